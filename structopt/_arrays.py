@@ -1,0 +1,20 @@
+"""Array types shared by the numerical packages."""
+
+from typing import Any, TypeAlias
+
+import numpy as np
+from numpy.typing import NDArray
+
+# Real in an analysis; complex when it also carries a derivative.
+Array: TypeAlias = NDArray[Any]
+Index: TypeAlias = NDArray[np.intp]
+Mask: TypeAlias = NDArray[np.bool_]
+
+# f(x + i STEP) has STEP f'(x) as its imaginary part, with no cancellation.
+STEP = 1e-30
+
+
+def ranges(first: Index, count: Index) -> tuple[Index, Index]:
+    """Join the ranges first[i] : first[i] + count[i]. Returns the i of each entry, and the entry."""
+    owner = np.repeat(np.arange(len(count)), count)
+    return owner, np.arange(len(owner)) + (first - np.cumsum(count) + count)[owner]

@@ -1,0 +1,1 @@
+"""Direct-stiffness analysis: arrays in, the response and its derivatives out."""

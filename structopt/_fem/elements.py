@@ -1,0 +1,87 @@
+"""Element geometry and the natural modes of deformation.
+
+An element carries its end forces as a few independent modes: stretch, twist, and two patterns of moment in each
+plane of bending. The patterns are orthogonal, so each mode has a stiffness of its own and the element matrix is
+Bᵀ diag(k) B. A hinge only changes the patterns, which releases the loads on the span with no further work.
+"""
+
+import numpy as np
+from scipy.special import cosdg, sindg
+
+from structopt._arrays import Array, Index
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
+
+_NEAR_VERTICAL = np.cos(np.radians(1.0))
+
+# Two moment diagrams a + b ξ, by hinges: none, at the start, at the end, at both.
+_PATTERNS = np.array([[[1, 0], [-1, 2]], [[0, 1], [0, 0]], [[1, -1], [0, 0]], [[0, 0], [0, 0]]], dtype=float)
+
+
+class Elements:
+    """Everything about the elements that their sections do not change."""
+
+    def __init__(self, structure: Structure, directions: Index) -> None:
+        """`directions` are those of the six that each node moves in."""
+        chord = structure.coordinates[structure.ends[:, 1]] - structure.coordinates[structure.ends[:, 0]]
+        self.directions = directions
+        self.length: Array = np.sqrt((chord**2).sum(axis=1))
+        self.axes = _local_axes(chord / self.length[:, None], structure)
+        count, size = len(chord), len(directions)
+        self.dofs: Index = (structure.ends[:, :, None] * size + np.arange(size)).reshape(count, -1)
+
+        # (elements, modes, 6 forces, 2 coefficients): the internal forces of a unit of each mode
+        self.modes = _modes(structure, self.length)
+        constant, slope = self.modes[..., 0], self.modes[..., 1]
+        # (elements, modes, dofs): by virtual work, the end forces of a mode also measure its deformation
+        self.compatibility = self.to_global(np.stack([-constant, constant + slope], axis=-2))
+        # (elements, modes, 6): a mode's flexibility is this times the section's compliances
+        self.flexibility: Array = self.length[:, None, None] * (constant**2 + constant * slope + slope**2 / 3)
+        # An absent mode never deforms, so any stiffness serves; this keeps it finite.
+        self._absent: Array = 1.0 * ~self.flexibility.any(axis=-1)
+
+    def to_global(self, end_forces: Array) -> Array:
+        """Local (elements, n, 2 ends, 6) to global (elements, n, dofs)."""
+        count, n = end_forces.shape[:2]
+        turned = (end_forces.reshape(count, 4 * n, 3) @ self.axes).reshape(count, n, 2, 6)
+        return turned[..., self.directions].reshape(count, n, 2 * len(self.directions))
+
+    def stiffness(self, element: Index | slice, compliances: Array) -> Array:
+        """(..., elements, modes), from the compliances of those elements."""
+        flexibility: Array = np.einsum("...mc,...c->...m", self.flexibility[element], compliances)
+        stiffness: Array = 1 / (flexibility + self._absent[element])
+        return stiffness
+
+    def matrices(self, stiffness: Array) -> Array:
+        """(elements, dofs, dofs) in global axes."""
+        matrices: Array = self.compatibility.transpose(0, 2, 1) @ (stiffness[:, :, None] * self.compatibility)
+        return matrices
+
+
+def _local_axes(x: Array, structure: Structure) -> Array:
+    """(elements, 3, 3): the rows are local x, y and z."""
+    if structure.space:
+        towards = np.where(np.abs(x[:, 2:]) >= _NEAR_VERTICAL, [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+        y = towards - x * (towards * x).sum(axis=1, keepdims=True)
+        y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
+    else:
+        y = x[:, [1, 0, 2]] * [-1, 1, 0]
+    z = x[:, [1, 2, 0]] * y[:, [2, 0, 1]] - x[:, [2, 0, 1]] * y[:, [1, 2, 0]]
+    cos, sin = cosdg(structure.roll)[:, None], sindg(structure.roll)[:, None]
+    return np.stack([x, cos * y + sin * z, cos * z - sin * y], axis=1)
+
+
+def _modes(structure: Structure, length: Array) -> Array:
+    frames = structure.is_frame
+    modes = np.zeros((len(length), 6 if frames.any() else 1, 6, 2), dtype=length.dtype)
+    modes[:, 0, AXIAL, 0] = 1
+    if not frames.any():
+        return modes
+    pattern = _PATTERNS[np.where(frames, structure.hinges @ [1, 2], 3)]
+    shear = pattern[..., 1] / length[:, None]
+    modes[:, 1:3, MOMENT_Z], modes[:, 1:3, SHEAR_Y, 0] = pattern, -shear
+    modes[:, 3:5, MOMENT_Y], modes[:, 3:5, SHEAR_Z, 0] = pattern, shear
+    modes[:, 5, TORQUE, 0] = frames
+    if structure.space:
+        return modes
+    on_its_side = structure.roll % 180 != 0
+    return np.where(on_its_side[:, None, None, None], modes[:, [0, 3, 4]], modes[:, :3])

@@ -1,0 +1,85 @@
+"""Many polynomials at once. Coefficients lie along the last axis, lowest power first."""
+
+import numpy as np
+
+from structopt._arrays import Array
+
+_QUARTERS = np.linspace(0, 0.25, 5) + np.arange(4)[:, None] / 4
+_NEWTON_STEPS = 5
+
+
+def evaluate(coefficients: Array, at: Array) -> Array:
+    """(..., coefficients) at (..., points) gives (..., points). Needs two coefficients or more."""
+    value: Array = coefficients[..., -1:]
+    for power in range(coefficients.shape[-1] - 2, -1, -1):
+        value = value * at + coefficients[..., power : power + 1]
+    return value
+
+
+def derivative(coefficients: Array) -> Array:
+    return coefficients[..., 1:] * np.arange(1, coefficients.shape[-1])
+
+
+def antiderivative(coefficients: Array) -> Array:
+    count = coefficients.shape[-1]
+    result = np.zeros((*coefficients.shape[:-1], count + 1), dtype=coefficients.dtype)
+    result[..., 1:] = coefficients / np.arange(1, count + 1)
+    return result
+
+
+def padded(coefficients: Array, count: int) -> Array:
+    result = np.zeros((*coefficients.shape[:-1], count), dtype=coefficients.dtype)
+    result[..., : coefficients.shape[-1]] = coefficients
+    return result
+
+
+def magnitude(first: Array, second: Array) -> Array:
+    """The length of a vector, in a form that carries a complex step. Its derivative at zero is taken as zero."""
+    length: Array = np.hypot(first.real, second.real)
+    if not np.iscomplexobj(first):
+        return length
+    change: Array = (first.real * first.imag + second.real * second.imag) / (length + 1e-200)
+    return length + 1j * change
+
+
+def cubic_stations(cubic: Array, start: Array, end: Array) -> Array:
+    """(..., 3): both ends of an interval and the place between where a cubic may be greater than at either."""
+    b, c, d = cubic[..., 1], cubic[..., 2], 3 * cubic[..., 3]
+    root = np.sqrt(np.maximum(c * c - b * d, 0))
+    # Two forms of the root with negative curvature; each is free of cancellation for one sign of c.
+    above, below = np.where(c <= 0, b, -c - root), np.where(c <= 0, root - c, d)
+    exists = (root > 0) & (below != 0)
+    peak = np.where(exists, above / np.where(exists, below, 1), (start + end) / 2)
+    stations = np.empty((*peak.shape, 3))
+    stations[..., 0], stations[..., 1], stations[..., 2] = start, end, np.minimum(np.maximum(peak, start), end)
+    return stations
+
+
+def vector_stations(terms: Array, start: Array, end: Array) -> Array:
+    """(..., 4): where a + √(b² + c²) is greatest in each quarter of an interval.
+
+    `terms` is (..., 3, coefficients), for a, b and c. Quarters keep the humps of one curve apart, so that the
+    best sample in each leads Newton's method to its own peak.
+    """
+    slopes = derivative(terms)
+    count = terms.shape[-1]
+    curves = np.stack([terms, padded(slopes, count), padded(derivative(slopes), count)])
+
+    def height(at: Array) -> Array:
+        a, b, c = np.moveaxis(evaluate(terms, at[..., None, :]), -2, 0)
+        return np.asarray(a + np.hypot(b, c))
+
+    start, width = start[..., None], (end - start)[..., None]
+    sampled = height(start + width * _QUARTERS.ravel())
+    sampled = sampled.reshape(*sampled.shape[:-1], *_QUARTERS.shape)
+    at = best = start + width * _QUARTERS[np.arange(4), sampled.argmax(axis=-1)]
+    low = np.maximum(best - width / 16, start + width * _QUARTERS[:, 0])
+    high = np.minimum(best + width / 16, start + width * _QUARTERS[:, -1])
+    for _ in range(_NEWTON_STEPS):
+        (_, b, c), (a1, b1, c1), (a2, b2, c2) = np.moveaxis(evaluate(curves, at[..., None, :]), -2, 1)
+        size = np.hypot(b, c) + 1e-100
+        rise = (b * b1 + c * c1) / size
+        bend = a2 + (b1 * b1 + c1 * c1 + b * b2 + c * c2 - rise * rise) / size
+        at = np.clip(at - (a1 + rise) / np.minimum(bend, -1e-100), low, high)
+    stations: Array = np.where(height(at) >= sampled.max(axis=-1), at, best)
+    return stations

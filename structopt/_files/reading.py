@@ -1,0 +1,36 @@
+"""From a path or a built-in name to a model."""
+
+from os import PathLike
+from pathlib import Path
+
+from structopt._errors import refusal, suggestion
+from structopt._files.builtin import builtin_models
+from structopt._files.json_reader import read_json
+from structopt._model.checks.unsupported import not_supported
+from structopt._model.model import Model, read_model
+
+
+def find_model(source: str | PathLike[str]) -> Path:
+    """A file comes before a built-in model of the same name."""
+    path, builtin = Path(source), builtin_models()
+    try:
+        if path.exists() and not path.is_dir():
+            return path
+        if str(source) in builtin:
+            return builtin[str(source)]
+        if path.is_dir():
+            raise refusal(source, "this is a folder. Name a model file.")
+    except OSError as error:
+        raise refusal(source, f"cannot be read: {error.strerror}.") from None
+    raise refusal(source, f"there is no such file or built-in model.{suggestion(path.stem, builtin)}")
+
+
+def load_model(source: str | PathLike[str]) -> Model:
+    path = find_model(source)
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls"):
+        raise refusal(source, not_supported("workbooks"))
+    try:
+        content = path.read_bytes()
+    except OSError as error:
+        raise refusal(source, f"cannot be read: {error.strerror}.") from None
+    return read_model(*read_json(content, str(source)))

@@ -1,0 +1,86 @@
+"""The form that every limit takes."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import Self
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._errors import quoted
+from structopt._fem.response import Response
+from structopt._limits.layout import Layout
+
+
+@dataclass(frozen=True)
+class State:
+    """A design and its response. To find derivatives, all three get a leading axis and a complex step."""
+
+    dimensions: Array  # (..., sections, WIDTH), in the model's units
+    properties: Array  # (..., sections, properties)
+    response: Response
+
+
+class Items(dict[str, Array]):
+    """Named columns with one entry for each thing to check."""
+
+    def __getattr__(self, name: str) -> Array:
+        try:
+            return self[name]
+        except KeyError:
+            raise AttributeError(name) from None
+
+    @classmethod
+    def grid(cls, **columns: Array | float) -> Self:
+        """Every combination that the columns broadcast to."""
+        shape = np.broadcast_shapes(*(np.shape(column) for column in columns.values()))
+        return cls({name: np.full(shape, column).ravel() for name, column in columns.items()})
+
+    @classmethod
+    def joined(cls, parts: Iterable["Items"]) -> Self:
+        parts = list(parts)
+        if len(parts) == 1:
+            return cls(parts[0])
+        return cls({name: np.concatenate([part[name] for part in parts]) for name in (parts[0] if parts else ())})
+
+    def only(self, chosen: Array) -> Self:
+        return type(self)({name: column[chosen] for name, column in self.items()})
+
+
+class Check(ABC):
+    """Like checks on many items. Each item gives `width` utilizations, each a smooth function of the design.
+
+    Items have the column `limit`, its row in the model. Where they apply they have `case`, `element` and
+    `section`, which make the item count towards that section's utilization.
+    """
+
+    width = 1
+    rates_section = True
+    dimension: str | None = None  # of the value, if it is not that of the limit's min and max
+
+    def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
+        self.layout = layout
+        self.items = Items.joined(items)
+        if "element" in self.items:
+            self.items["section"] = layout.structure.section[self.items.element]
+
+    def __len__(self) -> int:
+        return len(self.items.get("limit", ()))
+
+    @abstractmethod
+    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+        """A signed value and the signed value allowed, which broadcast to (..., items, width)."""
+
+    def utilization(self, state: State, items: Items) -> Array:
+        value, allowed = self.measure(state, items)
+        ratio: Array = value / allowed
+        return ratio
+
+    def where(self, state: State, item: Items, column: int) -> str:
+        """The place of one row, for people. `item` holds one item."""
+        return f"element {self.layout.model.elements[item.element[0]].id}"
+
+
+def lacks(section: str, column: str, purpose: str) -> str:
+    return f"section {quoted(section)} has no {column}, which {purpose} needs. Give it, or narrow this limit."

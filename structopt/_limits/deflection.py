@@ -1,0 +1,69 @@
+"""The greatest movement of a member from its chord, or of a cantilever's tip from its root."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._fem.polynomials import evaluate, magnitude, vector_stations
+from structopt._limits.check import Check, Items, State
+from structopt._limits.drift import allowed_movement
+from structopt._limits.layout import Layout, Scope
+
+
+class _Deflection(Check):
+    def _across(self, state: State, items: Items, nodes: Index) -> Array:
+        """(..., items, local y and z, 2): the movement of a pair of nodes across each item's element."""
+        directions = np.arange(self.layout.structure.up + 1)[:, None]
+        movement = state.response.movement(nodes[:, None], directions, items.case[:, None, None])
+        across: Array = self.layout.analysis.elements.axes[items.element, 1:, : len(directions)] @ movement
+        return across
+
+    def where(self, state: State, item: Items, column: int) -> str:
+        return self.layout.members.name(item.element[0])
+
+
+class SpanDeflection(_Deflection):
+    width = 4
+
+    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+        members, segments = self.layout.members, self.layout.loading.segments
+        fraction = (members.extent[items.element] / members.length[items.element, None])[:, None]
+        chord = self._across(state, items, members.ends[items.element])
+        offset = self._across(state, items, self.layout.structure.ends[items.element])
+        offset = offset - chord[..., :1] * (1 - fraction) - chord[..., 1:] * fraction
+        curves = state.response.deflections(items.segment, items.case)
+        curves[..., 0] += offset[..., 0]
+        curves[..., 1] += offset[..., 1] - offset[..., 0]
+
+        nominal = state.response.nominal(curves)
+        terms = np.concatenate([np.zeros_like(nominal[:, :1]), nominal], axis=1)
+        at = vector_stations(terms, segments.start[items.segment], segments.end[items.segment])
+        movement = evaluate(curves, at[:, None])
+        return magnitude(movement[..., 0, :], movement[..., 1, :]), items.allowed[:, None]
+
+
+class TipDeflection(_Deflection):
+    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+        movement = np.diff(self._across(state, items, self.layout.members.ends[items.element]))
+        return magnitude(movement[..., 0, :], movement[..., 1, :]), items.allowed[:, None]
+
+
+def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
+    members, segments = layout.members, layout.loading.segments
+    is_cantilever = members.root >= 0
+    can_deflect = layout.structure.is_frame | is_cantilever | (np.bincount(members.first)[members.first] > 1)
+    spans, tips = [], []
+    for scope in scopes:
+        elements = members.whole(scope.elements)
+        elements = elements[can_deflect[elements]]
+        scope.require(elements, "a single bar stays straight. Join bars with a member label, or limit displacement")
+        segment = segments.of(elements[~is_cantilever[elements]])[1]
+        element = segments.element[segment]
+        allowed = allowed_movement(scope, members.length[element])
+        spans.append(Items.grid(limit=scope.index, element=element, segment=segment, allowed=allowed, case=scope.cases))
+        element = elements[is_cantilever[elements]]
+        allowed = allowed_movement(scope, members.length[element])
+        tips.append(Items.grid(limit=scope.index, element=element, allowed=allowed, case=scope.cases))
+    yield SpanDeflection(layout, spans)
+    yield TipDeflection(layout, tips)

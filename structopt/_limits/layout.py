@@ -1,0 +1,96 @@
+"""What limits are laid out on: the model beside its arrays, and the part of it that one limit selects."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+from structopt._errors import Fault
+from structopt._fem.analysis import Analysis
+from structopt._fem.loading import Loading
+from structopt._fem.structure import Structure
+from structopt._limits.members import Members
+from structopt._model.limits import Limit
+from structopt._model.model import Model
+from structopt._model.settings import Scales
+
+
+@dataclass
+class Layout:
+    model: Model
+    scales: Scales
+    analysis: Analysis
+    loading: Loading  # of the cases that limits apply to
+    cases: list[str]
+    numbers: dict[str, dict[str, int]]  # by table, the row of each id
+    modulus: Array  # (sections,)
+    has_property: Mask  # (sections, properties)
+    faults: list[Fault] = field(default_factory=list)
+    warnings: list[Fault] = field(default_factory=list)
+
+    @property
+    def structure(self) -> Structure:
+        return self.analysis.structure
+
+    @cached_property
+    def members(self) -> Members:
+        return Members(self.model, self.structure, self.analysis.elements.length)
+
+
+def cases_of(limit: Limit, model: Model) -> list[str]:
+    named = limit.cases or [row.id for row in model.combinations] or [load.case for load in model.loads]
+    return list(dict.fromkeys(named))
+
+
+@dataclass(frozen=True)
+class Scope:
+    layout: Layout
+    index: int
+    limit: Limit
+
+    def _rows(self, table: str) -> Index | None:
+        names = getattr(self.limit, table)
+        return None if names is None else np.unique([self.layout.numbers[table][name] for name in names])
+
+    def refuse(self, message: str) -> None:
+        self.layout.faults.append(Fault(("limits", self.index), message))
+
+    def warn(self, message: str) -> None:
+        self.layout.warnings.append(Fault(("limits", self.index), message))
+
+    def require(self, selected: Array, cause: str) -> None:
+        if not len(selected):
+            self.refuse(f"this limit selects nothing: {cause}.")
+
+    @cached_property
+    def cases(self) -> Index:
+        """As a column, to broadcast against the places checked."""
+        names = cases_of(self.limit, self.layout.model)
+        cases = np.array([self.layout.cases.index(name) for name in names], dtype=np.intp)
+        self.require(cases, "the model has no loads")
+        return cases[:, None]
+
+    @cached_property
+    def elements(self) -> Index:
+        section = self.layout.structure.section
+        elements, sections = self._rows("elements"), self._rows("sections")
+        if elements is None:
+            elements = np.arange(len(section)) if sections is None else np.flatnonzero(np.isin(section, sections))
+        self.require(elements, "no element has these sections")
+        return elements
+
+    @property
+    def sections(self) -> Index:
+        return np.unique(self.layout.structure.section[self.elements])
+
+    @property
+    def nodes(self) -> Index:
+        nodes = self._rows("nodes")
+        return np.unique(self.layout.structure.ends[self.elements]) if nodes is None else nodes
+
+    def lacking(self, elements: Index, column: int) -> str | None:
+        """The id of a section of these elements that does not have this property."""
+        sections = self.layout.structure.section[elements]
+        without = sections[~self.layout.has_property[sections, column]]
+        return self.layout.model.sections[without[0]].id if len(without) else None

@@ -1,0 +1,53 @@
+"""The ratio of two dimensions of one section."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._errors import quoted
+from structopt._limits.check import Check, Items, State
+from structopt._limits.layout import Layout, Scope
+from structopt._model.messages import listed
+from structopt._sections.shapes import SHAPES
+
+
+class Proportion(Check):
+    # A proportion on its limit would hide how hard the section works.
+    rates_section = False
+
+    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+        ratio = state.dimensions[..., items.section, items.above] / state.dimensions[..., items.section, items.below]
+        return ratio[..., None], items.allowed[:, None]
+
+    def utilization(self, state: State, items: Items) -> Array:
+        ratio = super().utilization(state, items)
+        return np.where(items.is_minimum[:, None], 1 / ratio, ratio)
+
+    def where(self, state: State, item: Items, column: int) -> str:
+        section = self.layout.model.sections[item.section[0]]
+        names = SHAPES[str(section.shape)].columns
+        return f"section {section.id}, {names[item.above[0]]}/{names[item.below[0]]}"
+
+
+def proportions(rows: list[tuple[int, int, int, int, float, bool]]) -> Items:
+    """From rows of limit, section, the columns of the two dimensions, the ratio allowed, and if it is a minimum."""
+    names = ("limit", "section", "above", "below", "allowed", "is_minimum")
+    return Items(zip(names, map(np.array, zip(*rows, strict=True)), strict=False))
+
+
+def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
+    rows = []
+    for scope in scopes:
+        limit, pair = scope.limit, str(scope.limit.ratio).split("/")
+        for index in scope.sections:
+            section = layout.model.sections[index]
+            names = SHAPES[str(section.shape)].dimensions
+            if missing := [name for name in pair if name not in names]:
+                has = f"section {quoted(section.id)} has no dimension {quoted(missing[0])}, only {listed(names)}"
+                scope.refuse(f"{has}. Change the ratio, or narrow this limit to other sections.")
+                break
+            for allowed, is_minimum in ((limit.min, True), (limit.max, False)):
+                if allowed is not None:
+                    rows.append((scope.index, index, names.index(pair[0]), names.index(pair[1]), allowed, is_minimum))
+    yield Proportion(layout, [proportions(rows)])

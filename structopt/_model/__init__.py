@@ -1,0 +1,1 @@
+"""The model: its schema, its units and the checks between its tables."""

@@ -1,0 +1,56 @@
+"""Materials and sections have what they need, and walls that fit."""
+
+from collections.abc import Iterator
+
+from structopt._errors import Fault, Where
+from structopt._model.draft import Draft
+from structopt._model.fields import Variable, limits_of
+from structopt._model.introspection import given_columns
+from structopt._model.messages import listed
+from structopt._model.tables import Profile, Section
+from structopt._sections.shapes import SHAPES, Wall
+
+_NOT_DIMENSIONS = ("id", "material", "shape", "profile")
+
+
+def check_materials(draft: Draft) -> Iterator[Fault]:
+    for index, material in draft.materials.items():
+        for column in ("E", "density"):
+            if getattr(material, column) is None and material.grade is None:
+                yield Fault(("materials", index, column), "this is required, but missing.")
+        if material.G is not None and material.nu is not None:
+            yield Fault(("materials", index, "nu"), "give G or nu, not both.")
+
+
+def check_sections(draft: Draft) -> Iterator[Fault]:
+    for index, section in draft.sections.items():
+        if (section.shape is None) == (section.profile is None):
+            yield Fault(("sections", index, "shape"), "give either a shape with its dimensions, or a profile.")
+        elif section.shape is not None:
+            yield from _check_dimensions(("sections", index), section, section.shape)
+
+
+def _check_dimensions(where: Where, row: Section | Profile, name: str) -> Iterator[Fault]:
+    shape = SHAPES[name]
+    given = [column for column in given_columns(row) if column not in _NOT_DIMENSIONS]
+    for column in given:
+        if column not in shape.columns:
+            yield Fault((*where, column), f"the shape {name} has no {column}. It takes {listed(shape.columns)}.")
+    missing = [column for column in shape.dimensions if column not in given]
+    for column in missing:
+        yield Fault((*where, column), f"the shape {name} needs {column}.")
+    if name == "general" and isinstance(row.area, Variable):
+        yield Fault((*where, "area"), "a general section is fixed. For a variable area, use the shape bar.")
+    if not missing:
+        for wall in shape.walls:
+            yield from _check_wall(where, row, wall)
+
+
+def _check_wall(where: Where, row: Section | Profile, wall: Wall) -> Iterator[Fault]:
+    thickness, outer = getattr(row, wall.thickness), getattr(row, wall.outer)
+    thinnest = getattr(thickness, "start", None) or limits_of(thickness)[0]
+    widest = getattr(outer, "start", None) or limits_of(outer)[1]
+    if wall.count * thinnest >= widest:
+        room = wall.outer if wall.count == 1 else f"half of {wall.outer}"
+        values = f"{wall.thickness} is {thinnest:g} and {wall.outer} is {widest:g}"
+        yield Fault((*where, wall.thickness), f"{wall.thickness} must be less than {room}, but {values}.")

@@ -1,0 +1,54 @@
+"""The fields of a whole model."""
+
+from typing import Annotated, Any, Literal
+
+from pydantic import BeforeValidator, Field
+
+from structopt._model.fields import Row, Text, keyword, to_whole
+from structopt._model.limits import Limit
+from structopt._model.loads import Combination, Load
+from structopt._model.settings import AnalysisSettings, SearchSettings, Units
+from structopt._model.tables import CarriedMass, Element, Material, Node, Parameter, Profile, Section, Support
+
+Objective = Literal["mass", "cost", "carbon"]
+
+TABLES: dict[str, type[Row]] = {
+    "materials": Material,
+    "sections": Section,
+    "profiles": Profile,
+    "parameters": Parameter,
+    "nodes": Node,
+    "supports": Support,
+    "elements": Element,
+    "loads": Load,
+    "combinations": Combination,
+    "masses": CarriedMass,
+    "limits": Limit,
+}
+
+
+def _format(value: Any) -> int:
+    if to_whole(value) != 1:
+        raise ValueError(f"this version of structopt reads format 1, not {value}. A newer structopt may read it.")
+    return 1
+
+
+class Schema(Row):
+    format: Annotated[Literal[1], BeforeValidator(_format)] = Field(1, description="The version of this format: 1.")
+    name: Text = Field("", description="A title for the results.")
+    description: Text = Field("", description="Free text.")
+    units: Units
+    objective: Annotated[Objective, keyword(Objective)] = Field("mass", description="What the search minimises.")
+    analysis: AnalysisSettings = Field(default_factory=AnalysisSettings)
+    search: SearchSettings = Field(default_factory=SearchSettings)
+    materials: tuple[Material, ...] = ()
+    sections: tuple[Section, ...] = ()
+    profiles: tuple[Profile, ...] = ()
+    parameters: tuple[Parameter, ...] = ()
+    nodes: tuple[Node, ...] = ()
+    supports: tuple[Support, ...] = ()
+    elements: tuple[Element, ...] = ()
+    loads: tuple[Load, ...] = ()
+    combinations: tuple[Combination, ...] = ()
+    masses: tuple[CarriedMass, ...] = ()
+    limits: tuple[Limit, ...] = ()

@@ -1,0 +1,55 @@
+"""The outcome of an analysis or a design."""
+
+import pickle
+from os import PathLike
+from pathlib import Path
+from typing import Any
+
+from structopt._files.results import save_results
+from structopt._model.model import Model
+
+
+class Result:
+    """What `design` and `analyze` return. `to_dict` has everything, in the form of `result.json`."""
+
+    def __init__(self, data: dict[str, Any], model: Model) -> None:
+        self._data, self._model = data, model
+
+    @property
+    def status(self) -> str:
+        """`feasible` or `infeasible`."""
+        return str(self._data["status"])
+
+    @property
+    def objective(self) -> float:
+        return float(self._data["objective"])
+
+    @property
+    def mass(self) -> float:
+        return float(self._data["mass"])
+
+    @property
+    def utilization(self) -> float:
+        """The greatest of any limit."""
+        return float(self._data["utilization"])
+
+    @property
+    def model(self) -> Model:
+        """The model with the chosen values fixed, as in `design.json`."""
+        return self._model
+
+    def to_dict(self) -> dict[str, Any]:
+        copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))  # a deep copy, several times faster
+        return copy
+
+    def save(self, folder: str | PathLike[str]) -> None:
+        """Write the result files into a folder, which is made if need be."""
+        save_results(self._data, self._model, Path(folder))
+
+    def __repr__(self) -> str:
+        return f"<Result: {self.status}, objective {self.objective:.7g}>"
+
+
+def data_of(result: Result) -> dict[str, Any]:
+    """The result's own data, for reading only."""
+    return result._data

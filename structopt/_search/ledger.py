@@ -1,0 +1,105 @@
+"""Every evaluation passes through here, to be counted, held to the budget and compared with the best."""
+
+import math
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._search.problem import Gradients, Point, Problem
+
+_DIFFERENCE = math.sqrt(np.finfo(float).eps)
+
+
+class StopSearch(Exception):
+    """Ends a search from any depth. Its argument is the reason."""
+
+
+@dataclass(frozen=True)
+class Improvement:
+    analyses: int
+    seconds: float
+    objective: float
+
+
+class Ledger:
+    def __init__(
+        self,
+        problem: Problem,
+        max_analyses: int | None = None,
+        time_limit: float | None = None,
+        observer: Callable[["Ledger"], None] | None = None,
+    ) -> None:
+        """`observer` is called after each evaluation. The first evaluation is made whatever the time limit."""
+        self.problem = problem
+        self.analyses = self.gradient_count = self.local_searches = 0
+        self.best: Point | None = None
+        self.history: list[Improvement] = []
+        self.optima: list[Point] = []
+        self._most, self._observer = max_analyses or math.inf, observer
+        self._began = time.perf_counter()
+        self._deadline = self._began + (time_limit or math.inf)
+
+    @property
+    def seconds(self) -> float:
+        return time.perf_counter() - self._began
+
+    def _check_budget(self) -> None:
+        if self.analyses >= self._most:
+            raise StopSearch("max_analyses")
+        if self.analyses and time.perf_counter() > self._deadline:
+            raise StopSearch("time_limit")
+
+    def evaluate(self, x: Array) -> Point:
+        self._check_budget()
+        point = self.problem.evaluate(x)
+        self.analyses += 1
+        if self.best is None or point.rank < self.best.rank:
+            self.adopt(point)
+        if self._observer:
+            self._observer(self)
+        return point
+
+    def adopt(self, point: Point) -> None:
+        self.best = point
+        if not point.is_feasible:
+            return
+        if not self.history or point.objective < self.history[-1].objective:
+            self.history.append(Improvement(self.analyses, self.seconds, point.objective))
+            return
+        # This point won by using less of the tolerance. It takes the place of those that were lighter by it.
+        while len(self.history) > 1 and self.history[-2].objective <= point.objective:
+            self.history.pop()
+        self.history[-1] = Improvement(self.history[-1].analyses, self.history[-1].seconds, point.objective)
+
+    def gradients(self, point: Point, rows: Index) -> Gradients:
+        self._check_budget()
+        if not self.problem.has_gradients:
+            return self._differences(point, rows)
+        self.gradient_count += 1
+        return self.problem.gradients(point, rows)
+
+    def _differences(self, point: Point, rows: Index) -> Gradients:
+        slopes = np.zeros((len(rows) + 1, len(point.x)))
+        for variable, steps in enumerate(difference_steps(point.x, self.problem.lower, self.problem.upper)):
+            for step in steps:
+                x = point.x.copy()
+                x[variable] += step
+                near = self.evaluate(x)
+                if not near.is_bad:
+                    change = np.append(near.objective - point.objective, near.margins[rows] - point.margins[rows])
+                    slopes[:, variable] = change / (x[variable] - point.x[variable])
+                    break
+        return Gradients(slopes[0], slopes[1:])
+
+
+def difference_steps(x: Array, lower: Array, upper: Array) -> list[list[float]]:
+    """For each variable, the steps of a one-sided difference that stay within its bounds, the better first."""
+    span = upper - lower
+    size = np.minimum(_DIFFERENCE * np.maximum(np.abs(x), np.minimum(span / 10, 1)), span / 2)
+    return [
+        [step for step in (h, -h) if low <= value + step <= high and value + step != value]
+        for value, h, low, high in zip(x, size, lower, upper, strict=True)
+    ]

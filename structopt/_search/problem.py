@@ -1,0 +1,84 @@
+"""What the engine sees of a problem."""
+
+import math
+from abc import ABC, abstractmethod
+from copy import copy
+from dataclasses import dataclass
+from typing import Any, Self
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+
+TOLERANCE = 1e-6
+
+
+class Point:
+    """An evaluated vector. Its margins must be zero or more, and the first `equalities` of them zero."""
+
+    __slots__ = ("detail", "margins", "objective", "violation", "x")
+
+    def __init__(self, x: Array, objective: float, margins: Array, detail: Any = None, equalities: int = 0) -> None:
+        """`detail` is the problem's own, for finding gradients here."""
+        self.x, self.objective, self.margins, self.detail = x, objective, margins, detail
+        self.violation = -float(margins.min(initial=0))
+        if equalities:
+            self.violation = max(self.violation, float(margins[:equalities].max()))
+        if not math.isfinite(objective + self.violation):
+            self.objective = self.violation = math.inf
+
+    @classmethod
+    def bad(cls, x: Array, rows: int) -> Self:
+        """A vector that could not be evaluated. It ranks below all others."""
+        return cls(x, math.inf, np.full(rows, -math.inf))
+
+    def without_detail(self) -> Self:
+        """For keeping: the detail may hold a large factorisation."""
+        kept = copy(self)
+        kept.detail = None
+        return kept
+
+    @property
+    def is_bad(self) -> bool:
+        return self.objective == math.inf
+
+    @property
+    def is_feasible(self) -> bool:
+        return self.violation <= TOLERANCE
+
+    @property
+    def rank(self) -> tuple[float, float]:
+        """Lower is better. A feasible point pays for the tolerance that it uses, so none wins by using more."""
+        if self.is_feasible:
+            return 0.0, self.objective + 10 * self.violation * abs(self.objective)
+        return self.violation, self.objective
+
+
+@dataclass(frozen=True)
+class Gradients:
+    objective: Array  # (variables,)
+    margins: Array  # (rows, variables)
+
+
+class Problem(ABC):
+    lower: Array
+    upper: Array
+    start: Array | None = None
+    # Positive variables that act by their ratios, as sizes do.
+    is_size: Mask
+    # Whether each margin is 1 - demand/capacity.
+    is_relative = False
+    has_gradients = False
+    equalities = 0
+
+    @property
+    def families(self) -> Index | None:
+        """A label for each margin. Margins with one label rise and fall together, so a few can stand for all."""
+        return None
+
+    @abstractmethod
+    def evaluate(self, x: Array) -> Point: ...
+
+    def gradients(self, point: Point, rows: Index) -> Gradients:
+        """Of the objective and of these margins."""
+        raise NotImplementedError

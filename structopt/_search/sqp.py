@@ -1,0 +1,175 @@
+"""One run of SLSQP on a scaled and screened view of the problem."""
+
+import math
+import warnings
+from enum import Enum
+
+import numpy as np
+from scipy.optimize import Bounds, minimize
+
+from structopt._arrays import Array
+from structopt._search.chart import Chart
+from structopt._search.ledger import Ledger
+from structopt._search.problem import Gradients, Point
+from structopt._search.screen import Screen
+
+_ACCURACY = 1e-10
+# Above this utilization a margin is posed as its logarithm, which is nearly linear in the chart.
+_LOG_ABOVE = 0.3
+# What SLSQP is told of a vector that could not be evaluated, so that it steps back.
+_BAD = 1e4
+
+
+class Aim(Enum):
+    OBJECTIVE = "the least objective"
+    WORST = "the least worst violation"
+    ALL = "the least sum of squared violations"
+
+
+class _Stalled(Exception):
+    pass
+
+
+class Run:
+    """After `solve`, `last` is where SLSQP ended and `best` the best point that it met."""
+
+    def __init__(
+        self, ledger: Ledger, start: Point, power: float, aim: Aim = Aim.OBJECTIVE, allowance: Array | float = 0.0
+    ) -> None:
+        """`allowance` is how far each margin may be violated."""
+        problem = ledger.problem
+        self._ledger, self._aim, self._relative = ledger, aim, problem.is_relative
+        self._allowance = np.broadcast_to(allowance, start.margins.shape)
+        self._equalities = problem.equalities
+        self.last = self.best = start
+        self._screen = Screen(problem, start.margins + allowance)
+        slopes = ledger.gradients(start, self._screen.rows)
+        self._slopes: Gradients | None = slopes
+        size = abs(start.objective)
+        self._chart = Chart(problem, start.x, slopes.objective * start.x / (size or 1), power)
+        self._count = len(start.x)
+        self._key = np.zeros(self._count).tobytes()
+        self._since_step = 0
+
+        # asinh compresses an objective that spans orders of magnitude, and is a logarithm well above its unit.
+        slope = self._chart.slope(start.x)
+        if self._relative:
+            self._unit, self._weight, self._row_scale = 1e-6 * size or 1.0, 1.0, np.ones(1)
+        else:
+            steepness = _lengths(slopes.objective * slope)
+            self._unit = min(1.0, max(size, float(steepness))) or 1.0
+            self._weight = 1 / float(np.clip(steepness / math.hypot(start.objective, self._unit), 1e-6, 1e6))
+            self._row_scale = 1 / np.clip(_lengths(slopes.margins * slope), 1e-3, None)
+
+    def solve(self) -> bool:
+        """Returns whether SLSQP says that it converged, which is no word on feasibility."""
+        start, lower, upper = np.zeros(self._count), self._chart.lower, self._chart.upper
+        if self._aim is Aim.WORST:
+            start = np.append(start, self._violations().max(initial=0))
+            lower, upper = np.append(lower, -1e-3), np.append(upper, np.inf)
+        parts = {"eq": slice(self._equalities), "ineq": slice(self._equalities, None)}
+        constraints = [
+            {"type": kind, "fun": self._margins, "jac": self._margin_slopes, "args": (part,)}
+            for kind, part in parts.items()
+            if len(self._screen.rows[part]) and not (kind == "eq" and self._aim is not Aim.OBJECTIVE)
+        ]
+        options = {"ftol": _ACCURACY, "maxiter": 100 + 3 * self._count}
+        try:
+            with warnings.catch_warnings():
+                warnings.filterwarnings("ignore", "Values in x were outside bounds")
+                result = minimize(
+                    self._objective,
+                    start,
+                    jac=self._objective_slope,
+                    bounds=Bounds(lower, upper),
+                    constraints=constraints,
+                    method="SLSQP",
+                    options=options,
+                )
+        except _Stalled:
+            return False
+        return bool(result.success)
+
+    def _at(self, coordinates: Array) -> Point:
+        key = coordinates[: self._count].tobytes()
+        if key != self._key:
+            self._since_step += 1
+            if self._since_step > 10 or not np.isfinite(coordinates).all():
+                raise _Stalled
+            point = self._ledger.evaluate(self._chart.vector(coordinates[: self._count]))
+            self._key, self.last, self._slopes = key, point, None
+            if not point.is_bad:
+                self._screen.update(point.margins + self._allowance)
+                if point.rank < self.best.rank:
+                    self.best = point
+        return self.last
+
+    def _slopes_at(self, coordinates: Array) -> tuple[Point, Gradients]:
+        point = self._at(coordinates)
+        if point.is_bad:
+            raise _Stalled
+        if self._slopes is None:
+            self._slopes, self._since_step = self._ledger.gradients(point, self._screen.rows), 0
+        return point, self._slopes
+
+    def _posed(self, with_allowance: bool = True) -> tuple[Array, Array]:
+        """The screened margins of the last point as SLSQP sees them, and their derivatives by the true margins."""
+        rows = self._screen.rows
+        margins = self.last.margins[rows]
+        allowance = self._allowance[rows] if with_allowance else 0.0
+        if not self._relative:
+            return (margins + allowance) * self._row_scale, self._row_scale
+        utilization = (1 - margins) / (1 + allowance)
+        upper = np.maximum(utilization, _LOG_ABOVE)
+        return (upper - utilization) / _LOG_ABOVE - np.log(upper), 1 / (upper * (1 + allowance))
+
+    def _signed_violations(self) -> Array:
+        posed = self._posed(with_allowance=False)[0]
+        return np.where(np.arange(len(posed)) < self._equalities, -posed, np.maximum(-posed, 0))
+
+    def _violations(self) -> Array:
+        return np.abs(self._signed_violations())
+
+    def _objective(self, coordinates: Array) -> float:
+        point = self._at(coordinates)
+        if point.is_bad:
+            return _BAD * max(self._weight, 1)
+        if self._aim is Aim.OBJECTIVE:
+            return self._weight * math.asinh(max(min(point.objective / self._unit, 1e308), -1e308))
+        return float(coordinates[-1] if self._aim is Aim.WORST else (self._violations() ** 2).sum())
+
+    def _objective_slope(self, coordinates: Array) -> Array:
+        point, slopes = self._slopes_at(coordinates)
+        if self._aim is Aim.WORST:
+            return np.append(np.zeros(self._count), 1.0)
+        if self._aim is Aim.ALL:
+            slope = -2 * (self._signed_violations() * self._posed(with_allowance=False)[1]) @ slopes.margins
+        else:
+            slope = slopes.objective / math.hypot(point.objective, self._unit) * self._weight
+        return _finite(slope * self._chart.slope(point.x))
+
+    def _margins(self, coordinates: Array, part: slice) -> Array:
+        if self._at(coordinates).is_bad:
+            return np.zeros(len(self._screen.rows[part]))
+        posed = self._posed()[0][part]
+        if self._aim is Aim.WORST:
+            return np.asarray(posed + coordinates[-1])
+        # SLSQP accepts a violation of its accuracy, which on a steep margin is more than the tolerance.
+        return posed if self._relative or part.start is None else posed - _ACCURACY
+
+    def _margin_slopes(self, coordinates: Array, part: slice) -> Array:
+        point, slopes = self._slopes_at(coordinates)
+        rows = (slopes.margins * self._posed()[1][:, None] * self._chart.slope(point.x))[part]
+        return _finite(np.column_stack([rows, np.ones(len(rows))]) if self._aim is Aim.WORST else rows)
+
+
+def _lengths(vectors: Array) -> Array:
+    """Along the last axis, without overflow."""
+    lengths: Array = np.hypot.reduce(np.nan_to_num(vectors, posinf=1e300, neginf=-1e300), axis=-1, initial=0)
+    return lengths
+
+
+def _finite(slopes: Array) -> Array:
+    if not np.isfinite(slopes).all():
+        raise _Stalled
+    return np.ascontiguousarray(slopes)  # SciPy 1.17 misreads a strided array

@@ -1,0 +1,105 @@
+"""The displacements, reactions and element forces of every case, as the result lists them."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._fem.polynomials import cubic_stations, evaluate
+from structopt._fem.response import Response
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
+from structopt._limits.check import Items, State
+from structopt._limits.layout import Layout
+from structopt._limits.stress import lacking_moduli, stress_checks
+from structopt._model.loads import FORCES
+from structopt._model.tables import DIRECTIONS
+
+_EXTREMES = ("axial_min", "axial_max", "stress_min", "stress_max")
+_MAGNITUDES = {
+    "moment_major": MOMENT_Z,
+    "moment_minor": MOMENT_Y,
+    "shear_major": SHEAR_Y,
+    "shear_minor": SHEAR_Z,
+    "torsion": TORQUE,
+}
+
+
+def plain(values: Array) -> Any:
+    """Nested lists, with None for NaN and no negative zero."""
+    missing = np.isnan(values)
+    return (np.where(missing, None, values + 0.0) if missing.any() else values + 0.0).tolist()  # type: ignore[call-overload]
+
+
+class CaseResults:
+    def __init__(self, layout: Layout, state: State) -> None:
+        """`state` has a case for each of the model's load cases and combinations."""
+        self._layout = layout = replace(layout, loading=state.response.loading)
+        self._state, self._model = state, layout.model
+        everything = (0, layout.loading.all_elements, np.zeros((1, 1), dtype=np.intp), [1.0, -1.0])
+        self._stress_checks = [check for check in stress_checks(layout, [everything]) if len(check)]
+        self._has_no_stress = lacking_moduli(layout).any(axis=1)
+
+    def to_dict(self) -> dict[str, Any]:
+        layout, response = self._layout, self._state.response
+        freedom, directions = layout.analysis.freedom, layout.analysis.elements.directions
+        shape = (len(response.displacements), len(self._model.nodes), len(directions))
+        movements = np.where(freedom.undefined, np.nan, freedom.without_spins(response.displacements)).reshape(shape)
+        supported = [support.node for support in self._model.supports]
+        reactions = response.reactions().reshape(shape)[:, [layout.numbers["nodes"][node] for node in supported]]
+        nodes = list(layout.numbers["nodes"])
+        return {
+            name: {
+                "displacements": _table(nodes, [DIRECTIONS[index] for index in directions], movements[case]),
+                "reactions": _table(supported, [FORCES[index] for index in directions], reactions[case]),
+                "elements": self._elements(case),
+            }
+            for name, case in layout.numbers["cases"].items()
+        }
+
+    def _elements(self, case: int) -> dict[str, Any]:
+        response, loading = self._state.response, self._layout.loading
+        axial = response.axial(loading.all_elements, np.full(len(loading.all_elements), case))
+        extremes = np.column_stack([axial, axial, *self._stresses(case)])
+        frames = np.flatnonzero(loading.structure.is_frame)
+        if not len(frames):
+            return _table(list(self._layout.numbers["elements"]), _EXTREMES, extremes)
+
+        least, greatest = _force_range(response, frames, case)
+        extremes[frames, 0], extremes[frames, 1] = least[:, AXIAL], greatest[:, AXIAL]
+        magnitudes = np.maximum(-least, greatest)[:, list(_MAGNITUDES.values())]
+        ends = response.end_forces(frames, np.full(len(frames), case))
+        rows = _table(list(self._layout.numbers["elements"]), _EXTREMES, extremes)
+        for element, sizes, (start, end) in zip(frames, plain(magnitudes), plain(ends), strict=True):
+            row = rows[self._model.elements[element].id]
+            row.update(zip(_MAGNITUDES, sizes, strict=True))
+            row["end_forces"] = {
+                "start": dict(zip(FORCES, start, strict=True)),
+                "end": dict(zip(FORCES, end, strict=True)),
+            }
+        return rows
+
+    def _stresses(self, case: int) -> Array:
+        """(least and greatest, elements), in the model's stress unit."""
+        stresses = np.tile([[np.inf], [-np.inf]], len(self._model.elements))
+        for check in self._stress_checks:
+            items = Items(check.items, case=np.full(len(check), case))
+            values = check.measure(self._state, items)[0]
+            np.minimum.at(stresses[0], items.element, values.min(axis=1))
+            np.maximum.at(stresses[1], items.element, values.max(axis=1))
+        return np.where(self._has_no_stress, np.nan, stresses / self._layout.scales.stress)
+
+
+def _force_range(response: Response, elements: Index, case: int) -> tuple[Array, Array]:
+    """The least and the greatest of each internal force along each element."""
+    segments = response.loading.segments
+    owner, segment = segments.of(elements)
+    forces = response.forces(segment, np.full(len(segment), case))
+    signed = np.stack([-forces, forces])
+    peaks = evaluate(signed, cubic_stations(signed, segments.start[segment, None], segments.end[segment, None]))
+    peaks = np.maximum.reduceat(peaks.max(axis=-1), np.searchsorted(owner, np.arange(len(elements))), axis=1)
+    return -peaks[0], peaks[1]
+
+
+def _table(ids: list[str], columns: list[str] | tuple[str, ...], values: Array) -> dict[str, Any]:
+    return {name: dict(zip(columns, row, strict=True)) for name, row in zip(ids, plain(values), strict=True)}

@@ -1,0 +1,62 @@
+"""Make a model ready for analysis, with every fault that only its geometry shows."""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+
+from structopt._errors import Fault, ModelError, quoted
+from structopt._fem.analysis import Analysis
+from structopt._fem.loading import Loading
+from structopt._fem.mechanisms import MechanismError
+from structopt._limits import build_checks
+from structopt._limits.check import Check
+from structopt._limits.layout import Layout, cases_of
+from structopt._model.model import Model, placed
+from structopt._model.settings import Scales
+from structopt._model.tables import DIRECTIONS
+from structopt._sizing.arrays import Numbers, build_loads, build_structure, number_rows
+from structopt._sizing.groups import Groups
+
+
+@dataclass(frozen=True)
+class Setup:
+    layout: Layout
+    groups: Groups
+    checks: list[Check]
+
+
+def set_up(model: Model) -> Setup:
+    """Raises ModelError."""
+    numbers, scales = number_rows(model), Scales(model.units)
+    structure, loads = build_structure(model, numbers), build_loads(model, numbers)
+    in_use = np.bincount(structure.section, minlength=len(model.sections)) > 0
+    groups = Groups(model, scales, in_use)
+    analysis = Analysis(structure, loads)
+
+    cases = list(dict.fromkeys(name for limit in model.limits for name in cases_of(limit, model)))
+    loading = analysis.loading
+    if cases != list(numbers["cases"]):
+        factors = loads.factors[[numbers["cases"][name] for name in cases]]
+        loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
+    layout = Layout(model, scales, analysis, loading, cases, numbers, groups.modulus, groups.has_property)
+    for row in np.flatnonzero(~in_use):
+        layout.warnings.append(Fault(("sections", int(row)), "no element has this section."))
+
+    try:
+        analysis.refuse_mechanisms()
+    except MechanismError as error:
+        layout.faults.append(_mechanism(error, model, numbers))
+    checks = build_checks(layout)
+    if layout.faults:
+        raise ModelError(placed(model, layout.faults))
+    return Setup(layout, groups, checks)
+
+
+def _mechanism(error: MechanismError, model: Model, numbers: Numbers) -> Fault:
+    node, direction = quoted(model.nodes[error.node].id), DIRECTIONS[error.direction]
+    motion = f"node {node} can {'turn' if error.direction > 2 else 'move'} freely in {direction}"
+    if error.case is None:
+        cure = "Add a support or a brace, or remove a hinge."
+    else:
+        cure = f"Case {quoted(list(numbers['cases'])[error.case])} loads it that way. Hold it, or move the load."
+    return Fault(("nodes", error.node), f"the structure is a mechanism: {motion}. {cure}")

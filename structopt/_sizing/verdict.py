@@ -1,0 +1,101 @@
+"""How a design stands against its limits: the worst place of each, and how hard each section works."""
+
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._model.limits import FORMS
+from structopt._search.problem import TOLERANCE, Point
+from structopt._sizing.problem import SizingProblem
+
+_ROWS_TRACED = 50
+
+
+class Verdict:
+    def __init__(self, problem: SizingProblem, point: Point) -> None:
+        self._problem, self._point = problem, point
+        self._layout, self._groups = problem.setup.layout, problem.setup.groups
+        self._checks = problem.setup.checks
+        self._utilization = 1 - point.margins[: problem.first_row[len(self._checks)]]
+        self._limit = self._by_row([check.items.limit for check in self._checks])
+        self._section = self._by_row(
+            [check.items.get("section", -1) if check.rates_section else -1 for check in self._checks]
+        )
+
+    def _by_row(self, columns: list[Array | int]) -> Index:
+        parts = (
+            np.repeat(np.broadcast_to(column, len(check)), check.width)
+            for check, column in zip(self._checks, columns, strict=True)
+        )
+        return np.concatenate([np.zeros(0, dtype=np.intp), *parts])
+
+    def limits(self) -> list[dict[str, Any]]:
+        return [self._worst_place(index) for index in range(len(self._layout.model.limits))]
+
+    def _worst_place(self, index: int) -> dict[str, Any]:
+        kind = self._layout.model.limits[index].type
+        rows = np.flatnonzero(self._limit == index)
+        row = rows[self._utilization[rows].argmax()]
+        number = int(np.searchsorted(self._problem.first_row, row, side="right")) - 1
+        check, state = self._checks[number], self._point.detail.state
+        position, column = divmod(int(row - self._problem.first_row[number]), check.width)
+        item = check.items.only(np.array([position]))
+        value, allowed = (np.broadcast_to(part, (1, check.width))[0, column] for part in check.measure(state, item))
+        dimension = check.dimension or FORMS[kind].dimension
+        scale = self._layout.scales.stress if dimension == "stress" else 1.0
+        return {
+            "type": kind,
+            "utilization": max(float(self._utilization[row]), 0.0),
+            "value": float(value / scale) + 0.0,
+            "limit": float(f"{abs(allowed) / scale:.15g}") if abs(allowed) < 1e99 else None,
+            "unit": self._layout.scales.label(dimension),
+            "where": check.where(state, item, column),
+            "case": self._layout.cases[item.case[0]] if "case" in item else None,
+        }
+
+    def sections(self) -> dict[str, dict[str, Any]]:
+        model, state = self._layout.model, self._point.detail.state
+        order = np.argsort(self._utilization, kind="stable")
+        worst = np.full(len(model.sections) + 1, -1)
+        worst[self._section[order]] = order  # the last, which is the greatest, stays
+        rows = []
+        for index, mass in enumerate(self._problem.masses(state)):
+            sizes = zip(self._groups.names[index], state.dimensions[index].tolist(), strict=False)
+            utilization = max(float(self._utilization[worst[index]]), 0.0) if worst[index] >= 0 else 0.0
+            rows.append(
+                {
+                    **{name: size for name, size in sizes if size == size},
+                    "length": float(self._problem.length[index]),
+                    "mass": float(mass),
+                    "utilization": utilization,
+                    "governs": model.limits[self._limit[worst[index]]].type if utilization else None,
+                    "at_bounds": {},
+                }
+            )
+        for variable, bound in self._at_bounds().items():
+            rows[self._groups.section[variable]]["at_bounds"][self._name(variable)] = bound
+        return {section.id: row for section, row in zip(model.sections, rows, strict=True)}
+
+    def _name(self, variable: int) -> str:
+        return self._groups.names[int(self._groups.section[variable])][int(self._groups.column[variable])]
+
+    def _at_bounds(self) -> dict[int, str]:
+        x = self._point.x
+        sides = {"min": self._groups.lower, "max": self._groups.upper}
+        return {int(i): side for side, bound in sides.items() for i in np.flatnonzero(abs(x - bound) <= 1e-6 * abs(x))}
+
+    def held_by(self, index: int) -> list[dict[str, Any]]:
+        """The bounds, and the fixed sections, that keep a failing limit from being met."""
+        rows = np.flatnonzero((self._limit == index) & (self._utilization > 1 + TOLERANCE))
+        rows = rows[np.argsort(-self._utilization[rows])[:_ROWS_TRACED]]
+        sections, x = self._layout.model.sections, self._point.x
+        gain = self._problem.gradients(self._point, rows).margins * x / self._utilization[rows, None]
+        holds: list[dict[str, Any]] = [
+            {"section": sections[self._groups.section[i]].id, "dimension": self._name(i), "bound": side, "value": x[i]}
+            for i, side in sorted(self._at_bounds().items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max())
+            if ((gain[:, i] if side == "max" else -gain[:, i]) > 1e-3).any()
+        ]
+        fixed = [row for row in np.setdiff1d(self._section[rows], self._groups.section) if row >= 0]
+        holds += [{"section": sections[row].id, "dimension": None, "bound": "fixed", "value": None} for row in fixed]
+        return [{**hold, "value": hold["value"] and float(hold["value"])} for hold in holds]

@@ -1,0 +1,78 @@
+"""A result's findings in words, the same wherever they are shown."""
+
+import math
+from typing import Any
+
+STOPS = {
+    "converged": "converged",
+    "max_analyses": "stopped at the limit on analyses",
+    "time_limit": "stopped at the time limit",
+    "interrupted": "interrupted",
+    "no_valid_point": "gave up, having found no point that could be evaluated",
+}
+# Limits at least this close to their value are said to govern.
+GOVERNING = 0.999
+
+
+def figure(value: float | None, digits: int = 5) -> str:
+    """To a number of significant digits, with an exponent only where it is very large or small."""
+    if value is None:
+        return "-"
+    if value == 0 or not 1e-4 <= abs(value) < 1e10:
+        return f"{value:.{digits}g}"
+    text = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
+    return text.rstrip("0").rstrip(".") if "." in text else text
+
+
+def fails(utilization: float | None) -> bool:
+    return utilization is None or utilization > 1 + 1e-6
+
+
+def ratio(utilization: float | None) -> str:
+    """A failing utilization never rounds to 1.000."""
+    if utilization is None:
+        return "-"
+    if utilization >= 1e5:
+        return f"{utilization:.3g}"
+    return f"{utilization:.6f}" if fails(utilization) and utilization < 1.001 else f"{utilization:.3f}"
+
+
+def printable(text: str) -> str:
+    """With control characters spelt out, so that users' text cannot steer a terminal."""
+    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+
+
+def place_of(limit: dict[str, Any]) -> str:
+    return f"{limit['type']} at {limit['where']}" + (f" in case {limit['case']}" if limit["case"] else "")
+
+
+def findings(data: dict[str, Any]) -> list[str]:
+    """What fails and what holds it back or, in a feasible design, what governs."""
+    limits = data["limits"]
+    if not limits:
+        return ["The model has no limits, so nothing was checked."]
+    if data["status"] == "feasible":
+        near = min(GOVERNING, data["utilization"])
+        lead = "Governs" if near == GOVERNING else "Nearest to its limit"
+        return [f"{lead}: {place_of(limit)}." for limit in limits if limit["utilization"] >= near]
+    return [_failure(limit) for limit in limits if fails(limit["utilization"])]
+
+
+def _failure(limit: dict[str, Any]) -> str:
+    text = f"Fails: {place_of(limit)}, with utilization {ratio(limit['utilization'])}."
+    holds = [_hold(hold) for hold in limit.get("held_by", ())]
+    if len(holds) > 8:
+        holds[8:] = [f"and {len(holds) - 8} more"]
+    return f"{text} Held back by: {'; '.join(holds)}." if holds else text
+
+
+def _hold(hold: dict[str, Any]) -> str:
+    if hold["bound"] == "fixed":
+        return f"section {hold['section']}, which is fixed"
+    return f"{hold['dimension']} of section {hold['section']} at its {hold['bound']} of {figure(hold['value'])}"
+
+
+def search_sentence(search: dict[str, Any]) -> str:
+    effort = f"{search['analyses']} analyses in {figure(search['seconds'], 2)} s"
+    text = f"Search: {search['method']}, seed {search['seed']}, {effort}, {STOPS[search['stopped']]}."
+    return text if search["stopped"] == "converged" else f"{text} This is the best so far; a better design may exist."

@@ -1,0 +1,21 @@
+import json
+
+import pytest
+from click.testing import CliRunner
+
+from structopt._cli import main
+
+
+@pytest.fixture
+def run(tmp_path, monkeypatch):
+    """Runs the command in an empty folder. A dict among its arguments is first saved as model.json."""
+    monkeypatch.chdir(tmp_path)
+
+    def run(*arguments):
+        for argument in arguments:
+            if isinstance(argument, dict):
+                (tmp_path / "model.json").write_text(json.dumps(argument))
+        words = ["model.json" if isinstance(argument, dict) else str(argument) for argument in arguments]
+        return CliRunner().invoke(main, words, catch_exceptions=False)
+
+    return run

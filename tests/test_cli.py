@@ -1,0 +1,109 @@
+import itertools
+import json
+import subprocess
+import sys
+from pathlib import Path
+
+import pytest
+
+import structopt
+from builders import ROOT, bar, beam, model, tie
+
+ODD_IDS = ["NA", "None", "007", "1e3", "=A1", "<b>", "[red]", "$x_$"]
+
+
+def odd_ids_model():
+    nodes = {name: (i, 0) for i, name in enumerate(ODD_IDS)}
+    elements = [f"{a}-{b}" for a, b in itertools.pairwise(ODD_IDS)]
+    supports = dict.fromkeys(ODD_IDS, ("y",)) | {"NA": "pinned"}
+    limits = [{"type": "displacement", "max": 1, "nodes": [name]} for name in ODD_IDS]
+    return model(nodes, elements, supports, [{"node": ODD_IDS[-1], "fx": 1}], bar(), limits=limits, name="<i>$a^$</i>")
+
+
+def test_design_prints_a_summary_and_saves_a_design_that_checks(run):
+    done = run("design", ROOT / "models" / "ten_bar.json")
+    assert done.exit_code == 0
+    assert "Feasible: mass 5060.85 lb" in done.stdout
+    assert "displacement at node 1, y" in done.stdout
+    saved = json.loads(Path("ten_bar_results/result.json").read_text())
+    again = json.loads(run("analyze", "ten_bar_results/design.json", "--json").stdout)
+    assert (again["status"], again["mass"], again["cases"]) == ("feasible", saved["mass"], saved["cases"])
+
+
+def test_json_writes_files_only_with_out(run):
+    assert json.loads(run("design", "eighteen_bar", "--json", "--seed", 2).stdout)["search"]["seed"] == 2
+    assert not list(Path().iterdir())
+    printed = json.loads(run("analyze", "eighteen_bar", "--json", "--out", "a/b").stdout)
+    assert printed == json.loads(Path("a/b/result.json").read_text())
+
+
+def test_infeasible_names_the_bound(run):
+    done = run("design", tie())
+    assert done.exit_code == 1
+    assert "INFEASIBLE" in done.stdout
+    assert "utilization 1.200. Held back by: area of section s at its max of 0.0005" in done.stdout
+    assert "at its max" in run("design", tie(), "--json").stderr
+
+
+@pytest.mark.parametrize("command", ["design", "analyze", "check"])
+@pytest.mark.parametrize(
+    ("content", "message"),
+    [
+        (b"", "line 1, column 1: this is not valid JSON"),
+        (b'{"units": {},\n "nodes": [,]}', "line 2, column 12"),
+        (b"[1]", "expected an object, not a list"),
+        (b"[" * 100_000, "nested too deeply"),
+        (b'{"nodes": [{"id": 1, "x": 0, "x": 1}]}', 'nodes[0].x (id "1"): the key "x" is given twice'),
+        (json.dumps(beam(3, ends=("pinned", None))).encode(), 'node "B" can move freely in y'),
+    ],
+    ids=range(6),
+)
+def test_bad_input_exits_with_2(run, command, content, message):
+    Path("bad.json").write_bytes(content)
+    done = run(command, "bad.json")
+    assert (done.exit_code, done.stdout) == (2, "")
+    assert done.stderr.startswith("error: bad.json")
+    assert message in done.stderr
+
+
+@pytest.mark.parametrize(
+    ("arguments", "message"),
+    [
+        (["tenbar"], 'Did you mean "ten_bar"?'),
+        (["."], "this is a folder"),
+        (["ten_bar", "--seed", "-1"], "option seed: cannot be negative"),
+        (["ten_bar", "--time-limit", "nan"], "not NaN"),
+        (["ten_bar", "--method", "hybird"], 'Did you mean "hybrid"?'),
+        (["ten_bar", "--jobs", "2"], "not supported"),
+        (["ten_bar", "--out", ROOT / "LICENSE" / "below"], "results cannot be written here"),
+    ],
+)
+def test_bad_options_exit_with_2(run, arguments, message):
+    done = run("design", *arguments)
+    assert done.exit_code == 2
+    assert message in done.stderr
+
+
+def test_results_never_overwrite_the_model(run):
+    Path("design.json").write_text(text := json.dumps(tie(50)))
+    done = run("design", "design.json", "--out", ".")
+    assert (done.exit_code, Path("design.json").read_text()) == (2, text)
+
+
+def test_check_and_models(run):
+    assert "valid space model: 12 nodes, 16 elements, 10 variables" in run("check", "space_frame").stdout
+    listed = [line.split()[0] for line in run("models").stdout.splitlines()]
+    assert set(listed) >= {path.stem for path in (ROOT / "models").glob("*.json")}
+
+
+def test_ids_stay_text(run):
+    done = run("analyze", odd_ids_model() | {"name": "[bold]a\x1b[2J"})
+    assert "[bold]a\\x1b[2J" in done.stdout
+    assert all(f"node {name}, x" in done.stdout for name in ODD_IDS)
+    assert list(json.loads(Path("model_results/result.json").read_text())["cases"]["L"]["displacements"]) == ODD_IDS
+    assert [node.id for node in structopt.load("model_results/design.json").nodes] == ODD_IDS
+
+
+def test_help_loads_no_heavy_module():
+    code = "import sys, structopt._cli; print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
+    assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

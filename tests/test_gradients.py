@@ -1,0 +1,74 @@
+"""Exact gradients against central differences, for every row of every limit."""
+
+import numpy as np
+import pytest
+
+import structopt
+from builders import between, builtin
+from random_frames import random_frame
+from structopt._sizing import problem as sizing
+from structopt._sizing.setup import set_up
+
+SIZE, WALL = between(0.15, 0.4), between(0.005, 0.09)
+SHAPES = [
+    {"shape": "I", "h": SIZE, "b": SIZE, "tw": between(0.005, 0.03), "tf": between(0.005, 0.03)},
+    {"shape": "pipe", "d": SIZE, "t": WALL},
+    {"shape": "box", "h": SIZE, "b": SIZE, "t": WALL},
+    {"shape": "rectangle", "h": SIZE, "b": SIZE},
+    {"shape": "circle", "d": SIZE},
+    {"shape": "pipe", "d": SIZE, "t": 0.01},
+]
+
+
+def assert_gradients_agree(data, seed=0):
+    problem = sizing.SizingProblem(set_up(structopt.Model.model_validate(data)))
+    random = np.random.default_rng(seed)
+    x = problem.lower + (problem.upper - problem.lower) * random.uniform(0.2, 0.7, len(problem.lower))
+    point = problem.evaluate(x)
+
+    def values(x):
+        near = problem.evaluate(x)
+        return np.append(near.objective / point.objective, near.margins)
+
+    differences = np.array([values(x + step) - values(x - step) for step in np.diag(1e-5 * x)]).T / 2e-5
+    for rows in (np.arange(len(point.margins)), random.permutation(len(point.margins))[:7]):
+        exact = problem.gradients(point, rows)
+        assert exact.objective * x / point.objective == pytest.approx(differences[0], abs=1e-8)
+        assert exact.margins * x == pytest.approx(differences[1 + rows], rel=1e-5, abs=1e-6)
+
+
+@pytest.mark.parametrize("name", ["ten_bar", "eighteen_bar", "twenty_five_bar", "portal_frame", "space_frame"])
+def test_builtin_models(name):
+    assert_gradients_agree(builtin(name))
+
+
+def sized_frame(seed, space):
+    data = random_frame(seed, space)
+    data["sections"] = [{"id": f"s{i}", "material": "steel", **SHAPES[3 * (seed % 2) + i]} for i in range(3)]
+    data["analysis"] = {"shear_deformation": seed > 1}
+    data["elements"][1] |= {"unbraced": 1.3, "k_major": 1.4}
+    data["elements"][2] |= {"cantilever": "start"}
+    data["loads"] += [{"case": "b", "element": "e1", "temperature": 30}, {"case": "a", "node": "n1", "dy": -0.004}]
+    data["limits"] = [
+        {"type": "stress", "tension": 2e5, "compression": 1.5e5},
+        {"type": "displacement", "max": 0.01},
+        {"type": "drift", "ratio": 300},
+        {"type": "deflection", "ratio": 300, "cases": ["a", "both"]},
+        {"type": "buckling", "factor": 20},
+        {"type": "slenderness", "max": 100},
+        {"type": "proportion", "ratio": "b/h", "min": 0.5, "max": 1, "sections": ["s0"]},
+    ]
+    return data
+
+
+@pytest.mark.parametrize("space", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_every_limit_shape_and_load(seed, space):
+    assert_gradients_agree(sized_frame(seed, space), seed)
+
+
+def test_truss_under_its_own_weight_in_batches(monkeypatch):
+    monkeypatch.setattr(sizing, "_BATCH", 1000)
+    data = builtin("ten_bar")
+    data["loads"].append({"case": "LC1", "self_weight": 30})
+    assert_gradients_agree(data)
