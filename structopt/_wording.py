@@ -63,7 +63,9 @@ def _failure(limit: dict[str, Any]) -> str:
     holds = [_hold(hold) for hold in limit.get("held_by", ())]
     if len(holds) > 8:
         holds[8:] = [f"and {len(holds) - 8} more"]
-    return f"{text} Held back by: {'; '.join(holds)}." if holds else text
+    if holds:
+        return f"{text} Held back by: {'; '.join(holds)}."
+    return f"{text} No bound holds it back; meeting it may worsen another limit." if "held_by" in limit else text
 
 
 def _hold(hold: dict[str, Any]) -> str:
