@@ -9,13 +9,14 @@ from typing import TYPE_CHECKING
 if TYPE_CHECKING:
     from structopt._api import analyze, design, load
     from structopt._errors import ModelError
+    from structopt._minimize import minimize
     from structopt._model.model import Model
     from structopt._result import Result
 
 __version__ = "0.1.0"
-__all__ = ["Model", "ModelError", "Result", "analyze", "design", "load"]
+__all__ = ["Model", "ModelError", "Result", "analyze", "design", "load", "minimize"]
 
-_HOMES = {"Model": "_model.model", "ModelError": "_errors", "Result": "_result"}
+_HOMES = {"Model": "_model.model", "ModelError": "_errors", "Result": "_result", "minimize": "_minimize"}
 
 if not TYPE_CHECKING:
 

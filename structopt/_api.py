@@ -1,67 +1,70 @@
-"""The functions that the package exports."""
+"""The functions that the package exports for models."""
 
-from collections.abc import Callable
+from collections.abc import Mapping
 from os import PathLike
-from typing import Any
+from pathlib import Path
+from typing import Any, Literal, TypeAlias, Unpack, overload
 
-from pydantic import ValidationError
-
-from structopt._errors import InputProblem, ModelError, refusal
+from structopt._analytic import run as analytic
+from structopt._analytic.problems import ANALYTIC_MODELS, AnalyticModel
 from structopt._files.reading import load_model
-from structopt._model.checks.unsupported import not_supported
-from structopt._model.messages import faults_of
 from structopt._model.model import Model
-from structopt._model.settings import SearchSettings
+from structopt._options import SearchParameters, search_options
 from structopt._result import Result
-from structopt._search.ledger import Ledger
-from structopt._search.methods import METHODS, Options
-from structopt._sizing import run
+from structopt._search.ledger import Observer
+from structopt._search.options import Options
+from structopt._sizing import run as sizing
+
+AnyModel: TypeAlias = Model | AnalyticModel
+AnalyticName: TypeAlias = Literal[
+    "goldstein_price_1", "goldstein_price_2", "himmelblau", "himmelblau_standard", "constrained_2", "welded_beam"
+]
 
 
-def load(source: str | PathLike[str]) -> Model:
+@overload
+def load(source: AnalyticName) -> AnalyticModel: ...  # type: ignore[overload-overlap]
+@overload
+def load(source: str | PathLike[str]) -> Model: ...
+def load(source: str | PathLike[str]) -> AnyModel:
     """Read a model from a file, or by the name of a built-in model. Raises ModelError."""
-    return load_model(source)
+    return as_model(source)
 
 
-def _as_model(model: Model | str | PathLike[str]) -> Model:
-    return load(model) if isinstance(model, str | PathLike) else Model.model_validate(model)
+def as_model(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> AnyModel:
+    if isinstance(model, str) and model in ANALYTIC_MODELS and not Path(model).is_file():
+        return ANALYTIC_MODELS[model]
+    if isinstance(model, str | PathLike):
+        return load_model(model, other_names=ANALYTIC_MODELS)
+    return model if isinstance(model, AnalyticModel) else Model.model_validate(model)
 
 
-def analyze(model: Model | str | PathLike[str]) -> Result:
+def analyze(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> Result:
     """Analyse with no search. A variable takes its `start`, or else its largest value."""
-    return run.analyze(_as_model(model))
+    model = as_model(model)
+    return analytic.analyze(model) if isinstance(model, AnalyticModel) else sizing.analyze(model)
 
 
 def design(
-    model: Model | str | PathLike[str],
+    model: AnyModel | Mapping[str, Any] | str | PathLike[str],
     *,
     method: str | None = None,
     seed: int | None = None,
-    max_analyses: int | None = None,
-    time_limit: float | None = None,
+    **parameters: Unpack[SearchParameters],
 ) -> Result:
     """Find the lightest design that meets every limit or, if there is none, the least infeasible.
 
-    An option that is None comes from the model's `search`, or has its default. Ctrl-C ends the search and returns
-    the best design so far.
+    An option that is not given comes from the model's `search`, or has its default. Ctrl-C ends the search and
+    returns the best design so far.
     """
-    given = {"method": method, "seed": seed, "max_analyses": max_analyses, "time_limit": time_limit}
-    return observed_design(_as_model(model), given, None)
+    return observed_design(as_model(model), {"method": method, "seed": seed, **parameters}, None)
 
 
-def observed_design(model: Model, given: dict[str, Any], observer: Callable[[Ledger], None] | None) -> Result:
-    return run.design(model, _options(model.search, given), observer)
+def options_for(model: AnyModel, given: Mapping[str, Any]) -> Options:
+    return search_options(given, model.search if isinstance(model, Model) else None)
 
 
-def _options(defaults: SearchSettings, given: dict[str, Any]) -> Options:
-    try:
-        chosen = SearchSettings.model_validate(given).model_dump(exclude_none=True)
-    except ValidationError as error:
-        faults = faults_of(error, SearchSettings)
-        raise ModelError(InputProblem(f"option {fault.where[0]}", fault.message) for fault in faults) from None
-    chosen = defaults.model_dump(exclude_none=True) | chosen
-    if chosen.pop("jobs", 1) > 1:
-        raise refusal("option jobs", not_supported("parallel searches"))
-    if chosen.get("method", "hybrid") not in METHODS:
-        raise refusal("option method", not_supported("methods other than hybrid"))
-    return Options(**chosen)
+def observed_design(model: AnyModel, given: Mapping[str, Any], observer: Observer | None) -> Result:
+    options = options_for(model, given)
+    if isinstance(model, AnalyticModel):
+        return analytic.design(model, options, observer)
+    return sizing.design(model, options, observer)

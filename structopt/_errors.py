@@ -40,6 +40,10 @@ class ModelError(Exception):
         return "\n".join(map(str, self.problems))
 
 
+class ArgumentError(ModelError, ValueError):
+    """An invalid argument or option. It is a ValueError too, as SciPy's would be."""
+
+
 def refusal(place: object, message: str) -> ModelError:
     return ModelError([InputProblem(str(place), message)])
 

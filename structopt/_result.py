@@ -1,5 +1,6 @@
 """The outcome of an analysis or a design."""
 
+import math
 import pickle
 from os import PathLike
 from pathlib import Path
@@ -12,7 +13,7 @@ from structopt._model.model import Model
 class Result:
     """What `design` and `analyze` return. `to_dict` has everything, in the form of `result.json`."""
 
-    def __init__(self, data: dict[str, Any], model: Model) -> None:
+    def __init__(self, data: dict[str, Any], model: Model | None) -> None:
         self._data, self._model = data, model
 
     @property
@@ -22,21 +23,29 @@ class Result:
 
     @property
     def objective(self) -> float:
-        return float(self._data["objective"])
-
-    @property
-    def mass(self) -> float:
-        return float(self._data["mass"])
-
-    @property
-    def utilization(self) -> float:
-        """The greatest of any limit."""
-        return float(self._data["utilization"])
+        """Infinite if the search met no point that could be evaluated."""
+        return math.inf if self._data["objective"] is None else float(self._data["objective"])
 
     @property
     def model(self) -> Model:
         """The model with the chosen values fixed, as in `design.json`."""
+        if self._model is None:
+            raise AttributeError("the result of an analytic model has no structure; see its objective and to_dict()")
         return self._model
+
+    @property
+    def mass(self) -> float:
+        return self._of_structure("mass")
+
+    @property
+    def utilization(self) -> float:
+        """The greatest of any limit."""
+        return self._of_structure("utilization")
+
+    def _of_structure(self, key: str) -> float:
+        if key not in self._data:
+            raise AttributeError(f"the result of an analytic model has no {key}; see its objective and to_dict()")
+        return float(self._data[key])
 
     def to_dict(self) -> dict[str, Any]:
         copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))  # a deep copy, several times faster

@@ -5,11 +5,14 @@ from typing import Any
 
 STOPS = {
     "converged": "converged",
+    "improvisations": "made all of its improvisations",
+    "callback": "was stopped by the callback",
     "max_analyses": "stopped at the limit on analyses",
     "time_limit": "stopped at the time limit",
-    "interrupted": "interrupted",
+    "interrupted": "was interrupted",
     "no_valid_point": "gave up, having found no point that could be evaluated",
 }
+FINISHED = ("converged", "improvisations")
 # Limits at least this close to their value are said to govern.
 GOVERNING = 0.999
 
@@ -48,6 +51,9 @@ def place_of(limit: dict[str, Any]) -> str:
 
 def findings(data: dict[str, Any]) -> list[str]:
     """What fails and what holds it back or, in a feasible design, what governs."""
+    if "variables" in data:
+        broken = [name for name, margin in data["constraints"].items() if fails(1 - margin)]
+        return [f"Fails: {name}, by {figure(-data['constraints'][name])}." for name in broken]
     limits = data["limits"]
     if not limits:
         return ["The model has no limits, so nothing was checked."]
@@ -65,7 +71,11 @@ def _failure(limit: dict[str, Any]) -> str:
         holds[8:] = [f"and {len(holds) - 8} more"]
     if holds:
         return f"{text} Held back by: {'; '.join(holds)}."
-    return f"{text} No bound holds it back; meeting it may worsen another limit." if "held_by" in limit else text
+    return (
+        f"{text} No bound holds it back: size may not help it, or only at the cost of another limit."
+        if "held_by" in limit
+        else text
+    )
 
 
 def _hold(hold: dict[str, Any]) -> str:
@@ -76,5 +86,5 @@ def _hold(hold: dict[str, Any]) -> str:
 
 def search_sentence(search: dict[str, Any]) -> str:
     effort = f"{search['analyses']} analyses in {figure(search['seconds'], 2)} s"
-    text = f"Search: {search['method']}, seed {search['seed']}, {effort}, {STOPS[search['stopped']]}."
-    return text if search["stopped"] == "converged" else f"{text} This is the best so far; a better design may exist."
+    text = f"The {search['method']} search with seed {search['seed']} {STOPS[search['stopped']]}: {effort}."
+    return text if search["stopped"] in FINISHED else f"{text} This is the best so far; a better design may exist."

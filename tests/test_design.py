@@ -5,7 +5,7 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import ROOT, analyzed, bar, beam, between, builtin, designed, model, tie
+from builders import ROOT, analyzed, bar, beam, between, builtin, designed, line, model, tie
 from structopt._sizing.problem import SizingProblem
 
 BEST_KNOWN = json.loads((ROOT / "benchmarks" / "best_known.json").read_text())
@@ -98,6 +98,18 @@ def test_the_rest_of_an_infeasible_design_is_sized_to_its_limits(first):
 def test_a_fixed_section_just_within_tolerance_does_not_stop_the_search():
     result = designed(two_ties(600e-6 * (1 - 5e-7)))
     assert (result["status"], result["sections"]["t"]["area"]) == ("feasible", approx(600e-6, rel=1e-6))
+
+
+def test_weight_is_not_spent_where_size_hardly_helps():
+    """Heat gives 120 MPa whatever the area, and the load adds 1 kN/A."""
+    loads = [{"element": name, "temperature": 50} for name in ("0-1", "1-2")] + [{"node": "1", "fy": 2}]
+    data = line(
+        2, 4, loads, ("pinned", "pinned"), section=bar(between(1e-4, 10)), limits=[{"type": "stress", "max": 1e5}]
+    )
+    data["supports"].append({"node": "1", "fix": ["x"]})
+    result = designed(data)
+    assert result["utilization"] == approx(1.2, rel=1.1e-3)
+    assert result["sections"]["s"]["area"] < 0.01
 
 
 def test_walls_always_fit():

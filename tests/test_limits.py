@@ -154,6 +154,44 @@ def test_cantilever_deflection_is_the_tips():
     assert first_limit(guided)["value"] == approx(10 * 27 / 96000)
 
 
+def test_a_span_called_a_cantilever_is_still_measured():
+    data = beam(6, [{"element": "AB", "wy": -5}], columns={"cantilever": "start"}, limits=DEFLECTION)
+    assert first_limit(data)["value"] == approx(5 * 5 * 6**4 / (384 * 8000))
+
+
+def test_a_tip_held_only_along_the_member_is_free():
+    data = beam(3, [{"node": "B", "fy": -10}], ("fixed", ["x"]), limits=DEFLECTION)
+    assert first_limit(data)["value"] == approx(10 * 27 / 24000)
+
+
+def test_an_overhang_needs_a_label_of_its_own():
+    elements = [(name, {"member": "m"}) for name in ("AB", "BC")]
+    nodes, supports = {"A": (0, 0), "B": (6, 0), "C": (7, 0)}, {"A": "pinned", "B": ["y"]}
+    assert "member m has an overhang" in refusal(
+        model(nodes, elements, supports, [{"self_weight": 1}], limits=DEFLECTION)
+    )
+
+
+def test_rounded_coordinates_do_not_divide_a_member():
+    data = line(10, 3.76, [{"node": "10", "fy": -1}], direction=(0.531, 0.847), limits=BUCKLING)
+    data["nodes"] = [{**node, "x": round(node["x"], 2), "y": round(node["y"], 2)} for node in data["nodes"]]
+    assert first_limit(data)["limit"] == approx(euler(8000, 3.76), rel=0.01)
+
+
+@pytest.mark.parametrize(("count", "last"), [(200, "200"), (400, "0")])
+def test_a_curve_is_cut_into_members_with_a_warning(count, last):
+    nodes = {str(i): (math.cos(i * math.pi / 200), math.sin(i * math.pi / 200)) for i in range(min(count + 1, 400))}
+    elements = [f"{i}-{i + 1}" for i in range(count - 1)] + [f"{count - 1}-{last}"]
+    result = analyzed(model(nodes, elements, {"0": "fixed"}, [{"self_weight": 1}], limits=BUCKLING))
+    assert any("slight bend" in warning for warning in result["warnings"])
+
+
+def test_springs_and_free_tips_count_as_sway():
+    sprung = line(1, 4, [{"node": "1", "fy": -1}], ("pinned", {"springs": {"x": 1}}), limits=BUCKLING)
+    level = beam(4, [{"node": "B", "fx": -1}], ("fixed", None), limits=BUCKLING)
+    assert all("the frame sways" in analyzed(data)["warnings"][0] for data in (sprung, level))
+
+
 def test_proportion_takes_its_worse_side():
     limits = [{"type": "proportion", "ratio": "b/h", "min": 0.5, "max": 1}]
     row = first_limit(beam(3, section={"shape": "rectangle", "b": 0.1, "h": 0.4}, limits=limits))

@@ -10,19 +10,26 @@ from typing import TYPE_CHECKING, Any
 import click
 
 from structopt import __version__
-from structopt._errors import ModelError, refusal
+from structopt._cli.common import (
+    INFEASIBLE,
+    INTERRUPTED,
+    INVALID,
+    METHOD_NAMES,
+    json_option,
+    model_argument,
+    out_option,
+    search_options,
+    tell,
+)
+from structopt._cli.study import study
+from structopt._errors import ModelError
 from structopt._wording import printable
 
 if TYPE_CHECKING:
-    from structopt._model.model import Model
+    from structopt._api import AnyModel
     from structopt._result import Result
 
-INFEASIBLE, INVALID, INTERRUPTED = 1, 2, 130
 _MOST_ERRORS_SHOWN = 200
-
-
-def tell(kind: str, message: object) -> None:
-    click.echo(f"{kind}: {printable(str(message))}", err=True)
 
 
 class _Commands(click.Group):
@@ -36,6 +43,11 @@ class _Commands(click.Group):
                 tell("error", problem)
             if len(error.problems) > _MOST_ERRORS_SHOWN:
                 tell("error", f"and {len(error.problems) - _MOST_ERRORS_SHOWN} more.")
+            ctx.exit(INVALID)
+        except OSError as error:
+            if error.filename is None:
+                raise
+            tell("error", f"{error.filename}: could not be written: {error.strerror}.")
             ctx.exit(INVALID)
         except KeyboardInterrupt:
             tell("error", "interrupted.")
@@ -52,46 +64,34 @@ def main() -> None:
     """
 
 
-_model = click.argument("source", metavar="MODEL")
-_out = click.option(
-    "--out", type=click.Path(path_type=Path), metavar="DIR", help="Folder for the results.  [default: <model>_results]"
-)
-_json = click.option("--json", "as_json", is_flag=True, help="Print the result as JSON. Writes files only with --out.")
-
-
 @main.command()
-@_model
-@click.option("--method", metavar="M", help="The search method.  [default: hybrid]")
-@click.option("--seed", type=int, metavar="N", help="Fixes the result.  [default: 0]")
-@click.option("--max-analyses", type=int, metavar="N", help="Stop after this many analyses.")
-@click.option("--time-limit", type=float, metavar="SECONDS", help="Stop the search after this long.")
-@click.option("--jobs", type=int, hidden=True)
-@click.option("--scheduler", hidden=True)
-@_out
-@_json
-def design(source: str, out: Path | None, as_json: bool, scheduler: str | None, **options: Any) -> None:
+@model_argument
+@click.option("--method", metavar="M", help=f"{METHOD_NAMES}.  [default: hybrid]")
+@out_option("results")
+@json_option
+@search_options
+def design(source: str, out: Path | None, as_json: bool, **options: Any) -> None:
     """Find the lightest design that meets every limit.
 
     Ctrl-C ends the search, and reports the best design so far.
     """
     from structopt._api import observed_design
     from structopt._cli.progress import progress
-    from structopt._model.checks.unsupported import not_supported
 
-    if scheduler is not None:
-        raise refusal("option scheduler", not_supported("parallel searches"))
-
-    def search(model: "Model") -> "Result":
+    def search(model: "AnyModel") -> "Result":
         with progress() as observer:
             return observed_design(model, options, observer)
 
     _run(search, source, out, as_json)
 
 
+main.add_command(study)
+
+
 @main.command()
-@_model
-@_out
-@_json
+@model_argument
+@out_option("results")
+@json_option
 def analyze(source: str, out: Path | None, as_json: bool) -> None:
     """Analyse a model and check its limits, with no search.
 
@@ -102,16 +102,16 @@ def analyze(source: str, out: Path | None, as_json: bool) -> None:
     _run(_api.analyze, source, out, as_json)
 
 
-def _run(job: Callable[["Model"], "Result"], source: str, out: Path | None, as_json: bool) -> None:
+def _run(job: Callable[["AnyModel"], "Result"], source: str, out: Path | None, as_json: bool) -> None:
+    from structopt._api import as_model
     from structopt._files.json_writer import result_json
-    from structopt._files.reading import find_model, load_model
     from structopt._files.results import check_folder
     from structopt._result import data_of
 
-    model = load_model(source)
+    model = as_model(source)
     folder = out or (None if as_json else Path(f"{Path(source).stem}_results"))
     if folder:
-        check_folder(folder, find_model(source))
+        check_folder(folder, Path(source))
     result = job(model)
     data = data_of(result)
     for warning in data["warnings"]:
@@ -119,8 +119,6 @@ def _run(job: Callable[["Model"], "Result"], source: str, out: Path | None, as_j
     try:
         if folder:
             result.save(folder)
-    except OSError as error:
-        raise refusal(error.filename, f"could not be written: {error.strerror}.") from None
     finally:
         # Whatever became of the files, the design is not lost.
         if as_json:
@@ -128,7 +126,7 @@ def _run(job: Callable[["Model"], "Result"], source: str, out: Path | None, as_j
         else:
             from structopt._cli.summary import print_summary
 
-            print_summary(data, result.model)
+            print_summary(result)
     if folder:
         tell("results", folder)
     if result.status != "feasible":
@@ -141,14 +139,18 @@ def _run(job: Callable[["Model"], "Result"], source: str, out: Path | None, as_j
 
 
 @main.command()
-@_model
+@model_argument
 def check(source: str) -> None:
     """List every input error, and look for mechanisms."""
-    from structopt._files.reading import load_model
+    from structopt._api import as_model
+    from structopt._model.model import Model
     from structopt._sizing.run import warnings_of
     from structopt._sizing.setup import set_up
 
-    model = load_model(source)
+    model = as_model(source)
+    if not isinstance(model, Model):
+        click.echo(f"{source} is a valid analytic model: {len(model.bounds)} variables.")
+        return
     setup = set_up(model)
     for warning in warnings_of(setup):
         tell("warning", warning)
@@ -167,10 +169,13 @@ def check(source: str) -> None:
 @main.command()
 def models() -> None:
     """List the built-in models."""
+    from structopt._analytic.problems import ANALYTIC_MODELS
     from structopt._files.builtin import builtin_models
 
     for name, path in builtin_models().items():
         click.echo(f"{name:<28}{json.loads(path.read_bytes())['name']}")
+    for name, model in ANALYTIC_MODELS.items():
+        click.echo(f"{name:<28}{model.name} (analytic)")
 
 
 @main.command()

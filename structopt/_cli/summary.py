@@ -9,34 +9,55 @@ from rich.text import Text
 
 from structopt._model.model import Model
 from structopt._model.settings import Scales
+from structopt._result import Result, data_of
 from structopt._sections.shapes import SHAPES
 from structopt._wording import fails, figure, findings, printable, ratio, search_sentence
 
 _MOST_SECTIONS = 60
 
 
-def print_summary(data: dict[str, Any], model: Model) -> None:
-    # Users' text is never read as markup, and is not wrapped on its way to a file.
+def plain_console() -> Console:
+    """Users' text is never read as markup, and is not wrapped on its way to a file."""
     console = Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = 1000
-    scales = Scales(model.units)
+    return console
+
+
+def print_summary(result: Result) -> None:
+    console, data = plain_console(), data_of(result)
+    if "variables" in data:
+        headline, tables = f"objective {figure(data['objective'], 10)}", _analytic_tables(data)
+    else:
+        model = result.model
+        mass = f"{data['mass']:.2f}" if data["mass"] >= 100 else figure(data["mass"])
+        headline = f"mass {mass} {model.units.mass}, utilization {ratio(data['utilization'])}"
+        tables = [_sections(data, model, Scales(model.units)), _limits(data)]
     if data["name"]:
         console.print(printable(data["name"]), style="bold")
     feasible = data["status"] == "feasible"
-    verdict = ("Feasible", "bold green") if feasible else ("INFEASIBLE", "bold red")
-    mass = f"{data['mass']:.2f}" if data["mass"] >= 100 else figure(data["mass"])
-    console.print(Text.assemble(verdict, f": mass {mass} {model.units.mass}, utilization {ratio(data['utilization'])}"))
-    console.print(_sections(data, model, scales))
-    if data["limits"]:
-        console.print(_limits(data))
+    console.print(
+        Text.assemble(("Feasible", "bold green") if feasible else ("INFEASIBLE", "bold red"), f": {headline}")
+    )
+    for table in tables:
+        if table.row_count:
+            console.print(table)
     for line in findings(data):
         console.print(printable(line), style=None if feasible else "red")
     if data["search"]["method"]:
         console.print(search_sentence(data["search"]))
 
 
-def _table(left: list[str], right: list[str], last: list[str]) -> Table:
+def _analytic_tables(data: dict[str, Any]) -> list[Table]:
+    variables, constraints = new_table(["Variable"], ["Value"], []), new_table(["Constraint"], ["Margin"], [])
+    for name, value in data["variables"].items():
+        variables.add_row(name, figure(value, 8))
+    for name, margin in data["constraints"].items():
+        _add(constraints, 1 - margin, name, figure(margin))
+    return [variables, constraints]
+
+
+def new_table(left: list[str], right: list[str], last: list[str]) -> Table:
     table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 1))
     for name in (*left, *right, *last):
         table.add_column(name, justify="right" if name in right else "left", overflow="fold")
@@ -48,7 +69,7 @@ def _add(table: Table, utilization: float | None, *cells: str) -> None:
 
 
 def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
-    table = _table(["Section", "Size"], [f"Mass [{model.units.mass}]", "Utilization"], ["Governs"])
+    table = new_table(["Section", "Size"], [f"Mass [{model.units.mass}]", "Utilization"], ["Governs"])
     sections = list(model.sections)
     if len(sections) > _MOST_SECTIONS:
         table.caption = f"The {_MOST_SECTIONS} most used of {len(sections)} sections"
@@ -66,7 +87,7 @@ def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
 
 
 def _limits(data: dict[str, Any]) -> Table:
-    table = _table(["Limit"], ["Value", "Allowed", "Utilization"], ["Where", "Case"])
+    table = new_table(["Limit"], ["Value", "Allowed", "Utilization"], ["Where", "Case"])
     for row in data["limits"]:
         name = f"{row['type']} [{row['unit']}]" if row["unit"] else row["type"]
         values = figure(row["value"]), figure(row["limit"]), ratio(row["utilization"])

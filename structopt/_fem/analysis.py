@@ -1,6 +1,6 @@
 """Linear analysis: one factorisation for each design, which also serves its derivatives."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -117,8 +117,8 @@ class Analysis:
         return Response(loading, sections, response.displacements - 1j * solution.solve(pseudo_loads))
 
     def sways(self, start: Index, end: Index) -> Mask:
-        """Whether each pair of nodes is kept from moving sideways past each other by bending alone."""
-        structure, elements = self.structure, self.elements
+        """Whether each pair of nodes is kept from moving sideways past each other only by bending or by springs."""
+        structure, elements = replace(self.structure, springs=0 * self.structure.springs), self.elements
         moving = np.tile(elements.directions < 3, len(structure.coordinates))
         pinned = Equations(elements.dofs, self.freedom.free & moving)
         movement, energy = softest_movement(structure, elements, pinned, modes=slice(1))

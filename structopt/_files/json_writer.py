@@ -12,11 +12,11 @@ _RESULT_LEVELS = {"sections": 1, "limits": 1, "cases": 3, "search": 2, "warnings
 
 
 def model_json(model: Model) -> str:
-    return _document(_whole_numbers(model.to_dict()), dict.fromkeys(TABLES, 1), ascii_only=False)
+    return document(_whole_numbers(model.to_dict()), dict.fromkeys(TABLES, 1), ascii_only=False)
 
 
 def result_json(data: dict[str, Any], ascii_only: bool = False) -> str:
-    return _document(data, _RESULT_LEVELS, ascii_only)
+    return document(data, _RESULT_LEVELS, ascii_only)
 
 
 def _whole_numbers(value: Any) -> Any:
@@ -28,7 +28,7 @@ def _whole_numbers(value: Any) -> Any:
     return int(value) if isinstance(value, float) and value.is_integer() and abs(value) < 1e15 else value
 
 
-def _document(data: dict[str, Any], levels: dict[str, int], ascii_only: bool) -> str:
+def document(data: dict[str, Any], levels: dict[str, int], ascii_only: bool) -> str:
     encode = json.JSONEncoder(ensure_ascii=ascii_only, allow_nan=False).encode
     lines = (f"  {encode(key)}: {_spread(value, levels.get(key, 0), '  ', encode)}" for key, value in data.items())
     return "{\n" + ",\n".join(lines) + "\n}\n"

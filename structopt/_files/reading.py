@@ -1,5 +1,6 @@
 """From a path or a built-in name to a model."""
 
+from collections.abc import Iterable
 from os import PathLike
 from pathlib import Path
 
@@ -10,7 +11,7 @@ from structopt._model.checks.unsupported import not_supported
 from structopt._model.model import Model, read_model
 
 
-def find_model(source: str | PathLike[str]) -> Path:
+def _find(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Path:
     """A file comes before a built-in model of the same name."""
     path, builtin = Path(source), builtin_models()
     try:
@@ -22,11 +23,12 @@ def find_model(source: str | PathLike[str]) -> Path:
             raise refusal(source, "this is a folder. Name a model file.")
     except OSError as error:
         raise refusal(source, f"cannot be read: {error.strerror}.") from None
-    raise refusal(source, f"there is no such file or built-in model.{suggestion(path.stem, builtin)}")
+    raise refusal(source, f"there is no such file or built-in model.{suggestion(path.stem, [*builtin, *other_names])}")
 
 
-def load_model(source: str | PathLike[str]) -> Model:
-    path = find_model(source)
+def load_model(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
+    """`other_names` may be suggested if there is no such model."""
+    path = _find(source, other_names)
     if path.suffix.lower() in (".xlsx", ".xlsm", ".xls"):
         raise refusal(source, not_supported("workbooks"))
     try:

@@ -38,6 +38,7 @@ def buckling_lengths(scope: Scope) -> Items:
         parts.append(items.only(applies & (end - start > 1e-7)))
         _require_inertia(scope, parts[-1].element, axis)
     _warn_of_sway(scope)
+    scope.warn_of_bends()
     return Items.joined(parts)
 
 
@@ -52,7 +53,8 @@ def _warn_of_sway(scope: Scope) -> None:
     structure, members = layout.structure, layout.members
     by_default = np.stack([np.isnan(members.columns[name]) for name in ("k_major", "k_minor")])
     in_plane = np.where(structure.roll % 180 != 0, by_default[1], by_default[0])
-    suspect = structure.is_frame & members.is_steep & (by_default.any(axis=0) if structure.space else in_plane)
+    suspect = structure.is_frame & (members.is_steep | (members.root >= 0))
+    suspect &= by_default.any(axis=0) if structure.space else in_plane
     columns = elements[suspect[elements]]
     if len(columns) and len(swaying := columns[layout.analysis.sways(*members.ends[columns].T)]):
         others = f" and {len(swaying) - 1} more" if len(swaying) > 1 else ""

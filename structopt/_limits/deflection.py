@@ -1,4 +1,4 @@
-"""The greatest movement of a member from its chord, or of a cantilever's tip from its root."""
+"""The greatest movement of a member from its chord, or of a cantilever from its root."""
 
 from collections.abc import Iterator
 
@@ -11,7 +11,9 @@ from structopt._limits.drift import allowed_movement
 from structopt._limits.layout import Layout, Scope
 
 
-class _Deflection(Check):
+class Deflection(Check):
+    width = 4
+
     def _across(self, state: State, items: Items, nodes: Index) -> Array:
         """(..., items, local y and z, 2): the movement of a pair of nodes across each item's element."""
         directions = np.arange(self.layout.structure.up + 1)[:, None]
@@ -19,16 +21,12 @@ class _Deflection(Check):
         across: Array = self.layout.analysis.elements.axes[items.element, 1:, : len(directions)] @ movement
         return across
 
-    def where(self, state: State, item: Items, column: int) -> str:
-        return self.layout.members.name(item.element[0])
-
-
-class SpanDeflection(_Deflection):
-    width = 4
-
     def measure(self, state: State, items: Items) -> tuple[Array, Array]:
         members, segments = self.layout.members, self.layout.loading.segments
-        fraction = (members.extent[items.element] / members.length[items.element, None])[:, None]
+        fraction = members.extent[items.element] / members.length[items.element, None]
+        # A cantilever is measured from its root all along, so a span that is wrongly called one hides nothing.
+        root = members.root[items.element, None]
+        fraction = np.where(root < 0, fraction, root)[:, None]
         chord = self._across(state, items, members.ends[items.element])
         offset = self._across(state, items, self.layout.structure.ends[items.element])
         offset = offset - chord[..., :1] * (1 - fraction) - chord[..., 1:] * fraction
@@ -42,28 +40,24 @@ class SpanDeflection(_Deflection):
         movement = evaluate(curves, at[:, None])
         return magnitude(movement[..., 0, :], movement[..., 1, :]), items.allowed[:, None]
 
-
-class TipDeflection(_Deflection):
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
-        movement = np.diff(self._across(state, items, self.layout.members.ends[items.element]))
-        return magnitude(movement[..., 0, :], movement[..., 1, :]), items.allowed[:, None]
+    def where(self, state: State, item: Items, column: int) -> str:
+        return self.layout.members.name(item.element[0])
 
 
 def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
     members, segments = layout.members, layout.loading.segments
-    is_cantilever = members.root >= 0
-    can_deflect = layout.structure.is_frame | is_cantilever | (np.bincount(members.first)[members.first] > 1)
-    spans, tips = [], []
+    can_deflect = layout.structure.is_frame | (members.root >= 0) | (np.bincount(members.first)[members.first] > 1)
+    parts = []
     for scope in scopes:
         elements = members.whole(scope.elements)
         elements = elements[can_deflect[elements]]
         scope.require(elements, "a single bar stays straight. Join bars with a member label, or limit displacement")
-        segment = segments.of(elements[~is_cantilever[elements]])[1]
+        for element in elements[members.overhangs[elements]][:1]:
+            cause = f"{members.name(element)} has an overhang, so it is neither one span nor one cantilever"
+            scope.refuse(f"{cause}. Give the overhang a member label of its own.")
+        scope.warn_of_bends()
+        segment = segments.of(elements)[1]
         element = segments.element[segment]
         allowed = allowed_movement(scope, members.length[element])
-        spans.append(Items.grid(limit=scope.index, element=element, segment=segment, allowed=allowed, case=scope.cases))
-        element = elements[is_cantilever[elements]]
-        allowed = allowed_movement(scope, members.length[element])
-        tips.append(Items.grid(limit=scope.index, element=element, allowed=allowed, case=scope.cases))
-    yield SpanDeflection(layout, spans)
-    yield TipDeflection(layout, tips)
+        parts.append(Items.grid(limit=scope.index, element=element, segment=segment, allowed=allowed, case=scope.cases))
+    yield Deflection(layout, parts)

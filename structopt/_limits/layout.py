@@ -6,7 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._errors import Fault
+from structopt._errors import Fault, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.structure import Structure
@@ -58,6 +58,15 @@ class Scope:
 
     def warn(self, message: str) -> None:
         self.layout.warnings.append(Fault(("limits", self.index), message))
+
+    def warn_of_bends(self) -> None:
+        ends = self.layout.members.ends[self.elements]
+        bends = [node for node in self.layout.members.bends if self.layout.numbers["nodes"][node] in ends]
+        if bends:
+            self.warn(
+                f"a member ends at a slight bend at node {quoted(bends[0])}, where nothing holds it. "
+                "This limit sees each straight piece alone, not the curve as a whole."
+            )
 
     def require(self, selected: Array, cause: str) -> None:
         if not len(selected):

@@ -21,7 +21,9 @@ class Members:
         self.columns = {name: np.full(count, np.nan) for name in ("k_major", "k_minor", "unbraced")}
         self.root: Index = np.full(count, -1)  # of a cantilever: 0 for the member's start, 1 for its end
 
-        for run in MemberFinder(Draft(model)).runs:
+        finder = MemberFinder(Draft(model))
+        self.bends = finder.bends
+        for run in finder.runs:
             elements, reverse = np.array(run.elements), np.array(run.reversed)
             reach = np.concatenate([[0], np.cumsum(length[elements])])
             extent = np.stack([reach[:-1], reach[1:]], axis=1)
@@ -32,13 +34,19 @@ class Members:
                 column[elements] = run.columns.get(name, np.nan)
             self.root[elements] = {"start": 0, "end": 1}.get(run.columns.get("cantilever", ""), -1)
 
-        is_free = np.bincount(structure.ends.ravel(), minlength=len(structure.fixed)) == 1
-        is_free &= ~(structure.fixed | (structure.springs > 0)).any(axis=1)
-        self.root = np.where((self.root < 0) & is_free[self.ends].any(axis=1), is_free[self.ends[:, 0]], self.root)
-
         chord = np.diff(structure.coordinates[self.ends], axis=1)[:, 0]
         self.height: Array = np.abs(chord[:, structure.up])
         self.is_steep: Mask = 2 * self.height**2 > (1 + 1e-9) * (chord**2).sum(axis=1)
+
+        # An end is free if it meets no other element, and is held at most along the member.
+        held = structure.fixed | (structure.springs > 0)
+        across = np.column_stack([chord**2 < (1 - 1e-6) * (chord**2).sum(axis=1, keepdims=True), np.ones((count, 3))])
+        is_alone = np.bincount(structure.ends.ravel(), minlength=len(held)) == 1
+        is_free = is_alone[self.ends] & ~(held[self.ends] * across[:, None]).any(axis=2)
+        self.root = np.where((self.root < 0) & is_free.any(axis=1), is_free[:, 0], self.root)
+        is_inner = (structure.ends[:, :, None] != self.ends[:, None]).all(axis=2)
+        on_support = (is_inner & (held[structure.ends, :3] * across[:, None, :3]).any(axis=2)).any(axis=1)
+        self.overhangs: Mask = is_free.all(axis=1) | (is_free.any(axis=1) & np.isin(self.first, self.first[on_support]))
 
     def whole(self, elements: Index) -> Index:
         """All the elements of the members that these are part of."""

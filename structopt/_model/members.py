@@ -13,8 +13,10 @@ from structopt._model.tables import Element
 
 COLUMNS = ("k_major", "k_minor", "unbraced", "unbraced_top", "cb", "cantilever")
 
-# Coordinates are rounded, so a divided member is seldom quite straight.
-_STRAIGHT = math.cos(math.radians(1.0))
+# Coordinates are rounded, so a divided member is seldom quite straight. Its nodes may lie this far from its chord.
+_CROOKED = 1 / 200
+_ONWARD = math.cos(math.radians(30))
+_GENTLE = math.cos(math.radians(10))
 _OTHER_END = {"start": "end", "end": "start"}
 
 
@@ -28,7 +30,10 @@ class Run:
 
 
 class MemberFinder:
-    """`runs` leaves out the members that are one element with no member columns. `faults` lists what is wrong."""
+    """`runs` leaves out the members that are one element with no member columns. `faults` lists what is wrong.
+
+    `bends` has the nodes where a gentle curve is cut into members, although nothing holds it there.
+    """
 
     def __init__(self, draft: Draft) -> None:
         self._position = draft.position
@@ -41,6 +46,7 @@ class MemberFinder:
         }
         self.runs: list[Run] = []
         self.faults: list[Fault] = []
+        self.bends: list[str] = []
         for group in self._groups(draft):
             run = self._ordered(group)
             if run is not None:
@@ -56,8 +62,9 @@ class MemberFinder:
             if element.member is not None:
                 labelled[element.member].append(index)
         supported = set(draft.ids("supports", "node"))
-        joined = [pair for node, pair in at_node.items() if len(pair) == 2 and node not in supported]
-        joined = [pair for pair in joined if self._continues(*pair)]
+        loose = {node: pair for node, pair in at_node.items() if len(pair) == 2 and node and node not in supported}
+        onward = {node: pair for node, pair in loose.items() if self._alignment(*pair) >= _ONWARD}
+        joined = [onward[node] for chain in self._chains(onward) for node in self._straight_through(chain, onward)]
 
         group_of = {index: [index] for index, element in self._elements.items() if _has_columns(element)}
         for indices in [*joined, *labelled.values()]:
@@ -76,29 +83,68 @@ class MemberFinder:
         element = self._elements[index]
         return (element.end, element.start) if reverse else (element.start, element.end)
 
-    def _continues(self, first: int, second: int) -> bool:
-        """Whether two elements that share a node lead away from it in opposite directions."""
+    def _alignment(self, first: int, second: int) -> float:
+        """The cosine of the turn from one element into another that shares a node with it."""
         if first not in self._elements or second not in self._elements:
-            return False
+            return -1.0
         a, b = self._nodes(first), self._nodes(second)
         cosine = _dot(self._direction(first), self._direction(second))
-        return (cosine if a[1] == b[0] or a[0] == b[1] else -cosine) >= _STRAIGHT and set(a) != set(b)
+        return cosine if a[1] == b[0] or a[0] == b[1] else -cosine
+
+    def _chains(self, onward: dict[str, list[int]]) -> Iterator[list[str]]:
+        """The nodes, in order, of each path that passes only through these nodes. A ring ends where it starts."""
+        left = dict(onward)
+        while left:
+            seed, pair = left.popitem()
+            halves = []
+            for element in pair:
+                half, node = [], seed
+                while True:
+                    node = next(end for end in self._nodes(element) if end != node)
+                    half.append(node)
+                    if node not in left:
+                        break
+                    element = next(other for other in left.pop(node) if other != element)
+                halves.append(half)
+            yield [seed, *halves[0]] if halves[0][-1] == seed else [*reversed(halves[0]), seed, *halves[1]]
+
+    def _straight_through(self, chain: list[str], onward: dict[str, list[int]]) -> Iterator[str]:
+        """The inner nodes of a path that are left when it is cut at its worst bends until each piece is straight."""
+        pieces = [chain]
+        while pieces:
+            piece = pieces.pop()
+            if (bend := self._worst_bend(piece, _CROOKED)) is None:
+                yield from piece[1:-1]
+                continue
+            pieces += [piece[: bend + 1], piece[bend:]]
+            if self._alignment(*onward[piece[bend]]) >= _GENTLE:
+                self.bends.append(piece[bend])
+
+    def _worst_bend(self, nodes: list[str], allowed: float) -> int | None:
+        """The place of the node farthest from the chord, if it is farther than allowed."""
+        first, *inner, last = (self._position[node] for node in nodes)
+        length = math.dist(first, last)
+        axis = [(b - a) / (length or 1) for a, b in zip(first, last, strict=True)]
+        offsets = [math.dist(point, first) ** 2 - (_dot(point, axis) - _dot(first, axis)) ** 2 for point in inner]
+        return 1 + offsets.index(max(offsets)) if offsets and max(offsets) > (allowed * length) ** 2 else None
 
     def _ordered(self, group: list[int]) -> Run | None:
-        labels = [index for index in group if self._elements[index].member is not None]
         axis = self._direction(group[0])
         reverse = {index: _dot(self._direction(index), axis) < 0 for index in group}
         order = sorted(group, key=lambda index: _dot(self._position[self._nodes(index, reverse[index])[0]], axis))
-        for first, second in pairwise(order):
-            meets = self._nodes(first, reverse[first])[1] == self._nodes(second, reverse[second])[0]
-            if not (meets and self._continues(first, second)):
-                pair = " and ".join(quoted(self._elements[index].id) for index in (first, second))
-                cause = "are not collinear" if meets else "do not meet end to end"
-                message = f"elements {pair} {cause}, so they cannot be one member."
-                place = second if second in labels or not labels else labels[0]
-                self.faults.append(Fault(("elements", place, "member"), message))
-                return None
-        return Run(order, [reverse[index] for index in order])
+        starts, ends = zip(*(self._nodes(index, reverse[index]) for index in order), strict=True)
+        gap = next((place for place in range(1, len(order)) if starts[place] != ends[place - 1]), None)
+        # A label may join runs that have each used up their own tolerance.
+        place = gap or self._worst_bend([*starts, ends[-1]], 2 * _CROOKED)
+        if place is None:
+            return Run(order, [reverse[index] for index in order])
+        pair = " and ".join(quoted(self._elements[index].id) for index in order[place - 1 : place + 1])
+        cause = "do not meet end to end" if gap else "are not collinear"
+        culprit = next((index for index in [order[place], *group] if self._elements[index].member), order[place])
+        self.faults.append(
+            Fault(("elements", culprit, "member"), f"elements {pair} {cause}, so they cannot be one member.")
+        )
+        return None
 
     def _merge_columns(self, run: Run) -> Iterator[Fault]:
         giver: dict[str, Element] = {}

@@ -3,6 +3,11 @@
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._search.problem import Problem
+
+HMS, HMCR = 5, 0.6
+PAR_MIN, PAR_MAX = 0.45, 0.9
+BW_MIN, BW_MAX = 0.01, 4.0
 
 
 class Draws:
@@ -11,24 +16,40 @@ class Draws:
     def __init__(
         self,
         random: np.random.Generator,
+        problem: Problem,
         count: int,
         members: int,
-        lower: Array,
-        upper: Array,
         hmcr: float,
         par: Array | float,
         bandwidth: Array | float,
     ) -> None:
-        shape = (count, len(lower))
-        self.lower, self.upper = lower, upper
-        self.remembered = random.random(shape) < hmcr
-        self.member = random.integers(members, size=shape)
-        self.adjusted = self.remembered & (random.random(shape) < par)
-        self.shift = self.adjusted * random.uniform(-1, 1, shape) * bandwidth
-        self.fresh = random.uniform(lower, upper, shape)
+        """`par` and `bandwidth` broadcast to (improvisations, variables)."""
+        self._lower, self._upper = problem.lower, problem.upper
+        self._variables = np.arange(len(problem.lower))
+        shape = (count, len(problem.lower))
+        self._remembered = random.random(shape) < hmcr
+        self._member = random.integers(members, size=shape)
+        self._adjusted = random.random(shape) < par
+        self._shift = self._adjusted * random.uniform(-1, 1, shape) * bandwidth
+        self._donor = random.integers(shape[1], size=shape)
+        self._fresh = random.uniform(problem.lower, problem.upper, shape)
+
+    def improvise(self, memory: Array, rows: slice = slice(None), best: int | None = None) -> Array:
+        """(improvisations, variables), from a memory of (members, variables).
+
+        Given the `best` member, pitch adjustment copies one of its variables, as a position within the range.
+        """
+        recalled = memory[self._member[rows], self._variables]
+        if best is None:
+            recalled += self._shift[rows]
+        else:
+            span = self._upper - self._lower
+            position = (memory[best] - self._lower) / np.where(span > 0, span, 1)
+            recalled = np.where(self._adjusted[rows], self._lower + span * position[self._donor[rows]], recalled)
+        vectors = np.where(self._remembered[rows], recalled, self._fresh[rows])
+        within: Array = np.minimum(np.maximum(vectors, self._lower), self._upper)
+        return within
 
 
-def improvise(memory: Array, draws: Draws) -> Array:
-    """(improvisations, variables), from a memory of (members, variables)."""
-    recalled = memory[draws.member, np.arange(memory.shape[1])] + draws.shift
-    return np.clip(np.where(draws.remembered, recalled, draws.fresh), draws.lower, draws.upper)
+def random_vectors(random: np.random.Generator, problem: Problem, count: int) -> Array:
+    return random.uniform(problem.lower, problem.upper, (count, len(problem.lower)))

@@ -1,62 +1,89 @@
-"""The default method: harmony search chooses the starts, and SLSQP takes each to its optimum."""
+"""The default method, where harmony search chooses the starts of SLSQP; and its baseline, one start alone."""
+
+import math
 
 import numpy as np
 
-from structopt._search.harmony import Draws, improvise
+from structopt._search.harmony import HMCR, HMS, PAR_MIN, Draws, random_vectors
 from structopt._search.ledger import Ledger, StopSearch
 from structopt._search.local import local_search, same_optimum, tidy_infeasible
+from structopt._search.options import Options, first_given
 from structopt._search.problem import Point
 
 # Each power of the sizes favours other optima, so the searches take turns.
 _POWERS = (0.5, 0.5, 0.0)
+_WORTHWHILE = 1e-4
 _MOST_BAD_IN_A_ROW = 20_000
 
 
-def patience(optima: int) -> int:
-    """How many local searches in a row may bring nothing better: more, the more they have disagreed."""
-    return min(12 + 6 * (optima - 1), 48)
+def patience(optima: int, variables: int) -> int:
+    """How many local searches in a row may bring nothing better: more if they disagree, and if they are cheap."""
+    least, most = max(10, 60 // max(variables, 2)), max(40, 1500 // max(variables, 10))
+    thrift = min(1, (30 / variables) ** 1.5)
+    return max(2, round(thrift * min(least + 2 * max(optima, 1) ** 2, most)))
 
 
-def hybrid(ledger: Ledger, random: np.random.Generator) -> None:
-    problem = ledger.problem
-    size, hmcr, par = 5, 0.6, 0.45
-    batch = 2 if problem.has_gradients else 10
-    bandwidth = 0.1 * (problem.upper - problem.lower)
-    memory: list[Point] = []
-    idle = bad = 0
+class Hybrid:
+    def __init__(self, ledger: Ledger, options: Options, random: np.random.Generator) -> None:
+        problem = ledger.problem
+        self._ledger, self._options, self._random = ledger, options, random
+        self._size = int(first_given(options.hms, HMS))
+        # Differences make a local search dear, so more improvisations are then worth spending on its start.
+        self._pc = first_given(options.pc, 0.5 if problem.has_gradients else 0.1)
+        self._left = first_given(options.improvisations, math.inf if self._pc else 1000)
+        self._bandwidth = options.bw or 0.1 * (problem.upper - problem.lower)
+        self._memory: list[Point] = []
+        self._idle = self._bad = 0
 
-    def descend(start: Point) -> None:
-        nonlocal idle
-        before = min(ledger.optima, key=lambda point: point.rank, default=None)
-        optimum = local_search(ledger, start, _POWERS[ledger.local_searches % len(_POWERS)])
-        is_better = before is None or (optimum.rank < before.rank and not same_optimum(optimum, before))
-        idle = 0 if is_better else idle + 1
-        _remember(ledger.optima, optimum)
-        _remember(memory, optimum, size)
+    def run(self) -> None:
+        ledger, problem = self._ledger, self._ledger.problem
+        if problem.start is not None:
+            self._consider([ledger.evaluate(problem.start)])
+        self._consider([ledger.evaluate(x) for x in random_vectors(self._random, problem, self._size)])
+        while self._left > 0 and self._idle < patience(len(ledger.optima), len(problem.lower)):
+            self._consider(self._improvised())
+        assert ledger.best is not None
+        if not ledger.best.is_bad:
+            _remember(ledger.optima, local_search(ledger, ledger.best))
+            tidy_infeasible(ledger)
 
-    if problem.start is not None and not (start := ledger.evaluate(problem.start)).is_bad:
-        descend(start)
-    fresh = [ledger.evaluate(x) for x in random.uniform(problem.lower, problem.upper, (size, len(problem.lower)))]
-    while idle < patience(len(ledger.optima)):
-        chosen = min(fresh, key=lambda point: point.rank)
-        for point in fresh:
-            if point is not chosen or point.is_bad:
-                _remember(memory, point, size)
-        bad = bad + len(fresh) if chosen.is_bad else 0
-        if bad >= _MOST_BAD_IN_A_ROW:
+    def _improvised(self) -> list[Point]:
+        count = int(min(round(1 / self._pc) if self._pc else 1, self._left, 1000))
+        self._left -= count
+        hmcr, par = first_given(self._options.hmcr, HMCR), first_given(self._options.par, PAR_MIN)
+        if self._memory[0].is_bad:
+            hmcr = 0  # there is nothing to learn from yet
+        problem = self._ledger.problem
+        members = np.array([point.x for point in self._memory if hmcr == 0 or not point.is_bad])
+        vectors = Draws(self._random, problem, count, len(members), hmcr, par, self._bandwidth).improvise(members)
+        # A copy of a member would win its batch, and lead nowhere new.
+        is_copy = (vectors[:, None] == members).all(axis=2).any(axis=1)
+        vectors[is_copy] = random_vectors(self._random, problem, int(is_copy.sum()))
+        return [self._ledger.evaluate(x) for x in vectors]
+
+    def _consider(self, points: list[Point]) -> None:
+        """Take the best of these to its optimum, and offer that and the others to the memory."""
+        chosen, *others = sorted(points, key=lambda point: point.rank)
+        self._bad = self._bad + len(points) if chosen.is_bad else 0
+        if self._bad >= _MOST_BAD_IN_A_ROW:
             raise StopSearch("no_valid_point")
-        if not chosen.is_bad:
-            descend(chosen)
-        draws = Draws(random, batch, len(memory), problem.lower, problem.upper, hmcr, par, bandwidth)
-        fresh = [ledger.evaluate(x) for x in improvise(np.array([point.x for point in memory]), draws)]
+        if self._pc and not chosen.is_bad:
+            chosen = self._descend(chosen)
+        for point in (chosen, *others):
+            _remember(self._memory, point, self._size)
 
-    assert ledger.best is not None
-    _remember(ledger.optima, local_search(ledger, ledger.best))
-    tidy_infeasible(ledger)
+    def _descend(self, start: Point) -> Point:
+        ledger = self._ledger
+        optimum = local_search(ledger, start, _POWERS[ledger.local_searches % len(_POWERS)])
+        leader = ledger.optima[0] if ledger.optima else None
+        is_better = leader is None or (optimum.rank < leader.rank and not same_optimum(optimum, leader, _WORTHWHILE))
+        self._idle = 0 if is_better else self._idle + 1
+        _remember(ledger.optima, optimum)
+        return optimum
 
 
 def _remember(points: list[Point], point: Point, most: int | None = None) -> None:
-    """Keep the best of each distinct value, and of those the best `most`."""
+    """Keep the best of each distinct value, in order, and of those the best `most`."""
     point = point.without_detail()
     twin = next((index for index, kept in enumerate(points) if same_optimum(kept, point)), None)
     if twin is None:
@@ -65,3 +92,19 @@ def _remember(points: list[Point], point: Point, most: int | None = None) -> Non
         points[twin] = point
     points.sort(key=lambda point: point.rank)
     del points[most or len(points) :]
+
+
+def hybrid(ledger: Ledger, options: Options, random: np.random.Generator) -> None:
+    Hybrid(ledger, options, random).run()
+
+
+def sqp(ledger: Ledger, options: Options, random: np.random.Generator) -> None:
+    """One local search, from the problem's start or else from a random point that can be evaluated."""
+    start = ledger.problem.start
+    for _ in range(_MOST_BAD_IN_A_ROW):
+        point = ledger.evaluate(random_vectors(random, ledger.problem, 1)[0] if start is None else start)
+        if not point.is_bad:
+            local_search(ledger, point)
+            tidy_infeasible(ledger)
+            return
+        start = None

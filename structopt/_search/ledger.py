@@ -7,10 +7,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structopt._arrays import Array, Index
-from structopt._search.problem import Gradients, Point, Problem
+from structopt._arrays import Array, Index, Mask
+from structopt._search.problem import TOLERANCE, Gradients, Point, Problem
 
 _DIFFERENCE = math.sqrt(np.finfo(float).eps)
+
+Observer = Callable[["Ledger"], None]
 
 
 class StopSearch(Exception):
@@ -30,7 +32,7 @@ class Ledger:
         problem: Problem,
         max_analyses: int | None = None,
         time_limit: float | None = None,
-        observer: Callable[["Ledger"], None] | None = None,
+        observer: Observer | None = None,
     ) -> None:
         """`observer` is called after each evaluation. The first evaluation is made whatever the time limit."""
         self.problem = problem
@@ -61,6 +63,18 @@ class Ledger:
         if self._observer:
             self._observer(self)
         return point
+
+    def count(self, evaluations: int) -> None:
+        """Enter evaluations that were made in bulk, and changed nothing."""
+        self._check_budget()
+        self.analyses = int(min(self.analyses + evaluations, self._most))
+
+    def might_improve(self, objective: Array, violation: Array) -> Mask:
+        """Which of these points could be better than the best."""
+        assert self.best is not None
+        if self.best.is_feasible:
+            return (violation <= TOLERANCE) & (objective < self.best.rank[1])
+        return (violation <= self.best.violation) & np.isfinite(objective)
 
     def adopt(self, point: Point) -> None:
         self.best = point

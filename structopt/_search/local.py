@@ -6,7 +6,7 @@ from structopt._search.ledger import Ledger
 from structopt._search.problem import TOLERANCE, Point
 from structopt._search.sqp import Aim, Run
 
-_RESTARTS = 3
+_MOST_RUNS = 5
 
 
 def local_search(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
@@ -14,25 +14,33 @@ def local_search(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
     ledger.local_searches += 1
     if start.is_bad:
         return start
-    best, point, recovered = start, start, False
-    for _ in range(1 + _RESTARTS):
+    best, point, outside = start, start, 0
+    for _ in range(_MOST_RUNS):
         run = Run(ledger, point, power)
         converged = run.solve()
-        gained = not same_optimum(run.best, best) and run.best.rank < best.rank
-        best = min(best, run.best, key=lambda point: point.rank)
-        if run.last.is_feasible:
-            if converged or not gained:
+        gained = run.best.rank < best.rank and not same_optimum(run.best, best)
+        best = _better(best, run.best)
+        if run.last.is_feasible or run.last.is_bad:
+            # The scaling dates from the start, so after a long way down its word on convergence is worth little.
+            if not gained or (converged and abs(point.objective) < 1e3 * abs(best.objective)):
                 break
             point = best
-        elif recovered:
+            continue
+        outside += 1
+        if outside == 1 and not ledger.problem.is_relative:
+            point = run.last
+            continue
+        if outside > 2:
             break
-        else:
-            recovered = True
-            point = _least_violation(ledger, best, power)
-            best = min(best, point, key=lambda point: point.rank)
-            if point.violation > TOLERANCE / 1000:
-                return _lightest_alike(ledger, point, power) if point.is_feasible else best
+        point = _least_violation(ledger, run.last if best.is_feasible else best, power)
+        best = _better(best, point)
+        if point.violation > TOLERANCE / 1000:
+            return _better(best, _lightest_alike(ledger, point, power)) if point.is_feasible else best
     return best
+
+
+def _better(first: Point, second: Point) -> Point:
+    return second if second.rank < first.rank else first
 
 
 def _least_violation(ledger: Ledger, start: Point, power: float) -> Point:
@@ -43,12 +51,12 @@ def _least_violation(ledger: Ledger, start: Point, power: float) -> Point:
     return min(run.best, run.last, key=lambda point: point.violation)
 
 
-def _lightest_alike(ledger: Ledger, start: Point, power: float) -> Point:
-    """The least objective among points that violate no margin more than `start` does."""
-    allowance = np.where(start.margins < -1e-3 * start.violation, 1e-10 - start.margins, 0)
+def _lightest_alike(ledger: Ledger, start: Point, power: float, worst: float | None = None) -> Point:
+    """The least objective among points that violate no margin more than `start` does, or than `worst`."""
+    allowance = np.where(start.margins < -1e-3 * start.violation, worst or 1e-10 - start.margins, 0)
     run = Run(ledger, start, power, allowance=allowance)
     run.solve()
-    return run.last if run.last.violation <= start.violation + 1e-8 * (1 + start.violation) else start
+    return run.last if 1 + run.last.violation <= (1 + (worst or start.violation)) * (1 + 1e-8) else start
 
 
 def tidy_infeasible(ledger: Ledger) -> None:
@@ -60,14 +68,18 @@ def tidy_infeasible(ledger: Ledger) -> None:
     run.solve()
     kept = run.last.violation <= start.violation + 1e-8 * (1 + start.violation)
     point = _lightest_alike(ledger, run.last if kept else start, 0.5)
-    if ledger.best is not None and point.violation <= ledger.best.violation + 1e-7 * (1 + point.violation):
-        ledger.adopt(point)
+    # Where size hardly helps, as against a settlement, the last trace of the violation costs any amount of weight.
+    relaxed = _lightest_alike(ledger, point, 0.5, worst=1.001 * (1 + point.violation) - 1)
+    assert ledger.best is not None
+    if not ledger.best.is_feasible and point.violation <= ledger.best.violation + 1e-7 * (1 + point.violation):
+        is_worth_it = ledger.problem.is_relative and relaxed.objective < 0.8 * point.objective
+        ledger.adopt(relaxed if is_worth_it else point)
 
 
-def same_optimum(first: Point, second: Point) -> bool:
+def same_optimum(first: Point, second: Point, within: float = 2e-6) -> bool:
     """Judged by value, so that the mirror images of one design count as one."""
     if first.is_feasible != second.is_feasible or first.is_bad or second.is_bad:
         return first.is_bad and second.is_bad
     if not first.is_feasible:
         return abs(first.violation - second.violation) <= 1e-4 * first.violation
-    return abs(first.objective - second.objective) <= 2e-6 * abs(first.objective) + 1e-12
+    return abs(first.objective - second.objective) <= within * abs(first.objective) + 1e-9

@@ -1,23 +1,22 @@
 """The methods by name, and the running of one."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import asdict, dataclass
+from typing import Any
 
 import numpy as np
 
-from structopt._search.hybrid import hybrid
-from structopt._search.ledger import Ledger, StopSearch
+from structopt._search.hybrid import hybrid, sqp
+from structopt._search.ledger import Ledger, Observer, StopSearch
+from structopt._search.options import Options
 from structopt._search.problem import Problem
+from structopt._search.published import harmony_search
 
-METHODS: dict[str, Callable[[Ledger, np.random.Generator], None]] = {"hybrid": hybrid}
-
-
-@dataclass(frozen=True)
-class Options:
-    method: str = "hybrid"
-    seed: int = 0
-    max_analyses: int | None = None
-    time_limit: float | None = None
+METHODS: dict[str, Callable[[Ledger, Options, np.random.Generator], None]] = {
+    "hybrid": hybrid,
+    "sqp": sqp,
+    **dict.fromkeys(("hhsa", "hs", "ihs", "ghs"), harmony_search),
+}
 
 
 @dataclass(frozen=True)
@@ -28,17 +27,40 @@ class Outcome:
     seconds: float
 
 
-def search(problem: Problem, options: Options, observer: Callable[[Ledger], None] | None = None) -> Outcome:
+def search(problem: Problem, options: Options, observer: Observer | None = None) -> Outcome:
     """However it stops, Ctrl-C included, the ledger has the best point so far."""
     ledger = Ledger(problem, options.max_analyses, options.time_limit, observer)
-    stopped = "converged"
+    stopped = "improvisations" if METHODS[options.method] is harmony_search else "converged"
     try:
-        if len(problem.lower):
-            METHODS[options.method](ledger, np.random.default_rng(options.seed))
-        else:
-            ledger.evaluate(problem.lower)
+        # Overflow only makes a bad point.
+        with np.errstate(all="ignore"):
+            if len(problem.lower):
+                METHODS[options.method](ledger, options, np.random.default_rng(options.seed))
+            else:
+                ledger.evaluate(problem.lower)
+        if ledger.best is None or ledger.best.is_bad:
+            stopped = "no_valid_point"
     except StopSearch as stop:
         stopped = str(stop)
     except KeyboardInterrupt:
         stopped = "interrupted"
     return Outcome(options, ledger, stopped, ledger.seconds)
+
+
+def search_record(outcome: Outcome | None) -> dict[str, Any]:
+    """The `search` of a result. With no outcome, that of a single analysis."""
+    if outcome is None:
+        record = {"method": None, "seed": None, "analyses": 1, "gradients": 0, "seconds": None, "stopped": None}
+        return {**record, "local_searches": 0, "parameters": {}, "history": []}
+    ledger = outcome.ledger
+    return {
+        "method": outcome.options.method,
+        "seed": outcome.options.seed,
+        "analyses": ledger.analyses,
+        "gradients": ledger.gradient_count,
+        "seconds": outcome.seconds,
+        "stopped": outcome.stopped,
+        "local_searches": ledger.local_searches,
+        "parameters": outcome.options.parameters(),
+        "history": [asdict(row) for row in ledger.history],
+    }

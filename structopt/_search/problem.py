@@ -21,7 +21,7 @@ class Point:
     def __init__(self, x: Array, objective: float, margins: Array, detail: Any = None, equalities: int = 0) -> None:
         """`detail` is the problem's own, for finding gradients here."""
         self.x, self.objective, self.margins, self.detail = x, objective, margins, detail
-        self.violation = -float(margins.min(initial=0))
+        self.violation = -min(float(margins.min()), 0.0) if len(margins) else 0.0
         if equalities:
             self.violation = max(self.violation, float(margins[:equalities].max()))
         if not math.isfinite(objective + self.violation):
@@ -69,6 +69,8 @@ class Problem(ABC):
     # Whether each margin is 1 - demand/capacity.
     is_relative = False
     has_gradients = False
+    # Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
+    is_vectorized = False
     equalities = 0
 
     @property
@@ -78,6 +80,10 @@ class Problem(ABC):
 
     @abstractmethod
     def evaluate(self, x: Array) -> Point: ...
+
+    def evaluate_many(self, vectors: Array) -> tuple[Array, Array]:
+        """The objectives (vectors,) and the margins (vectors, rows), none of them an equality."""
+        raise NotImplementedError
 
     def gradients(self, point: Point, rows: Index) -> Gradients:
         """Of the objective and of these margins."""

@@ -1,7 +1,5 @@
 """Analyse or design a model, and gather the result."""
 
-from collections.abc import Callable
-from dataclasses import asdict
 from typing import Any
 
 import numpy as np
@@ -13,8 +11,9 @@ from structopt._limits.check import State
 from structopt._model.fields import Variable
 from structopt._model.model import Model, placed, reading_notes, with_values
 from structopt._result import Result
-from structopt._search.ledger import Ledger
-from structopt._search.methods import Options, Outcome, search
+from structopt._search.ledger import Observer
+from structopt._search.methods import Outcome, search, search_record
+from structopt._search.options import Options
 from structopt._search.problem import TOLERANCE, Point
 from structopt._sizing.cases import CaseResults
 from structopt._sizing.problem import SizingProblem
@@ -37,7 +36,7 @@ def analyze(model: Model) -> Result:
     return _result(problem, problem.setup.groups.start, None)
 
 
-def design(model: Model, options: Options, observer: Callable[[Ledger], None] | None = None) -> Result:
+def design(model: Model, options: Options, observer: Observer | None = None) -> Result:
     problem = SizingProblem(set_up(model))
     outcome = search(problem, options, observer)
     best, groups = outcome.ledger.best, problem.setup.groups
@@ -85,26 +84,9 @@ def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> Result
         "frequencies": [],
         "buckling_factors": {},
         "search": search_record(outcome),
-        "warnings": warnings_of(problem.setup),
+        "warnings": warnings_of(problem.setup) + (outcome.options.warnings() if outcome else []),
     }
     return Result(data, _fixed(model, sections))
-
-
-def search_record(outcome: Outcome | None) -> dict[str, Any]:
-    if outcome is None:
-        record = {"method": None, "seed": None, "analyses": 1, "gradients": 0, "seconds": None, "stopped": None}
-        return {**record, "local_searches": 0, "history": []}
-    ledger = outcome.ledger
-    return {
-        "method": outcome.options.method,
-        "seed": outcome.options.seed,
-        "analyses": ledger.analyses,
-        "gradients": ledger.gradient_count,
-        "seconds": outcome.seconds,
-        "stopped": outcome.stopped,
-        "local_searches": ledger.local_searches,
-        "history": [asdict(row) for row in ledger.history],
-    }
 
 
 def _fixed(model: Model, sizes: dict[str, dict[str, Any]]) -> Model:

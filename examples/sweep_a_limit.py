@@ -1,0 +1,9 @@
+"""What does stiffness cost? Design the ten-bar truss for several displacement limits."""
+
+import structopt
+
+data = structopt.load("ten_bar").to_dict()
+for allowed in (2, 3, 4, 8):
+    data["limits"][1]["max"] = allowed
+    result = structopt.design(structopt.Model.model_validate(data))
+    print(f"{allowed} in: {result.status}, {result.mass:.2f} lb")

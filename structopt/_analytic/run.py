@@ -1,0 +1,57 @@
+"""Solve a built-in analytic model, and gather the result."""
+
+import math
+
+import numpy as np
+
+from structopt._analytic.problems import AnalyticModel
+from structopt._arrays import Array
+from structopt._result import Result
+from structopt._search.ledger import Observer
+from structopt._search.methods import Outcome, search, search_record
+from structopt._search.options import Options
+from structopt._search.problem import Point, Problem
+
+
+class AnalyticProblem(Problem):
+    is_vectorized = True
+
+    def __init__(self, model: AnalyticModel) -> None:
+        self._formulas = model._formulas
+        self.lower, self.upper = np.array(list(model.bounds.values()), dtype=float).T.copy()
+        self.is_size = np.zeros(len(self.lower), dtype=bool)
+
+    def evaluate(self, x: Array) -> Point:
+        objective, margins = self._formulas(*x.tolist())
+        return Point(x, float(objective), np.array(list(margins.values())))
+
+    def evaluate_many(self, vectors: Array) -> tuple[Array, Array]:
+        objective, margins = self._formulas(*vectors.T)
+        return objective, np.array(list(margins.values())).reshape(len(margins), len(vectors)).T
+
+
+def analyze(model: AnalyticModel) -> Result:
+    return _result(model, None)
+
+
+def design(model: AnalyticModel, options: Options, observer: Observer | None = None) -> Result:
+    return _result(model, search(AnalyticProblem(model), options, observer))
+
+
+def _result(model: AnalyticModel, outcome: Outcome | None) -> Result:
+    problem = AnalyticProblem(model)
+    x = outcome.ledger.best.x if outcome and outcome.ledger.best else (problem.lower + problem.upper) / 2
+    with np.errstate(all="ignore"):
+        point, margins = problem.evaluate(x), model._formulas(*x)[1]
+    data = {
+        "format": 1,
+        "name": model.name,
+        "status": "feasible" if point.is_feasible else "infeasible",
+        "objective": point.objective if math.isfinite(point.objective) else None,
+        "variables": dict(zip(model.bounds, x.tolist(), strict=True)),
+        "bounds": {name: list(pair) for name, pair in model.bounds.items()},
+        "constraints": {name: float(margin) for name, margin in margins.items()},
+        "search": search_record(outcome),
+        "warnings": outcome.options.warnings() if outcome else [],
+    }
+    return Result(data, None)

@@ -1,0 +1,94 @@
+"""The engine alone, behind SciPy's conventions."""
+
+import inspect
+import warnings
+from collections.abc import Callable, Mapping
+from dataclasses import asdict
+from typing import Any, Unpack
+
+import numpy as np
+from numpy.typing import ArrayLike
+from scipy.optimize import OptimizeResult
+
+from structopt._analytic.functions import FunctionProblem, wrong
+from structopt._model.checks.unsupported import not_supported
+from structopt._options import SearchParameters, search_options
+from structopt._search.ledger import Ledger, Observer, StopSearch
+from structopt._search.methods import search
+from structopt._wording import FINISHED, STOPS
+
+
+def minimize(
+    fun: Callable[..., Any],
+    bounds: Any,
+    constraints: Any = (),
+    jac: Callable[..., ArrayLike] | bool | str | None = None,
+    integrality: ArrayLike | None = None,
+    method: str = "hybrid",
+    seed: int | np.random.Generator | None = 0,
+    *,
+    args: tuple[Any, ...] = (),
+    x0: ArrayLike | None = None,
+    callback: Callable[..., object] | None = None,
+    options: Mapping[str, Any] | None = None,
+    **parameters: Unpack[SearchParameters],
+) -> OptimizeResult:
+    """Find the global minimum of `fun(x, *args)` within finite bounds.
+
+    `bounds`, `constraints`, `jac` and `callback` are as in `scipy.optimize.minimize`. The callback is called at each
+    new best point, and may stop the search by raising StopIteration or returning True. The method's parameters are
+    keywords, or keys of `options`. A point where a function overflows or is not finite ranks below all others.
+    """
+    if integrality is not None and np.any(integrality):
+        raise wrong("integrality", not_supported("discrete variables"))
+    if seed is None or isinstance(seed, np.random.Generator):
+        seed = int(np.random.default_rng(seed).integers(2**63))
+    chosen = search_options({"method": method, "seed": seed, **(options or {}), **parameters})
+    for warning in chosen.warnings():
+        warnings.warn(warning, stacklevel=2)
+    problem = FunctionProblem(fun, bounds, constraints, jac, args if isinstance(args, tuple) else (args,), x0)
+    outcome = search(problem, chosen, _observer(callback) if callback else None)
+    if outcome.stopped == "interrupted":
+        raise KeyboardInterrupt
+
+    result = _state(outcome.ledger)
+    feasible = outcome.ledger.best is not None and outcome.ledger.best.is_feasible
+    status = 2 if not feasible else 0 if outcome.stopped in FINISHED else 1
+    message = f"The search {STOPS[outcome.stopped]}." + ("" if feasible else " No feasible point was found.")
+    history = [asdict(row) for row in outcome.ledger.history]
+    result.update(success=status == 0, status=status, message=message, history=history)
+    return result
+
+
+def _state(ledger: Ledger) -> OptimizeResult:
+    assert ledger.best is not None
+    return OptimizeResult(
+        x=ledger.best.x.copy(),
+        fun=ledger.best.objective,
+        maxcv=ledger.best.violation + 0.0,
+        nfev=ledger.analyses,
+        njev=ledger.gradient_count,
+        nit=ledger.local_searches,
+    )
+
+
+def _observer(callback: Callable[..., object]) -> Observer:
+    try:
+        wants_result = set(inspect.signature(callback).parameters) == {"intermediate_result"}
+    except ValueError:  # some built-in functions have no signature
+        wants_result = False
+    told = None
+
+    def observe(ledger: Ledger) -> None:
+        nonlocal told
+        if ledger.best is told or ledger.best is None or ledger.best.is_bad:
+            return
+        told, state = ledger.best, _state(ledger)
+        try:
+            answer = callback(intermediate_result=state) if wants_result else callback(state.x)
+        except StopIteration:
+            answer = True
+        if answer is True or answer is np.True_:
+            raise StopSearch("callback")
+
+    return observe

@@ -1,0 +1,1 @@
+"""Repeated searches, to compare methods and parameters."""
