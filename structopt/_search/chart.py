@@ -30,6 +30,14 @@ class Chart:
         coordinates: Array = self._scale * np.where(self._size, boxcox(ratio, self._power), x - self._origin)
         return coordinates
 
+    def box(self, reach: float) -> tuple[Array, Array]:
+        """The bounds, narrowed so that no size changes by more than this factor."""
+        if reach == np.inf:
+            return self.lower, self.upper
+        lower = np.where(self._size, np.maximum(self._problem.lower, self._origin / reach), self._problem.lower)
+        upper = np.where(self._size, np.minimum(self._problem.upper, self._origin * reach), self._problem.upper)
+        return self._coordinates(lower), self._coordinates(upper)
+
     def vector(self, coordinates: Array) -> Array:
         """SLSQP steps slightly outside its bounds, and stops slightly short of them; both land on the bound."""
         plain = np.minimum(np.maximum(coordinates, self.lower), self.upper) / self._scale

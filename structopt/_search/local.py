@@ -1,12 +1,17 @@
 """The local search: SLSQP, with a way back when it ends outside the limits."""
 
+import math
+
 import numpy as np
 
+from structopt._arrays import Array
 from structopt._search.ledger import Ledger
 from structopt._search.problem import TOLERANCE, Point
-from structopt._search.sqp import Aim, Run
+from structopt._search.sqp import Aim, Ending, Run
 
-_MOST_RUNS = 5
+_MOST_RUNS = 16
+# After a failure, sizes may change by only this factor in a run.
+_REACH = 3.0
 
 
 def local_search(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
@@ -14,49 +19,61 @@ def local_search(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
     ledger.local_searches += 1
     if start.is_bad:
         return start
-    best, point, outside = start, start, 0
+    best, last = _descend(ledger, start, power)
+    if last.is_feasible or last.is_bad:
+        return best
+    point = _least_violation(ledger, last if best.is_feasible else best, power)
+    if point.is_feasible:
+        allowance = _own_violations(point) if point.violation > TOLERANCE / 1000 else 0.0
+        point = _descend(ledger, point, power, allowance, _REACH)[0]
+    return min(best, point, key=lambda point: point.rank)
+
+
+def _descend(
+    ledger: Ledger, start: Point, power: float, allowance: Array | float = 0.0, reach: float = math.inf
+) -> tuple[Point, Point]:
+    """Run SLSQP until it settles or stops gaining. Returns the best point and the last."""
+    best = point = start
+    setbacks = 0
     for _ in range(_MOST_RUNS):
-        run = Run(ledger, point, power)
-        converged = run.solve()
-        gained = run.best.rank < best.rank and not same_optimum(run.best, best)
-        best = _better(best, run.best)
-        if run.last.is_feasible or run.last.is_bad:
+        run = Run(ledger, point, power, allowance=allowance)
+        ending = run.solve(reach)
+        old, new = run.judged(best), run.judged(run.best)
+        gained = new.rank < old.rank and not same_optimum(new, old)
+        if new.rank < old.rank:
+            best = run.best
+        last = run.judged(run.last)
+        if ending is Ending.UNFINISHED and not last.is_bad and not same_optimum(last, run.judged(point), 1e-8):
+            point = run.last
+        elif ending is Ending.CONVERGED and last.is_feasible:
             # The scaling dates from the start, so after a long way down its word on convergence is worth little.
-            if not gained or (converged and abs(point.objective) < 1e3 * abs(best.objective)):
+            if not gained or abs(point.objective) < 1e3 * abs(best.objective):
                 break
             point = best
-            continue
-        outside += 1
-        if outside == 1 and not ledger.problem.is_relative:
-            point = run.last
-            continue
-        if outside > 2:
-            break
-        point = _least_violation(ledger, run.last if best.is_feasible else best, power)
-        best = _better(best, point)
-        if point.violation > TOLERANCE / 1000:
-            return _better(best, _lightest_alike(ledger, point, power)) if point.is_feasible else best
-    return best
-
-
-def _better(first: Point, second: Point) -> Point:
-    return second if second.rank < first.rank else first
+        else:
+            setbacks = 1 if gained and new.is_feasible else setbacks + 1
+            if setbacks > 1 or (ledger.problem.is_relative and not run.judged(best).is_feasible):
+                break
+            # Fresh scales from where it got to mend a general problem; sizes need shorter steps instead.
+            goes_on = not (ledger.problem.is_relative or last.is_feasible or last.is_bad)
+            point, reach = run.last if goes_on else best, _REACH
+    return best, run.last
 
 
 def _least_violation(ledger: Ledger, start: Point, power: float) -> Point:
-    if not start.violation:
-        return start
-    run = Run(ledger, start, power, Aim.ALL if ledger.problem.equalities else Aim.WORST)
-    run.solve()
-    return min(run.best, run.last, key=lambda point: point.violation)
+    point = start
+    for _ in range(3):
+        run = Run(ledger, point, power, Aim.ALL if ledger.problem.equalities else Aim.WORST)
+        ending = run.solve()
+        point = min(run.best, run.last, key=lambda point: point.violation)
+        if ending is not Ending.UNFINISHED or not point.violation:
+            break
+    return point
 
 
-def _lightest_alike(ledger: Ledger, start: Point, power: float, worst: float | None = None) -> Point:
-    """The least objective among points that violate no margin more than `start` does, or than `worst`."""
-    allowance = np.where(start.margins < -1e-3 * start.violation, worst or 1e-10 - start.margins, 0)
-    run = Run(ledger, start, power, allowance=allowance)
-    run.solve()
-    return run.last if 1 + run.last.violation <= (1 + (worst or start.violation)) * (1 + 1e-8) else start
+def _own_violations(point: Point, worst: float | None = None) -> Array:
+    """An allowance for each margin that the point violates: its own violation, or else `worst`."""
+    return np.where(point.margins < -1e-3 * point.violation, worst or 1e-10 - point.margins, 0)
 
 
 def tidy_infeasible(ledger: Ledger) -> None:
@@ -64,16 +81,22 @@ def tidy_infeasible(ledger: Ledger) -> None:
     start = ledger.best
     if start is None or start.is_bad or start.is_feasible or ledger.problem.equalities:
         return
+
+    def is_as_good(point: Point) -> bool:
+        return point.violation <= start.violation + 1e-7 * (1 + start.violation)
+
     run = Run(ledger, start, 0.5, Aim.ALL, allowance=start.violation + 1e-10)
     run.solve()
-    kept = run.last.violation <= start.violation + 1e-8 * (1 + start.violation)
-    point = _lightest_alike(ledger, run.last if kept else start, 0.5)
+    point = run.last if is_as_good(run.last) else start
+    lighter = _descend(ledger, point, 0.5, _own_violations(point))[0]
+    point = lighter if is_as_good(lighter) else point
     # Where size hardly helps, as against a settlement, the last trace of the violation costs any amount of weight.
-    relaxed = _lightest_alike(ledger, point, 0.5, worst=1.001 * (1 + point.violation) - 1)
-    assert ledger.best is not None
-    if not ledger.best.is_feasible and point.violation <= ledger.best.violation + 1e-7 * (1 + point.violation):
-        is_worth_it = ledger.problem.is_relative and relaxed.objective < 0.8 * point.objective
-        ledger.adopt(relaxed if is_worth_it else point)
+    relaxed = _descend(ledger, point, 0.5, _own_violations(point, 1.001 * (1 + point.violation) - 1))[0]
+    if ledger.best is not None and not ledger.best.is_feasible and ledger.best.violation > 0.999 * start.violation:
+        is_worth_it = (
+            relaxed.objective < 0.8 * point.objective and relaxed.violation < 1.002 * (1 + start.violation) - 1
+        )
+        ledger.adopt(relaxed if ledger.problem.is_relative and is_worth_it else point)
 
 
 def same_optimum(first: Point, second: Point, within: float = 2e-6) -> bool:

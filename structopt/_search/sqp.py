@@ -14,6 +14,9 @@ from structopt._search.problem import Gradients, Point
 from structopt._search.screen import Screen
 
 _ACCURACY = 1e-10
+# The chart and the Hessian go stale, so a long search does better in several runs.
+_ITERATIONS = 40
+_OUT_OF_ITERATIONS = 9
 # Above this utilization a margin is posed as its logarithm, which is nearly linear in the chart.
 _LOG_ABOVE = 0.3
 # What SLSQP is told of a vector that could not be evaluated, so that it steps back.
@@ -24,6 +27,12 @@ class Aim(Enum):
     OBJECTIVE = "the least objective"
     WORST = "the least worst violation"
     ALL = "the least sum of squared violations"
+
+
+class Ending(Enum):
+    CONVERGED = "by SLSQP's own test, which is no word on feasibility"
+    UNFINISHED = "still under way, at its limit on iterations or on moves"
+    FAILED = "lost"
 
 
 class _Stalled(Exception):
@@ -40,7 +49,7 @@ class Run:
         problem = ledger.problem
         self._ledger, self._aim, self._relative = ledger, aim, problem.is_relative
         self._allowance = np.broadcast_to(allowance, start.margins.shape)
-        self._equalities = problem.equalities
+        self._equalities, self._is_lenient = problem.equalities, bool(np.any(allowance))
         self.last = self.best = start
         self._screen = Screen(problem, start.margins + allowance)
         slopes = ledger.gradients(start, self._screen.rows)
@@ -61,9 +70,15 @@ class Run:
             self._weight = 1 / float(np.clip(steepness / math.hypot(start.objective, self._unit), 1e-6, 1e6))
             self._row_scale = 1 / np.clip(_lengths(slopes.margins * slope), 1e-3, None)
 
-    def solve(self) -> bool:
-        """Returns whether SLSQP says that it converged, which is no word on feasibility."""
-        start, lower, upper = np.zeros(self._count), self._chart.lower, self._chart.upper
+    def judged(self, point: Point) -> Point:
+        """The point as it stands with the allowance."""
+        if not self._is_lenient or point.is_bad:
+            return point
+        return Point(point.x, point.objective, point.margins + self._allowance, equalities=self._equalities)
+
+    def solve(self, reach: float = math.inf) -> Ending:
+        """`reach` is the factor by which a size may change."""
+        start, (lower, upper) = np.zeros(self._count), self._chart.box(reach)
         if self._aim is Aim.WORST:
             start = np.append(start, self._violations().max(initial=0))
             lower, upper = np.append(lower, -1e-3), np.append(upper, np.inf)
@@ -73,7 +88,7 @@ class Run:
             for kind, part in parts.items()
             if len(self._screen.rows[part]) and not (kind == "eq" and self._aim is not Aim.OBJECTIVE)
         ]
-        options = {"ftol": _ACCURACY, "maxiter": 100 + 3 * self._count}
+        options = {"ftol": _ACCURACY, "maxiter": _ITERATIONS + self._count // 2}
         try:
             with warnings.catch_warnings():
                 warnings.filterwarnings("ignore", "Values in x were outside bounds")
@@ -87,8 +102,13 @@ class Run:
                     options=options,
                 )
         except _Stalled:
-            return False
-        return bool(result.success)
+            return Ending.FAILED
+        end, chart = result.x[: self._count], self._chart
+        lower, upper = lower[: self._count], upper[: self._count]
+        held = ((end < lower + 1e-9) & (lower > chart.lower)) | ((end > upper - 1e-9) & (upper < chart.upper))
+        if result.status == _OUT_OF_ITERATIONS or (result.success and held.any()):
+            return Ending.UNFINISHED
+        return Ending.CONVERGED if result.success else Ending.FAILED
 
     def _at(self, coordinates: Array) -> Point:
         key = coordinates[: self._count].tobytes()
@@ -100,7 +120,7 @@ class Run:
             self._key, self.last, self._slopes = key, point, None
             if not point.is_bad:
                 self._screen.update(point.margins + self._allowance)
-                if point.rank < self.best.rank:
+                if self.judged(point).rank < self.judged(self.best).rank:
                     self.best = point
         return self.last
 

@@ -25,7 +25,7 @@ def _grid(rows: list[dict[str, Any]]) -> Array:
     return np.unique(np.geomspace(1, max(most, 2), 400).round())
 
 
-def _finish(axes: Axes, curves: list[Array], target: float | None) -> None:
+def _finish(axes: Axes, grid: Array, curves: list[Array], target: float | None) -> None:
     """Early values are many times the last ones, and would flatten all the rest."""
     values = np.concatenate([np.zeros(0), *curves])
     values = values[np.isfinite(values)]
@@ -36,6 +36,7 @@ def _finish(axes: Axes, curves: list[Array], target: float | None) -> None:
         ends = max((curve[-1] for curve in curves if np.isfinite(curve[-1])), default=low)
         high = min(values.max(), max(low + abs(low), low + 2 * (ends - low)) if low else values.max())
         axes.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
+        axes.set_xlim(grid[(np.array(curves) <= high).any(axis=0).argmax()] / 2, grid[-1] * 1.2)
     if not len(values):
         axes.set_xlim(1, 10)
         axes.text(0.5, 0.5, "Too few runs found a feasible design", ha="center", transform=axes.transAxes)
@@ -55,7 +56,7 @@ def convergence(data: dict[str, Any]) -> Figure:
         curves.append(middle)
     axes.set(xscale="log", xlabel="Analyses", ylabel="Best feasible objective (median and quartiles)")
     set_title(axes, data["name"])
-    _finish(axes, curves, data["target"])
+    _finish(axes, grid, curves, data["target"])
     return figure
 
 
@@ -70,5 +71,5 @@ def parameter_effect(data: dict[str, Any], parameter: str) -> Figure:
     is_plain = all(row["method"] in ("hs", "ihs", "ghs") for row in rows)
     axes.set(xscale="log", xlabel="Improvisations" if is_plain else "Analyses", ylabel="Mean best feasible objective")
     set_title(axes, f"{data['name']}: the effect of {parameter}")
-    _finish(axes, curves, data["target"])
+    _finish(axes, grid, curves, data["target"])
     return figure
