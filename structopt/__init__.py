@@ -6,6 +6,8 @@ The names in `__all__` are the public interface. Everything that starts with an 
 from importlib import import_module
 from typing import TYPE_CHECKING
 
+from structopt._version import __version__ as __version__
+
 if TYPE_CHECKING:
     from structopt._api import analyze, design, load
     from structopt._errors import ModelError
@@ -13,7 +15,6 @@ if TYPE_CHECKING:
     from structopt._model.model import Model
     from structopt._result import Result
 
-__version__ = "0.1.0"
 __all__ = ["Model", "ModelError", "Result", "analyze", "design", "load", "minimize"]
 
 _HOMES = {"Model": "_model.model", "ModelError": "_errors", "Result": "_result", "minimize": "_minimize"}

@@ -2,12 +2,13 @@
 
 import math
 import pickle
+import warnings
 from os import PathLike
 from pathlib import Path
 from typing import Any
 
-from structopt._files.results import save_results
 from structopt._model.model import Model
+from structopt._report.folder import save_results
 
 
 class Result:
@@ -53,10 +54,16 @@ class Result:
 
     def save(self, folder: str | PathLike[str]) -> None:
         """Write the result files into a folder, which is made if need be."""
-        save_results(self._data, self._model, Path(folder))
+        for warning in save(self, Path(folder)):
+            warnings.warn(warning, stacklevel=2)
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective:.7g}>"
+
+
+def save(result: Result, folder: Path) -> list[str]:
+    """Returns warnings."""
+    return save_results(result._data, result._model, folder)
 
 
 def data_of(result: Result) -> dict[str, Any]:

@@ -45,6 +45,16 @@ def printable(text: str) -> str:
     return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
 
 
+def size_of(section: dict[str, Any], unit: str) -> str:
+    """A section of a result, by its dimensions."""
+    if "area" in section:
+        return f"area {figure(section['area'])} {unit}²"
+    return (
+        ", ".join(f"{name} {figure(section[name])}" for name in ("h", "b", "d", "t", "tw", "tf") if name in section)
+        + f" {unit}"
+    )
+
+
 def place_of(limit: dict[str, Any]) -> str:
     return f"{limit['type']} at {limit['where']}" + (f" in case {limit['case']}" if limit["case"] else "")
 

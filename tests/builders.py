@@ -1,5 +1,6 @@
 """Small models for tests, as plain data. Units are kN and m unless a test says otherwise."""
 
+from itertools import pairwise
 from pathlib import Path
 
 import pytest
@@ -106,3 +107,14 @@ def tie(load=120, most=500e-6):
     return beam(
         2, [{"node": "B", "fx": load}], section=bar(between(50e-6, most)), limits=[{"type": "stress", "max": 200e3}]
     )
+
+
+ODD_IDS = ["NA", "None", "007", "1e3", "=A1", "<b>", "[red]", "$x_$", "#N/A"]
+
+
+def odd_ids_model():
+    nodes = {name: (i, 0) for i, name in enumerate(ODD_IDS)}
+    elements = [f"{a}-{b}" for a, b in pairwise(ODD_IDS)]
+    supports = dict.fromkeys(ODD_IDS, ("y",)) | {"NA": "pinned"}
+    limits = [{"type": "displacement", "max": 1, "nodes": [name]} for name in ODD_IDS]
+    return model(nodes, elements, supports, [{"node": ODD_IDS[-1], "fx": 1}], bar(), limits=limits, name="<i>$a^$</i>")

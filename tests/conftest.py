@@ -1,9 +1,23 @@
 import json
+import os
+import shutil
 
 import pytest
 from click.testing import CliRunner
 
 from structopt._cli import main
+
+
+@pytest.fixture
+def program():
+    """Finds a program that a test needs. Outside CI, the test is skipped without it."""
+
+    def find(name):
+        if (path := shutil.which(name)) is None:
+            (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+        return path
+
+    return find
 
 
 @pytest.fixture

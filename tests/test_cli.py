@@ -1,4 +1,3 @@
-import itertools
 import json
 import subprocess
 import sys
@@ -7,17 +6,7 @@ from pathlib import Path
 import pytest
 
 import structopt
-from builders import ROOT, bar, beam, model, tie
-
-ODD_IDS = ["NA", "None", "007", "1e3", "=A1", "<b>", "[red]", "$x_$"]
-
-
-def odd_ids_model():
-    nodes = {name: (i, 0) for i, name in enumerate(ODD_IDS)}
-    elements = [f"{a}-{b}" for a, b in itertools.pairwise(ODD_IDS)]
-    supports = dict.fromkeys(ODD_IDS, ("y",)) | {"NA": "pinned"}
-    limits = [{"type": "displacement", "max": 1, "nodes": [name]} for name in ODD_IDS]
-    return model(nodes, elements, supports, [{"node": ODD_IDS[-1], "fx": 1}], bar(), limits=limits, name="<i>$a^$</i>")
+from builders import ODD_IDS, ROOT, beam, odd_ids_model, tie
 
 
 def test_design_prints_a_summary_and_saves_a_design_that_checks(run):

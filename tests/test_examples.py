@@ -24,6 +24,6 @@ def test_script(path, capsys):
 
 
 def test_tutorial_model():
-    result = structopt.design(ROOT / "examples" / "canopy.json")
+    result = structopt.design("canopy")
     assert result.status == "feasible"
     assert f"mass {result.mass:.2f} kg" in (ROOT / "docs" / "tutorial.md").read_text(encoding="utf-8")

@@ -101,7 +101,7 @@ def test_a_bar_takes_no_load_along_it():
         ("sections.0", {"id": "columns", "material": "steel", "profile": "IPE 300"}),
         ("parameters", [{"id": "p", "value": 1}]),
         ("masses", [{"node": "C", "mass": 1}]),
-        ("elements.0.type", "tension"),
+        ("elements.0", {"id": "left", "start": "A", "end": "B", "section": "columns", "unbraced_top": 1}),
         ("elements.0.cb", 1),
         ("limits.0", {"type": "frequency", "mode": 1, "min": 3}),
         ("limits.0", {"type": "stability", "min": 3}),

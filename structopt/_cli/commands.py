@@ -9,7 +9,6 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from structopt import __version__
 from structopt._cli.common import (
     INFEASIBLE,
     INTERRUPTED,
@@ -21,8 +20,10 @@ from structopt._cli.common import (
     search_options,
     tell,
 )
+from structopt._cli.files import convert, template
 from structopt._cli.study import study
 from structopt._errors import ModelError
+from structopt._version import __version__
 from structopt._wording import printable
 
 if TYPE_CHECKING:
@@ -59,8 +60,8 @@ class _Commands(click.Group):
 def main() -> None:
     """Find the lightest truss or frame that meets every limit.
 
-    MODEL is a .json file, or the name of a built-in model. The exit status is 0 if every limit is met, 1 if one is
-    not, and 2 for invalid input.
+    MODEL is a .json or .xlsx file, or the name of a built-in model. The exit status is 0 if every limit is met,
+    1 if one is not, and 2 for invalid input.
     """
 
 
@@ -85,7 +86,8 @@ def design(source: str, out: Path | None, as_json: bool, **options: Any) -> None
     _run(search, source, out, as_json)
 
 
-main.add_command(study)
+for _command in (convert, study, template):
+    main.add_command(_command)
 
 
 @main.command()
@@ -105,20 +107,21 @@ def analyze(source: str, out: Path | None, as_json: bool) -> None:
 def _run(job: Callable[["AnyModel"], "Result"], source: str, out: Path | None, as_json: bool) -> None:
     from structopt._api import as_model
     from structopt._files.json_writer import result_json
-    from structopt._files.results import check_folder
-    from structopt._result import data_of
+    from structopt._files.writing import check_folder
+    from structopt._report.folder import FILE_NAMES
+    from structopt._result import data_of, save
 
     model = as_model(source)
     folder = out or (None if as_json else Path(f"{Path(source).stem}_results"))
     if folder:
-        check_folder(folder, Path(source))
+        check_folder(folder, Path(source), FILE_NAMES)
     result = job(model)
     data = data_of(result)
     for warning in data["warnings"]:
         tell("warning", warning)
     try:
-        if folder:
-            result.save(folder)
+        for warning in save(result, folder) if folder else ():
+            tell("warning", warning)
     finally:
         # Whatever became of the files, the design is not lost.
         if as_json:

@@ -36,7 +36,7 @@ def study(
     """Repeat a search on consecutive seeds, to compare methods or parameters."""
     from structopt._api import as_model
     from structopt._cli.progress import progress
-    from structopt._files.results import check_folder
+    from structopt._files.writing import check_folder
     from structopt._study.files import FILE_NAMES, save_study, study_json
     from structopt._study.runs import Study
     from structopt._study.scenarios import paper_scenarios, scenarios

@@ -10,8 +10,7 @@ from rich.text import Text
 from structopt._model.model import Model
 from structopt._model.settings import Scales
 from structopt._result import Result, data_of
-from structopt._sections.shapes import SHAPES
-from structopt._wording import fails, figure, findings, printable, ratio, search_sentence
+from structopt._wording import fails, figure, findings, printable, ratio, search_sentence, size_of
 
 _MOST_SECTIONS = 60
 
@@ -76,11 +75,8 @@ def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
         sections.sort(key=lambda section: -data["sections"][section.id]["utilization"])
     for section in sections[:_MOST_SECTIONS]:
         row = data["sections"][section.id]
-        names = ("area",) if section.shape == "general" else SHAPES[str(section.shape)].dimensions
-        sizes = ", ".join(f"{name} {figure(row[name])}" for name in names)
-        unit = scales.label("area" if names == ("area",) else "size")
-        bounds = ", ".join(side if len(names) == 1 else f"{side} {name}" for name, side in row["at_bounds"].items())
-        size = f"{sizes} {unit}" + (f" ({bounds})" if bounds else "")
+        bounds = ", ".join(side if name == "area" else f"{side} {name}" for name, side in row["at_bounds"].items())
+        size = size_of(row, scales.names["section"]) + (f" ({bounds})" if bounds else "")
         utilization = row["utilization"]
         _add(table, utilization, section.id, size, figure(row["mass"]), ratio(utilization), row["governs"] or "-")
     return table

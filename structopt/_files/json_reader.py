@@ -1,12 +1,17 @@
 """JSON text to plain data."""
 
 import json
+import re
 from collections import Counter
 from collections.abc import Iterator
+from itertools import accumulate
 from typing import Any
 
-from structopt._errors import Fault, Where, quoted, refusal
+from structopt._errors import Fault, InputProblem, Where, quoted, refusal
+from structopt._model.capacity import MOST_NESTING
 from structopt._model.messages import Source
+
+_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
 
 
 def read_json(content: bytes, name: str) -> tuple[object, Source]:
@@ -20,16 +25,47 @@ def read_json(content: bytes, name: str) -> tuple[object, Source]:
             repeats[id(made)] = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
         return made
 
+    text, notes = _decoded(content, name)
+    if _nesting(text) > MOST_NESTING:
+        raise refusal(name, f"the JSON is nested too deeply. The limit is {MOST_NESTING} levels.")
     try:
-        data = json.loads(content, object_pairs_hook=to_object)
+        data = json.loads(text, object_pairs_hook=to_object, strict=False)
     except json.JSONDecodeError as error:
-        place = f"{name}, line {error.lineno}, column {error.colno}"
-        raise refusal(place, f"this is not valid JSON: {error.msg[0].lower()}{error.msg[1:]}.") from None
+        raise refusal(f"{name}, line {error.lineno}, column {error.colno}", _explained(error)) from None
+    except ValueError:
+        raise refusal(name, "a number has thousands of digits.") from None
+    return data, Source(name, faults=tuple(_repeated_keys(data, (), repeats)) if repeats else (), notes=notes)
+
+
+def _decoded(content: bytes, name: str) -> tuple[str, tuple[InputProblem, ...]]:
+    notes: tuple[InputProblem, ...] = ()
+    encoding = json.detect_encoding(content)
+    try:
+        text = content.decode(encoding)
     except UnicodeDecodeError:
-        raise refusal(name, "this is not text in UTF-8. Save it as UTF-8.") from None
-    except (RecursionError, ValueError):
-        raise refusal(name, "the JSON is nested too deeply, or has a number that is too long.") from None
-    return data, Source(name, faults=tuple(_repeated_keys(data, (), repeats)) if repeats else ())
+        if encoding != "utf-8":
+            raise refusal(name, f"the text is damaged: it starts as {encoding.upper()}, but is not.") from None
+        # Code pages differ only in letters. Each byte keeps a letter of its own, so distinct ids stay distinct.
+        text = content.decode("latin-1").translate(_WINDOWS_1252)
+        notes = (InputProblem(name, "this is not UTF-8, and was read as Windows-1252. Check its accented letters."),)
+    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00\n"), notes
+
+
+def _nesting(text: str) -> int:
+    brackets = re.sub(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^][{}"]+', "", text)
+    return max(accumulate(1 if bracket in "[{" else -1 for bracket in brackets), default=0)
+
+
+def _explained(error: json.JSONDecodeError) -> str:
+    before, after = error.doc[max(0, error.pos - 200) : error.pos].rstrip(), error.doc[error.pos : error.pos + 2]
+    cause = f"{error.msg[0].lower()}{error.msg[1:]}".removesuffix(" at").removesuffix(" starting")
+    if before.endswith(",") and after[:1] in ("]", "}"):
+        cause = "remove the comma before this bracket"
+    elif after in ("//", "/*"):
+        cause = "it cannot hold comments"
+    elif re.search(r"\d,$", before) and after[:1].isdigit():
+        cause = 'a number needs a decimal point, or quotes around it, as in "1,5"'
+    return f"this is not valid JSON: {cause}."
 
 
 def _repeated_keys(value: object, where: Where, repeats: dict[int, list[str]]) -> Iterator[Fault]:

@@ -7,7 +7,7 @@ from pathlib import Path
 from structopt._errors import refusal, suggestion
 from structopt._files.builtin import builtin_models
 from structopt._files.json_reader import read_json
-from structopt._model.checks.unsupported import not_supported
+from structopt._model.capacity import MOST_FILE_BYTES
 from structopt._model.model import Model, read_model
 
 
@@ -29,10 +29,15 @@ def _find(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Path:
 def load_model(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
     """`other_names` may be suggested if there is no such model."""
     path = _find(source, other_names)
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls"):
-        raise refusal(source, not_supported("workbooks"))
     try:
-        content = path.read_bytes()
+        with path.open("rb") as file:
+            content = b"" if path.stat().st_size > MOST_FILE_BYTES else file.read(MOST_FILE_BYTES + 1)
+        if max(len(content), path.stat().st_size) > MOST_FILE_BYTES:
+            raise refusal(source, f"this file is too large. The limit is {MOST_FILE_BYTES // 10**6} MB.")
     except OSError as error:
         raise refusal(source, f"cannot be read: {error.strerror}.") from None
+    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") or content.startswith((b"PK\x03", b"\xd0\xcf")):
+        from structopt._files.xlsx.reader import read_workbook
+
+        return read_model(*read_workbook(content, str(source)))
     return read_model(*read_json(content, str(source)))

@@ -16,6 +16,7 @@ UNITS: ContextVar[dict[str, str] | None] = ContextVar("units", default=None)
 
 # Far beyond any structure, and safe to raise to the fourth power.
 LARGEST = 1e30
+LONGEST_ID = 1000
 
 
 class Row(BaseModel):
@@ -46,7 +47,9 @@ def to_id(value: object) -> str:
         raise ValueError(f"an id must be text or a number, not {describe(value)}.")
     if not value.strip():
         raise ValueError("an id cannot be blank.")
-    return to_text(value).strip()
+    if len(value) > LONGEST_ID:
+        raise ValueError(f"an id may have {LONGEST_ID} characters at most.")
+    return to_text(value)
 
 
 def to_text(value: object) -> str:
@@ -54,7 +57,7 @@ def to_text(value: object) -> str:
         raise ValueError(f"expected text, not {describe(value)}.")
     if not value.isascii() and any("\ud800" <= letter <= "\udfff" for letter in value):
         raise ValueError("the text holds a broken Unicode character.")
-    return value
+    return value.strip()
 
 
 def describe(value: object) -> str:
@@ -124,6 +127,11 @@ def to_keyword(value: object, words: tuple[str, ...]) -> str:
     raise ValueError(f"{describe(value)} is not one of {', '.join(words)}.{hint}")
 
 
+def none_if_empty(value: Any) -> Any:
+    """So that one model has one form, and a blank cell can stand for it."""
+    return value if value and (not isinstance(value, Row) or value.model_dump(exclude_none=True)) else None
+
+
 def keyword(literal: object) -> BeforeValidator:
     words = get_args(literal)
     return BeforeValidator(lambda value: to_keyword(value, words))
@@ -132,6 +140,7 @@ def keyword(literal: object) -> BeforeValidator:
 Id = Annotated[str, BeforeValidator(to_id, json_schema_input_type=str | float)]
 Text = Annotated[str, BeforeValidator(to_text)]
 Whole = Annotated[int, BeforeValidator(to_whole)]
+EMPTY_IS_NONE = AfterValidator(none_if_empty)
 POSITIVE = AfterValidator(positive)
 NOT_NEGATIVE = AfterValidator(not_negative)
 

@@ -86,7 +86,9 @@ class Limit(Row):
 
     type: Annotated[LimitType, keyword(LimitType)] = Field(description="What is limited.")
     min: LimitValue | None = Field(None, description="The least value allowed.")
-    max: LimitValue | None = Field(None, description="The greatest value allowed.")
+    max: LimitValue | None = Field(
+        None, description="The greatest value allowed, in the model's unit of stress or length."
+    )
     tension: Stress | None = Field(None, description="Stress: the greatest tension allowed.")
     compression: Stress | None = Field(None, description="Stress: the greatest compression allowed, as a magnitude.")
     ratio: Annotated[float | str, BeforeValidator(_ratio)] | None = Field(

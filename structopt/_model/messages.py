@@ -28,7 +28,14 @@ class Source:
     name: str = field(default="", compare=False)
     locate: Callable[[Where], str] | None = field(default=None, compare=False)
     faults: tuple[Fault, ...] = field(default=(), compare=False)  # found while reading
-    notes: tuple[str, ...] = field(default=(), compare=False)  # warnings from reading
+    problems: tuple[InputProblem, ...] = field(default=(), compare=False)  # the same, outside the data
+    notes: tuple[InputProblem, ...] = field(default=(), compare=False)  # warnings from reading
+
+    def __deepcopy__(self, memo: object) -> "Source":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return Source, (self.name, None, (), (), self.notes)
 
     def problem(self, fault: Fault, data: object) -> InputProblem:
         place = self.locate(fault.where) if self.locate else _json_place(fault.where, data)

@@ -7,11 +7,12 @@ from typing import Any, Self
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationError, model_validator
 
 from structopt._errors import Fault, InputProblem, ModelError
+from structopt._model.capacity import check_row_counts
 from structopt._model.checks import cross_check
 from structopt._model.draft import Draft
 from structopt._model.fields import UNITS
 from structopt._model.messages import Source, faults_of
-from structopt._model.schema import Schema
+from structopt._model.schema import TABLES, Schema
 from structopt._model.settings import Scales, Units
 
 _SOURCE: ContextVar[Source | None] = ContextVar("source", default=None)
@@ -31,7 +32,9 @@ class Model(Schema):
         if isinstance(data, Mapping):
             # Editors put "$schema" in, and null is the same as leaving a key out.
             data = {key: value for key, value in data.items() if key != "$schema" and value is not None}
-        token = UNITS.set(_unit_names(data))
+            if faults := list(check_row_counts(data)):
+                raise ModelError(source.problem(fault, data) for fault in faults)
+        token = UNITS.set(unit_names(data))
         try:
             model = handler(data)
             faults = cross_check(Draft(model))
@@ -39,11 +42,11 @@ class Model(Schema):
             faults = [*faults_of(error, cls), *(cross_check(Draft(data)) if isinstance(data, dict) else ())]
         finally:
             UNITS.reset(token)
-        if faults or source.faults:
+        if faults or source.faults or source.problems:
             # What the reader could not make out is missing from the data, which needs no second message.
-            unread = {fault.where for fault in source.faults}
-            faults = [*source.faults, *(fault for fault in faults if fault.where not in unread)]
-            raise ModelError(source.problem(fault, data) for fault in faults)
+            unread = {fault.where[: 3 if fault.where[0] in TABLES else 2] for fault in source.faults}
+            faults = [fault for fault in faults if unread.isdisjoint(fault.where[:size] for size in (1, 2, 3))]
+            raise ModelError([*source.problems, *(source.problem(fault, data) for fault in (*source.faults, *faults))])
         model._source = source
         return model
 
@@ -69,8 +72,8 @@ def placed(model: Model, faults: Iterable[Fault]) -> list[InputProblem]:
     return [model._source.problem(fault, model) for fault in faults]
 
 
-def reading_notes(model: Model) -> tuple[str, ...]:
-    return model._source.notes
+def reading_notes(model: Model) -> list[str]:
+    return [str(note) for note in model._source.notes]
 
 
 def with_values(model: Model, **tables: object) -> Model:
@@ -79,7 +82,7 @@ def with_values(model: Model, **tables: object) -> Model:
     return changed
 
 
-def _unit_names(data: Any) -> dict[str, str] | None:
+def unit_names(data: Any) -> dict[str, str] | None:
     try:
         return Scales(Units.model_validate(data["units"])).names
     except (ValidationError, KeyError, TypeError):

@@ -24,8 +24,9 @@ DIMENSIONS = {
     "frequency": "Hz",
 }
 
-_QUANTITY = re.compile(r"([+-]?(?:\d[\d.,]*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(.*)", re.DOTALL)
+_QUANTITY = re.compile(r"([+-]?(?:\d(?:[\d.,]|['’\s](?=\d))*|[.,]\d+)(?:[eE][+-]?\d{1,4})?)\s*(.*)", re.DOTALL)
 _FACTOR = re.compile(r"\s*([/*·⋅.\-]?)\s*([A-Za-z°]+)(?:\^|\*\*)?([1-4]?)")
+_MINUS_SIGNS = str.maketrans("−–", "--", "\u200b\ufeff")
 _SUPERSCRIPTS = str.maketrans("²³⁴", "234")
 
 # Engineers' units and spellings, in pint's words. Only these are taken: pint alone would read "kn" as knots.
@@ -47,7 +48,7 @@ def unit_label(dimension: str, units: dict[str, str]) -> str:
 
 def parse_quantity(text: str, dimension: str | None, units: dict[str, str] | None) -> float:
     """The number that text such as "12.5" or "210 GPa" stands for, in the model's units."""
-    match = _QUANTITY.fullmatch(text.strip().replace("−", "-")) if len(text) <= 100 else None
+    match = _QUANTITY.fullmatch(text.strip().translate(_MINUS_SIGNS)) if len(text) <= 100 else None
     if match is None:
         raise ValueError(f"expected a number, not {quoted(text)}.")
     number, unit = _plain_number(match[1]), match[2]
@@ -60,11 +61,26 @@ def parse_quantity(text: str, dimension: str | None, units: dict[str, str] | Non
     return float(f"{number * conversion(unit, dimension, unit_label(dimension, units)):.15g}")
 
 
-def _plain_number(digits: str) -> float:
+def _plain_number(text: str) -> float:
+    """With a decimal point or comma, and with marks between thousands, wherever that has only one meaning."""
     try:
-        return float(digits)
+        return float(text)
     except ValueError:
-        raise ValueError(f"{quoted(digits)} is not a number. Use a decimal point and no other marks.") from None
+        pass
+    if re.fullmatch(r"[+-]?[1-9]\d{0,2},\d{3}", text):
+        readings = f"{text.replace(',', '.')} or {text.replace(',', '')}"
+        raise ValueError(f"{quoted(text)} could mean {readings}. Write the one that you mean.")
+    if re.fullmatch(r"[+-]?\d*,\d+([eE].*)?", text):
+        return float(text.replace(",", "."))
+    match = re.fullmatch(r"([+-]?[1-9]\d{0,2}([,.'’\s])\d{3}(?:\2\d{3})*)(?:(?!\2)[.,](\d+))?", text)
+    if match is None:
+        raise ValueError(f"{quoted(text)} is not a number.")
+    return float(f"{match[1].replace(match[2], '')}.{match[3] or 0}")
+
+
+def is_unit(text: str) -> bool:
+    plain = text.translate(_SUPERSCRIPTS)
+    return not _FACTOR.sub("", plain) and all(match[2].casefold() in _FOLDED for match in _FACTOR.finditer(plain))
 
 
 @cache

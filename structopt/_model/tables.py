@@ -5,6 +5,7 @@ from typing import Annotated, Any, Literal, get_args
 from pydantic import AfterValidator, BeforeValidator, Field
 
 from structopt._model.fields import (
+    EMPTY_IS_NONE,
     NOT_NEGATIVE,
     Angle,
     Area,
@@ -190,10 +191,10 @@ class Support(Row):
     """The restraint of one node."""
 
     node: NodeId = Field(description="The id of a node.")
-    fix: Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_fix)] | None = Field(
+    fix: Annotated[Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_fix)] | None, EMPTY_IS_NONE] = Field(
         None, description="pinned, fixed, or a list out of x, y, z, rx, ry, rz."
     )
-    springs: Springs | None = Field(None, description="Stiffness by direction.")
+    springs: Annotated[Springs | None, EMPTY_IS_NONE] = Field(None, description="Stiffness by direction.")
 
 
 class Element(Row):
@@ -206,7 +207,9 @@ class Element(Row):
     type: Annotated[ElementType, keyword(ElementType)] | None = Field(
         None, description="By default truss for the shape bar, else frame."
     )
-    hinges: tuple[End, ...] | None = Field(None, description="Ends that carry no bending moment: start, end or both.")
+    hinges: Annotated[tuple[End, ...] | None, EMPTY_IS_NONE] = Field(
+        None, description="Ends that carry no bending moment: start, end or both."
+    )
     roll: Angle | None = Field(None, description="Turns the section about local x, by the right-hand rule.")
     member: Id | None = Field(None, description="Collinear elements with one label are one member.")
     k_major: Factor | None = Field(None, description="Effective length factor about the major axis; 1 by default.")

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._errors import quoted
 from structopt._fem.polynomials import cubic_stations, evaluate
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
@@ -15,6 +16,7 @@ from structopt._limits.stress import lacking_moduli, stress_checks
 from structopt._model.loads import FORCES
 from structopt._model.tables import DIRECTIONS
 
+_LARGE_TURN = 0.1
 _EXTREMES = ("axial_min", "axial_max", "stress_min", "stress_max")
 _MAGNITUDES = {
     "moment_major": MOMENT_Z,
@@ -88,6 +90,29 @@ class CaseResults:
             np.minimum.at(stresses[0], items.element, values.min(axis=1))
             np.maximum.at(stresses[1], items.element, values.max(axis=1))
         return np.where(self._has_no_stress, np.nan, stresses / self._layout.scales.stress)
+
+
+def large_movements(layout: Layout, response: Response) -> list[str]:
+    """A warning if an element turns, stretches or bends so far that its first geometry no longer describes it."""
+    loading, structure = response.loading, layout.structure
+    segments, length = loading.segments, loading.elements.length
+    ends = response.movement(structure.ends[..., None], np.arange(structure.up + 1), loading.all_cases[..., None, None])
+    turn = np.linalg.norm(ends[:, :, 1] - ends[:, :, 0], axis=-1) / length
+    if structure.is_frame.any():
+        middle = (segments.start + segments.end)[:, None, None] / 2
+        for case, row in enumerate(turn):
+            curves = response.deflections(np.arange(len(middle)), np.full(len(middle), case))
+            sag = np.linalg.norm(evaluate(curves, middle)[..., 0], axis=-1)
+            np.maximum.at(row, segments.element, np.pi * sag / length[segments.element])
+    if turn.max(initial=0) <= _LARGE_TURN:
+        return []
+    worst_case, element = np.unravel_index(turn.argmax(), turn.shape)
+    name = list(layout.numbers["cases"])[worst_case]
+    place = f"in case {quoted(name)}, element {quoted(layout.model.elements[element].id)}"
+    return [
+        f"the displacements are too large for linear theory: {place} turns or strains by {turn.max():.2g}. "
+        "Check the units and the supports."
+    ]
 
 
 def _force_range(response: Response, elements: Index, case: int) -> tuple[Array, Array]:

@@ -15,7 +15,7 @@ from structopt._search.ledger import Observer
 from structopt._search.methods import Outcome, search, search_record
 from structopt._search.options import Options
 from structopt._search.problem import TOLERANCE, Point
-from structopt._sizing.cases import CaseResults
+from structopt._sizing.cases import CaseResults, large_movements
 from structopt._sizing.problem import SizingProblem
 from structopt._sizing.setup import Setup, set_up
 from structopt._sizing.verdict import Verdict
@@ -69,6 +69,7 @@ def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> Result
     failing = [index for index, row in enumerate(limits) if row["utilization"] > 1 + TOLERANCE]
     for index in failing if outcome else ():
         limits[index]["held_by"] = verdict.held_by(index)
+    warnings = warnings_of(problem.setup) + large_movements(layout, state.response)
     data = {
         "format": 1,
         "name": model.name,
@@ -84,7 +85,7 @@ def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> Result
         "frequencies": [],
         "buckling_factors": {},
         "search": search_record(outcome),
-        "warnings": warnings_of(problem.setup) + (outcome.options.warnings() if outcome else []),
+        "warnings": warnings + (outcome.options.warnings() if outcome else []),
     }
     return Result(data, _fixed(model, sections))
 

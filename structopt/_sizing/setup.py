@@ -11,8 +11,11 @@ from structopt._fem.mechanisms import MechanismError
 from structopt._limits import build_checks
 from structopt._limits.check import Check
 from structopt._limits.layout import Layout, cases_of
+from structopt._model.checks.unsupported import check_supported
+from structopt._model.draft import Draft
 from structopt._model.model import Model, placed
 from structopt._model.settings import Scales
+from structopt._model.slips import likely_slips
 from structopt._model.tables import DIRECTIONS
 from structopt._sizing.arrays import Numbers, build_loads, build_structure, number_rows
 from structopt._sizing.groups import Groups
@@ -27,6 +30,8 @@ class Setup:
 
 def set_up(model: Model) -> Setup:
     """Raises ModelError."""
+    if unsupported := placed(model, check_supported(Draft(model))):
+        raise ModelError(unsupported)
     numbers, scales = number_rows(model), Scales(model.units)
     structure, loads = build_structure(model, numbers), build_loads(model, numbers)
     in_use = np.bincount(structure.section, minlength=len(model.sections)) > 0
@@ -39,8 +44,7 @@ def set_up(model: Model) -> Setup:
         factors = loads.factors[[numbers["cases"][name] for name in cases]]
         loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
     layout = Layout(model, scales, analysis, loading, cases, numbers, groups.modulus, groups.has_property)
-    for row in np.flatnonzero(~in_use):
-        layout.warnings.append(Fault(("sections", int(row)), "no element has this section."))
+    layout.warnings += likely_slips(model)
 
     try:
         analysis.refuse_mechanisms()

@@ -6,11 +6,9 @@ from structopt._model.checks.loads import check_loads
 from structopt._model.checks.references import check_references
 from structopt._model.checks.sections import check_materials, check_sections
 from structopt._model.checks.structure import check_structure
-from structopt._model.checks.unsupported import check_supported
 from structopt._model.draft import Draft
 
 _CHECKS = (
-    check_supported,
     check_references,
     check_materials,
     check_sections,

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 
 from structopt._errors import Fault, Where, quoted
+from structopt._model.capacity import MOST_LOAD_CASES, MOST_RESULTS
 from structopt._model.checks.structure import IS_PLANE, bends_about, fixed_directions
 from structopt._model.draft import Draft
 from structopt._model.introspection import given_columns
@@ -32,6 +33,11 @@ _OUT_OF_PLANE = {"major": ("fz", "mx", "my", "wz", "dz"), "minor": ("fy", "mx", 
 
 
 def check_loads(draft: Draft) -> Iterator[Fault]:
+    cases = len(draft.load_cases) + len(draft.given["combinations"])
+    if len(draft.load_cases) > MOST_LOAD_CASES:
+        yield Fault(("loads",), f"there are {len(draft.load_cases):,} load cases. The limit is {MOST_LOAD_CASES:,}.")
+    elif cases * (len(draft.given["nodes"]) + len(draft.given["elements"])) > MOST_RESULTS:
+        yield Fault(("loads",), f"the model is too large: cases × (nodes + elements) may be {MOST_RESULTS:,} at most.")
     fixed = {support.node: fixed_directions(support) for support in draft.supports.values()}
     unread_supports = set(draft.ids("supports", "node")) - set(fixed)
     for index, load in draft.loads.items():

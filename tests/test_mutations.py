@@ -1,0 +1,70 @@
+"""Whatever is done to a valid model, the answer is a result or a message: never a traceback."""
+
+import datetime
+import json
+import random
+from pathlib import Path
+
+import openpyxl
+import pytest
+
+from builders import builtin
+from random_frames import random_frame
+
+VALUES = [None, "", " ", "x", "1,5", "3 m", "end", "fixed", "b/h", True, 0, -1, 1, 0.5, 90, 1e-29, 1e29, 1e308, 10**40]
+NESTED = [[], {}, [1], [None], ["x"], [[1, 2]], {"min": 1}, {"min": 1e-20, "max": 1e20}, {"values": []}, float("nan")]
+
+
+def places(value):
+    for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+        yield value, key
+        if isinstance(part, dict | list):
+            yield from places(part)
+
+
+def assert_answered(done):
+    if done.exit_code == 2:
+        assert done.stderr.startswith("error: ")
+    else:
+        assert json.loads(done.stdout)["status"] == ("feasible", "infeasible")[done.exit_code]
+
+
+@pytest.mark.parametrize("name", ["ten_bar", "canopy", "space_frame", "random"])
+def test_json(run, name):
+    choose = random.Random(name)
+    original = json.dumps(random_frame(1, True) if name == "random" else builtin(name))
+    for _ in range(250):
+        data = json.loads(original)
+        for _ in range(choose.choice([1, 1, 3])):
+            owner, key = choose.choice(spots := list(places(data)))
+            other, other_key = choose.choice(spots)
+            if choose.random() < 0.2:
+                del owner[key]
+            else:
+                value = choose.choice([choose.choice(VALUES + NESTED), other[other_key]])
+                owner[key] = json.loads(json.dumps(value))
+        assert_answered(run("design", data, "--json", "--max-analyses", 8))
+
+
+def test_workbook(run):
+    choose = random.Random(0)
+    run("template", "t.xlsx")
+    for _ in range(60):
+        book = openpyxl.load_workbook("t.xlsx")
+        for _ in range(choose.choice([1, 2, 10])):
+            sheet = choose.choice(book.worksheets[1:])
+            cell = sheet.cell(choose.randint(1, sheet.max_row), choose.randint(1, sheet.max_column))
+            cell.value = choose.choice([*VALUES, "=A1", "#DIV/0!", datetime.time(1), "id", "wy last", "h [kN]"])
+        book.save("m.xlsx")
+        assert_answered(run("analyze", "m.xlsx", "--json"))
+
+
+def test_damaged_bytes(run):
+    choose = random.Random(0)
+    for name in ("m.xlsx", "m.json"):
+        run("convert", "canopy", name)
+        original = Path(name).read_bytes()
+        for _ in range(60):
+            at = choose.randrange(len(original))
+            Path(name).write_bytes(original[:at] + choose.randbytes(2) + original[at + choose.choice([2, 2, 10**6]) :])
+            assert_answered(run("analyze", name, "--json"))
