@@ -38,7 +38,7 @@ def test_infeasible_names_the_bound(run):
 @pytest.mark.parametrize(
     ("content", "message"),
     [
-        (b"", "line 1, column 1: this is not valid JSON"),
+        (b"", "this file is empty"),
         (b'{"units": {},\n "nodes": [,]}', "line 2, column 12"),
         (b"[1]", "expected an object, not a list"),
         (b"[" * 100_000, "nested too deeply"),

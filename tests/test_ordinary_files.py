@@ -241,6 +241,28 @@ def test_json_encodings(tmp_path, encoding, newline):
 
 
 @pytest.mark.parametrize(
+    ("encoding", "name"),
+    [
+        ("cp1251", "Стальная ферма покрытия"),
+        ("cp932", "鉄骨トラスの構造計算表"),
+        ("gbk", "屋面钢结构桁架的设计"),
+        ("cp949", "지붕 철골 구조 설계"),
+    ],
+)
+def test_other_code_pages_are_read_with_a_warning(tmp_path, encoding, name):
+    path = tmp_path / "m.json"
+    path.write_bytes(json.dumps(builtin("eighteen_bar") | {"name": name}, ensure_ascii=False).encode(encoding))
+    result = structopt.analyze(path).to_dict()
+    assert (result["name"], "read as code page" in result["warnings"][0]) == (name, True)
+
+
+def test_a_stray_byte_spoils_no_other_letter(tmp_path):
+    text = json.dumps(builtin("eighteen_bar") | {"name": "Träger #"}, ensure_ascii=False)
+    (tmp_path / "m.json").write_bytes(text.encode().replace(b"#", b"\xe9"))
+    assert structopt.load(tmp_path / "m.json").name == "Träger é"
+
+
+@pytest.mark.parametrize(
     ("text", "message"),
     [
         ('{"a": [1,]}', "remove the comma"),

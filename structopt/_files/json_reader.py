@@ -8,10 +8,9 @@ from itertools import accumulate
 from typing import Any
 
 from structopt._errors import Fault, InputProblem, Where, quoted, refusal
+from structopt._files.decoding import decoded
 from structopt._model.capacity import MOST_NESTING
 from structopt._model.messages import Source
-
-_WINDOWS_1252 = {byte: bytes([byte]).decode("cp1252", "ignore") or chr(byte) for byte in range(0x80, 0xA0)}
 
 
 def read_json(content: bytes, name: str) -> tuple[object, Source]:
@@ -25,7 +24,10 @@ def read_json(content: bytes, name: str) -> tuple[object, Source]:
             repeats[id(made)] = [key for key, count in Counter(key for key, _ in pairs).items() if count > 1]
         return made
 
-    text, notes = _decoded(content, name)
+    text, warning = decoded(content, name)
+    notes = (InputProblem(name, warning),) if warning else ()
+    if not text.strip():
+        raise refusal(name, "this file is empty.")
     if _nesting(text) > MOST_NESTING:
         raise refusal(name, f"the JSON is nested too deeply. The limit is {MOST_NESTING} levels.")
     try:
@@ -35,20 +37,6 @@ def read_json(content: bytes, name: str) -> tuple[object, Source]:
     except ValueError:
         raise refusal(name, "a number has thousands of digits.") from None
     return data, Source(name, faults=tuple(_repeated_keys(data, (), repeats)) if repeats else (), notes=notes)
-
-
-def _decoded(content: bytes, name: str) -> tuple[str, tuple[InputProblem, ...]]:
-    notes: tuple[InputProblem, ...] = ()
-    encoding = json.detect_encoding(content)
-    try:
-        text = content.decode(encoding)
-    except UnicodeDecodeError:
-        if encoding != "utf-8":
-            raise refusal(name, f"the text is damaged: it starts as {encoding.upper()}, but is not.") from None
-        # Code pages differ only in letters. Each byte keeps a letter of its own, so distinct ids stay distinct.
-        text = content.decode("latin-1").translate(_WINDOWS_1252)
-        notes = (InputProblem(name, "this is not UTF-8, and was read as Windows-1252. Check its accented letters."),)
-    return text.replace("\r\n", "\n").replace("\r", "\n").lstrip("\ufeff").rstrip("\x1a\x00\n"), notes
 
 
 def _nesting(text: str) -> int:

@@ -1,6 +1,8 @@
 """From a path or a built-in name to a model."""
 
-from collections.abc import Iterable
+import gc
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
@@ -29,15 +31,35 @@ def _find(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Path:
 def load_model(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
     """`other_names` may be suggested if there is no such model."""
     path = _find(source, other_names)
-    try:
-        with path.open("rb") as file:
-            content = b"" if path.stat().st_size > MOST_FILE_BYTES else file.read(MOST_FILE_BYTES + 1)
-        if max(len(content), path.stat().st_size) > MOST_FILE_BYTES:
-            raise refusal(source, f"this file is too large. The limit is {MOST_FILE_BYTES // 10**6} MB.")
-    except OSError as error:
-        raise refusal(source, f"cannot be read: {error.strerror}.") from None
-    if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") or content.startswith((b"PK\x03", b"\xd0\xcf")):
-        from structopt._files.xlsx.reader import read_workbook
+    content = _content(path, str(source))
+    with _collector_paused():
+        if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") or content.startswith((b"PK\x03", b"\xd0\xcf")):
+            from structopt._files.xlsx.reader import read_workbook
 
-        return read_model(*read_workbook(content, str(source)))
-    return read_model(*read_json(content, str(source)))
+            return read_model(*read_workbook(content, str(source)))
+        return read_model(*read_json(content, str(source)))
+
+
+def _content(path: Path, name: str) -> bytes:
+    try:
+        size = path.stat().st_size
+        with path.open("rb") as file:
+            # A pipe has no size to go by.
+            content = b"" if size > MOST_FILE_BYTES else file.read(size or MOST_FILE_BYTES + 1)
+    except OSError as error:
+        raise refusal(name, f"cannot be read: {error.strerror}.") from None
+    if max(size, len(content)) > MOST_FILE_BYTES:
+        raise refusal(name, f"this file is too large. The limit is {MOST_FILE_BYTES // 10**6} MB.")
+    return content
+
+
+@contextmanager
+def _collector_paused() -> Iterator[None]:
+    """Reading makes many objects and frees none, and the collector would walk them again and again."""
+    was_on = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_on:
+            gc.enable()

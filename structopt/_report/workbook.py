@@ -39,6 +39,8 @@ def _summary(book: Workbook, table: Table) -> None:
     for name, value in table.rows:
         cell = _shaded(writer, value) if name == UTILIZATION else writer.cell(value)
         cell.alignment = WRAPPED
+        if isinstance(value, float) and name != UTILIZATION:
+            cell.number_format = _number_format([value]) + "0"
         if name == "status":
             cell.font, cell.fill = BOLD, _HIGH if value == "feasible" else _FAILING
         writer.sheet.append([writer.cell(name, font=BOLD, alignment=WRAPPED), cell])
@@ -57,7 +59,7 @@ def _table(book: Workbook, table: Table) -> None:
     widths = (3 + width_for(name, values[:1000]) for name, values in zip(table.headers, columns, strict=True))
     writer = SheetWriter(book, table.title, widths)
     writer.fit_to_page()
-    writer.header(table.headers)
+    writer.header(table.headers, [any(isinstance(value, float) for value in values[:1000]) for values in columns])
     writer.sheet.auto_filter.ref = f"A1:{get_column_letter(len(columns))}{len(table.rows) + 1}"
     # The rows of these tables each have their own unit.
     is_mixed = table.title in ("Limits", "Variables", "Constraints")

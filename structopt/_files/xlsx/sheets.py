@@ -59,11 +59,15 @@ class SheetWriter:
             setattr(cell, name, setting)
         return cell
 
-    def header(self, names: Sequence[str], notes: Sequence[str] = (), strong: Sequence[bool] = ()) -> None:
+    def header(
+        self, names: Sequence[str], numeric: Sequence[bool] = (), notes: Sequence[str] = (), strong: Sequence[bool] = ()
+    ) -> None:
         """The first row, which stays in view, as does the first column."""
         self.sheet.freeze_panes = "B2"
         self.sheet.print_title_rows = "1:1"
         cells = [self.cell(name, font=_HEADER_FONT, fill=fill("1F4E79")) for name in names]
+        for cell, is_numeric in zip(cells, numeric, strict=False):
+            cell.alignment = Alignment(horizontal="right" if is_numeric else "left")
         for cell, note in zip(cells, notes, strict=False):
             cell.comment = Comment(note, "structopt", height=110, width=300)
         for cell, is_strong in zip(cells, strong, strict=False):

@@ -115,7 +115,9 @@ class TableReader:
             elif number not in first_rows:
                 continue
             elif cell is not None:
-                self._other_column(top, number, str(cell).strip() if isinstance(cell, str | bool) else to_id(cell), number in numeric)
+                self._other_column(
+                    top, number, str(cell).strip() if isinstance(cell, str | bool) else to_id(cell), number in numeric
+                )
             elif number in numeric:
                 self._refuse(first_rows[number], number, 'this column has no header. Name it; "notes" has it skipped.')
             else:

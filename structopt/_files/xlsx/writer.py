@@ -117,14 +117,17 @@ def _offer_choices(writer: SheetWriter, cells: str, column: Column) -> None:
 
 
 def _settings(book: Workbook, data: dict[str, Any]) -> None:
-    writer = SheetWriter(book, SETTINGS, [30, 36, 90])
+    writer = SheetWriter(book, SETTINGS, [30, 36, 100])
     writer.fit_to_page()
     writer.header(["setting", "value", "note"])
     rows: list[tuple[str, Any, Column]] = []
     for column in setting_columns():
         value = _value(data, column)
         if column.is_mapping:
-            column = replace(column, note=f"{column.note} One row each, with the load case after the colon.")
+            column = replace(
+                column,
+                note="Name a load case after the colon, and give the share of its downward loads that vibrates. One row each.",
+            )
             rows += [(f"{column.name}: {key}", part, column) for key, part in (value or {"": None}).items()]
         else:
             rows += [(column.name + CONTINUED * bool(i), part, column) for i, part in enumerate(_pieces(value))]
@@ -174,7 +177,12 @@ def _table(book: Workbook, table: str, data: dict[str, Any], scales: Scales) -> 
         if column.is_text or column.is_list:
             # Else Excel makes 7 of 007, and a date of 1-2.
             writer.sheet.column_dimensions[letter].number_format = "@"
-    writer.header(names, [column.note for column in columns], [column.is_required for column in columns])
+    writer.header(
+        names,
+        [not (column.is_text or column.is_list) for column in columns],
+        [column.note for column in columns],
+        [column.is_required for column in columns],
+    )
     styles: list[dict[str, str]] = [{"number_format": "@"} if c.is_text or c.is_list else {} for c in columns]
     for row in zip(*values, strict=True):
         pairs = zip(row, styles, strict=True)
