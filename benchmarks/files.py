@@ -1,4 +1,4 @@
-"""The time and memory that reading a model takes, against its size.
+"""The time and memory that reading a model takes, and the time to write all results, against size.
 
 python benchmarks/files.py
 """
@@ -38,6 +38,15 @@ def main() -> None:
             subprocess.run([sys.executable, "-m", "structopt", "convert", text, book], check=True, capture_output=True)
             cells = ["{:.2f} | {:.1f}".format(*reading(path)) for path in (text, book)]
             print(f"| {8 * bays**2:,} |", " | ".join(cells), "|")
+        print("\n| Command | s | Page, MB |\n|---|--:|--:|")
+        for label, command in (
+            ("`design ten_bar`", ["design", "ten_bar"]),
+            ("`analyze`, 20,000 bars", ["analyze", text]),
+        ):
+            began = time.perf_counter()
+            subprocess.run([sys.executable, "-m", "structopt", *command, "--out", folder], capture_output=True)
+            seconds, size = time.perf_counter() - began, Path(folder, "report.html").stat().st_size
+            print(f"| {label} | {seconds:.1f} | {size / 1e6:.1f} |")
 
 
 if __name__ == "__main__":

@@ -41,7 +41,7 @@ def as_model(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> AnyMo
 def analyze(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> Result:
     """Analyse with no search. A variable takes its `start`, or else its largest value."""
     model = as_model(model)
-    return analytic.analyze(model) if isinstance(model, AnalyticModel) else sizing.analyze(model)
+    return Result(analytic.analyze(model), None) if isinstance(model, AnalyticModel) else Result(*sizing.analyze(model))
 
 
 def design(
@@ -66,5 +66,5 @@ def options_for(model: AnyModel, given: Mapping[str, Any]) -> Options:
 def observed_design(model: AnyModel, given: Mapping[str, Any], observer: Observer | None) -> Result:
     options = options_for(model, given)
     if isinstance(model, AnalyticModel):
-        return analytic.design(model, options, observer)
-    return sizing.design(model, options, observer)
+        return Result(analytic.design(model, options, observer), None)
+    return Result(*sizing.design(model, options, observer))

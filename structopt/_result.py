@@ -5,10 +5,13 @@ import pickle
 import warnings
 from os import PathLike
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from structopt._model.model import Model
 from structopt._report.folder import save_results
+
+if TYPE_CHECKING:
+    from matplotlib.figure import Figure
 
 
 class Result:
@@ -56,6 +59,14 @@ class Result:
         """Write the result files into a folder, which is made if need be."""
         for warning in save(self, Path(folder)):
             warnings.warn(warning, stacklevel=2)
+
+    def plot(self) -> "dict[str, Figure]":
+        """The report's pictures as matplotlib figures, by name. A notebook shows them all."""
+        from structopt._report.pictures import Figures, pictures
+        from structopt._sizing.curves import Curves
+
+        curves = Curves(self._model) if self._model else None
+        return Figures({picture.name: picture.figure() for picture in pictures(self._data, curves)})
 
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective:.7g}>"

@@ -290,6 +290,7 @@ def test_json_slips(run, text, message):
         ),
         ({"nodes": [{"id": n, "x": x, "y": 0} for n, x in zip("ABC", (0, 4, 5), strict=True)]}, "no element uses"),
         ({"combinations": [{"id": "C", "factors": {"L": 0}}]}, 'load case "L" is in no combination'),
+        ({"loads": [{"case": case, "node": "B", "fx": 1} for case in "Ll"]}, "two separate load cases"),
         ({"loads": [{"case": "L", "node": "B", "fx": 1e5}]}, "too large for linear theory"),
     ],
 )

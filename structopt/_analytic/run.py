@@ -1,16 +1,17 @@
 """Solve a built-in analytic model, and gather the result."""
 
 import math
+from typing import Any
 
 import numpy as np
 
 from structopt._analytic.problems import AnalyticModel
 from structopt._arrays import Array
-from structopt._result import Result
 from structopt._search.ledger import Observer
 from structopt._search.methods import Outcome, search, search_record
 from structopt._search.options import Options
 from structopt._search.problem import Point, Problem
+from structopt._version import __version__
 
 
 class AnalyticProblem(Problem):
@@ -30,21 +31,22 @@ class AnalyticProblem(Problem):
         return objective, np.array(list(margins.values())).reshape(len(margins), len(vectors)).T
 
 
-def analyze(model: AnalyticModel) -> Result:
+def analyze(model: AnalyticModel) -> dict[str, Any]:
     return _result(model, None)
 
 
-def design(model: AnalyticModel, options: Options, observer: Observer | None = None) -> Result:
+def design(model: AnalyticModel, options: Options, observer: Observer | None = None) -> dict[str, Any]:
     return _result(model, search(AnalyticProblem(model), options, observer))
 
 
-def _result(model: AnalyticModel, outcome: Outcome | None) -> Result:
+def _result(model: AnalyticModel, outcome: Outcome | None) -> dict[str, Any]:
     problem = AnalyticProblem(model)
     x = outcome.ledger.best.x if outcome and outcome.ledger.best else (problem.lower + problem.upper) / 2
     with np.errstate(all="ignore"):
         point, margins = problem.evaluate(x), model._formulas(*x)[1]
-    data = {
+    return {
         "format": 1,
+        "version": __version__,
         "name": model.name,
         "status": "feasible" if point.is_feasible else "infeasible",
         "objective": point.objective if math.isfinite(point.objective) else None,
@@ -54,4 +56,3 @@ def _result(model: AnalyticModel, outcome: Outcome | None) -> Result:
         "search": search_record(outcome),
         "warnings": outcome.options.warnings() if outcome else [],
     }
-    return Result(data, None)

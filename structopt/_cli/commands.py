@@ -22,7 +22,7 @@ from structopt._cli.common import (
 )
 from structopt._cli.files import convert, template
 from structopt._cli.study import study
-from structopt._errors import ModelError
+from structopt._errors import ModelError, refusal
 from structopt._version import __version__
 from structopt._wording import printable
 
@@ -167,6 +167,24 @@ def check(source: str) -> None:
     contents = ", ".join(f"{count} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
     kind = "space" if setup.layout.structure.space else "plane"
     click.echo(f"{printable(source)} is a valid {kind} model: {contents}.")
+
+
+@main.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+def report(folder: Path) -> None:
+    """Redraw the report, the pictures and the workbook from a folder of results."""
+    from structopt._report.folder import redraw
+    from structopt._report.stored import read_results
+
+    data, model = read_results(folder)
+    warnings = redraw(data, model, folder)
+    for warning in warnings:
+        tell("warning", warning)
+    if not (folder / "report.html").is_file():
+        raise refusal(folder, "the report could not be written.")
+    tell("report", folder / "report.html")
+    if data["status"] != "feasible":
+        sys.exit(INFEASIBLE)
 
 
 @main.command()

@@ -8,7 +8,7 @@ from structopt._model.model import Model
 from structopt._model.schema import TABLES
 
 # How many levels below each key are spread over lines.
-_RESULT_LEVELS = {"sections": 1, "limits": 1, "cases": 3, "search": 2, "warnings": 1}
+_RESULT_LEVELS = {"sections": 1, "ranges": 2, "limits": 1, "cases": 3, "search": 2, "warnings": 1}
 
 
 def model_json(model: Model) -> str:

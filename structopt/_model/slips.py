@@ -1,6 +1,7 @@
 """Things that are valid, but more often a slip than meant."""
 
 from collections.abc import Iterator
+from unicodedata import normalize
 
 from structopt._errors import Fault, quoted
 from structopt._model.draft import Draft
@@ -57,6 +58,10 @@ def _nodes(model: Model) -> Iterator[Fault]:
 
 
 def _cases(model: Model) -> Iterator[Fault]:
+    spelling: dict[str, str] = {}
+    for case, index in {load.case: index for index, load in enumerate(model.loads)}.items():
+        if (twin := spelling.setdefault(normalize("NFKC", case).casefold().rstrip("."), case)) != case:
+            yield Fault(("loads", index, "case"), f"{quoted(case)} and {quoted(twin)} are two separate load cases.")
     if not model.combinations:
         return
     seen = {case for row in model.combinations for case, factor in row.factors.items() if factor}

@@ -6,7 +6,6 @@ from typing import Any
 
 from structopt._model.model import Model
 from structopt._model.settings import Scales
-from structopt._version import __version__
 from structopt._wording import findings, search_sentence, size_of
 
 Cell = str | float | None
@@ -36,7 +35,7 @@ def summary(data: dict[str, Any], model: Model | None) -> Table:
     rows += [["finding", text] for text in findings(data)] + [["warning", text] for text in data["warnings"]]
     if data["search"]["method"]:
         rows.append(["search", search_sentence(data["search"])])
-    return Table("Summary", ["item", "value"], [*rows, ["structopt version", __version__]])
+    return Table("Summary", ["item", "value"], [*rows, ["structopt version", data["version"]]])
 
 
 def analytic_tables(data: dict[str, Any]) -> list[Table]:
@@ -96,7 +95,9 @@ class StructureTables:
 
     def limits(self) -> Table:
         keys = ["type", "value", "limit", "unit", "utilization", "where", "case"]
-        return Table("Limits", keys, [[row[key] for key in keys] for row in self._data["limits"]])
+        keys += ["mass_per_percent"] * any(row.get("mass_per_percent") is not None for row in self._data["limits"])
+        headers = [key.replace("mass_per_percent", f"{self._model.objective} per 1% looser") for key in keys]
+        return Table("Limits", headers, [[row[key] for key in keys] for row in self._data["limits"]])
 
     def _element_keys(self) -> list[str]:
         first: dict[str, Any] = next(iter(self._data["cases"].values()), {"elements": {}})

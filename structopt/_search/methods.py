@@ -51,7 +51,7 @@ def search_record(outcome: Outcome | None) -> dict[str, Any]:
     """The `search` of a result. With no outcome, that of a single analysis."""
     if outcome is None:
         record = {"method": None, "seed": None, "analyses": 1, "gradients": 0, "seconds": None, "stopped": None}
-        return {**record, "local_searches": 0, "parameters": {}, "history": []}
+        return {**record, "local_searches": 0, "parameters": {}, "optima": [], "history": []}
     ledger = outcome.ledger
     return {
         "method": outcome.options.method,
@@ -62,5 +62,6 @@ def search_record(outcome: Outcome | None) -> dict[str, Any]:
         "stopped": outcome.stopped,
         "local_searches": ledger.local_searches,
         "parameters": outcome.options.parameters(),
+        "optima": [point.objective for point in ledger.optima if point.is_feasible],
         "history": [asdict(row) for row in ledger.history],
     }

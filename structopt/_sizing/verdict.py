@@ -8,6 +8,7 @@ from structopt._arrays import Array, Index
 from structopt._model.limits import FORMS
 from structopt._search.problem import TOLERANCE, Point
 from structopt._sizing.problem import SizingProblem
+from structopt._sizing.sensitivity import objective_per_percent
 
 _ROWS_TRACED = 50
 
@@ -76,6 +77,25 @@ class Verdict:
         for variable, bound in self._at_bounds().items():
             rows[self._groups.section[variable]]["at_bounds"][self._name(variable)] = bound
         return {section.id: row for section, row in zip(model.sections, rows, strict=True)}
+
+    def _greatest_by(self, column: str, count: int, checks_rate_only: bool) -> Array:
+        labels = [
+            check.items.get(column, -1) if check.rates_section or not checks_rate_only else -1 for check in self._checks
+        ]
+        greatest = np.full(count + 1, np.nan)
+        np.fmax.at(greatest, self._by_row(labels), np.maximum(self._utilization, 0))
+        return greatest[:-1]
+
+    def by_element(self) -> Array:
+        """The greatest utilization of each, or NaN where no limit applies."""
+        return self._greatest_by("element", len(self._layout.structure.ends), True)
+
+    def by_case(self) -> dict[str, float]:
+        greatest = self._greatest_by("case", len(self._layout.cases), False)
+        return {case: float(value) for case, value in zip(self._layout.cases, greatest, strict=True) if value == value}
+
+    def objective_per_percent(self) -> list[float | None]:
+        return objective_per_percent(self._problem, self._point, self._limit, len(self._layout.model.limits))
 
     def _name(self, variable: int) -> str:
         return self._groups.names[int(self._groups.section[variable])][int(self._groups.column[variable])]

@@ -126,7 +126,7 @@ def _settings(book: Workbook, data: dict[str, Any]) -> None:
         if column.is_mapping:
             column = replace(
                 column,
-                note="Name a load case after the colon, and give the share of its downward loads that vibrates. One row each.",
+                note="After the colon, a load case; as the value, the share of its downward loads that vibrates.",
             )
             rows += [(f"{column.name}: {key}", part, column) for key, part in (value or {"": None}).items()]
         else:

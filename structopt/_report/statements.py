@@ -1,0 +1,69 @@
+"""What the page says in words: why the design is as it is, what was assumed, and what was not checked."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from structopt._model.model import Model
+from structopt._wording import figure
+
+_MOST_LISTED = 12
+_NOT_CHECKED = {
+    "stress": "Stress.",
+    "displacement drift deflection": "Displacement, drift and deflection.",
+    "buckling stability": "Buckling of members.",
+    "stability": "Buckling of the structure as a whole.",
+    "frequency": "Vibration.",
+}
+
+
+def _some(items: list[str]) -> str:
+    more = f"; and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
+    return "; ".join(items[:_MOST_LISTED]) + more
+
+
+def reasons(data: dict[str, Any], model: Model | None) -> Iterator[str]:
+    if not data["search"]["method"] or data["status"] != "feasible":
+        return
+    unit = "" if model is None else f" {model.units.mass}" if model.objective == "mass" else f" in {model.objective}"
+    if model is not None:
+        limits = data["limits"]
+        costs = sorted((row.get("mass_per_percent") or 0, number) for number, row in enumerate(limits, start=1))
+        for change, number in (cost for cost in costs[:_MOST_LISTED] if cost[0]):
+            row = limits[number - 1]
+            name = f"limit {number} ({row['type']}, {figure(row['limit'])} {row['unit']}".rstrip()
+            yield f"Loosening {name}) by 1% would save about {figure(-change, 3)}{unit}."
+        if any(row.get("mass_per_percent") is None for row in limits):
+            yield "What each limit costs is not given, since this is not a smooth, converged optimum."
+        bounds = [
+            f"{name} of {section} at its {side}"
+            for section, row in data["sections"].items()
+            for name, side in row["at_bounds"].items()
+        ]
+        yield f"On a bound: {_some(bounds)}." if bounds else "No size sits on a bound."
+    if others := [
+        value for value in data["search"]["optima"] if value > data["objective"] + 2e-6 * abs(data["objective"])
+    ]:
+        yield f"Other local searches ended at {_some([figure(value, 7) + unit for value in others])}."
+    elif data["search"]["optima"] and data["search"]["local_searches"] > 1:
+        yield f"None of the {data['search']['local_searches']} local searches found another feasible optimum."
+    yield "The search proves nothing: a better design may exist."
+
+
+def assumptions(model: Model, space: bool) -> Iterator[str]:
+    order = "second order, each case on its own" if model.analysis.second_order else "first order"
+    yield f"The analysis is by the direct stiffness method: linear elastic, {order}."
+    yield "Shear deformation is " + ("included." if model.analysis.shear_deformation else "neglected.")
+    yield "Members are straight and prismatic, and meet at their centre lines. There are no imperfections."
+    yield "Torsion is free of warping restraint." if space else "The model is plane, and is held out of its plane."
+    if not any(load.self_weight for load in model.loads):
+        yield "Self-weight is not among the loads."
+    yield "Tension is positive. Reactions act on the structure, in global axes. Gravity is 9.80665 m/s²."
+    yield "The design is feasible if no utilization exceeds 1.000001 in a fresh analysis of the reported sizes."
+
+
+def not_checked(model: Model) -> Iterator[str]:
+    types = {limit.type for limit in model.limits}
+    yield from (text for names, text in _NOT_CHECKED.items() if types.isdisjoint(names.split()))
+    yield "Any element, node or case that a limit does not select."
+    yield "Shear and torsional stress, local buckling and lateral-torsional buckling."
+    yield "Connections, foundations, fatigue, fire and seismic detailing, and the rules of any design code."

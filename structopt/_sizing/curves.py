@@ -1,0 +1,64 @@
+"""A fixed design as points to draw: its members, how they move, and the forces along them."""
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._fem.polynomials import cubic_stations, evaluate
+from structopt._model.model import Model
+from structopt._sizing.problem import SizingProblem
+from structopt._sizing.run import fresh_analysis
+from structopt._sizing.setup import set_up
+from structopt._sizing.verdict import Verdict
+
+
+class Curves:
+    """Each curve is one segment of an element, as (segments, stations, ...) arrays in global axes."""
+
+    def __init__(self, model: Model) -> None:
+        problem = SizingProblem(set_up(model))
+        point, state = fresh_analysis(problem, problem.setup.groups.start)
+        self.model, self.layout, self._response = model, problem.setup.layout, state.response
+        self.structure, loading = self.layout.structure, state.response.loading
+        self.loads, self.elements, self._segments = loading.loads, loading.elements, loading.segments
+        self.cases = list(self.layout.numbers["cases"])
+        verdict = Verdict(problem, point)
+        self.utilization = verdict.by_element()
+        self.case_utilization = verdict.by_case()
+        self.limits = verdict.limits()
+        self.mass = float(problem.masses(state).sum())
+        self.area: Array = state.properties[self.structure.section, 0]
+        self.weight: Array = state.response.sections[self.structure.section, -1]
+
+        self.element: Index = self._segments.element
+        self.has_frames = bool(self.structure.is_frame.any())
+        count = 2 if not self.has_frames else 25 if len(self.element) < 300 else 7
+        start, end = self._segments.start[:, None], self._segments.end[:, None]
+        self.stations: Array = start + (end - start) * np.linspace(0, 1, count)
+        self.points = self.along(self.element, self.stations)
+
+    def along(self, element: Index, at: Array, at_nodes: Array | None = None) -> Array:
+        """Interpolate coordinates, or other vectors at the nodes, at (elements, stations)."""
+        ends = (self.structure.coordinates if at_nodes is None else at_nodes)[self.structure.ends[element]]
+        points: Array = ends[:, :1] + at[..., None] * (ends[:, 1:] - ends[:, :1])
+        return points
+
+    def _indices(self, case: str) -> tuple[Index, Index]:
+        return np.arange(len(self.element)), np.full(len(self.element), self.cases.index(case))
+
+    def movement(self, case: str) -> Array:
+        """(segments, stations, 3)."""
+        nodes, size = np.arange(len(self.structure.coordinates)), self.structure.up + 1
+        at_nodes = np.zeros((len(nodes), 3))
+        at_nodes[:, :size] = self._response.movement(nodes[:, None], np.arange(size), np.array(self.cases.index(case)))
+        movement = self.along(self.element, self.stations, at_nodes)
+        if self.has_frames:
+            across = evaluate(self._response.deflections(*self._indices(case)), self.stations[:, None])
+            movement += across.transpose(0, 2, 1) @ self.elements.axes[self.element, 1:]
+        return movement
+
+    def diagram(self, case: str, forces: list[int]) -> tuple[Array, Array]:
+        """The sum of some internal forces, and its stations, which include its peaks."""
+        curve = self._response.forces(*self._indices(case))[:, forces].sum(axis=1)
+        peaks = [cubic_stations(sign * curve, self._segments.start, self._segments.end)[:, 2:] for sign in (1, -1)]
+        stations = np.sort(np.concatenate([self.stations, *peaks], axis=1))
+        return evaluate(curve, stations), stations

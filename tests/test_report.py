@@ -1,0 +1,205 @@
+import json
+import os
+import re
+from pathlib import Path
+
+import numpy as np
+import pytest
+from pytest import approx
+
+import structopt
+from builders import ODD_IDS, beam, builtin, designed, in_space, line, model, odd_ids_model, tie
+from random_frames import random_frame
+from structopt._report import pictures
+from structopt._report.balance import balance_table
+from structopt._sizing.curves import Curves
+
+
+def drawn(figure, name):
+    return np.array(next(one for one in figure.axes[0].collections if one.get_gid() == name).get_segments())
+
+
+def words(figure):
+    return [text.get_text() for text in (*figure.texts, *figure.axes[0].texts)]
+
+
+def scale_of(figure):
+    return float(re.search(r"× (\S+);", " ".join(words(figure)))[1])
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_cantilever_curve(count):
+    figure = structopt.analyze(line(count, 3, [{"node": str(count), "fy": -10}], ("fixed", None), (1, 0))).plot()[
+        "deformed"
+    ]
+    curves = drawn(figure, "deformed")
+    x, y = curves.reshape(-1, 2).T
+    assert y / scale_of(figure) == approx(-10 * x**2 * (9 - x) / (6 * 8000), abs=1e-12)
+    assert curves[1:, 0] == approx(curves[:-1, -1])
+    assert "0.01125 m" in words(figure)
+
+
+def test_space_curve_keeps_the_vertical_upright():
+    figure = structopt.analyze(in_space(beam(6, [{"element": "AB", "wy": -5}]))).plot()["deformed"]
+    (curve,), ((start, end),) = drawn(figure, "deformed"), drawn(figure, "undeformed")
+    share = np.linspace(0, 1, len(curve))
+    right, up = (curve - start - share[:, None] * (end - start)).T
+    assert right == approx(0 * right, abs=1e-12)
+    assert up / up.min() == approx(3.2 * share * (1 - 2 * share**2 + share**3), abs=1e-12)
+
+
+@pytest.mark.parametrize("roll", [0, 90, 180, 270])
+def test_parabolic_moment_on_the_tension_side(roll):
+    figure = structopt.analyze(beam(6, [{"element": "AB", "wy": -5}], columns={"roll": roll})).plot()["moment_1_L"]
+    x, y = drawn(figure, "diagram")[0].T
+    assert y.min() < 0
+    assert y / y.min() == approx(x * (6 - x) / 9, abs=1e-12)
+    assert [text for text in words(figure) if text[0].isdigit()] == ["22.5"]
+
+
+def test_proportions_are_true():
+    for figure in structopt.analyze("canopy").plot().values():
+        right, up = np.diag(figure.axes[0].transData.transform(np.eye(2)) - figure.axes[0].transData.transform([0, 0]))
+        assert right == approx(up)
+
+
+def test_crowded_labels_are_dropped():
+    figure = structopt.analyze(line(100, 3, [{"node": "1", "fx": 1}])).plot()["model"]
+    boxes = [text.get_window_extent() for text in figure.axes[0].texts]
+    assert 10 < len(boxes) < 200
+    assert not any(a.overlaps(b) for i, a in enumerate(boxes) for b in boxes[:i])
+
+
+@pytest.mark.parametrize("name", ["ten_bar", "portal_frame", "eighteen_bar"])
+def test_mass_per_percent_against_a_second_design(name):
+    data = builtin(name)
+    first = designed(data)
+    for index, limit in enumerate(data["limits"]):
+        key = next((key for key in ("max", "min", "ratio") if key in limit), "factor")
+        looser = limit | {key: limit.get(key, 1) * 1.0001 ** (1 if key == "max" else -1)}
+        second = designed(data | {"limits": [*data["limits"][:index], looser, *data["limits"][index + 1 :]]})
+        assert first["limits"][index]["mass_per_percent"] == approx(
+            100 * (second["mass"] - first["mass"]), rel=0.01, abs=1e-4
+        )
+
+
+def test_mass_per_percent_is_zero_behind_a_twin_and_null_off_an_optimum():
+    data = tie(50)
+    assert designed(data)["limits"][0]["mass_per_percent"] == approx(-0.01 * 250e-6 * 2 * 7850)
+    assert [row["mass_per_percent"] for row in designed(data | {"limits": data["limits"] * 2})["limits"]] == [0, 0]
+    assert designed(data, max_analyses=1)["limits"][0]["mass_per_percent"] is None
+    assert designed(tie())["limits"][0]["mass_per_percent"] is None
+
+
+@pytest.mark.parametrize("space", [False, True])
+def test_balance_sees_a_wrong_reaction(space):
+    data = random_frame(3, space)
+    data["loads"].append({"case": "a", "element": "e1", "wx": 2, "wy": [1, 4], "axes": "projected"})
+    result = structopt.analyze(data)
+    stored, curves = result.to_dict(), Curves(result.model)
+    stored["cases"]["b"]["reactions"]["n0"]["mz"] += 0.1
+    assert [row[-1] for row in balance_table(stored, curves).rows[1::2]] == ["balanced", "NOT BALANCED", "balanced"]
+
+
+def test_page_of_a_design(run):
+    assert run("design", "ten_bar", "--out", "out").stderr == "results: out\n"
+    page = Path("out/report.html").read_text(encoding="utf-8")
+    order = ["Feasible", "Mass 5060.85 lb", "Governs: ", "would save about 48.8 lb", "area of A2 at its min", "5076.6"]
+    order += ["<img", "bill of materials", "Limits, each", "balanced", "min 0.1, max 35", "Not checked", "seed 0"]
+    assert sorted(order, key=page.index) == order
+    assert Path("out/deformed.png").read_bytes().startswith(b"\x89PNG")
+
+
+def test_deformed_shows_the_governing_case():
+    assert "Deformed shape in case ULS-snow" in words(structopt.design("portal_frame").plot()["deformed"])
+
+
+def test_infeasible_is_on_the_page_and_on_every_picture(run):
+    run("design", tie(), "--out", "out")
+    assert "<title>INFEASIBLE" in Path("out/report.html").read_text(encoding="utf-8")
+    for figure in structopt.design(tie()).plot().values():
+        assert "INFEASIBLE" in " ".join(words(figure)) + figure.axes[0].get_title()
+
+
+@pytest.mark.parametrize("source", ["welded_beam", "eighteen_bar"])
+def test_report_redraws_the_same_page(run, source):
+    run("design", source, "--out", "out")
+    page = Path("out/report.html").read_bytes()
+    Path("out/report.html").unlink()
+    Path("out/plots/mine.png").write_text("mine")
+    assert run("report", "out").exit_code == 0
+    assert (Path("out/report.html").read_bytes(), Path("out/plots/mine.png").exists()) == (page, True)
+
+
+def test_report_refuses_an_edited_design_or_a_damaged_result(run):
+    run("design", tie(50), "--out", "out")
+    design = json.loads(Path("out/design.json").read_text())
+    design["loads"][0]["fx"] = -50
+    Path("out/design.json").write_text(json.dumps(design))
+    assert "no longer the one in result.json" in run("report", "out").stderr
+    Path("out/result.json").write_text('{"format": 1}')
+    assert "incomplete or damaged" in run("report", "out").stderr
+    assert run("report", "nowhere").exit_code == 2
+
+
+def test_a_failure_to_draw_costs_no_result_and_leaves_no_old_page(run, monkeypatch):
+    run("design", tie(50), "--out", "out")
+    monkeypatch.setattr(pictures, "ranked_cases", lambda curves: 1 / 0)
+    done = run("design", tie(), "--out", "out")
+    assert (done.exit_code, "the report could not be made" in done.stderr) == (1, True)
+    assert {path.name for path in Path("out").glob("*.*")} == {"result.json", "design.json", "results.xlsx"}
+
+
+@pytest.mark.parametrize(
+    "data",
+    [
+        beam(3),
+        beam(3, [{"element": "AB", "temperature": 10}, {"node": "B", "mz": 2}], ("fixed", "fixed")),
+        model({"A": (0, 0, 0), "B": (0, 0, 3)}, ["AB"], {"A": "fixed"}, [{"case": "../a/b", "node": "A", "dx": 0.01}]),
+        random_frame(0, False),
+    ],
+    ids=["unloaded", "held", "settling", "random"],
+)
+def test_odd_models_draw(run, data):
+    assert "could not be" not in run("analyze", data, "--out", "out").stderr
+    assert "NOT BALANCED" not in Path("out/report.html").read_text(encoding="utf-8")
+
+
+def test_users_text_stays_text_in_pictures():
+    figures = structopt.analyze(odd_ids_model()).plot()
+    assert set(ODD_IDS) <= set(words(figures["model"]))
+    assert figures._repr_html_().count("<img") == len(figures)
+
+
+def test_page_in_a_browser(run, program):
+    from playwright.sync_api import sync_playwright
+
+    attack = "</script><img src=x onerror=console.error(1)>$\\bad$"
+    data = json.loads(json.dumps(builtin("twenty_five_bar") | {"name": attack}).replace('"LC1"', json.dumps(attack)))
+    assert "could not be" not in run("design", data, "--out", "out").stderr
+    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
+    with sync_playwright() as playwright:
+        browser = playwright.chromium.launch(executable_path=program("chromium"), chromium_sandbox=not is_root)
+        page, errors, requests = browser.new_page(), [], []
+        page.on("console", lambda message: errors.append(message.text))
+        page.on("pageerror", errors.append)
+        page.on("request", lambda request: requests.append(request.url))
+        page.goto(address := Path("out/report.html").resolve().as_uri())
+
+        def view():
+            return page.evaluate("new Promise(done => requestAnimationFrame(() => done(viewer.toDataURL())))")
+
+        views = [view()]
+        page.drag_and_drop(
+            "#viewer", "#viewer", source_position={"x": 200, "y": 200}, target_position={"x": 320, "y": 230}
+        )
+        views.append(view())
+        page.dispatch_event("#viewer", "wheel", {"deltaY": -100})
+        views.append(view())
+        page.select_option("#shape", index=1)
+        views.append(view())
+        assert page.text_content("h1") == attack
+        assert attack in page.text_content("#shape")
+        browser.close()
+    assert len(set(views)) == 4
+    assert (errors, [url for url in requests if not url.startswith("data:")]) == ([], [address])
