@@ -39,7 +39,7 @@ def as_model(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> AnyMo
 
 
 def analyze(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> Result:
-    """Analyse with no search. A variable takes its `start`, or else its largest value."""
+    """Analyse with no search. A variable takes its `start`, or else a size is largest and a parameter mid-range."""
     model = as_model(model)
     return Result(analytic.analyze(model), None) if isinstance(model, AnalyticModel) else Result(*sizing.analyze(model))
 

@@ -43,13 +43,13 @@ class Result:
 
     @property
     def utilization(self) -> float:
-        """The greatest of any limit."""
+        """The greatest of any limit; infinite if the structure is unstable."""
         return self._of_structure("utilization")
 
     def _of_structure(self, key: str) -> float:
         if key not in self._data:
             raise AttributeError(f"the result of an analytic model has no {key}; see its objective and to_dict()")
-        return float(self._data[key])
+        return math.inf if self._data[key] is None else float(self._data[key])
 
     def to_dict(self) -> dict[str, Any]:
         copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))  # a deep copy, several times faster

@@ -65,6 +65,9 @@ def findings(data: dict[str, Any]) -> list[str]:
         broken = [name for name, margin in data["constraints"].items() if fails(1 - margin)]
         return [f"Fails: {name}, by {figure(-data['constraints'][name])}." for name in broken]
     limits = data["limits"]
+    if data["unstable"]:
+        lines = [f"Unstable in case {case}: {reason}." for case, reason in data["unstable"].items()]
+        return lines + [_failure(row) for row in limits if row["utilization"] is not None and fails(row["utilization"])]
     if not limits:
         return ["The model has no limits, so nothing was checked."]
     if data["status"] == "feasible":
@@ -91,7 +94,8 @@ def _failure(limit: dict[str, Any]) -> str:
 def _hold(hold: dict[str, Any]) -> str:
     if hold["bound"] == "fixed":
         return f"section {hold['section']}, which is fixed"
-    return f"{hold['dimension']} of section {hold['section']} at its {hold['bound']} of {figure(hold['value'])}"
+    name = f"{hold['dimension']} of section {hold['section']}" if hold["section"] else f"parameter {hold['dimension']}"
+    return f"{name} at its {hold['bound']} of {figure(hold['value'])}"
 
 
 def search_sentence(search: dict[str, Any]) -> str:

@@ -30,14 +30,27 @@ def assert_gradients_agree(data, seed=0):
         near = problem.evaluate(x)
         return np.append(near.objective / point.objective, near.margins)
 
-    differences = np.array([values(x + step) - values(x - step) for step in np.diag(1e-5 * x)]).T / 2e-5
+    scale = problem.scale(x)
+    differences = np.array([values(x + step) - values(x - step) for step in np.diag(1e-5 * scale)]).T / 2e-5
     for rows in (np.arange(len(point.margins)), random.permutation(len(point.margins))[:7]):
         exact = problem.gradients(point, rows)
-        assert exact.objective * x / point.objective == pytest.approx(differences[0], abs=1e-8)
-        assert exact.margins * x == pytest.approx(differences[1 + rows], rel=1e-5, abs=1e-6)
+        assert exact.objective * scale / point.objective == pytest.approx(differences[0], abs=1e-8)
+        assert exact.margins * scale == pytest.approx(differences[1 + rows], rel=1e-5, abs=1e-6)
 
 
-@pytest.mark.parametrize("name", ["ten_bar", "eighteen_bar", "twenty_five_bar", "portal_frame", "space_frame"])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "ten_bar",
+        "eighteen_bar",
+        "twenty_five_bar",
+        "portal_frame",
+        "space_frame",
+        "ten_bar_frequency",
+        "eighteen_bar_shape",
+        "roof_truss_shape",
+    ],
+)
 def test_builtin_models(name):
     assert_gradients_agree(builtin(name))
 
@@ -65,6 +78,22 @@ def sized_frame(seed, space):
 @pytest.mark.parametrize("seed", range(4))
 def test_every_limit_shape_and_load(seed, space):
     assert_gradients_agree(sized_frame(seed, space), seed)
+
+
+@pytest.mark.parametrize("space", [False, True])
+@pytest.mark.parametrize("seed", range(4))
+def test_second_order_slack_bars_modes_and_shape(seed, space):
+    data = sized_frame(seed, space)
+    data["analysis"] |= {"second_order": seed % 2 == 0, "mass_from": {"a": 0.5}}
+    data["masses"] = [{"node": "n4", "mass": 300}]
+    data["elements"] += [
+        {"id": f"tie{i}", "start": "n1", "end": f"n{i}", "section": "s2", "type": "tension"} for i in (3, 4, 5)
+    ]
+    data["limits"] += [{"type": "frequency", "mode": 2, "min": 5, "max": 90}, {"type": "stability", "min": 200}]
+    data["parameters"] = [{"id": name, "value": between(-0.2, 0.2)} for name in "pq"]
+    for node, axis, name, scale in ((2, "x", "p", 0.05), (4, "y", "p", -1), (5, "x", "q", 1), (1, "y", "q", 0.5)):
+        data["nodes"][node][axis] = {"parameter": name, "scale": scale, "offset": data["nodes"][node][axis]}
+    assert_gradients_agree(data, seed)
 
 
 def test_truss_under_its_own_weight_in_batches(monkeypatch):

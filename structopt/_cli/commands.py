@@ -97,7 +97,7 @@ for _command in (convert, study, template):
 def analyze(source: str, out: Path | None, as_json: bool) -> None:
     """Analyse a model and check its limits, with no search.
 
-    A variable takes its start value, or else its largest.
+    A variable takes its start value. With none, a size is largest and a parameter is mid-range.
     """
     from structopt import _api
 
@@ -160,7 +160,7 @@ def check(source: str) -> None:
     counts = {
         "node": len(model.nodes),
         "element": len(model.elements),
-        "variable": len(setup.groups.lower),
+        "variable": len(setup.groups.lower) + len(setup.shape.names),
         "case": len(setup.layout.numbers["cases"]),
         "limit": len(model.limits),
     }

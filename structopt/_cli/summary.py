@@ -1,5 +1,6 @@
 """The summary of a result for the terminal."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from rich import box
@@ -41,10 +42,20 @@ def print_summary(result: Result) -> None:
     for table in tables:
         if table.row_count:
             console.print(table)
+    for line in _other_values(data):
+        console.print(printable(line))
     for line in findings(data):
         console.print(printable(line), style=None if feasible else "red")
     if data["search"]["method"]:
         console.print(search_sentence(data["search"]))
+
+
+def _other_values(data: dict[str, Any]) -> Iterator[str]:
+    for title, key in (("Parameters", "parameters"), ("Buckling factors", "buckling_factors")):
+        if data.get(key):
+            yield f"{title}: {', '.join(f'{name} {figure(value)}' for name, value in data[key].items())}"
+    if data.get("frequencies"):
+        yield f"Frequencies: {', '.join(map(figure, data['frequencies']))} Hz"
 
 
 def _analytic_tables(data: dict[str, Any]) -> list[Table]:
@@ -72,7 +83,7 @@ def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
     sections = list(model.sections)
     if len(sections) > _MOST_SECTIONS:
         table.caption = f"The {_MOST_SECTIONS} most used of {len(sections)} sections"
-        sections.sort(key=lambda section: -data["sections"][section.id]["utilization"])
+        sections.sort(key=lambda section: -(data["sections"][section.id]["utilization"] or 0))
     for section in sections[:_MOST_SECTIONS]:
         row = data["sections"][section.id]
         bounds = ", ".join(side if name == "area" else f"{side} {name}" for name, side in row["at_bounds"].items())

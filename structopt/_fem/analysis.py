@@ -1,27 +1,32 @@
-"""Linear analysis: one factorisation for each design, which also serves its derivatives."""
+"""The analysis of one geometry with many sets of sections. Its factorisations also serve the derivatives."""
 
-from dataclasses import dataclass, replace
+from copy import copy
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask, ranges
 from structopt._fem.elements import Elements
-from structopt._fem.equations import Equations, SingularError, Solver
+from structopt._fem.equations import Equations, SingularError, Solver, condensed
 from structopt._fem.loading import Loading
 from structopt._fem.mechanisms import NO_ENERGY, Freedom, softest_movement
 from structopt._fem.response import Response
+from structopt._fem.settling import settled
 from structopt._fem.structure import COMPLIANCES, Loads, Structure
 
 _ACCURATE = 1e-10
 _USABLE = 1e-7
 _MOST_REFINEMENTS = 12
+_MOST_CORRECTIONS = 100
 
 
 @dataclass(frozen=True)
 class Solution:
     response: Response
     solve: Solver
+    unstable: dict[int, str] = field(default_factory=dict)  # by case, the reason
+    first_order: "Solution | None" = None  # if this one is not
 
 
 @dataclass(frozen=True)
@@ -34,21 +39,51 @@ class Changes:
 
 
 class Analysis:
-    """A structure made ready to be analysed with many sets of sections."""
-
     def __init__(self, structure: Structure, loads: Loads) -> None:
-        self.structure = structure
+        self._loads = loads
         turns = structure.is_frame.any() or loads.nodal[..., 3:].any()
         translations, rotations = ([0, 1, 2], [3, 4, 5]) if structure.space else ([0, 1], [5])
-        self.elements = Elements(structure, np.array(translations + rotations if turns else translations))
-        self.freedom = Freedom(structure, self.elements)
-        self._equations = Equations(self.elements.dofs, self.freedom.free)
-        self.loading = Loading(structure, self.elements, loads)
+        self._directions = np.array(translations + rotations if turns else translations)
+        self._lay_out(structure)
+        self._equations = Equations(self._plain.dofs, self.freedom.free)
+
+    def _lay_out(self, structure: Structure) -> None:
+        self.structure = structure
+        self._plain = Elements(structure, self._directions)
+        self.elements = self._plain.refined(structure)
+        self.freedom = Freedom(structure, self._plain)
+
+    @cached_property
+    def loading(self) -> Loading:
+        """Of all the cases."""
+        return Loading(self.structure, self.elements, self._loads)
+
+    def moved(self, coordinates: Array) -> "Analysis":
+        """The same structure in another shape. Raises MechanismError."""
+        other = copy(self)
+        vars(other).pop("loading", None)
+        other._lay_out(replace(self.structure, coordinates=coordinates))
+        if not np.array_equal(other.freedom.free, self.freedom.free):
+            other._equations = Equations(other._plain.dofs, other.freedom.free)
+        other.refuse_mechanisms()
+        return other
 
     def refuse_mechanisms(self) -> None:
         """Raises MechanismError. Call it before `solve`, to which rounding can make a mechanism look sound."""
-        self.freedom.refuse_mechanism(self.structure, self.elements, self._equations)
-        self.freedom.refuse_loaded(*self.loading.applied())
+        self.freedom.refuse_mechanism(self.structure, self._plain, self._equations)
+        if self.freedom.spins or self.freedom.undefined.any():
+            self.freedom.refuse_loaded(*self.loading.applied())
+
+    @property
+    def unknowns(self) -> Index:
+        """The free dofs of the nodes, and the inner dofs of the frame elements."""
+        inner = self.elements.dofs[self.structure.is_frame, self._plain.dofs.shape[1] :]
+        return np.concatenate([self._equations.free, inner.ravel()])
+
+    def factorize(self, matrices: Array, diagonal: Array) -> Solver:
+        if self.elements is self._plain:
+            return self._equations.factorize(matrices, diagonal)
+        return condensed(self._equations, self._plain.dofs, matrices, diagonal)
 
     def solve(self, sections: Array, loading: Loading, refine: bool = False) -> Solution:
         """`sections` is (sections, 7): compliances and weight per length. Raises SingularError.
@@ -57,19 +92,25 @@ class Analysis:
         """
         compliances = sections[self.structure.section, COMPLIANCES]
         matrices = self.elements.matrices(self.elements.stiffness(slice(None), compliances))
-        solve = self._equations.factorize(matrices, loading.springs)
+        solve = self.factorize(matrices, loading.springs)
         held = Response(loading, sections, loading.settlement)
         displacements = loading.settlement + solve(loading.nodal if loading.is_nodal else held.out_of_balance())
         solution = Solution(Response(loading, sections, displacements), solve)
-        return self._refined(solution) if refine else solution
+        if refine:
+            solution = self._refined(solution)
+        if self.structure.is_tension.any():
+            solution = Solution(*settled(self, solution.response, second_order=False))
+        if self.structure.second_order:
+            response, solve, unstable = settled(self, solution.response, second_order=True)
+            return Solution(response, solve, unstable | solution.unstable, solution)
+        return solution
 
     def _refined(self, solution: Solution) -> Solution:
         error = np.inf
         for _ in range(_MOST_REFINEMENTS):
             correction, error = self._correction(solution)
             response = solution.response
-            corrected = Response(response.loading, response.sections, response.displacements + correction)
-            solution = Solution(corrected, solution.solve)
+            solution = Solution(replace(response, displacements=response.displacements + correction), solution.solve)
             if error <= _ACCURATE:
                 break
         if not error <= _USABLE:
@@ -97,7 +138,7 @@ class Analysis:
         count = np.bincount(self.structure.section)
         return np.cumsum(count) - count, count, np.argsort(self.structure.section, kind="stable")
 
-    def perturbed(self, solution: Solution, changes: Changes, changed: Array) -> Response:
+    def resized(self, solution: Solution, changes: Changes, changed: Array) -> Response:
         """The response to each change, along a leading axis, with its derivative as the imaginary part.
 
         `changed` is (changes, 7): the new row of each change's section, moved by a complex step.
@@ -105,20 +146,33 @@ class Analysis:
         response = solution.response
         loading, (cases, size) = response.loading, response.displacements.shape
         count = len(changed)
+        sections = np.empty((count, *response.sections.shape), dtype=complex)
+        sections[:] = response.sections
+        sections[np.arange(count), changes.section] = changed
+        if not response.is_linear:
+            return _balanced(solution, replace(response, sections=sections))
+
         case = loading.all_cases
         movement = response.displacements.take(self.elements.dofs[changes.element], axis=1)
         forces = loading.nodal_forces(changes.element, case, changed[changes.change], movement).imag
         slot = ((changes.change * cases + case) * size)[..., None] + self.elements.dofs[changes.element]
         pseudo_loads = np.bincount(slot.ravel(), forces.ravel(), count * cases * size).reshape(count, cases, size)
-
-        sections = np.empty((count, *response.sections.shape), dtype=complex)
-        sections[:] = response.sections
-        sections[np.arange(count), changes.section] = changed
         return Response(loading, sections, response.displacements - 1j * solution.solve(pseudo_loads))
+
+    def stepped(self, loading: Loading, coordinates: Array) -> Loading:
+        """The same loads on a geometry that is moved by a complex step."""
+        structure = replace(self.structure, coordinates=coordinates)
+        return loading.on(structure, Elements(structure, self._directions).refined(structure))
+
+    def reshaped(self, solution: Solution, stepped: Loading) -> Response:
+        """Like `resized`, for one change of geometry."""
+        return _balanced(
+            solution, replace(solution.response, loading=stepped, sections=solution.response.sections[None] + 0j)
+        )
 
     def sways(self, start: Index, end: Index) -> Mask:
         """Whether each pair of nodes is kept from moving sideways past each other only by bending or by springs."""
-        structure, elements = replace(self.structure, springs=0 * self.structure.springs), self.elements
+        structure, elements = replace(self.structure, springs=0 * self.structure.springs), self._plain
         moving = np.tile(elements.directions < 3, len(structure.coordinates))
         pinned = Equations(elements.dofs, self.freedom.free & moving)
         movement, energy = softest_movement(structure, elements, pinned, modes=slice(1))
@@ -126,3 +180,17 @@ class Analysis:
         shift = np.linalg.norm(by_node[end] - by_node[start], axis=1)
         swaying: Mask = (energy < NO_ENERGY) & (shift > 1e-6 * np.abs(movement).max())
         return swaying
+
+
+def _balanced(solution: Solution, stepped: Response) -> Response:
+    """Find the change in the displacements that restores balance.
+
+    In second order the factorisation leaves out how the axial forces change, so its answer is corrected in turn.
+    """
+    displacements = np.repeat(stepped.displacements[None], len(stepped.sections), axis=0) + 0j
+    for _ in range(_MOST_CORRECTIONS if np.any(stepped.second_order) else 1):
+        step = solution.solve(replace(stepped, displacements=displacements).out_of_balance().imag)
+        displacements.imag += step
+        if np.abs(step).max(initial=0) <= 1e-9 * np.abs(displacements.imag).max(initial=0):
+            break
+    return replace(stepped, displacements=displacements)

@@ -5,10 +5,14 @@ plane of bending. The patterns are orthogonal, so each mode has a stiffness of i
 Bᵀ diag(k) B. A hinge only changes the patterns, which releases the loads on the span with no further work.
 """
 
+from copy import copy
+
 import numpy as np
 from scipy.special import cosdg, sindg
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
+from structopt._fem.bubbles import COEFFICIENTS, inner_modes
+from structopt._fem.polynomials import evaluate, gauss, padded
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
 
 _NEAR_VERTICAL = np.cos(np.radians(1.0))
@@ -25,12 +29,14 @@ class Elements:
         chord = structure.coordinates[structure.ends[:, 1]] - structure.coordinates[structure.ends[:, 0]]
         self.directions = directions
         self.length: Array = np.sqrt((chord**2).sum(axis=1))
-        self.axes = _local_axes(chord / self.length[:, None], structure)
+        self.axes = local_axes(chord / self.length[:, None], structure)
         count, size = len(chord), len(directions)
         self.dofs: Index = (structure.ends[:, :, None] * size + np.arange(size)).reshape(count, -1)
 
         # (elements, modes, 6 forces, 2 coefficients): the internal forces of a unit of each mode
         self.modes = _modes(structure, self.length)
+        self.strains = self.modes  # the same, but only the forces that the mode's own flexibility counts
+        self.size = len(structure.coordinates) * size
         constant, slope = self.modes[..., 0], self.modes[..., 1]
         # (elements, modes, dofs): by virtual work, the end forces of a mode also measure its deformation
         self.compatibility = self.to_global(np.stack([-constant, constant + slope], axis=-2))
@@ -38,6 +44,30 @@ class Elements:
         self.flexibility: Array = self.length[:, None, None] * (constant**2 + constant * slope + slope**2 / 3)
         # An absent mode never deforms, so any stiffness serves; this keeps it finite.
         self._absent: Array = 1.0 * ~self.flexibility.any(axis=-1)
+
+    def refined(self, structure: Structure) -> "Elements":
+        """With inner modes, if the structure needs them. Their dofs come after those of all the nodes."""
+        if not (structure.has_inner_modes and structure.is_frame.any()):
+            return self
+        strains, diagrams, uniform_shears = inner_modes(structure, self.length)
+        count, outer, ends = self.compatibility.shape
+        inner = strains.shape[1]
+        other = copy(self)
+        other.size += count * inner
+        other.dofs = np.hstack([self.dofs, np.arange(self.size, other.size).reshape(count, inner)])
+        other.modes = np.concatenate([padded(self.modes, COEFFICIENTS), diagrams], axis=1)
+        other.strains = np.concatenate([padded(self.modes, COEFFICIENTS), strains], axis=1)
+        other.strains[:, :outer, [SHEAR_Y, SHEAR_Z]] = 0
+        other.compatibility = np.zeros((count, outer + inner, ends + inner), dtype=self.length.dtype)
+        other.compatibility[:, :outer, :ends] = self.compatibility
+        other.compatibility[:, outer:, ends:] = np.eye(inner)
+        # Uniform shear has a dof of its own here, so it is taken out of what the end modes bend.
+        for mode, force in uniform_shears:
+            other.compatibility[:, :outer, ends + mode] = -self.modes[np.arange(count), :, force, 0]
+        points, weights = gauss(COEFFICIENTS)
+        other.flexibility = self.length[:, None, None] * (evaluate(other.strains, points) ** 2 @ weights)
+        other._absent = 1.0 * ~other.flexibility.any(axis=-1)
+        return other
 
     def to_global(self, end_forces: Array) -> Array:
         """Local (elements, n, 2 ends, 6) to global (elements, n, dofs)."""
@@ -57,10 +87,15 @@ class Elements:
         return matrices
 
 
-def _local_axes(x: Array, structure: Structure) -> Array:
+def near_vertical(chord: Array) -> Mask:
+    is_near: Mask = np.abs(chord[:, 2]) >= _NEAR_VERTICAL * np.linalg.norm(chord, axis=1)
+    return is_near
+
+
+def local_axes(x: Array, structure: Structure) -> Array:
     """(elements, 3, 3): the rows are local x, y and z."""
     if structure.space:
-        towards = np.where(np.abs(x[:, 2:]) >= _NEAR_VERTICAL, [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+        towards = np.where(structure.is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
         y = towards - x * (towards * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
     else:
@@ -83,5 +118,4 @@ def _modes(structure: Structure, length: Array) -> Array:
     modes[:, 5, TORQUE, 0] = frames
     if structure.space:
         return modes
-    on_its_side = structure.roll % 180 != 0
-    return np.where(on_its_side[:, None, None, None], modes[:, [0, 3, 4]], modes[:, :3])
+    return np.where(structure.on_its_side[:, None, None, None], modes[:, [0, 3, 4]], modes[:, :3])

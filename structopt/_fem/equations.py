@@ -92,6 +92,41 @@ class Equations:
         return solve
 
 
+def condensed(equations: Equations, dofs: Index, matrices: Array, diagonal: Array) -> Solver:
+    """Like `Equations.factorize`, for elements with inner dofs. These are eliminated element by element."""
+    count, ends = dofs.shape
+    inner = matrices[:, ends:, ends:]
+    nodal = len(diagonal) - count * inner.shape[1]
+    try:
+        np.linalg.cholesky(inner)  # fails if an element buckles between its nodes
+        flexibility = np.linalg.inv(inner)
+    except np.linalg.LinAlgError as error:
+        raise SingularError from error
+    follows = flexibility @ matrices[:, ends:, :ends]
+    solve_nodes = equations.factorize(matrices[:, :ends, :ends] - matrices[:, :ends, ends:] @ follows, diagonal[:nodal])
+
+    def solve(loads: Array) -> Array:
+        batch = loads.shape[:-1]
+        on_inner = loads[..., nodal:].reshape(-1, count, inner.shape[1]).transpose(1, 0, 2)
+        passed_on = summed_at(dofs, (on_inner @ follows).transpose(1, 0, 2), nodal)
+        at_nodes = solve_nodes(loads[..., :nodal].reshape(-1, nodal) - passed_on)
+        within = on_inner @ flexibility - at_nodes[:, dofs].transpose(1, 0, 2) @ follows.transpose(0, 2, 1)
+        within = within.transpose(1, 0, 2).reshape(len(at_nodes), len(diagonal) - nodal)
+        return np.hstack([at_nodes, within]).reshape(*batch, len(diagonal))
+
+    return solve
+
+
+def summed_at(dofs: Index, values: Array, size: int) -> Array:
+    """Sum (..., elements, n) into (..., size)."""
+    if np.iscomplexobj(values):
+        total: Array = summed_at(dofs, values.real, size) + 1j * summed_at(dofs, values.imag, size)
+        return total
+    count = values.size // dofs.size
+    slot = np.arange(count)[:, None] * size + dofs.ravel()
+    return np.bincount(slot.ravel(), values.ravel(), count * size).reshape(*values.shape[:-2], size)
+
+
 def _entries(numbers: Index) -> tuple[Index, Index]:
     """The row and column of each entry of each element matrix."""
     size = numbers.shape[1]

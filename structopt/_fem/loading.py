@@ -1,9 +1,15 @@
 """A structure's loads, summed into the cases to analyse, and the element forces that go with a movement."""
 
+from dataclasses import replace
+from functools import cached_property
+
 import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._fem.elements import Elements
+from structopt._fem.equations import summed_at
+from structopt._fem.fields import Fields
+from structopt._fem.polynomials import padded
 from structopt._fem.spans import Segments, Spans
 from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
 
@@ -11,16 +17,19 @@ from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
 class Loading:
     """In each method, `element` and `case` broadcast together, and `sections` has a row for each element given."""
 
-    def __init__(self, structure: Structure, elements: Elements, loads: Loads) -> None:
+    def __init__(
+        self, structure: Structure, elements: Elements, loads: Loads, segments: Segments | None = None
+    ) -> None:
         self.structure, self.elements, self.loads = structure, elements, loads
         directions, cases = elements.directions, len(loads.factors)
-        self.springs: Array = structure.springs[:, directions].ravel()
+        self.node_dofs = len(structure.coordinates) * len(directions)
+        self.springs: Array = padded(structure.springs[:, directions].ravel(), elements.size)
         self.nodal, self.settlement = (
-            np.tensordot(loads.factors, by_node[..., directions], 1).reshape(cases, len(self.springs))
+            padded(loads.factors @ by_node[..., directions].reshape(-1, self.node_dofs), elements.size)
             for by_node in (loads.nodal, loads.settlement)
         )
         self.self_weight: Array = loads.factors @ loads.self_weight
-        self.segments = Segments(len(structure.ends), loads.lines, loads.points)
+        self.segments = segments or Segments(len(structure.ends), loads.lines, loads.points)
         self.all_cases: Index = np.arange(cases)[:, None]
         self.all_elements: Index = np.arange(len(structure.ends))
 
@@ -28,9 +37,30 @@ class Loading:
         self._expansion = (loads.factors @ loads.strain) * elements.length if loads.strain.any() else None
         has_spans = self._heavy or len(loads.lines.case) or len(loads.points.case)
         self.spans = Spans(structure, elements, self.segments, loads) if has_spans else None
-        # Whether any element has forces that vary along it other than by its end forces.
+        # Whether loads make the forces vary along any element, and at how many stations a stress may then peak.
         self.bends_spans = self.spans is not None and bool(structure.is_frame.any())
+        self.stations = 4 if structure.second_order else 3 if self.bends_spans else 2
         self.is_nodal = self.spans is None and self._expansion is None and not self.settlement.any()
+        self._alone: dict[int, Loading] = {}
+
+    def on(self, structure: Structure, elements: Elements) -> "Loading":
+        """The same cases on another geometry."""
+        return Loading(structure, elements, self.loads, self.segments)
+
+    def only(self, case: int) -> "Loading":
+        if case not in self._alone:
+            loads = replace(self.loads, factors=self.loads.factors[case : case + 1])
+            self._alone[case] = Loading(self.structure, self.elements, loads, self.segments)
+            self._alone[case].fields = self.fields
+        return self._alone[case]
+
+    @cached_property
+    def fields(self) -> Fields:
+        return Fields(self.structure, self.elements, self.segments)
+
+    @cached_property
+    def carried_mass(self) -> tuple[Array, Array]:
+        return self.fields.carried_mass(self.loads, self.elements.size)
 
     def with_weight(self, table: Array, row: Index, case: Index, sections: Array) -> Array:
         """Look up a table of `Spans`, and add the self-weight of the present sections."""
@@ -52,25 +82,28 @@ class Loading:
         forces: Array = self.elements.stiffness(element, compliances) * strain
         return forces
 
-    def nodal_forces(self, element: Index, case: Index, sections: Array, movement: Array) -> Array:
-        """(..., dofs): the forces of the nodes on the elements, in global axes."""
+    def nodal_forces(
+        self, element: Index, case: Index, sections: Array, movement: Array, share: Array | None = None
+    ) -> Array:
+        """(..., dofs): the forces of the nodes on the elements, in global axes, with a share of their stiffness."""
         modes = self.mode_forces(element, case, sections, movement)
+        modes = modes if share is None else modes * share[..., None]
         forces: Array = np.einsum("...md,...m->...d", self.elements.compatibility[element], modes)
         if self.spans is not None:
             forces = forces + self.with_weight(self.spans.global_end_forces, element, case, sections)
         return forces
 
     def gathered(self, forces: Array) -> Array:
-        """Sum (cases, elements, dofs) at the nodes."""
-        slot = self.all_cases[:, :, None] * len(self.springs) + self.elements.dofs
-        return np.bincount(slot.ravel(), forces.ravel(), self.nodal.size).reshape(self.nodal.shape)
+        """Sum (..., elements, dofs) at the nodes."""
+        return summed_at(self.elements.dofs, forces, self.elements.size)
 
     def applied(self) -> tuple[Array, Array]:
         """What reaches the nodes (cases, dofs) from simple spans, and each case's scale of rounding error."""
         turning = np.tile(self.elements.directions >= 3, len(self.structure.coordinates))
-        scale = np.abs(self.nodal * turning).max(axis=1)
+        nodal = self.nodal[:, : self.node_dofs]
+        scale = np.abs(nodal * turning).max(axis=1)
         if self.spans is None:
-            return self.nodal, scale
+            return nodal, scale
         carried = self.spans.global_end_forces[:, :-1].transpose(1, 0, 2)
         lever = np.abs(carried) * np.maximum(self.elements.length, 1)[:, None]
-        return self.nodal - self.gathered(carried), scale + lever.max(axis=(1, 2))
+        return nodal - self.gathered(carried)[:, : self.node_dofs], scale + lever.max(axis=(1, 2))

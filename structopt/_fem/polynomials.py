@@ -1,5 +1,7 @@
 """Many polynomials at once. Coefficients lie along the last axis, lowest power first."""
 
+from functools import cache
+
 import numpy as np
 
 from structopt._arrays import Array
@@ -31,6 +33,26 @@ def padded(coefficients: Array, count: int) -> Array:
     result = np.zeros((*coefficients.shape[:-1], count), dtype=coefficients.dtype)
     result[..., : coefficients.shape[-1]] = coefficients
     return result
+
+
+@cache
+def gauss(count: int) -> tuple[Array, Array]:
+    """Points and weights on [0, 1]."""
+    points, weights = np.polynomial.legendre.leggauss(count)
+    return (points + 1) / 2, weights / 2
+
+
+def added(first: Array, second: Array) -> Array:
+    count = max(first.shape[-1], second.shape[-1])
+    total: Array = padded(first, count) + padded(second, count)
+    return total
+
+
+def peak_stations(polynomial: Array, start: Array, end: Array) -> Array:
+    """The places in an interval among which a polynomial is greatest: three for a cubic, else four."""
+    if polynomial.shape[-1] == 4:
+        return cubic_stations(polynomial, start, end)
+    return vector_stations(polynomial[..., None, :] * np.array([[1], [0], [0]]), start, end)
 
 
 def magnitude(first: Array, second: Array) -> Array:

@@ -1,17 +1,15 @@
 """Forces and movements anywhere in a solved structure, worked out only where they are asked for."""
 
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.loading import Loading
-from structopt._fem.polynomials import padded
+from structopt._fem.polynomials import added, antiderivative, evaluate, padded
 from structopt._fem.spans import DEFLECTING
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z
-
-# Curvatures 1 and ξ, integrated twice to a curve that is zero at both ends.
-_CURVES = np.array([[0, -1 / 2, 1 / 2, 0, 0, 0], [0, -1 / 6, 0, 1 / 6, 0, 0]])
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 
 
 @dataclass(frozen=True)
@@ -24,6 +22,12 @@ class Response:
     loading: Loading
     sections: Array  # (..., sections, 7)
     displacements: Array  # (..., cases, dofs)
+    shares: Array | None = None  # (cases, elements): of its stiffness, what each keeps. A slack bar keeps next to none.
+    second_order: Mask | bool = False  # for all cases, or for each
+
+    @property
+    def is_linear(self) -> bool:
+        return self.shares is None and self.second_order is False
 
     def nominal(self, values: Array) -> Array:
         """The values without their derivatives. Peaks are located on these: a peak is flat, so it may stay put."""
@@ -36,61 +40,107 @@ class Response:
     def _inputs(self, element: Index, case: Index) -> tuple[Array, Array]:
         """The sections of these elements, and the movement of their ends."""
         loading = self.loading
-        sections = self.sections.take(loading.structure.section[element], axis=-2)
+        section = loading.structure.section[element]
+        sections = self.sections.take(section if case.ndim == section.ndim else section[None], axis=-2)
         return sections, self.displacements[..., case[..., None], loading.elements.dofs[element]]
+
+    def _modes(self, element: Index, case: Index) -> tuple[Array, Array]:
+        sections, movement = self._inputs(element, case)
+        modes = self.loading.mode_forces(element, case, sections, movement)
+        return sections, modes if self.shares is None else modes * (self.shares[case, element] == 1)[..., None]
 
     def axial(self, element: Index, case: Index) -> Array:
         """The mean axial force, tension positive. In a bar it is constant."""
-        return self.loading.mode_forces(element, case, *self._inputs(element, case))[..., 0]
+        return self._modes(element, case)[1][..., 0]
 
-    def _from_ends(self, element: Index, case: Index) -> tuple[Array, Array]:
-        """The sections, and the straight-line part (..., 6, 2) of the internal forces."""
-        sections, movement = self._inputs(element, case)
-        modes = self.loading.mode_forces(element, case, sections, movement)
-        return sections, np.einsum("...m,...mfp->...fp", modes, self.loading.elements.modes[element])
+    def axial_at_stations(self, case: Index) -> Array:
+        """(..., cases, segments, points), for a column of cases: where the geometric stiffness needs it."""
+        loading = self.loading
+        sections, modes = self._modes(loading.segments.element, case)
+        axial: Array = modes[..., :1] + 0 * loading.fields.stations
+        if loading.spans is not None and loading.bends_spans:
+            table, segment = loading.spans.forces[:, :, AXIAL], np.arange(len(loading.segments.element))
+            axial = axial + evaluate(loading.with_weight(table, segment, case, sections), loading.fields.stations)
+        return axial
+
+    def force_noise(self, case: int) -> float:
+        """An axial force below this is only rounding."""
+        loading = self.loading
+        ends = self.end_forces(loading.all_elements, np.full(len(loading.all_elements), case))
+        return 1e-9 * float(
+            max(np.abs(ends[..., :3]).max(), np.abs(ends[..., 3:]).max() / loading.elements.length.max())
+        )
+
+    def _from_modes(self, element: Index, case: Index) -> tuple[Array, Array]:
+        """The sections, and the internal forces (..., 6, coefficients) less those of a simple span."""
+        sections, modes = self._modes(element, case)
+        patterns = self.loading.elements.modes
+        if not self.loading.structure.second_order:
+            patterns = patterns[..., :2]  # the inner modes carry no force
+        return sections, np.einsum("...m,...mfp->...fp", modes, patterns[element])
 
     def forces(self, segment: Index, case: Index) -> Array:
-        """(..., 6 forces, 4 coefficients): the internal forces as cubics in the fraction of the element's length."""
+        """(..., 6 forces, coefficients): polynomials in the fraction of the element's length; cubics in first order."""
         loading = self.loading
-        sections, lines = self._from_ends(loading.segments.element[segment], case)
-        cubics = padded(lines, 4)
+        sections, forces = self._from_modes(loading.segments.element[segment], case)
+        forces = padded(forces, max(4, forces.shape[-1]))
         if loading.spans is not None:
-            cubics += loading.with_weight(loading.spans.forces, segment, case, sections)
-        return cubics
+            forces[..., :4] += loading.with_weight(loading.spans.forces, segment, case, sections)
+        return forces
 
     def deflections(self, segment: Index, case: Index) -> Array:
-        """(..., 2, 6 coefficients): movement from the element's chord, along local y and z."""
+        """(..., 2, coefficients): movement from the element's chord, along local y and z."""
         loading = self.loading
         element = loading.segments.element[segment]
-        sections, lines = self._from_ends(element, case)
-        bending = [MOMENT_Z, MOMENT_Y]
-        scale = sections[..., bending] * loading.elements.length[element][..., None] ** 2 * [1, -1]
-        # The shear that the end forces add is constant, so it only turns the chord.
-        curves: Array = scale[..., None] * (lines[..., bending, :] @ _CURVES)
+        sections, forces = self._from_modes(element, case)
+        length = loading.elements.length[element][..., None, None]
+        strains = forces * sections[..., :6, None]
+        slope = length * antiderivative(strains[..., [MOMENT_Z, MOMENT_Y], :] * np.array([[1], [-1]]))
+        slope[..., :-1] += strains[..., [SHEAR_Y, SHEAR_Z], :]
+        curves: Array = length * antiderivative(slope)
+        curves[..., 1] -= curves.sum(axis=-1)
         if loading.spans is not None:
             unit = loading.with_weight(loading.spans.deflections, segment, case, sections)
             parts = unit * sections[..., DEFLECTING, None]
-            curves = curves + parts[..., :2, :] + parts[..., 2:, :]
+            curves = added(curves, parts[..., :2, :] + parts[..., 2:, :])
         return curves
 
     def end_forces(self, element: Index, case: Index) -> Array:
-        """(..., 2 ends, 6): the forces on the element, in its local axes."""
-        sections, lines = self._from_ends(element, case)
-        forces = np.stack([-lines[..., 0], lines.sum(axis=-1)], axis=-2)
-        if self.loading.spans is not None:
-            forces += self.loading.with_weight(self.loading.spans.end_forces, element, case, sections)
+        """(items, 2 ends, 6): the forces on the element, in its local axes as first laid out."""
+        loading, directions = self.loading, self.loading.elements.directions
+        if self.is_linear:
+            sections, lines = self._from_modes(element, case)
+            forces = np.stack([-lines[..., 0], lines.sum(axis=-1)], axis=-2)
+            if loading.spans is not None:
+                forces += loading.with_weight(loading.spans.end_forces, element, case, sections)
+            return forces
+        forces = np.zeros((len(element), 2, 6))
+        forces[..., directions] = self._element_forces[case, element, : 2 * len(directions)].reshape(
+            len(element), 2, -1
+        )
+        local: Array = forces.reshape(-1, 4, 3) @ loading.elements.axes[element].transpose(0, 2, 1)
+        return local.reshape(-1, 2, 6)
+
+    @cached_property
+    def _element_forces(self) -> Array:
+        """(..., cases, elements, dofs), in global axes."""
+        loading = self.loading
+        element, case = loading.all_elements, loading.all_cases
+        sections, movement = self._inputs(element, case)
+        forces = loading.nodal_forces(element, case, sections, movement, self.shares)
+        if np.any(self.second_order):
+            axial = self.axial_at_stations(case) * np.reshape(self.second_order, (-1, 1, 1))
+            forces = forces + loading.fields.geometric_forces(axial, movement)
         return forces
 
     def out_of_balance(self) -> Array:
-        """(cases, dofs): the load that elements and springs do not take. Supports take it where they hold."""
+        """(..., cases, dofs): the load that elements and springs do not take. Supports take it where they hold."""
         loading = self.loading
-        element, case = loading.all_elements, loading.all_cases
-        taken = loading.gathered(loading.nodal_forces(element, case, *self._inputs(element, case)))
-        left: Array = loading.nodal - taken - loading.springs * self.displacements
+        left: Array = loading.nodal - loading.gathered(self._element_forces) - loading.springs * self.displacements
         return left
 
     def reactions(self) -> Array:
-        """(cases, dofs): the forces of supports and springs on the structure."""
-        loading = self.loading
+        """(cases, dofs of the nodes): the forces of supports and springs on the structure."""
+        loading, nodal = self.loading, slice(self.loading.node_dofs)
         fixed = loading.structure.fixed[:, loading.elements.directions].ravel()
-        return np.where(fixed, -self.out_of_balance(), -loading.springs * self.displacements)
+        return np.where(fixed, -self.out_of_balance()[:, nodal], (-loading.springs * self.displacements)[:, nodal])

@@ -86,7 +86,7 @@ class Spans:
         self.forces, self.end_forces = self._simple_span(elements.length, intensity, jumps, at_end)
         bars = ~structure.is_frame
         self.end_forces[bars, -1, :, :3] = -(down * elements.length[:, None] / 2)[bars, None]
-        self.global_end_forces = elements.to_global(self.end_forces)
+        self.global_end_forces = padded(elements.to_global(self.end_forces), elements.dofs.shape[1])
         # (elements, columns, modes, 6): the deformation of each mode is this times the section's compliances
         self.deformation = self._work(elements)
 
@@ -110,10 +110,10 @@ class Spans:
     def _work(self, elements: Elements) -> Array:
         """∫ mode × diagram along each element."""
         segments = self._segments
-        powers = np.arange(1, 5)[:, None] + np.arange(2)
+        powers = np.arange(1, 5)[:, None] + np.arange(elements.strains.shape[-1])
         integrals = (segments.end[:, None, None] ** powers - segments.start[:, None, None] ** powers) / powers
         moments = np.add.reduceat(self.forces @ integrals[:, None], segments.first)
-        work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, moments, elements.modes)
+        work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, moments, elements.strains)
         return work
 
     @cached_property

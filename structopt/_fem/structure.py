@@ -26,6 +26,17 @@ class Structure:
     is_frame: Mask  # (elements,)
     hinges: Mask  # (elements, 2)
     roll: Array  # (elements,), degrees
+    is_tension: Mask  # (elements,): bars that go slack
+    is_vertical: Mask  # (elements,): those whose local y is nearest global x. It holds while the shape changes.
+    shear_deformation: bool
+    second_order: bool
+    has_inner_modes: bool  # needed for buckling, vibration and second order
+
+    @property
+    def on_its_side(self) -> Mask:
+        """In a plane, the elements that bend about their minor axis."""
+        turned: Mask = self.roll % 180 != 0
+        return turned
 
     @property
     def up(self) -> int:
@@ -62,3 +73,6 @@ class Loads:
     lines: LineLoads
     points: PointLoads
     factors: Array  # (cases, load cases)
+    # What vibrates besides the elements, as weight: at each node, and as a share of each load case.
+    carried_weight: Array
+    vibrating_share: Array

@@ -2,7 +2,17 @@
 
 from collections.abc import Callable, Iterable
 
-from structopt._limits import buckling, deflection, displacement, drift, proportion, slenderness, stress
+from structopt._limits import (
+    buckling,
+    deflection,
+    displacement,
+    drift,
+    frequency,
+    proportion,
+    slenderness,
+    stability,
+    stress,
+)
 from structopt._limits.check import Check
 from structopt._limits.layout import Layout, Scope
 
@@ -15,6 +25,8 @@ FAMILIES: dict[str, Callable[[Layout, list[Scope]], Iterable[Check]]] = {
     "buckling": buckling.checks,
     "slenderness": slenderness.checks,
     "proportion": proportion.checks,
+    "frequency": frequency.checks,
+    "stability": stability.checks,
 }
 
 

@@ -2,44 +2,58 @@
 
 import numpy as np
 
-from structopt._arrays import Index
+from structopt._arrays import Array, Index
 from structopt._errors import quoted
 from structopt._limits.check import Items, lacks
 from structopt._limits.layout import Scope
+from structopt._limits.members import Lengths
 from structopt._sections.shapes import I_MAJOR, I_MINOR, SHAPES
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 
 
-def buckling_lengths(scope: Scope) -> Items:
-    """`element`, `axis` (its column of inertia), effective `length`, and `start` and `end` as fractions."""
-    layout, elements = scope.layout, scope.elements
-    members = layout.members
-    length = members.length[elements]
-    k_major, k_minor = (np.nan_to_num(members.columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
-    spacing = np.fmin(members.columns["unbraced"][elements], length)
+# A member buckles as a whole about its major axis. Restraints leave bays of the full spacing, then perhaps a short one.
+_WHOLE, _FULL_BAYS, _LAST_BAY = range(3)
 
-    # Restraints leave bays of the full spacing, then perhaps one shorter bay.
-    last_restraint = spacing * np.floor(length / np.where(spacing > 0, spacing, length) + 1e-9)
+
+def buckling_bays(scope: Scope, elements: Index) -> Items:
+    """For these elements: `element`, `axis` (its column of inertia), and what `measured_bays` needs."""
+    layout = scope.layout
+    columns = layout.members.columns
+    k_major, k_minor = (np.nan_to_num(columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
+    spacing = np.nan_to_num(columns["unbraced"][elements], nan=np.inf, posinf=np.inf)
     is_round = np.array([SHAPES[str(row.shape)].is_round for row in layout.model.sections])
-    never_governs = is_round[layout.structure.section[elements]] & (k_minor * spacing <= k_major * length)
-    minor = (spacing > 0) & ~never_governs
-    bays = [
-        (I_MAJOR, k_major * length, 0, length, True),
-        (I_MINOR, k_minor * spacing, 0, last_restraint, minor),
-        (I_MINOR, k_minor * (length - last_restraint), last_restraint, length, minor),
-    ]
-    first, last = members.extent[elements].T
+    minor = (spacing > 0) & ~(is_round[layout.structure.section[elements]] & (k_minor <= k_major))
     parts = []
-    for axis, effective, bay_start, bay_end, applies in bays:
-        ends = np.clip([(bay_start - first) / (last - first), (bay_end - first) / (last - first)], 0, 1)
-        start, end = np.sort(ends, axis=0)
-        items = Items.grid(element=elements, axis=axis, length=effective, start=start, end=end)
-        parts.append(items.only(applies & (end - start > 1e-7)))
+    for bay, axis, factor, applies in (
+        (_WHOLE, I_MAJOR, k_major, spacing >= 0),
+        (_FULL_BAYS, I_MINOR, k_minor, minor),
+        (_LAST_BAY, I_MINOR, k_minor, minor & (spacing < np.inf)),
+    ):
+        parts.append(Items.grid(element=elements, axis=axis, bay=bay, k=factor, spacing=spacing).only(applies))
         _require_inertia(scope, parts[-1].element, axis)
-    _warn_of_sway(scope)
+    if not layout.structure.second_order:
+        _warn_of_sway(scope)
     scope.warn_of_bends()
     return Items.joined(parts)
+
+
+def measured_bays(items: Items, lengths: Lengths, within: tuple[Array | float, Array | float] = (0.0, 1.0)) -> Items:
+    """Adds the effective `length`, and the `start` and `end` of its part of the element, or of `within` it.
+
+    Where the bay has no such part, the length is next to nothing.
+    """
+    member = lengths.member[items.element]
+    spacing = np.where((items.spacing < member.real) & (items.bay != _WHOLE), items.spacing, member)
+    last_restraint = spacing * np.floor(member.real / spacing.real + 1e-9)
+    is_last = items.bay == _LAST_BAY
+    bay = np.stack([np.where(is_last, last_restraint, 0), np.where(is_last, member, last_restraint)])
+    first, last = lengths.extent[items.element].T
+    ends = (bay - first) / (last - first)
+    ends = np.where(ends.real < within[0], within[0], np.where(ends.real > within[1], within[1], ends))
+    start, end = np.sort(ends, axis=0)
+    length = items.k * np.where(is_last, member - last_restraint, spacing)
+    return Items(items, start=start, end=end, length=np.where((end - start).real > 1e-7, length, 1e-9 * member))
 
 
 def _require_inertia(scope: Scope, elements: Index, axis: int) -> None:
@@ -52,8 +66,8 @@ def _warn_of_sway(scope: Scope) -> None:
     layout, elements = scope.layout, scope.elements
     structure, members = layout.structure, layout.members
     by_default = np.stack([np.isnan(members.columns[name]) for name in ("k_major", "k_minor")])
-    in_plane = np.where(structure.roll % 180 != 0, by_default[1], by_default[0])
-    suspect = structure.is_frame & (members.is_steep | (members.root >= 0))
+    in_plane = np.where(structure.on_its_side, by_default[1], by_default[0])
+    suspect = structure.is_frame & (layout.lengths.is_steep | (members.root >= 0))
     suspect &= by_default.any(axis=0) if structure.space else in_plane
     columns = elements[suspect[elements]]
     if len(columns) and len(swaying := columns[layout.analysis.sways(*members.ends[columns].T)]):

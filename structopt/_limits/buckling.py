@@ -7,15 +7,21 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._fem.polynomials import cubic_stations, evaluate
 from structopt._fem.structure import AXIAL
-from structopt._limits.bays import AXIS_NAMES, buckling_lengths
+from structopt._limits.bays import AXIS_NAMES, buckling_bays, measured_bays
 from structopt._limits.check import Check, Items, State
 from structopt._limits.layout import Layout, Scope
+from structopt._limits.members import Lengths
 
 
 class Buckling(Check):
     """For elements whose axial force is constant."""
 
     dimension = "force"
+    has_lengths = True
+
+    def measured(self, items: Items, lengths: Lengths) -> Items:
+        segments = self.layout.loading.segments
+        return measured_bays(items, lengths, (segments.start[items.segment], segments.end[items.segment]))
 
     def _compression(self, state: State, items: Items) -> Array:
         return -state.response.axial(items.element, items.case)[..., None]
@@ -33,21 +39,23 @@ class LoadedBuckling(Buckling):
     width = 3
 
     def _compression(self, state: State, items: Items) -> Array:
-        compression = -state.response.forces(items.segment, items.case)[..., AXIAL, :]
-        return evaluate(compression, cubic_stations(state.response.nominal(compression), items.start, items.end))
+        compression = -state.response.forces(items.segment, items.case)[..., AXIAL, :4]
+        start, end = items.start[:, None], items.end[:, None]
+        at = cubic_stations(state.response.nominal(compression), items.start.real, items.end.real)
+        # The ends of a bay move with the shape.
+        return evaluate(compression, np.where(at == start.real, start, np.where(at == end.real, end, at)))
 
 
 def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
     segments = layout.loading.segments
     constant, loaded = [], []
     for scope in scopes:
-        bays = buckling_lengths(scope)
+        elements = scope.elements[~layout.structure.is_tension[scope.elements]]
+        scope.require(elements, "a tension-only bar takes no compression")
+        bays = buckling_bays(scope, elements)
         bay, segment = segments.of(bays.element)
-        pieces = Items(bays.only(bay), segment=segment)
-        pieces["start"] = np.maximum(pieces.start, segments.start[segment])
-        pieces["end"] = np.minimum(pieces.end, segments.end[segment])
-        pieces = pieces.only(pieces.end > pieces.start)
-        items = Items.grid(**pieces, limit=scope.index, factor=scope.limit.factor or 1.0, case=scope.cases)
+        factor = scope.limit.factor or 1.0
+        items = Items.grid(**bays.only(bay), segment=segment, limit=scope.index, factor=factor, case=scope.cases)
         varies = layout.structure.is_frame[items.element] & layout.loading.bends_spans
         constant.append(items.only(~varies))
         loaded.append(items.only(varies))

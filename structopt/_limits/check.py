@@ -9,17 +9,21 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._errors import quoted
+from structopt._fem.eigen import Eigenmodes
 from structopt._fem.response import Response
 from structopt._limits.layout import Layout
+from structopt._limits.members import Lengths
 
 
 @dataclass(frozen=True)
 class State:
-    """A design and its response. To find derivatives, all three get a leading axis and a complex step."""
+    """A design and its response. To find derivatives, the first four get a leading axis and a complex step."""
 
     dimensions: Array  # (..., sections, WIDTH), in the model's units
     properties: Array  # (..., sections, properties)
     response: Response
+    first_order: Response
+    modes: Eigenmodes  # of the design as it is, with no step
 
 
 class Items(dict[str, Array]):
@@ -57,6 +61,7 @@ class Check(ABC):
 
     width = 1
     rates_section = True
+    has_lengths = False  # whether it has `measured`
     dimension: str | None = None  # of the value, if it is not that of the limit's min and max
 
     def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
@@ -64,9 +69,15 @@ class Check(ABC):
         self.items = Items.joined(items)
         if "element" in self.items:
             self.items["section"] = layout.structure.section[self.items.element]
+        if len(self) and self.has_lengths:
+            self.items = self.measured(self.items, layout.lengths)
 
     def __len__(self) -> int:
         return len(self.items.get("limit", ()))
+
+    def measured(self, items: Items, lengths: Lengths) -> Items:
+        """The items, with the columns that depend on the geometry."""
+        return items
 
     @abstractmethod
     def measure(self, state: State, items: Items) -> tuple[Array, Array]:

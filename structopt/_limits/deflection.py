@@ -7,26 +7,31 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._fem.polynomials import evaluate, magnitude, vector_stations
 from structopt._limits.check import Check, Items, State
-from structopt._limits.drift import allowed_movement
+from structopt._limits.drift import allowed_movement, movement_columns
 from structopt._limits.layout import Layout, Scope
+from structopt._limits.members import Lengths
 
 
 class Deflection(Check):
     width = 4
+    has_lengths = True
+
+    def measured(self, items: Items, lengths: Lengths) -> Items:
+        length, root = lengths.member[items.element], self.layout.members.root[items.element, None]
+        # A cantilever is measured from its root all along, so a span that is wrongly called one hides nothing.
+        fraction = np.where(root < 0, lengths.extent[items.element] / length[:, None], root)
+        return Items(items, fraction=fraction, allowed=allowed_movement(items, length))
 
     def _across(self, state: State, items: Items, nodes: Index) -> Array:
         """(..., items, local y and z, 2): the movement of a pair of nodes across each item's element."""
         directions = np.arange(self.layout.structure.up + 1)[:, None]
         movement = state.response.movement(nodes[:, None], directions, items.case[:, None, None])
-        across: Array = self.layout.analysis.elements.axes[items.element, 1:, : len(directions)] @ movement
+        across: Array = state.response.loading.elements.axes[items.element, 1:, : len(directions)] @ movement
         return across
 
     def measure(self, state: State, items: Items) -> tuple[Array, Array]:
         members, segments = self.layout.members, self.layout.loading.segments
-        fraction = members.extent[items.element] / members.length[items.element, None]
-        # A cantilever is measured from its root all along, so a span that is wrongly called one hides nothing.
-        root = members.root[items.element, None]
-        fraction = np.where(root < 0, fraction, root)[:, None]
+        fraction = items.fraction[:, None]
         chord = self._across(state, items, members.ends[items.element])
         offset = self._across(state, items, self.layout.structure.ends[items.element])
         offset = offset - chord[..., :1] * (1 - fraction) - chord[..., 1:] * fraction
@@ -58,6 +63,7 @@ def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
         scope.warn_of_bends()
         segment = segments.of(elements)[1]
         element = segments.element[segment]
-        allowed = allowed_movement(scope, members.length[element])
-        parts.append(Items.grid(limit=scope.index, element=element, segment=segment, allowed=allowed, case=scope.cases))
+        parts.append(
+            Items.grid(limit=scope.index, element=element, segment=segment, case=scope.cases, **movement_columns(scope))
+        )
     yield Deflection(layout, parts)

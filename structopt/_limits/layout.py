@@ -10,7 +10,7 @@ from structopt._errors import Fault, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.structure import Structure
-from structopt._limits.members import Members
+from structopt._limits.members import Lengths, Members
 from structopt._model.limits import Limit
 from structopt._model.model import Model
 from structopt._model.settings import Scales
@@ -26,6 +26,7 @@ class Layout:
     numbers: dict[str, dict[str, int]]  # by table, the row of each id
     modulus: Array  # (sections,)
     has_property: Mask  # (sections, properties)
+    changes_shape: bool
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
 
@@ -35,10 +36,16 @@ class Layout:
 
     @cached_property
     def members(self) -> Members:
-        return Members(self.model, self.structure, self.analysis.elements.length)
+        return Members(self.model, self.structure)
+
+    @cached_property
+    def lengths(self) -> Lengths:
+        return self.members.lengths(self.structure.coordinates, self.analysis.elements.length)
 
 
 def cases_of(limit: Limit, model: Model) -> list[str]:
+    if limit.type in ("frequency", "proportion", "slenderness"):
+        return []
     named = limit.cases or [row.id for row in model.combinations] or [load.case for load in model.loads]
     return list(dict.fromkeys(named))
 

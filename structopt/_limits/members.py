@@ -1,5 +1,7 @@
 """Physical members as arrays, with one entry for each element: that of the member it is part of."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
@@ -9,15 +11,23 @@ from structopt._model.members import MemberFinder
 from structopt._model.model import Model
 
 
+@dataclass(frozen=True)
+class Lengths:
+    """What changes about the members when the shape does."""
+
+    member: Array
+    extent: Array  # (elements, 2): how far the element's own start and end are from the member's start
+    height: Array
+    is_steep: Mask
+
+
 class Members:
-    def __init__(self, model: Model, structure: Structure, length: Array) -> None:
-        count = len(length)
-        self._model = model
+    def __init__(self, model: Model, structure: Structure) -> None:
+        count = len(structure.ends)
+        self._model, self._up = model, structure.up
         self.first: Index = np.arange(count)  # the element at the member's start, which also stands for the member
         self.ends: Index = structure.ends.copy()
-        self.length: Array = length.copy()
-        # Where the element's own start and end lie, as distances from the member's start.
-        self.extent: Array = np.stack([np.zeros(count), length], axis=1)
+        self._runs: list[tuple[Index, Mask]] = []
         self.columns = {name: np.full(count, np.nan) for name in ("k_major", "k_minor", "unbraced")}
         self.root: Index = np.full(count, -1)  # of a cantilever: 0 for the member's start, 1 for its end
 
@@ -25,18 +35,15 @@ class Members:
         self.bends = finder.bends
         for run in finder.runs:
             elements, reverse = np.array(run.elements), np.array(run.reversed)
-            reach = np.concatenate([[0], np.cumsum(length[elements])])
-            extent = np.stack([reach[:-1], reach[1:]], axis=1)
-            self.first[elements], self.length[elements] = elements[0], reach[-1]
-            self.extent[elements] = np.where(reverse[:, None], extent[:, ::-1], extent)
+            if len(elements) > 1:
+                self._runs.append((elements, reverse))
+            self.first[elements] = elements[0]
             self.ends[elements] = structure.ends[elements[[0, -1]], [int(reverse[0]), int(not reverse[-1])]]
             for name, column in self.columns.items():
                 column[elements] = run.columns.get(name, np.nan)
             self.root[elements] = {"start": 0, "end": 1}.get(run.columns.get("cantilever", ""), -1)
 
         chord = np.diff(structure.coordinates[self.ends], axis=1)[:, 0]
-        self.height: Array = np.abs(chord[:, structure.up])
-        self.is_steep: Mask = 2 * self.height**2 > (1 + 1e-9) * (chord**2).sum(axis=1)
 
         # An end is free if it meets no other element, and is held at most along the member.
         held = structure.fixed | (structure.springs > 0)
@@ -47,6 +54,16 @@ class Members:
         is_inner = (structure.ends[:, :, None] != self.ends[:, None]).all(axis=2)
         on_support = (is_inner & (held[structure.ends, :3] * across[:, None, :3]).any(axis=2)).any(axis=1)
         self.overhangs: Mask = is_free.all(axis=1) | (is_free.any(axis=1) & np.isin(self.first, self.first[on_support]))
+
+    def lengths(self, coordinates: Array, length: Array) -> Lengths:
+        member, extent = length.copy(), np.stack([0 * length, length], axis=1)
+        for elements, reverse in self._runs:
+            reach = np.concatenate([[0], np.cumsum(length[elements])])
+            forward = np.stack([reach[:-1], reach[1:]], axis=1)
+            member[elements], extent[elements] = reach[-1], np.where(reverse[:, None], forward[:, ::-1], forward)
+        chord = np.diff(coordinates[self.ends], axis=1)[:, 0]
+        height = chord[:, self._up] * np.sign(chord[:, self._up].real)
+        return Lengths(member, extent, height, 2 * height.real**2 > (1 + 1e-9) * (chord.real**2).sum(axis=1))
 
     def whole(self, elements: Index) -> Index:
         """All the elements of the members that these are part of."""

@@ -5,7 +5,7 @@ from collections.abc import Iterable, Iterator
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.polynomials import cubic_stations, evaluate, magnitude, vector_stations
+from structopt._fem.polynomials import evaluate, magnitude, peak_stations, vector_stations
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.check import Check, Items, State, lacks
 from structopt._limits.layout import Layout, Scope
@@ -59,14 +59,14 @@ class CornerStress(_FrameStress):
         super().__init__(layout, items)
         corners = _CORNERS[: 4 if layout.structure.space else 2]
         self._fibres = np.column_stack([np.ones(len(corners)), corners])
-        self.width = 2 * len(corners) * (3 if layout.loading.bends_spans else 2)
+        self.width = 2 * len(corners) * layout.loading.stations
 
     def along(self, state: State, items: Items) -> tuple[Array, Array]:
         fibres = (self._fibres @ self._stresses(state, items))[..., None, :, :]
-        if self.layout.loading.bends_spans:
+        if self.layout.loading.stations > 2:
             start, end = self._bounds(items)
             signed = state.response.nominal(fibres) * np.array([1, -1])[:, None, None]
-            at = cubic_stations(signed, start[..., None], end[..., None])
+            at = peak_stations(signed, start[..., None], end[..., None])
         else:
             fibres, at = fibres[..., :2], np.broadcast_to(_ENDS, (1, 2, len(self._fibres), 2))
         stress = evaluate(fibres, at)
@@ -78,11 +78,11 @@ class RoundStress(_FrameStress):
 
     def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
         super().__init__(layout, items)
-        self.width = 2 * (4 if layout.loading.bends_spans else 2)
+        self.width = 2 * (4 if layout.loading.stations > 2 else 2)
 
     def along(self, state: State, items: Items) -> tuple[Array, Array]:
         stresses = self._stresses(state, items)[..., None, :, :]
-        if self.layout.loading.bends_spans:
+        if self.layout.loading.stations > 2:
             signed = state.response.nominal(stresses) * np.array([1, -1])[:, None, None]
             at = vector_stations(signed, *self._bounds(items))
         else:
@@ -110,8 +110,7 @@ def stress_checks(layout: Layout, selections: list[tuple[int, Index, Index, list
 def lacking_moduli(layout: Layout) -> Array:
     """(elements, 2): whether a frame element bends about its minor or major axis but has no modulus there."""
     structure = layout.structure
-    on_its_side = structure.roll % 180 != 0
-    bends = np.stack([structure.space | on_its_side, structure.space | ~on_its_side], axis=1)
+    bends = np.stack([structure.space | structure.on_its_side, structure.space | ~structure.on_its_side], axis=1)
     lacking: Array = bends & structure.is_frame[:, None] & ~layout.has_property[structure.section, W_MINOR:]
     return lacking
 

@@ -71,8 +71,13 @@ class Draft:
 
     @cached_property
     def position(self) -> dict[str, tuple[float, ...]]:
-        """The coordinates of each node, with parameters at their first values."""
-        first = {parameter.id: first_value(parameter) for parameter in self.parameters.values()}
+        """The coordinates of each node, in a shape near the first but off it, since mid-range may be degenerate."""
+        first = {}
+        for index, parameter in self.parameters.items():
+            low, high = limits_of(parameter.value)
+            value = first_value(parameter)
+            towards = low if value - low > high - value else high
+            first[parameter.id] = value + (towards - value) * (0.02 + 0.03 * (0.618 * index % 1))
 
         def place(value: float | Link | None) -> float:
             return value.scale * first[value.parameter] + value.offset if isinstance(value, Link) else value or 0.0

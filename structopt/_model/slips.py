@@ -7,6 +7,7 @@ from structopt._errors import Fault, quoted
 from structopt._model.draft import Draft
 from structopt._model.model import Model
 from structopt._model.settings import Scales
+from structopt._model.tables import Link
 
 # From soft timber and plastics to carbon fibre, and from balsa to lead.
 _GIGAPASCALS = (0.5, 1000)
@@ -17,6 +18,12 @@ def likely_slips(model: Model) -> Iterator[Fault]:
     yield from _materials(model)
     yield from _nodes(model)
     yield from _cases(model)
+    linked = {
+        value.parameter for node in model.nodes if model.parameters for _, value in node if isinstance(value, Link)
+    }
+    for index, parameter in enumerate(model.parameters):
+        if parameter.id not in linked:
+            yield Fault(("parameters", index), "no node follows this parameter.")
     used = {element.section for element in model.elements}
     for index, section in enumerate(model.sections):
         if section.id not in used:

@@ -58,6 +58,8 @@ def balance_table(data: dict[str, Any], curves: Curves) -> Table:
     reach = np.abs(structure.coordinates).max()
     rows: list[list[Cell]] = []
     for name, applied, size in zip(curves.cases, *applied_loads(curves), strict=True):
+        if name not in curves.stable_cases:
+            continue
         reactions = data["cases"][name]["reactions"]
         places = structure.coordinates[[curves.layout.numbers["nodes"][node] for node in reactions]]
         parts = _resultant(

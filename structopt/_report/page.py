@@ -76,8 +76,9 @@ def _as_text(value: Any) -> str:
 
 def _input_tables(model: Model, ranges: dict[str, Any]) -> dict[str, Shown]:
     data, shown = model.to_dict(), {}
-    for row in data["sections"]:
-        row.update(ranges["sections"].get(row["id"], {}))
+    for table, by_id in ranges.items():
+        for row in data.get(table, ()):
+            row.update(by_id.get(row["id"], {}))
     for name in (name for name in TABLES if data.get(name)):
         keys = list(dict.fromkeys(key for row in data[name][:_MOST_ROWS] for key in row))
         rows: list[list[Cell]] = [[_as_text(row.get(key)) for key in keys] for row in data[name][:_MOST_ROWS]]
@@ -129,8 +130,12 @@ def _structure(data: dict[str, Any], curves: Curves) -> dict[str, Any]:
         "tables": {
             "Sections and bill of materials": _shown(sections, _by_utilization(sections)),
             "Limits, each at its worst place": _shown(limits, _by_utilization(limits)),
+            **{table.title: _shown(table) for table in tables.others()},
             "Reactions": _shown(tables.at_nodes("reactions"), _greatest),
-            "Balance of loads and reactions, with moments about the origin": replace(_shown(balance), note=balanced),
+            "Balance of loads and reactions"
+            + ", with moments about the origin" * (not model.analysis.second_order): replace(
+                _shown(balance), note=balanced
+            ),
         },
         "unbalanced": [row[0] for row in balance.rows if row[-1] == "NOT BALANCED"],
         "units": ", ".join(f"{kind} {unit}" for kind, unit in curves.layout.scales.names.items()),

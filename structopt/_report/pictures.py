@@ -11,6 +11,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
+from structopt._model.fields import Variable
+from structopt._model.model import with_values
 from structopt._report.model_plots import model_figure
 from structopt._report.result_plots import (
     PLANE_DIAGRAMS,
@@ -19,13 +21,17 @@ from structopt._report.result_plots import (
     deformed_figure,
     design_figure,
     diagram_figure,
+    geometry_figure,
 )
 from structopt._report.style import png
 from structopt._sizing.curves import Curves
+from structopt._sizing.shape import Shape
+from structopt._wording import figure
 
 # Cases are drawn in order of utilization. The lesser number is for large models, and for the six diagrams in space.
 _MOST_CASES = {"loads": (30, 4), "deformed": (60, 6), "diagrams": (8, 2)}
 _LARGE = 3000
+_MOST_SHAPES = 6
 
 
 @dataclass(frozen=True)
@@ -54,10 +60,11 @@ def ranked_cases(curves: Curves) -> list[str]:
     """The governing case first. Combinations come before the load cases that they are made of."""
     combinations = {row.id for row in curves.model.combinations}
     if not curves.case_utilization:
-        movement = {case: float(abs(curves.movement(case)).max()) for case in curves.cases[:200]}
-        return sorted(curves.cases, key=lambda case: (case not in combinations, -movement.get(case, 0)))
+        movement = {case: float(abs(curves.movement(case)).max()) for case in curves.stable_cases[:200]}
+        return sorted(curves.stable_cases, key=lambda case: (case not in combinations, -movement.get(case, 0)))
     return sorted(
-        curves.cases, key=lambda case: (-round(curves.case_utilization.get(case, -1), 6), case not in combinations)
+        curves.stable_cases,
+        key=lambda case: (-round(curves.case_utilization.get(case, -1), 6), case not in combinations),
     )
 
 
@@ -69,19 +76,54 @@ def pictures(data: dict[str, Any], curves: Curves | None) -> Iterator[Picture]:
 
     if curves is not None:
         yield from _of_structure(curves, picture)
+        yield from _of_shapes(data, curves, picture)
     if data["search"]["method"]:
         quantity: str = "objective" if curves is None else curves.model.objective
         quantity += f" [{data['units']['mass']}]" if quantity == "mass" else ""
         yield picture("convergence", "Convergence", convergence_figure, data["search"], quantity=quantity)
 
 
+def _named(curves: Curves, kind: str, case: str) -> str:
+    """Safe as a file name, whatever the id."""
+    return f"{kind}_{curves.cases.index(case) + 1}_{re.sub(r'[^A-Za-z0-9-]+', '_', case)[:40]}".rstrip("_")
+
+
+def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Picture]) -> Iterator[Picture]:
+    def shape(curves: Curves, title: str, movement: Callable[[], Any]) -> Figure:
+        return deformed_figure(curves, title, movement(), is_to_scale=False)
+
+    if ranges := data["ranges"]["parameters"]:
+        rows = [
+            row.model_copy(update={"value": Variable(**ranges[row.id]["value"])}) if row.id in ranges else row
+            for row in curves.model.parameters
+        ]
+        first = Shape(with_values(curves.model, parameters=rows))
+        yield picture(
+            "geometry",
+            "The first shape and the final one",
+            geometry_figure,
+            curves,
+            first=first.coordinates(first.start),
+        )
+    for mode, hertz in enumerate(curves.examined.frequencies[:_MOST_SHAPES]):
+        yield picture(
+            f"mode_{mode + 1}",
+            f"Mode {mode + 1}: {figure(hertz)} Hz",
+            shape,
+            curves,
+            movement=partial(curves.vibration, mode),
+        )
+    factors = sorted((factor, case) for case, factor in curves.examined.buckling_factors.items() if factor)
+    for factor, case in factors[:_MOST_SHAPES]:
+        title = f"Buckling in case {case}: factor {figure(factor)}"
+        yield picture(_named(curves, "buckled", case), title, shape, curves, movement=partial(curves.buckled, case))
+
+
 def _of_structure(curves: Curves, picture: Callable[..., Picture]) -> Iterator[Picture]:
     is_large = len(curves.area) > _LARGE
     load_cases, cases = list(curves.layout.numbers["load cases"]), ranked_cases(curves)
 
-    def named(kind: str, case: str) -> str:
-        """Safe as a file name, whatever the id."""
-        return f"{kind}_{curves.cases.index(case) + 1}_{re.sub(r'[^A-Za-z0-9-]+', '_', case)[:40]}".rstrip("_")
+    named = partial(_named, curves)
 
     def deformed(curves: Curves, title: str, case: str) -> Figure:
         return deformed_figure(curves, title, curves.movement(case) if cases else 0 * curves.points)
@@ -89,7 +131,11 @@ def _of_structure(curves: Curves, picture: Callable[..., Picture]) -> Iterator[P
     yield picture("design", "Sizes and utilization", design_figure, curves)
     governing = cases[0] if cases else ""
     yield picture(
-        "deformed", f"Deformed shape in case {governing}" if cases else "No loads", deformed, curves, case=governing
+        "deformed",
+        f"Deformed shape in case {governing}" if cases else "No loads, or none that it can carry",
+        deformed,
+        curves,
+        case=governing,
     )
     if len(load_cases) == 1:
         yield picture(

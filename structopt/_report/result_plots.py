@@ -57,6 +57,16 @@ def deformed_figure(curves: Curves, title: str, movement: Array, is_to_scale: bo
     return canvas.figure
 
 
+def geometry_figure(curves: Curves, title: str, first: Array) -> Figure:
+    structure = curves.structure
+    canvas = Canvas(np.stack([first, structure.coordinates]), structure.space, title, "The first is grey and dashed")
+    width = line_width(curves)
+    canvas.lines(canvas.project(first[structure.ends]), "first", colors="0.6", linewidths=0.6 * width, linestyles="--")
+    canvas.lines(canvas.project(structure.coordinates[structure.ends]), "final", colors=BLUE, linewidths=width)
+    draw_supports(canvas, curves)
+    return canvas.figure
+
+
 def size_widths(curves: Curves) -> Array:
     widths: Array = line_width(curves) * (0.4 + 3.6 * np.sqrt(curves.area / curves.area.max()))
     return widths
@@ -69,7 +79,7 @@ def design_figure(curves: Curves, title: str) -> Figure:
     ends, order = canvas.project(structure.coordinates[structure.ends]), np.argsort(np.nan_to_num(utilization))
     colors = UTILIZATION_COLORS(UTILIZATION_SCALE(np.ma.masked_invalid(utilization)))
     canvas.lines(ends[order], "design", colors=colors[order], linewidths=size_widths(curves)[order])
-    failing = utilization > UTILIZATION_SCALE.vmax
+    failing = utilization > 1 + 1e-6
     # Failure does not rest on colour alone.
     canvas.marks(ends[failing].mean(axis=1), "X", 8 if failing.sum() < 50 else 3, "#e8000b", "white", zorder=7)
     canvas.reserve(ends[failing].mean(axis=1)[:50], (4, 4))
@@ -92,7 +102,7 @@ def design_figure(curves: Curves, title: str) -> Figure:
 
 @dataclass(frozen=True)
 class Diagram:
-    """`sides` gives each force the local axis that it is drawn along, signed so that a moment is on its tension side."""
+    """`sides` has the local axis that each force is drawn along, signed to put a moment on its tension side."""
 
     title: str
     dimension: str

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from typing import Any
 
+from structopt._model.fields import Variable, limits_of
 from structopt._model.model import Model
 from structopt._wording import figure
 
@@ -39,6 +40,14 @@ def reasons(data: dict[str, Any], model: Model | None) -> Iterator[str]:
             for section, row in data["sections"].items()
             for name, side in row["at_bounds"].items()
         ]
+        for name, free in data["ranges"]["parameters"].items():
+            low, high = limits_of(Variable(**free["value"]))
+            sides = [
+                side
+                for side, at in (("min", low), ("max", high))
+                if abs(data["parameters"][name] - at) <= 1e-6 * (high - low)
+            ]
+            bounds += [f"parameter {name} at its {side}" for side in sides[:1]]
         yield f"On a bound: {_some(bounds)}." if bounds else "No size sits on a bound."
     if others := [
         value for value in data["search"]["optima"] if value > data["objective"] + 2e-6 * abs(data["objective"])
@@ -55,6 +64,10 @@ def assumptions(model: Model, space: bool) -> Iterator[str]:
     yield "Shear deformation is " + ("included." if model.analysis.shear_deformation else "neglected.")
     yield "Members are straight and prismatic, and meet at their centre lines. There are no imperfections."
     yield "Torsion is free of warping restraint." if space else "The model is plane, and is held out of its plane."
+    if any(element.type == "tension" for element in model.elements):
+        yield "Tension-only bars go slack, case by case. In vibration each counts at half of its stiffness."
+    if model.analysis.second_order or any(limit.type == "stability" for limit in model.limits):
+        yield "Buckling is linear and by bending" + ("" if space else " in the plane") + ", from first-order forces."
     if not any(load.self_weight for load in model.loads):
         yield "Self-weight is not among the loads."
     yield "Tension is positive. Reactions act on the structure, in global axes. Gravity is 9.80665 m/s²."

@@ -55,6 +55,7 @@ class StructureTables:
         return [
             self.sections(),
             self.limits(),
+            *self.others(),
             self.forces(),
             self.end_forces(),
             self.envelope(),
@@ -67,8 +68,10 @@ class StructureTables:
         return key.replace("_", " ") + (f" [{unit}]" if unit else "")
 
     def _cases(self) -> Iterator[tuple[str, str, dict[str, Any]]]:
+        """Those that are stable."""
         for name, case in self._data["cases"].items():
-            yield name, "combination" if name in self._combinations else "load case", case
+            if "reason" not in case:
+                yield name, "combination" if name in self._combinations else "load case", case
 
     def sections(self, with_dimensions: bool = True) -> Table:
         """Also the bill of materials."""
@@ -96,11 +99,25 @@ class StructureTables:
     def limits(self) -> Table:
         keys = ["type", "value", "limit", "unit", "utilization", "where", "case"]
         keys += ["mass_per_percent"] * any(row.get("mass_per_percent") is not None for row in self._data["limits"])
+        keys += ["reason"] * any("reason" in row for row in self._data["limits"])
         headers = [key.replace("mass_per_percent", f"{self._model.objective} per 1% looser") for key in keys]
-        return Table("Limits", headers, [[row[key] for key in keys] for row in self._data["limits"]])
+        return Table("Limits", headers, [[row.get(key) for key in keys] for row in self._data["limits"]])
+
+    def others(self) -> list[Table]:
+        """Those that the model has, out of its parameters, frequencies and buckling factors."""
+        data = self._data
+        modes: list[list[Cell]] = [[str(mode), hertz] for mode, hertz in enumerate(data["frequencies"], start=1)]
+        tables = [
+            Table(
+                "Parameters", ["parameter", self._header("value", "length")], [*map(list, data["parameters"].items())]
+            ),
+            Table("Frequencies", ["mode", "frequency [Hz]"], modes),
+            Table("Buckling factors", ["case", "factor"], [*map(list, data["buckling_factors"].items())]),
+        ]
+        return [table for table in tables if table.rows]
 
     def _element_keys(self) -> list[str]:
-        first: dict[str, Any] = next(iter(self._data["cases"].values()), {"elements": {}})
+        first: dict[str, Any] = next((case for _, _, case in self._cases()), {"elements": {}})
         return [key for key in max(first["elements"].values(), key=len, default={}) if key != "end_forces"]
 
     def forces(self) -> Table:
@@ -128,7 +145,8 @@ class StructureTables:
         cases = {name: self._data["cases"][name]["elements"] for name in self._combinations or self._data["cases"]}
         keys = self._element_keys()
         rows: list[list[Cell]] = []
-        for element in self._model.elements if cases else ():
+        # An envelope that left out an unstable case would look complete.
+        for element in self._model.elements if cases and all(cases.values()) else ():
             rows.append([element.id, element.section])
             for key in keys:
                 values = {name: case[element.id].get(key) for name, case in cases.items()}

@@ -13,7 +13,6 @@ from structopt._search.problem import Point
 # Each power of the sizes favours other optima, so the searches take turns.
 _POWERS = (0.5, 0.5, 0.0)
 _WORTHWHILE = 1e-4
-_MOST_BAD_IN_A_ROW = 20_000
 
 
 def patience(optima: int, variables: int) -> int:
@@ -65,7 +64,7 @@ class Hybrid:
         """Take the best of these to its optimum, and offer that and the others to the memory."""
         chosen, *others = sorted(points, key=lambda point: point.rank)
         self._bad = self._bad + len(points) if chosen.is_bad else 0
-        if self._bad >= _MOST_BAD_IN_A_ROW:
+        if self._bad >= self._ledger.problem.most_bad_in_a_row:
             raise StopSearch("no_valid_point")
         if self._pc and not chosen.is_bad:
             chosen = self._descend(chosen)
@@ -101,7 +100,7 @@ def hybrid(ledger: Ledger, options: Options, random: np.random.Generator) -> Non
 def sqp(ledger: Ledger, options: Options, random: np.random.Generator) -> None:
     """One local search, from the problem's start or else from a random point that can be evaluated."""
     start = ledger.problem.start
-    for _ in range(_MOST_BAD_IN_A_ROW):
+    for _ in range(ledger.problem.most_bad_in_a_row):
         point = ledger.evaluate(random_vectors(random, ledger.problem, 1)[0] if start is None else start)
         if not point.is_bad:
             local_search(ledger, point)

@@ -72,11 +72,17 @@ class Problem(ABC):
     # Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
     is_vectorized = False
     equalities = 0
+    # How many vectors in a row may fail to evaluate before the search gives up.
+    most_bad_in_a_row = 20_000
 
     @property
     def families(self) -> Index | None:
         """A label for each margin. Margins with one label rise and fall together, so a few can stand for all."""
         return None
+
+    def scale(self, x: Array) -> Array:
+        """What a change in each variable is large or small against."""
+        return np.where(self.is_size, x, self.upper - self.lower)
 
     @abstractmethod
     def evaluate(self, x: Array) -> Point: ...

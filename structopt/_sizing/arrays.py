@@ -4,11 +4,14 @@ from typing import Any
 
 import numpy as np
 
+from structopt._arrays import Array
+from structopt._fem.elements import near_vertical
 from structopt._fem.structure import LineLoads, Loads, PointLoads, Structure
 from structopt._model.checks.structure import fixed_directions
 from structopt._model.draft import Draft
 from structopt._model.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
 from structopt._model.model import Model
+from structopt._model.settings import Scales
 from structopt._model.tables import DIRECTIONS
 
 Numbers = dict[str, dict[str, int]]
@@ -22,23 +25,33 @@ def number_rows(model: Model) -> Numbers:
     return {table: {name: row for row, name in enumerate(names)} for table, names in ids.items()}
 
 
-def build_structure(model: Model, numbers: Numbers) -> Structure:
+def build_structure(model: Model, numbers: Numbers, first_shape: Array) -> Structure:
+    """`first_shape` has the coordinates that settle which elements count as vertical."""
     draft, node, elements = Draft(model), numbers["nodes"], model.elements
     fixed, springs = np.zeros((len(node), 6), dtype=bool), np.zeros((len(node), 6))
     for support in model.supports:
         fixed[node[support.node], [DIRECTIONS.index(name) for name in fixed_directions(support)]] = True
         if support.springs:
             springs[node[support.node]] = _values(support.springs, DIRECTIONS)
+    ends = np.array([(node[row.start], node[row.end]) for row in elements])
+    settings, types = model.analysis, {limit.type for limit in model.limits}
     return Structure(
         space=draft.space,
         coordinates=np.array(list(draft.position.values())),
         fixed=fixed,
         springs=springs,
-        ends=np.array([(node[row.start], node[row.end]) for row in elements]),
+        ends=ends,
         section=np.array([numbers["sections"][row.section] for row in elements]),
         is_frame=np.array([draft.type_of(row) == "frame" for row in elements]),
         hinges=np.array([("start" in (row.hinges or ()), "end" in (row.hinges or ())) for row in elements]),
         roll=np.array([row.roll or 0.0 for row in elements]),
+        is_tension=np.array([row.type == "tension" for row in elements]),
+        is_vertical=near_vertical(first_shape[ends[:, 1]] - first_shape[ends[:, 0]]),
+        shear_deformation=settings.shear_deformation,
+        second_order=settings.second_order,
+        has_inner_modes=bool(
+            settings.second_order or settings.mass_from or model.masses or types & {"frequency", "stability"}
+        ),
     )
 
 
@@ -74,6 +87,9 @@ def build_loads(model: Model, numbers: Numbers) -> Loads:
     for combination in model.combinations:
         for name, factor in combination.factors.items():
             factors[numbers["cases"][combination.id], case[name]] = factor
+    carried = np.zeros(len(node))
+    for row in model.masses:
+        carried[node[row.node]] += row.mass
     return Loads(
         nodal=nodal,
         settlement=settlement,
@@ -91,6 +107,8 @@ def build_loads(model: Model, numbers: Numbers) -> Loads:
             **placed(points),
         ),
         factors=factors,
+        carried_weight=carried * Scales(model.units).weight,
+        vibrating_share=np.array([model.analysis.mass_from.get(name, 0.0) for name in case]),
     )
 
 

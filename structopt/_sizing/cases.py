@@ -1,13 +1,12 @@
 """The displacements, reactions and element forces of every case, as the result lists them."""
 
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._errors import quoted
-from structopt._fem.polynomials import cubic_stations, evaluate
+from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._limits.check import Items, State
@@ -36,22 +35,26 @@ def plain(values: Array) -> Any:
 class CaseResults:
     def __init__(self, layout: Layout, state: State) -> None:
         """`state` has a case for each of the model's load cases and combinations."""
-        self._layout = layout = replace(layout, loading=state.response.loading)
+        self._layout = layout
         self._state, self._model = state, layout.model
         everything = (0, layout.loading.all_elements, np.zeros((1, 1), dtype=np.intp), [1.0, -1.0])
         self._stress_checks = [check for check in stress_checks(layout, [everything]) if len(check)]
         self._has_no_stress = lacking_moduli(layout).any(axis=1)
 
-    def to_dict(self) -> dict[str, Any]:
+    def to_dict(self, unstable: dict[str, str]) -> dict[str, Any]:
         layout, response = self._layout, self._state.response
         freedom, directions = layout.analysis.freedom, layout.analysis.elements.directions
         shape = (len(response.displacements), len(self._model.nodes), len(directions))
-        movements = np.where(freedom.undefined, np.nan, freedom.without_spins(response.displacements)).reshape(shape)
+        movements = np.where(
+            freedom.undefined, np.nan, freedom.without_spins(response.displacements[:, : layout.loading.node_dofs])
+        ).reshape(shape)
         supported = [support.node for support in self._model.supports]
         reactions = response.reactions().reshape(shape)[:, [layout.numbers["nodes"][node] for node in supported]]
         nodes = list(layout.numbers["nodes"])
         return {
-            name: {
+            name: {"reason": unstable[name], "displacements": {}, "reactions": {}, "elements": {}}
+            if name in unstable
+            else {
                 "displacements": _table(nodes, [DIRECTIONS[index] for index in directions], movements[case]),
                 "reactions": _table(supported, [FORCES[index] for index in directions], reactions[case]),
                 "elements": self._elements(case),
@@ -92,7 +95,7 @@ class CaseResults:
         return np.where(self._has_no_stress, np.nan, stresses / self._layout.scales.stress)
 
 
-def large_movements(layout: Layout, response: Response) -> list[str]:
+def large_movements(layout: Layout, response: Response, unstable: dict[str, str]) -> list[str]:
     """A warning if an element turns, stretches or bends so far that its first geometry no longer describes it."""
     loading, structure = response.loading, layout.structure
     segments, length = loading.segments, loading.elements.length
@@ -104,6 +107,7 @@ def large_movements(layout: Layout, response: Response) -> list[str]:
             curves = response.deflections(np.arange(len(middle)), np.full(len(middle), case))
             sag = np.linalg.norm(evaluate(curves, middle)[..., 0], axis=-1)
             np.maximum.at(row, segments.element, np.pi * sag / length[segments.element])
+    turn[[layout.cases.index(name) for name in unstable]] = 0
     if turn.max(initial=0) <= _LARGE_TURN:
         return []
     worst_case, element = np.unravel_index(turn.argmax(), turn.shape)
@@ -121,7 +125,7 @@ def _force_range(response: Response, elements: Index, case: int) -> tuple[Array,
     owner, segment = segments.of(elements)
     forces = response.forces(segment, np.full(len(segment), case))
     signed = np.stack([-forces, forces])
-    peaks = evaluate(signed, cubic_stations(signed, segments.start[segment, None], segments.end[segment, None]))
+    peaks = evaluate(signed, peak_stations(signed, segments.start[segment, None], segments.end[segment, None]))
     peaks = np.maximum.reduceat(peaks.max(axis=-1), np.searchsorted(owner, np.arange(len(elements))), axis=1)
     return -peaks[0], peaks[1]
 

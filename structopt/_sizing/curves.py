@@ -3,10 +3,11 @@
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.polynomials import cubic_stations, evaluate
+from structopt._fem.polynomials import evaluate, peak_stations
+from structopt._limits.stability import MODES
 from structopt._model.model import Model
+from structopt._sizing.outcome import Examined
 from structopt._sizing.problem import SizingProblem
-from structopt._sizing.run import fresh_analysis
 from structopt._sizing.setup import set_up
 from structopt._sizing.verdict import Verdict
 
@@ -16,22 +17,23 @@ class Curves:
 
     def __init__(self, model: Model) -> None:
         problem = SizingProblem(set_up(model))
-        point, state = fresh_analysis(problem, problem.setup.groups.start)
+        self.examined = examined = Examined(problem, problem.start)
+        point, state = examined.point, examined.state
         self.model, self.layout, self._response = model, problem.setup.layout, state.response
         self.structure, loading = self.layout.structure, state.response.loading
         self.loads, self.elements, self._segments = loading.loads, loading.elements, loading.segments
         self.cases = list(self.layout.numbers["cases"])
         verdict = Verdict(problem, point)
-        self.utilization = verdict.by_element()
+        self.stable_cases = [case for case in self.cases if case not in examined.unstable]
+        is_known = examined.unstable.keys().isdisjoint(self.layout.cases)
+        self.utilization = verdict.by_element() * (1 if is_known else np.nan)
         self.case_utilization = verdict.by_case()
-        self.limits = verdict.limits()
-        self.mass = float(problem.masses(state).sum())
         self.area: Array = state.properties[self.structure.section, 0]
         self.weight: Array = state.response.sections[self.structure.section, -1]
 
         self.element: Index = self._segments.element
         self.has_frames = bool(self.structure.is_frame.any())
-        count = 2 if not self.has_frames else 25 if len(self.element) < 300 else 7
+        count = 2 if not (self.has_frames or examined.buckled_bar) else 25 if len(self.element) < 300 else 7
         start, end = self._segments.start[:, None], self._segments.end[:, None]
         self.stations: Array = start + (end - start) * np.linspace(0, 1, count)
         self.points = self.along(self.element, self.stations)
@@ -56,9 +58,32 @@ class Curves:
             movement += across.transpose(0, 2, 1) @ self.elements.axes[self.element, 1:]
         return movement
 
+    def _shape(self, vector: Array) -> Array:
+        """An eigenvector as a movement, with its greatest part positive."""
+        shapes = self._response.loading.fields.shapes
+        local = np.einsum("eadp,ed->eap", shapes, vector[self.elements.dofs])[self.element]
+        movement: Array = evaluate(local, self.stations[:, None]).transpose(0, 2, 1) @ self.elements.axes[self.element]
+        movement *= np.sign(movement.flat[np.abs(movement).argmax()])
+        return movement
+
+    def vibration(self, mode: int) -> Array:
+        return self._shape(self.examined.state.modes.vibration(len(self.examined.frequencies))[mode])
+
+    def buckled(self, case: str) -> Array:
+        bar = self.examined.buckled_bar.get(case)
+        if bar is None:
+            return self._shape(self.examined.state.modes.buckling(self.cases.index(case), MODES)[1][0])
+        across = self.elements.axes[bar, 2 if self.structure.on_its_side[bar] else 1]
+        wave: Array = (np.sin(np.pi * self.stations) * (self.element == bar)[:, None])[..., None] * across
+        return wave
+
     def diagram(self, case: str, forces: list[int]) -> tuple[Array, Array]:
         """The sum of some internal forces, and its stations, which include its peaks."""
         curve = self._response.forces(*self._indices(case))[:, forces].sum(axis=1)
-        peaks = [cubic_stations(sign * curve, self._segments.start, self._segments.end)[:, 2:] for sign in (1, -1)]
+        peaks = [peak_stations(sign * curve, self._segments.start, self._segments.end) for sign in (1, -1)]
+        peaks = [
+            np.take_along_axis(at, np.abs(evaluate(curve, at)).argsort()[:, -2:], 1) if at.shape[1] == 4 else at[:, 2:]
+            for at in peaks
+        ]
         stations = np.sort(np.concatenate([self.stations, *peaks], axis=1))
         return evaluate(curve, stations), stations

@@ -1,15 +1,19 @@
 """A model as the flat problem that the search sees."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
 from structopt._arrays import STEP, Array, Index
-from structopt._fem.analysis import Changes, Solution
+from structopt._fem.analysis import Analysis, Changes, Solution
+from structopt._fem.eigen import Eigenmodes
 from structopt._fem.equations import SingularError
+from structopt._fem.loading import Loading
+from structopt._fem.mechanisms import MechanismError
 from structopt._limits.check import Check, Items, State
 from structopt._limits.proportion import Proportion, proportions
+from structopt._limits.stability import stability_checks
 from structopt._search.problem import Gradients, Point, Problem
 from structopt._sections.shapes import AREA
 from structopt._sizing.groups import Stepper
@@ -19,108 +23,180 @@ from structopt._sizing.setup import Setup
 _BATCH = 4_000_000
 # For fewer items than this, picking out the wanted ones costs more than it saves.
 _FEW_ITEMS = 60
+# An element has collapsed if it is this much shorter than the median one.
+_COLLAPSED = 1e-4
+# A second-order search keeps this far from the critical load.
+_CLEAR_OF_CRITICAL = 1.001
 
 
 @dataclass(frozen=True)
 class Trial:
-    state: State
+    analysis: Analysis
     solution: Solution
+    state: State
+    items: list[Items]  # of each check, for this geometry
+
+
+@dataclass(frozen=True)
+class _Wanted:
+    """The items of one check to evaluate, where their rows go, and which of their rows those are."""
+
+    check: Check
+    items: Items
+    places: Index
+    picks: Index
+
+
+def state_of(analysis: Analysis, solution: Solution, dimensions: Array, properties: Array) -> State:
+    first_order = (solution.first_order or solution).response
+    return State(dimensions, properties, solution.response, first_order, Eigenmodes(analysis, first_order))
 
 
 class SizingProblem(Problem):
-    """The variables are section dimensions in the model's units; each constraint is 1 - utilization."""
+    """The variables are section dimensions and then parameters, in the model's units. A margin is 1 - utilization."""
 
     has_gradients = True
     is_relative = True
+    most_bad_in_a_row = 300
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        layout, groups = setup.layout, setup.groups
-        self._analysis, self._loading, self._groups = layout.analysis, layout.loading, groups
-        self.lower, self.upper, self.start = groups.lower, groups.upper, groups.start
-        self.is_size = np.ones(len(self.lower), dtype=bool)
-        self.length: Array = np.bincount(layout.structure.section, self._analysis.elements.length, len(groups.density))
-        self._mass_per_area = groups.density * self.length
+        layout, groups, shape = setup.layout, setup.groups, setup.shape
+        self._layout, self._groups, self._shape = layout, groups, shape
+        self.sizes = len(groups.lower)
+        self.lower, self.upper = np.append(groups.lower, shape.lower), np.append(groups.upper, shape.upper)
+        self.start: Array = np.append(groups.start, shape.start)
+        self.is_size = np.arange(len(self.lower)) < self.sizes
 
+        # After the model's own checks come those that keep a design meaningful.
         self.checks: list[Check] = list(setup.checks)
         if groups.walls:
             rules = [(-1, rule.section, rule.thickness, rule.outer, rule.ratio, False) for rule in groups.walls]
             self.checks.append(Proportion(layout, [proportions(rules)]))
+        if layout.structure.second_order:
+            self.checks += stability_checks(layout, [(-1, layout.loading.all_cases, _CLEAR_OF_CRITICAL)])
         self.first_row: Index = np.cumsum([0, *(len(check) * check.width for check in self.checks)])
         self._refine: bool | None = None
 
     @cached_property
     def families(self) -> Index:
-        labels, count = [np.zeros(0, dtype=np.intp)], len(self.length)
+        labels, count = [np.zeros(0, dtype=np.intp)], len(self._groups.density)
         for number, check in enumerate(self.checks):
             labels.append(np.repeat(number * count + check.items.get("section", 0 * check.items.limit), check.width))
         return np.concatenate(labels)
 
-    def masses(self, state: State) -> Array:
-        masses: Array = self._mass_per_area * state.properties[:, AREA]
+    def lengths(self, trial: Trial) -> Array:
+        """Of all the elements of each section."""
+        return np.bincount(self._layout.structure.section, trial.analysis.elements.length, len(self._groups.density))
+
+    def masses(self, trial: Trial) -> Array:
+        masses: Array = self._groups.density * self.lengths(trial) * trial.state.properties[:, AREA]
         return masses
 
     def trial(self, x: Array, refine: bool) -> Trial:
-        """Raises SingularError."""
-        dimensions = self._groups.dimensions(x)
+        """Raises SingularError and MechanismError."""
+        analysis, loading = self._layout.analysis, self._layout.loading
+        items = [check.items for check in self.checks]
+        if self._shape.names:
+            coordinates = self._shape.coordinates(x[self.sizes :])
+            length = np.linalg.norm(np.diff(coordinates[analysis.structure.ends], axis=1), axis=2)
+            if length.min() <= _COLLAPSED * np.median(analysis.elements.length):
+                raise SingularError
+            analysis = analysis.moved(coordinates)
+            loading = loading.on(analysis.structure, analysis.elements)
+            items = self._measured(self.checks, items, loading)
+        dimensions = self._groups.dimensions(x[: self.sizes])
         properties = self._groups.properties(dimensions)
-        solution = self._analysis.solve(self._groups.stiffness(properties), self._loading, refine)
-        return Trial(State(dimensions, properties, solution.response), solution)
+        solution = analysis.solve(self._groups.stiffness(properties), loading, refine)
+        return Trial(analysis, solution, state_of(analysis, solution, dimensions, properties), items)
+
+    def _measured(self, checks: list[Check], items: list[Items], loading: Loading) -> list[Items]:
+        if not any(check.has_lengths for check in checks):
+            return items
+        lengths = self._layout.members.lengths(loading.structure.coordinates, loading.elements.length)
+        return [check.measured(part, lengths) for check, part in zip(checks, items, strict=True)]
 
     def evaluate(self, x: Array) -> Point:
         try:
             trial = self.trial(x, bool(self._refine))
-        except SingularError:
+            if self._refine is None:
+                # Rounding must not let the search pass a design that the last, careful analysis would fail.
+                self._refine = trial.analysis.needs_refining(trial.solution)
+                if self._refine:
+                    return self.evaluate(x)
+            point = self.point(x, trial)
+        except (SingularError, MechanismError):
             return Point.bad(x, self.first_row[-1])
-        if self._refine is None:
-            # Rounding must not let the search pass a design that the last, careful analysis would fail.
-            self._refine = self._analysis.needs_refining(trial.solution)
-            if self._refine:
-                return self.evaluate(x)
-        return self.point(x, trial)
+        # An unstable case shows its first-order response. That leads away from it only if a margin is violated.
+        return Point.bad(x, self.first_row[-1]) if trial.solution.unstable and point.is_feasible else point
 
     def point(self, x: Array, trial: Trial) -> Point:
-        parts = [check.utilization(trial.state, check.items).ravel() for check in self.checks]
+        parts = [
+            check.utilization(trial.state, items).ravel() for check, items in zip(self.checks, trial.items, strict=True)
+        ]
         margins = 1 - np.concatenate(parts) if parts else np.zeros(0)
-        return Point(x, float(self._mass_per_area @ trial.state.properties[:, AREA]), margins, detail=trial)
+        return Point(x, float(self.masses(trial).sum()), margins, detail=trial)
 
     @cached_property
     def _batches(self) -> list[tuple[slice, Stepper, Changes]]:
-        count = len(self.lower)
-        size = max(1, _BATCH // (self._loading.nodal.size + 24 * len(self.length)))
-        parts = [slice(first, first + size) for first in range(0, count, size)]
-        steppers = [self._groups.stepper(np.arange(count)[part]) for part in parts]
-        return [(part, one, self._analysis.changes(one.section)) for part, one in zip(parts, steppers, strict=True)]
+        loading, structure = self._layout.loading, self._layout.structure
+        each = loading.nodal.size + 24 * len(self._groups.density)
+        if structure.has_inner_modes or structure.is_tension.any():
+            each += 4 * loading.elements.dofs.size * max(len(loading.nodal), 1)
+        size = max(1, _BATCH // each)
+        parts = [slice(first, min(first + size, self.sizes)) for first in range(0, self.sizes, size)]
+        steppers = [self._groups.stepper(np.arange(self.sizes)[part]) for part in parts]
+        changes = self._layout.analysis.changes
+        return [(part, one, changes(one.section)) for part, one in zip(parts, steppers, strict=True)]
 
     def gradients(self, point: Point, rows: Index) -> Gradients:
         trial: Trial = point.detail
-        wanted = self._wanted(rows)
+        analysis, solution, state = trial.analysis, trial.solution, trial.state
+        wanted = self._wanted(rows, trial)
         of_mass, of_rows = np.empty(len(point.x)), np.empty((len(rows), len(point.x)))
+
+        def fill(variables: slice, stepped: State, items: list[Items]) -> None:
+            for one, part in zip(wanted, items, strict=True):
+                change = one.check.utilization(stepped, part).imag.reshape(len(stepped.properties), -1)
+                of_rows[one.places, variables] = change[:, one.picks].T
+
+        per_area = self._groups.density * self.lengths(trial)
         for variables, stepper, changes in self._batches:
-            dimensions, properties = stepper.stepped(trial.state.dimensions)
-            of_mass[variables] = self._mass_per_area[stepper.section] * properties[:, AREA].imag
-            if not wanted:
-                continue
-            state = State(
-                stepper.among(trial.state.dimensions, dimensions),
-                stepper.among(trial.state.properties, properties),
-                self._analysis.perturbed(trial.solution, changes, self._groups.stiffness(properties, stepper.section)),
+            dimensions, properties = stepper.stepped(state.dimensions)
+            of_mass[variables] = per_area[stepper.section] * properties[:, AREA].imag
+            if wanted:
+                changed = self._groups.stiffness(properties, stepper.section)
+                response = analysis.resized(solution, changes, changed)
+                first = analysis.resized(solution.first_order, changes, changed) if solution.first_order else response
+                tables = stepper.among(state.dimensions, dimensions), stepper.among(state.properties, properties)
+                fill(variables, State(*tables, response, first, state.modes), [one.items for one in wanted])
+
+        for variable, motion in enumerate(self._shape.motion, start=self.sizes):
+            loading = analysis.stepped(state.response.loading, analysis.structure.coordinates + 1j * STEP * motion)
+            per_length = (self._groups.density * state.properties[:, AREA])[analysis.structure.section]
+            of_mass[variable] = per_length @ loading.elements.length.imag
+            response = analysis.reshaped(solution, loading)
+            first = analysis.reshaped(solution.first_order, loading) if solution.first_order else response
+            stepped = replace(
+                state,
+                dimensions=state.dimensions[None],
+                properties=state.properties[None],
+                response=response,
+                first_order=first,
             )
-            for check, items, places, picks in wanted:
-                change = check.utilization(state, items).imag.reshape(len(properties), -1)
-                of_rows[places, variables] = change[:, picks].T
+            items = self._measured([one.check for one in wanted], [one.items for one in wanted], loading)
+            fill(slice(variable, variable + 1), stepped, items)
         return Gradients(of_mass / STEP, of_rows / -STEP)
 
-    def _wanted(self, rows: Index) -> list[tuple[Check, Items, Index, Index]]:
-        """For each check, the items to evaluate, where their rows go, and which of their rows those are."""
+    def _wanted(self, rows: Index, trial: Trial) -> list[_Wanted]:
         owner = np.searchsorted(self.first_row, rows, side="right") - 1
         wanted = []
-        for number, check in enumerate(self.checks):
+        for number, (check, items) in enumerate(zip(self.checks, trial.items, strict=True)):
             places = np.flatnonzero(owner == number)
             if len(places):
-                picks, items = rows[places] - self.first_row[number], check.items
+                picks = rows[places] - self.first_row[number]
                 if len(check) > _FEW_ITEMS:
                     chosen, position = np.unique(picks // check.width, return_inverse=True)
                     picks, items = position * check.width + picks % check.width, items.only(chosen)
-                wanted.append((check, items, places, picks))
+                wanted.append(_Wanted(check, items, places, picks))
         return wanted

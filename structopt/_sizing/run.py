@@ -6,25 +6,19 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._errors import Fault, ModelError
-from structopt._fem.equations import SingularError
-from structopt._limits.check import State
+from structopt._errors import quoted
 from structopt._model.fields import Variable
 from structopt._model.model import Model, placed, reading_notes, with_values
 from structopt._search.ledger import Observer
 from structopt._search.methods import Outcome, search, search_record
 from structopt._search.options import Options
-from structopt._search.problem import TOLERANCE, Point
 from structopt._sizing.cases import CaseResults, large_movements
+from structopt._sizing.outcome import Examined
 from structopt._sizing.problem import SizingProblem
 from structopt._sizing.setup import Setup, set_up
 from structopt._sizing.verdict import Verdict
 from structopt._version import __version__
-
-_ILL_CONDITIONED = (
-    "the stiffnesses differ so widely that rounding would spoil the answer. "
-    "Look for a very short element, a very stiff or very soft part, or a value in the wrong unit."
-)
+from structopt._wording import fails
 
 
 def warnings_of(setup: Setup) -> list[str]:
@@ -34,66 +28,71 @@ def warnings_of(setup: Setup) -> list[str]:
 
 def analyze(model: Model) -> tuple[dict[str, Any], Model]:
     problem = SizingProblem(set_up(model))
-    return _result(problem, problem.setup.groups.start, None)
+    return _result(problem, problem.start, None)
 
 
 def design(model: Model, options: Options, observer: Observer | None = None) -> tuple[dict[str, Any], Model]:
     problem = SizingProblem(set_up(model))
     outcome = search(problem, options, observer)
-    best, groups = outcome.ledger.best, problem.setup.groups
-    return _result(problem, groups.start if best is None or best.is_bad else groups.buildable(best.x), outcome)
-
-
-def fresh_analysis(problem: SizingProblem, x: Array) -> tuple[Point, State]:
-    """The point, and the state in all cases. The verdict never rests on what the search remembers."""
-    layout = problem.setup.layout
-    try:
-        with np.errstate(all="ignore"):
-            trial = problem.trial(x, refine=True)
-            point, state = problem.point(x, trial), trial.state
-            if layout.loading is not layout.analysis.loading:
-                solution = layout.analysis.solve(state.response.sections, layout.analysis.loading, refine=True)
-                state = State(state.dimensions, state.properties, solution.response)
-        if point.is_bad:
-            raise SingularError
-    except SingularError:
-        raise ModelError(placed(layout.model, [Fault((), _ILL_CONDITIONED)])) from None
-    return point, state
+    best = outcome.ledger.best
+    if best is None or best.is_bad:
+        return _result(problem, problem.start, outcome)
+    return _result(
+        problem, np.append(problem.setup.groups.buildable(best.x[: problem.sizes]), best.x[problem.sizes :]), outcome
+    )
 
 
 def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> tuple[dict[str, Any], Model]:
-    layout = problem.setup.layout
-    model = layout.model
-    point, state = fresh_analysis(problem, x)
-    verdict = Verdict(problem, point)
-    limits, sections = verdict.limits(), verdict.sections()
-    failing = [index for index, row in enumerate(limits) if row["utilization"] > 1 + TOLERANCE]
-    for index in failing if outcome else ():
-        limits[index]["held_by"] = verdict.held_by(index)
-    if outcome:
-        for row, change in zip(limits, verdict.objective_per_percent(), strict=True):
-            row["mass_per_percent"] = change
-    warnings = warnings_of(problem.setup) + large_movements(layout, state.response)
+    model, shape = problem.setup.layout.model, problem.setup.shape
+    fixed = _fixed(problem, x)
+    # A new shape may have other members, so it is read afresh, as anyone who opens the design would read it.
+    examined = Examined(SizingProblem(set_up(fixed)), x[:0]) if shape.names else Examined(problem, x)
+    verdict = Verdict(examined.problem, examined.point)
+    limits, sections = verdict.limits(examined.unstable), verdict.sections(examined.unstable)
+    searched = examined.point if not shape.names else problem.evaluate(x)
+    if not searched.is_bad:
+        _explain(Verdict(problem, searched) if shape.names else verdict, limits, sections, outcome)
+
+    unstable = {name: why for name, why in examined.unstable.items() if name in problem.setup.layout.cases}
+    warnings = warnings_of(examined.problem.setup) + large_movements(
+        examined.layout, examined.state.response, examined.unstable
+    )
+    warnings += [
+        f"case {quoted(name)} is unstable on its own: {why}."
+        for name, why in examined.unstable.items()
+        if name not in unstable
+    ]
     data = {
         "format": 1,
         "version": __version__,
         "name": model.name,
         "units": model.units.model_dump(exclude_none=True),
-        "status": "infeasible" if failing else "feasible",
-        "objective": point.objective,
-        "mass": float(problem.masses(state).sum()),
-        "utilization": max((row["utilization"] for row in limits), default=0.0),
+        "status": "infeasible" if unstable or any(fails(row["utilization"]) for row in limits) else "feasible",
+        "objective": examined.point.objective,
+        "mass": float(examined.problem.masses(examined.trial).sum()),
+        "utilization": None if unstable else max((row["utilization"] for row in limits), default=0.0),
+        "unstable": unstable,
         "sections": sections,
-        "parameters": {},
-        "ranges": {"sections": _ranges(model.sections)},
+        "parameters": shape.values(x[problem.sizes :]),
+        "ranges": {"sections": _ranges(model.sections), "parameters": _ranges(model.parameters)},
         "limits": limits,
-        "cases": CaseResults(layout, state).to_dict(),
-        "frequencies": [],
-        "buckling_factors": {},
+        "cases": CaseResults(examined.layout, examined.state).to_dict(examined.unstable),
+        "frequencies": examined.frequencies,
+        "buckling_factors": examined.buckling_factors,
         "search": search_record(outcome),
         "warnings": warnings + (outcome.options.warnings() if outcome else []),
     }
-    return data, _fixed(model, sections)
+    return data, fixed
+
+
+def _explain(verdict: Verdict, limits: list[dict[str, Any]], sections: dict[str, Any], outcome: Outcome | None) -> None:
+    """Add what only the variables and their gradients can tell."""
+    for (section, name), side in verdict.sizes_at_bounds().items():
+        sections[section]["at_bounds"][name] = side
+    for index, change in enumerate(verdict.objective_per_percent() if outcome else ()):
+        limits[index]["mass_per_percent"] = change
+        if limits[index]["utilization"] is not None and fails(limits[index]["utilization"]):
+            limits[index]["held_by"] = verdict.held_by(index)
 
 
 def _ranges(rows: Iterable[Any]) -> dict[str, Any]:
@@ -106,12 +105,19 @@ def _ranges(rows: Iterable[Any]) -> dict[str, Any]:
     }
 
 
-def _fixed(model: Model, sizes: dict[str, dict[str, Any]]) -> Model:
+def _fixed(problem: SizingProblem, x: Array) -> Model:
     """The model with the chosen value in place of each variable."""
-    sections = tuple(
-        section.model_copy(
-            update={name: sizes[section.id][name] for name, value in section if isinstance(value, Variable)}
-        )
-        for section in model.sections
-    )
-    return with_values(model, sections=sections)
+    groups, shape = problem.setup.groups, problem.setup.shape
+    model = shape.fixed(x[problem.sizes :])
+    sections = []
+    for section, names, sizes in zip(
+        model.sections, groups.names, groups.dimensions(x[: problem.sizes]).tolist(), strict=True
+    ):
+        chosen = {
+            name: size for name, size in zip(names, sizes, strict=False) if isinstance(getattr(section, name), Variable)
+        }
+        sections.append(section.model_copy(update=chosen))
+    elements = list(model.elements)
+    for index, roll in shape.rolls(problem.setup.layout.structure, x[problem.sizes :]).items():
+        elements[index] = elements[index].model_copy(update={"roll": roll})
+    return with_values(model, sections=tuple(sections), elements=tuple(elements))

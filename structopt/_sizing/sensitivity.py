@@ -21,7 +21,7 @@ def objective_per_percent(problem: SizingProblem, point: Point, limit_of_row: In
         return [0.0] * count
     if not point.is_feasible or len(rows) * len(x) > _MOST_ENTRIES:
         return [None] * count
-    scale = np.where(problem.is_size, x, problem.upper - problem.lower)
+    scale = problem.scale(x)
     slopes = problem.gradients(point, rows)
     wanted = slopes.objective * scale / point.objective
     at_lower, at_upper = (np.flatnonzero(np.abs(x - bound) <= 1e-6 * scale) for bound in (problem.lower, problem.upper))

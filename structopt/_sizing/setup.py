@@ -13,18 +13,21 @@ from structopt._limits.check import Check
 from structopt._limits.layout import Layout, cases_of
 from structopt._model.checks.unsupported import check_supported
 from structopt._model.draft import Draft
+from structopt._model.members import MemberFinder
 from structopt._model.model import Model, placed
 from structopt._model.settings import Scales
 from structopt._model.slips import likely_slips
 from structopt._model.tables import DIRECTIONS
 from structopt._sizing.arrays import Numbers, build_loads, build_structure, number_rows
 from structopt._sizing.groups import Groups
+from structopt._sizing.shape import Shape
 
 
 @dataclass(frozen=True)
 class Setup:
     layout: Layout
     groups: Groups
+    shape: Shape
     checks: list[Check]
 
 
@@ -33,17 +36,28 @@ def set_up(model: Model) -> Setup:
     if unsupported := placed(model, check_supported(Draft(model))):
         raise ModelError(unsupported)
     numbers, scales = number_rows(model), Scales(model.units)
-    structure, loads = build_structure(model, numbers), build_loads(model, numbers)
+    shape = Shape(model)
+    structure, loads = build_structure(model, numbers, shape.coordinates(shape.start)), build_loads(model, numbers)
     in_use = np.bincount(structure.section, minlength=len(model.sections)) > 0
     groups = Groups(model, scales, in_use)
     analysis = Analysis(structure, loads)
 
-    cases = list(dict.fromkeys(name for limit in model.limits for name in cases_of(limit, model)))
+    cases = [name for limit in model.limits for name in cases_of(limit, model)]
+    if structure.second_order or structure.is_tension.any():
+        # The structure must stand under its loads, whatever the limits select.
+        cases += [row.id for row in model.combinations] or numbers["load cases"]
+    cases = [name for name in numbers["cases"] if name in set(cases)]
     loading = analysis.loading
     if cases != list(numbers["cases"]):
         factors = loads.factors[[numbers["cases"][name] for name in cases]]
         loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
-    layout = Layout(model, scales, analysis, loading, cases, numbers, groups.modulus, groups.has_property)
+    layout = Layout(
+        model, scales, analysis, loading, cases, numbers, groups.modulus, groups.has_property, bool(shape.names)
+    )
+    for first in (0.2, 0.9) if shape.names else ():
+        shares = (first + 0.618 * np.arange(len(shape.names))) % 1
+        bent = MemberFinder(Draft(shape.fixed(shape.lower + shares * (shape.upper - shape.lower)))).faults
+        layout.faults += [Fault(fault.where, f"in some of the shapes allowed, {fault.message}") for fault in bent]
     layout.warnings += likely_slips(model)
 
     try:
@@ -53,7 +67,7 @@ def set_up(model: Model) -> Setup:
     checks = build_checks(layout)
     if layout.faults:
         raise ModelError(placed(model, layout.faults))
-    return Setup(layout, groups, checks)
+    return Setup(layout, groups, shape, checks)
 
 
 def _mechanism(error: MechanismError, model: Model, numbers: Numbers) -> Fault:

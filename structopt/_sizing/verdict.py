@@ -5,10 +5,12 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._limits.layout import cases_of
 from structopt._model.limits import FORMS
 from structopt._search.problem import TOLERANCE, Point
 from structopt._sizing.problem import SizingProblem
 from structopt._sizing.sensitivity import objective_per_percent
+from structopt._wording import fails
 
 _ROWS_TRACED = 50
 
@@ -31,8 +33,16 @@ class Verdict:
         )
         return np.concatenate([np.zeros(0, dtype=np.intp), *parts])
 
-    def limits(self) -> list[dict[str, Any]]:
-        return [self._worst_place(index) for index in range(len(self._layout.model.limits))]
+    def limits(self, unstable: dict[str, str]) -> list[dict[str, Any]]:
+        rows, model = [], self._layout.model
+        for index, limit in enumerate(model.limits):
+            rows.append(self._worst_place(index))
+            case = next((name for name in cases_of(limit, model) if name in unstable), None)
+            # A buckling factor is of first order, so it has a value even then.
+            if case is not None and not (limit.type == "stability" and fails(rows[-1]["utilization"])):
+                unknown = {"utilization": None, "value": None, "where": "the whole structure", "case": case}
+                rows[-1] |= unknown | {"reason": f"unstable: {unstable[case]}"}
+        return rows
 
     def _worst_place(self, index: int) -> dict[str, Any]:
         kind = self._layout.model.limits[index].type
@@ -41,41 +51,40 @@ class Verdict:
         number = int(np.searchsorted(self._problem.first_row, row, side="right")) - 1
         check, state = self._checks[number], self._point.detail.state
         position, column = divmod(int(row - self._problem.first_row[number]), check.width)
-        item = check.items.only(np.array([position]))
+        item = self._point.detail.items[number].only(np.array([position]))
         value, allowed = (np.broadcast_to(part, (1, check.width))[0, column] for part in check.measure(state, item))
         dimension = check.dimension or FORMS[kind].dimension
         scale = self._layout.scales.stress if dimension == "stress" else 1.0
         return {
             "type": kind,
             "utilization": max(float(self._utilization[row]), 0.0),
-            "value": float(value / scale) + 0.0,
+            "value": float(value / scale) + 0.0 if value == value else None,
             "limit": float(f"{abs(allowed) / scale:.15g}") if abs(allowed) < 1e99 else None,
             "unit": self._layout.scales.label(dimension),
             "where": check.where(state, item, column),
             "case": self._layout.cases[item.case[0]] if "case" in item else None,
         }
 
-    def sections(self) -> dict[str, dict[str, Any]]:
+    def sections(self, unstable: dict[str, str]) -> dict[str, dict[str, Any]]:
         model, state = self._layout.model, self._point.detail.state
         order = np.argsort(self._utilization, kind="stable")
         worst = np.full(len(model.sections) + 1, -1)
         worst[self._section[order]] = order  # the last, which is the greatest, stays
-        rows = []
-        for index, mass in enumerate(self._problem.masses(state)):
+        rows, lengths = [], self._problem.lengths(self._point.detail)
+        is_known = unstable.keys().isdisjoint(self._layout.cases)
+        for index, mass in enumerate(self._problem.masses(self._point.detail)):
             sizes = zip(self._groups.names[index], state.dimensions[index].tolist(), strict=False)
             utilization = max(float(self._utilization[worst[index]]), 0.0) if worst[index] >= 0 else 0.0
             rows.append(
                 {
                     **{name: size for name, size in sizes if size == size},
-                    "length": float(self._problem.length[index]),
+                    "length": float(lengths[index]),
                     "mass": float(mass),
-                    "utilization": utilization,
-                    "governs": model.limits[self._limit[worst[index]]].type if utilization else None,
+                    "utilization": utilization if is_known else None,
+                    "governs": model.limits[self._limit[worst[index]]].type if utilization and is_known else None,
                     "at_bounds": {},
                 }
             )
-        for variable, bound in self._at_bounds().items():
-            rows[self._groups.section[variable]]["at_bounds"][self._name(variable)] = bound
         return {section.id: row for section, row in zip(model.sections, rows, strict=True)}
 
     def _greatest_by(self, column: str, count: int, checks_rate_only: bool) -> Array:
@@ -97,25 +106,39 @@ class Verdict:
     def objective_per_percent(self) -> list[float | None]:
         return objective_per_percent(self._problem, self._point, self._limit, len(self._layout.model.limits))
 
-    def _name(self, variable: int) -> str:
-        return self._groups.names[int(self._groups.section[variable])][int(self._groups.column[variable])]
+    def _owner(self, variable: int) -> dict[str, str | None]:
+        if variable >= self._problem.sizes:
+            return {"section": None, "dimension": self._problem.setup.shape.names[variable - self._problem.sizes]}
+        section = int(self._groups.section[variable])
+        name = self._groups.names[section][int(self._groups.column[variable])]
+        return {"section": self._layout.model.sections[section].id, "dimension": name}
 
     def _at_bounds(self) -> dict[int, str]:
-        x = self._point.x
-        sides = {"min": self._groups.lower, "max": self._groups.upper}
-        return {int(i): side for side, bound in sides.items() for i in np.flatnonzero(abs(x - bound) <= 1e-6 * abs(x))}
+        problem, x = self._problem, self._point.x
+        near = 1e-6 * problem.scale(x)
+        sides = {"min": problem.lower, "max": problem.upper}
+        return {int(i): side for side, bound in sides.items() for i in np.flatnonzero(abs(x - bound) <= near)}
+
+    def sizes_at_bounds(self) -> dict[tuple[str, str], str]:
+        owners = ((self._owner(i), side) for i, side in self._at_bounds().items() if i < self._problem.sizes)
+        return {(str(owner["section"]), str(owner["dimension"])): side for owner, side in owners}
 
     def held_by(self, index: int) -> list[dict[str, Any]]:
         """The bounds, and the fixed sections, that keep a failing limit from being met."""
         rows = np.flatnonzero((self._limit == index) & (self._utilization > 1 + TOLERANCE))
         rows = rows[np.argsort(-self._utilization[rows])[:_ROWS_TRACED]]
         sections, x = self._layout.model.sections, self._point.x
-        gain = self._problem.gradients(self._point, rows).margins * x / self._utilization[rows, None]
+        gain = (
+            self._problem.gradients(self._point, rows).margins * self._problem.scale(x) / self._utilization[rows, None]
+        )
         holds: list[dict[str, Any]] = [
-            {"section": sections[self._groups.section[i]].id, "dimension": self._name(i), "bound": side, "value": x[i]}
-            for i, side in sorted(self._at_bounds().items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max())
+            {**self._owner(i), "bound": side, "value": float(x[i])}
+            for i, side in sorted(
+                self._at_bounds().items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max(initial=0)
+            )
             if ((gain[:, i] if side == "max" else -gain[:, i]) > 1e-3).any()
         ]
         fixed = [row for row in np.setdiff1d(self._section[rows], self._groups.section) if row >= 0]
-        holds += [{"section": sections[row].id, "dimension": None, "bound": "fixed", "value": None} for row in fixed]
-        return [{**hold, "value": hold["value"] and float(hold["value"])} for hold in holds]
+        return holds + [
+            {"section": sections[row].id, "dimension": None, "bound": "fixed", "value": None} for row in fixed
+        ]

@@ -11,8 +11,8 @@ _COLUMNS = {
     "sections": {"profile": "catalogue profiles"},
     "elements": {"unbraced_top": "code checks", "cb": "code checks"},
 }
-_TABLES = {"profiles": "catalogue profiles", "parameters": "shape variables", "masses": "carried masses"}
-_LIMITS = {"frequency": "frequency limits", "stability": "stability limits", "code": "code checks"}
+_TABLES = {"profiles": "catalogue profiles"}
+_LIMITS = {"code": "code checks"}
 
 
 def not_supported(feature: str) -> str:
@@ -27,10 +27,6 @@ def check_supported(draft: Draft) -> Iterator[Fault]:
 def _unsupported(draft: Draft) -> Iterator[tuple[Where, str]]:
     if str(draft.settings.get("objective")).strip().lower() in ("cost", "carbon"):
         yield ("objective",), "objectives other than mass"
-    if draft.analysis.second_order:
-        yield ("analysis", "second_order"), "second-order analyses"
-    if draft.analysis.mass_from:
-        yield ("analysis", "mass_from"), "vibrating masses"
     yield from (((table,), feature) for table, feature in _TABLES.items() if draft.given[table])
     for table, columns in _COLUMNS.items():
         for index, row in getattr(draft, table).items():
@@ -41,9 +37,9 @@ def _unsupported(draft: Draft) -> Iterator[tuple[Where, str]]:
         for column, value in section:
             if isinstance(value, Variable) and (value.step or value.values):
                 yield ("sections", index, column), "discrete sizes (step and values)"
-    for index, element in draft.elements.items():
-        if element.type == "tension":
-            yield ("elements", index, "type"), "tension-only elements"
+    for index, parameter in draft.parameters.items():
+        if isinstance(parameter.value, Variable) and (parameter.value.step or parameter.value.values):
+            yield ("parameters", index, "value"), "discrete values (step and values)"
     for index, limit in draft.limits.items():
         if limit.type in _LIMITS:
             yield ("limits", index, "type"), _LIMITS[limit.type]

@@ -1,0 +1,140 @@
+"""Cases that are not linear, each settled on its own: second-order effects, and bars that go slack."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Protocol
+
+import numpy as np
+
+from structopt._arrays import Array, Mask
+from structopt._fem.equations import SingularError, Solver
+from structopt._fem.response import Response
+from structopt._fem.structure import COMPLIANCES
+
+# A slack bar keeps this share of its stiffness, which holds a bay whose braces are all slack in its place.
+SLACK = 1e-8
+_MOST_STEPS = 100
+
+PAST_CRITICAL = "the load is past the critical load"
+NO_BRACE = "a tension-only bar would have to take compression"
+UNSETTLED = "the tension-only bars do not settle"
+
+
+class UnstableError(Exception):
+    """One case has no stable equilibrium. The argument is the reason."""
+
+
+class Factorizing(Protocol):
+    def factorize(self, matrices: Array, diagonal: Array) -> Solver: ...
+
+
+class _Case:
+    """One case of a response, which the other cases do not disturb."""
+
+    def __init__(self, system: Factorizing, response: Response, case: int) -> None:
+        self._system, self._loading = system, response.loading.only(case)
+        loading = self._loading
+        self.response = Response(loading, response.sections, response.displacements[case : case + 1])
+        self.share = np.ones(len(loading.all_elements)) if response.shares is None else response.shares[case].copy()
+        compliances = response.sections[loading.structure.section, COMPLIANCES]
+        self._stiffness = loading.elements.stiffness(slice(None), compliances)
+
+    def current(self, second_order: bool = False) -> Response:
+        return replace(self.response, shares=self.share[None], second_order=second_order)
+
+    def factorize(self, second_order: bool = False) -> Solver:
+        matrices = self._loading.elements.matrices(self._stiffness * self.share[:, None])
+        if second_order:
+            matrices += self._loading.fields.geometric_matrices(
+                self.current().axial_at_stations(self._loading.all_cases)[0]
+            )
+        return self._system.factorize(matrices, self._loading.springs)
+
+    def trial_forces(self) -> Array:
+        """What each element would carry if it could not go slack."""
+        return self.response.axial(self._loading.all_elements, self._loading.all_cases).ravel()
+
+    def tightened(self) -> Mask:
+        """If the slack bars leave the structure loose, those that one of its movements would pull taut."""
+        elements, is_slack = self._loading.elements, self.share < 1
+        if not is_slack.any():
+            return is_slack
+        solve, size = self.factorize(), len(self._loading.springs)
+        push = np.cos(np.arange(size) ** 2.0 + 1)
+        movement = solve(push)
+        stretch = np.einsum("ed,ed->e", elements.compatibility[:, 0], movement[elements.dofs])
+        if (SLACK * self._stiffness[:, 0] * stretch**2)[is_slack].sum() < 0.01 * (push @ movement):
+            return np.zeros_like(is_slack)
+        pulled: Mask = is_slack & (stretch > 1e-5 * np.abs(stretch).max())
+        return pulled
+
+    def settle(self, second_order: bool) -> Solver:
+        is_tension, changes, previous = self._loading.structure.is_tension, 0, np.inf
+        reach = 1e-9 * self._loading.elements.length.max()
+        for _ in range(_MOST_STEPS):
+            try:
+                solve = self.factorize(second_order)
+            except SingularError:
+                if not second_order or not (taut := self.tightened()).any():
+                    raise UnstableError(PAST_CRITICAL if second_order else NO_BRACE) from None
+                self.share[taut] = 1  # the frame leans until a brace catches it
+                continue
+            step = solve(self.current(second_order).out_of_balance())
+            self.response = replace(self.response, displacements=self.response.displacements + step)
+            force = self.trial_forces()
+            noise = 1e-10 * np.abs(force * self.share).max()
+            wrong = is_tension & np.where(self.share < 1, force > noise, force < -noise)
+            if wrong.any():
+                changes += 1
+                # Changing all at once can go round in circles.
+                chosen = wrong if changes < 10 else wrong.argmax()
+                self.share[chosen] = np.where(force > 0, 1, SLACK)[chosen]
+                previous = np.inf
+                continue
+            size = np.abs(step).max() / (np.abs(self.response.displacements).max() + reach)
+            # Rounding may keep the steps from getting any smaller.
+            is_settled, previous = size <= 1e-11 or 0.95 * previous < size <= 1e-7, size
+            if is_settled:
+                carried = np.abs(force * self.share)
+                if carried[self.share < 1].max(initial=0) > 10 * SLACK * carried.max() and self._is_far():
+                    raise UnstableError(NO_BRACE)
+                return solve
+        raise UnstableError(UNSETTLED if changes > 20 else PAST_CRITICAL)
+
+    def _is_far(self) -> bool:
+        """Whether a slack bar has shortened by more than heat or a settlement could make it."""
+        strain = self.trial_forces() / self._stiffness[:, 0] / self._loading.elements.length
+        return bool(-strain[self.share < 1].min() > 0.1)
+
+
+def settled(system: Factorizing, start: Response, second_order: bool) -> tuple[Response, Solver, dict[int, str]]:
+    """From a linear response. A case that is unstable keeps its start, and is listed with the reason."""
+    displacements, unstable = start.displacements.copy(), {}
+    shares = np.ones((len(displacements), len(start.loading.all_elements)))
+    solvers: list[Callable[[Array], Array]] = []
+    for number in range(len(displacements)):
+        case = _Case(system, start, number)
+        try:
+            solvers.append(case.settle(second_order))
+            displacements[number] = case.response.displacements[0]
+        except UnstableError as error:
+            unstable[number], case = str(error), _Case(system, start, number)
+            solvers.append(case.factorize())
+        shares[number] = case.share
+
+    def solve(loads: Array) -> Array:
+        return (
+            np.stack([one(loads[..., number, :]) for number, one in enumerate(solvers)], axis=-2) if solvers else loads
+        )
+
+    bends = second_order and np.array([number not in unstable for number in range(len(displacements))], dtype=bool)
+    slackens = start.loading.structure.is_tension.any()
+    return Response(start.loading, start.sections, displacements, shares if slackens else None, bends), solve, unstable
+
+
+def taut_share(system: Factorizing, response: Response, number: int) -> Array:
+    """The share of each element's stiffness that resists buckling in one case."""
+    if response.shares is None:
+        return np.ones(len(response.loading.all_elements))
+    case = _Case(system, response, number)
+    return np.where(case.tightened(), 1.0, case.share)

@@ -1,0 +1,80 @@
+"""The fresh, careful analysis of one design in all of its cases. No verdict rests on what the search remembers."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._errors import Fault, ModelError
+from structopt._fem.equations import SingularError
+from structopt._limits.frequency import NEIGHBORS, frequencies
+from structopt._limits.stability import PinnedBars, stability_checks
+from structopt._model.model import placed
+from structopt._sizing.problem import SizingProblem, state_of
+
+_ILL_CONDITIONED = (
+    "the stiffnesses differ so widely that rounding would spoil the answer. "
+    "Look for a very short element, a very stiff or very soft part, or a value in the wrong unit."
+)
+_NO_MASS = 1e20  # Hz
+
+
+class Examined:
+    """For a problem with no shape variables. `state` and `layout` cover all cases. Raises ModelError."""
+
+    def __init__(self, problem: SizingProblem, x: Array) -> None:
+        self.problem, own = problem, problem.setup.layout
+        self.layout = replace(own, loading=own.analysis.loading, cases=list(own.numbers["cases"]))
+        self.frequencies: list[float] = []
+        self.buckling_factors: dict[str, float | None] = {}
+        # By case, the bar that buckles first, if it does so before the structure as a whole.
+        self.buckled_bar: dict[str, int] = {}
+        try:
+            with np.errstate(all="ignore"):
+                self._analyze(x)
+        except SingularError:
+            raise ModelError(placed(own.model, [Fault((), _ILL_CONDITIONED)])) from None
+
+    def _analyze(self, x: Array) -> None:
+        layout, model = self.layout, self.layout.model
+        self.trial = self.problem.trial(x, refine=True)
+        self.point = self.problem.point(x, self.trial)
+        if self.point.is_bad:
+            raise SingularError
+        self.state, solution = self.trial.state, self.trial.solution
+        if layout.loading is not self.problem.setup.layout.loading:
+            solution = layout.analysis.solve(self.state.response.sections, layout.loading, refine=True)
+            self.state = state_of(layout.analysis, solution, self.state.dimensions, self.state.properties)
+        self.unstable = {layout.cases[case]: reason for case, reason in solution.unstable.items()}
+        types = {limit.type for limit in model.limits}
+        if "frequency" in types or model.masses or model.analysis.mass_from:
+            self._find_frequencies()
+        if "stability" in types or model.analysis.second_order:
+            self._find_buckling_factors()
+
+    def _find_frequencies(self) -> None:
+        model = self.layout.model
+        count = max((limit.mode or 1 for limit in model.limits), default=1) + NEIGHBORS
+        if len(self.layout.analysis.unknowns):
+            self.frequencies = [hz for hz in frequencies(self.layout, self.state, count).tolist() if hz < _NO_MASS]
+        cause = f"only {len(self.frequencies)} modes have mass. Give a density, masses or mass_from."
+        missing = [index for index, limit in enumerate(model.limits) if (limit.mode or 0) > len(self.frequencies)]
+        if missing:
+            raise ModelError(placed(model, (Fault(("limits", index, "mode"), cause) for index in missing)))
+
+    def _find_buckling_factors(self) -> None:
+        layout = self.layout
+        inverse = np.zeros(len(layout.cases))
+        for check in stability_checks(layout, [(-1, layout.loading.all_cases, 1.0)]):
+            values = check.inverse_factors(self.state, check.items).max(axis=1)
+            for case, name in enumerate(layout.cases):
+                own = np.where(check.items.case == case, values, 0)
+                if isinstance(check, PinnedBars) and own.max() > max(inverse[case], 1e-12):
+                    self.buckled_bar[name] = element = int(check.items.element[own.argmax()])
+                    if own.max() >= 1 and layout.structure.second_order:
+                        self.unstable.setdefault(
+                            name, f"element {layout.model.elements[element].id} is past its Euler load"
+                        )
+                inverse[case] = max(inverse[case], own.max())
+        for name, value in zip(layout.cases, inverse.tolist(), strict=True):
+            self.buckling_factors[name] = 1 / value if value > 1e-12 else None
