@@ -10,11 +10,10 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
-from structopt._analytic.functions import FunctionProblem, wrong
-from structopt._model.checks.unsupported import not_supported
+from structopt._analytic.functions import FunctionProblem
 from structopt._options import SearchParameters, search_options
 from structopt._search.ledger import Ledger, Observer, StopSearch
-from structopt._search.methods import search
+from structopt._search.methods import best_vector, search
 from structopt._wording import FINISHED, STOPS
 
 
@@ -35,18 +34,19 @@ def minimize(
 ) -> OptimizeResult:
     """Find the global minimum of `fun(x, *args)` within finite bounds.
 
-    `bounds`, `constraints`, `jac` and `callback` are as in `scipy.optimize.minimize`. The callback is called at each
+    `bounds`, `constraints`, `jac` and `callback` are as in `scipy.optimize.minimize`, and `integrality` is as in
+    `differential_evolution`. The callback is called at each
     new best point, and may stop the search by raising StopIteration or returning True. The method's parameters are
     keywords, or keys of `options`. A point where a function overflows or is not finite ranks below all others.
     """
-    if integrality is not None and np.any(integrality):
-        raise wrong("integrality", not_supported("discrete variables"))
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(2**63))
     chosen = search_options({"method": method, "seed": seed, **(options or {}), **parameters})
     for warning in chosen.warnings():
         warnings.warn(warning, stacklevel=2)
     problem = FunctionProblem(fun, bounds, constraints, jac, args if isinstance(args, tuple) else (args,), x0)
+    if integrality is not None:
+        problem.require_integers(integrality)
     outcome = search(problem, chosen, _observer(callback) if callback else None)
     if outcome.stopped == "interrupted":
         raise KeyboardInterrupt
@@ -63,7 +63,7 @@ def minimize(
 def _state(ledger: Ledger) -> OptimizeResult:
     assert ledger.best is not None
     return OptimizeResult(
-        x=ledger.best.x.copy(),
+        x=best_vector(ledger).copy(),
         fun=ledger.best.objective,
         maxcv=ledger.best.violation + 0.0,
         nfev=ledger.analyses,

@@ -47,6 +47,8 @@ def printable(text: str) -> str:
 
 def size_of(section: dict[str, Any], unit: str) -> str:
     """A section of a result, by its dimensions."""
+    if "profile" in section:
+        return str(section["profile"])
     if "area" in section:
         return f"area {figure(section['area'])} {unit}²"
     return (
@@ -95,7 +97,17 @@ def _hold(hold: dict[str, Any]) -> str:
     if hold["bound"] == "fixed":
         return f"section {hold['section']}, which is fixed"
     name = f"{hold['dimension']} of section {hold['section']}" if hold["section"] else f"parameter {hold['dimension']}"
-    return f"{name} at its {hold['bound']} of {figure(hold['value'])}"
+    value = hold["value"] if isinstance(hold["value"], str) else figure(hold["value"])
+    return f"{name} at its {hold['bound']} of {value}" + ", where it ran out of sizes" * ("discrete" in hold)
+
+
+def relaxation_sentence(relaxed: float, objective: float, unit: str) -> str:
+    apart = f", {100 * (1 - relaxed / objective):.1f}% less" if 0 < relaxed <= objective else ""
+    return f"With continuous sizes the search reached {figure(relaxed, 6)}{unit}{apart}. That is a guide, not a proof."
+
+
+def objective_unit(objective: str, mass_unit: str) -> str:
+    return f" {mass_unit}" if objective == "mass" else f" in {objective}"
 
 
 def search_sentence(search: dict[str, Any]) -> str:

@@ -21,7 +21,9 @@ def fixed(**values):
 
 def variable(low, high):
     middle = (low + high) / 2
-    span = row(fixed(min=st.floats(low, middle), max=st.floats(middle, high)), start=st.just(middle), step=sizes)
+    span = row(
+        fixed(min=st.floats(low, middle), max=st.floats(middle, high)), start=st.just(middle), step=st.floats(0.01, 9)
+    )
     return st.floats(low, high) | span | row(fixed(values=st.lists(st.floats(low, high), min_size=1, max_size=4)))
 
 
@@ -79,7 +81,11 @@ def models(draw):
     )
     tables = {
         "materials": [
-            row(fixed(id=steel, E=sizes, density=sizes, alpha=numbers), nu=st.floats(0, 0.5), grade=st.just("S355"))
+            row(
+                fixed(id=steel, E=sizes, density=sizes, alpha=numbers, cost=sizes, carbon=sizes),
+                nu=st.floats(0, 0.5),
+                grade=st.just("S355"),
+            )
         ],
         "sections": [
             shapes.map(lambda shape: {"id": first, "material": steel, **shape}),
@@ -106,7 +112,7 @@ def models(draw):
         fixed(units=row(fixed(length="mm", force="kN", mass="t"), stress=st.just("MPa"), section=st.just("in"))),
         name=ids,
         description=st.text(st.characters(codec="utf-8")),
-        objective=st.just("mass"),
+        objective=st.sampled_from(["mass", "cost", "carbon"]),
         analysis=row(second_order=st.booleans(), mass_from=st.dictionaries(case, fractions)),
         search=row(method=st.just("ihs"), seed=st.integers(0, 2**70), hmcr=fractions, time_limit=sizes),
     )

@@ -11,7 +11,8 @@ from structopt._sizing.problem import SizingProblem
 BEST_KNOWN = json.loads((ROOT / "benchmarks" / "best_known.json").read_text())
 
 
-@pytest.mark.parametrize("name", BEST_KNOWN)
+# The two largest discrete trusses take too long here. The benchmark runs them.
+@pytest.mark.parametrize("name", [name for name in BEST_KNOWN if not name.startswith(("fifty", "two_hundred_bar_d"))])
 def test_best_known_mass(name):
     result = structopt.design(name, seed=1)
     assert (result.status, result.mass) == ("feasible", approx(BEST_KNOWN[name], rel=1e-4))

@@ -92,11 +92,6 @@ def test_a_bar_takes_no_load_along_it():
 @pytest.mark.parametrize(
     ("path", "value"),
     [
-        ("objective", "cost"),
-        ("materials.0.grade", "S355"),
-        ("sections.0.h.step", 0.01),
-        ("sections.0.h", {"values": [0.3, 0.4]}),
-        ("sections.0", {"id": "columns", "material": "steel", "profile": "IPE 300"}),
         ("elements.0", {"id": "left", "start": "A", "end": "B", "section": "columns", "unbraced_top": 1}),
         ("elements.0.cb", 1),
         ("limits.0", {"type": "code", "code": "EN 1993-1-1"}),

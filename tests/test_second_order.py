@@ -197,7 +197,48 @@ def test_gravity_slackens_both_braces_but_the_bay_stands(more, sideways):
     assert abs(result["cases"]["L"]["displacements"]["B"]["x"]) < 2e-3
 
 
+@pytest.mark.parametrize("weak", [3, 4])
+def test_the_weaker_brace_sets_the_factor_and_the_frequency(weak):
+    """The bay's stiffness is EA cos²/L of one brace, against P/h."""
+    data = bay(
+        [{"node": node, "fy": -50} for node in "BC"], limits=[*STABILITY, {"type": "frequency", "mode": 1, "min": 0.1}]
+    )
+    data["materials"][0]["density"], data["masses"] = 0, [{"node": "B", "mass": 1000}]
+    data["sections"] = [data["sections"][0] | {"area": 1}, {"id": "thin", "material": "steel", **bar(1e-6)}]
+    data["elements"][weak]["section"] = "thin"
+    stiffness, result = E * 1e-6 * 0.64 / 5, analyzed(data)
+    assert result["buckling_factors"]["L"] == approx(stiffness * 3 / 100, rel=0.02)
+    assert result["frequencies"][0] == approx(math.sqrt(stiffness) / (2 * math.pi), rel=0.02)
+    assert analyzed(data | SECOND)["status"] == "infeasible"
+
+
+@pytest.mark.parametrize("base", ["pinned", "fixed"])
+@pytest.mark.parametrize("wind", [0, 0.01])
+def test_every_slack_storey_counts_one_brace(base, wind):
+    def tower(kind, sides):
+        nodes = {f"{side}{i}": (4 * (side == "R"), 3 * i) for side in "LR" for i in range(5)}
+        elements = [f"{side}{i}-{side}{i + 1}" for side in "LR" for i in range(4)]
+        elements += [(f"L{i}-R{i}", {"type": "truss"}) for i in range(1, 5)]
+        elements += [(f"{a}{i}-{b}{i + 1}", {"type": kind, "section": "t"}) for a, b in sides for i in range(4)]
+        loads = [{"node": node, "fy": -100, "fx": wind} for node in nodes]
+        data = model(nodes, elements, {"L0": base, "R0": base}, loads, general(2000), limits=STABILITY, **SECOND)
+        data["sections"].append({"id": "t", "material": "steel", **bar(2e-5)})
+        return analyzed(data)
+
+    crossed, single = tower("tension", ["LR", "RL"]), tower("truss", ["LR"])
+    assert crossed["unstable"] == {}
+    assert crossed["buckling_factors"]["L"] == approx(single["buckling_factors"]["L"], rel=0.01)
+
+
+def test_what_one_element_cannot_follow_is_warned_of():
+    taut = beam(8, [{"node": "B", "fx": 50}], section={"shape": "circle", "d": 0.02}, **SECOND)
+    inside = line(1, 4, [{"element": "0-1", "at": 0.1, "fy": -1}], ("fixed", None), section=STRUT, limits=STABILITY)
+    assert "Divide it into 5 elements" in analyzed(taut)["warnings"][0]
+    assert "Put a node at the load" in analyzed(inside)["warnings"][0]
+
+
 def test_a_lone_brace_cannot_push():
+    assert analyzed(bay([{"node": "B", "fy": -8}], braces=["AC"], limits=STABILITY))["status"] == "infeasible"
     result = analyzed(bay([{"node": "B", "fx": -8}], braces=["AC"]))
     assert (result["status"], result["unstable"]) == (
         "infeasible",

@@ -62,6 +62,15 @@ def test_template_explains_itself_and_runs(run):
     assert any(source.startswith("Nodes!") for source in lists)
 
 
+def test_changing_a_unit_does_not_change_what_the_numbers_mean(run):
+    run("template", "t.xlsx")
+    book = openpyxl.load_workbook("t.xlsx")
+    next(row[1] for row in book["Settings"] if row[0].value == "units stress").value = "ksi"
+    book.save("t.xlsx")
+    assert structopt.analyze("t.xlsx").utilization == approx(structopt.analyze("canopy").utilization)
+    assert structopt.load("t.xlsx").limits[0].max == approx(235 / 6.894757)
+
+
 def test_nothing_is_overwritten_without_force(run):
     Path("t.xlsx").write_text("mine")
     assert "--force" in run("template", "t.xlsx").stderr

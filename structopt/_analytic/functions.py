@@ -12,8 +12,9 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 from structopt._arrays import Array, Index
 from structopt._errors import ArgumentError, InputProblem, suggestion
 from structopt._search.ledger import difference_steps
-from structopt._search.problem import Gradients, Point, Problem
+from structopt._search.problem import Choice, Gradients, Point, Problem
 
+_MOST_INTEGERS = 10_000_000
 _KEYS = ("type", "fun", "jac", "args")
 
 
@@ -107,6 +108,21 @@ class FunctionProblem(Problem):
             for index, given in enumerate(constraints or ())
         ]
         self._sizes: list[int] | None = None
+
+    def require_integers(self, integrality: Any) -> None:
+        try:
+            whole = np.flatnonzero(np.broadcast_to(np.asarray(integrality, dtype=bool), self.lower.shape))
+        except ValueError:
+            raise wrong("integrality", "it needs one value for each variable.") from None
+        choices = []
+        for index in whole:
+            low, high = math.ceil(self.lower[index]), math.floor(self.upper[index])
+            if not 0 <= high - low < _MOST_INTEGERS:
+                raise wrong(f"bounds[{index}]", f"they must hold from 1 to {_MOST_INTEGERS:,} integers.")
+            # With no room between its bounds, an integer gets no finite difference.
+            self.lower[index] = self.upper[index] = low
+            choices.append(Choice(np.array([index]), np.arange(low, high + 1.0)[:, None]))
+        self.choices = choices
 
     def _lay_out(self, values: list[Array]) -> None:
         """The first values show how many rows there are: each margin is sign × (value[row] - bound)."""

@@ -21,6 +21,7 @@ from structopt._cli.common import (
     tell,
 )
 from structopt._cli.files import convert, template
+from structopt._cli.profiles import profiles
 from structopt._cli.study import study
 from structopt._errors import ModelError, refusal
 from structopt._version import __version__
@@ -86,7 +87,7 @@ def design(source: str, out: Path | None, as_json: bool, **options: Any) -> None
     _run(search, source, out, as_json)
 
 
-for _command in (convert, study, template):
+for _command in (convert, profiles, study, template):
     main.add_command(_command)
 
 
@@ -160,7 +161,9 @@ def check(source: str) -> None:
     counts = {
         "node": len(model.nodes),
         "element": len(model.elements),
-        "variable": len(setup.groups.lower) + len(setup.shape.names),
+        "variable": len(setup.groups.lower)
+        + len(setup.shape.names)
+        - sum(len(one.variables) - 1 for one in setup.groups.choices),
         "case": len(setup.layout.numbers["cases"]),
         "limit": len(model.limits),
     }

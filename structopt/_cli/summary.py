@@ -11,7 +11,17 @@ from rich.text import Text
 from structopt._model.model import Model
 from structopt._model.settings import Scales
 from structopt._result import Result, data_of
-from structopt._wording import fails, figure, findings, printable, ratio, search_sentence, size_of
+from structopt._wording import (
+    fails,
+    figure,
+    findings,
+    objective_unit,
+    printable,
+    ratio,
+    relaxation_sentence,
+    search_sentence,
+    size_of,
+)
 
 _MOST_SECTIONS = 60
 
@@ -32,6 +42,8 @@ def print_summary(result: Result) -> None:
         model = result.model
         mass = f"{data['mass']:.2f}" if data["mass"] >= 100 else figure(data["mass"])
         headline = f"mass {mass} {model.units.mass}, utilization {ratio(data['utilization'])}"
+        if model.objective != "mass":
+            headline = f"{model.objective} {figure(data['objective'], 6)}, {headline}"
         tables = [_sections(data, model, Scales(model.units)), _limits(data)]
     if data["name"]:
         console.print(printable(data["name"]), style="bold")
@@ -46,6 +58,9 @@ def print_summary(result: Result) -> None:
         console.print(printable(line))
     for line in findings(data):
         console.print(printable(line), style=None if feasible else "red")
+    if data["search"]["relaxed"] is not None:
+        unit = objective_unit(result.model.objective, result.model.units.mass)
+        console.print(relaxation_sentence(data["search"]["relaxed"], data["objective"], unit))
     if data["search"]["method"]:
         console.print(search_sentence(data["search"]))
 
@@ -86,7 +101,9 @@ def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
         sections.sort(key=lambda section: -(data["sections"][section.id]["utilization"] or 0))
     for section in sections[:_MOST_SECTIONS]:
         row = data["sections"][section.id]
-        bounds = ", ".join(side if name == "area" else f"{side} {name}" for name, side in row["at_bounds"].items())
+        bounds = ", ".join(
+            side if name in ("area", "profile") else f"{side} {name}" for name, side in row["at_bounds"].items()
+        )
         size = size_of(row, scales.names["section"]) + (f" ({bounds})" if bounds else "")
         utilization = row["utilization"]
         _add(table, utilization, section.id, size, figure(row["mass"]), ratio(utilization), row["governs"] or "-")

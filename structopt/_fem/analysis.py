@@ -144,20 +144,31 @@ class Analysis:
         `changed` is (changes, 7): the new row of each change's section, moved by a complex step.
         """
         response = solution.response
-        loading, (cases, size) = response.loading, response.displacements.shape
-        count = len(changed)
+        loading, count = response.loading, len(changed)
         sections = np.empty((count, *response.sections.shape), dtype=complex)
         sections[:] = response.sections
         sections[np.arange(count), changes.section] = changed
         if not response.is_linear:
             return _balanced(solution, replace(response, sections=sections))
 
-        case = loading.all_cases
-        movement = response.displacements.take(self.elements.dofs[changes.element], axis=1)
-        forces = loading.nodal_forces(changes.element, case, changed[changes.change], movement).imag
-        slot = ((changes.change * cases + case) * size)[..., None] + self.elements.dofs[changes.element]
-        pseudo_loads = np.bincount(slot.ravel(), forces.ravel(), count * cases * size).reshape(count, cases, size)
+        pseudo_loads = self._pseudo_loads(response, changes, changed)
         return Response(loading, sections, response.displacements - 1j * solution.solve(pseudo_loads))
+
+    def _pseudo_loads(self, response: Response, changes: Changes, changed: Array) -> Array:
+        """(changes, cases, dofs): the forces that each change would add at the present displacements."""
+        (cases, size), case = response.displacements.shape, response.loading.all_cases
+        dofs = self.elements.dofs[changes.element]
+        movement = response.displacements.take(dofs, axis=1)
+        forces = response.loading.nodal_forces(changes.element, case, changed[changes.change], movement).imag
+        slot = ((changes.change * cases + case) * size)[..., None] + dofs
+        return np.bincount(slot.ravel(), forces.ravel(), len(changed) * cases * size).reshape(len(changed), cases, size)
+
+    def softening(self, solution: Solution, changes: Changes, changed: Array) -> Array:
+        """For each change, the share of its own elements' strain that it would take away; NaN if they have none."""
+        loads = self._pseudo_loads(solution.response, changes, changed)
+        work = (loads * solution.response.displacements).sum(axis=(1, 2))
+        share: Array = (loads * solution.solve(loads)).sum(axis=(1, 2)) / np.where(work > 0, work, np.nan)
+        return share
 
     def stepped(self, loading: Loading, coordinates: Array) -> Loading:
         """The same loads on a geometry that is moved by a complex step."""

@@ -6,6 +6,7 @@ For buckling A is the geometric stiffness of compression and μ is one over the 
 
 from collections.abc import Callable
 from contextlib import suppress
+from functools import cached_property
 
 import numpy as np
 from scipy import sparse
@@ -14,23 +15,16 @@ from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
 from structopt._arrays import Array, Index
 from structopt._fem.analysis import Analysis
+from structopt._fem.bracing import buckling_shares, mode_stiffness, vibration_share
 from structopt._fem.equations import SingularError
 from structopt._fem.response import Response
-from structopt._fem.settling import taut_share
-from structopt._fem.structure import COMPLIANCES, WEIGHT
+from structopt._fem.structure import WEIGHT
 
 _DENSE_UP_TO = 300
 
 
-def vibration_share(response: Response) -> Array:
-    """Of each element's stiffness. Of a crossed pair of tension-only bars, one works at a time."""
-    return np.where(response.loading.structure.is_tension, 0.5, 1.0)
-
-
 def _stiffness(response: Response, share: Array) -> Array:
-    loading = response.loading
-    compliances = response.sections[..., loading.structure.section, COMPLIANCES]
-    stiffness: Array = loading.elements.stiffness(slice(None), compliances) * share[:, None]
+    stiffness: Array = mode_stiffness(response) * share[:, None]
     return stiffness
 
 
@@ -45,7 +39,7 @@ def _strain_energy(response: Response, share: Array, vectors: Array) -> Array:
     return energy
 
 
-def vibration_quotients(response: Response, vectors: Array) -> Array:
+def vibration_quotients(response: Response, share: Array, vectors: Array) -> Array:
     """(..., vectors): gravity over ω²."""
     loading = response.loading
     movement = vectors[:, loading.elements.dofs]
@@ -57,7 +51,7 @@ def vibration_quotients(response: Response, vectors: Array) -> Array:
     inertia = (
         response.sections[..., loading.structure.section, WEIGHT] @ own.T + other.sum(axis=1) + vectors**2 @ diagonal
     )
-    quotients: Array = inertia / _strain_energy(response, vibration_share(response), vectors)
+    quotients: Array = inertia / _strain_energy(response, share, vectors)
     return quotients
 
 
@@ -77,7 +71,7 @@ class Eigenmodes:
         """`response` is of first order."""
         self._analysis, self._response = analysis, response
         self._vibration = np.zeros((0, 0))
-        self._buckling: dict[int, tuple[Array, Array]] = {}
+        self._buckling: dict[int, list[tuple[Array, Array]]] = {}
 
     def vibration(self, count: int) -> Array:
         """(modes, dofs), lowest first. There are fewer than `count` if the model has no more."""
@@ -86,20 +80,32 @@ class Eigenmodes:
             carried, diagonal = loading.carried_mass
             weight = self._response.sections[loading.structure.section, WEIGHT, None, None]
             matrices = weight * loading.fields.unit_mass + carried
-            self._vibration = self._greatest(matrices, diagonal, vibration_share(self._response), count)
+            self._vibration = self._greatest(matrices, diagonal, self.vibration_share, count)
         return self._vibration[:count]
 
-    def buckling(self, case: int, count: int) -> tuple[Array, Array]:
-        """The share of each element's stiffness that works, and (modes, dofs): none if nothing is in compression."""
+    def buckling(self, case: int, count: int) -> list[tuple[Array, Array]]:
+        """For each way of swaying, the share of each element's stiffness that works, and its part of `count` modes.
+
+        There are none if nothing is in compression.
+        """
         if case not in self._buckling:
             response, loading = self._response, self._response.loading
-            axial = response.axial_at_stations(np.array([[case]]))[0]
-            share = taut_share(self._analysis, response, case)
-            vectors = np.zeros((0, len(loading.springs)))
+            axial, found = response.axial_at_stations(np.array([[case]]))[0], []
             if -axial.min() > response.force_noise(case) and len(self._analysis.unknowns):
-                vectors = self._greatest(-loading.fields.geometric_matrices(axial), 0 * loading.springs, share, count)
-            self._buckling[case] = share, vectors
+                matrices, shares = (
+                    -loading.fields.geometric_matrices(axial),
+                    buckling_shares(self._analysis, response, case),
+                )
+                found = [
+                    (share, self._greatest(matrices, 0 * loading.springs, share, count // len(shares)))
+                    for share in shares
+                ]
+            self._buckling[case] = found
         return self._buckling[case]
+
+    @cached_property
+    def vibration_share(self) -> Array:
+        return vibration_share(self._response)
 
     def _greatest(self, matrices: Array, diagonal: Array, share: Array, count: int) -> Array:
         analysis, springs = self._analysis, self._response.loading.springs

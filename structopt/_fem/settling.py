@@ -2,18 +2,16 @@
 
 from collections.abc import Callable
 from dataclasses import replace
-from typing import Protocol
 
 import numpy as np
 
-from structopt._arrays import Array, Mask
+from structopt._arrays import Array
+from structopt._fem.bracing import SLACK, Factorizing, catching_bars, mode_stiffness
 from structopt._fem.equations import SingularError, Solver
 from structopt._fem.response import Response
-from structopt._fem.structure import COMPLIANCES
 
-# A slack bar keeps this share of its stiffness, which holds a bay whose braces are all slack in its place.
-SLACK = 1e-8
 _MOST_STEPS = 100
+_MOST_CATCHES = 8
 
 PAST_CRITICAL = "the load is past the critical load"
 NO_BRACE = "a tension-only bar would have to take compression"
@@ -24,10 +22,6 @@ class UnstableError(Exception):
     """One case has no stable equilibrium. The argument is the reason."""
 
 
-class Factorizing(Protocol):
-    def factorize(self, matrices: Array, diagonal: Array) -> Solver: ...
-
-
 class _Case:
     """One case of a response, which the other cases do not disturb."""
 
@@ -36,8 +30,7 @@ class _Case:
         loading = self._loading
         self.response = Response(loading, response.sections, response.displacements[case : case + 1])
         self.share = np.ones(len(loading.all_elements)) if response.shares is None else response.shares[case].copy()
-        compliances = response.sections[loading.structure.section, COMPLIANCES]
-        self._stiffness = loading.elements.stiffness(slice(None), compliances)
+        self._stiffness = mode_stiffness(response)
 
     def current(self, second_order: bool = False) -> Response:
         return replace(self.response, shares=self.share[None], second_order=second_order)
@@ -54,30 +47,27 @@ class _Case:
         """What each element would carry if it could not go slack."""
         return self.response.axial(self._loading.all_elements, self._loading.all_cases).ravel()
 
-    def tightened(self) -> Mask:
-        """If the slack bars leave the structure loose, those that one of its movements would pull taut."""
-        elements, is_slack = self._loading.elements, self.share < 1
-        if not is_slack.any():
-            return is_slack
-        solve, size = self.factorize(), len(self._loading.springs)
-        push = np.cos(np.arange(size) ** 2.0 + 1)
-        movement = solve(push)
-        stretch = np.einsum("ed,ed->e", elements.compatibility[:, 0], movement[elements.dofs])
-        if (SLACK * self._stiffness[:, 0] * stretch**2)[is_slack].sum() < 0.01 * (push @ movement):
-            return np.zeros_like(is_slack)
-        pulled: Mask = is_slack & (stretch > 1e-5 * np.abs(stretch).max())
-        return pulled
+    def _catch(self, attempt: int) -> bool:
+        """Let the frame lean until its slack braces catch it. Returns whether there were any to do so."""
+        if not (self.share < 1).any() or attempt > _MOST_CATCHES:
+            return False
+        ways = catching_bars(self._system, self.response, self.share < 1)
+        strain = self.trial_forces() / self._stiffness[:, 0] / self._loading.elements.length
+        # First the way that it leans already.
+        leaning = max(ways, key=lambda way: strain[way].mean() if way.any() else -np.inf)
+        self.share[leaning] = 1
+        return bool(leaning.any())
 
     def settle(self, second_order: bool) -> Solver:
         is_tension, changes, previous = self._loading.structure.is_tension, 0, np.inf
-        reach = 1e-9 * self._loading.elements.length.max()
+        catches, reach = 0, 1e-9 * self._loading.elements.length.max()
         for _ in range(_MOST_STEPS):
             try:
                 solve = self.factorize(second_order)
             except SingularError:
-                if not second_order or not (taut := self.tightened()).any():
+                catches += 1
+                if not second_order or not self._catch(catches):
                     raise UnstableError(PAST_CRITICAL if second_order else NO_BRACE) from None
-                self.share[taut] = 1  # the frame leans until a brace catches it
                 continue
             step = solve(self.current(second_order).out_of_balance())
             self.response = replace(self.response, displacements=self.response.displacements + step)
@@ -130,11 +120,3 @@ def settled(system: Factorizing, start: Response, second_order: bool) -> tuple[R
     bends = second_order and np.array([number not in unstable for number in range(len(displacements))], dtype=bool)
     slackens = start.loading.structure.is_tension.any()
     return Response(start.loading, start.sections, displacements, shares if slackens else None, bends), solve, unstable
-
-
-def taut_share(system: Factorizing, response: Response, number: int) -> Array:
-    """The share of each element's stiffness that resists buckling in one case."""
-    if response.shares is None:
-        return np.ones(len(response.loading.all_elements))
-    case = _Case(system, response, number)
-    return np.where(case.tightened(), 1.0, case.share)

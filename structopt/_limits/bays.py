@@ -7,7 +7,7 @@ from structopt._errors import quoted
 from structopt._limits.check import Items, lacks
 from structopt._limits.layout import Scope
 from structopt._limits.members import Lengths
-from structopt._sections.shapes import I_MAJOR, I_MINOR, SHAPES
+from structopt._sections.shapes import I_MAJOR, I_MINOR
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 
@@ -22,8 +22,7 @@ def buckling_bays(scope: Scope, elements: Index) -> Items:
     columns = layout.members.columns
     k_major, k_minor = (np.nan_to_num(columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
     spacing = np.nan_to_num(columns["unbraced"][elements], nan=np.inf, posinf=np.inf)
-    is_round = np.array([SHAPES[str(row.shape)].is_round for row in layout.model.sections])
-    minor = (spacing > 0) & ~(is_round[layout.structure.section[elements]] & (k_minor <= k_major))
+    minor = (spacing > 0) & ~(layout.is_round[layout.structure.section[elements]] & (k_minor <= k_major))
     parts = []
     for bay, axis, factor, applies in (
         (_WHOLE, I_MAJOR, k_major, spacing >= 0),

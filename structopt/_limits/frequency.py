@@ -9,6 +9,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._fem.bracing import crossing_partners
 from structopt._fem.eigen import vibration_quotients
 from structopt._limits.check import Check, Items, State
 from structopt._limits.layout import Layout, Scope
@@ -19,7 +20,7 @@ NEIGHBORS = 2
 
 def frequencies(layout: Layout, state: State, count: int) -> Array:
     """(..., modes) in Hz. A mode that has no mass comes out at 1e30 or so."""
-    quotients = vibration_quotients(state.response, state.modes.vibration(count))
+    quotients = vibration_quotients(state.response, state.modes.vibration_share, state.modes.vibration(count))
     quotients = np.where(quotients.real > 1e-13 * quotients.real[..., :1], quotients, 1e-60)
     hertz: Array = np.sqrt(GRAVITY / layout.scales.meters / quotients) / (2 * np.pi)
     return hertz
@@ -58,4 +59,6 @@ def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
     downward = [loads.nodal[..., up], loads.lines.intensity[..., up], loads.points.force[:, up]]
     if not layout.model.analysis.mass_from and any((values < 0).any() for values in downward):
         scopes[0].warn("the model's downward loads do not vibrate as mass. If they should, name them in mass_from.")
+    if (layout.structure.is_tension & (crossing_partners(layout.structure) < 0)).any():
+        scopes[0].warn("tension-only bars that are not in crossed pairs are taken to stay taut as they vibrate.")
     yield Frequency(layout, parts)

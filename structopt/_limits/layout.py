@@ -26,6 +26,8 @@ class Layout:
     numbers: dict[str, dict[str, int]]  # by table, the row of each id
     modulus: Array  # (sections,)
     has_property: Mask  # (sections, properties)
+    has_dimension: Mask  # (sections, WIDTH)
+    is_round: Mask  # (sections,)
     changes_shape: bool
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)

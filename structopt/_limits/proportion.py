@@ -9,7 +9,7 @@ from structopt._errors import quoted
 from structopt._limits.check import Check, Items, State
 from structopt._limits.layout import Layout, Scope
 from structopt._model.messages import listed
-from structopt._sections.shapes import SHAPES
+from structopt._sections.shapes import PROFILE_DIMENSIONS, SHAPES
 
 
 class Proportion(Check):
@@ -26,7 +26,7 @@ class Proportion(Check):
 
     def where(self, state: State, item: Items, column: int) -> str:
         section = self.layout.model.sections[item.section[0]]
-        names = SHAPES[str(section.shape)].columns
+        names = SHAPES[section.shape or "profile"].columns
         return f"section {section.id}, {names[item.above[0]]}/{names[item.below[0]]}"
 
 
@@ -42,9 +42,17 @@ def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
         limit, pair = scope.limit, str(scope.limit.ratio).split("/")
         for index in scope.sections:
             section = layout.model.sections[index]
-            names = SHAPES[str(section.shape)].dimensions
-            if missing := [name for name in pair if name not in names]:
-                has = f"section {quoted(section.id)} has no dimension {quoted(missing[0])}, only {listed(names)}"
+            names = SHAPES[section.shape or "profile"].columns
+            own = [
+                name
+                for name, has in zip(names, layout.has_dimension[index], strict=False)
+                if has and name in PROFILE_DIMENSIONS
+            ]
+            if missing := [name for name in pair if name not in own]:
+                has = (
+                    f"section {quoted(section.id)} has no dimension {quoted(missing[0])}"
+                    + f", only {listed(own)}" * bool(own)
+                )
                 scope.refuse(f"{has}. Change the ratio, or narrow this limit to other sections.")
                 break
             for allowed, is_minimum in ((limit.min, True), (limit.max, False)):

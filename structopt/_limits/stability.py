@@ -37,9 +37,9 @@ class WholeStructure(_Stability):
         response = state.first_order
         inverse = np.zeros((*response.sections.shape[:-2], len(items.case), MODES), dtype=response.sections.dtype)
         for row, case in enumerate(items.case.tolist()):
-            share, vectors = state.modes.buckling(case, MODES)
-            if len(vectors):
-                inverse[..., row, : len(vectors)] = buckling_quotients(response, case, share, vectors)
+            if ways := state.modes.buckling(case, MODES):
+                found = np.concatenate([buckling_quotients(response, case, *way) for way in ways], axis=-1)
+                inverse[..., row, : found.shape[-1]] = found
         return inverse
 
     def where(self, state: State, item: Items, column: int) -> str:

@@ -9,7 +9,7 @@ from structopt._fem.polynomials import evaluate, magnitude, peak_stations, vecto
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.check import Check, Items, State, lacks
 from structopt._limits.layout import Layout, Scope
-from structopt._sections.shapes import AREA, SHAPES, W_MAJOR, W_MINOR
+from structopt._sections.shapes import AREA, W_MAJOR, W_MINOR
 
 # The signs of the two bending stresses at the corners. In a plane one of them is zero, and two corners do.
 _CORNERS = np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
@@ -94,7 +94,7 @@ class RoundStress(_FrameStress):
 def stress_checks(layout: Layout, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
     """Each selection is a limit's row, its elements, its cases as a column, and the signed stresses allowed."""
     structure, segments = layout.structure, layout.loading.segments
-    is_round = np.array([structure.space and SHAPES[str(row.shape)].is_round for row in layout.model.sections])
+    is_round = structure.space & layout.is_round
     kind = np.where(structure.is_frame, 1 + is_round[structure.section], 0)
     kinds: list[type[Check]] = [BarStress, CornerStress, RoundStress]
     for number, check in enumerate(kinds):

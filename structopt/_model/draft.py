@@ -2,17 +2,19 @@
 
 from collections.abc import Iterable
 from contextlib import suppress
-from functools import cached_property
+from functools import cache, cached_property
 from typing import Any
 
 from pydantic import ValidationError
 
-from structopt._model.fields import Row, limits_of, to_id
+from structopt._model.fields import Row, limits_of, nearest_option, to_id
 from structopt._model.limits import Limit
 from structopt._model.loads import Combination, Load
+from structopt._model.profiles import known_profiles, options_of
 from structopt._model.schema import TABLES, Schema
-from structopt._model.settings import AnalysisSettings
+from structopt._model.settings import METERS, AnalysisSettings, Units
 from structopt._model.tables import CarriedMass, Element, Link, Material, Node, Parameter, Profile, Section, Support
+from structopt._sections.catalog import Profile as CatalogProfile
 
 
 class Draft:
@@ -88,17 +90,40 @@ class Draft:
                 positions.setdefault(node.id, (place(node.x), place(node.y), place(node.z)))
         return positions
 
+    @cached_property
+    def section_unit(self) -> float:
+        """In metres."""
+        units = _valid(Units, self.settings.get("units"))
+        return METERS[units.section or units.length] if units else 1.0
+
+    @cached_property
+    def known_profiles(self) -> dict[str, CatalogProfile]:
+        return known_profiles(self.profiles.values(), self.section_unit)
+
+    @cached_property
+    def options(self) -> dict[str, list[CatalogProfile]]:
+        """For each section that has a profile, those that it may take."""
+        found = cache(lambda choice: options_of(choice, self.known_profiles))
+        return {name: found(row.profile) for name, row in self.section.items() if row.profile is not None}
+
+    def is_bar(self, section: Section) -> bool:
+        return section.shape == "bar" or (section.id in self._bar_profiles)
+
+    @cached_property
+    def _bar_profiles(self) -> set[str]:
+        return {name for name, options in self.options.items() if any(option.shape == "bar" for option in options)}
+
     def type_of(self, element: Element) -> str | None:
         """None if it depends on a section that could not be read."""
         section = self.section.get(element.section)
         if element.type or section is None:
             return element.type
-        return "truss" if section.shape == "bar" else "frame"
+        return "truss" if self.is_bar(section) else "frame"
 
 
 def first_value(parameter: Parameter) -> float:
     start: float | None = getattr(parameter.value, "start", None)
-    return sum(limits_of(parameter.value)) / 2 if start is None else start
+    return nearest_option(parameter.value, sum(limits_of(parameter.value)) / 2 if start is None else start)
 
 
 def id_in(row: object, column: str = "id") -> str | None:

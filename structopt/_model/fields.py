@@ -17,6 +17,7 @@ UNITS: ContextVar[dict[str, str] | None] = ContextVar("units", default=None)
 # Far beyond any structure, and safe to raise to the fourth power.
 LARGEST = 1e30
 LONGEST_ID = 1000
+MOST_OPTIONS = 100_000
 
 
 class Row(BaseModel):
@@ -194,14 +195,30 @@ class Variable(Row):
             raise ValueError(f"min {self.min:g} is greater than max {self.max:g}.")
         elif self.start is not None and not self.min <= self.start <= self.max:
             raise ValueError(f"start {self.start:g} lies outside the range from {self.min:g} to {self.max:g}.")
+        elif self.step is not None and (self.max - self.min) / self.step > MOST_OPTIONS:
+            raise ValueError(f"the step gives more than {MOST_OPTIONS:,} values. Make it larger, or leave it out.")
         return self
+
+
+def options_in(value: object) -> list[float]:
+    """The values that a discrete variable may take, in order. There are none if it is not discrete."""
+    if not isinstance(value, Variable):
+        return []
+    if value.step is None or value.min is None or value.max is None:
+        return sorted(set(value.values or ()))
+    count = math.floor((value.max - value.min) / value.step + 1e-9) + 1
+    return [min(float(f"{value.min + number * value.step:.13g}"), value.max) for number in range(count)]
+
+
+def nearest_option(value: object, wanted: float) -> float:
+    return min(options_in(value), key=lambda option: abs(option - wanted), default=wanted)
 
 
 def limits_of(value: float | Variable) -> tuple[float, float]:
     """The least and the greatest that a fixed or variable value can be."""
     if not isinstance(value, Variable):
         return value, value
-    allowed = value.values or [bound for bound in (value.min, value.max) if bound is not None]
+    allowed = options_in(value) or [bound for bound in (value.min, value.max) if bound is not None]
     return min(allowed), max(allowed)
 
 

@@ -56,8 +56,8 @@ def parse_quantity(text: str, dimension: str | None, units: dict[str, str] | Non
         return number
     if dimension is None:
         raise ValueError(f"expected a plain number with no unit, not {quoted(text)}.")
-    if units is None:
-        return number  # the model is refused for its units already
+    if units is None or unit == unit_label(dimension, units):
+        return number  # with no units, the model is refused already
     return float(f"{number * conversion(unit, dimension, unit_label(dimension, units)):.15g}")
 
 

@@ -122,13 +122,16 @@ def _structure(data: dict[str, Any], curves: Curves) -> dict[str, Any]:
     model = curves.model
     tables = StructureTables(data, model)
     sections, limits = tables.sections(with_dimensions=False), tables.limits()
+    other = f"{model.objective} {figure(data['objective'], 6)}, " * (model.objective != "mass")
+    mass = f"{figure(data['mass'], 6)} {model.units.mass}"
     balance = balance_table(data, curves)
     balanced = f"All {len(curves.cases)} cases were checked in this way." * (len(balance.rows) > _MOST_ROWS)
     return {
-        "headline": f"Mass {figure(data['mass'], 6)} {model.units.mass}, utilization {ratio(data['utilization'])}",
+        "headline": f"Mass {mass}, {other}utilization {ratio(data['utilization'])}",
         "description": model.description,
         "tables": {
-            "Sections and bill of materials": _shown(sections, _by_utilization(sections)),
+            "Sections": _shown(sections, _by_utilization(sections)),
+            "The bill of materials": _shown(tables.bill_of_materials(), _greatest),
             "Limits, each at its worst place": _shown(limits, _by_utilization(limits)),
             **{table.title: _shown(table) for table in tables.others()},
             "Reactions": _shown(tables.at_nodes("reactions"), _greatest),

@@ -5,7 +5,7 @@ from typing import Any
 
 from structopt._model.fields import Variable, limits_of
 from structopt._model.model import Model
-from structopt._wording import figure
+from structopt._wording import figure, objective_unit, relaxation_sentence
 
 _MOST_LISTED = 12
 _NOT_CHECKED = {
@@ -25,7 +25,9 @@ def _some(items: list[str]) -> str:
 def reasons(data: dict[str, Any], model: Model | None) -> Iterator[str]:
     if not data["search"]["method"] or data["status"] != "feasible":
         return
-    unit = "" if model is None else f" {model.units.mass}" if model.objective == "mass" else f" in {model.objective}"
+    unit = "" if model is None else objective_unit(model.objective, model.units.mass)
+    if data["search"]["relaxed"] is not None:
+        yield relaxation_sentence(data["search"]["relaxed"], data["objective"], unit)
     if model is not None:
         limits = data["limits"]
         costs = sorted((row.get("mass_per_percent") or 0, number) for number, row in enumerate(limits, start=1))
@@ -65,7 +67,7 @@ def assumptions(model: Model, space: bool) -> Iterator[str]:
     yield "Members are straight and prismatic, and meet at their centre lines. There are no imperfections."
     yield "Torsion is free of warping restraint." if space else "The model is plane, and is held out of its plane."
     if any(element.type == "tension" for element in model.elements):
-        yield "Tension-only bars go slack, case by case. In vibration each counts at half of its stiffness."
+        yield "Tension-only bars go slack, case by case. In sway and vibration, one of each crossed pair counts."
     if model.analysis.second_order or any(limit.type == "stability" for limit in model.limits):
         yield "Buckling is linear and by bending" + ("" if space else " in the plane") + ", from first-order forces."
     if not any(load.self_weight for load in model.loads):

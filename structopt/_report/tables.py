@@ -1,11 +1,13 @@
 """A result as plain tables, for the workbook and the page."""
 
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
 from structopt._model.model import Model
 from structopt._model.settings import Scales
+from structopt._model.tables import Section
 from structopt._wording import findings, search_sentence, size_of
 
 Cell = str | float | None
@@ -54,6 +56,7 @@ class StructureTables:
     def all(self) -> list[Table]:
         return [
             self.sections(),
+            self.bill_of_materials(),
             self.limits(),
             *self.others(),
             self.forces(),
@@ -74,7 +77,6 @@ class StructureTables:
                 yield name, "combination" if name in self._combinations else "load case", case
 
     def sections(self, with_dimensions: bool = True) -> Table:
-        """Also the bill of materials."""
         results = self._data["sections"]
         sizes = [key for key in ("area", "h", "b", "d", "t", "tw", "tf") if any(key in row for row in results.values())]
         sizes *= with_dimensions
@@ -88,13 +90,28 @@ class StructureTables:
         rows: list[list[Cell]] = []
         for section in self._model.sections:
             row = results[section.id]
-            size = f"{section.shape or ''} {size_of(row, self._scales.names['section'])}".strip()
+            size = self._size(section)
             bounds = ", ".join(f"{side} {name}" for name, side in row["at_bounds"].items())
             values = [row.get(key) for key in (*sizes, "length", "mass", "utilization", "governs")]
             rows.append([section.id, section.material, size, *values, bounds or None])
         length = sum(row["length"] for row in results.values())
         rows.append(["total", None, None, *[None] * len(sizes), length, self._data["mass"], None, None, None])
         return Table("Sections", headers, rows)
+
+    def _size(self, section: Section) -> str:
+        size = size_of(self._data["sections"][section.id], self._scales.names["section"])
+        return f"{section.shape} {size}" if section.shape else size
+
+    def bill_of_materials(self) -> Table:
+        """Sections of one size and material are ordered together."""
+        pieces, totals = Counter(element.section for element in self._model.elements), defaultdict(list)
+        for section in (section for section in self._model.sections if pieces[section.id]):
+            row = self._data["sections"][section.id]
+            totals[self._size(section), section.material].append((pieces[section.id], row["length"], row["mass"]))
+        totals["total", ""] = [part for parts in totals.values() for part in parts]
+        rows: list[list[Cell]] = [[*key, *map(sum, zip(*parts, strict=True))] for key, parts in totals.items()]
+        headers = ["size", "material", "elements", self._header("length", "length"), self._header("mass", "mass")]
+        return Table("Bill of materials", headers, rows)
 
     def limits(self) -> Table:
         keys = ["type", "value", "limit", "unit", "utilization", "where", "case"]

@@ -32,7 +32,11 @@ class Draws:
         self._adjusted = random.random(shape) < par
         self._shift = self._adjusted * random.uniform(-1, 1, shape) * bandwidth
         self._donor = random.integers(shape[1], size=shape)
-        self._fresh = random.uniform(problem.lower, problem.upper, shape)
+        self._fresh = random_vectors(random, problem, count)
+        self._is_whole = problem.is_whole
+        if problem.is_whole is not None:
+            # An adjusted option moves at least to its neighbour.
+            self._shift = np.where(problem.is_whole, np.sign(self._shift) * np.ceil(np.abs(self._shift)), self._shift)
 
     def improvise(self, memory: Array, rows: slice = slice(None), best: int | None = None) -> Array:
         """(improvisations, variables), from a memory of (members, variables).
@@ -47,9 +51,15 @@ class Draws:
             position = (memory[best] - self._lower) / np.where(span > 0, span, 1)
             recalled = np.where(self._adjusted[rows], self._lower + span * position[self._donor[rows]], recalled)
         vectors = np.where(self._remembered[rows], recalled, self._fresh[rows])
+        if self._is_whole is not None:
+            vectors = np.where(self._is_whole, np.rint(vectors), vectors)
         within: Array = np.minimum(np.maximum(vectors, self._lower), self._upper)
         return within
 
 
 def random_vectors(random: np.random.Generator, problem: Problem, count: int) -> Array:
-    return random.uniform(problem.lower, problem.upper, (count, len(problem.lower)))
+    shape = (count, len(problem.lower))
+    if problem.is_whole is None:
+        return random.uniform(problem.lower, problem.upper, shape)
+    vectors = random.uniform(problem.lower, problem.upper + problem.is_whole, shape)
+    return np.where(problem.is_whole, np.minimum(np.floor(vectors), problem.upper), vectors)

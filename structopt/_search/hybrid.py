@@ -4,14 +4,19 @@ import math
 
 import numpy as np
 
+from structopt._arrays import Array
+from structopt._search.discrete import descend, tidy_choices
 from structopt._search.harmony import HMCR, HMS, PAR_MIN, Draws, random_vectors
+from structopt._search.lattice import Lattice, Relaxed
 from structopt._search.ledger import Ledger, StopSearch
-from structopt._search.local import local_search, same_optimum, tidy_infeasible
+from structopt._search.local import same_optimum, tidy_infeasible
 from structopt._search.options import Options, first_given
 from structopt._search.problem import Point
 
 # Each power of the sizes favours other optima, so the searches take turns.
 _POWERS = (0.5, 0.5, 0.0)
+# A discrete local search takes short steps, so its start should stay nearer to the memory.
+_DISCRETE_HMCR = 0.85
 _WORTHWHILE = 1e-4
 
 
@@ -37,19 +42,29 @@ class Hybrid:
     def run(self) -> None:
         ledger, problem = self._ledger, self._ledger.problem
         if problem.start is not None:
-            self._consider([ledger.evaluate(problem.start)])
+            self._consider([_first_point(ledger, problem.start)])
         self._consider([ledger.evaluate(x) for x in random_vectors(self._random, problem, self._size)])
-        while self._left > 0 and self._idle < patience(len(ledger.optima), len(problem.lower)):
+        while self._left > 0 and self._idle < self._patience():
             self._consider(self._improvised())
         assert ledger.best is not None
         if not ledger.best.is_bad:
-            _remember(ledger.optima, local_search(ledger, ledger.best))
-            tidy_infeasible(ledger)
+            _remember(ledger.optima, descend(ledger, ledger.best))
+            _tidy(ledger)
+
+    def _patience(self) -> int:
+        problem = self._ledger.problem
+        if isinstance(problem, Lattice):
+            # Each step of these searches solves an integer program, whose cost climbs steeply with its size.
+            return int(np.clip((50 if problem.inner.is_relaxable else 100) / len(problem.lower), 2, 20))
+        return patience(len(self._ledger.optima), len(problem.lower))
 
     def _improvised(self) -> list[Point]:
         count = int(min(round(1 / self._pc) if self._pc else 1, self._left, 1000))
         self._left -= count
-        hmcr, par = first_given(self._options.hmcr, HMCR), first_given(self._options.par, PAR_MIN)
+        hmcr, par = (
+            first_given(self._options.hmcr, HMCR if self._ledger.problem.is_whole is None else _DISCRETE_HMCR),
+            first_given(self._options.par, PAR_MIN),
+        )
         if self._memory[0].is_bad:
             hmcr = 0  # there is nothing to learn from yet
         problem = self._ledger.problem
@@ -73,12 +88,31 @@ class Hybrid:
 
     def _descend(self, start: Point) -> Point:
         ledger = self._ledger
-        optimum = local_search(ledger, start, _POWERS[ledger.local_searches % len(_POWERS)])
+        optimum = descend(ledger, start, _POWERS[ledger.local_searches % len(_POWERS)])
         leader = ledger.optima[0] if ledger.optima else None
         is_better = leader is None or (optimum.rank < leader.rank and not same_optimum(optimum, leader, _WORTHWHILE))
         self._idle = 0 if is_better else self._idle + 1
         _remember(ledger.optima, optimum)
         return optimum
+
+
+def _first_point(ledger: Ledger, start: Array) -> Point:
+    """The start or, if there are discrete choices, the options nearest to the continuous optimum."""
+    point, lattice = ledger.evaluate(start), ledger.problem
+    if not (isinstance(lattice, Lattice) and lattice.inner.is_relaxable):
+        return point
+    relaxed = Relaxed(ledger, lattice)
+    inner = Ledger(relaxed)
+    Hybrid(inner, Options(hms=2, improvisations=2), np.random.default_rng(0)).run()
+    if inner.best is None or inner.best.is_bad:
+        return point
+    ledger.relaxed = inner.best.objective if inner.best.is_feasible else None
+    rounded = ledger.evaluate(lattice.nearest(relaxed.expanded(inner.best.x)[0]))
+    return point if rounded.is_bad else rounded
+
+
+def _tidy(ledger: Ledger) -> None:
+    (tidy_choices if isinstance(ledger.problem, Lattice) else tidy_infeasible)(ledger)
 
 
 def _remember(points: list[Point], point: Point, most: int | None = None) -> None:
@@ -101,9 +135,13 @@ def sqp(ledger: Ledger, options: Options, random: np.random.Generator) -> None:
     """One local search, from the problem's start or else from a random point that can be evaluated."""
     start = ledger.problem.start
     for _ in range(ledger.problem.most_bad_in_a_row):
-        point = ledger.evaluate(random_vectors(random, ledger.problem, 1)[0] if start is None else start)
+        point = (
+            ledger.evaluate(random_vectors(random, ledger.problem, 1)[0])
+            if start is None
+            else _first_point(ledger, start)
+        )
         if not point.is_bad:
-            local_search(ledger, point)
-            tidy_infeasible(ledger)
+            descend(ledger, point)
+            _tidy(ledger)
             return
         start = None

@@ -40,6 +40,7 @@ class Ledger:
         self.best: Point | None = None
         self.history: list[Improvement] = []
         self.optima: list[Point] = []
+        self.relaxed: float | None = None  # the objective with the discrete choices made continuous
         self._most, self._observer = max_analyses or math.inf, observer
         self._began = time.perf_counter()
         self._deadline = self._began + (time_limit or math.inf)

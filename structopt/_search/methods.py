@@ -6,7 +6,9 @@ from typing import Any
 
 import numpy as np
 
+from structopt._arrays import Array
 from structopt._search.hybrid import hybrid, sqp
+from structopt._search.lattice import Lattice
 from structopt._search.ledger import Ledger, Observer, StopSearch
 from structopt._search.options import Options
 from structopt._search.problem import Problem
@@ -27,8 +29,15 @@ class Outcome:
     seconds: float
 
 
+def best_vector(ledger: Ledger) -> Array:
+    """In the variables of the problem that was given."""
+    assert ledger.best is not None
+    return ledger.problem.expanded(ledger.best.x) if isinstance(ledger.problem, Lattice) else ledger.best.x
+
+
 def search(problem: Problem, options: Options, observer: Observer | None = None) -> Outcome:
     """However it stops, Ctrl-C included, the ledger has the best point so far."""
+    problem = Lattice(problem) if problem.choices else problem
     ledger = Ledger(problem, options.max_analyses, options.time_limit, observer)
     stopped = "improvisations" if METHODS[options.method] is harmony_search else "converged"
     try:
@@ -51,7 +60,7 @@ def search_record(outcome: Outcome | None) -> dict[str, Any]:
     """The `search` of a result. With no outcome, that of a single analysis."""
     if outcome is None:
         record = {"method": None, "seed": None, "analyses": 1, "gradients": 0, "seconds": None, "stopped": None}
-        return {**record, "local_searches": 0, "parameters": {}, "optima": [], "history": []}
+        return {**record, "local_searches": 0, "parameters": {}, "optima": [], "relaxed": None, "history": []}
     ledger = outcome.ledger
     return {
         "method": outcome.options.method,
@@ -63,5 +72,6 @@ def search_record(outcome: Outcome | None) -> dict[str, Any]:
         "local_searches": ledger.local_searches,
         "parameters": outcome.options.parameters(),
         "optima": [point.objective for point in ledger.optima if point.is_feasible],
+        "relaxed": ledger.relaxed,
         "history": [asdict(row) for row in ledger.history],
     }

@@ -2,6 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
+from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from typing import Any, Self
@@ -32,6 +33,12 @@ class Point:
         """A vector that could not be evaluated. It ranks below all others."""
         return cls(x, math.inf, np.full(rows, -math.inf))
 
+    def seen_at(self, x: Array) -> Self:
+        """The same point, in the variables of another view of its problem."""
+        same = copy(self)
+        same.x = x
+        return same
+
     def without_detail(self) -> Self:
         """For keeping: the detail may hold a large factorisation."""
         kept = copy(self)
@@ -60,6 +67,14 @@ class Gradients:
     margins: Array  # (rows, variables)
 
 
+@dataclass(frozen=True)
+class Choice:
+    """These variables must together equal one row of the table. Its rows rise by the first of them."""
+
+    variables: Index
+    table: Array  # (options, variables)
+
+
 class Problem(ABC):
     lower: Array
     upper: Array
@@ -72,6 +87,11 @@ class Problem(ABC):
     # Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
     is_vectorized = False
     equalities = 0
+    choices: Sequence[Choice] = ()
+    # Whether it can be evaluated between the options of its choices, with exact gradients.
+    is_relaxable = False
+    # The variables that take whole numbers alone. Only a `Lattice` has any.
+    is_whole: Mask | None = None
     # How many vectors in a row may fail to evaluate before the search gives up.
     most_bad_in_a_row = 20_000
 
@@ -83,6 +103,15 @@ class Problem(ABC):
     def scale(self, x: Array) -> Array:
         """What a change in each variable is large or small against."""
         return np.where(self.is_size, x, self.upper - self.lower)
+
+    def saturation(self, point: Point) -> Array:
+        """For each size: 1 if margins vary as its reciprocal, down to 0 if they vary in step with it."""
+        return np.ones(len(point.x))
+
+    def objective_changes(self, x: Array, variables: Index, options: Array, gradient: Array) -> Array:
+        """What giving these variables each row of `options` would do, without an evaluation."""
+        changes: Array = (options - x[variables]) @ gradient[variables]
+        return changes
 
     @abstractmethod
     def evaluate(self, x: Array) -> Point: ...

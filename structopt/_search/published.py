@@ -5,9 +5,9 @@ import math
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._search.discrete import descend
 from structopt._search.harmony import BW_MAX, BW_MIN, HMCR, HMS, PAR_MAX, PAR_MIN, Draws, random_vectors
 from structopt._search.ledger import Ledger
-from structopt._search.local import local_search
 from structopt._search.options import Options, first_given
 from structopt._search.problem import Point
 
@@ -50,7 +50,7 @@ class HarmonySearch:
             self._improvise(np.arange(done, min(done + _BLOCK, self._total)) + 1)
         if self._options.method == "hhsa":
             for x in self.memory:
-                local_search(self._ledger, self._ledger.evaluate(x.copy()))
+                descend(self._ledger, self._ledger.evaluate(x.copy()))
 
     def _improvise(self, numbers: Array) -> None:
         """Vectors are improvised ahead, and again from wherever the memory changes: the same as one at a time."""
@@ -71,7 +71,7 @@ class HarmonySearch:
             for x in vectors:
                 point = self._ledger.evaluate(x)
                 row += 1
-                if self._offer(local_search(self._ledger, point) if polished[row - 1] else point):
+                if self._offer(descend(self._ledger, point) if polished[row - 1] else point):
                     break
 
     def _idle(self, vectors: Array, polished: Array) -> int:

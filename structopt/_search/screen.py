@@ -9,9 +9,9 @@ from structopt._search.problem import Problem
 class Screen:
     """A row keeps its slot while it matters, so SLSQP's multipliers and Hessian outlive each exchange."""
 
-    def __init__(self, problem: Problem, margins: Array) -> None:
+    def __init__(self, problem: Problem, margins: Array, slots: int | None = None) -> None:
         self._families = problem.families
-        self._slots = 4 * len(problem.lower) + 20
+        self._slots = slots or 4 * len(problem.lower) + 20
         self._is_needed = self._families is not None and len(margins) > self._slots
         self.rows: Index = self._most_pressing(margins) if self._is_needed else np.arange(len(margins))
 

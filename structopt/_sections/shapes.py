@@ -20,6 +20,8 @@ PROPERTIES = {
 }
 AREA, SHEAR_MAJOR, SHEAR_MINOR, J, I_MINOR, I_MAJOR, W_MINOR, W_MAJOR = range(len(PROPERTIES))
 
+PROFILE_DIMENSIONS = ("h", "b", "d", "t", "tw", "tf")
+
 Properties = dict[int, Array]
 
 
@@ -120,6 +122,10 @@ def _general(*given: Array) -> Properties:
     return {list(PROPERTIES).index(name): value for name, value in zip(SHAPES["general"].columns, given, strict=True)}
 
 
+def _profile(*given: Array) -> Properties:
+    return dict(enumerate(given[: len(PROPERTIES)]))
+
+
 SHAPES = {
     "bar": Shape(("area",), _bar, optional=("inertia_factor",), is_round=True),
     "rectangle": Shape(("b", "h"), _rectangle),
@@ -132,4 +138,6 @@ SHAPES = {
         _general,
         optional=("i_minor", "j", "w_major", "w_minor", "shear_area_major", "shear_area_minor"),
     ),
+    # Not for models to name: a profile brings its properties, and its dimensions only come along.
+    "profile": Shape((), _profile, optional=(*PROPERTIES, *PROFILE_DIMENSIONS)),
 }

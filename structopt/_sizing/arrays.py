@@ -9,6 +9,7 @@ from structopt._fem.elements import near_vertical
 from structopt._fem.structure import LineLoads, Loads, PointLoads, Structure
 from structopt._model.checks.structure import fixed_directions
 from structopt._model.draft import Draft
+from structopt._model.grades import filled_in
 from structopt._model.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
 from structopt._model.model import Model
 from structopt._model.settings import Scales
@@ -71,7 +72,7 @@ def build_loads(model: Model, numbers: Numbers) -> Loads:
             self_weight[case[load.case]] += load.self_weight or 0
         elif load.temperature is not None:
             section = model.sections[numbers["sections"][model.elements[element[load.element]].section]]
-            alpha = model.materials[numbers["materials"][section.material]].alpha
+            alpha = filled_in(model.materials[numbers["materials"][section.material]], Scales(model.units)).alpha
             strain[case[load.case], element[load.element]] += (alpha or 0) * load.temperature
         else:
             (lines if load.at is None else points).append(load)

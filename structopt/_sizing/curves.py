@@ -3,6 +3,7 @@
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._limits.stability import MODES
 from structopt._model.model import Model
@@ -72,7 +73,9 @@ class Curves:
     def buckled(self, case: str) -> Array:
         bar = self.examined.buckled_bar.get(case)
         if bar is None:
-            return self._shape(self.examined.state.modes.buckling(self.cases.index(case), MODES)[1][0])
+            state, number = self.examined.state, self.cases.index(case)
+            ways = state.modes.buckling(number, MODES)
+            return self._shape(max(ways, key=lambda way: buckling_quotients(state.first_order, number, *way)[0])[1][0])
         across = self.elements.axes[bar, 2 if self.structure.on_its_side[bar] else 1]
         wave: Array = (np.sin(np.pi * self.stations) * (self.element == bar)[:, None])[..., None] * across
         return wave

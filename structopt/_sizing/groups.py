@@ -5,11 +5,15 @@ from dataclasses import dataclass
 import numpy as np
 
 from structopt._arrays import STEP, Array, Index, Mask
-from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT
-from structopt._model.fields import limits_of
+from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
+from structopt._model.draft import Draft
+from structopt._model.fields import limits_of, nearest_option, options_in
+from structopt._model.grades import filled_in
 from structopt._model.model import Model
 from structopt._model.settings import Scales
-from structopt._sections.shapes import AREA, SHAPES
+from structopt._search.problem import Choice
+from structopt._sections.catalog import Profile
+from structopt._sections.shapes import AREA, PROFILE_DIMENSIONS, SHAPES
 from structopt._sections.table import WIDTH, SectionTable
 
 # Walls may fill this much of the room that they have, so that a design on the limit is still a valid section.
@@ -29,27 +33,56 @@ class WallRule:
 class Groups:
     """`section` and `column` place each variable in the table of dimensions."""
 
-    def __init__(self, model: Model, scales: Scales, in_use: Mask) -> None:
-        self._shapes = [str(section.shape) for section in model.sections]
+    def __init__(self, model: Model, scales: Scales, structure: Structure) -> None:
+        draft = Draft(model)
+        self._shapes = [section.shape or "profile" for section in model.sections]
         self._unit = scales.section
         self._table = SectionTable(self._shapes, self._unit)
         self.names = [SHAPES[shape].columns for shape in self._shapes]
+        self.profiles = {
+            row: draft.options[section.id] for row, section in enumerate(model.sections) if section.profile
+        }
+        self.is_round: Mask = np.array([SHAPES[shape].is_round for shape in self._shapes])
 
         low, high, start = np.full((3, len(model.sections), WIDTH), np.nan)
+        # By section and first column, the rows that a discrete choice may take.
+        options: dict[tuple[int, int], Array] = {}
         for row, section in enumerate(model.sections):
-            for column, name in enumerate(self.names[row]):
+            for column, name in enumerate(self.names[row] if section.shape else ()):
                 if (value := getattr(section, name)) is not None:
                     low[row, column], high[row, column] = limits_of(value)
-                    start[row, column] = getattr(value, "start", None) or high[row, column]
-        self._low, self._high = low, high
+                    start[row, column] = nearest_option(value, getattr(value, "start", None) or high[row, column])
+                    if options_in(value):
+                        options[row, column] = np.array(options_in(value))[:, None]
+        varies = low < high
+        for row, profiles in self.profiles.items():
+            values = [profile.in_unit(draft.section_unit) for profile in profiles]
+            table = np.array([[one.get(name, np.nan) for name in self.names[row]] for one in values])
+            low[row], high[row] = table.min(axis=0), table.max(axis=0)
+            start[row] = table[-1] + 0 * high[row]  # what any of them lacks, the section lacks
+            self.is_round[row] = all(SHAPES[profile.shape].is_round for profile in profiles)
+            if len(profiles) > 1:
+                varies[row] = _in_play(model, structure, row) & ~np.isnan(high[row])
+                options[row, 0] = table[:, varies[row]]
+        self._low, self._high, self._is_discrete = low, high, set(options)
         self.walls = list(self._wall_rules())
         self._start = self._fitted(start)
-        self.section, self.column = np.nonzero((low < high) & in_use[:, None])
+        in_use = np.bincount(structure.section, minlength=len(model.sections)) > 0
+        self.section, self.column = np.nonzero(varies & in_use[:, None])
         self.lower, self.upper, self.start = (table[self.section, self.column] for table in (low, high, self._start))
+        self.has_value: Mask = ~np.isnan(self._start)
         self.has_property: Mask = ~np.isnan(self._table.properties(self._start))
+        places = zip(self.section.tolist(), self.column.tolist(), strict=True)
+        self.choices = [
+            Choice(first + np.arange(options[place].shape[1]), options[place])
+            for first, place in enumerate(places)
+            if place in options
+        ]
 
-        materials = {material.id: material for material in model.materials}
+        materials = {material.id: filled_in(material, scales) for material in model.materials}
         rows = [materials[section.material] for section in model.sections]
+        # The objective for each unit of mass.
+        self.rate: Array = np.array([getattr(row, model.objective, 1.0) for row in rows])
         self.density: Array = np.array([row.density for row in rows])
         self.modulus: Array = np.array([row.E for row in rows]) * scales.stress
         poisson = np.array([0.3 if row.nu is None else row.nu for row in rows])
@@ -77,8 +110,12 @@ class Groups:
         for rule in self.walls:
             row, thinnest = dimensions[rule.section], self._low[rule.section, rule.thickness]
             if row[rule.thickness] > rule.ratio * row[rule.outer] * (1 + 1e-6):
-                row[rule.thickness] = max(rule.ratio * row[rule.outer], thinnest)
-                row[rule.outer] = min(row[rule.thickness] / rule.ratio, self._high[rule.section, rule.outer])
+                widest = self._high[rule.section, rule.outer]
+                # A listed dimension must stay on its list, and its ends are on it.
+                is_listed = [(rule.section, column) in self._is_discrete for column in (rule.thickness, rule.outer)]
+                row[rule.thickness] = thinnest if is_listed[0] else max(rule.ratio * row[rule.outer], thinnest)
+                if (needed := row[rule.thickness] / rule.ratio) > row[rule.outer] * (1 + 1e-9):
+                    row[rule.outer] = widest if is_listed[1] else min(needed, widest)
         return dimensions
 
     def buildable(self, x: Array) -> Array:
@@ -92,6 +129,20 @@ class Groups:
         dimensions = self._start.copy()
         dimensions[self.section, self.column] = x
         return dimensions
+
+    def chosen_profiles(self, x: Array) -> dict[int, Profile]:
+        """By section."""
+        chosen = {row: profiles[-1] for row, profiles in self.profiles.items()}
+        for choice in self.choices:
+            if (row := int(self.section[choice.variables[0]])) in chosen:
+                chosen[row] = self.profiles[row][
+                    int(np.abs(choice.table / x[choice.variables] - 1).sum(axis=1).argmin())
+                ]
+        return chosen
+
+    def areas(self, section: int, dimensions: Array) -> Array:
+        """Of one section, for many rows of its dimensions."""
+        return SectionTable([self._shapes[section]], self._unit).properties(dimensions)[:, AREA]
 
     def properties(self, dimensions: Array) -> Array:
         return self._table.properties(dimensions)
@@ -109,6 +160,20 @@ class Groups:
         section = self.section[variables]
         table = SectionTable([self._shapes[row] for row in section], self._unit)
         return Stepper(section, 1j * STEP * (self.column[variables, None] == np.arange(WIDTH)), table)
+
+
+def _in_play(model: Model, structure: Structure, section: int) -> Mask:
+    """The columns of a profile that the analysis or a limit can depend on. The search need not follow the others."""
+    types, own = {limit.type for limit in model.limits}, structure.section == section
+    frames = own & structure.is_frame
+    bends = {"major": (frames & ~structure.on_its_side).any(), "minor": (frames & structure.on_its_side).any()}
+    names = {"area", *(PROFILE_DIMENSIONS if "proportion" in types else ())}
+    for axis in (axis for axis, does in bends.items() if does or (structure.space and frames.any())):
+        names |= {f"i_{axis}", *[f"w_{axis}"] * ("stress" in types), *["j"] * structure.space}
+        names |= {f"shear_area_{axis}"} if structure.shear_deformation else set()
+    if structure.second_order or types & {"buckling", "slenderness", "stability"}:
+        names |= {"i_major", "i_minor"}
+    return np.array([name in names for name in SHAPES["profile"].columns])
 
 
 @dataclass(frozen=True)

@@ -1,5 +1,7 @@
 """The fresh, careful analysis of one design in all of its cases. No verdict rests on what the search remembers."""
 
+import math
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -7,6 +9,8 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._errors import Fault, ModelError
 from structopt._fem.equations import SingularError
+from structopt._fem.settling import PAST_CRITICAL
+from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._limits.frequency import NEIGHBORS, frequencies
 from structopt._limits.stability import PinnedBars, stability_checks
 from structopt._model.model import placed
@@ -16,6 +20,7 @@ _ILL_CONDITIONED = (
     "the stiffnesses differ so widely that rounding would spoil the answer. "
     "Look for a very short element, a very stiff or very soft part, or a value in the wrong unit."
 )
+_TAUTEST = 10  # L √(N/EI)
 _NO_MASS = 1e20  # Hz
 
 
@@ -78,3 +83,35 @@ class Examined:
                 inverse[case] = max(inverse[case], own.max())
         for name, value in zip(layout.cases, inverse.tolist(), strict=True):
             self.buckling_factors[name] = 1 / value if value > 1e-12 else None
+            # With slack braces, a balance may be found although a sway the other way would not be caught.
+            if value >= 1 and layout.structure.second_order and layout.structure.is_tension.any():
+                self.unstable.setdefault(name, PAST_CRITICAL)
+
+    def too_coarse(self) -> Iterator[Fault]:
+        """Elements whose buckling or second-order bending is too sharp for the polynomials of one element."""
+        structure, loading, response = self.layout.structure, self.layout.loading, self.state.response
+        if not self.buckling_factors or not structure.is_frame.any():
+            return
+        points, elements = loading.loads.points, loading.elements
+        along = np.where(
+            points.local, points.force[:, 0], (points.force[:, :3] * elements.axes[points.element, 0]).sum(axis=1)
+        )
+        is_axial = (np.abs(along) > 0.5 * np.linalg.norm(points.force[:, :3], axis=1)) & (points.at % 1 > 0)
+        for element in np.unique(points.element[is_axial])[:5]:
+            cause = "an axial load between its nodes can overstate the buckling factor by several percent"
+            yield Fault(("elements", int(element)), f"{cause}. Put a node at the load.")
+        if structure.second_order:
+            softness = response.sections[structure.section][:, [MOMENT_Z, MOMENT_Y]]
+            softness = (
+                softness.max(axis=1)
+                if structure.space
+                else np.where(structure.on_its_side, softness[:, 1], softness[:, 0])
+            )
+            tension = response.axial(loading.all_elements, loading.all_cases).max(axis=0, initial=0)
+            tautness = elements.length * np.sqrt(tension * softness) * structure.is_frame
+            for element in np.flatnonzero(tautness > _TAUTEST)[:5]:
+                cure = f"Divide it into {math.ceil(tautness[element] / _TAUTEST)} elements or more, or make it a bar."
+                yield Fault(
+                    ("elements", int(element)),
+                    f"it is nearly a cable, so its second-order moments are not accurate. {cure}",
+                )

@@ -14,7 +14,7 @@ from structopt._fem.mechanisms import MechanismError
 from structopt._limits.check import Check, Items, State
 from structopt._limits.proportion import Proportion, proportions
 from structopt._limits.stability import stability_checks
-from structopt._search.problem import Gradients, Point, Problem
+from structopt._search.problem import Choice, Gradients, Point, Problem
 from structopt._sections.shapes import AREA
 from structopt._sizing.groups import Stepper
 from structopt._sizing.setup import Setup
@@ -57,6 +57,7 @@ class SizingProblem(Problem):
 
     has_gradients = True
     is_relative = True
+    is_relaxable = True
     most_bad_in_a_row = 300
 
     def __init__(self, setup: Setup) -> None:
@@ -67,6 +68,10 @@ class SizingProblem(Problem):
         self.lower, self.upper = np.append(groups.lower, shape.lower), np.append(groups.upper, shape.upper)
         self.start: Array = np.append(groups.start, shape.start)
         self.is_size = np.arange(len(self.lower)) < self.sizes
+        self.choices = groups.choices + [
+            Choice(np.array([self.sizes + i]), table) for i, table in shape.options.items()
+        ]
+        self._per_volume = groups.rate * groups.density
 
         # After the model's own checks come those that keep a design meaningful.
         self.checks: list[Check] = list(setup.checks)
@@ -135,7 +140,7 @@ class SizingProblem(Problem):
             check.utilization(trial.state, items).ravel() for check, items in zip(self.checks, trial.items, strict=True)
         ]
         margins = 1 - np.concatenate(parts) if parts else np.zeros(0)
-        return Point(x, float(self.masses(trial).sum()), margins, detail=trial)
+        return Point(x, float(self._groups.rate @ self.masses(trial)), margins, detail=trial)
 
     @cached_property
     def _batches(self) -> list[tuple[slice, Stepper, Changes]]:
@@ -160,7 +165,7 @@ class SizingProblem(Problem):
                 change = one.check.utilization(stepped, part).imag.reshape(len(stepped.properties), -1)
                 of_rows[one.places, variables] = change[:, one.picks].T
 
-        per_area = self._groups.density * self.lengths(trial)
+        per_area = self._per_volume * self.lengths(trial)
         for variables, stepper, changes in self._batches:
             dimensions, properties = stepper.stepped(state.dimensions)
             of_mass[variables] = per_area[stepper.section] * properties[:, AREA].imag
@@ -173,7 +178,7 @@ class SizingProblem(Problem):
 
         for variable, motion in enumerate(self._shape.motion, start=self.sizes):
             loading = analysis.stepped(state.response.loading, analysis.structure.coordinates + 1j * STEP * motion)
-            per_length = (self._groups.density * state.properties[:, AREA])[analysis.structure.section]
+            per_length = (self._per_volume * state.properties[:, AREA])[analysis.structure.section]
             of_mass[variable] = per_length @ loading.elements.length.imag
             response = analysis.reshaped(solution, loading)
             first = analysis.reshaped(solution.first_order, loading) if solution.first_order else response
@@ -187,6 +192,27 @@ class SizingProblem(Problem):
             items = self._measured([one.check for one in wanted], [one.items for one in wanted], loading)
             fill(slice(variable, variable + 1), stepped, items)
         return Gradients(of_mass / STEP, of_rows / -STEP)
+
+    def saturation(self, point: Point) -> Array:
+        trial: Trial = point.detail
+        saturation = np.ones(len(point.x))
+        for variables, stepper, changes in self._batches:
+            changed = self._groups.stiffness(stepper.stepped(trial.state.dimensions)[1], stepper.section)
+            rates = trial.analysis.softening(trial.solution, changes, changed)
+            saturation[variables] = np.clip(np.nan_to_num(rates * point.x[variables] / STEP, nan=1.0), 0, 1)
+        return saturation
+
+    def objective_changes(self, x: Array, variables: Index, options: Array, gradient: Array) -> Array:
+        if variables[0] >= self.sizes:
+            return super().objective_changes(x, variables, options, gradient)
+        # The objective is in step with the area, which need not be in step with a dimension.
+        groups, section = self._groups, int(self._groups.section[variables[0]])
+        rows = np.repeat(groups.dimensions(x[: self.sizes])[[section]], len(options) + 1, axis=0) + 0j
+        rows[1:, groups.column[variables]] = options
+        rows[0, groups.column[variables[0]]] += 1j * STEP
+        area = groups.areas(section, rows)
+        changes: Array = (area[1:] - area[0]).real * gradient[variables[0]] / (area[0].imag / STEP or 1)
+        return changes
 
     def _wanted(self, rows: Index, trial: Trial) -> list[_Wanted]:
         owner = np.searchsorted(self.first_row, rows, side="right") - 1

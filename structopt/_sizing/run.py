@@ -9,8 +9,9 @@ from structopt._arrays import Array
 from structopt._errors import quoted
 from structopt._model.fields import Variable
 from structopt._model.model import Model, placed, reading_notes, with_values
+from structopt._model.tables import ProfileChoice
 from structopt._search.ledger import Observer
-from structopt._search.methods import Outcome, search, search_record
+from structopt._search.methods import Outcome, best_vector, search, search_record
 from structopt._search.options import Options
 from structopt._sizing.cases import CaseResults, large_movements
 from structopt._sizing.outcome import Examined
@@ -37,21 +38,21 @@ def design(model: Model, options: Options, observer: Observer | None = None) -> 
     best = outcome.ledger.best
     if best is None or best.is_bad:
         return _result(problem, problem.start, outcome)
-    return _result(
-        problem, np.append(problem.setup.groups.buildable(best.x[: problem.sizes]), best.x[problem.sizes :]), outcome
-    )
+    x = best_vector(outcome.ledger)
+    return _result(problem, np.append(problem.setup.groups.buildable(x[: problem.sizes]), x[problem.sizes :]), outcome)
 
 
 def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> tuple[dict[str, Any], Model]:
     model, shape = problem.setup.layout.model, problem.setup.shape
     fixed = _fixed(problem, x)
-    # A new shape may have other members, so it is read afresh, as anyone who opens the design would read it.
-    examined = Examined(SizingProblem(set_up(fixed)), x[:0]) if shape.names else Examined(problem, x)
+    # A new shape or profile may bring other members or rules, so the design is read afresh, as anyone else would.
+    is_new = bool(shape.names or problem.setup.groups.profiles)
+    examined = Examined(SizingProblem(set_up(fixed)), x[:0]) if is_new else Examined(problem, x)
     verdict = Verdict(examined.problem, examined.point)
     limits, sections = verdict.limits(examined.unstable), verdict.sections(examined.unstable)
-    searched = examined.point if not shape.names else problem.evaluate(x)
+    searched = examined.point if not is_new else problem.evaluate(x)
     if not searched.is_bad:
-        _explain(Verdict(problem, searched) if shape.names else verdict, limits, sections, outcome)
+        _explain(Verdict(problem, searched) if is_new else verdict, limits, sections, outcome)
 
     unstable = {name: why for name, why in examined.unstable.items() if name in problem.setup.layout.cases}
     warnings = warnings_of(examined.problem.setup) + large_movements(
@@ -62,6 +63,7 @@ def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> tuple[
         for name, why in examined.unstable.items()
         if name not in unstable
     ]
+    warnings += map(str, placed(model, examined.too_coarse()))
     data = {
         "format": 1,
         "version": __version__,
@@ -97,7 +99,7 @@ def _explain(verdict: Verdict, limits: list[dict[str, Any]], sections: dict[str,
 
 def _ranges(rows: Iterable[Any]) -> dict[str, Any]:
     """What the search was free to choose, which the fixed design no longer shows."""
-    free = {row.id: {name: value for name, value in row if isinstance(value, Variable)} for row in rows}
+    free = {row.id: {name: value for name, value in row if isinstance(value, Variable | ProfileChoice)} for row in rows}
     return {
         key: {name: value.model_dump(mode="json", exclude_none=True) for name, value in values.items()}
         for key, values in free.items()
@@ -114,9 +116,13 @@ def _fixed(problem: SizingProblem, x: Array) -> Model:
         model.sections, groups.names, groups.dimensions(x[: problem.sizes]).tolist(), strict=True
     ):
         chosen = {
-            name: size for name, size in zip(names, sizes, strict=False) if isinstance(getattr(section, name), Variable)
+            name: size
+            for name, size in zip(names, sizes, strict=False)
+            if isinstance(getattr(section, name, None), Variable)
         }
         sections.append(section.model_copy(update=chosen))
+    for row, profile in groups.chosen_profiles(x).items():
+        sections[row] = sections[row].model_copy(update={"profile": profile.name})
     elements = list(model.elements)
     for index, roll in shape.rolls(problem.setup.layout.structure, x[problem.sizes :]).items():
         elements[index] = elements[index].model_copy(update={"roll": roll})

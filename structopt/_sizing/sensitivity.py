@@ -19,7 +19,7 @@ def objective_per_percent(problem: SizingProblem, point: Point, limit_of_row: In
     x = point.x
     if not len(x) or not point.objective:
         return [0.0] * count
-    if not point.is_feasible or len(rows) * len(x) > _MOST_ENTRIES:
+    if problem.choices or not point.is_feasible or len(rows) * len(x) > _MOST_ENTRIES:
         return [None] * count
     scale = problem.scale(x)
     slopes = problem.gradients(point, rows)

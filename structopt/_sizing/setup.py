@@ -38,8 +38,7 @@ def set_up(model: Model) -> Setup:
     numbers, scales = number_rows(model), Scales(model.units)
     shape = Shape(model)
     structure, loads = build_structure(model, numbers, shape.coordinates(shape.start)), build_loads(model, numbers)
-    in_use = np.bincount(structure.section, minlength=len(model.sections)) > 0
-    groups = Groups(model, scales, in_use)
+    groups = Groups(model, scales, structure)
     analysis = Analysis(structure, loads)
 
     cases = [name for limit in model.limits for name in cases_of(limit, model)]
@@ -52,7 +51,17 @@ def set_up(model: Model) -> Setup:
         factors = loads.factors[[numbers["cases"][name] for name in cases]]
         loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
     layout = Layout(
-        model, scales, analysis, loading, cases, numbers, groups.modulus, groups.has_property, bool(shape.names)
+        model,
+        scales,
+        analysis,
+        loading,
+        cases,
+        numbers,
+        groups.modulus,
+        groups.has_property,
+        groups.has_value,
+        groups.is_round,
+        bool(shape.names),
     )
     for first in (0.2, 0.9) if shape.names else ():
         shares = (first + 0.618 * np.arange(len(shape.names))) % 1

@@ -8,7 +8,7 @@ from structopt._arrays import Array
 from structopt._fem.elements import local_axes, near_vertical
 from structopt._fem.structure import Structure
 from structopt._model.draft import first_value
-from structopt._model.fields import limits_of
+from structopt._model.fields import limits_of, options_in
 from structopt._model.model import Model, with_values
 from structopt._model.tables import Link
 
@@ -31,6 +31,10 @@ class Shape:
         self.lower, self.upper = np.reshape([ranges[name] for name in self.names], (-1, 2)).T
         self.start = np.array([first[name] for name in self.names])
         self._first = first
+        listed = {row.id: options_in(row.value) for row in model.parameters}
+        self.options = {
+            number: np.array(listed[name])[:, None] for number, name in enumerate(self.names) if listed[name]
+        }
         self.motion = np.zeros((len(self.names), len(model.nodes), 3))
         self._base = np.array(
             [[0.0 if isinstance(v, Link) else v or 0.0 for v in (n.x, n.y, n.z)] for n in model.nodes]

@@ -74,10 +74,15 @@ class Verdict:
         is_known = unstable.keys().isdisjoint(self._layout.cases)
         for index, mass in enumerate(self._problem.masses(self._point.detail)):
             sizes = zip(self._groups.names[index], state.dimensions[index].tolist(), strict=False)
+            profile = self._groups.profiles.get(index)
             utilization = max(float(self._utilization[worst[index]]), 0.0) if worst[index] >= 0 else 0.0
             rows.append(
                 {
-                    **{name: size for name, size in sizes if size == size},
+                    **(
+                        {"profile": profile[-1].name}
+                        if profile
+                        else {name: size for name, size in sizes if size == size}
+                    ),
                     "length": float(lengths[index]),
                     "mass": float(mass),
                     "utilization": utilization if is_known else None,
@@ -111,12 +116,17 @@ class Verdict:
             return {"section": None, "dimension": self._problem.setup.shape.names[variable - self._problem.sizes]}
         section = int(self._groups.section[variable])
         name = self._groups.names[section][int(self._groups.column[variable])]
-        return {"section": self._layout.model.sections[section].id, "dimension": name}
+        return {
+            "section": self._layout.model.sections[section].id,
+            "dimension": "profile" if section in self._groups.profiles else name,
+        }
 
     def _at_bounds(self) -> dict[int, str]:
         problem, x = self._problem, self._point.x
         near = 1e-6 * problem.scale(x)
         sides = {"min": problem.lower, "max": problem.upper}
+        for choice in problem.choices:
+            near[choice.variables[1:]] = -1  # a profile is at a bound by its area alone
         return {int(i): side for side, bound in sides.items() for i in np.flatnonzero(abs(x - bound) <= near)}
 
     def sizes_at_bounds(self) -> dict[tuple[str, str], str]:
@@ -131,8 +141,15 @@ class Verdict:
         gain = (
             self._problem.gradients(self._point, rows).margins * self._problem.scale(x) / self._utilization[rows, None]
         )
+        values: dict[int, Any] = dict(enumerate(x.tolist()))
+        profiles = self._groups.chosen_profiles(x)
+        for first, *others in (choice.variables.tolist() for choice in self._problem.choices):
+            gain[:, first] += gain[:, others].sum(axis=1)
+            if first < self._problem.sizes and self._groups.section[first] in profiles:
+                values[first] = profiles[self._groups.section[first]].name
+        listed = {int(choice.variables[0]) for choice in self._problem.choices}
         holds: list[dict[str, Any]] = [
-            {**self._owner(i), "bound": side, "value": float(x[i])}
+            {**self._owner(i), "bound": side, "value": values[i], **({"discrete": True} if i in listed else {})}
             for i, side in sorted(
                 self._at_bounds().items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max(initial=0)
             )

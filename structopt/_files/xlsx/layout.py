@@ -46,6 +46,10 @@ class Column:
         return len(self.path) > 1 and self.path[-1] in _RARE
 
 
+# The unit of a limit's min and max depends on its type, so it cannot stand in their headers.
+ROW_UNIT = Column(("unit",), "The unit of min and max in this row; by default the model's.", is_text=True)
+
+
 def folded(name: str) -> str:
     """A name without its letter case, and without the marks between its words."""
     return re.sub(r"[\s_.\-*:\u200b\ufeff]+", "", name).casefold()
@@ -57,7 +61,7 @@ def sheet_name(table: str) -> str:
 
 @cache
 def table_columns(table: str) -> tuple[Column, ...]:
-    return tuple(_columns(TABLES[table], ()))
+    return (*_columns(TABLES[table], ()), *[ROW_UNIT] * (table == "limits"))
 
 
 @cache

@@ -6,7 +6,7 @@ from typing import Any
 
 from structopt._errors import InputProblem, Where, quoted
 from structopt._files.xlsx.cells import Sheet, Unreadable, Value
-from structopt._files.xlsx.layout import CONTINUED, Column, folded, table_columns
+from structopt._files.xlsx.layout import CONTINUED, ROW_UNIT, Column, folded, table_columns
 from structopt._files.xlsx.values import Findings, enter, is_notes, misspelt, split_unit
 from structopt._model.fields import to_id
 from structopt._model.quantities import conversion, is_unit, unit_label
@@ -163,7 +163,8 @@ class TableReader:
         return unit
 
     def _read_row(self, number: int, cells: dict[int, Value]) -> None:
-        filled = [found for found in self._found.values() if found.number in cells]
+        filled = [found for found in self._found.values() if found.number in cells and found.column != ROW_UNIT]
+        unit = cells.get(self._found[ROW_UNIT.path].number) if ROW_UNIT.path in self._found else None
         if not filled:
             return
         row: dict[str, Any] = {}
@@ -177,6 +178,7 @@ class TableReader:
                 cell = Unreadable("this cell is merged across several columns. Give each its own value.")
             if found.continued and isinstance(cell, str):
                 cell += "".join(str(cells.get(part, "")) for part in found.continued)
-            enter(row, (self._table, len(self.rows)), found.column, cell, found.unit, self._findings)
+            own = str(unit).strip() if unit and found.column.name in ("min", "max") else None
+            enter(row, (self._table, len(self.rows)), found.column, cell, found.unit or own, self._findings)
         self.rows.append(row)
         self._numbers.append(number)

@@ -21,6 +21,7 @@ from structopt._files.xlsx.layout import (
 )
 from structopt._files.xlsx.lists import join_list
 from structopt._files.xlsx.sheets import BOLD, WRAPPED, SheetWriter, new_workbook, saved, width_for
+from structopt._model.limits import FORMS
 from structopt._model.model import Model
 from structopt._model.schema import TABLES
 from structopt._model.settings import Scales
@@ -100,7 +101,7 @@ def _value(row: dict[str, Any], column: Column) -> Any:
 
 def _pieces(value: Any) -> list[Any]:
     """Text in pieces that each fit a cell, even when escaped."""
-    if not isinstance(value, str):
+    if not isinstance(value, str) or not value:
         return [value]
     size = LONGEST_CELL if value.isprintable() and "_x" not in value else LONGEST_CELL // 7
     return [value[start : start + size] for start in range(0, len(value), size)]
@@ -137,9 +138,14 @@ def _settings(book: Workbook, data: dict[str, Any]) -> None:
         writer.sheet.append([writer.cell(name, alignment=WRAPPED), cell, writer.cell(column.note, alignment=WRAPPED)])
 
 
-def _arranged(table: str, data: dict[str, Any]) -> dict[Column, list[Any]]:
+def _arranged(table: str, data: dict[str, Any], scales: Scales) -> dict[Column, list[Any]]:
     """Each column with its cells: first the fields in use, then the others, then the parts that are rarely needed."""
     rows, columns = data.get(table, []), []
+    if table == "limits":
+        rows = [
+            {**row, "unit": scales.label(FORMS[row["type"]].dimension) if {"min", "max"} & set(row) else None}
+            for row in rows
+        ]
     for column in table_columns(table):
         cases = dict.fromkeys(load["case"] for load in data.get("loads", ())) if column.is_mapping else ()
         note = "The factor on the load case named here. Leave it blank to leave the case out."
@@ -158,7 +164,7 @@ def _arranged(table: str, data: dict[str, Any]) -> dict[Column, list[Any]]:
 
 def _table(book: Workbook, table: str, data: dict[str, Any], scales: Scales) -> None:
     written: list[tuple[str, Column, list[Any]]] = []
-    for column, cells in _arranged(table, data).items():
+    for column, cells in _arranged(table, data, scales).items():
         name = column.path[1] if column.path[0] == "factors" else column.name
         pieces = [_pieces(cell) for cell in cells]
         for part in range(max(map(len, pieces), default=1)):

@@ -2,12 +2,14 @@
 
 from collections.abc import Iterator
 
-from structopt._errors import Fault, Where
+from structopt._errors import Fault, Where, quoted
 from structopt._model.draft import Draft
 from structopt._model.fields import Variable, limits_of
 from structopt._model.introspection import given_columns
 from structopt._model.messages import listed
+from structopt._model.profiles import patterns_of
 from structopt._model.tables import Profile, Section
+from structopt._sections.catalog import key_of, matching, unknown
 from structopt._sections.shapes import SHAPES, Wall
 
 _NOT_DIMENSIONS = ("id", "material", "shape", "profile")
@@ -28,6 +30,34 @@ def check_sections(draft: Draft) -> Iterator[Fault]:
             yield Fault(("sections", index, "shape"), "give either a shape with its dimensions, or a profile.")
         elif section.shape is not None:
             yield from _check_dimensions(("sections", index), section, section.shape)
+        else:
+            yield from _check_profile(("sections", index), section, draft)
+    seen: dict[str, str] = {}
+    for index, profile in draft.profiles.items():
+        yield from _check_dimensions(("profiles", index), profile, profile.shape)
+        if (twin := seen.setdefault(key_of(profile.id), profile.id)) != profile.id:
+            yield Fault(
+                ("profiles", index, "id"), f"this is the same name as {quoted(twin)}: case and spaces do not count."
+            )
+    if draft.settings.get("objective") in ("cost", "carbon"):
+        objective, used = draft.settings["objective"], {section.material for section in draft.sections.values()}
+        for index, material in draft.materials.items():
+            if material.id in used and getattr(material, objective) is None:
+                yield Fault(
+                    ("materials", index, objective), f"the objective is {objective}, so each material needs one."
+                )
+
+
+def _check_profile(where: Where, section: Section, draft: Draft) -> Iterator[Fault]:
+    for column in given_columns(section):
+        if column not in _NOT_DIMENSIONS:
+            yield Fault((*where, column), "a profile brings its own dimensions. Leave this out, or give a shape.")
+    for pattern in patterns_of(section.profile or "") if len(draft.profiles) == len(draft.given["profiles"]) else ():
+        found = matching(pattern, draft.known_profiles)
+        if not found:
+            yield Fault((*where, "profile"), unknown(pattern, draft.known_profiles))
+        elif isinstance(section.profile, str) and key_of(pattern) not in draft.known_profiles:
+            yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
 
 
 def _check_dimensions(where: Where, row: Section | Profile, name: str) -> Iterator[Fault]:

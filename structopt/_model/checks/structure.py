@@ -67,14 +67,16 @@ def _check_element(where: Where, element: Element, draft: Draft, shortest: float
         yield Fault((*where, "end"), f"the element has zero length: nodes {nodes} are at the same place.")
     if element.roll and not draft.space and element.roll % 90:
         yield Fault((*where, "roll"), f"{IS_PLANE}, so roll must be a multiple of 90, not {element.roll:g}.")
-    if element.type == "frame" and (section := draft.section.get(element.section)) and section.shape == "bar":
+    if element.type == "frame" and (section := draft.section.get(element.section)) and draft.is_bar(section):
         cause = f"section {quoted(section.id)} has the shape bar, which cannot bend"
         yield Fault((*where, "type"), f"{cause}. Use the type truss, or another shape.")
 
 
 def _check_frame_sections(draft: Draft) -> Iterator[Fault]:
     """A general section needs each property that its frame elements strain."""
-    general = {section.id: index for index, section in draft.sections.items() if section.shape == "general"}
+    general = {
+        section.id: index for index, section in draft.sections.items() if section.shape == "general" or section.profile
+    }
     needs: dict[tuple[int, str], str] = {}
     for element in draft.elements.values():
         if element.section in general and draft.type_of(element) == "frame":
@@ -84,5 +86,10 @@ def _check_frame_sections(draft: Draft) -> Iterator[Fault]:
             for column in columns:
                 needs.setdefault((general[element.section], column), element.id)
     for (index, column), name in needs.items():
-        if getattr(draft.sections[index], column) is None:
+        section = draft.sections[index]
+        if section.profile:
+            for lacking in [one.name for one in draft.options[section.id] if column not in one.values][:1]:
+                message = f"frame element {quoted(name)} needs {column}, which profile {quoted(lacking)} lacks."
+                yield Fault(("sections", index, "profile"), message)
+        elif getattr(section, column) is None:
             yield Fault(("sections", index, column), f"frame element {quoted(name)} needs {column} of this section.")

@@ -1,0 +1,98 @@
+"""What a change of each choice would do, forecast from one point. The effects of several changes are added."""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._search.lattice import Held, Lattice
+from structopt._search.ledger import Ledger
+from structopt._search.problem import Choice, Point
+from structopt._search.screen import Screen
+
+# How many options away a list is searched, in steps that widen so that a fine list is crossed quickly too.
+_OFFSETS = np.array([1, 2, 3, 5, 8, 13, 21, 50, 120, 300, 1000, 5000])
+_MOST_PROFILES = 40
+
+
+@dataclass(frozen=True)
+class Forecast:
+    """A column for each move. A move takes one choice to an option, or changes a continuous variable by a unit."""
+
+    margins: Array  # (rows,), now
+    choice: Index  # of each discrete move; the continuous moves come after them
+    option: Index
+    objective: Array  # (moves,)
+    effects: Array  # (rows, moves)
+
+
+def _nearby(choice: Choice, now: int, is_size: bool, reach: float) -> Index:
+    count = len(choice.table)
+    if len(choice.variables) > 1:
+        distance = np.abs(np.log(choice.table / choice.table[now]))
+        near = np.flatnonzero((distance.max(axis=1) <= np.log(reach)) | (np.abs(np.arange(count) - now) <= 2))
+        near = near[np.argsort(distance[near].sum(axis=1), kind="stable")[: _MOST_PROFILES + 1]]
+    else:
+        near = np.unique(np.clip(now + np.append(-_OFFSETS, _OFFSETS), 0, count - 1))
+        value, span = choice.table[near, 0], np.ptp(choice.table)
+        distance = np.abs(
+            np.log(value / choice.table[now, 0]) if is_size else 4 * (value - choice.table[now, 0]) / span
+        )
+        near = near[(distance <= np.log(reach)) | (np.abs(near - now) <= 1)]
+    others: Index = near[near != now]
+    return others
+
+
+def from_gradients(ledger: Ledger, lattice: Lattice, point: Point, reach: float) -> Forecast:
+    """No analysis is needed. `reach` is the factor by which a size may change."""
+    inner, full = lattice.inner, lattice.expanded(point.x)
+    rows = Screen(lattice, point.margins, slots=8 * len(point.x) + 40).rows
+    slopes, saturation = ledger.gradients(point, rows), inner.saturation(point.seen_at(full))
+    utilization = np.maximum(1 - point.margins[rows, None, None], 1e-9)
+    owners, options, objective, effects = [], [], [], []
+    for number, (choice, now) in enumerate(zip(inner.choices, np.rint(point.x).astype(int), strict=False)):
+        own = choice.variables
+        is_size = bool(inner.is_size[own].all())
+        near = _nearby(choice, now, is_size, reach)
+        change, slope = choice.table[near] - full[own], slopes.margins[:, None, own]
+        objective.append(inner.objective_changes(full, own, choice.table[near], slopes.objective))
+        if is_size:
+            # A size that takes more of the load as it grows brings less and less; one that acts by a power, as that.
+            growth, power = change / full[own], np.maximum(slope * full[own] / utilization, 1)
+            steep = (1 - (1 + growth) ** -np.minimum(power, 4)) / np.minimum(power, 4)
+            change = full[own] * np.where(
+                (power > 1.05) & (utilization > 0.05), steep, growth / (1 + saturation[own] * growth)
+            )
+        effects.append((slope * change).sum(axis=2))
+        owners.append(np.full(len(near), number))
+        options.append(near)
+    objective.append(slopes.objective[lattice.continuous])
+    effects.append(slopes.margins[:, lattice.continuous])
+    return Forecast(
+        point.margins[rows],
+        np.concatenate(owners),
+        np.concatenate(options),
+        np.concatenate(objective),
+        np.hstack(effects),
+    )
+
+
+def from_neighbors(ledger: Ledger, lattice: Lattice, point: Point, reach: float) -> Forecast:
+    """For a problem that cannot be evaluated between its options: try each choice 1, 3, 9, … options either way."""
+    moves, changes = [], []
+    for number, table in enumerate(lattice.tables):
+        now, steps = round(point.x[number]), 3 ** np.arange(max(1, math.ceil(math.log(len(table), 3))))
+        for option in sorted(set(np.clip(now + np.append(-steps, steps), 0, len(table) - 1).tolist()) - {now}):
+            x = point.x.copy()
+            x[number] = option
+            if not (near := ledger.evaluate(x)).is_bad:
+                moves.append((number, option))
+                changes.append(np.append(near.objective - point.objective, near.margins - point.margins))
+    columns = np.reshape(changes, (len(moves), 1 + len(point.margins))).T
+    if len(lattice.continuous):
+        held = Ledger(Held(ledger, lattice, point.x[: lattice.count]))
+        slopes = held.gradients(point.seen_at(point.x[lattice.count :]), np.arange(len(point.margins)))
+        columns = np.hstack([columns, np.vstack([slopes.objective, slopes.margins])])
+    choice, chosen = np.reshape(np.array(moves, dtype=np.intp), (-1, 2)).T
+    return Forecast(point.margins, choice, chosen, columns[0], columns[1:])
