@@ -96,6 +96,11 @@ def test_running_out_of_sizes(run):
     assert "profile of section s at its max of IPE 600, where it ran out of sizes" in done.stdout
 
 
+def test_the_strongest_profile_need_not_be_the_heaviest():
+    hold = designed(span({"values": ["IPE 300", "HEM 140"]}, load=-500))["limits"][0]["held_by"][0]
+    assert (hold["section"], hold["value"]) == ("s", "IPE 300")
+
+
 def test_unknown_profiles_get_the_nearest_names():
     assert "The nearest are IPE 300, IPE 330" in refusal(span("IPE 310"))
     assert "W14X90" in refusal(span({"values": ["W14X91"]}))

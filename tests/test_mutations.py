@@ -22,6 +22,27 @@ def places(value):
             yield from places(part)
 
 
+def everything():
+    data = builtin("canopy")
+    data["materials"] = [{"id": "steel", "grade": "S355", "cost": 2}]
+    data["sections"][1] = {"id": "beam", "material": "steel", "profile": {"values": ["IPE 2*", "own"]}}
+    data["sections"][2]["d"]["step"] = 4
+    data["nodes"][2]["y"] = {"parameter": "p", "scale": 1, "offset": 3}
+    data["elements"][3]["type"] = "tension"
+    data["limits"] += [
+        {"type": "stability", "min": 3},
+        {"type": "frequency", "mode": 1, "min": 1},
+        {"type": "buckling"},
+    ]
+    return data | {
+        "objective": "cost",
+        "analysis": {"second_order": True, "mass_from": {"dead": 1}},
+        "profiles": [{"id": "own", "shape": "box", "b": 80, "h": 200, "t": 5}],
+        "parameters": [{"id": "p", "value": {"min": 1, "max": 2}}],
+        "masses": [{"node": "tip", "mass": 50}],
+    }
+
+
 def assert_answered(done):
     if done.exit_code == 2:
         assert done.stderr.startswith("error: ")
@@ -29,10 +50,10 @@ def assert_answered(done):
         assert json.loads(done.stdout)["status"] == ("feasible", "infeasible")[done.exit_code]
 
 
-@pytest.mark.parametrize("name", ["ten_bar", "canopy", "space_frame", "random"])
+@pytest.mark.parametrize("name", ["ten_bar", "canopy", "space_frame", "random", "everything"])
 def test_json(run, name):
     choose = random.Random(name)
-    original = json.dumps(random_frame(1, True) if name == "random" else builtin(name))
+    original = json.dumps({"random": random_frame(1, True), "everything": everything()}.get(name) or builtin(name))
     for _ in range(250):
         data = json.loads(original)
         for _ in range(choose.choice([1, 1, 3])):

@@ -24,4 +24,4 @@ def patterns_of(choice: str | ProfileChoice) -> tuple[str, ...]:
 def options_of(choice: str | ProfileChoice, known: dict[str, Profile]) -> list[Profile]:
     """From the least area to the greatest."""
     found = by_key(profile for pattern in patterns_of(choice) for profile in matching(pattern, known))
-    return sorted(found.values(), key=lambda profile: profile.values["area"] * profile.unit**2)
+    return sorted(found.values(), key=lambda profile: profile.values.get("area", 0) * profile.unit**2)

@@ -78,7 +78,7 @@ def from_gradients(ledger: Ledger, lattice: Lattice, point: Point, reach: float)
     )
 
 
-def from_neighbors(ledger: Ledger, lattice: Lattice, point: Point, reach: float) -> Forecast:
+def from_neighbors(ledger: Ledger, lattice: Lattice, point: Point) -> Forecast:
     """For a problem that cannot be evaluated between its options: try each choice 1, 3, 9, … options either way."""
     moves, changes = [], []
     for number, table in enumerate(lattice.tables):

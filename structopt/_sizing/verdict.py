@@ -143,16 +143,19 @@ class Verdict:
         )
         values: dict[int, Any] = dict(enumerate(x.tolist()))
         profiles = self._groups.chosen_profiles(x)
-        for first, *others in (choice.variables.tolist() for choice in self._problem.choices):
-            gain[:, first] += gain[:, others].sum(axis=1)
+        bounds = self._at_bounds()
+        for choice in self._problem.choices:
+            own, first = choice.variables, int(choice.variables[0])
             if first < self._problem.sizes and self._groups.section[first] in profiles:
                 values[first] = profiles[self._groups.section[first]].name
+                # The strongest profile need not be the heaviest.
+                if (gain[:1, own] @ np.log(choice.table / x[own]).T <= 1e-3).all():
+                    bounds[first] = "max"
+                gain[:, first] = gain[:, own].sum(axis=1)
         listed = {int(choice.variables[0]) for choice in self._problem.choices}
         holds: list[dict[str, Any]] = [
             {**self._owner(i), "bound": side, "value": values[i], **({"discrete": True} if i in listed else {})}
-            for i, side in sorted(
-                self._at_bounds().items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max(initial=0)
-            )
+            for i, side in sorted(bounds.items(), key=lambda entry: -np.abs(gain[:, entry[0]]).max(initial=0))
             if ((gain[:, i] if side == "max" else -gain[:, i]) > 1e-3).any()
         ]
         fixed = [row for row in np.setdiff1d(self._section[rows], self._groups.section) if row >= 0]
