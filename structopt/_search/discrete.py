@@ -34,7 +34,7 @@ def descend(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
             forecast = from_gradients(ledger, lattice, point, reach)
         elif forecast is None or made_at is not point:
             forecast, made_at = from_neighbors(ledger, lattice, point), point
-        x = next_design(lattice, point, forecast, cutoff, tried, reach)
+        x = next_design(lattice, point, forecast, cutoff, tried, reach, ledger.seconds_left)
         if x is None and point is best:
             break
         trial = best

@@ -49,6 +49,10 @@ class Ledger:
     def seconds(self) -> float:
         return time.perf_counter() - self._began
 
+    @property
+    def seconds_left(self) -> float:
+        return self._deadline - time.perf_counter()
+
     def _check_budget(self) -> None:
         if self.analyses >= self._most:
             raise StopSearch("max_analyses")

@@ -47,6 +47,8 @@ def search(problem: Problem, options: Options, observer: Observer | None = None)
                 METHODS[options.method](ledger, options, np.random.default_rng(options.seed))
             else:
                 ledger.evaluate(problem.lower)
+        if ledger.seconds_left < 0 and isinstance(problem, Lattice):
+            stopped = "time_limit"  # it may have cut an integer program short
         if ledger.best is None or ledger.best.is_bad:
             stopped = "no_valid_point"
     except StopSearch as stop:

@@ -13,12 +13,12 @@ from structopt._search.quiet import silenced
 
 # The forecast is not exact, so a design that it fails by this little is tried too, and its optimum need not be proved.
 _DOUBT = 0.01
-_EFFORT = {"node_limit": 20, "mip_rel_gap": 0.01, "presolve": False}
+_EFFORT: dict[str, float] = {"node_limit": 20, "mip_rel_gap": 0.01, "presolve": False}
 _PENALTY = 10.0
 
 
 def next_design(
-    lattice: Lattice, point: Point, forecast: Forecast, cutoff: float, tried: list[Array], reach: float
+    lattice: Lattice, point: Point, forecast: Forecast, cutoff: float, tried: list[Array], reach: float, seconds: float
 ) -> Array | None:
     """The best design by the forecast that has not been tried, and changes the objective by less than `cutoff`."""
     count, moves, equalities = lattice.count, len(forecast.choice), lattice.equalities
@@ -65,7 +65,7 @@ def next_design(
             constraints=LinearConstraint(np.column_stack([matrix, violation]), ub=np.concatenate(limits)),
             integrality=np.arange(len(cost) + 1) < moves,
             bounds=Bounds(np.append(least, 0), np.append(most, _DOUBT if cutoff < math.inf else np.inf)),
-            options=dict(_EFFORT),
+            options=_EFFORT | {"time_limit": max(seconds, 0.01)},
         )
     if answer.x is None:
         return None
