@@ -1,4 +1,5 @@
 import math
+from itertools import product
 from pathlib import Path
 
 import pytest
@@ -79,6 +80,21 @@ def test_the_lightest_profile_that_passes(patterns):
     assert result.model.sections[0].profile in [one["name"] for one in passing]
 
 
+def test_no_pair_of_profiles_is_lighter_in_a_portal():
+    """With one column on its side, a step in its size shifts more load than a forecast shows."""
+    data = builtin("portal_frame")
+    data["limits"], data["elements"][0]["roll"] = [*data["limits"][:3], {"type": "buckling"}], 90
+
+    def sized(*profiles):
+        pairs = zip(("columns", "rafters"), profiles, strict=True)
+        return data | {"sections": [{"id": name, "material": "steel", "profile": profile} for name, profile in pairs]}
+
+    pairs = product(matching("HEB2??", catalog()) + matching("HEB3??", catalog()), matching("IPE*", catalog())[-5:])
+    results = (structopt.analyze(sized(first.name, second.name)) for first, second in pairs)
+    lightest = min(result.mass for result in results if result.status == "feasible")
+    assert structopt.design(sized({"values": ["HE*B"]}, {"values": ["IPE*"]})).mass == approx(lightest)
+
+
 def test_own_profiles_and_proportions():
     profiles = [
         {"id": f"joist {h}", "shape": "rectangle", "b": b, "h": h / 1000}
@@ -105,6 +121,10 @@ def test_unknown_profiles_get_the_nearest_names():
     assert "The nearest are IPE 300, IPE 330" in refusal(span("IPE 310"))
     assert "W14X90" in refusal(span({"values": ["W14X91"]}))
     assert "goes under values" in refusal(span("IPE*"))
+
+
+def test_a_wildcard_after_trailing_zeros():
+    assert matching("HSS10.000*", catalog()) == [one for one in catalog().values() if one.name.startswith("HSS10.000X")]
 
 
 def test_profiles_command(run):

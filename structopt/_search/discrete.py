@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._search.forecast import from_gradients, from_neighbors
+from structopt._search.forecast import from_gradients, from_neighbors, nearby
 from structopt._search.lattice import Held, Lattice
 from structopt._search.ledger import Ledger
 from structopt._search.local import local_search, same_optimum
@@ -14,6 +14,7 @@ from structopt._search.selection import next_design
 
 # The factors by which a size may change in one step: at first, and at the least.
 _WIDE, _NARROW = 3.0, 1.3
+_MOST_LIGHTER = 12
 # A search ends after this many tries in a row bring nothing: fewer if it is well behind the best design.
 _MOST_FAILURES, _FEW_FAILURES, _BEHIND = 5, 2, 0.005
 
@@ -48,6 +49,23 @@ def descend(ledger: Ledger, start: Point, power: float = 0.5) -> Point:
         # A fresh forecast is free with gradients, and dear without.
         point = trial if lattice.inner.is_relaxable and not trial.is_bad else best
     return best
+
+
+def try_lighter_profiles(ledger: Ledger) -> None:
+    """Analyse the best design with each of the lighter profiles near one of its own, until none is better.
+
+    A profile changes several properties at once, and the forecast can then be wrong by more than it allows for.
+    """
+    lattice = ledger.problem
+    while isinstance(lattice, Lattice) and (start := ledger.best) is not None and start.is_feasible:
+        for number, choice in enumerate(lattice.inner.choices):
+            now = round(start.x[number])
+            near = nearby(choice, now, True, _WIDE) if len(choice.variables) > 1 else np.zeros(0)
+            for option in near[near < now][:_MOST_LIGHTER]:
+                ledger.evaluate(np.where(np.arange(len(start.x)) == number, option, start.x))
+        if ledger.best is None or same_optimum(ledger.best, start):
+            return
+        descend(ledger, ledger.best)
 
 
 def _is_behind(point: Point, leader: Point | None) -> bool:

@@ -27,7 +27,7 @@ class Forecast:
     effects: Array  # (rows, moves)
 
 
-def _nearby(choice: Choice, now: int, is_size: bool, reach: float) -> Index:
+def nearby(choice: Choice, now: int, is_size: bool, reach: float) -> Index:
     count = len(choice.table)
     if len(choice.variables) > 1:
         distance = np.abs(np.log(choice.table / choice.table[now]))
@@ -54,7 +54,7 @@ def from_gradients(ledger: Ledger, lattice: Lattice, point: Point, reach: float)
     for number, (choice, now) in enumerate(zip(inner.choices, np.rint(point.x).astype(int), strict=False)):
         own = choice.variables
         is_size = bool(inner.is_size[own].all())
-        near = _nearby(choice, now, is_size, reach)
+        near = nearby(choice, now, is_size, reach)
         change, slope = choice.table[near] - full[own], slopes.margins[:, None, own]
         objective.append(inner.objective_changes(full, own, choice.table[near], slopes.objective))
         if is_size:

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._search.discrete import descend, tidy_choices
+from structopt._search.discrete import descend, tidy_choices, try_lighter_profiles
 from structopt._search.harmony import HMCR, HMS, PAR_MIN, Draws, random_vectors
 from structopt._search.lattice import Lattice, Relaxed
 from structopt._search.ledger import Ledger, StopSearch
@@ -61,13 +61,12 @@ class Hybrid:
     def _improvised(self) -> list[Point]:
         count = int(min(round(1 / self._pc) if self._pc else 1, self._left, 1000))
         self._left -= count
-        hmcr, par = (
-            first_given(self._options.hmcr, HMCR if self._ledger.problem.is_whole is None else _DISCRETE_HMCR),
-            first_given(self._options.par, PAR_MIN),
-        )
+        problem = self._ledger.problem
+        # With few choices, about one of them should still be drawn afresh.
+        usual = HMCR if problem.is_whole is None else min(_DISCRETE_HMCR, 1 - 1 / len(problem.lower))
+        hmcr, par = first_given(self._options.hmcr, usual), first_given(self._options.par, PAR_MIN)
         if self._memory[0].is_bad:
             hmcr = 0  # there is nothing to learn from yet
-        problem = self._ledger.problem
         members = np.array([point.x for point in self._memory if hmcr == 0 or not point.is_bad])
         vectors = Draws(self._random, problem, count, len(members), hmcr, par, self._bandwidth).improvise(members)
         # A copy of a member would win its batch, and lead nowhere new.
@@ -112,7 +111,11 @@ def _first_point(ledger: Ledger, start: Array) -> Point:
 
 
 def _tidy(ledger: Ledger) -> None:
-    (tidy_choices if isinstance(ledger.problem, Lattice) else tidy_infeasible)(ledger)
+    if isinstance(ledger.problem, Lattice):
+        try_lighter_profiles(ledger)
+        tidy_choices(ledger)
+    else:
+        tidy_infeasible(ledger)
 
 
 def _remember(points: list[Point], point: Point, most: int | None = None) -> None:

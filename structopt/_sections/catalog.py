@@ -42,19 +42,24 @@ class Profile:
         }
 
 
-def key_of(name: str) -> str:
+@cache
+def _spelling(name: str) -> str:
     """Letter case and spaces do not matter, and HE 300 B is HEB300."""
-    key = re.sub(r"\s+", "", name).upper().replace("×", "X")
-    key = re.sub(r"(\.\d*?)0+(?=X|$)", r"\1", key).replace(".X", "X").removesuffix(".")
-    return re.sub(r"^HE([\d*?]+)([ABM])$", r"HE\2\1", key)
+    return re.sub(r"^HE([\d*?]+)([ABM])$", r"HE\2\1", re.sub(r"\s+", "", name).upper().replace("×", "X"))
+
+
+def key_of(name: str) -> str:
+    """Nor do trailing zeros, in a whole name."""
+    return re.sub(r"(\.\d*?)0+(?=X|$)", r"\1", _spelling(name)).replace(".X", "X").removesuffix(".")
 
 
 def matching(pattern: str, profiles: dict[str, Profile]) -> list[Profile]:
     """`profiles` are by key. * stands for any text, and ? for one character."""
-    key = key_of(pattern)
-    if key in profiles:
+    if (key := key_of(pattern)) in profiles:
         return [profiles[key]]
-    return [profile for name, profile in profiles.items() if fnmatchcase(name, key.replace("[", "[[]"))]
+    # Here the zeros count: they tell the round HSS10.000X… from the rectangular HSS10X….
+    wanted = _spelling(pattern).replace("[", "[[]")
+    return [profile for profile in profiles.values() if fnmatchcase(_spelling(profile.name), wanted)]
 
 
 def unknown(pattern: str, profiles: dict[str, Profile]) -> str:
