@@ -96,6 +96,8 @@ def _failure(limit: dict[str, Any]) -> str:
 def _hold(hold: dict[str, Any]) -> str:
     if hold["bound"] == "fixed":
         return f"section {hold['section']}, which is fixed"
+    if hold["section"] and hold["dimension"] == "profile" and hold["bound"] == "max":
+        return f"section {hold['section']}, which ran out of sizes at {hold['value']}"
     name = f"{hold['dimension']} of section {hold['section']}" if hold["section"] else f"parameter {hold['dimension']}"
     value = hold["value"] if isinstance(hold["value"], str) else figure(hold["value"])
     return f"{name} at its {hold['bound']} of {value}" + ", where it ran out of sizes" * ("discrete" in hold)

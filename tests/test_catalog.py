@@ -6,7 +6,7 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import E, analyzed, beam, builtin, designed, refusal
+from builders import E, analyzed, beam, builtin, designed, model, refusal
 from structopt._sections.catalog import catalog, from_dimensions, matching
 
 INCH, CM = 0.0254, 0.01
@@ -95,6 +95,26 @@ def test_no_pair_of_profiles_is_lighter_in_a_portal():
     assert structopt.design(sized({"values": ["HE*B"]}, {"values": ["IPE*"]})).mass == approx(lightest)
 
 
+@pytest.mark.parametrize("others", [["HEB 200"], ["IPE 360", "HEB 300"]])
+def test_each_profile_is_judged_by_its_own_stress_rule(others):
+    """The tube passes on the vector sum of its moments, and would fail on their plain sum."""
+    loads, limits = [{"node": "B", "fx": 12, "fy": 12}], [{"type": "stress", "max": 2e5}]
+    section = {"profile": {"values": ["CHS 219.1x8", *others]}}
+    result = designed(model({"A": (0, 0, 0), "B": (0, 0, 3)}, ["AB"], {"A": "fixed"}, loads, section, limits=limits))
+    modulus = math.pi * (0.2191**4 - 0.2031**4) / (32 * 0.2191)
+    assert (result["sections"]["s"]["profile"], result["utilization"]) == (
+        "CHS 219.1x8",
+        approx(36 * 2**0.5 / modulus / 2e5),
+    )
+
+
+def test_a_choice_with_a_bar_needs_a_type():
+    data = beam(
+        3, section={"profile": {"values": ["rod", "IPE 300"]}}, profiles=[{"id": "rod", "shape": "bar", "area": 1e-3}]
+    )
+    assert "chooses between a bar and other shapes" in refusal(data)
+
+
 def test_own_profiles_and_proportions():
     profiles = [
         {"id": f"joist {h}", "shape": "rectangle", "b": b, "h": h / 1000}
@@ -109,7 +129,7 @@ def test_own_profiles_and_proportions():
 def test_running_out_of_sizes(run):
     done = run("design", span({"values": ["IPE*"]}, load=-500))
     assert (done.exit_code, "could not" in done.stderr) == (1, False)
-    assert "profile of section s at its max of IPE 600, where it ran out of sizes" in done.stdout
+    assert "section s, which ran out of sizes at IPE 600" in done.stdout
 
 
 def test_the_strongest_profile_need_not_be_the_heaviest():

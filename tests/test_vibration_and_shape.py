@@ -100,6 +100,11 @@ def test_analyze_takes_mid_range_with_scale_and_offset():
     assert "mechanism" in refusal(two_bars(-1, 1))
 
 
+def test_a_first_value_that_collapses_an_element_is_refused():
+    data = beam({"parameter": "p"}, ends=("fixed", None), parameters=[{"id": "p", "value": {"values": [-3, 0, 3, 5]}}])
+    assert "zero length" in refusal(data)
+
+
 def test_loads_and_limits_follow_the_length():
     """Two equal overhangs balance the span's moment at (√2 - 1)/2 of the length."""
     nodes = {

@@ -28,6 +28,7 @@ class Layout:
     has_property: Mask  # (sections, properties)
     has_dimension: Mask  # (sections, WIDTH)
     is_round: Mask  # (sections,)
+    is_sometimes_round: Mask  # (sections,): as the search chooses
     changes_shape: bool
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)

@@ -9,7 +9,7 @@ from structopt._fem.polynomials import evaluate, magnitude, peak_stations, vecto
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.check import Check, Items, State, lacks
 from structopt._limits.layout import Layout, Scope
-from structopt._sections.shapes import AREA, W_MAJOR, W_MINOR
+from structopt._sections.shapes import AREA, ROUNDNESS, W_MAJOR, W_MINOR
 
 # The signs of the two bending stresses at the corners. In a plane one of them is zero, and two corners do.
 _CORNERS = np.array([[1, 1], [-1, -1], [1, -1], [-1, 1]])
@@ -70,6 +70,9 @@ class CornerStress(_FrameStress):
         else:
             fibres, at = fibres[..., :2], np.broadcast_to(_ENDS, (1, 2, len(self._fibres), 2))
         stress = evaluate(fibres, at)
+        if self.layout.is_sometimes_round.any():
+            # A round profile has no corners. Its section has the rows of `RoundStress` too, which never exceed these.
+            stress = stress * ~(state.dimensions[..., items.section, ROUNDNESS].real > 1.5)[..., None, None, None]
         return stress.reshape(*stress.shape[:-2], -1), at.reshape(*at.shape[:-2], -1)
 
 
@@ -96,11 +99,13 @@ def stress_checks(layout: Layout, selections: list[tuple[int, Index, Index, list
     structure, segments = layout.structure, layout.loading.segments
     is_round = structure.space & layout.is_round
     kind = np.where(structure.is_frame, 1 + is_round[structure.section], 0)
+    also_round = structure.is_frame & layout.is_sometimes_round[structure.section]
     kinds: list[type[Check]] = [BarStress, CornerStress, RoundStress]
     for number, check in enumerate(kinds):
         parts = []
         for limit, elements, cases, allowed in selections:
-            if len(chosen := elements[kind[elements] == number]):
+            applies = (kind == number) | (also_round & (check is RoundStress))
+            if len(chosen := elements[applies[elements]]):
                 segment = segments.of(chosen)[1]
                 items = Items.grid(limit=limit, element=segments.element[segment], segment=segment, case=cases)
                 parts.append(Items(items, allowed=np.tile(allowed, (len(items.limit), 1))))

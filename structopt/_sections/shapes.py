@@ -139,5 +139,7 @@ SHAPES = {
         optional=("i_minor", "j", "w_major", "w_minor", "shear_area_major", "shear_area_minor"),
     ),
     # Not for models to name: a profile brings its properties, and its dimensions only come along.
-    "profile": Shape((), _profile, optional=(*PROPERTIES, *PROFILE_DIMENSIONS)),
+    "profile": Shape((), _profile, optional=(*PROPERTIES, *PROFILE_DIMENSIONS, "roundness")),
 }
+# A profile's last column is 2 if it is round and 1 if not, since a search may choose between both kinds.
+ROUNDNESS = len(SHAPES["profile"].columns) - 1

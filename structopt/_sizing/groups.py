@@ -13,7 +13,7 @@ from structopt._model.model import Model
 from structopt._model.settings import Scales
 from structopt._search.problem import Choice
 from structopt._sections.catalog import Profile
-from structopt._sections.shapes import AREA, PROFILE_DIMENSIONS, SHAPES
+from structopt._sections.shapes import AREA, PROFILE_DIMENSIONS, ROUNDNESS, SHAPES
 from structopt._sections.table import WIDTH, SectionTable
 
 # Walls may fill this much of the room that they have, so that a design on the limit is still a valid section.
@@ -56,14 +56,19 @@ class Groups:
                         options[row, column] = np.array(options_in(value))[:, None]
         varies = low < high
         for row, profiles in self.profiles.items():
-            values = [profile.in_unit(draft.section_unit) for profile in profiles]
+            values = [
+                one.in_unit(draft.section_unit) | {"roundness": 1.0 + SHAPES[one.shape].is_round} for one in profiles
+            ]
             table = np.array([[one.get(name, np.nan) for name in self.names[row]] for one in values])
             low[row], high[row] = table.min(axis=0), table.max(axis=0)
             start[row] = table[-1] + 0 * high[row]  # what any of them lacks, the section lacks
             self.is_round[row] = all(SHAPES[profile.shape].is_round for profile in profiles)
             if len(profiles) > 1:
                 varies[row] = _in_play(model, structure, row) & ~np.isnan(high[row])
+                is_mixed = low[row, ROUNDNESS] < high[row, ROUNDNESS]
+                varies[row, ROUNDNESS] = is_mixed and structure.space
                 options[row, 0] = table[:, varies[row]]
+        self.is_sometimes_round: Mask = varies[:, ROUNDNESS]
         self._low, self._high, self._is_discrete = low, high, set(options)
         self.walls = list(self._wall_rules())
         self._start = self._fitted(start)

@@ -6,7 +6,9 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._errors import quoted
+from structopt._errors import ModelError, quoted
+from structopt._model.checks import cross_check
+from structopt._model.draft import Draft
 from structopt._model.fields import Variable
 from structopt._model.model import Model, placed, reading_notes, with_values
 from structopt._model.tables import ProfileChoice
@@ -45,6 +47,8 @@ def design(model: Model, options: Options, observer: Observer | None = None) -> 
 def _result(problem: SizingProblem, x: Array, outcome: Outcome | None) -> tuple[dict[str, Any], Model]:
     model, shape = problem.setup.layout.model, problem.setup.shape
     fixed = _fixed(problem, x)
+    if shape.names and (faults := cross_check(Draft(fixed))):
+        raise ModelError(placed(model, faults))  # a parameter's first value may collapse an element
     # A new shape or profile may bring other members or rules, so the design is read afresh, as anyone else would.
     is_new = bool(shape.names or problem.setup.groups.profiles)
     examined = Examined(SizingProblem(set_up(fixed)), x[:0]) if is_new else Examined(problem, x)

@@ -61,6 +61,7 @@ def set_up(model: Model) -> Setup:
         groups.has_property,
         groups.has_value,
         groups.is_round,
+        groups.is_sometimes_round,
         bool(shape.names),
     )
     for first in (0.2, 0.9) if shape.names else ():

@@ -67,6 +67,9 @@ def _check_element(where: Where, element: Element, draft: Draft, shortest: float
         yield Fault((*where, "end"), f"the element has zero length: nodes {nodes} are at the same place.")
     if element.roll and not draft.space and element.roll % 90:
         yield Fault((*where, "roll"), f"{IS_PLANE}, so roll must be a multiple of 90, not {element.roll:g}.")
+    if element.type is None and len({one.shape == "bar" for one in draft.options.get(element.section, ())}) > 1:
+        cause = f"section {quoted(element.section)} chooses between a bar and other shapes, so this has no default"
+        yield Fault((*where, "type"), f"{cause}. Give the type truss, or take the bar out of the choice.")
     if element.type == "frame" and (section := draft.section.get(element.section)) and draft.is_bar(section):
         cause = f"section {quoted(section.id)} has the shape bar, which cannot bend"
         yield Fault((*where, "type"), f"{cause}. Use the type truss, or another shape.")
