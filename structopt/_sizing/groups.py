@@ -52,8 +52,8 @@ class Groups:
                 if (value := getattr(section, name)) is not None:
                     low[row, column], high[row, column] = limits_of(value)
                     start[row, column] = nearest_option(value, getattr(value, "start", None) or high[row, column])
-                    if options_in(value):
-                        options[row, column] = np.array(options_in(value))[:, None]
+                    if listed := options_in(value):
+                        options[row, column] = np.array(listed)[:, None]
         varies = low < high
         for row, profiles in self.profiles.items():
             values = [
