@@ -74,9 +74,9 @@ def test_a_method_is_taken_and_stops_at_max_analyses(method):
 
 
 def test_design_takes_jobs_or_an_executor():
-    alone = structopt.design("canopy", method="sqp", jobs=1)
+    alone = structopt.design(STORED / "models/plain.json", method="sqp", jobs=1)
     with ThreadPoolExecutor(1) as executor:
-        shared = structopt.design("canopy", method="sqp", executor=executor)
+        shared = structopt.design(STORED / "models/plain.json", method="sqp", executor=executor)
     assert shared.model == alone.model
 
 

@@ -86,7 +86,7 @@ def test_json_output_keeps_its_keys_and_their_meaning(run, command):
 
 @pytest.mark.parametrize("job", ["analyze", "design"])
 def test_to_dict_is_what_the_command_prints(run, job):
-    model = STORED / "models/plain.json"
+    model = STORED / "models/aisc.json"
     printed = json.loads(run(job, model, "--json").stdout)
     returned = getattr(structopt, job)(model).to_dict()
     assert types_by_path(returned) == types_by_path(printed)
