@@ -14,7 +14,7 @@ import time
 from collections.abc import Iterator
 
 import structopt
-from structopt._sizing.setup import set_up
+from structopt._design.setup import set_up
 
 MODELS = ["portal_shed", "moment_frame", "hollow_roof_truss"]
 

@@ -7,8 +7,8 @@ from typing import Any
 
 import structopt
 from structopt._api import observed_design
-from structopt._search.ledger import Ledger
-from structopt._workers.team import Team
+from structopt._optimize.evaluator import Evaluator
+from structopt._parallel.runner import TaskRunner
 
 
 @dataclass(frozen=True)
@@ -33,12 +33,12 @@ def timed_design(model: structopt.Model, **options: Any) -> Timed:
     """`structopt.design`, with an observer that notes when the clock of the search's history started."""
     set_up: list[float] = []
 
-    def observe(ledger: Ledger) -> None:
+    def observe(evaluator: Evaluator) -> None:
         if not set_up:
-            searching = ledger.seconds
+            searching = evaluator.seconds
             set_up.append(time.perf_counter() - began - searching)
 
     began = time.perf_counter()
-    result = observed_design(model, options, observe, Team())
+    result = observed_design(model, options, observe, TaskRunner())
     seconds = time.perf_counter() - began
     return Timed(result.to_dict(), set_up[0], seconds)

@@ -7,14 +7,14 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 
 from structopt._analytic import run as analytic
 from structopt._analytic.problems import ANALYTIC_MODELS, AnalyticModel
-from structopt._files.reading import load_model
+from structopt._design import run as sizing
+from structopt._io.reading import load_model
 from structopt._model.model import Model
-from structopt._options import SearchParameters, search_options, team_for
+from structopt._optimize.evaluator import Observer
+from structopt._optimize.options import SearchOptions
+from structopt._options import SearchParameters, runner_for, search_options
+from structopt._parallel.runner import TaskRunner
 from structopt._result import Result
-from structopt._search.ledger import Observer
-from structopt._search.options import Options
-from structopt._sizing import run as sizing
-from structopt._workers.team import Team
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
@@ -67,23 +67,25 @@ def design(
     address, or on an `executor`, which is left running. The design is the same wherever they run.
     """
     model = as_model(model)
-    team = team_of(model, jobs, scheduler, executor)
-    return observed_design(model, {"method": method, "seed": seed, **parameters}, None, team)
+    runner = runner_of(model, jobs, scheduler, executor)
+    return observed_design(model, {"method": method, "seed": seed, **parameters}, None, runner)
 
 
-def team_of(model: AnyModel, jobs: int | None, scheduler: str | None, executor: "Executor | None" = None) -> Team:
-    return team_for(jobs, scheduler, executor, model.search if isinstance(model, Model) else None)
+def runner_of(
+    model: AnyModel, jobs: int | None, scheduler: str | None, executor: "Executor | None" = None
+) -> TaskRunner:
+    return runner_for(jobs, scheduler, executor, model.search if isinstance(model, Model) else None)
 
 
-def options_for(model: AnyModel, given: Mapping[str, Any]) -> Options:
+def options_for(model: AnyModel, given: Mapping[str, Any]) -> SearchOptions:
     return search_options(given, model.search if isinstance(model, Model) else None)
 
 
-def observed_design(model: AnyModel, given: Mapping[str, Any], observer: Observer | None, team: Team) -> Result:
+def observed_design(model: AnyModel, given: Mapping[str, Any], observer: Observer | None, runner: TaskRunner) -> Result:
     options = options_for(model, given)
-    with team:
+    with runner:
         if isinstance(model, AnalyticModel):
             return Result(analytic.design(model, options, observer), None)
-        data, fixed = sizing.design(model, options, observer, team)
-    data["warnings"] += team.warnings
+        data, fixed = sizing.design(model, options, observer, runner)
+    data["warnings"] += runner.warnings
     return Result(data, fixed)

@@ -11,9 +11,9 @@ from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
 from structopt._analytic.functions import FunctionProblem
+from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
+from structopt._optimize.methods import best_vector, search
 from structopt._options import SearchParameters, search_options
-from structopt._search.ledger import Ledger, Observer, StopSearch
-from structopt._search.methods import best_vector, search
 from structopt._wording import FINISHED, STOPS
 
 
@@ -53,24 +53,24 @@ def minimize(
     if outcome.stopped == "interrupted":
         raise KeyboardInterrupt
 
-    result = _state(outcome.ledger)
-    feasible = outcome.ledger.best is not None and outcome.ledger.best.is_feasible
+    result = _state(outcome.evaluator)
+    feasible = outcome.evaluator.best is not None and outcome.evaluator.best.is_feasible
     status = 2 if not feasible else 0 if outcome.stopped in FINISHED else 1
     message = f"The search {STOPS[outcome.stopped]}." + ("" if feasible else " No feasible point was found.")
-    history = [asdict(row) for row in outcome.ledger.history]
+    history = [asdict(row) for row in outcome.evaluator.history]
     result.update(success=status == 0, status=status, message=message, history=history)
     return result
 
 
-def _state(ledger: Ledger) -> OptimizeResult:
-    assert ledger.best is not None
+def _state(evaluator: Evaluator) -> OptimizeResult:
+    assert evaluator.best is not None
     return OptimizeResult(
-        x=best_vector(ledger).copy(),
-        fun=ledger.best.objective,
-        maxcv=ledger.best.violation + 0.0,
-        nfev=ledger.analyses,
-        njev=ledger.gradient_count,
-        nit=ledger.local_searches,
+        x=best_vector(evaluator).copy(),
+        fun=evaluator.best.objective,
+        maxcv=evaluator.best.violation + 0.0,
+        nfev=evaluator.analyses,
+        njev=evaluator.gradient_count,
+        nit=evaluator.local_searches,
     )
 
 
@@ -81,11 +81,11 @@ def _observer(callback: Callable[..., object]) -> Observer:
         wants_result = False
     told = None
 
-    def observe(ledger: Ledger) -> None:
+    def observe(evaluator: Evaluator) -> None:
         nonlocal told
-        if ledger.best is told or ledger.best is None or ledger.best.is_bad:
+        if evaluator.best is told or evaluator.best is None or evaluator.best.is_failed:
             return
-        told, state = ledger.best, _state(ledger)
+        told, state = evaluator.best, _state(evaluator)
         try:
             answer = callback(intermediate_result=state) if wants_result else callback(state.x)
         except StopIteration:

@@ -7,9 +7,9 @@ from pydantic import ValidationError
 
 from structopt._errors import ArgumentError, InputProblem
 from structopt._model.messages import faults_of
-from structopt._model.settings import SearchSettings
-from structopt._search.options import Options
-from structopt._workers.team import Team
+from structopt._optimize.options import SearchOptions
+from structopt._parallel.runner import TaskRunner
+from structopt._schema.search import SearchSettings
 
 
 class SearchParameters(TypedDict, total=False):
@@ -29,7 +29,7 @@ class SearchParameters(TypedDict, total=False):
     equality_penalty: float | None
 
 
-def search_options(given: Mapping[str, Any], defaults: SearchSettings | None = None) -> Options:
+def search_options(given: Mapping[str, Any], defaults: SearchSettings | None = None) -> SearchOptions:
     """Raises ArgumentError."""
     chosen = defaults.model_dump(exclude_none=True) if defaults else {}
     for name in ("par", "bw"):
@@ -37,10 +37,10 @@ def search_options(given: Mapping[str, Any], defaults: SearchSettings | None = N
         if given.get(name) is not None:
             chosen = {key: value for key, value in chosen.items() if key not in (f"{name}_min", f"{name}_max")}
     chosen |= {key: value for key, value in given.items() if value is not None}
-    return Options(**_validated(chosen).model_dump(exclude_none=True, exclude={"jobs"}))
+    return SearchOptions(**_validated(chosen).model_dump(exclude_none=True, exclude={"jobs"}))
 
 
-def team_for(jobs: int | None, scheduler: str | None, executor: Any, defaults: SearchSettings | None) -> Team:
+def runner_for(jobs: int | None, scheduler: str | None, executor: Any, defaults: SearchSettings | None) -> TaskRunner:
     """A scheduler is never a default, since a model must not choose where it is sent. Raises ArgumentError."""
     jobs = _validated({"jobs": jobs}).jobs
     places = {"jobs": jobs, "scheduler": scheduler, "executor": executor}
@@ -50,7 +50,7 @@ def team_for(jobs: int | None, scheduler: str | None, executor: Any, defaults: S
         raise _refusal("scheduler", "expected an address, such as tcp://127.0.0.1:8786.")
     if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
         raise _refusal("executor", "expected a concurrent.futures.Executor or a Dask client.")
-    return Team(jobs or (defaults and defaults.jobs) or 1, scheduler, executor)
+    return TaskRunner(jobs or (defaults and defaults.jobs) or 1, scheduler, executor)
 
 
 def _refusal(option: str, message: str) -> ArgumentError:

@@ -62,8 +62,8 @@ class Result:
 
     def plot(self) -> "dict[str, Figure]":
         """The report's pictures as matplotlib figures, by name. A notebook shows them all."""
+        from structopt._design.curves import Curves
         from structopt._report.pictures import Figures, pictures
-        from structopt._sizing.curves import Curves
 
         curves = Curves(self._model) if self._model else None
         return Figures({picture.name: picture.figure() for picture in pictures(self._data, curves)})

@@ -129,3 +129,7 @@ def search_sentence(search: dict[str, Any]) -> str:
     effort = f"{search['analyses']} analyses in {figure(search['seconds'], 2)} s"
     text = f"The {search['method']} search with seed {search['seed']} {STOPS[search['stopped']]}: {effort}."
     return text if search["stopped"] in FINISHED else f"{text} This is the best so far; a better design may exist."
+
+
+def join_words(words: list[str] | tuple[str, ...], last: str = "and") -> str:
+    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

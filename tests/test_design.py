@@ -6,7 +6,7 @@ from pytest import approx
 
 import structopt
 from builders import ROOT, analyzed, bar, beam, between, builtin, designed, line, model, tie
-from structopt._sizing.compact import CompactProblem
+from structopt._design.problem import SizingProblem
 
 BEST_KNOWN = json.loads((ROOT / "benchmarks" / "best_known.json").read_text())
 
@@ -153,7 +153,7 @@ def test_budgets_keep_the_best_so_far(options, stopped):
 
 
 def test_interrupt_keeps_the_best_so_far(monkeypatch):
-    seen, evaluate = [], CompactProblem.evaluate
+    seen, evaluate = [], SizingProblem.evaluate
 
     def interrupted(self, x):
         if len(seen) == 30:
@@ -161,7 +161,7 @@ def test_interrupt_keeps_the_best_so_far(monkeypatch):
         seen.append(evaluate(self, x))
         return seen[-1]
 
-    monkeypatch.setattr(CompactProblem, "evaluate", interrupted)
+    monkeypatch.setattr(SizingProblem, "evaluate", interrupted)
     result = designed(builtin("ten_bar"))
     assert (result["search"]["stopped"], result["search"]["analyses"]) == ("interrupted", 30)
     assert result["mass"] == approx(min(point.objective for point in seen if point.is_feasible), rel=1e-5)

@@ -7,9 +7,9 @@ import structopt
 from builders import UNITS, between, builtin, line
 from random_frames import random_frame
 from steel import LRFD, in_steel
-from structopt._sizing import problem as sizing
-from structopt._sizing import slopes
-from structopt._sizing.setup import set_up
+from structopt._design import problem as sizing
+from structopt._design import slopes
+from structopt._design.setup import set_up
 
 SIZE, WALL = between(0.15, 0.4), between(0.005, 0.09)
 SHAPES = [
@@ -30,14 +30,14 @@ def assert_gradients_agree(data, seed=0, within=1e-6):
 
     def values(x):
         near = problem.evaluate(x)
-        return np.append(near.objective / point.objective, near.margins)
+        return np.append(near.objective / point.objective, near.constraint_values)
 
     scale = problem.scale(x)
     differences = np.array([values(x + step) - values(x - step) for step in np.diag(1e-5 * scale)]).T / 2e-5
-    for rows in (np.arange(len(point.margins)), random.permutation(len(point.margins))[:7]):
+    for rows in (np.arange(len(point.constraint_values)), random.permutation(len(point.constraint_values))[:7]):
         exact = problem.gradients(point, rows)
         assert exact.objective * scale / point.objective == pytest.approx(differences[0], abs=1e-8)
-        assert exact.margins * scale == pytest.approx(differences[1 + rows], rel=1e-5, abs=within)
+        assert exact.constraints * scale == pytest.approx(differences[1 + rows], rel=1e-5, abs=within)
 
 
 @pytest.mark.parametrize(

@@ -6,12 +6,12 @@ from pytest import approx
 
 from structopt._analytic.problems import ANALYTIC_MODELS
 from structopt._analytic.run import AnalyticProblem
-from structopt._search.harmony import Draws
-from structopt._search.ledger import Ledger
-from structopt._search.methods import search
-from structopt._search.options import Options
-from structopt._search.problem import Point, Problem
-from structopt._search.published import HarmonySearch
+from structopt._optimize.evaluator import Evaluator
+from structopt._optimize.harmony import Draws
+from structopt._optimize.methods import search
+from structopt._optimize.options import SearchOptions
+from structopt._optimize.problem import Point, Problem
+from structopt._optimize.published import HarmonySearch
 
 
 class Bowl(Problem):
@@ -30,7 +30,7 @@ class Bowl(Problem):
 
 def harmony(problem=None, **options):
     problem = problem or Bowl()
-    return HarmonySearch(Ledger(problem), Options(**options), np.random.default_rng(0)), problem
+    return HarmonySearch(Evaluator(problem), SearchOptions(**options), np.random.default_rng(0)), problem
 
 
 MEMORY = np.array([[2.0, 150.0], [7.0, 250.0]])
@@ -100,12 +100,12 @@ def test_the_worst_is_replaced_by_the_static_penalty(method):
 
 @pytest.mark.parametrize(("pc", "searches"), [(0, 5), (1, 205), (0.25, approx(55, abs=15))])
 def test_pc(pc, searches):
-    assert search(Bowl(), Options("hhsa", pc=pc, improvisations=200)).ledger.local_searches == searches
+    assert search(Bowl(), SearchOptions("hhsa", pc=pc, improvisations=200)).evaluator.local_searches == searches
 
 
 def test_sqp_is_one_local_search():
-    ledger = search(Bowl(), Options("sqp")).ledger
-    assert (ledger.local_searches, ledger.best.x) == (1, approx([3, 160], rel=1e-4))
+    evaluator = search(Bowl(), SearchOptions("sqp")).evaluator
+    assert (evaluator.local_searches, evaluator.best.x) == (1, approx([3, 160], rel=1e-4))
 
 
 @pytest.mark.parametrize("method", ["hs", "ihs", "ghs", "hhsa"])
@@ -113,7 +113,7 @@ def test_evaluating_ahead_changes_nothing(method):
     def history(ahead):
         problem = AnalyticProblem(ANALYTIC_MODELS["himmelblau"])
         problem.is_vectorized = ahead
-        ledger = search(problem, Options(method, improvisations=3000, pc=0.002)).ledger
-        return ledger.analyses, [(row.analyses, row.objective) for row in ledger.history]
+        evaluator = search(problem, SearchOptions(method, improvisations=3000, pc=0.002)).evaluator
+        return evaluator.analyses, [(row.analyses, row.objective) for row in evaluator.history]
 
     assert history(True) == history(False)

@@ -7,12 +7,12 @@ from scipy.optimize import linprog
 
 import structopt
 from builders import E, bar, between, designed, line, model
+from structopt._design.run import problem_of
 from structopt._fem.band import Band
-from structopt._search.forecast import Forecast
-from structopt._search.interior import best_step
-from structopt._search.pricing import priced_design
-from structopt._search.problem import Point
-from structopt._sizing.run import problem_of
+from structopt._optimize.forecast import Forecast
+from structopt._optimize.interior import best_step
+from structopt._optimize.pricing import priced_design
+from structopt._optimize.problem import Point
 
 DENSITY = 7850
 
@@ -79,7 +79,7 @@ def test_many_choices_come_near_the_continuous_optimum():
 def test_a_repair_goes_on_when_every_cure_breaks_something_else():
     effects = np.array([[0.02, 0.03], [-0.5, -0.6]])
     forecast = Forecast(np.array([-0.01, 0.0]), np.arange(2), np.ones(2, dtype=int), np.array([1.0, 2.0]), effects)
-    point = Point(np.zeros(2), 100.0, forecast.margins)
+    point = Point(np.zeros(2), 100.0, forecast.constraint_values)
     first = priced_design(point, forecast, np.inf, 3, [point.x])
     assert first.tolist() == [1, 0]
     assert priced_design(point, forecast, np.inf, 3, [point.x, first]).tolist() == [0, 1]
@@ -122,7 +122,9 @@ def test_gradients_in_single_precision():
     random = np.random.default_rng(0)
     x = 10 ** random.uniform(-3.5, -2.5, len(bars))
     point, change = problem.evaluate(x), x * random.normal(size=len(x))
-    expected = (problem.evaluate(x + 1e-5 * change).margins - problem.evaluate(x - 1e-5 * change).margins) / 2e-5
-    found = problem.gradients(point, np.arange(len(point.margins))).margins @ change
+    expected = (
+        problem.evaluate(x + 1e-5 * change).constraint_values - problem.evaluate(x - 1e-5 * change).constraint_values
+    ) / 2e-5
+    found = problem.gradients(point, np.arange(len(point.constraint_values))).constraints @ change
     assert problem._slopes._chain._precision is np.float32
     assert found == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())

@@ -10,8 +10,8 @@ import pytest
 
 import structopt
 from builders import analyzed, bar, beam, builtin
-from structopt._files import reading
-from structopt._files.xlsx import cells
+from structopt._io import reading
+from structopt._io.xlsx import cells
 
 
 def sheets():
@@ -215,7 +215,7 @@ def test_other_kinds_of_file(run, content, message):
 @pytest.mark.parametrize(
     ("module", "name", "message"),
     [
-        (reading, "MOST_FILE_BYTES", "file is too large"),
+        (reading, "MAX_FILE_BYTES", "file is too large"),
         (cells, "MOST_UNPACKED_BYTES", "too large when unpacked"),
         (cells, "MOST_CELLS", "too many cells"),
     ],

@@ -17,24 +17,24 @@ from threadpoolctl import threadpool_info
 
 import structopt
 from builders import ROOT
-from structopt._search import hybrid, rounds
-from structopt._search.options import Options
-from structopt._sizing.compact import CompactProblem
+from structopt._design.problem import SizingProblem
+from structopt._optimize import hybrid, multistart
+from structopt._optimize.options import SearchOptions
+from structopt._parallel import dispatch, runner, serialization
+from structopt._parallel.runner import TaskRunner
 from structopt._study.runs import Study
-from structopt._workers import dispatch, parcel, team
-from structopt._workers.team import Team
 
 
 @pytest.fixture
 def dear(monkeypatch):
     """Small models search in rounds too."""
-    monkeypatch.setattr(rounds, "_DEAR", 1)
+    monkeypatch.setattr(multistart, "_DEAR", 1)
 
 
 @pytest.fixture
 def eager(monkeypatch):
     """A pool starts at once, and is given every task."""
-    monkeypatch.setattr(team, "_WORTH_A_POOL", 0)
+    monkeypatch.setattr(runner, "_WORTH_A_POOL", 0)
     monkeypatch.setattr(dispatch.Dispatcher, "is_ready", True)
 
 
@@ -65,15 +65,17 @@ def designed(model="ten_bar", **options):
 
 
 def studied(workers, on_progress=lambda done: None):
-    study = Study(structopt.load("welded_beam"), {"hybrid": Options(), "hs": Options("hs", improvisations=300)}, 8)
+    study = Study(
+        structopt.load("welded_beam"), {"hybrid": SearchOptions(), "hs": SearchOptions("hs", improvisations=300)}, 8
+    )
     with workers:
-        study.run(workers, lambda ledger: on_progress(study.done))
+        study.run(workers, lambda evaluator: on_progress(study.done))
     return timeless(study.summary(None, 1e-4))
 
 
 @cache
 def serial_study():
-    return studied(Team())
+    return studied(TaskRunner())
 
 
 def children():
@@ -141,21 +143,21 @@ def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(dear):
 
 def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, monkeypatch):
     def study(jobs):
-        runs = Study(structopt.load("ten_bar"), {"hybrid": Options()}, 3)
-        with Team(jobs) as workers:
-            runs.run(workers, lambda ledger: None)
+        runs = Study(structopt.load("ten_bar"), {"hybrid": SearchOptions()}, 3)
+        with TaskRunner(jobs) as workers:
+            runs.run(workers, lambda evaluator: None)
         return timeless(runs.summary(None, 1e-4))
 
     def in_a_round(*arguments):
-        monkeypatch.setattr(team, "_WORTH_A_POOL", 0)
+        monkeypatch.setattr(runner, "_WORTH_A_POOL", 0)
         return search(*arguments)
 
     def start_inline(self, prepare, tasks):
         self._dispatcher = dispatch.Dispatcher(dispatch.Crew(Inline(), lambda: 1))
 
-    serial, search = study(1), rounds._search
-    monkeypatch.setattr(rounds, "_search", in_a_round)
-    monkeypatch.setattr(Team, "_start_pool", start_inline)
+    serial, search = study(1), multistart._search
+    monkeypatch.setattr(multistart, "_search", in_a_round)
+    monkeypatch.setattr(TaskRunner, "_start_pool", start_inline)
     assert study(2) == serial
 
 
@@ -175,7 +177,7 @@ def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
         if running:
             raise KeyboardInterrupt
 
-    monkeypatch.setattr(rounds, "_search", endless)
+    monkeypatch.setattr(multistart, "_search", endless)
     monkeypatch.setattr(dispatch, "wait", interrupt)
     with ThreadPoolExecutor(1) as threads:
         assert designed(executor=threads)["search"]["stopped"] == "interrupted"
@@ -183,7 +185,7 @@ def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
 
 
 def test_small_jobs_start_no_pool(run, monkeypatch):
-    monkeypatch.setattr(Team, "_start_pool", lambda *arguments: pytest.fail("a pool was started"))
+    monkeypatch.setattr(TaskRunner, "_start_pool", lambda *arguments: pytest.fail("a pool was started"))
     assert timeless(json.loads(run("design", "ten_bar", "--jobs", 2, "--seed", 1, "--json").stdout)) == designed()
     assert run("study", "welded_beam", "--method", "sqp", "--runs", 2, "--jobs", 2, "--json").exit_code == 0
 
@@ -191,7 +193,7 @@ def test_small_jobs_start_no_pool(run, monkeypatch):
 def test_a_serial_design_loads_nothing_for_workers():
     code = "import sys, structopt; structopt.design('ten_bar'); print(*sys.modules)"
     loaded = subprocess.run([sys.executable, "-c", code], capture_output=True, text=True, check=True).stdout.split()
-    assert not {"multiprocessing", "threadpoolctl", "dask", "structopt._workers.dispatch"} & set(loaded)
+    assert not {"multiprocessing", "threadpoolctl", "dask", "structopt._parallel.dispatch"} & set(loaded)
 
 
 def test_a_killed_process_loses_nothing(eager):
@@ -202,7 +204,7 @@ def test_a_killed_process_loses_nothing(eager):
             killed.append(workers.pop())
             killed[0].kill()
 
-    result = studied(Team(jobs=2), kill_one)
+    result = studied(TaskRunner(jobs=2), kill_one)
     assert result["scenarios"] == serial_study()["scenarios"]
     assert "no result was lost" in result["warnings"][0]
     assert children() == before
@@ -214,7 +216,7 @@ def test_ctrl_c_keeps_the_runs_and_ends_the_workers(eager):
             raise KeyboardInterrupt
 
     before = children()
-    result = studied(Team(jobs=2), interrupt)
+    result = studied(TaskRunner(jobs=2), interrupt)
     assert "interrupted" in result["warnings"][0]
     assert result["scenarios"][0]["runs"][0] == serial_study()["scenarios"][0]["runs"][0]
     assert children() == before
@@ -247,15 +249,15 @@ def test_this_process_takes_over_from_failing_workers(dear, error, words):
 
 
 def test_a_worker_of_another_version_refuses(monkeypatch):
-    data = parcel.parcel(b"", [], "")
-    monkeypatch.setattr(parcel, "__version__", "99")
+    data = serialization.parcel(b"", [], "")
+    monkeypatch.setattr(serialization, "__version__", "99")
     with pytest.raises(RuntimeError, match="it has structopt 99"):
         pickle.loads(data)
 
 
 def test_an_error_in_a_task_passes_through(dear, monkeypatch):
     def spoil(number):
-        monkeypatch.setattr(CompactProblem, "gradients", lambda *arguments: 1 / 0)
+        monkeypatch.setattr(SizingProblem, "gradients", lambda *arguments: 1 / 0)
 
     with pytest.raises(ZeroDivisionError):
         designed(executor=Inline(spoil))
@@ -264,9 +266,9 @@ def test_an_error_in_a_task_passes_through(dear, monkeypatch):
 def test_a_script_needs_no_main_guard(tmp_path):
     lines = [
         "import structopt",
-        "from structopt._search import rounds",
-        "from structopt._workers import dispatch, team",
-        "rounds._DEAR, team._WORTH_A_POOL, dispatch.Dispatcher.is_ready = 1, 0, True",
+        "from structopt._optimize import multistart",
+        "from structopt._parallel import dispatch, runner",
+        "multistart._DEAR, runner._WORTH_A_POOL, dispatch.Dispatcher.is_ready = 1, 0, True",
         "open('starts', 'a').write('x')",
         "print(structopt.design('ten_bar', jobs=2).to_dict()['warnings'])",
     ]
@@ -277,7 +279,7 @@ def test_a_script_needs_no_main_guard(tmp_path):
 
 def test_a_model_may_set_jobs_but_no_scheduler(run, monkeypatch):
     seen = []
-    monkeypatch.setattr("structopt._options.Team", lambda *arguments: seen.append(arguments[0]) or Team())
+    monkeypatch.setattr("structopt._options.TaskRunner", lambda *arguments: seen.append(arguments[0]) or TaskRunner())
     data = structopt.load("ten_bar").to_dict()
     structopt.design(data | {"search": {"jobs": 3}})
     structopt.design(data | {"search": {"jobs": 3}}, jobs=1)
@@ -300,7 +302,7 @@ def test_the_missing_extra_is_named(run, monkeypatch):
 
 
 def test_an_unreachable_scheduler_is_refused(run, monkeypatch):
-    monkeypatch.setattr("structopt._workers.cluster._CONNECT_SECONDS", 0.3)
+    monkeypatch.setattr("structopt._parallel.cluster._CONNECT_SECONDS", 0.3)
     with socket.socket() as deaf:
         deaf.bind(("127.0.0.1", 0))
         done = run("study", "ten_bar", "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
@@ -334,13 +336,13 @@ def test_a_dask_cluster_survives_losing_a_worker_and_then_its_scheduler(dear, ru
             address = client.scheduler.address
             assert designed(executor=client) == designed()
 
-        assert studied(Team(scheduler=address), lambda done: done and workers[0].kill()) == serial_study()
+        assert studied(TaskRunner(scheduler=address), lambda done: done and workers[0].kill()) == serial_study()
         assert workers[0].wait(10)
 
         done = run("design", "ten_bar", "--seed", 1, "--scheduler", address, "--json")
         assert timeless(json.loads(done.stdout)) == designed()
 
         monkeypatch.setattr(dispatch, "_SECONDS_WITHOUT_WORKERS", 0.5)
-        result = studied(Team(scheduler=address), lambda done: done and scheduler.kill())
+        result = studied(TaskRunner(scheduler=address), lambda done: done and scheduler.kill())
         assert result["scenarios"] == serial_study()["scenarios"]
         assert "no result was lost" in result["warnings"][0]

@@ -10,9 +10,9 @@ from pytest import approx
 import structopt
 from builders import ODD_IDS, beam, builtin, designed, in_space, line, model, odd_ids_model, tie
 from random_frames import random_frame
+from structopt._design.curves import Curves
 from structopt._report import pictures
 from structopt._report.balance import balance_table
-from structopt._sizing.curves import Curves
 
 
 def drawn(figure, name):

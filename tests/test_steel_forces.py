@@ -113,8 +113,8 @@ def test_tension_bracing_catches_the_lean(code):
     )
     data["sections"].append({"id": "rod", "material": "steel", "shape": "circle", "d": 30})
     rod = governing(in_steel(data, code, {"grade": "S355"}, {**builders.UNITS, "section": "mm"}, "code"), "rod")
-    tilt = 0.003 if code == LRFD else math.sqrt(0.75) / 200
+    sway_imperfection = 0.003 if code == LRFD else math.sqrt(0.75) / 200
     if code == LRFD:
         # In second order the frame leans further, as its columns shorten and its brace stretches.
-        tilt += (4 / 3 * 100 * 4 / 0.013824 + 5 / 3 * 5 / (math.pi * 0.015**2)) / (0.8 * 210e6) / 4
-    assert rod["tension"] == pytest.approx(tilt * 200 * 5 / 3, rel=0.002)
+        sway_imperfection += (4 / 3 * 100 * 4 / 0.013824 + 5 / 3 * 5 / (math.pi * 0.015**2)) / (0.8 * 210e6) / 4
+    assert rod["tension"] == pytest.approx(sway_imperfection * 200 * 5 / 3, rel=0.002)

@@ -12,10 +12,10 @@ from hypothesis import strategies as st
 import structopt
 from builders import analyzed
 from steel import ASD, CUSTOMARY, EN, LRFD, METRIC, end_moments, member, ratio_of, squeeze
+from structopt._design.problem import SizingProblem
+from structopt._design.setup import set_up
 from structopt._limits.code.working import working
 from structopt._sections.catalog import catalog
-from structopt._sizing.problem import SizingProblem
-from structopt._sizing.setup import set_up
 
 SEEDED = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 CODES = st.sampled_from([EN, LRFD, ASD])
@@ -118,7 +118,7 @@ def test_the_rows_of_a_continuous_search_pass_only_what_the_code_passes(data):
         scaled = deepcopy(data) | {"combinations": [{"id": "C", "factors": {"L": factor}}]}
         problem = SizingProblem(set_up(structopt.Model.model_validate(scaled)))
         point = problem.evaluate(problem.start)
-        reported = problem.checks[0].verdict(point.detail.state, problem.checks[0].items).max()
+        reported = problem.checks[0].reported_utilization(point.detail.state, problem.checks[0].items).max()
         assert reported <= 1 + 1e-6 or not point.is_feasible
         if not 1e-6 < reported < math.inf:
             break

@@ -10,8 +10,8 @@ from pytest import approx
 import structopt
 from builders import ODD_IDS, ROOT, builtin, line, odd_ids_model, tie
 from strategies import models
-from structopt._files import writing
-from structopt._files.writing import write_model
+from structopt._io import writing
+from structopt._io.writing import write_model
 
 
 def round_trip(data, folder):

@@ -11,8 +11,8 @@ from scipy.optimize import Bounds, LinearConstraint, NonlinearConstraint
 
 from structopt._arrays import Array, Index
 from structopt._errors import ArgumentError, InputProblem, suggestion
-from structopt._search.ledger import difference_steps
-from structopt._search.problem import Choice, Gradients, Point, Problem
+from structopt._optimize.evaluator import difference_steps
+from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 
 _MOST_INTEGERS = 10_000_000
 _KEYS = ("type", "fun", "jac", "args")
@@ -121,7 +121,7 @@ class FunctionProblem(Problem):
                 raise wrong(f"bounds[{index}]", f"they must hold from 1 to {_MOST_INTEGERS:,} integers.")
             # With no room between its bounds, an integer gets no finite difference.
             self.lower[index] = self.upper[index] = low
-            choices.append(Choice(np.array([index]), np.arange(low, high + 1.0)[:, None]))
+            choices.append(DiscreteChoice(np.array([index]), np.arange(low, high + 1.0)[:, None]))
         self.choices = choices
 
     def _lay_out(self, values: list[Array]) -> None:
@@ -155,13 +155,13 @@ class FunctionProblem(Problem):
                     raise wrong("fun", f"it must return one number, not {value.size}.")
                 value = value.item()
         except OverflowError:
-            return Point.bad(x, 0)
+            return Point.failed(x, 0)
         if not self._constraints:
             return Point(x, float(value), _NO_MARGINS, (gradient, []))
         values = [constraint.values(x) for constraint in self._constraints]
         joined = np.concatenate(values)
         if not np.isfinite(joined).all():
-            return Point.bad(x, 0)
+            return Point.failed(x, 0)
         if self._sizes is None:
             self._lay_out(values)
         if self._sizes != [len(part) for part in values]:

@@ -7,10 +7,10 @@ import numpy as np
 
 from structopt._analytic.problems import AnalyticModel
 from structopt._arrays import Array
-from structopt._search.ledger import Observer
-from structopt._search.methods import Outcome, search, search_record
-from structopt._search.options import Options
-from structopt._search.problem import Point, Problem
+from structopt._optimize.evaluator import Observer
+from structopt._optimize.methods import SearchOutcome, search, search_record
+from structopt._optimize.options import SearchOptions
+from structopt._optimize.problem import Point, Problem
 from structopt._version import __version__
 
 
@@ -35,13 +35,13 @@ def analyze(model: AnalyticModel) -> dict[str, Any]:
     return _result(model, None)
 
 
-def design(model: AnalyticModel, options: Options, observer: Observer | None = None) -> dict[str, Any]:
+def design(model: AnalyticModel, options: SearchOptions, observer: Observer | None = None) -> dict[str, Any]:
     return _result(model, search(AnalyticProblem(model), options, observer))
 
 
-def _result(model: AnalyticModel, outcome: Outcome | None) -> dict[str, Any]:
+def _result(model: AnalyticModel, outcome: SearchOutcome | None) -> dict[str, Any]:
     problem = AnalyticProblem(model)
-    x = outcome.ledger.best.x if outcome and outcome.ledger.best else (problem.lower + problem.upper) / 2
+    x = outcome.evaluator.best.x if outcome and outcome.evaluator.best else (problem.lower + problem.upper) / 2
     with np.errstate(all="ignore"):
         point, margins = problem.evaluate(x), model._formulas(*x)[1]
     return {

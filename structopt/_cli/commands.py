@@ -81,12 +81,12 @@ def design(
     Ctrl-C ends the search, and reports the best design so far.
     """
     load_engine()
-    from structopt._api import observed_design, team_of
+    from structopt._api import observed_design, runner_of
     from structopt._cli.progress import progress
 
     def search(model: "AnyModel") -> "Result":
         with progress() as observer:
-            return observed_design(model, options, observer, team_of(model, jobs, scheduler))
+            return observed_design(model, options, observer, runner_of(model, jobs, scheduler))
 
     _run(search, source, out, as_json)
 
@@ -112,8 +112,8 @@ def analyze(source: str, out: Path | None, as_json: bool) -> None:
 
 def _run(job: Callable[["AnyModel"], "Result"], source: str, out: Path | None, as_json: bool) -> None:
     from structopt._api import as_model
-    from structopt._files.json_writer import result_json
-    from structopt._files.writing import check_folder
+    from structopt._io.json_writer import result_json
+    from structopt._io.writing import check_folder
     from structopt._report.folder import FILE_NAMES
     from structopt._result import data_of, save
 
@@ -152,9 +152,9 @@ def _run(job: Callable[["AnyModel"], "Result"], source: str, out: Path | None, a
 def check(source: str) -> None:
     """List every input error, and look for mechanisms."""
     from structopt._api import as_model
+    from structopt._design.run import warnings_of
+    from structopt._design.setup import set_up
     from structopt._model.model import Model
-    from structopt._sizing.run import warnings_of
-    from structopt._sizing.setup import set_up
 
     model = as_model(source)
     if not isinstance(model, Model):
@@ -169,11 +169,11 @@ def check(source: str) -> None:
         "variable": len(setup.groups.lower)
         + len(setup.shape.names)
         - sum(len(one.variables) - 1 for one in setup.groups.choices),
-        "case": len(setup.layout.numbers["cases"]),
+        "case": len(setup.context.numbers["cases"]),
         "limit": len(model.limits),
     }
     contents = ", ".join(f"{count} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())
-    kind = "space" if setup.layout.structure.space else "plane"
+    kind = "space" if setup.context.structure.is_space else "plane"
     click.echo(f"{printable(source)} is a valid {kind} model: {contents}.")
 
 
@@ -199,7 +199,7 @@ def report(folder: Path) -> None:
 def models() -> None:
     """List the built-in models."""
     from structopt._analytic.problems import ANALYTIC_MODELS
-    from structopt._files.builtin import builtin_models
+    from structopt._io.builtin import builtin_models
 
     for name, path in builtin_models().items():
         click.echo(f"{name:<28}{json.loads(path.read_bytes())['name']}")

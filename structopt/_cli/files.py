@@ -32,8 +32,8 @@ def convert(source: str, target: Path, force: bool) -> None:
 
 def _copy(source: str, target: Path, force: bool) -> None:
     from structopt._analytic.problems import ANALYTIC_MODELS
-    from structopt._files.reading import load_model
-    from structopt._files.writing import is_same_file, write_model
+    from structopt._io.reading import load_model
+    from structopt._io.writing import is_same_file, write_model
     from structopt._model.model import reading_notes
 
     if source in ANALYTIC_MODELS:

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from typing import TYPE_CHECKING
 
-from structopt._search.ledger import Ledger, Observer
+from structopt._optimize.evaluator import Evaluator, Observer
 from structopt._wording import figure
 
 if TYPE_CHECKING:
@@ -39,12 +39,12 @@ def status_line() -> Iterator[Callable[[Callable[[], str]], None]]:
         yield show
 
 
-def state(ledger: Ledger) -> str:
-    found = f"best {figure(ledger.history[-1].objective, 6)}" if ledger.history else "nothing feasible yet"
-    return f"{ledger.analyses} analyses, {found}"
+def state(evaluator: Evaluator) -> str:
+    found = f"best {figure(evaluator.history[-1].objective, 6)}" if evaluator.history else "nothing feasible yet"
+    return f"{evaluator.analyses} analyses, {found}"
 
 
 @contextmanager
 def progress() -> Iterator[Observer | None]:
     with status_line() as show:
-        yield (lambda ledger: show(lambda: state(ledger))) if sys.stderr.isatty() else None
+        yield (lambda evaluator: show(lambda: state(evaluator))) if sys.stderr.isatty() else None

@@ -10,7 +10,7 @@ from structopt._cli.common import INFEASIBLE, METHOD_NAMES, json_option, out_opt
 from structopt._wording import figure
 
 if TYPE_CHECKING:
-    from structopt._search.ledger import Ledger
+    from structopt._optimize.evaluator import Evaluator
 
 
 @click.command()
@@ -39,9 +39,9 @@ def study(
     **options: Any,
 ) -> None:
     """Repeat a search on consecutive seeds, to compare methods or parameters."""
-    from structopt._api import as_model, team_of
+    from structopt._api import as_model, runner_of
     from structopt._cli.progress import state, status_line
-    from structopt._files.writing import check_folder
+    from structopt._io.writing import check_folder
     from structopt._study.files import FILE_NAMES, save_study, study_json
     from structopt._study.runs import Study
     from structopt._study.scenarios import paper_scenarios, scenarios
@@ -61,11 +61,11 @@ def study(
 
     work = Study(model, chosen, runs)
 
-    def text(ledger: "Ledger | None") -> str:
-        return f"run {work.done + 1} of {runs * len(chosen)}" + (f", {state(ledger)}" if ledger else "")
+    def text(evaluator: "Evaluator | None") -> str:
+        return f"run {work.done + 1} of {runs * len(chosen)}" + (f", {state(evaluator)}" if evaluator else "")
 
-    with team_of(model, jobs, scheduler) as team, status_line() as show:
-        work.run(team, lambda ledger: show(lambda: text(ledger)))
+    with runner_of(model, jobs, scheduler) as runner, status_line() as show:
+        work.run(runner, lambda evaluator: show(lambda: text(evaluator)))
     data = work.summary(target, tolerance)
     for warning in data["warnings"]:
         tell("warning", warning)

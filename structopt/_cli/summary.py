@@ -9,9 +9,9 @@ from rich.table import Table
 from rich.text import Text
 
 from structopt._model.model import Model
-from structopt._model.settings import Scales
 from structopt._report.code_checks import forces_sentence
 from structopt._result import Result, data_of
+from structopt._schema.settings import UnitScales
 from structopt._wording import (
     fails,
     figure,
@@ -45,7 +45,7 @@ def print_summary(result: Result) -> None:
         headline = f"mass {mass} {model.units.mass}, utilization {ratio(data['utilization'])}"
         if model.objective != "mass":
             headline = f"{model.objective} {figure(data['objective'], 6)}, {headline}"
-        tables = [_sections(data, model, Scales(model.units)), _limits(data)]
+        tables = [_sections(data, model, UnitScales(model.units)), _limits(data)]
     if data["name"]:
         console.print(printable(data["name"]), style="bold")
     feasible = data["status"] == "feasible"
@@ -97,7 +97,7 @@ def _add(table: Table, utilization: float | None, *cells: str) -> None:
     table.add_row(*(Text(printable(cell)) for cell in cells), style="red" if fails(utilization) else None)
 
 
-def _sections(data: dict[str, Any], model: Model, scales: Scales) -> Table:
+def _sections(data: dict[str, Any], model: Model, scales: UnitScales) -> Table:
     table = new_table(["Section", "Size"], [f"Mass [{model.units.mass}]", "Utilization"], ["Governs"])
     sections = list(model.sections)
     if len(sections) > _MOST_SECTIONS:

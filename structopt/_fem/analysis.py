@@ -10,9 +10,9 @@ from structopt._arrays import Array, Index, Mask, ranges
 from structopt._fem.elements import Elements
 from structopt._fem.equations import Equations, SingularError, Solver, condensed
 from structopt._fem.loading import Loading
-from structopt._fem.mechanisms import NO_ENERGY, Freedom, softest_movement
+from structopt._fem.mechanisms import NO_ENERGY, DofMap, softest_movement
+from structopt._fem.nonlinear import ByCase, settled
 from structopt._fem.response import Response
-from structopt._fem.settling import ByCase, settled
 from structopt._fem.structure import COMPLIANCES, Loads, Structure
 
 _ACCURATE = 1e-10
@@ -33,7 +33,7 @@ class Solution:
 
 
 @dataclass(frozen=True)
-class Changes:
+class SectionChanges:
     """Separate changes to the design, each to one section, with every pair of a change and an element it alters."""
 
     section: Index
@@ -45,37 +45,37 @@ class Analysis:
     def __init__(self, structure: Structure, loads: Loads) -> None:
         self._loads = loads
         turns = structure.is_frame.any() or loads.nodal[..., 3:].any()
-        translations, rotations = ([0, 1, 2], [3, 4, 5]) if structure.space else ([0, 1], [5])
+        translations, rotations = ([0, 1, 2], [3, 4, 5]) if structure.is_space else ([0, 1], [5])
         self._directions = np.array(translations + rotations if turns else translations)
         self._lay_out(structure)
-        self._equations = Equations(self._plain.dofs, self.freedom.free)
+        self._equations = Equations(self._plain.dofs, self.dof_map.free)
 
     def _lay_out(self, structure: Structure) -> None:
         self.structure = structure
         self._plain = Elements(structure, self._directions)
         self.elements = self._plain.refined(structure)
-        self.freedom = Freedom(structure, self._plain)
+        self.dof_map = DofMap(structure, self._plain)
 
     @cached_property
     def loading(self) -> Loading:
         """Of all the cases."""
         return Loading(self.structure, self.elements, self._loads)
 
-    def moved(self, coordinates: Array) -> "Analysis":
+    def with_coordinates(self, coordinates: Array) -> "Analysis":
         """The same structure in another shape. Raises MechanismError."""
         other = copy(self)
         vars(other).pop("loading", None)
         other._lay_out(replace(self.structure, coordinates=coordinates))
-        if not np.array_equal(other.freedom.free, self.freedom.free):
-            other._equations = Equations(other._plain.dofs, other.freedom.free)
+        if not np.array_equal(other.dof_map.free, self.dof_map.free):
+            other._equations = Equations(other._plain.dofs, other.dof_map.free)
         other.refuse_mechanisms()
         return other
 
     def refuse_mechanisms(self) -> None:
         """Raises MechanismError. Call it before `solve`, to which rounding can make a mechanism look sound."""
-        self.freedom.refuse_mechanism(self.structure, self._plain, self._equations)
-        if self.freedom.spins or self.freedom.undefined.any():
-            self.freedom.refuse_loaded(*self.loading.applied())
+        self.dof_map.refuse_mechanism(self.structure, self._plain, self._equations)
+        if self.dof_map.spins or self.dof_map.undefined.any():
+            self.dof_map.refuse_loaded(*self.loading.applied())
 
     @property
     def unknowns(self) -> Index:
@@ -105,13 +105,17 @@ class Analysis:
         solution = Solution(Response(loading, sections, displacements), solve)
         if refine:
             solution = self._refined(solution)
-        if self.structure.is_tension.any():
+        if self.structure.is_tension_only.any():
             solution = Solution(*settled(self, solution.response, second_order=False))
         return solution
 
-    def second_order(self, first: Solution, tilt: Array | None = None, waived_above: float | None = None) -> Solution:
-        """See `Response.tilt` and `settled`."""
-        response, solve, unstable = settled(self, replace(first.response, tilt=tilt), True, waived_above)
+    def second_order(
+        self, first: Solution, sway_imperfection: Array | None = None, waived_above: float | None = None
+    ) -> Solution:
+        """See `Response.sway_imperfection` and `settled`."""
+        response, solve, unstable = settled(
+            self, replace(first.response, sway_imperfection=sway_imperfection), True, waived_above
+        )
         return Solution(response, solve, unstable | first.unstable, first)
 
     def _refined(self, solution: Solution) -> Solution:
@@ -142,63 +146,68 @@ class Analysis:
     def needs_refining(self, solution: Solution) -> bool:
         return self._correction(solution)[1] > _ACCURATE
 
-    def changes(self, section: Index) -> Changes:
+    def section_changes(self, section: Index) -> SectionChanges:
         first, count, elements = self._by_section
         change, position = ranges(first[section], count[section])
-        return Changes(section, change, elements[position])
+        return SectionChanges(section, change, elements[position])
 
     @cached_property
     def _by_section(self) -> tuple[Index, Index, Index]:
         count = np.bincount(self.structure.section)
         return np.cumsum(count) - count, count, np.argsort(self.structure.section, kind="stable")
 
-    def resized(self, solution: Solution, changes: Changes, changed: Array) -> Response:
+    def response_to_sizes(self, solution: Solution, changes: SectionChanges, changed: Array) -> Response:
         """The response to each change, along a leading axis, with its derivative as the imaginary part.
 
         `changed` is (changes, 7): the new row of each change's section, moved by a complex step.
         """
         response = solution.response
         loading, count = response.loading, len(changed)
-        sections = np.empty((count, *response.sections.shape), dtype=complex)
-        sections[:] = response.sections
+        sections = np.empty((count, *response.section_constants.shape), dtype=complex)
+        sections[:] = response.section_constants
         sections[np.arange(count), changes.section] = changed
         if not response.is_linear:
-            return _balanced(solution, replace(response, sections=sections))
+            return _balanced(solution, replace(response, section_constants=sections))
 
         pseudo_loads = self._pseudo_loads(response, changes, changed)
         return Response(loading, sections, response.displacements - 1j * solution.solve(pseudo_loads))
 
-    def added_forces(self, response: Response, changes: Changes, changed: Array) -> Array:
+    def element_pseudo_loads(self, response: Response, changes: SectionChanges, changed: Array) -> Array:
         """(cases, pairs, dofs): what each change would add to each of its elements' forces, if nothing moved."""
         loading, element, sections = response.loading, changes.element, changed[changes.change]
         movement = response.displacements.take(self.elements.dofs[element], axis=1)
         modes = loading.mode_forces(element, loading.all_cases, sections, movement)
-        modes = modes if response.shares is None else modes * response.shares[:, element, None]
+        modes = (
+            modes if response.stiffness_fractions is None else modes * response.stiffness_fractions[:, element, None]
+        )
         return loading.nodal_forces(element, loading.all_cases, sections, modes).imag
 
-    def _pseudo_loads(self, response: Response, changes: Changes, changed: Array) -> Array:
+    def _pseudo_loads(self, response: Response, changes: SectionChanges, changed: Array) -> Array:
         """(changes, cases, dofs): the same, summed at the nodes."""
         (cases, size), case = response.displacements.shape, response.loading.all_cases
-        dofs, forces = self.elements.dofs[changes.element], self.added_forces(response, changes, changed)
+        dofs, forces = self.elements.dofs[changes.element], self.element_pseudo_loads(response, changes, changed)
         slot = ((changes.change * cases + case) * size)[..., None] + dofs
         return np.bincount(slot.ravel(), forces.ravel(), len(changed) * cases * size).reshape(len(changed), cases, size)
 
-    def softening(self, solution: Solution, changes: Changes, changed: Array) -> Array:
+    def softening(self, solution: Solution, changes: SectionChanges, changed: Array) -> Array:
         """For each change, the share of its own elements' strain that it would take away; NaN if they have none."""
         loads = self._pseudo_loads(solution.response, changes, changed)
         work = (loads * solution.response.displacements).sum(axis=(1, 2))
         share: Array = (loads * solution.solve(loads)).sum(axis=(1, 2)) / np.where(work > 0, work, np.nan)
         return share
 
-    def stepped(self, loading: Loading, coordinates: Array) -> Loading:
+    def perturbed_loading(self, loading: Loading, coordinates: Array) -> Loading:
         """The same loads on a geometry that is moved by a complex step."""
         structure = replace(self.structure, coordinates=coordinates)
-        return loading.on(structure, Elements(structure, self._directions).refined(structure))
+        return loading.on_geometry(structure, Elements(structure, self._directions).refined(structure))
 
-    def reshaped(self, solution: Solution, stepped: Loading) -> Response:
+    def response_to_shape(self, solution: Solution, stepped: Loading) -> Response:
         """Like `resized`, for one change of geometry."""
         return _balanced(
-            solution, replace(solution.response, loading=stepped, sections=solution.response.sections[None] + 0j)
+            solution,
+            replace(
+                solution.response, loading=stepped, section_constants=solution.response.section_constants[None] + 0j
+            ),
         )
 
     def sways(self, start: Index, end: Index) -> Mask:
@@ -218,11 +227,11 @@ class Analysis:
         moving = np.tile(elements.directions < 3, (len(structure.coordinates), 1))
         if held is not None:
             moving[held] = False
-        pinned = Equations(elements.dofs, self.freedom.free & moving.ravel())
+        pinned = Equations(elements.dofs, self.dof_map.free & moving.ravel())
         movement, energy = softest_movement(structure, elements, pinned, modes=slice(1))
         by_node = np.zeros((len(moving), 3))
         if energy < NO_ENERGY:
-            moves = slice(structure.up + 1)
+            moves = slice(structure.up_axis + 1)
             by_node[:, moves] = movement.reshape(moving.shape)[:, moves] / np.abs(movement).max()
         return by_node
 
@@ -232,8 +241,8 @@ def _balanced(solution: Solution, stepped: Response) -> Response:
 
     The factorisation leaves out how the axial forces change. Where that matters, its answer is corrected in turn.
     """
-    displacements = np.repeat(stepped.displacements[None], len(stepped.sections), axis=0) + 0j
-    for _ in range(_MOST_CORRECTIONS if np.any(stepped.second_order) or stepped.tilt is not None else 1):
+    displacements = np.repeat(stepped.displacements[None], len(stepped.section_constants), axis=0) + 0j
+    for _ in range(_MOST_CORRECTIONS if np.any(stepped.second_order) or stepped.sway_imperfection is not None else 1):
         step = solution.solve(replace(stepped, displacements=displacements).out_of_balance().imag)
         displacements.imag += step
         if np.abs(step).max(initial=0) <= 1e-9 * np.abs(displacements.imag).max(initial=0):

@@ -21,12 +21,14 @@ class Factorizing(Protocol):
 def mode_stiffness(response: Response) -> Array:
     """(..., elements, modes), as if no bar were slack."""
     loading = response.loading
-    return loading.elements.stiffness(slice(None), response.sections[..., loading.structure.section, COMPLIANCES])
+    return loading.elements.stiffness(
+        slice(None), response.section_constants[..., loading.structure.section, COMPLIANCES]
+    )
 
 
 def crossing_partners(structure: Structure) -> Index:
     """For each tension-only bar, the one that it crosses near both their middles, or -1."""
-    partner, bars = np.full(len(structure.ends), -1), np.flatnonzero(structure.is_tension)
+    partner, bars = np.full(len(structure.ends), -1), np.flatnonzero(structure.is_tension_only)
     if len(bars) > 1:
         ends = structure.coordinates.real[structure.ends[bars]]
         chord = ends[:, 1] - ends[:, 0]
@@ -58,7 +60,7 @@ def catching_bars(system: Factorizing, response: Response, is_slack: Mask) -> tu
         lengthening: Array = np.einsum("ed,ed->e", elements.compatibility[:, 0], movement[elements.dofs])
         return lengthening
 
-    racked, partner = stretch(structure.is_tension), crossing_partners(structure)
+    racked, partner = stretch(structure.is_tension_only), crossing_partners(structure)
     is_paired = partner >= 0
     is_needed = is_slack & np.where(is_paired, is_slack[partner], np.abs(stretch(is_slack)) > 0.9 * np.abs(racked))
     strain = racked / elements.length
@@ -69,13 +71,17 @@ def catching_bars(system: Factorizing, response: Response, is_slack: Mask) -> tu
 
 def buckling_shares(system: Factorizing, response: Response, case: int) -> list[Array]:
     """The share of each element's stiffness that resists buckling: once, or once for each way of swaying."""
-    share = np.ones(len(response.loading.all_elements)) if response.shares is None else response.shares[case]
+    share = (
+        np.ones(len(response.loading.all_elements))
+        if response.stiffness_fractions is None
+        else response.stiffness_fractions[case]
+    )
     loading = response.loading
-    if not loading.structure.is_tension.any():
+    if not loading.structure.is_tension_only.any():
         return [share]
     # A bar with no force would go slack at once.
-    force = response.axial(loading.all_elements, np.full(len(share), case))
-    is_slack = loading.structure.is_tension & (force <= response.force_noise(case))
+    force = response.axial_force(loading.all_elements, np.full(len(share), case))
+    is_slack = loading.structure.is_tension_only & (force <= response.force_noise(case))
     ways = catching_bars(system, response, is_slack) if is_slack.any() else ()
     return (
         [np.where(way, 1.0, np.where(is_slack, SLACK, 1.0)) for way in ways]

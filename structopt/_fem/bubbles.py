@@ -42,7 +42,9 @@ def inner_modes(structure: Structure, length: Array) -> tuple[Array, Array, list
     bending = bending[structure.hinges @ [1, 2]]
     legendre = _orthonormal((1,), COEFFICIENTS)
     count = len(length)
-    planes = [np.zeros(count, dtype=bool), np.ones(count, dtype=bool)] if structure.space else [structure.on_its_side]
+    planes = (
+        [np.zeros(count, dtype=bool), np.ones(count, dtype=bool)] if structure.is_space else [structure.on_its_side]
+    )
 
     def placed(force: Array | int, patterns: Array) -> Array:
         patterns = np.broadcast_to(patterns, (count, *patterns.shape[-2:]))

@@ -49,7 +49,9 @@ def vibration_quotients(response: Response, share: Array, vectors: Array) -> Arr
         for matrices in (loading.fields.unit_mass, carried)
     )
     inertia = (
-        response.sections[..., loading.structure.section, WEIGHT] @ own.T + other.sum(axis=1) + vectors**2 @ diagonal
+        response.section_constants[..., loading.structure.section, WEIGHT] @ own.T
+        + other.sum(axis=1)
+        + vectors**2 @ diagonal
     )
     quotients: Array = inertia / _strain_energy(response, share, vectors)
     return quotients
@@ -78,7 +80,7 @@ class Eigenmodes:
         if len(self._vibration) < min(count, len(self._analysis.unknowns)):
             loading = self._response.loading
             carried, diagonal = loading.carried_mass
-            weight = self._response.sections[loading.structure.section, WEIGHT, None, None]
+            weight = self._response.section_constants[loading.structure.section, WEIGHT, None, None]
             matrices = weight * loading.fields.unit_mass + carried
             self._vibration = self._greatest(matrices, diagonal, self.vibration_share, count)
         return self._vibration[:count]

@@ -98,7 +98,7 @@ def near_vertical(chord: Array) -> Mask:
 
 def local_axes(x: Array, structure: Structure) -> Array:
     """(elements, 3, 3): the rows are local x, y and z."""
-    if structure.space:
+    if structure.is_space:
         towards = np.where(structure.is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
         y = towards - x * (towards * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
@@ -122,6 +122,6 @@ def _modes(structure: Structure, length: Array) -> Array:
     modes[:, 1:3, MOMENT_Z], modes[:, 1:3, SHEAR_Y, 0] = pattern, -shear
     modes[:, 3:5, MOMENT_Y], modes[:, 3:5, SHEAR_Z, 0] = pattern, shear
     modes[:, 5, TORQUE, 0] = frames
-    if structure.space:
+    if structure.is_space:
         return modes
     return np.where(structure.on_its_side[:, None, None, None], modes[:, [0, 3, 4]], modes[:, :3])

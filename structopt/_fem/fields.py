@@ -29,7 +29,7 @@ class Fields:
         curve = length * antiderivative(slope)
         curve[..., 1] -= curve.sum(axis=-1)
         shapes: Array = np.einsum("emap,emd->eadp", curve, elements.compatibility, optimize=True)
-        size, moving = len(elements.directions), self._structure.up + 1
+        size, moving = len(elements.directions), self._structure.up_axis + 1
         shapes[:, :, :moving, :2] += elements.axes[:, :, :moving, None] * np.array([1, -1])
         shapes[:, :, size : size + moving, 1] += elements.axes[:, :, :moving]
         return shapes
@@ -85,7 +85,7 @@ class Fields:
 
     def carried_mass(self, loads: Loads, size: int) -> tuple[Array, Array]:
         """Element matrices and a diagonal. Only loads that act downwards count."""
-        elements, up, lines, points = self._elements, self._structure.up, loads.lines, loads.points
+        elements, up, lines, points = self._elements, self._structure.up_axis, loads.lines, loads.points
 
         def downward(given: Array, local: Array, element: Index) -> Array:
             upward = np.where(local[:, None], (given @ elements.axes[element, :, up, None])[..., 0], given[..., up])

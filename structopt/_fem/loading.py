@@ -41,15 +41,15 @@ class Loading:
         has_spans = self._heavy or len(loads.lines.case) or len(loads.points.case)
         self.spans = Spans(structure, elements, self.segments, loads) if has_spans else None
         # Whether loads make the forces vary along any element, and at how many stations a stress may then peak.
-        self.bends_spans = self.spans is not None and bool(structure.is_frame.any())
-        self.stations = 4 if structure.second_order else 3 if self.bends_spans else 2
+        self.has_span_loads = self.spans is not None and bool(structure.is_frame.any())
+        self.peak_station_count = 4 if structure.second_order else 3 if self.has_span_loads else 2
         self.is_nodal = self.spans is None and self.expansion is None and not self.settlement.any()
         self.is_small = (
             elements.compatibility[..., 0].size * elements.size <= _SMALL and cases * len(structure.ends) <= _FEW
         )
         self._alone: dict[int, Loading] = {}
 
-    def on(self, structure: Structure, elements: Elements) -> "Loading":
+    def on_geometry(self, structure: Structure, elements: Elements) -> "Loading":
         """The same cases on another geometry."""
         return Loading(structure, elements, self.loads, self.segments)
 
@@ -85,7 +85,7 @@ class Loading:
         compliances, element = sections[..., COMPLIANCES], self.all_elements if isinstance(chosen, slice) else chosen
         if self.expansion is not None:
             strain = strain - self.expansion[case, element][..., None] * (np.arange(strain.shape[-1]) == 0)
-        if self.spans is not None and self.bends_spans:
+        if self.spans is not None and self.has_span_loads:
             unit = self.with_weight(self.spans.deformation, element, case, sections)
             strain = strain - np.einsum("...mc,...c->...m", unit, compliances)
         forces: Array = self.elements.stiffness(chosen, compliances) * strain

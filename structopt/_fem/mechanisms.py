@@ -33,7 +33,7 @@ class Spin:
     shapes: Array  # (dofs, spins), orthonormal
 
 
-class Freedom:
+class DofMap:
     """The degrees of freedom to solve for. Movements that are harmless while unloaded are left out."""
 
     def __init__(self, structure: Structure, elements: Elements) -> None:
@@ -49,7 +49,7 @@ class Freedom:
         self.undefined: Mask = ~held & ~stiff & (is_rotation | ~touched)
         self.spins: list[Spin] = []
         self.free: Mask = ~fixed & ~self.undefined
-        if structure.space and structure.is_frame.any():
+        if structure.is_space and structure.is_frame.any():
             self._hold_spins(elements, is_rotation & ~held & ~self.undefined)
 
     def _hold_spins(self, elements: Elements, candidates: Mask) -> None:

@@ -20,28 +20,32 @@ class Response:
     """
 
     loading: Loading
-    sections: Array  # (..., sections, 7)
+    section_constants: Array  # (..., sections, 7)
     displacements: Array  # (..., cases, dofs)
-    shares: Array | None = None  # (cases, elements): of its stiffness, what each keeps. A slack bar keeps next to none.
+    stiffness_fractions: Array | None = (
+        None  # (cases, elements): of its stiffness, what each keeps. A slack bar keeps next to none.
+    )
     second_order: Mask | bool = False  # for all cases, or for each
-    tilt: Array | None = None  # (cases, 2): how far the structure leans along x and y, for each unit of height
+    sway_imperfection: Array | None = (
+        None  # (cases, 2): how far the structure leans along x and y, for each unit of height
+    )
 
     @property
     def is_linear(self) -> bool:
-        return self.shares is None and self.second_order is False and self.tilt is None
+        return self.stiffness_fractions is None and self.second_order is False and self.sway_imperfection is None
 
     @property
-    def is_stepped(self) -> bool:
+    def is_perturbed(self) -> bool:
         return self.displacements.ndim > 2
 
     def nominal(self, values: Array) -> Array:
         """The values without their derivatives. Peaks are located on these: a peak is flat, so it may stay put."""
-        return values[0].real if self.is_stepped else values
+        return values[0].real if self.is_perturbed else values
 
     def _moved(self, case: Index, dof: Index) -> Array:
         return self.displacements[..., case, dof]
 
-    def movement(self, node: Index, direction: Index, case: Index) -> Array:
+    def translation(self, node: Index, direction: Index, case: Index) -> Array:
         """Translations, which come first among a node's directions."""
         return self._moved(case, node * len(self.loading.elements.directions) + direction)
 
@@ -51,22 +55,26 @@ class Response:
 
     def _sections_of(self, element: Index, case: Index) -> Array:
         section = self.loading.structure.section[element]
-        return self.sections.take(section if case.ndim == section.ndim else section[None], axis=-2)
+        return self.section_constants.take(section if case.ndim == section.ndim else section[None], axis=-2)
 
     @cached_property
     def _all_modes(self) -> Array:
         """(..., cases, elements, modes)."""
-        return self.loading.all_mode_forces(self.sections, self.displacements)
+        return self.loading.all_mode_forces(self.section_constants, self.displacements)
 
     def _modes(self, element: Index, case: Index) -> Array:
         # Where there are few, finding them all once is quicker than finding those that are asked for.
-        if self.loading.is_small and not isinstance(self, Probed):
+        if self.loading.is_small and not isinstance(self, PerturbedResponse):
             modes = self._all_modes[..., case, element, :]
         else:
             modes = self.loading.mode_forces(element, case, *self._inputs(element, case))
-        return modes if self.shares is None else modes * (self.shares[case, element] == 1)[..., None]
+        return (
+            modes
+            if self.stiffness_fractions is None
+            else modes * (self.stiffness_fractions[case, element] == 1)[..., None]
+        )
 
-    def axial(self, element: Index, case: Index) -> Array:
+    def axial_force(self, element: Index, case: Index) -> Array:
         """The mean axial force, tension positive. In a bar it is constant."""
         return self._modes(element, case)[..., 0]
 
@@ -78,7 +86,7 @@ class Response:
     def _spread(self, sections: Array, modes: Array, case: Index) -> Array:
         loading = self.loading
         axial: Array = modes[..., :1] + 0 * loading.fields.stations
-        if loading.spans is not None and loading.bends_spans:
+        if loading.spans is not None and loading.has_span_loads:
             table, segment = loading.spans.forces[:, :, AXIAL], np.arange(len(loading.segments.element))
             axial = axial + evaluate(loading.with_weight(table, segment, case, sections), loading.fields.stations)
         return axial
@@ -99,7 +107,7 @@ class Response:
         forces = np.einsum("...m,...mfp->...fp", self._modes(element, case), patterns[element])
         return self._sections_of(element, case), forces
 
-    def forces(self, segment: Index, case: Index) -> Array:
+    def internal_forces(self, segment: Index, case: Index) -> Array:
         """(..., 6 forces, coefficients): polynomials in the fraction of the element's length; cubics in first order."""
         loading = self.loading
         sections, forces = self._from_modes(loading.segments.element[segment], case)
@@ -149,19 +157,26 @@ class Response:
         sections, movement = self._inputs(element, case)
         modes = self._all_modes if loading.is_small else loading.mode_forces(element, case, sections, movement)
         forces = loading.nodal_forces(
-            element, case, sections, modes if self.shares is None else modes * self.shares[..., None]
+            element,
+            case,
+            sections,
+            modes if self.stiffness_fractions is None else modes * self.stiffness_fractions[..., None],
         )
-        stretch = modes[..., :1] if self.shares is None else modes[..., :1] * (self.shares == 1)[..., None]
+        stretch = (
+            modes[..., :1]
+            if self.stiffness_fractions is None
+            else modes[..., :1] * (self.stiffness_fractions == 1)[..., None]
+        )
         if np.any(self.second_order):
             owner = loading.segments.element
             axial = self._spread(sections[..., owner, :], stretch[..., owner, :], case)
             axial = axial * np.reshape(self.second_order, (-1, 1, 1))
             forces = forces + loading.fields.geometric_forces(axial, movement)
-        if self.tilt is not None:
+        if self.sway_imperfection is not None:
             # Out of plumb, an axial force pushes sideways. Summed at a level, that is the tilt times its gravity load.
             elements, size = loading.elements, len(loading.elements.directions)
-            push = stretch[..., 0] * elements.axes[:, 0, loading.structure.up]
-            sideways = push[..., None] * self.tilt[:, None, :2]
+            push = stretch[..., 0] * elements.axes[:, 0, loading.structure.up_axis]
+            sideways = push[..., None] * self.sway_imperfection[:, None, :2]
             forces[..., :2] -= sideways
             forces[..., size : size + 2] += sideways
         return forces
@@ -180,7 +195,7 @@ class Response:
 
 
 @dataclass(frozen=True)
-class Probed(Response):
+class PerturbedResponse(Response):
     """Each dof takes a complex step at one place along the leading axis, which only `sections` has in full."""
 
     place: Index = field(kw_only=True)  # (dofs,)
@@ -191,7 +206,7 @@ class Probed(Response):
 
     def _moved(self, case: Index, dof: Index) -> Array:
         real = self.displacements[case, dof]
-        moved = np.empty((len(self.sections), *real.shape), dtype=complex)
+        moved = np.empty((len(self.section_constants), *real.shape), dtype=complex)
         moved.real = real
         moved.imag = STEP * (self.place[dof] == np.arange(len(moved)).reshape(-1, *[1] * real.ndim))
         return moved

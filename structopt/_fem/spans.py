@@ -79,7 +79,7 @@ class Spans:
     def __init__(self, structure: Structure, elements: Elements, segments: Segments, loads: Loads) -> None:
         self._segments = segments
         self._length = elements.length[segments.element, None, None, None]
-        down = -elements.axes[:, :, structure.up]
+        down = -elements.axes[:, :, structure.up_axis]
         intensity = _combined(_intensity(elements, segments, loads), loads.factors)
         intensity[:, -1, :, 0] = (down * structure.is_frame[:, None])[segments.element]
         jumps, at_end = (_combined(part, loads.factors) for part in _concentrated(elements, segments, loads))

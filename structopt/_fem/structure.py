@@ -17,7 +17,7 @@ AXIAL, SHEAR_Y, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT_Z = range(6)
 class Structure:
     """Nodes always have six directions here: x, y, z, rx, ry, rz."""
 
-    space: bool
+    is_space: bool
     coordinates: Array  # (nodes, 3)
     fixed: Mask  # (nodes, 6)
     springs: Array  # (nodes, 6)
@@ -26,7 +26,7 @@ class Structure:
     is_frame: Mask  # (elements,)
     hinges: Mask  # (elements, 2)
     roll: Array  # (elements,), degrees
-    is_tension: Mask  # (elements,): bars that go slack
+    is_tension_only: Mask  # (elements,): bars that go slack
     is_vertical: Mask  # (elements,): those whose local y is nearest global x. It holds while the shape changes.
     shear_deformation: bool
     second_order: bool
@@ -39,8 +39,8 @@ class Structure:
         return turned
 
     @property
-    def up(self) -> int:
-        return 2 if self.space else 1
+    def up_axis(self) -> int:
+        return 2 if self.is_space else 1
 
 
 @dataclass(frozen=True)

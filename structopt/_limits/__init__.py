@@ -8,15 +8,15 @@ from importlib import import_module
 from typing import get_args
 
 from structopt._limits.check import Check
-from structopt._limits.layout import Layout, Scope
+from structopt._limits.context import CheckContext, LimitScope
 from structopt._model.limits import LimitType
 
 
-def build_checks(layout: Layout) -> list[Check]:
-    """The checks of all limits. What is wrong with a limit is added to `layout.faults`."""
-    scopes = [Scope(layout, index, limit) for index, limit in enumerate(layout.model.limits)]
+def build_checks(context: CheckContext) -> list[Check]:
+    """The checks of all limits. What is wrong with a limit is added to `context.faults`."""
+    scopes = [LimitScope(context, index, limit) for index, limit in enumerate(context.model.limits)]
     checks = []
     for name in get_args(LimitType):
         if chosen := [scope for scope in scopes if scope.limit.type == name]:
-            checks += [check for check in import_module(f"{__name__}.{name}").checks(layout, chosen) if len(check)]
+            checks += [check for check in import_module(f"{__name__}.{name}").checks(context, chosen) if len(check)]
     return checks

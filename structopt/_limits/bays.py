@@ -5,8 +5,8 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._errors import quoted
 from structopt._limits.check import Items, lacks
-from structopt._limits.layout import Scope
-from structopt._limits.members import Lengths
+from structopt._limits.context import LimitScope
+from structopt._limits.members import MemberLengths
 from structopt._sections.shapes import I_MAJOR, I_MINOR
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
@@ -16,13 +16,13 @@ AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 _WHOLE, _FULL_BAYS, _LAST_BAY = range(3)
 
 
-def buckling_bays(scope: Scope, elements: Index) -> Items:
+def buckling_bays(scope: LimitScope, elements: Index) -> Items:
     """For these elements: `element`, `axis` (its column of inertia), and what `measured_bays` needs."""
-    layout = scope.layout
-    columns = layout.members.columns
+    context = scope.context
+    columns = context.members.columns
     k_major, k_minor = (np.nan_to_num(columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
     spacing = np.nan_to_num(columns["unbraced"][elements], nan=np.inf, posinf=np.inf)
-    minor = (spacing > 0) & ~(layout.is_round[layout.structure.section[elements]] & (k_minor <= k_major))
+    minor = (spacing > 0) & ~(context.is_round[context.structure.section[elements]] & (k_minor <= k_major))
     parts = []
     for bay, axis, factor, applies in (
         (_WHOLE, I_MAJOR, k_major, spacing >= 0),
@@ -36,7 +36,9 @@ def buckling_bays(scope: Scope, elements: Index) -> Items:
     return Items.joined(parts)
 
 
-def measured_bays(items: Items, lengths: Lengths, within: tuple[Array | float, Array | float] = (0.0, 1.0)) -> Items:
+def measured_bays(
+    items: Items, lengths: MemberLengths, within: tuple[Array | float, Array | float] = (0.0, 1.0)
+) -> Items:
     """Adds the effective `length`, and the `start` and `end` of its part of the element, or of `within` it.
 
     Where the bay has no such part, the length is next to nothing.
@@ -54,25 +56,25 @@ def measured_bays(items: Items, lengths: Lengths, within: tuple[Array | float, A
     return Items(items, start=start, end=end, length=np.where((end - start).real > 1e-7, length, 1e-9 * member))
 
 
-def _require_inertia(scope: Scope, elements: Index, axis: int) -> None:
+def _require_inertia(scope: LimitScope, elements: Index, axis: int) -> None:
     if section := scope.lacking(elements, axis):
-        is_bar = scope.layout.model.sections[scope.layout.numbers["sections"][section]].shape == "bar"
+        is_bar = scope.context.model.sections[scope.context.numbers["sections"][section]].shape == "bar"
         scope.refuse(lacks(section, "inertia_factor" if is_bar else "i_minor", f"a {scope.limit.type} limit"))
 
 
-def warn_of_sway(scope: Scope) -> None:
-    layout, elements = scope.layout, scope.elements
-    if layout.structure.second_order:
+def warn_of_sway(scope: LimitScope) -> None:
+    context, elements = scope.context, scope.elements
+    if context.structure.second_order:
         return
-    structure, members = layout.structure, layout.members
+    structure, members = context.structure, context.members
     by_default = np.stack([np.isnan(members.columns[name]) for name in ("k_major", "k_minor")])
     in_plane = np.where(structure.on_its_side, by_default[1], by_default[0])
-    suspect = structure.is_frame & (layout.lengths.is_steep | (members.root >= 0))
-    suspect &= by_default.any(axis=0) if structure.space else in_plane
+    suspect = structure.is_frame & (context.lengths.is_steep | (members.root >= 0))
+    suspect &= by_default.any(axis=0) if structure.is_space else in_plane
     columns = elements[suspect[elements]]
-    if len(columns) and len(swaying := columns[layout.analysis.sways(*members.ends[columns].T)]):
+    if len(columns) and len(swaying := columns[context.analysis.sways(*members.ends[columns].T)]):
         others = f" and {len(swaying) - 1} more" if len(swaying) > 1 else ""
         scope.warn(
             f"the frame sways, and the default effective length factor of 1 is unsafe with a first-order analysis. "
-            f"Give k_major and k_minor for element {quoted(layout.model.elements[swaying[0]].id)}{others}."
+            f"Give k_major and k_minor for element {quoted(context.model.elements[swaying[0]].id)}{others}."
         )

@@ -11,12 +11,12 @@ from structopt._arrays import Array, Index
 from structopt._errors import quoted
 from structopt._fem.eigen import Eigenmodes
 from structopt._fem.response import Response
-from structopt._limits.layout import Layout
-from structopt._limits.members import Lengths
+from structopt._limits.context import CheckContext
+from structopt._limits.members import MemberLengths
 
 
 @dataclass(frozen=True)
-class State:
+class DesignState:
     """A design and its response. To find derivatives, the first five get a leading axis and a complex step."""
 
     dimensions: Array  # (..., sections, WIDTH), in the model's units
@@ -28,12 +28,12 @@ class State:
     modes: Eigenmodes  # of the design as it is, with no step
     profiles: Index  # (sections,): the number of each one's option, if a code limit needs it
     # What each check found out about the design as it is, and needs again for the derivatives.
-    notes: dict[object, Any] = field(default_factory=dict)
+    cache: dict[object, Any] = field(default_factory=dict)
 
-    def stepped(
+    def perturbed(
         self, dimensions: Array, properties: Array, response: Response, first: Response, for_codes: tuple[Response, ...]
-    ) -> "State":
-        return State(
+    ) -> "DesignState":
+        return DesignState(
             dimensions,
             properties,
             response,
@@ -42,7 +42,7 @@ class State:
             self.code_unstable,
             self.modes,
             self.profiles,
-            self.notes,
+            self.cache,
         )
 
 
@@ -83,63 +83,63 @@ class Check(ABC):
     `section`, which make the item count towards that section's utilization.
     """
 
-    width = 1
-    rates_section = True
-    has_lengths = False  # whether it has `measured`
+    constraints_per_item = 1
+    counts_for_section = True
+    depends_on_lengths = False  # whether it has `measured`
     is_local = True  # whether an item depends only on the sections and the movement of its own member or node
-    stands_for: Index | None = None  # (elements,): the element whose items cover each, if not its own
+    representative_element: Index | None = None  # (elements,): the element whose items cover each, if not its own
     dimension: str | None = None  # of the value, if it is not that of the limit's min and max
 
-    def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
-        self.layout = layout
+    def __init__(self, context: CheckContext, items: Iterable[Items]) -> None:
+        self.context = context
         self.items = Items.joined(items)
         self.items["number"] = np.arange(len(self))
         if "element" in self.items:
-            self.items["section"] = layout.structure.section[self.items.element]
-        if len(self) and self.has_lengths:
-            self.items = self.measured(self.items, layout.lengths)
+            self.items["section"] = context.structure.section[self.items.element]
+        if len(self) and self.depends_on_lengths:
+            self.items = self.with_lengths(self.items, context.lengths)
 
     def __len__(self) -> int:
         return len(self.items.get("limit", ()))
 
-    def response(self, state: State) -> Response:
+    def response(self, state: DesignState) -> Response:
         """The one that it reads."""
         return state.response
 
-    def remembered(self, state: State, items: Items, find: Callable[[], Array]) -> Array:
+    def cached(self, state: DesignState, items: Items, find: Callable[[], Array]) -> Array:
         """(items, ...): what `find` gives with no step. It is kept from the whole check's evaluation."""
-        if self in state.notes:
-            kept: Array = state.notes[self][items.number]
+        if self in state.cache:
+            kept: Array = state.cache[self][items.number]
             return kept
         found = find()
         if items is self.items:
-            state.notes[self] = found
+            state.cache[self] = found
         return found
 
-    def measured(self, items: Items, lengths: Lengths) -> Items:
+    def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         """The items, with the columns that depend on the geometry."""
         return items
 
     @abstractmethod
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+    def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         """A signed value and the signed value allowed, which broadcast to (..., items, width)."""
 
-    def utilization(self, state: State, items: Items) -> Array:
-        value, allowed = self.measure(state, items)
+    def utilization(self, state: DesignState, items: Items) -> Array:
+        value, allowed = self.value_and_limit(state, items)
         ratio: Array = value / allowed
         return ratio
 
-    def verdict(self, state: State, items: Items) -> Array | None:
+    def reported_utilization(self, state: DesignState, items: Items) -> Array | None:
         """(items, width): the utilizations to report, if they are not those of the search. Infinite means unchecked."""
         return None
 
-    def remarks(self, state: State, item: Items) -> dict[str, Any]:
+    def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
         """What the result says of one item, besides or in place of the usual."""
         return {}
 
-    def where(self, state: State, item: Items, column: int) -> str:
+    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
         """The place of one row, for people. `item` holds one item."""
-        return f"element {self.layout.model.elements[item.element[0]].id}"
+        return f"element {self.context.model.elements[item.element[0]].id}"
 
 
 def lacks(section: str, column: str, purpose: str) -> str:

@@ -25,7 +25,7 @@ class CodeAnalysis(ABC):
         """`cases` are rows of `loading`, and `meters` is the unit of length."""
         structure, loads = loading.structure, loading.loads
         self._meters = meters
-        rises = np.abs(loading.elements.axes[:, 0, structure.up]).max() > 1e-9
+        rises = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() > 1e-9
         senses = self._senses(loading, cases) if rises else [np.zeros((1, 2))] * len(cases)
         self.case: Index = np.repeat(cases, [len(part) for part in senses])
         self.sense: Array = np.concatenate(senses)
@@ -35,17 +35,17 @@ class CodeAnalysis(ABC):
         )
 
     def _senses(self, loading: Loading, cases: Index) -> list[Array]:
-        return [_SENSES[: 2 * loading.structure.up]] * len(cases)
+        return [_SENSES[: 2 * loading.structure.up_axis]] * len(cases)
 
     @abstractmethod
-    def _tilt(self, first_order: Response) -> Array | float:
+    def _sway_imperfection(self, first_order: Response) -> Array | float:
         """For each case."""
 
     def solve(self, analysis: Analysis, sections: Array, refine: bool) -> Solution:
         """`analysis` is its own, or that in another shape."""
         first = analysis.first_order(sections, analysis.loading, refine)
-        tilt = self.sense * np.reshape(self._tilt(first.response), (-1, 1))
-        return analysis.second_order(first, tilt, self.waived_above)
+        sway_imperfection = self.sense * np.reshape(self._sway_imperfection(first.response), (-1, 1))
+        return analysis.second_order(first, sway_imperfection, self.waived_above)
 
 
 class DirectAnalysis(CodeAnalysis):
@@ -56,7 +56,7 @@ class DirectAnalysis(CodeAnalysis):
         super().__init__(loading, cases, meters)
 
     def _senses(self, loading: Loading, cases: Index) -> list[Array]:
-        up, senses = loading.structure.up, super()._senses(loading, cases)
+        up, senses = loading.structure.up_axis, super()._senses(loading, cases)
         loads = loading.applied()[0][cases].reshape(len(cases), len(loading.structure.coordinates), -1)[..., : up + 1]
         total = loads.sum(axis=1)
         lateral = padded(total[:, :up], 2)
@@ -70,7 +70,7 @@ class DirectAnalysis(CodeAnalysis):
             senses[case] = np.array([[x, y], [-y, x], [y, -x]])[: 1 if is_tried else 3]
         return senses
 
-    def _tilt(self, first_order: Response) -> float:
+    def _sway_imperfection(self, first_order: Response) -> float:
         return 0.002 + 0.001  # C2.2b, and C2.3(c) so that τb = 1
 
 
@@ -82,28 +82,29 @@ class SwayAnalysis(CodeAnalysis):
     def __init__(self, loading: Loading, cases: Index, meters: float) -> None:
         super().__init__(loading, cases, meters)
         structure = loading.structure
-        self._columns = np.flatnonzero(np.abs(loading.elements.axes[:, 0, structure.up]) >= _UPRIGHT)
-        self._columns = self._columns[~structure.is_tension[self._columns]]
+        self._columns = np.flatnonzero(np.abs(loading.elements.axes[:, 0, structure.up_axis]) >= _UPRIGHT)
+        self._columns = self._columns[~structure.is_tension_only[self._columns]]
         ends = structure.coordinates[structure.ends[self._columns]]
         self._rows = [
-            _rows_of_columns(ends[..., structure.up], ends[:, :, 1 - axis] * structure.space) for axis in range(2)
+            _rows_of_columns(ends[..., structure.up_axis], ends[:, :, 1 - axis] * structure.is_space)
+            for axis in range(2)
         ]
 
-    def _tilt(self, first_order: Response) -> Array:
+    def _sway_imperfection(self, first_order: Response) -> Array:
         structure = first_order.loading.structure
         nodes = structure.ends[self._columns] if len(self._columns) else structure.ends
-        height = self._meters * np.ptp(structure.coordinates[nodes, structure.up])
+        height = self._meters * np.ptp(structure.coordinates[nodes, structure.up_axis])
         count = np.ones(len(self.case))
         if len(self._columns):
-            load = -first_order.axial(self._columns, first_order.loading.all_cases)
+            load = -first_order.axial_force(self._columns, first_order.loading.all_cases)
             for case, sense in enumerate(self.sense):
                 row, column = self._rows[int(sense[1] != 0)]
                 own = load[case, column]
                 mean = np.bincount(row, own) / np.bincount(row)
                 carrying = np.bincount(row, (own >= (0.5 + 1e-9) * mean[row]) & (mean[row] > 0))
                 count[case] = max(carrying.min(), 1)
-        tilt: Array = np.clip(2 / np.sqrt(max(height, 1)), 2 / 3, 1) * np.sqrt(0.5 * (1 + 1 / count)) / 200
-        return tilt
+        sway_imperfection: Array = np.clip(2 / np.sqrt(max(height, 1)), 2 / 3, 1) * np.sqrt(0.5 * (1 + 1 / count)) / 200
+        return sway_imperfection
 
 
 def _rows_of_columns(levels: Array, across: Array) -> tuple[Index, Index]:

@@ -7,12 +7,13 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask, among
 from structopt._fem.structure import Structure
-from structopt._model.members import COLUMNS, members_of
-from structopt._model.model import Model, draft_of
+from structopt._model.members import members_of
+from structopt._model.model import Model, partial_model_of
+from structopt._schema.members import MEMBER_COLUMNS
 
 
 @dataclass(frozen=True)
-class Lengths:
+class MemberLengths:
     """What changes about the members when the shape does."""
 
     member: Array
@@ -24,14 +25,14 @@ class Lengths:
 class Members:
     def __init__(self, model: Model, structure: Structure) -> None:
         count = len(structure.ends)
-        self._model, self._up = model, structure.up
+        self._model, self._up = model, structure.up_axis
         self.first: Index = np.arange(count)  # the element at the member's start, which also stands for the member
         self.ends: Index = structure.ends.copy()
         self._runs: list[tuple[Index, Mask]] = []
-        self.columns = {name: np.full(count, np.nan) for name in COLUMNS if name != "cantilever"}
+        self.columns = {name: np.full(count, np.nan) for name in MEMBER_COLUMNS if name != "cantilever"}
         self.root: Index = np.full(count, -1)  # of a cantilever: 0 for the member's start, 1 for its end
 
-        finder = members_of(draft_of(model))
+        finder = members_of(partial_model_of(model))
         self.bends = finder.bends
         for run in finder.runs:
             elements, reverse = np.array(run.elements), np.array(run.reversed)
@@ -57,7 +58,7 @@ class Members:
             is_free.any(axis=1) & among(self.first, self.first[on_support], count)
         )
 
-    def lengths(self, coordinates: Array, length: Array) -> Lengths:
+    def lengths(self, coordinates: Array, length: Array) -> MemberLengths:
         member, extent = length.copy(), np.stack([0 * length, length], axis=1)
         for elements, reverse in self._runs:
             reach = np.concatenate([[0], np.cumsum(length[elements])])
@@ -65,7 +66,7 @@ class Members:
             member[elements], extent[elements] = reach[-1], np.where(reverse[:, None], forward[:, ::-1], forward)
         chord = np.diff(coordinates[self.ends], axis=1)[:, 0]
         height = chord[:, self._up] * np.sign(chord[:, self._up].real)
-        return Lengths(member, extent, height, 2 * height.real**2 > (1 + 1e-9) * (chord.real**2).sum(axis=1))
+        return MemberLengths(member, extent, height, 2 * height.real**2 > (1 + 1e-9) * (chord.real**2).sum(axis=1))
 
     def whole(self, elements: Index) -> Index:
         """All the elements of the members that these are part of."""

@@ -6,29 +6,29 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._limits.bays import AXIS_NAMES, buckling_bays, measured_bays
-from structopt._limits.check import Check, Items, State
-from structopt._limits.layout import Layout, Scope
-from structopt._limits.members import Lengths
+from structopt._limits.check import Check, DesignState, Items
+from structopt._limits.context import CheckContext, LimitScope
+from structopt._limits.members import MemberLengths
 from structopt._sections.shapes import AREA
 
 
 class Slenderness(Check):
-    has_lengths = True
+    depends_on_lengths = True
 
-    def measured(self, items: Items, lengths: Lengths) -> Items:
+    def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         return measured_bays(items, lengths)
 
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+    def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         inertia, area = state.properties[..., items.section, items.axis], state.properties[..., items.section, AREA]
         return (items.length * np.sqrt(area / inertia))[..., None], items.allowed[:, None]
 
-    def where(self, state: State, item: Items, column: int) -> str:
-        return f"{super().where(state, item, column)}, {AXIS_NAMES[item.axis[0]]}"
+    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
+        return f"{super().describe_place(state, item, column)}, {AXIS_NAMES[item.axis[0]]}"
 
 
-def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
+def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
     parts = [
         Items.grid(**buckling_bays(scope, scope.elements), limit=scope.index, allowed=float(scope.limit.max or 0))
         for scope in scopes
     ]
-    yield Slenderness(layout, parts)
+    yield Slenderness(context, parts)

@@ -8,8 +8,8 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._fem.polynomials import evaluate, magnitude, peak_stations, powers, vector_stations
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
-from structopt._limits.check import Check, Items, State, lacks
-from structopt._limits.layout import Layout, Scope
+from structopt._limits.check import Check, DesignState, Items, lacks
+from structopt._limits.context import CheckContext, LimitScope
 from structopt._sections.shapes import AREA, ROUNDNESS, W_MAJOR, W_MINOR
 
 # The signs of the two bending stresses at the corners. In a plane one of them is zero, and two corners do.
@@ -20,26 +20,26 @@ STRESSING, RESISTING = [AXIAL, MOMENT_Y, MOMENT_Z], [AREA, W_MINOR, W_MAJOR]
 
 
 class BarStress(Check):
-    width = 2
+    constraints_per_item = 2
 
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
-        stress = state.response.axial(items.element, items.case) / state.properties[..., items.section, AREA]
+    def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
+        stress = state.response.axial_force(items.element, items.case) / state.properties[..., items.section, AREA]
         return stress[..., None], items.allowed
 
 
 class FrameStress(Check):
     """Each fibre gives a row for tension and one for compression, at each station."""
 
-    def _stresses(self, state: State, items: Items) -> Array:
+    def _stresses(self, state: DesignState, items: Items) -> Array:
         """(..., items, 3, coefficients): N/A, My/W and Mz/W along each segment."""
-        forces = state.response.forces(items.segment, items.case)[..., STRESSING, :]
+        forces = state.response.internal_forces(items.segment, items.case)[..., STRESSING, :]
         resisting = state.properties[..., items.section[:, None], RESISTING]
         # A modulus may be missing where its moment is always zero.
         stresses: Array = forces / np.where(np.isnan(resisting), 1, resisting)[..., None]
         return stresses
 
     def _bounds(self, items: Items) -> tuple[Array, Array]:
-        segments = self.layout.loading.segments
+        segments = self.context.loading.segments
         return segments.start[items.segment, None], segments.end[items.segment, None]
 
     @cached_property
@@ -48,9 +48,9 @@ class FrameStress(Check):
 
     @cached_property
     def _ends(self) -> Array:
-        return np.tile(_ENDS, (len(self), self.width // 2))
+        return np.tile(_ENDS, (len(self), self.constraints_per_item // 2))
 
-    def along(self, state: State, items: Items) -> tuple[Array, Array]:
+    def along(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         """Stresses (..., items, tension or compression, rows), and the stations that they are at."""
         raise NotImplementedError
 
@@ -61,63 +61,61 @@ class FrameStress(Check):
         """
         raise NotImplementedError
 
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
+    def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         stress = self.along(state, items)[0]
-        return stress.reshape(*stress.shape[:-2], -1), np.repeat(items.allowed, self.width // 2, axis=1)
+        return stress.reshape(*stress.shape[:-2], -1), np.repeat(items.allowed, self.constraints_per_item // 2, axis=1)
 
-    def where(self, state: State, item: Items, column: int) -> str:
+    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
         stress, at = self.along(state, item)
         station = np.broadcast_to(at, stress.shape).flat[column]
         place = "start" if station == 0 else "end" if station == 1 else f"{station:.3g} of its length"
-        return f"{super().where(state, item, column)}, at {place}"
+        return f"{super().describe_place(state, item, column)}, at {place}"
 
 
 class CornerStress(FrameStress):
-    def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
-        super().__init__(layout, items)
-        corners = _CORNERS[: 4 if layout.structure.space else 2]
+    def __init__(self, context: CheckContext, items: Iterable[Items]) -> None:
+        super().__init__(context, items)
+        corners = _CORNERS[: 4 if context.structure.is_space else 2]
         self._fibres = np.column_stack([np.ones(len(corners)), corners])
-        self.width = 2 * len(corners) * layout.loading.stations
+        self.constraints_per_item = 2 * len(corners) * context.loading.peak_station_count
 
-    def along(self, state: State, items: Items) -> tuple[Array, Array]:
+    def along(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         fibres = (self._fibres @ self._stresses(state, items))[..., None, :, :]
-        if self.layout.loading.stations > 2:
+        if self.context.loading.peak_station_count > 2:
             start, end = (bound[..., None] for bound in self._bounds(items))
-            at = self.remembered(
-                state, items, lambda: peak_stations(state.response.nominal(fibres) * _SIGNS, start, end)
-            )
+            at = self.cached(state, items, lambda: peak_stations(state.response.nominal(fibres) * _SIGNS, start, end))
         else:
             fibres, at = fibres[..., :2], np.broadcast_to(_ENDS, (1, 2, len(self._fibres), 2))
         stress = evaluate(fibres, at)
-        if self.layout.is_sometimes_round.any():
+        if self.context.is_sometimes_round.any():
             # A round profile has no corners. Its section has the rows of `RoundStress` too, which never exceed these.
             stress = stress * ~(state.dimensions[..., items.section, ROUNDNESS].real > 1.5)[..., None, None, None]
         return stress.reshape(*stress.shape[:-2], -1), at.reshape(*at.shape[:-2], -1)
 
     def terms(self, stresses: Array) -> tuple[Array, Array, Array]:
         at = self._ends
-        if self.layout.loading.stations > 2:
+        if self.context.loading.peak_station_count > 2:
             start, end = (bound[..., None] for bound in self._all_bounds)
             at = peak_stations((self._fibres @ stresses)[:, None] * _SIGNS, start, end).reshape(len(self), -1)
         return at, _at_stations(stresses, at), self._factors
 
     @cached_property
     def _factors(self) -> Array:
-        return np.tile(self._fibres.repeat(self.layout.loading.stations, axis=0), (len(self), 2, 1))
+        return np.tile(self._fibres.repeat(self.context.loading.peak_station_count, axis=0), (len(self), 2, 1))
 
 
 class RoundStress(FrameStress):
     """In space, a round section bends about the vector sum of its moments."""
 
-    def __init__(self, layout: Layout, items: Iterable[Items]) -> None:
-        super().__init__(layout, items)
-        self.width = 2 * (4 if layout.loading.stations > 2 else 2)
+    def __init__(self, context: CheckContext, items: Iterable[Items]) -> None:
+        super().__init__(context, items)
+        self.constraints_per_item = 2 * (4 if context.loading.peak_station_count > 2 else 2)
 
-    def along(self, state: State, items: Items) -> tuple[Array, Array]:
+    def along(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         stresses = self._stresses(state, items)[..., None, :, :]
-        if self.layout.loading.stations > 2:
+        if self.context.loading.peak_station_count > 2:
             signed = state.response.nominal(stresses) * _SIGNS
-            at = self.remembered(state, items, lambda: vector_stations(signed, *self._bounds(items)))
+            at = self.cached(state, items, lambda: vector_stations(signed, *self._bounds(items)))
         else:
             at = np.broadcast_to(_ENDS, (1, 2, 2))
         values = evaluate(stresses, at[..., None, :])
@@ -125,10 +123,12 @@ class RoundStress(FrameStress):
 
     def terms(self, stresses: Array) -> tuple[Array, Array, Array]:
         at = self._ends
-        if self.layout.loading.stations > 2:
+        if self.context.loading.peak_station_count > 2:
             at = vector_stations(stresses[:, None] * _SIGNS, *self._all_bounds).reshape(len(self), -1)
         values = _at_stations(stresses, at)
-        size = (np.hypot(values[..., 1], values[..., 2]) + 1e-200) * _SIGNS.ravel().repeat(self.width // 2)
+        size = (np.hypot(values[..., 1], values[..., 2]) + 1e-200) * _SIGNS.ravel().repeat(
+            self.constraints_per_item // 2
+        )
         factors = values / size[..., None]
         factors[..., 0] = 1
         return at, values, factors
@@ -139,12 +139,12 @@ def _at_stations(stresses: Array, at: Array) -> Array:
     return values
 
 
-def stress_checks(layout: Layout, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
+def stress_checks(context: CheckContext, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
     """Each selection is a limit's row, its elements, its cases as a column, and the signed stresses allowed."""
-    structure, segments = layout.structure, layout.loading.segments
-    is_round = structure.space & layout.is_round
+    structure, segments = context.structure, context.loading.segments
+    is_round = structure.is_space & context.is_round
     kind = np.where(structure.is_frame, 1 + is_round[structure.section], 0)
-    also_round = structure.is_frame & layout.is_sometimes_round[structure.section]
+    also_round = structure.is_frame & context.is_sometimes_round[structure.section]
     kinds: list[type[Check]] = [BarStress, CornerStress, RoundStress]
     for number, check in enumerate(kinds):
         parts, applies = [], (kind == number) | also_round if check is RoundStress else kind == number
@@ -154,28 +154,28 @@ def stress_checks(layout: Layout, selections: list[tuple[int, Index, Index, list
                 items = Items.grid(limit=limit, element=segments.element[segment], segment=segment, case=cases)
                 parts.append(Items(items, allowed=np.array([allowed]).repeat(len(items.limit), axis=0)))
         if parts:
-            yield check(layout, parts)
+            yield check(context, parts)
 
 
-def lacking_moduli(layout: Layout) -> Array:
+def lacking_moduli(context: CheckContext) -> Array:
     """(elements, 2): whether a frame element bends about its minor or major axis but has no modulus there."""
-    structure = layout.structure
-    bends = structure.space | (structure.on_its_side[:, None] == [True, False])
-    lacking: Array = bends & structure.is_frame[:, None] & ~layout.has_property[structure.section, W_MINOR:]
+    structure = context.structure
+    bends = structure.is_space | (structure.on_its_side[:, None] == [True, False])
+    lacking: Array = bends & structure.is_frame[:, None] & ~context.has_property[structure.section, W_MINOR:]
     return lacking
 
 
-def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
-    lacking = lacking_moduli(layout)
+def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    lacking = lacking_moduli(context)
     selections, is_lacking = [], lacking.any()
     for scope in scopes:
         limit = scope.limit
         for element, axis in np.argwhere(lacking[scope.elements])[:1] if is_lacking else ():
-            section = layout.model.elements[scope.elements[element]].section
+            section = context.model.elements[scope.elements[element]].section
             scope.refuse(lacks(section, ("w_minor", "w_major")[axis], "its bending stress"))
         tension, compression = (given or limit.max or np.inf for given in (limit.tension, limit.compression))
         if np.inf in (tension, compression):
             scope.warn(f"this limit leaves {'tension' if tension == np.inf else 'compression'} unchecked.")
-        allowed = [min(tension * layout.scales.stress, 1e100), -min(compression * layout.scales.stress, 1e100)]
+        allowed = [min(tension * context.scales.stress, 1e100), -min(compression * context.scales.stress, 1e100)]
         selections.append((scope.index, scope.elements, scope.cases, allowed))
-    return stress_checks(layout, selections)
+    return stress_checks(context, selections)

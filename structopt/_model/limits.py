@@ -6,8 +6,8 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, ValidationInfo
 
 from structopt._errors import quoted
-from structopt._model.fields import POSITIVE, Factor, Id, Refers, Row, Stress, Whole, keyword, positive, to_number
-from structopt._model.tables import ElementId, NodeId, SectionId
+from structopt._schema.fields import POSITIVE, Factor, Id, Refers, Row, Stress, Whole, keyword, positive, to_number
+from structopt._schema.tables import ElementId, NodeId, SectionId
 
 LimitType = Literal[
     "stress",

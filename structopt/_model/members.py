@@ -3,16 +3,13 @@
 import math
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, field
 from itertools import pairwise
-from typing import Any
 from weakref import WeakKeyDictionary
 
 from structopt._errors import Fault, quoted
-from structopt._model.draft import Draft
-from structopt._model.tables import Element
-
-COLUMNS = ("k_major", "k_minor", "unbraced", "unbraced_top", "cb", "net_area_ratio", "cantilever")
+from structopt._model.partial import PartialModel
+from structopt._schema.members import MEMBER_COLUMNS, MemberChain
+from structopt._schema.tables import Element
 
 # Coordinates are rounded, so a divided member is seldom quite straight. Its nodes may lie this far from its chord.
 _CROOKED = 1 / 200
@@ -21,22 +18,13 @@ _GENTLE = math.cos(math.radians(10))
 _OTHER_END = {"start": "end", "end": "start"}
 
 
-@dataclass
-class Run:
-    """The elements of a member in order from its start. It runs the way of the first of them in the table."""
-
-    elements: list[int]
-    reversed: list[bool]
-    columns: dict[str, Any] = field(default_factory=dict)
-
-
 class MemberFinder:
     """`runs` leaves out the members that are one element with no member columns. `faults` lists what is wrong.
 
     `bends` has the nodes where a gentle curve is cut into members, although nothing holds it there.
     """
 
-    def __init__(self, draft: Draft) -> None:
+    def __init__(self, draft: PartialModel) -> None:
         self._position = draft.position
         self._elements = {
             index: element
@@ -45,7 +33,7 @@ class MemberFinder:
             and element.end in self._position
             and self._position[element.start] != self._position[element.end]
         }
-        self.runs: list[Run] = []
+        self.runs: list[MemberChain] = []
         self.faults: list[Fault] = []
         self.bends: list[str] = []
         for group in self._groups(draft):
@@ -54,7 +42,7 @@ class MemberFinder:
                 self.faults.extend(self._merge_columns(run))
                 self.runs.append(run)
 
-    def _groups(self, draft: Draft) -> list[list[int]]:
+    def _groups(self, draft: PartialModel) -> list[list[int]]:
         at_node, labelled = defaultdict(list), defaultdict(list)
         for column in ("start", "end"):
             for index, node in enumerate(draft.ids("elements", column)):
@@ -129,7 +117,7 @@ class MemberFinder:
         offsets = [math.dist(point, first) ** 2 - (_dot(point, axis) - _dot(first, axis)) ** 2 for point in inner]
         return 1 + offsets.index(max(offsets)) if offsets and max(offsets) > (allowed * length) ** 2 else None
 
-    def _ordered(self, group: list[int]) -> Run | None:
+    def _ordered(self, group: list[int]) -> MemberChain | None:
         axis = self._direction(group[0])
         reverse = {index: _dot(self._direction(index), axis) < 0 for index in group}
         order = sorted(group, key=lambda index: _dot(self._position[self._nodes(index, reverse[index])[0]], axis))
@@ -138,7 +126,7 @@ class MemberFinder:
         # A label may join runs that have each used up their own tolerance.
         place = gap or self._worst_bend([*starts, ends[-1]], 2 * _CROOKED)
         if place is None:
-            return Run(order, [reverse[index] for index in order])
+            return MemberChain(order, [reverse[index] for index in order])
         pair = " and ".join(quoted(self._elements[index].id) for index in order[place - 1 : place + 1])
         cause = "do not meet end to end" if gap else "are not collinear"
         culprit = next((index for index in [order[place], *group] if self._elements[index].member), order[place])
@@ -147,11 +135,11 @@ class MemberFinder:
         )
         return None
 
-    def _merge_columns(self, run: Run) -> Iterator[Fault]:
+    def _merge_columns(self, run: MemberChain) -> Iterator[Fault]:
         giver: dict[str, Element] = {}
         for index, reverse in zip(run.elements, run.reversed, strict=True):
             element = self._elements[index]
-            for column in COLUMNS:
+            for column in MEMBER_COLUMNS:
                 value = getattr(element, column)
                 if value is None:
                     continue
@@ -165,17 +153,17 @@ class MemberFinder:
                     )
 
 
-def members_of(draft: Draft) -> MemberFinder:
+def members_of(draft: PartialModel) -> MemberFinder:
     if draft not in _FOUND:
         _FOUND[draft] = MemberFinder(draft)
     return _FOUND[draft]
 
 
-_FOUND: WeakKeyDictionary[Draft, MemberFinder] = WeakKeyDictionary()
+_FOUND: WeakKeyDictionary[PartialModel, MemberFinder] = WeakKeyDictionary()
 
 
 def _has_columns(element: Element) -> bool:
-    return any(getattr(element, column) is not None for column in element.model_fields_set.intersection(COLUMNS))
+    return any(getattr(element, column) is not None for column in element.model_fields_set.intersection(MEMBER_COLUMNS))
 
 
 def _dot(a: list[float] | tuple[float, ...], b: list[float]) -> float:

@@ -7,10 +7,10 @@ from typing import Any
 from pydantic import ValidationError
 
 from structopt._errors import Fault, InputProblem, Where, quoted, suggestion
-from structopt._model.draft import id_in
-from structopt._model.fields import Row, describe
-from structopt._model.introspection import fields_of, row_in
+from structopt._model.partial import id_in
 from structopt._model.schema import TABLES
+from structopt._schema.fields import Row, describe
+from structopt._schema.introspection import fields_of, row_in
 
 _EXPECTED = {
     "tuple_type": "a list",
@@ -75,7 +75,3 @@ def _keys_at(where: Where, kind: type[Row]) -> list[str]:
         if isinstance(key, str):
             kind = row_in(fields_of(kind)[key]) or kind
     return list(fields_of(kind))
-
-
-def listed(words: list[str] | tuple[str, ...], last: str = "and") -> str:
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)

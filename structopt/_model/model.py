@@ -8,17 +8,17 @@ from typing import Any, Self
 from pydantic import ModelWrapValidatorHandler, PrivateAttr, ValidationError, model_validator
 
 from structopt._errors import Fault, InputProblem, ModelError
-from structopt._model.capacity import check_row_counts
-from structopt._model.checks import cross_check
-from structopt._model.draft import Draft
-from structopt._model.fields import UNITS
 from structopt._model.messages import Source, faults_of
+from structopt._model.partial import PartialModel
 from structopt._model.schema import TABLES, Schema
-from structopt._model.settings import Scales, Units
+from structopt._model.size_limits import check_row_counts
+from structopt._model.validation import cross_check
+from structopt._schema.fields import UNITS
+from structopt._schema.settings import Units, UnitScales
 
 _SOURCE: ContextVar[Source | None] = ContextVar("source", default=None)
 # By the id of a living model. They are kept outside it, so that it compares and pickles by its data alone.
-_DRAFTS: dict[int, Draft] = {}
+_DRAFTS: dict[int, PartialModel] = {}
 
 
 class Model(Schema):
@@ -40,9 +40,9 @@ class Model(Schema):
         token = UNITS.set(unit_names(data))
         try:
             model = handler(data)
-            faults = cross_check(draft := Draft(model))
+            faults = cross_check(draft := PartialModel(model))
         except ValidationError as error:
-            faults = [*faults_of(error, cls), *(cross_check(Draft(data)) if isinstance(data, dict) else ())]
+            faults = [*faults_of(error, cls), *(cross_check(PartialModel(data)) if isinstance(data, dict) else ())]
         finally:
             UNITS.reset(token)
         if faults or source.faults or source.problems:
@@ -71,18 +71,18 @@ def read_model(data: object, source: Source) -> Model:
         _SOURCE.reset(token)
 
 
-def draft_of(model: Model) -> Draft:
+def partial_model_of(model: Model) -> PartialModel:
     """With what its validation has worked out already."""
-    return _DRAFTS.get(id(model)) or _remember(model, Draft(model))
+    return _DRAFTS.get(id(model)) or _remember(model, PartialModel(model))
 
 
-def _remember(model: Model, draft: Draft) -> Draft:
+def _remember(model: Model, draft: PartialModel) -> PartialModel:
     _DRAFTS[id(model)] = draft
     weakref.finalize(model, _DRAFTS.pop, id(model), None)
     return draft
 
 
-def placed(model: Model, faults: Iterable[Fault]) -> list[InputProblem]:
+def locate_faults(model: Model, faults: Iterable[Fault]) -> list[InputProblem]:
     """Faults found after reading, at their places in the model's file."""
     return [model._source.problem(fault, model) for fault in faults]
 
@@ -99,6 +99,6 @@ def with_values(model: Model, **tables: object) -> Model:
 
 def unit_names(data: Any) -> dict[str, str] | None:
     try:
-        return Scales(Units.model_validate(data["units"])).names
+        return UnitScales(Units.model_validate(data["units"])).names
     except (ValidationError, KeyError, TypeError):
         return None

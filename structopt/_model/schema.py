@@ -4,11 +4,13 @@ from typing import Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field
 
-from structopt._model.fields import Row, Text, keyword, to_whole
 from structopt._model.limits import Limit
-from structopt._model.loads import Combination, Load
-from structopt._model.settings import AnalysisSettings, SearchSettings, Units
-from structopt._model.tables import CarriedMass, Element, Material, Node, Parameter, Profile, Section, Support
+from structopt._schema.fields import Row, Text, keyword, to_whole
+from structopt._schema.loads import Combination, Load
+from structopt._schema.search import SearchSettings
+from structopt._schema.sections import Profile, Section
+from structopt._schema.settings import AnalysisSettings, Units
+from structopt._schema.tables import CarriedMass, Element, Material, Node, Parameter, Support
 
 Objective = Literal["mass", "cost", "carbon"]
 

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._model.loads import FORCES
+from structopt._design.curves import Curves
 from structopt._report.table import Cell, Table
-from structopt._sizing.curves import Curves
+from structopt._schema.loads import FORCES
 
 # Two Gauss points integrate a linear load's moment exactly.
 _GAUSS = 0.5 + np.array([-0.5, 0.5]) / np.sqrt(3)
@@ -32,7 +32,7 @@ def applied_loads(curves: Curves) -> tuple[Array, Array]:
     turned = (points.force.reshape(-1, 2, 3) @ elements.axes[points.element]).reshape(-1, 6)
     point_loads = np.where(points.local[:, None], turned, points.force)
     point_places = curves.along(points.element, points.at[:, None])[:, 0]
-    weights = -np.outer(curves.weight * elements.length, np.eye(6)[structure.up])
+    weights = -np.outer(curves.weight * elements.length, np.eye(6)[structure.up_axis])
     middles = structure.coordinates[structure.ends].mean(axis=1)
 
     totals, sizes = np.zeros((2, len(loads.nodal), 6))
@@ -51,8 +51,8 @@ def applied_loads(curves: Curves) -> tuple[Array, Array]:
 
 
 def balance_table(data: dict[str, Any], curves: Curves) -> Table:
-    structure, scales = curves.structure, curves.layout.scales
-    shown = [0, 1, 2, 3, 4, 5] if structure.space else [0, 1, 5]
+    structure, scales = curves.structure, curves.context.scales
+    shown = [0, 1, 2, 3, 4, 5] if structure.is_space else [0, 1, 5]
     if curves.model.analysis.second_order:
         shown = [index for index in shown if index < 3]  # moments balance on the deformed shape, not on this one
     reach = np.abs(structure.coordinates).max()
@@ -61,7 +61,7 @@ def balance_table(data: dict[str, Any], curves: Curves) -> Table:
         if name not in curves.stable_cases:
             continue
         reactions = data["cases"][name]["reactions"]
-        places = structure.coordinates[[curves.layout.numbers["nodes"][node] for node in reactions]]
+        places = structure.coordinates[[curves.context.numbers["nodes"][node] for node in reactions]]
         parts = _resultant(
             places, np.reshape([[row.get(key, 0) for key in FORCES] for row in reactions.values()], (-1, 6))
         )

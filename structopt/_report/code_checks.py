@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from structopt._model.settings import Scales
 from structopt._report.table import UTILIZATION, Cell, Table
+from structopt._schema.settings import UnitScales
 from structopt._wording import figure
 
 _FORCES = ("compression", "tension", "moment_major", "moment_minor", "shear_major", "shear_minor")
@@ -23,10 +23,10 @@ def entries_of(data: dict[str, Any]) -> list[dict[str, Any]]:
     return list(data.get("code_checks", ()))
 
 
-def leaning(tilt: list[float] | None) -> str | None:
+def leaning(sway_imperfection: list[float] | None) -> str | None:
     parts = [
         f"{'+' if part > 0 else '−'}{axis} 1/{1 / abs(part):.0f}"
-        for axis, part in zip("xy", tilt or (), strict=False)
+        for axis, part in zip("xy", sway_imperfection or (), strict=False)
         if abs(part) > 1e-9
     ]
     return ", ".join(parts) or None
@@ -46,7 +46,7 @@ def forces_sentence(entry: dict[str, Any], is_second_order: bool) -> str:
     )
 
 
-def members_table(data: dict[str, Any], scales: Scales) -> Table:
+def members_table(data: dict[str, Any], scales: UnitScales) -> Table:
     headers = ["limit", "member", "section", UTILIZATION, "clause", "check", "case", "out of plumb"]
     headers += [
         f"{key.replace('_', ' ')} [{scales.label('moment' if 'moment' in key else 'force')}]" for key in _FORCES

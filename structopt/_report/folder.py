@@ -7,8 +7,8 @@ from itertools import count
 from pathlib import Path
 from typing import Any
 
-from structopt._files.json_writer import model_json, result_json
-from structopt._files.writing import write_whole
+from structopt._io.json_writer import model_json, result_json
+from structopt._io.writing import write_whole
 from structopt._model.model import Model
 
 FILE_NAMES = ("result.json", "design.json", "results.xlsx", "report.html", "deformed.png")
@@ -45,10 +45,10 @@ def redraw(data: dict[str, Any], model: Model | None, folder: Path) -> list[str]
 
 
 def _draw(data: dict[str, Any], model: Model | None, folder: Path, warnings: list[str]) -> None:
+    from structopt._design.curves import Curves
     from structopt._report.page import page
     from structopt._report.pictures import pictures
     from structopt._report.style import png
-    from structopt._sizing.curves import Curves
 
     curves, images = Curves(model) if model else None, []
     for picture in pictures(data, curves):

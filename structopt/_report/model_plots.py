@@ -5,9 +5,9 @@ from matplotlib.figure import Figure
 from matplotlib.path import Path
 
 from structopt._arrays import Array
+from structopt._design.curves import Curves
 from structopt._report.canvas import Canvas
 from structopt._report.style import BLUE, GREEN, PURPLE, VERMILION
-from structopt._sizing.curves import Curves
 from structopt._wording import figure
 
 MOST_LABELS = 150
@@ -26,7 +26,7 @@ def line_width(curves: Curves) -> float:
 def draw_supports(canvas: Canvas, curves: Curves, named: bool = False) -> None:
     structure = curves.structure
     points = canvas.project(structure.coordinates)
-    directions = [0, 1, 2, 3, 4, 5] if structure.space else [0, 1, 5]
+    directions = [0, 1, 2, 3, 4, 5] if structure.is_space else [0, 1, 5]
     fixed, sprung = structure.fixed[:, directions], structure.springs.any(axis=1)
     moves = np.array(directions) < 3
     is_fixed, is_pinned = fixed.all(axis=1), (fixed == moves).all(axis=1)
@@ -50,9 +50,9 @@ def draw_supports(canvas: Canvas, curves: Curves, named: bool = False) -> None:
 
 def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -> Figure:
     """With the loads of one load case, if it is given."""
-    structure, units = curves.structure, curves.layout.scales
+    structure, units = curves.structure, curves.context.scales
     note = "" if case is None else _load_note(curves, curves.cases.index(case))
-    canvas = Canvas(structure.coordinates, structure.space, title, note or _extent_note(curves))
+    canvas = Canvas(structure.coordinates, structure.is_space, title, note or _extent_note(curves))
     points = canvas.project(structure.coordinates)
     ends = points[structure.ends]
     canvas.lines(ends, "members", colors="0.15", linewidths=line_width(curves) * np.where(structure.is_frame, 1.2, 0.8))
@@ -75,9 +75,9 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
 
 
 def _extent_note(curves: Curves) -> str:
-    sizes = np.ptp(curves.structure.coordinates, axis=0)[: curves.structure.up + 1]
+    sizes = np.ptp(curves.structure.coordinates, axis=0)[: curves.structure.up_axis + 1]
     counts = f"{len(curves.model.nodes):,} nodes, {len(curves.area):,} elements"
-    return f"{counts}; overall {' × '.join(map(figure, sizes))} {curves.layout.scales.label('length')}"
+    return f"{counts}; overall {' × '.join(map(figure, sizes))} {curves.context.scales.label('length')}"
 
 
 def _load_note(curves: Curves, case: int) -> str:
@@ -88,7 +88,7 @@ def _load_note(curves: Curves, case: int) -> str:
 
 
 def _draw_loads(canvas: Canvas, curves: Curves, case: int) -> None:
-    loads, structure, scales = curves.loads, curves.structure, curves.layout.scales
+    loads, structure, scales = curves.loads, curves.structure, curves.context.scales
     if (heated := loads.strain[case] != 0).any():
         canvas.lines(
             canvas.project(structure.coordinates[structure.ends[heated]]), "heated", colors=PURPLE, linewidths=3
@@ -102,7 +102,7 @@ def _draw_loads(canvas: Canvas, curves: Curves, case: int) -> None:
     _draw_vectors(
         canvas, structure.coordinates, loads.settlement[case, :, :3], PURPLE, f"{scales.label('length')} settlement"
     )
-    if structure.space:
+    if structure.is_space:
         _draw_vectors(canvas, places, actions[:, 3:], GREEN, f"{scales.label('moment')} about")
         return
     for place, moment in zip(canvas.project(places[actions[:, 5] != 0]), actions[actions[:, 5] != 0, 5], strict=True):
@@ -144,6 +144,6 @@ def _draw_line_loads(canvas: Canvas, curves: Curves, case: int) -> None:
     canvas.lines(tails, "line loads", colors=VERMILION, linewidths=0.7)
     for index, load in enumerate(own[:60]):
         sizes = " to ".join(dict.fromkeys(figure(size, 4) for size in np.linalg.norm(given[index], axis=1)))
-        text = f"{sizes} {curves.layout.scales.label('force per length')}{' projected' * bool(lines.projected[load])}"
+        text = f"{sizes} {curves.context.scales.label('force per length')}{' projected' * bool(lines.projected[load])}"
         middle = len(share) // 2
         canvas.label(tails[index, middle], text, VERMILION, towards=tails[index, middle] - tips[index, middle])

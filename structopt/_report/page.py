@@ -8,6 +8,7 @@ import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
 from matplotlib.colors import to_hex
 
+from structopt._design.curves import Curves
 from structopt._model.model import Model
 from structopt._model.schema import TABLES
 from structopt._report import statements
@@ -18,7 +19,6 @@ from structopt._report.pictures import Picture, data_url, ranked_cases
 from structopt._report.result_plots import UTILIZATION_COLORS, UTILIZATION_SCALE, magnification, size_widths
 from structopt._report.table import UTILIZATION, Cell, Table
 from structopt._report.tables import StructureTables, analytic_tables
-from structopt._sizing.curves import Curves
 from structopt._version import __version__
 from structopt._wording import GOVERNING, TOLERANCE, fails, figure, findings, printable, ratio, search_sentence, size_of
 
@@ -124,13 +124,13 @@ def _code_checks(data: dict[str, Any], curves: Curves) -> dict[str, Any] | None:
     if not entries_of(data):
         return None
     groups = list(workings(data))
-    members = members_table(data, curves.layout.scales)
+    members = members_table(data, curves.context.scales)
     members = Table(members.title, members.headers[1:7], [row[1:7] for row in members.rows])
     left_out = len(groups) - _MOST_WORKINGS
     if left_out > 0:
         groups.sort(key=lambda group: -np.inf if group["utilization"] is None else -group["utilization"])
     for group in groups:
-        size = size_of(data["sections"][group["section"]], curves.layout.scales.names["section"])
+        size = size_of(data["sections"][group["section"]], curves.context.scales.names["section"])
         group |= {"size": size, "ratio": ratio(group["utilization"]), "fails": fails(group["utilization"])}
     return {
         "forces": [forces_sentence(entry, curves.structure.second_order) for entry in entries_of(data)],
@@ -164,11 +164,11 @@ def _structure(data: dict[str, Any], curves: Curves) -> dict[str, Any]:
         },
         "code_checks": _code_checks(data, curves),
         "unbalanced": [row[0] for row in balance.rows if row[-1] == "NOT BALANCED"],
-        "units": ", ".join(f"{kind} {unit}" for kind, unit in curves.layout.scales.names.items()),
+        "units": ", ".join(f"{kind} {unit}" for kind, unit in curves.context.scales.names.items()),
         "input": _input_tables(model, data["ranges"]),
-        "assumptions": list(statements.assumptions(model, curves.structure.space)),
+        "assumptions": list(statements.assumptions(model, curves.structure.is_space)),
         "not_checked": list(statements.not_checked(model)),
-        "viewer": _viewer(curves) if curves.structure.space else None,
+        "viewer": _viewer(curves) if curves.structure.is_space else None,
     }
 
 

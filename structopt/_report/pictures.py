@@ -11,7 +11,8 @@ from typing import Any
 import matplotlib.style
 from matplotlib.figure import Figure
 
-from structopt._model.fields import Variable
+from structopt._design.curves import Curves
+from structopt._design.shape_variables import ShapeVariables
 from structopt._model.model import with_values
 from structopt._report.model_plots import model_figure
 from structopt._report.result_plots import (
@@ -24,8 +25,7 @@ from structopt._report.result_plots import (
     geometry_figure,
 )
 from structopt._report.style import png
-from structopt._sizing.curves import Curves
-from structopt._sizing.shape import Shape
+from structopt._schema.fields import Variable
 from structopt._wording import figure
 
 # Cases are drawn in order of utilization. The lesser number is for large models, and for the six diagrams in space.
@@ -97,7 +97,7 @@ def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Pict
             row.model_copy(update={"value": Variable(**ranges[row.id]["value"])}) if row.id in ranges else row
             for row in curves.model.parameters
         ]
-        first = Shape(with_values(curves.model, parameters=rows))
+        first = ShapeVariables(with_values(curves.model, parameters=rows))
         yield picture(
             "geometry",
             "The first shape and the final one",
@@ -105,7 +105,7 @@ def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Pict
             curves,
             first=first.coordinates(first.start),
         )
-    for mode, hertz in enumerate(curves.examined.frequencies[:_MOST_SHAPES]):
+    for mode, hertz in enumerate(curves.verification.frequencies[:_MOST_SHAPES]):
         yield picture(
             f"mode_{mode + 1}",
             f"Mode {mode + 1}: {figure(hertz)} Hz",
@@ -113,7 +113,7 @@ def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Pict
             curves,
             movement=partial(curves.vibration, mode),
         )
-    factors = sorted((factor, case) for case, factor in curves.examined.buckling_factors.items() if factor)
+    factors = sorted((factor, case) for case, factor in curves.verification.buckling_factors.items() if factor)
     for factor, case in factors[:_MOST_SHAPES]:
         title = f"Buckling in case {case}: factor {figure(factor)}"
         yield picture(_named(curves, "buckled", case), title, shape, curves, movement=partial(curves.buckled, case))
@@ -121,7 +121,7 @@ def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Pict
 
 def _of_structure(curves: Curves, picture: Callable[..., Picture]) -> Iterator[Picture]:
     is_large = len(curves.area) > _LARGE
-    load_cases, cases = list(curves.layout.numbers["load cases"]), ranked_cases(curves)
+    load_cases, cases = list(curves.context.numbers["load cases"]), ranked_cases(curves)
 
     named = partial(_named, curves)
 
@@ -146,7 +146,7 @@ def _of_structure(curves: Curves, picture: Callable[..., Picture]) -> Iterator[P
         for case in load_cases[: _MOST_CASES["loads"][is_large]]:
             yield picture(named("loads", case), f"Load case {case}", model_figure, curves, case=case, with_ids=False)
 
-    diagrams = SPACE_DIAGRAMS if curves.structure.space else PLANE_DIAGRAMS
+    diagrams = SPACE_DIAGRAMS if curves.structure.is_space else PLANE_DIAGRAMS
     diagrams = diagrams if curves.has_frames else {"axial": diagrams["axial"]}
     checked = [case for case in cases if case in curves.case_utilization or case not in load_cases] or cases
     for case in checked[: _MOST_CASES["diagrams"][is_large or len(diagrams) > 3]]:

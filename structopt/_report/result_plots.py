@@ -12,11 +12,11 @@ from matplotlib.figure import Figure
 from numpy.lib.stride_tricks import sliding_window_view
 
 from structopt._arrays import Array
+from structopt._design.curves import Curves
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._report.canvas import Canvas
 from structopt._report.model_plots import MOST_LABELS, draw_supports, line_width
 from structopt._report.style import BLUE, PURPLE, VERMILION, new_figure, set_title
-from structopt._sizing.curves import Curves
 from structopt._wording import TOLERANCE, figure, ratio
 
 # Viridis reads in every kind of colour blindness, and has no red, which is kept for failure.
@@ -42,9 +42,9 @@ def deformed_figure(curves: Curves, title: str, movement: Array, is_to_scale: bo
     scale, distance = magnification(curves, movement), np.linalg.norm(movement, axis=-1)
     moved, farthest = curves.points + scale * movement, np.unravel_index(distance.argmax(), distance.shape)
     greatest = f"{figure(distance[farthest] * (distance[farthest] > 1e-13 * _size(curves)), 4)}"
-    greatest += f" {curves.layout.scales.label('length')}"
+    greatest += f" {curves.context.scales.label('length')}"
     subtitle = f"Movements × {figure(scale)}; the greatest is {greatest}" if is_to_scale else "The size is arbitrary"
-    canvas = Canvas(np.stack([curves.points, moved]), curves.structure.space, title, subtitle)
+    canvas = Canvas(np.stack([curves.points, moved]), curves.structure.is_space, title, subtitle)
     canvas.lines(
         canvas.project(curves.points[:, [0, -1]]), "undeformed", colors="0.72", linewidths=0.7 * line_width(curves)
     )
@@ -59,7 +59,7 @@ def deformed_figure(curves: Curves, title: str, movement: Array, is_to_scale: bo
 
 def geometry_figure(curves: Curves, title: str, first: Array) -> Figure:
     structure = curves.structure
-    canvas = Canvas(np.stack([first, structure.coordinates]), structure.space, title, "The first is grey and dashed")
+    canvas = Canvas(np.stack([first, structure.coordinates]), structure.is_space, title, "The first is grey and dashed")
     width = line_width(curves)
     canvas.lines(canvas.project(first[structure.ends]), "first", colors="0.6", linewidths=0.6 * width, linestyles="--")
     canvas.lines(canvas.project(structure.coordinates[structure.ends]), "final", colors=BLUE, linewidths=width)
@@ -75,7 +75,7 @@ def size_widths(curves: Curves) -> Array:
 def design_figure(curves: Curves, title: str) -> Figure:
     structure, utilization = curves.structure, curves.utilization
     subtitle = "Line width follows √area. Colour is each element's own utilization; grey has none."
-    canvas = Canvas(structure.coordinates, structure.space, title, subtitle)
+    canvas = Canvas(structure.coordinates, structure.is_space, title, subtitle)
     ends, order = canvas.project(structure.coordinates[structure.ends]), np.argsort(np.nan_to_num(utilization))
     colors = UTILIZATION_COLORS(UTILIZATION_SCALE(np.ma.masked_invalid(np.minimum(utilization, 1e9))))
     canvas.lines(ends[order], "design", colors=colors[order], linewidths=size_widths(curves)[order])
@@ -131,17 +131,17 @@ def diagram_figure(curves: Curves, title: str, case: str, diagram: Diagram) -> F
     noise = 1e-9 * np.abs(curves.diagram(case, [AXIAL])[0]).max() + 1e-9 * np.abs(values).max() + 1e-13
     values = np.where(np.abs(values) > noise, values, 0.0)
     greatest, is_axial = np.abs(values).max(), diagram is _AXIAL
-    unit = curves.layout.scales.label(diagram.dimension)
+    unit = curves.context.scales.label(diagram.dimension)
     subtitle = f"From {figure(values.min(), 4)} to {figure(values.max(), 4)} {unit}"
     subtitle += ". Tension is blue, compression red, and both purple."
     if not is_axial:
         side = ", drawn on the tension side" if MOMENT_Y in diagram.sides or MOMENT_Z in diagram.sides else ""
         subtitle = f"Magnitudes in {unit}{side}; the greatest is {figure(greatest, 4)}"
     base, directions = curves.along(curves.element, stations), _drawn_along(curves, diagram)
-    reach = min(_size(curves) / 9, np.median(curves.elements.length) / (4 if curves.structure.space else 3))
+    reach = min(_size(curves) / 9, np.median(curves.elements.length) / (4 if curves.structure.is_space else 3))
     reach *= curves.has_frames and (not is_axial or len(values) <= MOST_LABELS)
     tips = base + (reach / (greatest or 1) * values)[..., None] * directions[:, None]
-    canvas = Canvas(np.stack([base, tips]), curves.structure.space, title, subtitle)
+    canvas = Canvas(np.stack([base, tips]), curves.structure.is_space, title, subtitle)
     base, tips, mean = canvas.project(base), canvas.project(tips), values.mean(axis=1)
     signs = (values > 0).any(axis=1) + 2 * (values < 0).any(axis=1)
     colors = np.array(["0.7", BLUE, VERMILION, PURPLE])[signs].tolist() if is_axial else BLUE
@@ -161,7 +161,7 @@ def diagram_figure(curves: Curves, title: str, case: str, diagram: Diagram) -> F
 def _drawn_along(curves: Curves, diagram: Diagram) -> Array:
     axes, sides = curves.elements.axes[curves.element], list(diagram.sides.values())
     first, second = (np.sign(side) * axes[:, abs(side)] for side in (sides[0], sides[-1]))
-    if curves.structure.space:
+    if curves.structure.is_space:
         return np.asarray(first)
     is_rolled = np.abs(axes[:, 1, 2:]) > 0.5
     return np.where(is_rolled, second if len(sides) > 1 else axes[:, 2], first)

@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from typing import Any
 
-from structopt._model.fields import Variable, limits_of
 from structopt._model.model import Model
+from structopt._schema.fields import Variable, bounds_of
 from structopt._wording import figure, objective_unit, relaxation_sentence
 
 _MOST_LISTED = 12
@@ -43,7 +43,7 @@ def reasons(data: dict[str, Any], model: Model | None) -> Iterator[str]:
             for name, side in row["at_bounds"].items()
         ]
         for name, free in data["ranges"]["parameters"].items():
-            low, high = limits_of(Variable(**free["value"]))
+            low, high = bounds_of(Variable(**free["value"]))
             sides = [
                 side
                 for side, at in (("min", low), ("max", high))

@@ -4,12 +4,12 @@ import math
 from pathlib import Path
 from typing import Any
 
+from structopt._design.run import analyze
 from structopt._errors import refusal
-from structopt._files.json_reader import read_json
-from structopt._files.reading import load_model
+from structopt._io.json_reader import read_json
+from structopt._io.reading import load_model
 from structopt._model.model import Model
 from structopt._report.tables import StructureTables, analytic_tables, summary
-from structopt._sizing.run import analyze
 
 
 def read_results(folder: Path) -> tuple[dict[str, Any], Model | None]:

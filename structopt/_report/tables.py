@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from typing import Any
 
 from structopt._model.model import Model
-from structopt._model.settings import Scales
-from structopt._model.tables import Section
 from structopt._report.code_checks import analyses_table, entries_of, forces_sentence, members_table, working_table
 from structopt._report.table import UTILIZATION, Cell, Table
+from structopt._schema.sections import Section
+from structopt._schema.settings import UnitScales
 from structopt._wording import findings, search_sentence, size_of
 
 _DIMENSIONS = {
@@ -44,7 +44,7 @@ def analytic_tables(data: dict[str, Any]) -> list[Table]:
 
 class StructureTables:
     def __init__(self, data: dict[str, Any], model: Model) -> None:
-        self._data, self._model, self._scales = data, model, Scales(model.units)
+        self._data, self._model, self._scales = data, model, UnitScales(model.units)
         self._combinations = [row.id for row in model.combinations]
 
     def all(self) -> list[Table]:

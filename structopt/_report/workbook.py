@@ -6,7 +6,7 @@ from typing import Any
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
-from structopt._files.xlsx.sheets import BOLD, WRAPPED, SheetWriter, fill, new_workbook, saved, width_for
+from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, fill, new_workbook, saved, width_for
 from structopt._model.model import Model
 from structopt._report.table import UTILIZATION, Cell, Table
 from structopt._report.tables import StructureTables, analytic_tables, summary

@@ -27,7 +27,7 @@ POWERS = PROPERTIES | dict.fromkeys([*PROFILE_DIMENSIONS, "r", "k"], 1) | {"z_ma
 
 
 @dataclass(frozen=True)
-class Profile:
+class CatalogProfile:
     """`values` are its dimensions and properties, in a unit of `unit` metres."""
 
     name: str
@@ -54,7 +54,7 @@ def key_of(name: str) -> str:
     return re.sub(r"(\.\d*?)0+(?=X|$)", r"\1", _spelling(name)).replace(".X", "X").removesuffix(".")
 
 
-def matching(pattern: str, profiles: dict[str, Profile]) -> list[Profile]:
+def matching(pattern: str, profiles: dict[str, CatalogProfile]) -> list[CatalogProfile]:
     """`profiles` are by key. * stands for any text, and ? for one character."""
     if (key := key_of(pattern)) in profiles:
         return [profiles[key]]
@@ -63,7 +63,7 @@ def matching(pattern: str, profiles: dict[str, Profile]) -> list[Profile]:
     return [profile for profile in profiles.values() if fnmatchcase(_spelling(profile.name), wanted)]
 
 
-def unknown(pattern: str, profiles: dict[str, Profile]) -> str:
+def unknown(pattern: str, profiles: dict[str, CatalogProfile]) -> str:
     """The message for a name that matches nothing, with the nearest ones."""
     key = key_of(pattern)[:100]
 
@@ -78,21 +78,21 @@ def unknown(pattern: str, profiles: dict[str, Profile]) -> str:
     return f'no profile matches "{pattern}". The nearest are {nearest}.'
 
 
-def by_key(profiles: Iterable[Profile]) -> dict[str, Profile]:
+def by_key(profiles: Iterable[CatalogProfile]) -> dict[str, CatalogProfile]:
     return {key_of(profile.name): profile for profile in profiles}
 
 
-def from_dimensions(name: str, shape: str, given: dict[str, float], unit: float) -> Profile:
+def from_dimensions(name: str, shape: str, given: dict[str, float], unit: float) -> CatalogProfile:
     """With the properties of the plain shape wherever they are not given."""
     if given.keys() == {*SHAPES["I"].dimensions, "r"}:
         given = given | _rolled_i(**given)
     found = SHAPES[shape].properties(*(np.array([given.get(key, np.nan)]) for key in SHAPES[shape].columns))
     values = {list(PROPERTIES)[column]: float(value[0]) for column, value in found.items() if not np.isnan(value[0])}
-    return Profile(name, shape, values | given, unit)
+    return CatalogProfile(name, shape, values | given, unit)
 
 
 @cache
-def catalog() -> dict[str, Profile]:
+def catalog() -> dict[str, CatalogProfile]:
     profiles = []
     for file, (shape, unit) in _FILES.items():
         with (Path(__file__).parent / "data" / f"{file}.csv").open(encoding="utf-8") as text:

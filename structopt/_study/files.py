@@ -3,8 +3,8 @@
 from pathlib import Path
 from typing import Any
 
-from structopt._files.json_writer import document
-from structopt._files.writing import write_whole
+from structopt._io.json_writer import document
+from structopt._io.writing import write_whole
 
 # The paper's Figs. 2 to 4, each with the start of its scenarios' labels.
 _FIGURES = {"fig2_hmcr.png": "HMCR", "fig3_hms.png": "HMS", "fig4_par.png": "PAR"}

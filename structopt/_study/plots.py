@@ -7,8 +7,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from structopt._arrays import Array
+from structopt._optimize.harmony import HMS
 from structopt._report.style import line_style, new_figure, set_title
-from structopt._search.harmony import HMS
 
 
 def best_so_far(runs: list[dict[str, Any]], analyses: Array) -> Array:

@@ -8,20 +8,19 @@ from typing import Any
 from structopt._analytic.problems import AnalyticModel
 from structopt._analytic.run import AnalyticProblem
 from structopt._api import AnyModel
-from structopt._search.ledger import Observer
-from structopt._search.methods import search
-from structopt._search.options import Options
-from structopt._search.problem import Problem
-from structopt._sizing.compact import for_search
-from structopt._sizing.problem import SizingProblem
-from structopt._sizing.run import warnings_of
-from structopt._sizing.setup import set_up
+from structopt._design.problem import SizingProblem
+from structopt._design.run import warnings_of
+from structopt._design.setup import set_up
+from structopt._optimize.evaluator import Observer
+from structopt._optimize.methods import search
+from structopt._optimize.options import SearchOptions
+from structopt._optimize.problem import Problem
 
 
 @dataclass(frozen=True)
 class Run:
     label: str
-    options: Options
+    options: SearchOptions
 
 
 class Runner:
@@ -34,17 +33,17 @@ class Runner:
             self._new_problem = partial(AnalyticProblem, model)
         else:
             setup = set_up(model)
-            self._new_problem, self.warnings = lambda: for_search(SizingProblem(setup)), warnings_of(setup)
+            self._new_problem, self.warnings = lambda: SizingProblem(setup), warnings_of(setup)
 
     def __call__(self, run: Run, observer: Observer | None = None) -> dict[str, Any]:
         outcome = search(self._new_problem(), run.options, observer)
         if outcome.stopped == "interrupted":
             raise KeyboardInterrupt
-        history = outcome.ledger.history
+        history = outcome.evaluator.history
         return {
             "seed": outcome.options.seed,
             "objective": history[-1].objective if history else None,
-            "analyses": outcome.ledger.analyses,
+            "analyses": outcome.evaluator.analyses,
             "seconds": outcome.seconds,
             "history": [[row.analyses, row.objective] for row in history],
         }

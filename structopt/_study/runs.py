@@ -9,14 +9,14 @@ from statistics import median
 from typing import Any
 
 from structopt._api import AnyModel
-from structopt._search.ledger import Ledger
-from structopt._search.options import Options
+from structopt._optimize.evaluator import Evaluator
+from structopt._optimize.options import SearchOptions
+from structopt._parallel.runner import TaskRunner, Watch
 from structopt._study.runner import Run, Runner
-from structopt._workers.team import Team, Watch
 
 
 class Study:
-    def __init__(self, model: AnyModel, scenarios: dict[str, Options], runs: int) -> None:
+    def __init__(self, model: AnyModel, scenarios: dict[str, SearchOptions], runs: int) -> None:
         self._name, self._scenarios, self._count = model.name, scenarios, runs
         self._runs: dict[str, list[dict[str, Any]]] = {label: [] for label in scenarios}
         self._warnings = [warning for options in scenarios.values() for warning in options.warnings()]
@@ -27,15 +27,15 @@ class Study:
     def done(self) -> int:
         return sum(map(len, self._runs.values()))
 
-    def run(self, team: Team, watch: Callable[[Ledger | None], None]) -> None:
+    def run(self, runner: TaskRunner, watch: Callable[[Evaluator | None], None]) -> None:
         """Seed by seed, so that Ctrl-C leaves the scenarios with about as many runs each.
 
         `watch` is called often, with the ledger of the run if that is in this process.
         """
 
         def here(run: Run, check: Watch) -> dict[str, Any]:
-            def observe(ledger: Ledger) -> None:
-                watch(ledger)
+            def observe(evaluator: Evaluator) -> None:
+                watch(evaluator)
                 check()
 
             return self._runner(run, observe)
@@ -46,12 +46,12 @@ class Study:
             for label, options in self._scenarios.items()
         ]
         try:
-            with closing(team.map(self._prepare, runs, here, lambda: watch(None))) as records:
+            with closing(runner.map(self._prepare, runs, here, lambda: watch(None))) as records:
                 for run, record in records:
                     self._runs[run.label].append(record)
         except KeyboardInterrupt:
             self._warnings.append(f"the study was interrupted after {self.done} runs.")
-        self._warnings += team.warnings
+        self._warnings += runner.warnings
 
     def summary(self, target: float | None, tolerance: float) -> dict[str, Any]:
         if target is None:

@@ -5,7 +5,7 @@ from typing import Any
 
 from structopt._api import AnyModel, options_for
 from structopt._errors import quoted, refusal
-from structopt._search.options import Options
+from structopt._optimize.options import SearchOptions
 
 # The paper's Table 1: each changes one thing from the standard parameters.
 PAPER_SCENARIOS: dict[str, dict[str, float]] = {
@@ -19,7 +19,7 @@ PAPER_SCENARIOS: dict[str, dict[str, float]] = {
 }
 
 
-def paper_scenarios(model: AnyModel, methods: tuple[str, ...], given: dict[str, Any]) -> dict[str, Options]:
+def paper_scenarios(model: AnyModel, methods: tuple[str, ...], given: dict[str, Any]) -> dict[str, SearchOptions]:
     improvisations = 100_000 if given.get("improvisations") is None else given["improvisations"]
     common = given | {"method": methods[0] if methods else "ihs", "improvisations": improvisations}
     return {label: options_for(model, common | change) for label, change in PAPER_SCENARIOS.items()}
@@ -27,7 +27,7 @@ def paper_scenarios(model: AnyModel, methods: tuple[str, ...], given: dict[str, 
 
 def scenarios(
     model: AnyModel, methods: tuple[str, ...], vary: tuple[str, ...], given: dict[str, Any]
-) -> dict[str, Options]:
+) -> dict[str, SearchOptions]:
     """Every method with every combination of the varied values."""
     axes: dict[str, list[str]] = {}
     for text in vary:

@@ -5,6 +5,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._codes.aisc import Aisc
+from structopt._codes.aisc.strength import Method
+from structopt._codes.eurocode import Eurocode
+from structopt._codes.eurocode.settings import Settings
 from structopt._errors import quoted
 from structopt._limits.check import Check
 from structopt._limits.code.check import Code, CodeCheck, SmoothCodeCheck
@@ -12,13 +16,9 @@ from structopt._limits.code.restraints import warn_of_restraints
 from structopt._limits.code.table import CodeUnits, SteelTable
 from structopt._limits.code.zones import runs_of, zones_of
 from structopt._limits.code_analysis import CodeAnalysis, DirectAnalysis, SwayAnalysis
-from structopt._limits.layout import Layout, Scope
-from structopt._model.grades import filled_in
+from structopt._limits.context import CheckContext, LimitScope
 from structopt._model.limits import EUROCODE_OPTIONS, Limit
-from structopt._steel.aisc import Aisc
-from structopt._steel.aisc.strength import Method
-from structopt._steel.eurocode import Eurocode
-from structopt._steel.eurocode.settings import Settings
+from structopt._schema.grades import with_grade_defaults
 
 _GREATEST_CB = 5
 
@@ -31,8 +31,8 @@ def rules_of(limit: Limit) -> Aisc | Eurocode:
     )
 
 
-def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
-    runs, sways = runs_of(layout), _sways(layout)
+def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    runs, sways = runs_of(context), _sways(context)
     shared: dict[tuple[str | None, bytes], int] = {}
     for scope in scopes:
         if not (len(scope.elements) and len(scope.cases) and _has_what_it_needs(scope)):
@@ -41,33 +41,33 @@ def checks(layout: Layout, scopes: list[Scope]) -> Iterator[Check]:
         warn_of_restraints(scope, runs)
         if limit.forces != "as_analyzed":
             analysis = shared.setdefault((limit.code, cases.tobytes()), len(shared))
-            if analysis == len(layout.code_analyses):
-                layout.code_analyses.append(_demanded(layout, rules, cases))
-            cases = np.arange(len(layout.code_analyses[analysis].case))
-        units = CodeUnits(layout.scales, isinstance(rules, Aisc) and layout.model.units.force in ("lbf", "kip"))
-        code = Code(scope.index, rules, units, SteelTable(layout, scope.sections, units), runs, analysis, cases, sways)
-        zones = zones_of(layout, runs, scope.elements)
-        is_smooth = layout.has_variable_dimension[layout.structure.section[zones.element]] | layout.changes_shape
+            if analysis == len(context.code_analyses):
+                context.code_analyses.append(_demanded(context, rules, cases))
+            cases = np.arange(len(context.code_analyses[analysis].case))
+        units = CodeUnits(context.scales, isinstance(rules, Aisc) and context.model.units.force in ("lbf", "kip"))
+        code = Code(scope.index, rules, units, SteelTable(context, scope.sections, units), runs, analysis, cases, sways)
+        zones = zones_of(context, runs, scope.elements)
+        is_smooth = context.has_variable_dimension[context.structure.section[zones.element]] | context.changes_shape
         for check, chosen in ((SmoothCodeCheck, is_smooth), (CodeCheck, ~is_smooth)):
             if chosen.any():
-                yield check(layout, code, zones.only(chosen))
+                yield check(context, code, zones.only(chosen))
 
 
-def _demanded(layout: Layout, rules: Aisc | Eurocode, cases: Array) -> CodeAnalysis:
+def _demanded(context: CheckContext, rules: Aisc | Eurocode, cases: Array) -> CodeAnalysis:
     if isinstance(rules, Aisc):
-        return DirectAnalysis(layout.loading, cases, layout.scales.meters, rules.method.alpha)
-    return SwayAnalysis(layout.loading, cases, layout.scales.meters)
+        return DirectAnalysis(context.loading, cases, context.scales.meters, rules.method.alpha)
+    return SwayAnalysis(context.loading, cases, context.scales.meters)
 
 
-def _sways(layout: Layout) -> Array:
-    shift = layout.analysis.sway(*layout.members.ends.T)
-    sways: Array = np.abs(np.einsum("ead,ed->ea", layout.analysis.elements.axes[:, 1:], shift)) > 1e-6
+def _sways(context: CheckContext) -> Array:
+    shift = context.analysis.sway(*context.members.ends.T)
+    sways: Array = np.abs(np.einsum("ead,ed->ea", context.analysis.elements.axes[:, 1:], shift)) > 1e-6
     return sways
 
 
-def _has_what_it_needs(scope: Scope) -> bool:
-    layout, before = scope.layout, len(scope.layout.faults)
-    model, structure, limit = layout.model, layout.structure, scope.limit
+def _has_what_it_needs(scope: LimitScope) -> bool:
+    context, before = scope.context, len(scope.context.faults)
+    model, structure, limit = context.model, context.structure, scope.limit
     for column in EUROCODE_OPTIONS if limit.code != "EN 1993-1-1" else ():
         if getattr(limit, column) is not None:
             scope.refuse(f"{column} is an option of EN 1993-1-1, not of {limit.code}.")
@@ -76,18 +76,18 @@ def _has_what_it_needs(scope: Scope) -> bool:
     for column in ("gamma_m0", "gamma_m1", "gamma_m2"):
         if (getattr(limit, column) or 1) < 1:
             scope.warn(f"{column} is below 1, so it raises the resistance that it divides.")
-    for element in scope.elements[layout.members.columns["cb"][scope.elements] > _GREATEST_CB][:1]:
+    for element in scope.elements[context.members.columns["cb"][scope.elements] > _GREATEST_CB][:1]:
         scope.warn(
-            f"the cb of {layout.members.name(element)} is over {_GREATEST_CB}, which is more than F1-1 can give."
+            f"the cb of {context.members.name(element)} is over {_GREATEST_CB}, which is more than F1-1 can give."
         )
-    is_netted = np.isin(scope.sections, structure.section[layout.members.columns["net_area_ratio"] < 1])
+    is_netted = np.isin(scope.sections, structure.section[context.members.columns["net_area_ratio"] < 1])
     told = set()
     for row, needs_fu in zip(scope.sections.tolist(), is_netted.tolist(), strict=True):
         section = model.sections[row]
-        if "general" in (section.shape, *(profile.shape for profile in layout.profiles.get(row, ()))):
+        if "general" in (section.shape, *(profile.shape for profile in context.profiles.get(row, ()))):
             cause = f"section {quoted(section.id)} is general, so the code has no rules for it"
             scope.refuse(f"{cause}. Give it a shape or a profile, or narrow this limit.")
-        material = filled_in(model.materials[layout.numbers["materials"][section.material]], layout.scales)
+        material = with_grade_defaults(model.materials[context.numbers["materials"][section.material]], context.scales)
         if (material.id, needs_fu) in told:
             continue
         told.add((material.id, needs_fu))
@@ -98,7 +98,7 @@ def _has_what_it_needs(scope: Scope) -> bool:
             scope.refuse(f"{name} has no fu, which a net_area_ratio needs. Give it, or a grade.")
         elif material.fu is None:
             scope.warn(f"{name} has no fu, so rupture in tension is not checked.")
-        gigapascals = layout.modulus[row] * layout.scales.newtons / layout.scales.meters**2 / 1e9
+        gigapascals = context.modulus[row] * context.scales.newtons / context.scales.meters**2 / 1e9
         if not 185 <= gigapascals <= 225:
             scope.warn(f"{name} has an E of {gigapascals:.4g} GPa, but the code's rules are for steel.")
-    return len(layout.faults) == before
+    return len(context.faults) == before

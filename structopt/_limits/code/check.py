@@ -8,17 +8,17 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._codes.eurocode import Eurocode
+from structopt._codes.inputs import Actions, Diagram, Rating, Rules, SteelSection
+from structopt._codes.terms import size
 from structopt._fem.response import Response
-from structopt._limits.check import Check, Items, State
+from structopt._limits.check import Check, DesignState, Items
 from structopt._limits.code.diagrams import cantilever_factor, on_lower_flange
 from structopt._limits.code.places import DIAGRAMS, TOGETHER, Pieces, Places
 from structopt._limits.code.table import CodeUnits, SteelTable
 from structopt._limits.code.zones import ZONE, Runs, measured_zones
-from structopt._limits.layout import Layout
-from structopt._limits.members import Lengths
-from structopt._steel.eurocode import Eurocode
-from structopt._steel.inputs import Actions, Diagram, Rating, Rules, Section
-from structopt._steel.terms import size
+from structopt._limits.context import CheckContext
+from structopt._limits.members import MemberLengths
 from structopt._wording import TOLERANCE, figure
 
 _UNITS = {one.name: one.metadata["unit"] for one in fields(Actions) if one.metadata}
@@ -72,38 +72,38 @@ def _excess(rating: Rating) -> list[Array]:
 class CodeCheck(Check):
     """One utilization for each item: the code's own. That suits sections that are fixed or chosen from a list."""
 
-    def __init__(self, layout: Layout, code: Code, zones: Items) -> None:
-        self.code, self.zones, self.stands_for = code, zones, code.runs.first
-        self._scale = 1.0 if code.analysis is None else layout.code_analyses[code.analysis].scale
+    def __init__(self, context: CheckContext, code: Code, zones: Items) -> None:
+        self.code, self.zones, self.representative_element = code, zones, code.runs.first
+        self._scale = 1.0 if code.analysis is None else context.code_analyses[code.analysis].scale
         own = code.cases[:, None]
-        case = own if code.analysis is None else layout.code_analyses[code.analysis].case[own]
+        case = own if code.analysis is None else context.code_analyses[code.analysis].case[own]
         items = Items.grid(
             limit=code.limit, element=zones.element, zone=np.arange(len(zones.element)), case=case, analyzed=own
         )
-        super().__init__(layout, [items])
+        super().__init__(context, [items])
 
-    def response(self, state: State) -> Response:
+    def response(self, state: DesignState) -> Response:
         return state.response if self.code.analysis is None else state.code_responses[self.code.analysis]
 
     @cached_property
     def _first_shape(self) -> tuple[Items, Pieces]:
-        return self._laid_out(self.layout.lengths)
+        return self._laid_out(self.context.lengths)
 
-    def _laid_out(self, lengths: Lengths) -> tuple[Items, Pieces]:
-        measured = measured_zones(self.layout, self.zones, lengths)
-        return measured, Pieces(self.layout, self.zones, measured.spans, lengths)
+    def _laid_out(self, lengths: MemberLengths) -> tuple[Items, Pieces]:
+        measured = measured_zones(self.context, self.zones, lengths)
+        return measured, Pieces(self.context, self.zones, measured.spans, lengths)
 
-    def _lengths(self, response: Response) -> Lengths:
-        return self.layout.members.lengths(response.loading.structure.coordinates, response.loading.elements.length)
+    def _lengths(self, response: Response) -> MemberLengths:
+        return self.context.members.lengths(response.loading.structure.coordinates, response.loading.elements.length)
 
-    def _located(self, state: State) -> tuple[Items, Places]:
+    def _located(self, state: DesignState) -> tuple[Items, Places]:
         """The design as it is always comes first, so a stepped state finds this done."""
-        if self not in state.notes:
+        if self not in state.cache:
             response, rules, table = self.response(state), self.code.rules, self.code.table
             measured, pieces = (
-                self._laid_out(self._lengths(response)) if self.layout.changes_shape else self._first_shape
+                self._laid_out(self._lengths(response)) if self.context.changes_shape else self._first_shape
             )
-            is_bent = isinstance(rules, Eurocode) and self.layout.structure.is_frame[self.zones.element].any()
+            is_bent = isinstance(rules, Eurocode) and self.context.structure.is_frame[self.zones.element].any()
             places = Places(
                 response,
                 self.code.cases,
@@ -112,7 +112,7 @@ class CodeCheck(Check):
                 self.zones.flange,
                 list(DIAGRAMS) if is_bent else ["zone"],
             )
-            state.notes[self] = measured, places
+            state.cache[self] = measured, places
             if isinstance(rules, Eurocode) and is_bent:
                 actions, rows = self.actions(state, self.items), table.rows(state)
 
@@ -126,14 +126,14 @@ class CodeCheck(Check):
 
                 with np.errstate(all="ignore"):
                     places.find_worst_section(rate)
-        located: tuple[Items, Places] = state.notes[self]
+        located: tuple[Items, Places] = state.cache[self]
         return located
 
     def _converted(self, forces: dict[str, Array]) -> dict[str, Any]:
         force, moment = (self.code.units.per_model_unit(unit) / self._scale for unit in ("force", "moment"))
         return {name: value * (force if _UNITS.get(name) == "force" else moment) for name, value in forces.items()}
 
-    def torsion(self, state: State) -> Array:
+    def torsion(self, state: DesignState) -> Array:
         """Of each item: its shear stress from uniform torsion, over 0.6 fy."""
         torque = self._converted({"torsion": self._located(state)[1].values(self.items.number)["torsion"]})["torsion"]
         share, table = np.zeros(len(self)), self.code.table
@@ -142,16 +142,18 @@ class CodeCheck(Check):
                 share[chosen] = np.abs(torque[chosen]) / (0.6 * section.fy * section.torsion_modulus())
         return share
 
-    def actions(self, state: State, items: Items) -> Actions:
+    def actions(self, state: DesignState, items: Items) -> Actions:
         measured, places = self._located(state)
-        response, layout, element = self.response(state), self.layout, items.element
+        response, context, element = self.response(state), self.context, items.element
         measured, moved = measured.only(items.zone), None
         if np.iscomplexobj(response.loading.elements.length):
             lengths = self._lengths(response)
-            measured = measured_zones(layout, self.zones.only(items.zone), lengths)
+            measured = measured_zones(context, self.zones.only(items.zone), lengths)
             moved = measured.spans, lengths
         read = (
-            places.stepped_values(items.number, response, moved) if response.is_stepped else places.values(items.number)
+            places.stepped_values(items.number, response, moved)
+            if response.is_perturbed
+            else places.values(items.number)
         )
         read = self._converted({name: value * measured.is_there for name, value in read.items()})
 
@@ -159,7 +161,7 @@ class CodeCheck(Check):
             return np.where(value.real > 0, value, 0)
 
         def column(name: str, default: float) -> Array:
-            given = layout.members.columns[name][element]
+            given = context.members.columns[name][element]
             return np.where(np.isnan(given), default, given)
 
         diagrams: dict[str, Any] = {
@@ -167,7 +169,7 @@ class CodeCheck(Check):
             for name, (_, _, peak) in DIAGRAMS.items()
             if f"{name} 0" in read
         }
-        is_held = ~np.isnan(layout.members.columns["unbraced_top"][element]) & self.code.runs.has_upper_flange[element]
+        is_held = ~np.isnan(context.members.columns["unbraced_top"][element]) & self.code.runs.has_upper_flange[element]
         if (is_lower := is_held & (self.zones.flange[items.zone] < 0)).any():
             diagrams["zone"] = on_lower_flange(diagrams["zone"], read["moment_major"], is_lower)
         forces: dict[str, Any] = {
@@ -180,7 +182,7 @@ class CodeCheck(Check):
         )
         k_major, k_minor = column("k_major", 1), column("k_minor", 1)
         bends = np.broadcast_to(response.second_order, len(response.loading.all_cases))[items.analyzed]
-        is_rigid = layout.structure.is_frame[element] & ~(
+        is_rigid = context.structure.is_frame[element] & ~(
             self._hinged[element] & self._hinged[self.zones.last[items.zone]]
         )
         return Actions(
@@ -215,8 +217,8 @@ class CodeCheck(Check):
     @cached_property
     def _hinged(self) -> Array:
         """For each element, whether it is hinged wherever it ends its member."""
-        structure = self.layout.structure
-        is_outer = (structure.ends[:, :, None] == self.layout.members.ends[:, None]).any(axis=2)
+        structure = self.context.structure
+        is_outer = (structure.ends[:, :, None] == self.context.members.ends[:, None]).any(axis=2)
         hinged: Array = (structure.hinges | ~is_outer).all(axis=1) & is_outer.any(axis=1)
         return hinged
 
@@ -232,30 +234,30 @@ class CodeCheck(Check):
         return [np.max(values, axis=0)]
 
     def _utilization(self, batch: tuple[int, ...], rows: Array, sections: Index, actions: Actions) -> Array:
-        result = np.zeros((*batch, len(sections), self.width), dtype=complex if batch else float)
+        result = np.zeros((*batch, len(sections), self.constraints_per_item), dtype=complex if batch else float)
         for chosen, rating in self.ratings(rows, sections, actions):
             for column, value in enumerate(self._rows_of(rating)):
                 result[..., chosen, column] = value
         return result
 
-    def utilization(self, state: State, items: Items) -> Array:
+    def utilization(self, state: DesignState, items: Items) -> Array:
         rows = self.code.table.rows(state)[..., items.section, :]
         return self._utilization(state.properties.shape[:-2], rows, items.section, self.actions(state, items))
 
-    def present_actions(self, state: State, numbers: Index) -> Actions:
+    def present_actions(self, state: DesignState, numbers: Index) -> Actions:
         """Of these items, with no step."""
-        if (self, "actions") not in state.notes:
-            state.notes[self, "actions"] = self.actions(state, self.items)
-        return _part(state.notes[self, "actions"], numbers)
+        if (self, "actions") not in state.cache:
+            state.cache[self, "actions"] = self.actions(state, self.items)
+        return _part(state.cache[self, "actions"], numbers)
 
-    def with_options(self, state: State, numbers: Index, options: Index) -> Array:
+    def with_options(self, state: DesignState, numbers: Index, options: Index) -> Array:
         """(options, items, width): for items of one section, with each of these profiles under the present forces."""
         section, count = int(self.items.section[numbers[0]]), len(numbers)
         rows = np.repeat(self.code.table.options[section][options], count, axis=0)
         actions = self.present_actions(state, np.tile(numbers, len(options)))
         return self._utilization((), rows, np.full(len(rows), section), actions).reshape(len(options), count, -1)
 
-    def findings(self, state: State, items: Items) -> Findings:
+    def findings(self, state: DesignState, items: Items) -> Findings:
         count, rows = len(items.zone), self.code.table.rows(state)[items.section]
         ratio, which = np.zeros(count), np.zeros(count, dtype=np.intp)
         names, reasons = np.empty(count, dtype=object), np.empty(count, dtype=object)
@@ -273,27 +275,27 @@ class CodeCheck(Check):
             reasons[items.analyzed == case] = f"unstable: in the analysis that the code demands, {cause}"
         return Findings(ratio, which, names.tolist(), reasons.tolist())
 
-    def verdict(self, state: State, items: Items) -> Array:
-        rows = np.zeros((len(items.zone), self.width))
+    def reported_utilization(self, state: DesignState, items: Items) -> Array:
+        rows = np.zeros((len(items.zone), self.constraints_per_item))
         rows[:, 0] = self.findings(state, items).utilization
         return rows
 
-    def measure(self, state: State, items: Items) -> tuple[Array, Array]:
-        return self.verdict(state, items), np.ones(1)
+    def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
+        return self.reported_utilization(state, items), np.ones(1)
 
-    def remarks(self, state: State, item: Items) -> dict[str, Any]:
+    def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
         found = self.findings(state, item)
         if found.reasons[0]:
             return {"utilization": None, "value": None, "reason": found.reasons[0]}
         return dict(zip(("check", "clause"), found.names[0], strict=True))
 
-    def where(self, state: State, item: Items, column: int) -> str:
-        return self.layout.members.name(item.element[0]) + self.stretch(state, int(item.zone[0]))
+    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
+        return self.context.members.name(item.element[0]) + self.stretch(state, int(item.zone[0]))
 
-    def stretch(self, state: State, zone: int) -> str:
+    def stretch(self, state: DesignState, zone: int) -> str:
         """Of the member, if the zone is not all of it."""
         measured = self._located(state)[0]
-        (start, end), unit = measured.spans[zone, ZONE].tolist(), self.layout.scales.label("length")
+        (start, end), unit = measured.spans[zone, ZONE].tolist(), self.context.scales.label("length")
         is_whole = end - start > (1 - 1e-6) * measured.length[zone]
         return "" if is_whole else f", from {figure(start, 4)} to {figure(end, 4)} {unit}"
 
@@ -301,15 +303,15 @@ class CodeCheck(Check):
 class SmoothCodeCheck(CodeCheck):
     """For a continuous search, which needs a smooth row for each rule."""
 
-    def __init__(self, layout: Layout, code: Code, zones: Items) -> None:
-        super().__init__(layout, code, zones)
+    def __init__(self, context: CheckContext, code: Code, zones: Items) -> None:
+        super().__init__(context, code, zones)
         one: Any = np.ones(1)
         kinds = {kind for row in np.unique(self.items.section) for kind in code.table.kinds(row)}
-        sample: dict[str, Any] = {name.name: one for name in fields(Section) if name.metadata}
+        sample: dict[str, Any] = {name.name: one for name in fields(SteelSection) if name.metadata}
         actions = replace(Actions(**dict.fromkeys(_UNITS, one)), **dict.fromkeys(DIAGRAMS, Diagram(*[one] * 6)))
         with np.errstate(all="ignore"):
-            self.width = 1 + max(
-                len(self._rows_of(code.rules.rate(Section(kind, **sample), actions))) for kind in kinds
+            self.constraints_per_item = 1 + max(
+                len(self._rows_of(code.rules.rate(SteelSection(kind, **sample), actions))) for kind in kinds
             )
 
     def _rows_of(self, rating: Rating) -> list[Array]:

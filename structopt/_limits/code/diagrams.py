@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._codes.inputs import Diagram
+from structopt._codes.terms import root
 from structopt._limits.check import Items
-from structopt._steel.inputs import Diagram
-from structopt._steel.terms import root
 
 
 def cantilever_factor(diagram: Diagram, zones: Items) -> Array:

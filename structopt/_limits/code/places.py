@@ -11,8 +11,8 @@ from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._limits.check import Items
 from structopt._limits.code.zones import BAY, MEMBER, RUN, WHOLE_BAY, WHOLE_ZONE, ZONE, Runs
-from structopt._limits.layout import Layout
-from structopt._limits.members import Lengths
+from structopt._limits.context import CheckContext
+from structopt._limits.members import MemberLengths
 
 _POSITIVE, _NEGATIVE, _EITHER, _FLANGE = range(4)
 # Each peak: its force, the length that it is sought in, and its sign.
@@ -50,12 +50,12 @@ _QUARTERS = np.linspace(0, 1, 5)
 class Pieces:
     """The runs of one geometry, cut at every node, load and restraint, in order along each member."""
 
-    def __init__(self, layout: Layout, zones: Items, spans: Array, lengths: Lengths) -> None:
-        segments, first = layout.loading.segments, layout.members.first
+    def __init__(self, context: CheckContext, zones: Items, spans: Array, lengths: MemberLengths) -> None:
+        segments, first = context.loading.segments, context.members.first
         self._extent, self._zones, self.spans = lengths.extent, zones, spans
         # One axis holds all the members, each on a length of 1.
         self._offset, self._length = 2.0 * first, lengths.member
-        segment = segments.of(layout.members.whole(zones.element))[1]
+        segment = segments.of(context.members.whole(zones.element))[1]
         element = segments.element[segment]
         start, end = self._extent[element].T
         ends = np.stack([start + (end - start) * at[segment] for at in (segments.start, segments.end)], axis=1)
@@ -120,7 +120,7 @@ class Places:
         self, response: Response, cases: Index, pieces: Pieces, runs: Runs, flange: Array, diagrams: list[str]
     ) -> None:
         self._pieces, self._signs, self._cases, self._flange = pieces, runs.signs, cases, flange
-        self._curves = response.forces(pieces.segment, cases[:, None]) * runs.signs[pieces.element, :, None]
+        self._curves = response.internal_forces(pieces.segment, cases[:, None]) * runs.signs[pieces.element, :, None]
         self._peaks = extremes(self._curves, pieces.start[:, None], pieces.end[:, None])
         self._rows = np.arange(len(cases))[:, None]
         self._readings = {name: self._peak(*form) for name, form in _PEAKS.items()}
@@ -187,7 +187,9 @@ class Places:
         """Signed."""
         return {name: reading.value.ravel()[items] for name, reading in self._readings.items()}
 
-    def stepped_values(self, items: Index, response: Response, moved: tuple[Array, Lengths] | None) -> dict[str, Array]:
+    def stepped_values(
+        self, items: Index, response: Response, moved: tuple[Array, MemberLengths] | None
+    ) -> dict[str, Array]:
         """`moved` has the spans of these items and the members' lengths, if the step is one of shape."""
         pieces, readings, shape = self._pieces, self._readings.values(), (len(self._cases), len(self._flange))
         row, zone = np.divmod(items, shape[1])
@@ -203,7 +205,7 @@ class Places:
             tied = (low + (high - low) * share - extent[..., 0]) / (extent[..., 1] - extent[..., 0])
             at = at + 1j * np.where(is_tied, tied.imag, 0)
         pairs, which = np.unique(pieces.segment[piece] * shape[0] + row, return_inverse=True)
-        curves = response.forces(pairs // shape[0], self._cases[pairs % shape[0]])
+        curves = response.internal_forces(pairs // shape[0], self._cases[pairs % shape[0]])
         values = evaluate(curves[..., which.reshape(piece.shape), force, :], at[..., None])[..., 0]
         values = values * self._signs[pieces.element[piece], force]
         # The real part is kept to the last bit, so that every choice between formulas falls as it did.

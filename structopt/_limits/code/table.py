@@ -6,13 +6,13 @@ from dataclasses import dataclass
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._limits.check import State
-from structopt._limits.layout import Layout
-from structopt._model.grades import THICK_PLATES, filled_in
-from structopt._model.settings import METERS, NEWTONS, Scales
-from structopt._sections.catalog import Profile
+from structopt._codes.inputs import KINDS, Range, SteelSection
+from structopt._limits.check import DesignState
+from structopt._limits.context import CheckContext
+from structopt._schema.grades import THICK_PLATES, with_grade_defaults
+from structopt._schema.settings import METERS, NEWTONS, UnitScales
+from structopt._sections.catalog import CatalogProfile
 from structopt._sections.shapes import PROPERTIES, SHAPES, plastic_properties
-from structopt._steel.inputs import KINDS, Range, Section
 
 _FLAGS = ("kind", "is_rolled", "is_hot_finished")
 _MEASURES = (
@@ -43,7 +43,7 @@ _LABELS = {
 class CodeUnits:
     """kip and in, or N and mm."""
 
-    scales: Scales
+    scales: UnitScales
     is_customary: bool
 
     @property
@@ -73,8 +73,8 @@ def _row(shape: str, values: dict[str, Array], is_hot_finished: bool | Array) ->
 class SteelTable:
     """A row describes one section, or one option for it."""
 
-    def __init__(self, layout: Layout, sections: Index, units: CodeUnits) -> None:
-        model, self._layout, self._units = layout.model, layout, units
+    def __init__(self, context: CheckContext, sections: Index, units: CodeUnits) -> None:
+        model, self._context, self._units = context.model, context, units
         self._finish = [row.hot_finished for row in model.sections]
         self._shaped = {
             shape: np.array(rows)
@@ -83,30 +83,30 @@ class SteelTable:
         }
         made: dict[tuple[int, bool | None], Array] = {}
         self.options: dict[int, Array] = {}
-        for row in (row for row in sections.tolist() if row in layout.profiles):
-            key = id(layout.profiles[row]), self._finish[row]
+        for row in (row for row in sections.tolist() if row in context.profiles):
+            key = id(context.profiles[row]), self._finish[row]
             if key not in made:
-                made[key] = np.array([self._option(profile, self._finish[row]) for profile in layout.profiles[row]])
+                made[key] = np.array([self._option(profile, self._finish[row]) for profile in context.profiles[row]])
             self.options[row] = made[key]
 
-        given = [model.materials[layout.numbers["materials"][row.material]] for row in model.sections]
+        given = [model.materials[context.numbers["materials"][row.material]] for row in model.sections]
         stress = units.per_model_unit("stress")
-        self._moduli = np.stack([layout.modulus, layout.shear_modulus]) * stress
-        filled = (filled_in(row, layout.scales) for row in given)
-        self._strengths = np.array([(row.fy or 0, row.fu or 0) for row in filled]).T * layout.scales.stress * stress
+        self._moduli = np.stack([context.modulus, context.shear_modulus]) * stress
+        filled = (with_grade_defaults(row, context.scales) for row in given)
+        self._strengths = np.array([(row.fy or 0, row.fu or 0) for row in filled]).T * context.scales.stress * stress
         # A strength that is given holds for any thickness.
         is_graded = np.array([(row.fy is None, row.fu is None) for row in given]).T
         self._thick = np.where(is_graded, np.array([THICK_PLATES.get(row.grade or "", (1, 1)) for row in given]).T, 1)
 
-    def _option(self, profile: Profile, is_hot_finished: bool | None) -> Array:
+    def _option(self, profile: CatalogProfile, is_hot_finished: bool | None) -> Array:
         values = {name: np.array(value) for name, value in profile.in_unit(self._units.meters).items()}
         return _row(profile.shape, values, profile.is_hot_finished if is_hot_finished is None else is_hot_finished)
 
     def kinds(self, section: int) -> set[str]:
-        shape = self._layout.model.sections[section].shape
-        return {shape} if shape else {profile.shape for profile in self._layout.profiles[section]}
+        shape = self._context.model.sections[section].shape
+        return {shape} if shape else {profile.shape for profile in self._context.profiles[section]}
 
-    def rows(self, state: State) -> Array:
+    def rows(self, state: DesignState) -> Array:
         """(..., sections, columns). A profile is looked up, so it carries no step."""
         shape, length = state.properties.shape[:-1], self._units.per_model_unit("length")
         table = np.zeros(
@@ -115,7 +115,7 @@ class SteelTable:
         )
         for name, rows in self._shaped.items():
             values = {
-                key: state.dimensions[..., rows, column] * length * self._layout.scales.section
+                key: state.dimensions[..., rows, column] * length * self._context.scales.section
                 for column, key in enumerate(SHAPES[name].dimensions)
             }
             values |= {
@@ -126,7 +126,7 @@ class SteelTable:
             table[..., row, :] = options[state.profiles[row]]
         return table
 
-    def by_kind(self, rows: Array, sections: Index) -> Iterator[tuple[Index | slice, Section, Range]]:
+    def by_kind(self, rows: Array, sections: Index) -> Iterator[tuple[Index | slice, SteelSection, Range]]:
         """For (..., items, columns): the items of each kind, their sections, and the range of their grades."""
         flags = rows.reshape(-1, *rows.shape[-2:])[0, :, : len(_FLAGS)].real
         kinds = np.unique(flags[:, 0])
@@ -144,4 +144,4 @@ class SteelTable:
             reason = "it is thicker than its grade is tabulated for, so its material needs an fy of its own"
             outside = Range(reason, np.where(self._thick[0, own] < 1, plate / most, 0))
             E, G = self._moduli[:, own]
-            yield chosen, Section(kind, is_rolled, is_hot, **measures, E=E, G=G, fy=fy, fu=fu), outside
+            yield chosen, SteelSection(kind, is_rolled, is_hot, **measures, E=E, G=G, fy=fy, fu=fu), outside

@@ -5,11 +5,11 @@ from typing import Any
 
 import numpy as np
 
-from structopt._limits.check import Items, State
+from structopt._codes.eurocode import Eurocode
+from structopt._codes.inputs import Actions, Diagram, SteelSection
+from structopt._codes.terms import Step, Term, given, named
+from structopt._limits.check import DesignState, Items
 from structopt._limits.code.check import CodeCheck
-from structopt._steel.eurocode import Eurocode
-from structopt._steel.inputs import Actions, Diagram, Section
-from structopt._steel.terms import Step, Term, given, named
 
 # Where a section's symbols are not those of an I: for AISC, and for Eurocode.
 _TUBE = {"tw": ("t", "t", "wall"), "tf": ("t", "t", "wall")}
@@ -57,7 +57,7 @@ def _as_terms(record: Any, code: int, symbols: dict[str, tuple[str, str, str]]) 
     return replace(record, **changes)
 
 
-def steps_of(rules: Any, section: Section, actions: Actions) -> list[tuple[Step, ...]]:
+def steps_of(rules: Any, section: SteelSection, actions: Actions) -> list[tuple[Step, ...]]:
     """For each ratio of the rules: what is given, then what is found, and last the ratio itself."""
     code = int(isinstance(rules, Eurocode))
     section, actions = _as_terms(section, code, _SYMBOLS.get(section.kind, {})), _as_terms(actions, code, {})
@@ -76,7 +76,7 @@ def steps_of(rules: Any, section: Section, actions: Actions) -> list[tuple[Step,
     ]
 
 
-def working(check: CodeCheck, state: State, item: Items, which: int) -> list[dict[str, Any]]:
+def working(check: CodeCheck, state: DesignState, item: Items, which: int) -> list[dict[str, Any]]:
     """Of one of an item's ratios."""
     table, units = check.code.table, check.code.units
     section = next(table.by_kind(table.rows(state)[item.section], item.section))[1]

@@ -12,8 +12,8 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._limits.check import Items
-from structopt._limits.layout import Layout
-from structopt._limits.members import Lengths
+from structopt._limits.context import CheckContext
+from structopt._limits.members import MemberLengths
 
 # The spans of a zone: its own, its bay's and its member's, each as far as its run goes; then the same three in full.
 ZONE, BAY, RUN, WHOLE_ZONE, WHOLE_BAY, MEMBER = range(6)
@@ -32,9 +32,9 @@ class Runs:
     has_upper_flange: Mask
 
 
-def runs_of(layout: Layout) -> Runs:
-    structure, members, axes = layout.structure, layout.members, layout.analysis.elements.axes
-    order = np.lexsort((layout.lengths.extent.sum(axis=1), members.first))
+def runs_of(context: CheckContext) -> Runs:
+    structure, members, axes = context.structure, context.members, context.analysis.elements.axes
+    order = np.lexsort((context.lengths.extent.sum(axis=1), members.first))
     before, after = order[:-1], order[1:]
     goes_on = np.abs((axes[before, 1] * axes[after, 1]).sum(axis=1)) > 0.99
     for column in (members.first, structure.section, structure.is_frame):
@@ -42,19 +42,19 @@ def runs_of(layout: Layout) -> Runs:
     run = np.empty(len(order), dtype=np.intp)
     run[order] = np.cumsum(np.append(0, ~goes_on))
     first, last = order[np.append(True, ~goes_on)][run], order[np.append(~goes_on, True)][run]
-    rise = axes[first, 1, structure.up]
+    rise = axes[first, 1, structure.up_axis]
     along_y, along_z = (np.sign((axes[:, axis] * axes[first, axis]).sum(axis=1)) for axis in (1, 2))
     signs = np.ones((len(order), 6))
     signs[:, 4], signs[:, 5] = along_z, np.where(rise < 0, -along_y, along_y)
     return Runs(first, last, signs, np.abs(rise) > np.sin(np.radians(5)))
 
 
-def zones_of(layout: Layout, runs: Runs, elements: Index) -> Items:
+def zones_of(context: CheckContext, runs: Runs, elements: Index) -> Items:
     """Those of the runs that these elements are in. Distances are from the member's start, and may pass its end."""
-    members, firsts = layout.members, np.unique(runs.first[elements])
-    longest = layout.lengths.member + layout.travel[members.ends].sum(axis=1)
+    members, firsts = context.members, np.unique(runs.first[elements])
+    longest = context.lengths.member + context.travel[members.ends].sum(axis=1)
     full, top = (np.nan_to_num(members.columns[name], nan=np.inf) for name in ("unbraced", "unbraced_top"))
-    is_frame = layout.structure.is_frame
+    is_frame = context.structure.is_frame
     top = np.where(runs.has_upper_flange & is_frame, top, np.inf)
     parts = []
     # Most members have no restraints, and then share one table.
@@ -67,7 +67,7 @@ def zones_of(layout: Layout, runs: Runs, elements: Index) -> Items:
     zones = Items.joined(parts)
     zones = zones.only(is_frame[zones.element] | (zones.flange > 0))
     zones["last"] = runs.last[zones.element]
-    return zones if layout.changes_shape else zones.only(measured_zones(layout, zones, layout.lengths).is_there)
+    return zones if context.changes_shape else zones.only(measured_zones(context, zones, context.lengths).is_there)
 
 
 _COLUMNS = ("flange", "zone_from", "zone_to", "zone_most", "bay_from", "bay_to", "bay_most")
@@ -88,9 +88,9 @@ def _zone_table(full: float, top: float, length: float) -> Array:
     return np.array(rows)
 
 
-def measured_zones(layout: Layout, zones: Items, lengths: Lengths) -> Items:
+def measured_zones(context: CheckContext, zones: Items, lengths: MemberLengths) -> Items:
     """For one geometry, which may carry a complex step. `spans` is (zones, 6, 2)."""
-    members, element = layout.members, zones.element
+    members, element = context.members, zones.element
     length = lengths.member[element]
     run = np.stack([lengths.extent[element].min(axis=1), lengths.extent[zones.last].max(axis=1)], axis=1)
     whole = []

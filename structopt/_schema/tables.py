@@ -1,0 +1,166 @@
+"""The rows of the tables that describe the structure."""
+
+from typing import Annotated, Any, Literal, get_args
+
+from pydantic import AfterValidator, BeforeValidator, Field
+
+from structopt._schema.fields import (
+    EMPTY_IS_NONE,
+    NOT_NEGATIVE,
+    POSITIVE,
+    Angle,
+    Density,
+    Factor,
+    Fraction,
+    Id,
+    Intensity,
+    Length,
+    Mass,
+    Measures,
+    Number,
+    Refers,
+    Row,
+    Stress,
+    Variable,
+    keyword,
+    measured,
+    to_keyword,
+    to_number,
+    varying,
+)
+
+Grade = Literal["S235", "S275", "S355", "S460", "A36", "A992", "A500C", "A53B"]
+ElementType = Literal["truss", "frame", "tension"]
+Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
+Fixity = Literal["pinned", "fixed"]
+EndName = Literal["start", "end"]
+End = Annotated[EndName, keyword(EndName)]
+DIRECTIONS: tuple[str, ...] = get_args(Direction)
+
+NodeId = Annotated[Id, Refers("nodes")]
+ElementId = Annotated[Id, Refers("elements")]
+SectionId = Annotated[Id, Refers("sections")]
+Rate = Annotated[Number, NOT_NEGATIVE]
+Spacing = Annotated[Length, NOT_NEGATIVE]
+
+
+def _poisson(value: float) -> float:
+    if not -1 < value <= 0.5:
+        raise ValueError(f"Poisson's ratio must lie above -1 and at most at 0.5, not at {value:g}.")
+    return value
+
+
+class Material(Row):
+    """A linear elastic material."""
+
+    id: Id = Field(description="The name that sections use.")
+    grade: Annotated[Grade, keyword(Grade)] | None = Field(None, description="A steel grade; fills in what is blank.")
+    E: Stress | None = Field(None, description="Young's modulus.")
+    density: Density | None = Field(None, description="Mass, not weight, per volume.")
+    G: Stress | None = Field(None, description="Shear modulus. Give this or nu.")
+    nu: Annotated[Number, AfterValidator(_poisson)] | None = Field(None, description="Poisson's ratio; 0.3 by default.")
+    fy: Stress | None = Field(None, description="Yield strength.")
+    fu: Stress | None = Field(None, description="Tensile strength.")
+    alpha: Number | None = Field(None, description="Thermal expansion per degree, for temperature loads.")
+    cost: Rate | None = Field(None, description="Cost per unit of mass.")
+    carbon: Rate | None = Field(None, description="Embodied carbon per unit of mass.")
+
+
+class Parameter(Row):
+    """A shape variable, which drives node coordinates."""
+
+    id: Id = Field(description="The name that nodes use.")
+    value: Annotated[float | Variable, varying("length", must_be_positive=False), Measures("length")] = Field(
+        description="A fixed value, or a range for the search."
+    )
+
+
+class Link(Row):
+    """A coordinate that follows a parameter: scale × value + offset."""
+
+    parameter: Annotated[Id, Refers("parameters")] = Field(description="The id of a parameter.")
+    scale: Number = Field(1.0, description="Multiplies the parameter; 1 by default.")
+    offset: Length = Field(0.0, description="Added afterwards; 0 by default.")
+
+
+def _coordinate(value: Any) -> float | Link:
+    return Link.model_validate(value) if isinstance(value, dict | Link) else to_number(value, "length")
+
+
+Coordinate = Annotated[
+    float | Link, BeforeValidator(_coordinate, json_schema_input_type=float | str | Link), Measures("length")
+]
+
+
+class Node(Row):
+    """A joint. With no z on any node, the model is plane."""
+
+    id: Id = Field(description="The name that elements, supports and loads use.")
+    x: Coordinate = Field(description="To the right.")
+    y: Coordinate = Field(description="Up in a plane model; horizontal in space.")
+    z: Coordinate | None = Field(None, description="Up in space. Leave it out for a plane model.")
+
+
+Spring = Annotated[Intensity, NOT_NEGATIVE]
+RotationalSpring = Annotated[float, measured("moment per radian"), Measures("moment per radian"), NOT_NEGATIVE]
+
+
+class Springs(Row):
+    """The stiffness of a support in directions that it does not fix."""
+
+    x: Spring | None = Field(None, description="Spring stiffness along x.")
+    y: Spring | None = Field(None, description="Spring stiffness along y.")
+    z: Spring | None = Field(None, description="Spring stiffness along z.")
+    rx: RotationalSpring | None = Field(None, description="Spring stiffness about x.")
+    ry: RotationalSpring | None = Field(None, description="Spring stiffness about y.")
+    rz: RotationalSpring | None = Field(None, description="Spring stiffness about z.")
+
+
+def _fix(value: Any) -> str | tuple[str, ...]:
+    if isinstance(value, list | tuple):
+        return tuple(to_keyword(direction, DIRECTIONS) for direction in value)
+    word = to_keyword(value, get_args(Fixity) + DIRECTIONS)
+    return (word,) if word in DIRECTIONS else word
+
+
+class Support(Row):
+    """The restraint of one node."""
+
+    node: NodeId = Field(description="The id of a node.")
+    fix: Annotated[Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_fix)] | None, EMPTY_IS_NONE] = Field(
+        None, description="pinned, fixed, or a list out of x, y, z, rx, ry, rz."
+    )
+    springs: Annotated[Springs | None, EMPTY_IS_NONE] = Field(None, description="Stiffness by direction.")
+
+
+class Element(Row):
+    """A straight piece between two nodes."""
+
+    id: Id = Field(description="The name that loads and limits use.")
+    start: NodeId = Field(description="The node where local x starts.")
+    end: NodeId = Field(description="The node where local x ends.")
+    section: SectionId = Field(description="The id of a section.")
+    type: Annotated[ElementType, keyword(ElementType)] | None = Field(
+        None, description="By default truss for the shape bar, else frame."
+    )
+    hinges: Annotated[tuple[End, ...] | None, EMPTY_IS_NONE] = Field(
+        None, description="Ends that carry no bending moment: start, end or both."
+    )
+    roll: Angle | None = Field(None, description="Turns the section about local x, by the right-hand rule.")
+    member: Id | None = Field(None, description="Collinear elements with one label are one member.")
+    k_major: Factor | None = Field(None, description="Effective length factor about the major axis; 1 by default.")
+    k_minor: Factor | None = Field(None, description="Effective length factor about the minor axis; 1 by default.")
+    unbraced: Spacing | None = Field(None, description="Spacing of sideways restraints; 0 for continuous.")
+    unbraced_top: Spacing | None = Field(None, description="Spacing of restraints to the upper flange alone.")
+    cb: Factor | None = Field(None, description="Cb or C1; by default from the moment diagram.")
+    net_area_ratio: Annotated[Fraction, POSITIVE] | None = Field(
+        None, description="Effective net area over gross area, for rupture in tension; 1 by default."
+    )
+    cantilever: End | None = Field(None, description="Which end is the root, if the member is a cantilever.")
+
+
+class CarriedMass(Row):
+    """Mass that vibrates with a node, but is neither in the objective nor in self-weight."""
+
+    node: NodeId = Field(description="The id of a node.")
+    mass: Mass = Field(description="The mass.")
