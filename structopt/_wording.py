@@ -12,6 +12,7 @@ STOPS = {
     "interrupted": "was interrupted",
     "no_valid_point": "gave up, having found no point that could be evaluated",
 }
+IS_PLANE = "the model is plane, since no node has a z"
 FINISHED = ("converged", "improvisations")
 # Limits at least this close to their value are said to govern.
 GOVERNING = 0.999

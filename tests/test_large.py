@@ -79,7 +79,7 @@ def test_many_choices_come_near_the_continuous_optimum():
 def test_a_repair_goes_on_when_every_cure_breaks_something_else():
     effects = np.array([[0.02, 0.03], [-0.5, -0.6]])
     forecast = Forecast(np.array([-0.01, 0.0]), np.arange(2), np.ones(2, dtype=int), np.array([1.0, 2.0]), effects)
-    point = Point(np.zeros(2), 100.0, forecast.constraint_values)
+    point = Point(np.zeros(2), 100.0, forecast.margins)
     first = priced_design(point, forecast, np.inf, 3, [point.x])
     assert first.tolist() == [1, 0]
     assert priced_design(point, forecast, np.inf, 3, [point.x, first]).tolist() == [0, 1]

@@ -95,7 +95,7 @@ def test_every_line_of_working_can_be_followed(data):
     state, check = problem.evaluate(problem.start).detail.state, problem.checks[0]
     found = check.findings(state, check.items)
     for number in np.flatnonzero(found.ratio > 1e-6)[:3]:
-        steps = working(check, state, check.items.only(np.array([number])), found.which[number])
+        steps = working(check, state, check.items.select(np.array([number])), found.which[number])
         assert steps[-1]["value"] == pytest.approx(found.ratio[number], rel=1e-9)
         symbols = [step["symbol"] for step in steps]
         assert len(set(symbols)) == len(symbols)

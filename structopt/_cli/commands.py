@@ -169,7 +169,7 @@ def check(source: str) -> None:
         "variable": len(setup.groups.lower)
         + len(setup.shape.names)
         - sum(len(one.variables) - 1 for one in setup.groups.choices),
-        "case": len(setup.context.numbers["cases"]),
+        "case": len(setup.context.row_numbers["cases"]),
         "limit": len(model.limits),
     }
     contents = ", ".join(f"{count} {noun}{'' if count == 1 else 's'}" for noun, count in counts.items())

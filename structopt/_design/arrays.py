@@ -8,6 +8,8 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._fem.elements import near_vertical
 from structopt._fem.structure import LineLoads, Loads, PointLoads, Structure
+from structopt._limits.core.limit_type import Analyses
+from structopt._limits.registry import analyses_read
 from structopt._model.model import Model, partial_model_of
 from structopt._model.validation.structure import fixed_directions
 from structopt._schema.grades import with_grade_defaults
@@ -35,7 +37,8 @@ def build_structure(model: Model, numbers: Numbers, first_shape: Array) -> Struc
         if support.springs:
             springs[node[support.node]] = _values(support.springs, DIRECTIONS)
     ends = np.array([(node[row.start], node[row.end]) for row in elements])
-    settings, types = model.analysis, {limit.type for limit in model.limits}
+    settings = model.analysis
+    reads_modes = analyses_read(model.limits) & (Analyses.BUCKLING | Analyses.VIBRATION)
     return Structure(
         is_space=draft.space,
         coordinates=np.array(list(draft.position.values())),
@@ -50,9 +53,7 @@ def build_structure(model: Model, numbers: Numbers, first_shape: Array) -> Struc
         is_vertical=near_vertical(first_shape[ends[:, 1]] - first_shape[ends[:, 0]]),
         shear_deformation=settings.shear_deformation,
         second_order=settings.second_order,
-        has_inner_modes=bool(
-            settings.second_order or settings.mass_from or model.masses or types & {"frequency", "stability"}
-        ),
+        has_inner_modes=bool(settings.second_order or settings.mass_from or model.masses or reads_modes),
     )
 
 

@@ -9,8 +9,9 @@ from structopt._errors import quoted
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
-from structopt._limits.check import DesignState, Items
-from structopt._limits.context import CheckContext
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.state import DesignState
 from structopt._limits.stress import lacking_moduli, stress_checks
 from structopt._schema.loads import FORCES
 from structopt._schema.tables import DIRECTIONS
@@ -49,8 +50,8 @@ class CaseResults:
             dof_map.undefined, np.nan, dof_map.without_spins(response.displacements[:, : context.loading.node_dofs])
         ).reshape(shape)
         supported = [support.node for support in self._model.supports]
-        reactions = response.reactions().reshape(shape)[:, [context.numbers["nodes"][node] for node in supported]]
-        nodes = list(context.numbers["nodes"])
+        reactions = response.reactions().reshape(shape)[:, [context.row_numbers["nodes"][node] for node in supported]]
+        nodes = list(context.row_numbers["nodes"])
         return {
             name: {"reason": unstable[name], "displacements": {}, "reactions": {}, "elements": {}}
             if name in unstable
@@ -59,7 +60,7 @@ class CaseResults:
                 "reactions": _table(supported, [FORCES[index] for index in directions], reactions[case]),
                 "elements": self._elements(case),
             }
-            for name, case in context.numbers["cases"].items()
+            for name, case in context.row_numbers["cases"].items()
         }
 
     def _elements(self, case: int) -> dict[str, Any]:
@@ -68,13 +69,13 @@ class CaseResults:
         extremes = np.column_stack([axial, axial, *self._stresses(case)])
         frames = np.flatnonzero(loading.structure.is_frame)
         if not len(frames):
-            return _table(list(self._context.numbers["elements"]), _EXTREMES, extremes)
+            return _table(list(self._context.row_numbers["elements"]), _EXTREMES, extremes)
 
         least, greatest = _force_range(response, frames, case)
         extremes[frames, 0], extremes[frames, 1] = least[:, AXIAL], greatest[:, AXIAL]
         magnitudes = np.maximum(-least, greatest)[:, list(_MAGNITUDES.values())]
         ends = response.end_forces(frames, np.full(len(frames), case))
-        rows = _table(list(self._context.numbers["elements"]), _EXTREMES, extremes)
+        rows = _table(list(self._context.row_numbers["elements"]), _EXTREMES, extremes)
         for element, sizes, (start, end) in zip(frames, plain(magnitudes), plain(ends), strict=True):
             row = rows[self._model.elements[element].id]
             row.update(zip(_MAGNITUDES, sizes, strict=True))
@@ -113,7 +114,7 @@ def large_movements(context: CheckContext, response: Response, unstable: dict[st
     if turn.max(initial=0) <= _LARGE_TURN:
         return []
     worst_case, element = np.unravel_index(turn.argmax(), turn.shape)
-    name = list(context.numbers["cases"])[worst_case]
+    name = list(context.row_numbers["cases"])[worst_case]
     place = f"in case {quoted(name)}, element {quoted(context.model.elements[element].id)}"
     return [
         f"the displacements are too large for linear theory: {place} turns or strains by {turn.max():.2g}. "

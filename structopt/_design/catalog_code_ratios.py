@@ -8,8 +8,8 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask
 from structopt._codes.inputs import Actions
 from structopt._design.size_variables import SizeVariables
-from structopt._limits.check import Check
 from structopt._limits.code.check import CodeCheck
+from structopt._limits.core.check import Check
 from structopt._optimize.problem import Point
 
 _FEW_ITEMS = 16

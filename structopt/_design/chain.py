@@ -13,7 +13,7 @@ from structopt._design.trial import Trial, Wanted
 from structopt._fem.analysis import Analysis, Solution
 from structopt._fem.equations import Solver
 from structopt._fem.response import PerturbedResponse, Response
-from structopt._limits.context import CheckContext
+from structopt._limits.core.context import CheckContext
 
 # Loads are solved for in batches of about this many numbers, to bound the memory.
 _BATCH = 12_000_000
@@ -26,7 +26,7 @@ class SparseSensitivities:
         self._precision = np.float32 if is_single else np.float64
         self._first = np.searchsorted(groups.section, np.arange(len(groups.density)))
         self._count = np.bincount(groups.section, minlength=len(groups.density))
-        structure, members = context.structure, context.members.first
+        structure, members = context.structure, context.members.first_element
         self._sections = _incidence(members, structure.section[:, None], len(groups.density))
         self._colors = _colors(_incidence(members, structure.ends, len(structure.coordinates)))
         # Where each variable steps: together with those of all the sections that share no member with its own.
@@ -37,7 +37,7 @@ class SparseSensitivities:
 
     def _places(self, analysis: Analysis) -> tuple[Index, sparse.csr_array]:
         """The place where each dof steps; and the dofs of each member, then of each node, as the rows of a matrix."""
-        elements, first = analysis.elements, self._context.members.first
+        elements, first = analysis.elements, self._context.members.first_element
         if elements.size not in self._reach:
             size, nodes = len(elements.directions), len(self._colors)
             order = np.argsort(first, kind="stable")
@@ -89,18 +89,18 @@ class SparseSensitivities:
 
         rows, cases, entries = [], [], []
         for one in wanted:
-            items = one.items.only(one.picks // one.check.constraints_per_item)
+            items = one.items.select(one.picks // one.check.constraints_per_item)
             change = one.check.utilization(stepped_state, one.items).imag.reshape(len(tables[0]), -1)[:, one.picks]
             of_rows[one.places] = 0
             if "section" in items:
                 row, section = np.arange(len(items.section)), items.section
                 if "element" in items:
-                    row, section = _entries(self._sections, self._context.members.first[items.element])
+                    row, section = _entries(self._sections, self._context.members.first_element[items.element])
                 pair, variable = ranges(self._first[section], self._count[section])
                 row = row[pair]
                 of_rows[one.places[row], variable] = change[self._rank[variable], row]
             if "case" in items:
-                first = self._context.members.first
+                first = self._context.members.first_element
                 owner = first[items.element] if "element" in items else len(first) + items.node
                 row, dof = _entries(reach, owner)
                 entries.append(sparse.csr_array((change[place[dof], row], (row, dof)), (len(owner), len(place))))

@@ -51,7 +51,7 @@ class CodeResults:
                 members += self._rows(check, found, _worst_of_each(check.items.element, found))
                 worst = _worst_of_each(check.items.section, found)
                 for item, row in zip(worst, self._rows(check, found, worst), strict=True):
-                    one = check.items.only(np.array([item]))
+                    one = check.items.select(np.array([item]))
                     steps = working(check, self._state, one, found.which[item]) if row["utilization"] else []
                     groups[row.pop("section")] = {**row, "steps": steps}
             entries.append(
@@ -74,7 +74,7 @@ class CodeResults:
         return found
 
     def _rows(self, check: CodeCheck, found: Findings, chosen: Index) -> Iterator[dict[str, Any]]:
-        context, items = self._context, check.items.only(chosen)
+        context, items = self._context, check.items.select(chosen)
         actions, sway_imperfection = check.actions(self._state, items), check.response(self._state).sway_imperfection
         forces = {
             name: getattr(actions, name) / check.code.units.per_model_unit(unit) for name, unit in _FORCES.items()
@@ -86,7 +86,7 @@ class CodeResults:
             yield {
                 "member": context.members.name(items.element[place]),
                 "section": context.model.sections[items.section[place]].id,
-                "where": check.describe_place(self._state, items.only(np.array([place])), 0),
+                "where": check.describe_place(self._state, items.select(np.array([place])), 0),
                 "case": context.cases[items.case[place]],
                 "tilt": None
                 if sway_imperfection is None
@@ -119,7 +119,7 @@ class CodeResults:
     def _of_cantilevers(self, check: CodeCheck) -> Iterator[str]:
         """The lean tries the sway of a steep member, in the directions that the model has. Any other needs its k."""
         context, structure, members = self._context, self._context.structure, self._context.members
-        items = check.items.only((structure.is_frame & (members.root >= 0))[check.items.element])
+        items = check.items.select((structure.is_frame & (members.cantilever_root >= 0))[check.items.element])
         element, response = items.element, check.response(self._state)
         if not len(element):
             return

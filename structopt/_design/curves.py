@@ -9,7 +9,7 @@ from structopt._design.verdict import Verdict
 from structopt._design.verification import VerificationAnalysis
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
-from structopt._limits.stability import MODES
+from structopt._limits.stability import BUCKLING_MODES
 from structopt._model.model import Model
 
 
@@ -23,7 +23,7 @@ class Curves:
         self.model, self.context, self._response = model, problem.setup.context, state.response
         self.structure, loading = self.context.structure, state.response.loading
         self.loads, self.elements, self._segments = loading.loads, loading.elements, loading.segments
-        self.cases = list(self.context.numbers["cases"])
+        self.cases = list(self.context.row_numbers["cases"])
         verdict = Verdict(problem, point)
         self.stable_cases = [case for case in self.cases if case not in verification.unstable]
         is_known = verification.unstable.keys().isdisjoint(self.context.cases)
@@ -76,7 +76,7 @@ class Curves:
         bar = self.verification.buckled_bar.get(case)
         if bar is None:
             state, number = self.verification.state, self.cases.index(case)
-            ways = state.modes.buckling(number, MODES)
+            ways = state.modes.buckling(number, BUCKLING_MODES)
             return self._shape(max(ways, key=lambda way: buckling_quotients(state.first_order, number, *way)[0])[1][0])
         across = self.elements.axes[bar, 2 if self.structure.on_its_side[bar] else 1]
         wave: Array = (np.sin(np.pi * self.stations) * (self.element == bar)[:, None])[..., None] * across

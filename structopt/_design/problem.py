@@ -10,9 +10,9 @@ from structopt._design.slopes import Sensitivities
 from structopt._design.trial import NO_PROFILES, Trial, items_in_geometry, state_of
 from structopt._fem.equations import SingularError
 from structopt._fem.mechanisms import MechanismError
-from structopt._limits.check import Check
-from structopt._limits.proportion import Proportion, proportions
-from structopt._limits.stability import stability_checks
+from structopt._limits.core.check import Check
+from structopt._limits.proportion import Proportion, ProportionRule
+from structopt._limits.stability import StabilityRule, stability_checks
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
 from structopt._sections.shapes import AREA
@@ -47,10 +47,12 @@ class SizingProblem(Problem):
         # After the model's own checks come those that keep a design meaningful.
         self.checks: list[Check] = list(setup.checks)
         if groups.walls:
-            rules = [(-1, rule.section, rule.thickness, rule.outer, rule.ratio, False) for rule in groups.walls]
-            self.checks.append(Proportion(context, [proportions(rules)]))
+            rules = [
+                ProportionRule(-1, rule.section, rule.thickness, rule.outer, rule.ratio, False) for rule in groups.walls
+            ]
+            self.checks.append(Proportion(context, rules))
         if context.structure.second_order:
-            self.checks += stability_checks(context, [(-1, context.loading.all_cases, _CLEAR_OF_CRITICAL)])
+            self.checks += stability_checks(context, [StabilityRule(-1, context.loading.all_cases, _CLEAR_OF_CRITICAL)])
         self.first_constraint: Index = np.cumsum(
             [0, *(len(check) * check.constraints_per_item for check in self.checks)]
         )
@@ -104,7 +106,7 @@ class SizingProblem(Problem):
         sections = self._groups.stiffness(properties)
         solution = analysis.solve(sections, loading, refine)
         for_codes = [(own, one.solve(own, sections, refine)) for one, own in demanded]
-        profiles = self._groups.profile_numbers(x) if self.has_code else NO_PROFILES
+        profiles = self._groups.profile_numbers(x) if self._groups.profiles else NO_PROFILES
         state = state_of(analysis, solution, dimensions, properties, [one for _, one in for_codes], profiles)
         return Trial(analysis, solution, state, items, for_codes)
 

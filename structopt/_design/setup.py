@@ -11,11 +11,11 @@ from structopt._errors import Fault, ModelError, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.mechanisms import MechanismError
-from structopt._limits import build_checks
-from structopt._limits.check import Check
-from structopt._limits.context import CheckContext, cases_of
-from structopt._model.members import MemberFinder
-from structopt._model.model import Model, locate_faults
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.registry import build_checks, cases_of
+from structopt._model.members import MemberFinder, members_of
+from structopt._model.model import Model, locate_faults, partial_model_of
 from structopt._model.partial import PartialModel
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
@@ -47,22 +47,18 @@ def set_up(model: Model) -> Setup:
     else:
         factors = loads.factors[[numbers["cases"][name] for name in cases]]
         loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
+    members = members_of(partial_model_of(model))
     context = CheckContext(
-        model,
-        scales,
-        analysis,
-        loading,
-        cases,
-        numbers,
-        groups.modulus,
-        groups.shear_modulus,
-        groups.has_property,
-        groups.has_value,
-        groups.is_round,
-        groups.is_sometimes_round,
-        groups.profiles,
-        groups.has_variable_dimension,
-        (shape.upper - shape.lower) @ np.sqrt(np.vecdot(shape.motion, shape.motion)),
+        model=model,
+        scales=scales,
+        analysis=analysis,
+        loading=loading,
+        cases=cases,
+        row_numbers=numbers,
+        sections=groups.section_data,
+        member_chains=members.runs,
+        unheld_bends=members.bends,
+        node_travel=(shape.upper - shape.lower) @ np.sqrt(np.vecdot(shape.motion, shape.motion)),
     )
     for first in (0.2, 0.9) if shape.names else ():
         shares = (first + 0.618 * np.arange(len(shape.names))) % 1

@@ -6,13 +6,15 @@ import numpy as np
 
 from structopt._arrays import STEP, Array, Index, Mask
 from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
+from structopt._limits.core.section_data import SectionData
+from structopt._limits.registry import section_values_read
 from structopt._model.model import Model, partial_model_of
 from structopt._optimize.problem import DiscreteChoice
 from structopt._schema.fields import bounds_of, discrete_values, nearest_option
 from structopt._schema.grades import with_grade_defaults
 from structopt._schema.settings import UnitScales
 from structopt._sections.catalog import CatalogProfile
-from structopt._sections.shapes import AREA, PROFILE_DIMENSIONS, ROUNDNESS, SHAPES
+from structopt._sections.shapes import AREA, ROUNDNESS, SHAPES
 from structopt._sections.table import WIDTH, SectionTable
 
 # Walls may fill this much of the room that they have, so that a design on the limit is still a valid section.
@@ -101,6 +103,21 @@ class SizeVariables:
         self._softness = self._strained / np.array([self.modulus, shear, shear, shear, self.modulus, self.modulus]).T
         self._unit_weight = self.density * scales.weight
 
+    @property
+    def section_data(self) -> SectionData:
+        """The sections as limits see them."""
+        return SectionData(
+            modulus=self.modulus,
+            shear_modulus=self.shear_modulus,
+            dimension_names=self.names,
+            has_dimension=self.has_value,
+            has_property=self.has_property,
+            has_variable_dimension=self.has_variable_dimension,
+            is_round=self.is_round,
+            is_sometimes_round=self.is_sometimes_round,
+            profiles=self.profiles,
+        )
+
     def _wall_rules(self) -> list[WallRule]:
         """Only those that the bounds do not already settle."""
         rules = []
@@ -175,14 +192,17 @@ class SizeVariables:
 
 def _in_play(model: Model, structure: Structure, section: int) -> Mask:
     """The columns of a profile that the analysis or a limit can depend on. The search need not follow the others."""
-    types, own = {limit.type for limit in model.limits}, structure.section == section
-    frames = own & structure.is_frame
+    frames = (structure.section == section) & structure.is_frame
     bends = {"major": (frames & ~structure.on_its_side).any(), "minor": (frames & structure.on_its_side).any()}
-    names = {"area", *(PROFILE_DIMENSIONS if "proportion" in types else ())}
-    for axis in (axis for axis, does in bends.items() if does or (structure.is_space and frames.any())):
-        names |= {f"i_{axis}", *[f"w_{axis}"] * ("stress" in types), *["j"] * structure.is_space}
+    axes = [axis for axis, does in bends.items() if does or (structure.is_space and frames.any())]
+    names = section_values_read(model.limits, axes)
+    if names is None:
+        return np.ones(len(SHAPES["profile"].columns), dtype=bool)
+    names.add("area")
+    for axis in axes:
+        names |= {f"i_{axis}", *["j"] * structure.is_space}
         names |= {f"shear_area_{axis}"} if structure.shear_deformation else set()
-    if structure.second_order or types & {"buckling", "slenderness", "stability", "code"}:
+    if structure.second_order:
         names |= {"i_major", "i_minor"}
     return np.array([name in names for name in SHAPES["profile"].columns])
 

@@ -9,7 +9,9 @@ from structopt._design.setup import Setup
 from structopt._design.size_variables import Stepper
 from structopt._design.trial import Trial, Wanted, items_in_geometry
 from structopt._fem.analysis import SectionChanges
-from structopt._limits.check import Check, DesignState, Items
+from structopt._limits.core.check import Check
+from structopt._limits.core.items import Items
+from structopt._limits.core.state import DesignState
 from structopt._optimize.problem import Gradients
 from structopt._sections.shapes import AREA
 
@@ -118,7 +120,7 @@ class Sensitivities:
                     chosen, position = np.unique(picks // check.constraints_per_item, return_inverse=True)
                     picks, items = (
                         position * check.constraints_per_item + picks % check.constraints_per_item,
-                        items.only(chosen),
+                        items.select(chosen),
                     )
                 wanted.append(Wanted(check, items, places, picks))
         self._last = key, wanted

@@ -9,8 +9,10 @@ from structopt._arrays import Array, Index
 from structopt._fem.analysis import Analysis, Solution
 from structopt._fem.eigen import Eigenmodes
 from structopt._fem.loading import Loading
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.state import DesignState
 
 NO_PROFILES = np.zeros(0, dtype=np.intp)
 

@@ -7,8 +7,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._design.problem import SizingProblem
 from structopt._design.sensitivity import objective_per_percent
-from structopt._limits.context import cases_of
-from structopt._model.limits import FORMS
+from structopt._limits.registry import LIMIT_TYPES, cases_of
 from structopt._optimize.problem import Point
 from structopt._wording import TOLERANCE, fails
 
@@ -43,7 +42,7 @@ class Verdict:
             rows.append(self._worst_place(index))
             case = next((name for name in cases_of(limit, model) if name in unstable), None)
             # A buckling factor is of first order, so it has a value even then.
-            if case is not None and not (limit.type == "stability" and fails(rows[-1]["utilization"])):
+            if case is not None and not (LIMIT_TYPES[limit.type].is_first_order and fails(rows[-1]["utilization"])):
                 unknown = {"utilization": None, "value": None, "where": "the whole structure", "case": case}
                 rows[-1] |= unknown | {"reason": f"unstable: {unstable[case]}"}
         return rows
@@ -55,12 +54,12 @@ class Verdict:
         number = int(np.searchsorted(self._problem.first_constraint, row, side="right")) - 1
         check, state = self._checks[number], self._point.detail.state
         position, column = divmod(int(row - self._problem.first_constraint[number]), check.constraints_per_item)
-        item = self._point.detail.items[number].only(np.array([position]))
+        item = self._point.detail.items[number].select(np.array([position]))
         value, allowed = (
             np.broadcast_to(part, (1, check.constraints_per_item))[0, column]
             for part in check.value_and_limit(state, item)
         )
-        dimension = check.dimension or FORMS[kind].dimension
+        dimension = check.quantity or LIMIT_TYPES[kind].quantity
         scale = self._context.scales.stress if dimension == "stress" else 1.0
         return {
             "type": kind,

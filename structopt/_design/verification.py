@@ -13,8 +13,10 @@ from structopt._errors import Fault, ModelError
 from structopt._fem.equations import SingularError
 from structopt._fem.nonlinear import PAST_CRITICAL
 from structopt._fem.structure import MOMENT_Y, MOMENT_Z
-from structopt._limits.frequency import NEIGHBORS, frequencies
-from structopt._limits.stability import PinnedBars, stability_checks
+from structopt._limits.core.limit_type import Analyses
+from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies
+from structopt._limits.registry import analyses_read
+from structopt._limits.stability import PinnedBars, StabilityRule, stability_checks
 from structopt._model.model import locate_faults
 
 _ILL_CONDITIONED = (
@@ -30,7 +32,7 @@ class VerificationAnalysis:
 
     def __init__(self, problem: SizingProblem, x: Array) -> None:
         self.problem, own = problem, problem.setup.context
-        self.context = replace(own, loading=own.analysis.loading, cases=list(own.numbers["cases"]))
+        self.context = replace(own, loading=own.analysis.loading, cases=list(own.row_numbers["cases"]))
         self.frequencies: list[float] = []
         self.buckling_factors: dict[str, float | None] = {}
         # By case, the bar that buckles first, if it does so before the structure as a whole.
@@ -52,17 +54,19 @@ class VerificationAnalysis:
             solution = context.analysis.solve(self.state.response.section_constants, context.loading, refine=True)
             self.state = state_of(context.analysis, solution, self.state.dimensions, self.state.properties)
         self.unstable = {context.cases[case]: reason for case, reason in solution.unstable.items()}
-        types = {limit.type for limit in model.limits}
-        if "frequency" in types or model.masses or model.analysis.mass_from:
+        analyses = analyses_read(model.limits)
+        if Analyses.VIBRATION in analyses or model.masses or model.analysis.mass_from:
             self._find_frequencies()
-        if "stability" in types or model.analysis.second_order:
+        if Analyses.BUCKLING in analyses or model.analysis.second_order:
             self._find_buckling_factors()
 
     def _find_frequencies(self) -> None:
         model = self.context.model
-        count = max((limit.mode or 1 for limit in model.limits), default=1) + NEIGHBORS
+        count = max((limit.mode or 1 for limit in model.limits), default=1) + NEIGHBOR_MODES
         if len(self.context.analysis.unknowns):
-            self.frequencies = [hz for hz in frequencies(self.context, self.state, count).tolist() if hz < _NO_MASS]
+            self.frequencies = [
+                hz for hz in natural_frequencies(self.context, self.state, count).tolist() if hz < _NO_MASS
+            ]
         cause = f"only {len(self.frequencies)} modes have mass. Give a density, masses or mass_from."
         missing = [index for index, limit in enumerate(model.limits) if (limit.mode or 0) > len(self.frequencies)]
         if missing:
@@ -71,7 +75,7 @@ class VerificationAnalysis:
     def _find_buckling_factors(self) -> None:
         context = self.context
         inverse = np.zeros(len(context.cases))
-        for check in stability_checks(context, [(-1, context.loading.all_cases, 1.0)]):
+        for check in stability_checks(context, [StabilityRule(-1, context.loading.all_cases, 1.0)]):
             values = check.inverse_factors(self.state, check.items).max(axis=1)
             for case, name in enumerate(context.cases):
                 own = np.where(check.items.case == case, values, 0)

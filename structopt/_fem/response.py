@@ -201,7 +201,7 @@ class PerturbedResponse(Response):
     place: Index = field(kw_only=True)  # (dofs,)
 
     @property
-    def is_stepped(self) -> bool:
+    def is_perturbed(self) -> bool:
         return True
 
     def _moved(self, case: Index, dof: Index) -> Array:

@@ -1,63 +1,100 @@
-"""Compression against the Euler load, about each axis."""
+"""The `buckling` limit: compression times a factor of safety, against the Euler load π²EI/(kL)² about each axis."""
 
 from collections.abc import Iterator
 
 import numpy as np
+from pydantic import Field
 
 from structopt._arrays import Array
 from structopt._fem.polynomials import cubic_stations, evaluate
 from structopt._fem.structure import AXIAL
-from structopt._limits.bays import AXIS_NAMES, buckling_bays, measured_bays
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.state import DesignState
+from structopt._schema.fields import Factor, Row
 
 
-class Buckling(Check):
-    """For elements whose axial force is constant."""
+class BucklingColumns(Row):
+    factor: Factor | None = Field(None, description="Buckling: the factor of safety; 1 by default.")
 
-    dimension = "force"
+
+class EulerBuckling(Check):
+    """An item is one segment of an element in one bay of its member, about one axis, in one case.
+
+    This class is for elements whose axial force is constant.
+    """
+
+    is_local = True
     depends_on_lengths = True
+    quantity = "force"
 
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         segments = self.context.loading.segments
-        return measured_bays(items, lengths, (segments.start[items.segment], segments.end[items.segment]))
+        extent = segments.start[items.segment], segments.end[items.segment]
+        return bays_with_lengths(items, lengths, extent)
 
     def _compression(self, state: DesignState, items: Items) -> Array:
+        """(..., items, constraints per item), positive in compression."""
         return -state.response.axial_force(items.element, items.case)[..., None]
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        rigidity = self.context.modulus[items.section] * state.properties[..., items.section, items.axis]
-        critical = np.pi**2 * rigidity / items.length**2
-        return items.factor[:, None] * self._compression(state, items), critical[..., None]
+        inertia = state.properties[..., items.section, items.axis]
+        rigidity = self.context.sections.modulus[items.section] * inertia
+        euler_load = np.pi**2 * rigidity / items.length**2
+        return items.factor[:, None] * self._compression(state, items), euler_load[..., None]
 
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        return f"{super().describe_place(state, item, column)}, {AXIS_NAMES[item.axis[0]]}"
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
+        element = super().describe_place(state, item, constraint)
+        return f"{element}, {AXIS_NAMES[item.axis[0]]}"
 
 
-class LoadedBuckling(Buckling):
+class EulerBucklingUnderSpanLoads(EulerBuckling):
+    """Where the axial force varies along an element, it is checked at both ends of the item and at its peak."""
+
     constraints_per_item = 3
 
     def _compression(self, state: DesignState, items: Items) -> Array:
-        compression = -state.response.internal_forces(items.segment, items.case)[..., AXIAL, :4]
-        start, end = items.start[:, None], items.end[:, None]
-        at = cubic_stations(state.response.nominal(compression), items.start.real, items.end.real)
-        # The ends of a bay move with the shape.
-        return evaluate(compression, np.where(at == start.real, start, np.where(at == end.real, end, at)))
+        forces = state.response.internal_forces(items.segment, items.case)
+        compression = -forces[..., AXIAL, :4]  # a cubic along the element
+        start = items.start[:, None]
+        end = items.end[:, None]
+        stations = cubic_stations(state.response.nominal(compression), items.start.real, items.end.real)
+        # The ends of a bay move with the shape, so a station at an end takes that end's complex step.
+        stations = np.where(stations == start.real, start, np.where(stations == end.real, end, stations))
+        return evaluate(compression, stations)
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    segments = context.loading.segments
-    constant, loaded = [], []
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    structure = context.structure
+    with_constant_force = []
+    with_varying_force = []
     for scope in scopes:
-        elements = scope.elements[~context.structure.is_tension_only[scope.elements]]
+        elements = scope.elements[~structure.is_tension_only[scope.elements]]
         scope.require(elements, "a tension-only bar takes no compression")
         bays = buckling_bays(scope, elements)
-        bay, segment = segments.of(bays.element)
-        factor = scope.limit.factor or 1.0
-        items = Items.grid(**bays.only(bay), segment=segment, limit=scope.index, factor=factor, case=scope.cases)
-        varies = context.structure.is_frame[items.element] & context.loading.has_span_loads
-        constant.append(items.only(~varies))
-        loaded.append(items.only(varies))
-    yield Buckling(context, constant)
-    yield LoadedBuckling(context, loaded)
+        bay, segment = context.loading.segments.of(bays.element)
+        items = Items.grid(
+            **bays.select(bay),
+            segment=segment,
+            limit=scope.index,
+            factor=scope.limit.factor or 1.0,
+            case=scope.cases,
+        )
+        force_varies = structure.is_frame[items.element] & context.loading.has_span_loads
+        with_constant_force.append(items.select(~force_varies))
+        with_varying_force.append(items.select(force_varies))
+    yield EulerBuckling(context, with_constant_force)
+    yield EulerBucklingUnderSpanLoads(context, with_varying_force)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    columns=BucklingColumns,
+    analyses=Analyses.STATIC,
+    section_values=("i_major", "i_minor"),
+)

@@ -1,4 +1,4 @@
-"""The greatest movement of a member from its chord, or of a cantilever from its root."""
+"""The `deflection` limit: the greatest movement of a member from its chord, or of a cantilever from its root."""
 
 from collections.abc import Iterator
 
@@ -6,67 +6,110 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._fem.polynomials import evaluate, magnitude, vector_stations
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
-from structopt._limits.drift import allowed_movement, movement_columns
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.span_ratio import RATIO_OR_MAX, SpanRatioColumns, allowance_columns, allowed_movement
+from structopt._limits.core.state import DesignState
 
 
 class Deflection(Check):
+    """An item is one segment of a member in one case. It has a constraint for the peak in each of its quarters."""
+
     constraints_per_item = 4
+    is_local = True
     depends_on_lengths = True
 
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
-        length, root = lengths.member[items.element], self.context.members.root[items.element, None]
-        # A cantilever is measured from its root all along, so a span that is wrongly called one hides nothing.
-        fraction = np.where(root < 0, lengths.extent[items.element] / length[:, None], root)
-        return Items(items, fraction=fraction, allowed=allowed_movement(items, length))
-
-    def _across(self, state: DesignState, items: Items, nodes: Index) -> Array:
-        """(..., items, local y and z, 2): the movement of a pair of nodes across each item's element."""
-        directions = np.arange(self.context.structure.up_axis + 1)[:, None]
-        movement = state.response.translation(nodes[:, None], directions, items.case[:, None, None])
-        across: Array = state.response.loading.elements.axes[items.element, 1:, : len(directions)] @ movement
-        return across
+        member_length = lengths.member[items.element]
+        root = self.context.members.cantilever_root[items.element, None]
+        fraction_of_member = lengths.extent[items.element] / member_length[:, None]
+        # Each end of the element is measured from this point of the member's chord. A cantilever is measured from
+        # its root all along, so a span that is wrongly called one hides nothing.
+        reference = np.where(root < 0, fraction_of_member, root)
+        return Items(items, reference=reference, allowed=allowed_movement(items, member_length))
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        members, segments = self.context.members, self.context.loading.segments
-        fraction = items.fraction[:, None]
-        chord = self._across(state, items, members.ends[items.element])
-        offset = self._across(state, items, self.context.structure.ends[items.element])
-        offset = offset - chord[..., :1] * (1 - fraction) - chord[..., 1:] * fraction
+        curves = self._deflection_curves(state, items)
+        stations = self.cached(state, items, lambda: self._peak_stations(state.response.nominal(curves), items))
+        deflection = evaluate(curves, stations[:, None])
+        along_y = deflection[..., 0, :]
+        along_z = deflection[..., 1, :]
+        return magnitude(along_y, along_z), items.allowed[:, None]
+
+    def _deflection_curves(self, state: DesignState, items: Items) -> Array:
+        """(..., items, local y and z, coefficients): the deflection, as polynomials along each item's element."""
+        reference = items.reference[:, None]
+        member_ends = self._transverse_movement(state, items, self.context.members.ends[items.element])
+        element_ends = self._transverse_movement(state, items, self.context.structure.ends[items.element])
+        offset = element_ends - member_ends[..., :1] * (1 - reference) - member_ends[..., 1:] * reference
+        # The element bends from its own chord, which is a straight line between those two offsets.
         curves = state.response.deflections(items.segment, items.case)
         curves[..., 0] += offset[..., 0]
         curves[..., 1] += offset[..., 1] - offset[..., 0]
+        return curves
 
-        def peaks() -> Array:
-            nominal = state.response.nominal(curves)
-            terms = np.concatenate([np.zeros_like(nominal[:, :1]), nominal], axis=1)
-            return vector_stations(terms, segments.start[items.segment], segments.end[items.segment])
+    def _transverse_movement(self, state: DesignState, items: Items, nodes: Index) -> Array:
+        """(..., items, local y and z, 2): the movement of a pair of nodes across each item's element."""
+        response = state.response
+        directions = np.arange(self.context.structure.up_axis + 1)[:, None]
+        translation = response.translation(nodes[:, None], directions, items.case[:, None, None])
+        transverse_axes = response.loading.elements.axes[items.element, 1:, : len(directions)]
+        movement: Array = transverse_axes @ translation
+        return movement
 
-        at = self.cached(state, items, peaks)
-        movement = evaluate(curves, at[:, None])
-        return magnitude(movement[..., 0, :], movement[..., 1, :]), items.allowed[:, None]
+    def _peak_stations(self, curves: Array, items: Items) -> Array:
+        """(items, 4): where the resultant of the two curves is greatest in each quarter of each segment."""
+        segments = self.context.loading.segments
+        no_scalar_part = np.zeros_like(curves[:, :1])
+        terms = np.concatenate([no_scalar_part, curves], axis=1)
+        return vector_stations(terms, segments.start[items.segment], segments.end[items.segment])
 
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         return self.context.members.name(item.element[0])
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    members, segments = context.members, context.loading.segments
-    can_deflect = context.structure.is_frame | (members.root >= 0) | (np.bincount(members.first)[members.first] > 1)
-    parts = []
+def _refuse_overhangs(scope: LimitScope, elements: Index) -> None:
+    members = scope.context.members
+    overhanging = elements[members.has_overhang[elements]]
+    if len(overhanging):
+        scope.refuse(
+            f"{members.name(overhanging[0])} has an overhang, so it is neither one span nor one cantilever. "
+            "Give the overhang a member label of its own."
+        )
+
+
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    members = context.members
+    segments = context.loading.segments
+    can_deflect = context.structure.is_frame | (members.cantilever_root >= 0) | (members.element_count > 1)
+    tables = []
     for scope in scopes:
-        elements = members.whole(scope.elements)
+        elements = members.all_elements_of(scope.elements)
         elements = elements[can_deflect[elements]]
         scope.require(elements, "a single bar stays straight. Join bars with a member label, or limit displacement")
-        for element in elements[members.overhangs[elements]][:1]:
-            cause = f"{members.name(element)} has an overhang, so it is neither one span nor one cantilever"
-            scope.refuse(f"{cause}. Give the overhang a member label of its own.")
+        _refuse_overhangs(scope, elements)
         scope.warn_of_bends()
-        segment = segments.of(elements)[1]
-        element = segments.element[segment]
-        parts.append(
-            Items.grid(limit=scope.index, element=element, segment=segment, case=scope.cases, **movement_columns(scope))
+        _, segment = segments.of(elements)
+        items = Items.grid(
+            limit=scope.index,
+            element=segments.element[segment],
+            segment=segment,
+            case=scope.cases,
+            **allowance_columns(scope.limit),
         )
-    yield Deflection(context, parts)
+        tables.append(items)
+    yield Deflection(context, tables)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=RATIO_OR_MAX,
+    columns=SpanRatioColumns,
+    quantity="length",
+    analyses=Analyses.STATIC,
+    section_values=(),
+)

@@ -1,66 +1,105 @@
-"""Natural frequencies.
+"""The `frequency` limit: a bound on the natural frequency of one mode.
 
 Modes are numbered in order of frequency, so where two cross, the frequency of one number has a corner. A lower limit
-on one mode also holds for those above it, and giving them rows of their own lets the search see past that corner.
+on one mode also holds for those above it, and constraints on them let the search see past that corner.
 """
 
 from collections.abc import Iterator
+from typing import Annotated
 
 import numpy as np
+from pydantic import Field
 
 from structopt._arrays import Array
 from structopt._fem.bracing import crossing_partners
 from structopt._fem.eigen import vibration_quotients
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
+from structopt._limits.core.check import Check, MinOrMaxCheck
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType, min_or_max
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.state import DesignState
+from structopt._schema.fields import POSITIVE, Row, Whole
 from structopt._schema.settings import GRAVITY
 
-NEIGHBORS = 2
+# How many modes beyond the one that is limited also get a constraint.
+NEIGHBOR_MODES = 2
 
 
-def frequencies(context: CheckContext, state: DesignState, count: int) -> Array:
-    """(..., modes) in Hz. A mode that has no mass comes out at 1e30 or so."""
-    quotients = vibration_quotients(state.response, state.modes.vibration_share, state.modes.vibration(count))
-    quotients = np.where(quotients.real > 1e-13 * quotients.real[..., :1], quotients, 1e-60)
-    hertz: Array = np.sqrt(GRAVITY / context.scales.meters / quotients) / (2 * np.pi)
+class FrequencyColumns(Row):
+    mode: Annotated[Whole, POSITIVE] | None = Field(None, description="Frequency: the mode, counted from 1.")
+
+
+def natural_frequencies(context: CheckContext, state: DesignState, count: int) -> Array:
+    """(..., modes): the lowest `count` frequencies in Hz. A mode that has no mass comes out at 1e30 or so."""
+    shapes = state.modes.vibration(count)
+    # Masses are held as weights, so each Rayleigh quotient is g/ω².
+    quotients = vibration_quotients(state.response, state.modes.vibration_share, shapes)
+    has_mass = quotients.real > 1e-13 * quotients.real[..., :1]
+    quotients = np.where(has_mass, quotients, 1e-60)
+    gravity = GRAVITY / context.scales.meters
+    hertz: Array = np.sqrt(gravity / quotients) / (2 * np.pi)
     return hertz
 
 
-class Frequency(Check):
-    is_local = False
+class Frequency(MinOrMaxCheck):
+    """An item is one bound on one mode. `mode` counts from 0, and `limited_mode` is the number in the limit."""
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        hertz = frequencies(self.context, state, int(self.items.mode.max()) + 1)
+        count = int(self.items.mode.max()) + 1
+        hertz = natural_frequencies(self.context, state, count)
         return hertz[..., items.mode, None], items.allowed[:, None]
 
-    def utilization(self, state: DesignState, items: Items) -> Array:
-        ratio = super().utilization(state, items)
-        return np.where(items.is_minimum[:, None], 1 / ratio, ratio)
-
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        return f"mode {item.named[0]}"
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
+        return f"mode {item.limited_mode[0]}"
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    available, loads, parts = len(context.analysis.unknowns), context.loading.loads, []
-    for scope in scopes:
-        limit, mode = scope.limit, scope.limit.mode or 1
-        if mode > available:
-            scope.refuse(f"the model has only {available} degrees of freedom, so it has no mode {mode}.")
-            continue
-        above, below = (
-            np.arange(mode - 1, min(mode + NEIGHBORS, available)),
-            np.arange(max(mode - 1 - NEIGHBORS, 0), mode),
-        )
-        for allowed, is_minimum, modes in ((limit.min, True, above), (limit.max, False, below)):
-            if allowed is not None:
-                parts.append(
-                    Items.grid(limit=scope.index, mode=modes, named=mode, allowed=allowed, is_minimum=is_minimum)
-                )
-    up = context.structure.up_axis
-    downward = [loads.nodal[..., up], loads.lines.intensity[..., up], loads.points.force[:, up]]
-    if not context.model.analysis.mass_from and any((values < 0).any() for values in downward):
-        scopes[0].warn("the model's downward loads do not vibrate as mass. If they should, name them in mass_from.")
-    if (context.structure.is_tension_only & (crossing_partners(context.structure) < 0)).any():
-        scopes[0].warn("tension-only bars that are not in crossed pairs are taken to stay taut as they vibrate.")
-    yield Frequency(context, parts)
+def _items_of(scope: LimitScope, mode_count: int) -> Iterator[Items]:
+    """A table for the limit's min and one for its max. The model has `mode_count` modes."""
+    limit = scope.limit
+    if limit.mode > mode_count:
+        scope.refuse(f"the model has only {mode_count} degrees of freedom, so it has no mode {limit.mode}.")
+        return
+    mode = limit.mode - 1
+    if limit.min is not None:
+        modes = np.arange(mode, min(mode + NEIGHBOR_MODES + 1, mode_count))
+        yield Items.grid(limit=scope.index, mode=modes, limited_mode=limit.mode, allowed=limit.min, is_minimum=True)
+    if limit.max is not None:
+        modes = np.arange(max(mode - NEIGHBOR_MODES, 0), mode + 1)
+        yield Items.grid(limit=scope.index, mode=modes, limited_mode=limit.mode, allowed=limit.max, is_minimum=False)
+
+
+def _warn_of_assumptions(scope: LimitScope) -> None:
+    """Warn of mass that is left out, and of stiffness that is counted on."""
+    context = scope.context
+    structure = context.structure
+    loads = context.loading.loads
+    vertical_loads = [
+        loads.nodal[..., structure.up_axis],
+        loads.lines.intensity[..., structure.up_axis],
+        loads.points.force[:, structure.up_axis],
+    ]
+    has_downward_load = any((values < 0).any() for values in vertical_loads)
+    if has_downward_load and not context.model.analysis.mass_from:
+        scope.warn("the model's downward loads do not vibrate as mass. If they should, name them in mass_from.")
+    is_uncrossed = crossing_partners(structure) < 0
+    if (structure.is_tension_only & is_uncrossed).any():
+        scope.warn("tension-only bars that are not in crossed pairs are taken to stay taut as they vibrate.")
+
+
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    mode_count = len(context.analysis.unknowns)
+    tables = [items for scope in scopes for items in _items_of(scope, mode_count)]
+    _warn_of_assumptions(scopes[0])
+    yield Frequency(context, tables)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=min_or_max("mode"),
+    columns=FrequencyColumns,
+    quantity="frequency",
+    selectors=(),
+    analyses=Analyses.VIBRATION,
+    section_values=(),
+)

@@ -1,61 +1,108 @@
-"""The ratio of two dimensions of one section."""
+"""The `proportion` limit: the ratio of two dimensions of one section, such as b/h."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from typing import Annotated, Any, NamedTuple
 
-import numpy as np
+from pydantic import BeforeValidator, Field
 
 from structopt._arrays import Array
 from structopt._errors import quoted
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
-from structopt._sections.shapes import PROFILE_DIMENSIONS, SHAPES
+from structopt._limits.core.check import Check, MinOrMaxCheck
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType, min_or_max
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.state import DesignState
+from structopt._schema.fields import Row
+from structopt._sections.shapes import PROFILE_DIMENSIONS
 from structopt._wording import join_words
 
 
-class Proportion(Check):
-    # A proportion on its limit would hide how hard the section works.
+def _read_ratio(value: Any) -> str:
+    names = [name.strip().lower() for name in value.split("/")] if isinstance(value, str) else []
+    if len(names) != 2 or not all(names) or names[0] == names[1]:
+        raise ValueError(f'expected two different dimensions, such as "b/h", not {quoted(value)}.')
+    return "/".join(names)
+
+
+class ProportionColumns(Row):
+    ratio: Annotated[str, BeforeValidator(_read_ratio)] | None = Field(
+        None, description="Proportion: two dimensions, such as b/h."
+    )
+
+
+class ProportionRule(NamedTuple):
+    """One bound on one section. `numerator` and `denominator` are columns of the section's dimensions."""
+
+    limit: int
+    section: int
+    numerator: int
+    denominator: int
+    allowed: float
+    is_minimum: bool
+
+
+class Proportion(MinOrMaxCheck):
+    """An item is one `ProportionRule`."""
+
+    is_local = True
+    # A proportion that is on its limit would hide how hard the section works.
     counts_for_section = False
 
+    def __init__(self, context: CheckContext, rules: Sequence[ProportionRule]) -> None:
+        super().__init__(context, [Items.from_records([rule._asdict() for rule in rules])])
+
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        ratio = state.dimensions[..., items.section, items.above] / state.dimensions[..., items.section, items.below]
-        return ratio[..., None], items.allowed[:, None]
+        numerator = state.dimensions[..., items.section, items.numerator]
+        denominator = state.dimensions[..., items.section, items.denominator]
+        return (numerator / denominator)[..., None], items.allowed[:, None]
 
-    def utilization(self, state: DesignState, items: Items) -> Array:
-        ratio = super().utilization(state, items)
-        return np.where(items.is_minimum[:, None], 1 / ratio, ratio)
-
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        section = self.context.model.sections[item.section[0]]
-        names = SHAPES[section.shape or "profile"].columns
-        return f"section {section.id}, {names[item.above[0]]}/{names[item.below[0]]}"
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
+        section = super().describe_place(state, item, constraint)
+        names = self.context.sections.dimension_names[item.section[0]]
+        return f"{section}, {names[item.numerator[0]]}/{names[item.denominator[0]]}"
 
 
-def proportions(rows: list[tuple[int, int, int, int, float, bool]]) -> Items:
-    """From rows of limit, section, the columns of the two dimensions, the ratio allowed, and if it is a minimum."""
-    names = ("limit", "section", "above", "below", "allowed", "is_minimum")
-    return Items(zip(names, map(np.array, zip(*rows, strict=True)), strict=False))
+def _dimension_columns(context: CheckContext, section: int) -> dict[str, int]:
+    """By name, the column of each dimension of a section that is a length."""
+    columns = {}
+    for name in context.sections.dimension_names[section]:
+        column = context.sections.dimension_column(section, name)
+        if column is not None and name in PROFILE_DIMENSIONS:
+            columns[name] = column
+    return columns
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    rows = []
-    for scope in scopes:
-        limit, pair = scope.limit, str(scope.limit.ratio).split("/")
-        for index in scope.sections:
-            section = context.model.sections[index]
-            names = SHAPES[section.shape or "profile"].columns
-            own = [
-                name
-                for name, has in zip(names, context.has_dimension[index], strict=False)
-                if has and name in PROFILE_DIMENSIONS
-            ]
-            if missing := [name for name in pair if name not in own]:
-                has = (
-                    f"section {quoted(section.id)} has no dimension {quoted(missing[0])}"
-                    + f", only {join_words(own)}" * bool(own)
+def _rules_of(scope: LimitScope) -> Iterator[ProportionRule]:
+    """The rules of one limit, which is refused at the first section that lacks one of its dimensions."""
+    limit = scope.limit
+    numerator, denominator = limit.ratio.split("/")
+    for section in scope.sections:
+        columns = _dimension_columns(scope.context, section)
+        missing = [name for name in (numerator, denominator) if name not in columns]
+        if missing:
+            section_id = scope.context.model.sections[section].id
+            others = f", only {join_words(list(columns))}" if columns else ""
+            scope.refuse(
+                f"section {quoted(section_id)} has no dimension {quoted(missing[0])}{others}. "
+                "Change the ratio, or narrow this limit to other sections."
+            )
+            return
+        for allowed, is_minimum in ((limit.min, True), (limit.max, False)):
+            if allowed is not None:
+                yield ProportionRule(
+                    scope.index, section, columns[numerator], columns[denominator], allowed, is_minimum
                 )
-                scope.refuse(f"{has}. Change the ratio, or narrow this limit to other sections.")
-                break
-            for allowed, is_minimum in ((limit.min, True), (limit.max, False)):
-                if allowed is not None:
-                    rows.append((scope.index, index, names.index(pair[0]), names.index(pair[1]), allowed, is_minimum))
-    yield Proportion(context, [proportions(rows)])
+
+
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    yield Proportion(context, [rule for scope in scopes for rule in _rules_of(scope)])
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=min_or_max("ratio"),
+    columns=ProportionColumns,
+    analyses=Analyses.NONE,
+    section_values=PROFILE_DIMENSIONS,
+)

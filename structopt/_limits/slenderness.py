@@ -1,34 +1,52 @@
-"""The effective length over the radius of gyration, about each axis."""
+"""The `slenderness` limit: the effective length over the radius of gyration, kL/r, about each axis."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._limits.bays import AXIS_NAMES, buckling_bays, measured_bays
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.state import DesignState
 from structopt._sections.shapes import AREA
 
 
 class Slenderness(Check):
+    """An item is one element in one bay of its member, about one axis."""
+
+    is_local = True
     depends_on_lengths = True
 
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
-        return measured_bays(items, lengths)
+        return bays_with_lengths(items, lengths)
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        inertia, area = state.properties[..., items.section, items.axis], state.properties[..., items.section, AREA]
-        return (items.length * np.sqrt(area / inertia))[..., None], items.allowed[:, None]
+        inertia = state.properties[..., items.section, items.axis]
+        area = state.properties[..., items.section, AREA]
+        slenderness = items.length * np.sqrt(area / inertia)
+        return slenderness[..., None], items.allowed[:, None]
 
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        return f"{super().describe_place(state, item, column)}, {AXIS_NAMES[item.axis[0]]}"
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
+        element = super().describe_place(state, item, constraint)
+        return f"{element}, {AXIS_NAMES[item.axis[0]]}"
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    parts = [
-        Items.grid(**buckling_bays(scope, scope.elements), limit=scope.index, allowed=float(scope.limit.max or 0))
-        for scope in scopes
-    ]
-    yield Slenderness(context, parts)
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    tables = []
+    for scope in scopes:
+        bays = buckling_bays(scope, scope.elements)
+        tables.append(Items.grid(**bays, limit=scope.index, allowed=float(scope.limit.max or 0)))
+    yield Slenderness(context, tables)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=(("max",),),
+    analyses=Analyses.NONE,
+    section_values=("area", "i_major", "i_minor"),
+)

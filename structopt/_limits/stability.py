@@ -1,29 +1,48 @@
-"""The lowest positive linear buckling factor of the whole structure.
+"""The `stability` limit: a lower bound on the linear buckling factor of the whole structure.
 
 Its utilization is the factor required over the factor found, which stays finite where nothing can buckle.
 """
 
-from collections.abc import Iterator
+from abc import abstractmethod
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.response import Response
-from structopt._limits.check import Check, DesignState, Items
-from structopt._limits.context import CheckContext, LimitScope
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.state import DesignState
 from structopt._sections.shapes import I_MAJOR, I_MINOR
 
-# The next modes have rows too, since at an optimum several usually share the lowest factor.
-MODES = 4
+# At an optimum several modes usually share the lowest factor, so this many have constraints.
+BUCKLING_MODES = 4
+# One over a buckling factor that is smaller than this means that nothing buckles.
+NO_BUCKLING = 1e-12
 
 
-class _Stability(Check):
+class StabilityRule(NamedTuple):
+    """The least buckling factor allowed in some cases, which are a column (cases, 1)."""
+
+    limit: int
+    cases: Index
+    allowed: float
+
+
+class BucklingFactor(Check):
+    """A check of linear buckling factors, which come from the axial forces of a first-order analysis."""
+
+    @abstractmethod
+    def inverse_factors(self, state: DesignState, items: Items) -> Array:
+        """(..., items, constraints per item): one over each buckling factor."""
+
     def response(self, state: DesignState) -> Response:
         return state.first_order
-
-    def inverse_factors(self, state: DesignState, items: Items) -> Array:
-        raise NotImplementedError
 
     def utilization(self, state: DesignState, items: Items) -> Array:
         utilization: Array = items.allowed[:, None] * self.inverse_factors(state, items)
@@ -31,58 +50,82 @@ class _Stability(Check):
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         inverse = self.inverse_factors(state, items)
-        return 1 / np.where(inverse > 1e-12, inverse, np.nan), items.allowed[:, None]
+        factor = 1 / np.where(inverse > NO_BUCKLING, inverse, np.nan)
+        return factor, items.allowed[:, None]
 
 
-class WholeStructure(_Stability):
-    constraints_per_item = MODES
-    is_local = False
+class WholeStructure(BucklingFactor):
+    """An item is one case, with a constraint for each of its lowest modes."""
+
+    constraints_per_item = BUCKLING_MODES
 
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         response = state.first_order
-        inverse = np.zeros(
-            (*response.section_constants.shape[:-2], len(items.case), MODES), dtype=response.section_constants.dtype
-        )
-        for row, case in enumerate(items.case.tolist()):
-            if ways := state.modes.buckling(case, MODES):
-                found = np.concatenate([buckling_quotients(response, case, *way) for way in ways], axis=-1)
-                inverse[..., row, : found.shape[-1]] = found
+        perturbations = response.section_constants.shape[:-2]
+        inverse = np.zeros((*perturbations, len(items.case), BUCKLING_MODES), dtype=response.section_constants.dtype)
+        for item, case in enumerate(items.case.tolist()):
+            # With tension-only braces there is a set of modes for each direction of sway.
+            mode_sets = state.modes.buckling(case, BUCKLING_MODES)
+            if mode_sets:
+                quotients = [buckling_quotients(response, case, *mode_set) for mode_set in mode_sets]
+                found = np.concatenate(quotients, axis=-1)
+                inverse[..., item, : found.shape[-1]] = found
         return inverse
 
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        return "the whole structure"
 
+class PinnedBars(BucklingFactor):
+    """An item is one bar, about one axis, in one case. A bar buckles between its pins on its own, at its Euler load."""
 
-class PinnedBars(_Stability):
-    """A bar buckles between its pins on its own, at its Euler load."""
+    is_local = True
 
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
-        rigidity = self.context.modulus[items.section] * state.properties[..., items.section, items.axis]
-        length = state.first_order.loading.elements.length[items.element]
-        inverse: Array = -state.first_order.axial_force(items.element, items.case) * length**2 / (np.pi**2 * rigidity)
+        response = state.first_order
+        inertia = state.properties[..., items.section, items.axis]
+        rigidity = self.context.sections.modulus[items.section] * inertia
+        length = response.loading.elements.length[items.element]
+        compression = -response.axial_force(items.element, items.case)
+        inverse: Array = compression * length**2 / (np.pi**2 * rigidity)
         return inverse[..., None]
 
 
-def stability_checks(context: CheckContext, selections: list[tuple[int, Index, float]]) -> list[_Stability]:
-    """Each selection is a limit's row, its cases as a column, and the factor required."""
+def _struts(context: CheckContext) -> Index:
+    """The bars that can take compression."""
     structure = context.structure
-    is_strut = ~structure.is_frame & ~structure.is_tension_only
-    whole, bars = [], []
-    for limit, cases, allowed in selections:
-        whole.append(Items.grid(limit=limit, case=cases, allowed=allowed))
-        for axis, applies in ((I_MAJOR, ~structure.on_its_side), (I_MINOR, structure.on_its_side)):
-            elements = np.flatnonzero(
-                is_strut & (applies | structure.is_space) & context.has_property[structure.section, axis]
-            )
-            bars.append(Items.grid(limit=limit, element=elements, axis=axis, case=cases, allowed=allowed))
-    return [check for check in (WholeStructure(context, whole), PinnedBars(context, bars)) if len(check)]
+    return np.flatnonzero(~structure.is_frame & ~structure.is_tension_only)
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+def stability_checks(context: CheckContext, rules: Sequence[StabilityRule]) -> list[BucklingFactor]:
+    """The checks of the structure as a whole, and of each strut about the axes that the model can bend it about."""
     structure = context.structure
-    struts = np.flatnonzero(~structure.is_frame & ~structure.is_tension_only)
-    if section := scopes[0].lacking(struts, I_MAJOR):
+    struts = _struts(context)
+    is_on_its_side = structure.on_its_side[struts]
+    case_tables = []
+    strut_tables = []
+    for limit, cases, allowed in rules:
+        case_tables.append(Items.grid(limit=limit, case=cases, allowed=allowed))
+        for axis, is_in_plane in ((I_MAJOR, ~is_on_its_side), (I_MINOR, is_on_its_side)):
+            has_inertia = context.sections.has_property[structure.section[struts], axis]
+            elements = struts[has_inertia & (is_in_plane | structure.is_space)]
+            strut_tables.append(Items.grid(limit=limit, element=elements, axis=axis, case=cases, allowed=allowed))
+    checks = [WholeStructure(context, case_tables), PinnedBars(context, strut_tables)]
+    return [check for check in checks if len(check)]
+
+
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+    section = scopes[0].section_lacking(_struts(context), I_MAJOR)
+    if section:
         scopes[0].warn(
             f'section "{section}" has no inertia_factor, so its bars cannot be seen to buckle between their nodes.'
         )
-    yield from stability_checks(context, [(scope.index, scope.cases, scope.limit.min or 1.0) for scope in scopes])
+    rules = [StabilityRule(scope.index, scope.cases, scope.limit.min or 1.0) for scope in scopes]
+    yield from stability_checks(context, rules)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=(("min",),),
+    selectors=(),
+    analyses=Analyses.BUCKLING,
+    section_values=("i_major", "i_minor"),
+    is_first_order=True,
+)

@@ -1,15 +1,20 @@
 """Normal stress at the extreme fibre, anywhere along an element."""
 
 from collections.abc import Iterable, Iterator
-from functools import cached_property
 
 import numpy as np
+from pydantic import Field
 
 from structopt._arrays import Array, Index
-from structopt._fem.polynomials import evaluate, magnitude, peak_stations, powers, vector_stations
+from structopt._fem.polynomials import evaluate, magnitude, peak_stations, vector_stations
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
-from structopt._limits.check import Check, DesignState, Items, lacks
-from structopt._limits.context import CheckContext, LimitScope
+from structopt._limits.core.check import UNLIMITED, Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.scope import LimitScope, missing_property_message
+from structopt._limits.core.state import DesignState
+from structopt._schema.fields import Row, Stress
 from structopt._sections.shapes import AREA, ROUNDNESS, W_MAJOR, W_MINOR
 
 # The signs of the two bending stresses at the corners. In a plane one of them is zero, and two corners do.
@@ -19,7 +24,13 @@ _SIGNS = np.array([1, -1])[:, None, None]
 STRESSING, RESISTING = [AXIAL, MOMENT_Y, MOMENT_Z], [AREA, W_MINOR, W_MAJOR]
 
 
+class StressColumns(Row):
+    tension: Stress | None = Field(None, description="Stress: the greatest tension allowed.")
+    compression: Stress | None = Field(None, description="Stress: the greatest compression allowed, as a magnitude.")
+
+
 class BarStress(Check):
+    is_local = True
     constraints_per_item = 2
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
@@ -29,6 +40,8 @@ class BarStress(Check):
 
 class FrameStress(Check):
     """Each fibre gives a row for tension and one for compression, at each station."""
+
+    is_local = True
 
     def _stresses(self, state: DesignState, items: Items) -> Array:
         """(..., items, 3, coefficients): N/A, My/W and Mz/W along each segment."""
@@ -42,23 +55,8 @@ class FrameStress(Check):
         segments = self.context.loading.segments
         return segments.start[items.segment, None], segments.end[items.segment, None]
 
-    @cached_property
-    def _all_bounds(self) -> tuple[Array, Array]:
-        return self._bounds(self.items)
-
-    @cached_property
-    def _ends(self) -> Array:
-        return np.tile(_ENDS, (len(self), self.constraints_per_item // 2))
-
     def along(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         """Stresses (..., items, tension or compression, rows), and the stations that they are at."""
-        raise NotImplementedError
-
-    def terms(self, stresses: Array) -> tuple[Array, Array, Array]:
-        """The same for all its items, from `_stresses` with no step, as sums.
-
-        Gives each row's station (items, width), its three stresses there (items, width, 3), and the factors on those.
-        """
         raise NotImplementedError
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
@@ -87,21 +85,10 @@ class CornerStress(FrameStress):
         else:
             fibres, at = fibres[..., :2], np.broadcast_to(_ENDS, (1, 2, len(self._fibres), 2))
         stress = evaluate(fibres, at)
-        if self.context.is_sometimes_round.any():
+        if self.context.sections.is_sometimes_round.any():
             # A round profile has no corners. Its section has the rows of `RoundStress` too, which never exceed these.
             stress = stress * ~(state.dimensions[..., items.section, ROUNDNESS].real > 1.5)[..., None, None, None]
         return stress.reshape(*stress.shape[:-2], -1), at.reshape(*at.shape[:-2], -1)
-
-    def terms(self, stresses: Array) -> tuple[Array, Array, Array]:
-        at = self._ends
-        if self.context.loading.peak_station_count > 2:
-            start, end = (bound[..., None] for bound in self._all_bounds)
-            at = peak_stations((self._fibres @ stresses)[:, None] * _SIGNS, start, end).reshape(len(self), -1)
-        return at, _at_stations(stresses, at), self._factors
-
-    @cached_property
-    def _factors(self) -> Array:
-        return np.tile(self._fibres.repeat(self.context.loading.peak_station_count, axis=0), (len(self), 2, 1))
 
 
 class RoundStress(FrameStress):
@@ -121,30 +108,13 @@ class RoundStress(FrameStress):
         values = evaluate(stresses, at[..., None, :])
         return values[..., 0, :] + _SIGNS[..., 0] * magnitude(values[..., 1, :], values[..., 2, :]), at
 
-    def terms(self, stresses: Array) -> tuple[Array, Array, Array]:
-        at = self._ends
-        if self.context.loading.peak_station_count > 2:
-            at = vector_stations(stresses[:, None] * _SIGNS, *self._all_bounds).reshape(len(self), -1)
-        values = _at_stations(stresses, at)
-        size = (np.hypot(values[..., 1], values[..., 2]) + 1e-200) * _SIGNS.ravel().repeat(
-            self.constraints_per_item // 2
-        )
-        factors = values / size[..., None]
-        factors[..., 0] = 1
-        return at, values, factors
-
-
-def _at_stations(stresses: Array, at: Array) -> Array:
-    values: Array = powers(at) @ stresses.transpose(0, 2, 1)
-    return values
-
 
 def stress_checks(context: CheckContext, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
     """Each selection is a limit's row, its elements, its cases as a column, and the signed stresses allowed."""
     structure, segments = context.structure, context.loading.segments
-    is_round = structure.is_space & context.is_round
+    is_round = structure.is_space & context.sections.is_round
     kind = np.where(structure.is_frame, 1 + is_round[structure.section], 0)
-    also_round = structure.is_frame & context.is_sometimes_round[structure.section]
+    also_round = structure.is_frame & context.sections.is_sometimes_round[structure.section]
     kinds: list[type[Check]] = [BarStress, CornerStress, RoundStress]
     for number, check in enumerate(kinds):
         parts, applies = [], (kind == number) | also_round if check is RoundStress else kind == number
@@ -161,21 +131,35 @@ def lacking_moduli(context: CheckContext) -> Array:
     """(elements, 2): whether a frame element bends about its minor or major axis but has no modulus there."""
     structure = context.structure
     bends = structure.is_space | (structure.on_its_side[:, None] == [True, False])
-    lacking: Array = bends & structure.is_frame[:, None] & ~context.has_property[structure.section, W_MINOR:]
+    lacking: Array = bends & structure.is_frame[:, None] & ~context.sections.has_property[structure.section, W_MINOR:]
     return lacking
 
 
-def checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
+def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
     lacking = lacking_moduli(context)
     selections, is_lacking = [], lacking.any()
     for scope in scopes:
         limit = scope.limit
         for element, axis in np.argwhere(lacking[scope.elements])[:1] if is_lacking else ():
             section = context.model.elements[scope.elements[element]].section
-            scope.refuse(lacks(section, ("w_minor", "w_major")[axis], "its bending stress"))
+            scope.refuse(missing_property_message(section, ("w_minor", "w_major")[axis], "its bending stress"))
         tension, compression = (given or limit.max or np.inf for given in (limit.tension, limit.compression))
         if np.inf in (tension, compression):
             scope.warn(f"this limit leaves {'tension' if tension == np.inf else 'compression'} unchecked.")
-        allowed = [min(tension * context.scales.stress, 1e100), -min(compression * context.scales.stress, 1e100)]
+        allowed = [
+            min(tension * context.scales.stress, UNLIMITED),
+            -min(compression * context.scales.stress, UNLIMITED),
+        ]
         selections.append((scope.index, scope.elements, scope.cases, allowed))
     return stress_checks(context, selections)
+
+
+LIMIT = LimitType(
+    build_checks=build_checks,
+    required=(("max",), ("tension", "compression"), ("tension",), ("compression",)),
+    columns=StressColumns,
+    quantity="stress",
+    analyses=Analyses.STATIC,
+    section_values=("area",),
+    bending_properties=("w_major", "w_minor"),
+)

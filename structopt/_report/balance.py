@@ -61,7 +61,7 @@ def balance_table(data: dict[str, Any], curves: Curves) -> Table:
         if name not in curves.stable_cases:
             continue
         reactions = data["cases"][name]["reactions"]
-        places = structure.coordinates[[curves.context.numbers["nodes"][node] for node in reactions]]
+        places = structure.coordinates[[curves.context.row_numbers["nodes"][node] for node in reactions]]
         parts = _resultant(
             places, np.reshape([[row.get(key, 0) for key in FORCES] for row in reactions.values()], (-1, 6))
         )

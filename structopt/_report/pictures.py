@@ -121,7 +121,7 @@ def _of_shapes(data: dict[str, Any], curves: Curves, picture: Callable[..., Pict
 
 def _of_structure(curves: Curves, picture: Callable[..., Picture]) -> Iterator[Picture]:
     is_large = len(curves.area) > _LARGE
-    load_cases, cases = list(curves.context.numbers["load cases"]), ranked_cases(curves)
+    load_cases, cases = list(curves.context.row_numbers["load cases"]), ranked_cases(curves)
 
     named = partial(_named, curves)
 

@@ -19,7 +19,7 @@ _DASHES = ("-", "--", "-.")
 
 
 def new_figure(width: float = 8.0, height: float = 4.6) -> tuple[Figure, Axes]:
-    figure = Figure(figsize=(width, height), dpi=DPI, context="constrained")
+    figure = Figure(figsize=(width, height), dpi=DPI, layout="constrained")
     return figure, figure.add_subplot()
 
 

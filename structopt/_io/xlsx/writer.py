@@ -21,7 +21,7 @@ from structopt._io.xlsx.layout import (
 )
 from structopt._io.xlsx.lists import join_list
 from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, new_workbook, saved, width_for
-from structopt._model.limits import FORMS
+from structopt._limits.registry import LIMIT_TYPES
 from structopt._model.model import Model
 from structopt._model.schema import TABLES
 from structopt._schema.settings import UnitScales
@@ -143,7 +143,7 @@ def _arranged(table: str, data: dict[str, Any], scales: UnitScales) -> dict[Colu
     rows, columns = data.get(table, []), []
     if table == "limits":
         rows = [
-            {**row, "unit": scales.label(FORMS[row["type"]].dimension) if {"min", "max"} & set(row) else None}
+            {**row, "unit": scales.label(LIMIT_TYPES[row["type"]].quantity) if {"min", "max"} & set(row) else None}
             for row in rows
         ]
     for column in table_columns(table):

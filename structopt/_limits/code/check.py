@@ -12,13 +12,15 @@ from structopt._codes.eurocode import Eurocode
 from structopt._codes.inputs import Actions, Diagram, Rating, Rules, SteelSection
 from structopt._codes.terms import size
 from structopt._fem.response import Response
-from structopt._limits.check import Check, DesignState, Items
 from structopt._limits.code.diagrams import cantilever_factor, on_lower_flange
 from structopt._limits.code.places import DIAGRAMS, TOGETHER, Pieces, Places
 from structopt._limits.code.table import CodeUnits, SteelTable
 from structopt._limits.code.zones import ZONE, Runs, measured_zones
-from structopt._limits.context import CheckContext
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.state import DesignState
 from structopt._wording import TOLERANCE, figure
 
 _UNITS = {one.name: one.metadata["unit"] for one in fields(Actions) if one.metadata}
@@ -71,6 +73,8 @@ def _excess(rating: Rating) -> list[Array]:
 
 class CodeCheck(Check):
     """One utilization for each item: the code's own. That suits sections that are fixed or chosen from a list."""
+
+    is_local = True
 
     def __init__(self, context: CheckContext, code: Code, zones: Items) -> None:
         self.code, self.zones, self.representative_element = code, zones, code.runs.first
@@ -145,10 +149,10 @@ class CodeCheck(Check):
     def actions(self, state: DesignState, items: Items) -> Actions:
         measured, places = self._located(state)
         response, context, element = self.response(state), self.context, items.element
-        measured, moved = measured.only(items.zone), None
+        measured, moved = measured.select(items.zone), None
         if np.iscomplexobj(response.loading.elements.length):
             lengths = self._lengths(response)
-            measured = measured_zones(context, self.zones.only(items.zone), lengths)
+            measured = measured_zones(context, self.zones.select(items.zone), lengths)
             moved = measured.spans, lengths
         read = (
             places.stepped_values(items.number, response, moved)

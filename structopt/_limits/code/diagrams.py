@@ -7,7 +7,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._codes.inputs import Diagram
 from structopt._codes.terms import root
-from structopt._limits.check import Items
+from structopt._limits.core.items import Items
 
 
 def cantilever_factor(diagram: Diagram, zones: Items) -> Array:

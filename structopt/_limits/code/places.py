@@ -9,10 +9,10 @@ from structopt._arrays import Array, Index, ranges
 from structopt._fem.polynomials import evaluate, extremes
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
-from structopt._limits.check import Items
 from structopt._limits.code.zones import BAY, MEMBER, RUN, WHOLE_BAY, WHOLE_ZONE, ZONE, Runs
-from structopt._limits.context import CheckContext
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.members import MemberLengths
 
 _POSITIVE, _NEGATIVE, _EITHER, _FLANGE = range(4)
 # Each peak: its force, the length that it is sought in, and its sign.
@@ -51,11 +51,11 @@ class Pieces:
     """The runs of one geometry, cut at every node, load and restraint, in order along each member."""
 
     def __init__(self, context: CheckContext, zones: Items, spans: Array, lengths: MemberLengths) -> None:
-        segments, first = context.loading.segments, context.members.first
+        segments, first = context.loading.segments, context.members.first_element
         self._extent, self._zones, self.spans = lengths.extent, zones, spans
         # One axis holds all the members, each on a length of 1.
         self._offset, self._length = 2.0 * first, lengths.member
-        segment = segments.of(context.members.whole(zones.element))[1]
+        segment = segments.of(context.members.all_elements_of(zones.element))[1]
         element = segments.element[segment]
         start, end = self._extent[element].T
         ends = np.stack([start + (end - start) * at[segment] for at in (segments.start, segments.end)], axis=1)

@@ -6,9 +6,10 @@ from scipy.sparse.csgraph import connected_components
 
 from structopt._arrays import Index, Mask, ranges
 from structopt._errors import quoted
-from structopt._limits.bays import warn_of_sway
 from structopt._limits.code.zones import Runs
-from structopt._limits.context import CheckContext, LimitScope
+from structopt._limits.core.bays import warn_of_sway
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.scope import LimitScope
 
 _IN_LINE, _ACROSS = 0.99, 0.1  # cosines
 _STILL = 1e-6  # of the greatest movement
@@ -62,7 +63,7 @@ def _kinks_in_columns(context: CheckContext, elements: Index) -> Index:
 def _unbraced_in_plan(context: CheckContext, elements: Index) -> Index:
     """Ends of beams that can move across their width while the columns stand still."""
     structure, members, is_steep = context.structure, context.members, context.lengths.is_steep
-    beams = elements[(structure.is_frame & ~is_steep & (members.root < 0))[elements]]
+    beams = elements[(structure.is_frame & ~is_steep & (members.cantilever_root < 0))[elements]]
     # A beam with restraints of its own has them from something that the model does not show.
     beams = beams[np.isnan(members.columns["unbraced"][beams]) & np.isnan(members.columns["unbraced_top"][beams])]
     if not (structure.is_space and beams.size):
@@ -90,7 +91,7 @@ def _loose_ends(context: CheckContext, elements: Index) -> Index:
     dangles, count = _dangling(context, is_supported), len(held)
     firm = structure.ends[~dangles].ravel()
     # A dangling member that is not known as a cantilever, at the end that is away from the structure.
-    unmarked = members.ends[elements[dangles[elements] & (members.root[elements] < 0)]].ravel()
+    unmarked = members.ends[elements[dangles[elements] & (members.cantilever_root[elements] < 0)]].ravel()
     loose = unmarked[~np.isin(unmarked, firm) & ~is_supported[unmarked]]
 
     # Where a member goes straight on, some other element or a support must point across it.

@@ -7,8 +7,8 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._codes.inputs import KINDS, Range, SteelSection
-from structopt._limits.check import DesignState
-from structopt._limits.context import CheckContext
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.state import DesignState
 from structopt._schema.grades import THICK_PLATES, with_grade_defaults
 from structopt._schema.settings import METERS, NEWTONS, UnitScales
 from structopt._sections.catalog import CatalogProfile
@@ -83,15 +83,17 @@ class SteelTable:
         }
         made: dict[tuple[int, bool | None], Array] = {}
         self.options: dict[int, Array] = {}
-        for row in (row for row in sections.tolist() if row in context.profiles):
-            key = id(context.profiles[row]), self._finish[row]
+        for row in (row for row in sections.tolist() if row in context.sections.profiles):
+            key = id(context.sections.profiles[row]), self._finish[row]
             if key not in made:
-                made[key] = np.array([self._option(profile, self._finish[row]) for profile in context.profiles[row]])
+                made[key] = np.array(
+                    [self._option(profile, self._finish[row]) for profile in context.sections.profiles[row]]
+                )
             self.options[row] = made[key]
 
-        given = [model.materials[context.numbers["materials"][row.material]] for row in model.sections]
+        given = [model.materials[context.row_numbers["materials"][row.material]] for row in model.sections]
         stress = units.per_model_unit("stress")
-        self._moduli = np.stack([context.modulus, context.shear_modulus]) * stress
+        self._moduli = np.stack([context.sections.modulus, context.sections.shear_modulus]) * stress
         filled = (with_grade_defaults(row, context.scales) for row in given)
         self._strengths = np.array([(row.fy or 0, row.fu or 0) for row in filled]).T * context.scales.stress * stress
         # A strength that is given holds for any thickness.
@@ -104,7 +106,7 @@ class SteelTable:
 
     def kinds(self, section: int) -> set[str]:
         shape = self._context.model.sections[section].shape
-        return {shape} if shape else {profile.shape for profile in self._context.profiles[section]}
+        return {shape} if shape else {profile.shape for profile in self._context.sections.profiles[section]}
 
     def rows(self, state: DesignState) -> Array:
         """(..., sections, columns). A profile is looked up, so it carries no step."""

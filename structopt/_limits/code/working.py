@@ -8,8 +8,9 @@ import numpy as np
 from structopt._codes.eurocode import Eurocode
 from structopt._codes.inputs import Actions, Diagram, SteelSection
 from structopt._codes.terms import Step, Term, given, named
-from structopt._limits.check import DesignState, Items
 from structopt._limits.code.check import CodeCheck
+from structopt._limits.core.items import Items
+from structopt._limits.core.state import DesignState
 
 # Where a section's symbols are not those of an I: for AISC, and for Eurocode.
 _TUBE = {"tw": ("t", "t", "wall"), "tf": ("t", "t", "wall")}

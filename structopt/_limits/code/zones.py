@@ -11,9 +11,9 @@ from itertools import pairwise
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._limits.check import Items
-from structopt._limits.context import CheckContext
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.members import MemberLengths
 
 # The spans of a zone: its own, its bay's and its member's, each as far as its run goes; then the same three in full.
 ZONE, BAY, RUN, WHOLE_ZONE, WHOLE_BAY, MEMBER = range(6)
@@ -34,10 +34,10 @@ class Runs:
 
 def runs_of(context: CheckContext) -> Runs:
     structure, members, axes = context.structure, context.members, context.analysis.elements.axes
-    order = np.lexsort((context.lengths.extent.sum(axis=1), members.first))
+    order = np.lexsort((context.lengths.extent.sum(axis=1), members.first_element))
     before, after = order[:-1], order[1:]
     goes_on = np.abs((axes[before, 1] * axes[after, 1]).sum(axis=1)) > 0.99
-    for column in (members.first, structure.section, structure.is_frame):
+    for column in (members.first_element, structure.section, structure.is_frame):
         goes_on &= column[before] == column[after]
     run = np.empty(len(order), dtype=np.intp)
     run[order] = np.cumsum(np.append(0, ~goes_on))
@@ -52,7 +52,7 @@ def runs_of(context: CheckContext) -> Runs:
 def zones_of(context: CheckContext, runs: Runs, elements: Index) -> Items:
     """Those of the runs that these elements are in. Distances are from the member's start, and may pass its end."""
     members, firsts = context.members, np.unique(runs.first[elements])
-    longest = context.lengths.member + context.travel[members.ends].sum(axis=1)
+    longest = context.lengths.member + context.node_travel[members.ends].sum(axis=1)
     full, top = (np.nan_to_num(members.columns[name], nan=np.inf) for name in ("unbraced", "unbraced_top"))
     is_frame = context.structure.is_frame
     top = np.where(runs.has_upper_flange & is_frame, top, np.inf)
@@ -64,10 +64,10 @@ def zones_of(context: CheckContext, runs: Runs, elements: Index) -> Items:
     for number, key in enumerate(kinds.tolist()):
         table = dict(zip(_COLUMNS, _zone_table(*key).T, strict=True))
         parts.append(Items.grid(element=firsts[kind == number, None], **table))
-    zones = Items.joined(parts)
-    zones = zones.only(is_frame[zones.element] | (zones.flange > 0))
+    zones = Items.concatenate(parts)
+    zones = zones.select(is_frame[zones.element] | (zones.flange > 0))
     zones["last"] = runs.last[zones.element]
-    return zones if context.changes_shape else zones.only(measured_zones(context, zones, context.lengths).is_there)
+    return zones if context.changes_shape else zones.select(measured_zones(context, zones, context.lengths).is_there)
 
 
 _COLUMNS = ("flange", "zone_from", "zone_to", "zone_most", "bay_from", "bay_to", "bay_most")
@@ -102,7 +102,7 @@ def measured_zones(context: CheckContext, zones: Items, lengths: MemberLengths) 
     zone, bay = (ends[:, 1] - ends[:, 0] for ends in whole)
     near = 1e-7 * length.real
     is_followed = zones.zone_most >= zone.real - near
-    root, overhangs = members.root[element], members.overhangs[element]
+    root, overhangs = members.cantilever_root[element], members.has_overhang[element]
     starts_free = ((root == 1) | overhangs) & (whole[ZONE][:, 0].real <= near)
     has_free_end = starts_free | (((root == 0) | overhangs) & (whole[ZONE][:, 1].real >= length.real - near))
     filled = np.diff(spans.real)[..., 0]

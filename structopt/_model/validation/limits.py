@@ -1,37 +1,42 @@
-"""Each limit has the columns of its type."""
+"""Each limit has the columns of its type, and values that can be met."""
 
 from collections.abc import Iterator
 
 from structopt._errors import Fault, Where
-from structopt._model.limits import FORMS, Limit
+from structopt._limits.registry import LIMIT_TYPES
+from structopt._model.limits import Limit
 from structopt._model.partial import PartialModel
-from structopt._model.validation.structure import IS_PLANE
 from structopt._schema.introspection import given_columns
 from structopt._wording import join_words
 
 
-def check_limits(draft: PartialModel) -> Iterator[Fault]:
-    for index, limit in draft.limits.items():
+def check_limits(model: PartialModel) -> Iterator[Fault]:
+    for index, limit in model.limits.items():
         where = ("limits", index)
         yield from _check_columns(where, limit)
-        for column in ("cases", "sections", "elements", "nodes", "directions"):
+        for column in given_columns(limit):
             if getattr(limit, column) == ():
                 yield Fault((*where, column), "an empty list selects nothing. Leave it out to select everything.")
         if limit.min is not None and limit.max is not None and limit.min > limit.max:
             yield Fault((*where, "min"), f"min {limit.min:g} is greater than max {limit.max:g}.")
-        if "z" in (limit.directions or ()) and not draft.space:
-            yield Fault((*where, "directions"), f"{IS_PLANE}; its directions are x and y.")
+        for column, message in LIMIT_TYPES[limit.type].column_faults(limit, model.space):
+            yield Fault((*where, column), message)
 
 
 def _check_columns(where: Where, limit: Limit) -> Iterator[Fault]:
-    form = FORMS[limit.type]
+    """The row has no column of another type, one complete set of required columns, and at most one selector."""
+    limit_type = LIMIT_TYPES[limit.type]
     given = given_columns(limit)
-    values = {column for choice in form.choices for column in choice}
+    allowed = {"type", "cases", *limit_type.required_columns, *limit_type.columns.model_fields, *limit_type.selectors}
     for column in given:
-        if column not in ("type", "cases", *values, *form.optional, *form.scopes):
+        if column not in allowed:
             yield Fault((*where, column), f"a {limit.type} limit takes no {column}.")
-    if values.intersection(given) not in map(set, form.choices):
-        yield Fault(where, f"a {limit.type} limit needs {', or '.join(map(join_words, form.choices))}.")
-    scopes = [column for column in form.scopes if column in given]
-    if len(scopes) > 1:
-        yield Fault((*where, scopes[1]), f"narrow a limit by {join_words(scopes, 'or')}, not by several at once.")
+
+    complete_sets = [set(columns) for columns in limit_type.required]
+    if limit_type.required_columns.intersection(given) not in complete_sets:
+        alternatives = ", or ".join(join_words(columns) for columns in limit_type.required)
+        yield Fault(where, f"a {limit.type} limit needs {alternatives}.")
+
+    selectors = [column for column in limit_type.selectors if column in given]
+    if len(selectors) > 1:
+        yield Fault((*where, selectors[1]), f"narrow a limit by {join_words(selectors, 'or')}, not by several at once.")

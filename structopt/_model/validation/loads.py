@@ -6,11 +6,11 @@ from dataclasses import dataclass
 from structopt._errors import Fault, Where, quoted
 from structopt._model.partial import PartialModel
 from structopt._model.size_limits import MOST_LOAD_CASES, MOST_RESULTS
-from structopt._model.validation.structure import IS_PLANE, bends_about, fixed_directions
+from structopt._model.validation.structure import bends_about, fixed_directions
 from structopt._schema.introspection import given_columns
 from structopt._schema.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
 from structopt._schema.tables import Element
-from structopt._wording import join_words
+from structopt._wording import IS_PLANE, join_words
 
 
 @dataclass(frozen=True)

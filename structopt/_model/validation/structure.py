@@ -8,9 +8,8 @@ from structopt._model.members import members_of
 from structopt._model.partial import PartialModel
 from structopt._schema.introspection import given_columns
 from structopt._schema.tables import DIRECTIONS, Element, Support
-from structopt._wording import join_words
+from structopt._wording import IS_PLANE, join_words
 
-IS_PLANE = "the model is plane, since no node has a z"
 _OUT_OF_PLANE = ("z", "rx", "ry")
 
 

@@ -4,9 +4,9 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._errors import quoted
-from structopt._limits.check import Items, lacks
-from structopt._limits.context import LimitScope
-from structopt._limits.members import MemberLengths
+from structopt._limits.core.items import Items
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.scope import LimitScope, missing_property_message
 from structopt._sections.shapes import I_MAJOR, I_MINOR
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
@@ -17,26 +17,26 @@ _WHOLE, _FULL_BAYS, _LAST_BAY = range(3)
 
 
 def buckling_bays(scope: LimitScope, elements: Index) -> Items:
-    """For these elements: `element`, `axis` (its column of inertia), and what `measured_bays` needs."""
+    """For these elements: `element`, `axis` (its column of inertia), and what `bays_with_lengths` needs."""
     context = scope.context
     columns = context.members.columns
     k_major, k_minor = (np.nan_to_num(columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
     spacing = np.nan_to_num(columns["unbraced"][elements], nan=np.inf, posinf=np.inf)
-    minor = (spacing > 0) & ~(context.is_round[context.structure.section[elements]] & (k_minor <= k_major))
+    minor = (spacing > 0) & ~(context.sections.is_round[context.structure.section[elements]] & (k_minor <= k_major))
     parts = []
     for bay, axis, factor, applies in (
         (_WHOLE, I_MAJOR, k_major, spacing >= 0),
         (_FULL_BAYS, I_MINOR, k_minor, minor),
         (_LAST_BAY, I_MINOR, k_minor, minor & (spacing < np.inf)),
     ):
-        parts.append(Items.grid(element=elements, axis=axis, bay=bay, k=factor, spacing=spacing).only(applies))
+        parts.append(Items.grid(element=elements, axis=axis, bay=bay, k=factor, spacing=spacing).select(applies))
         _require_inertia(scope, parts[-1].element, axis)
     warn_of_sway(scope)
     scope.warn_of_bends()
-    return Items.joined(parts)
+    return Items.concatenate(parts)
 
 
-def measured_bays(
+def bays_with_lengths(
     items: Items, lengths: MemberLengths, within: tuple[Array | float, Array | float] = (0.0, 1.0)
 ) -> Items:
     """Adds the effective `length`, and the `start` and `end` of its part of the element, or of `within` it.
@@ -57,9 +57,11 @@ def measured_bays(
 
 
 def _require_inertia(scope: LimitScope, elements: Index, axis: int) -> None:
-    if section := scope.lacking(elements, axis):
-        is_bar = scope.context.model.sections[scope.context.numbers["sections"][section]].shape == "bar"
-        scope.refuse(lacks(section, "inertia_factor" if is_bar else "i_minor", f"a {scope.limit.type} limit"))
+    if section := scope.section_lacking(elements, axis):
+        is_bar = scope.context.model.sections[scope.context.row_numbers["sections"][section]].shape == "bar"
+        scope.refuse(
+            missing_property_message(section, "inertia_factor" if is_bar else "i_minor", f"a {scope.limit.type} limit")
+        )
 
 
 def warn_of_sway(scope: LimitScope) -> None:
@@ -69,7 +71,7 @@ def warn_of_sway(scope: LimitScope) -> None:
     structure, members = context.structure, context.members
     by_default = np.stack([np.isnan(members.columns[name]) for name in ("k_major", "k_minor")])
     in_plane = np.where(structure.on_its_side, by_default[1], by_default[0])
-    suspect = structure.is_frame & (context.lengths.is_steep | (members.root >= 0))
+    suspect = structure.is_frame & (context.lengths.is_steep | (members.cantilever_root >= 0))
     suspect &= by_default.any(axis=0) if structure.is_space else in_plane
     columns = elements[suspect[elements]]
     if len(columns) and len(swaying := columns[context.analysis.sways(*members.ends[columns].T)]):

@@ -1,0 +1,44 @@
+"""What is known of the model's sections before any size is chosen."""
+
+from dataclasses import dataclass
+
+from structopt._arrays import Array, Mask
+from structopt._sections.catalog import CatalogProfile
+
+
+@dataclass(frozen=True)
+class SectionData:
+    """Each array has a row for each section of the model.
+
+    Attributes:
+        modulus: Young's modulus, in the model's units of force and length.
+        shear_modulus: In the same units.
+        dimension_names: The name of each column of a section's row in `DesignState.dimensions`.
+        has_dimension: (sections, columns) whether the section has a value in that column.
+        has_property: (sections, properties) whether it has that property.
+        has_variable_dimension: Whether the search chooses any of its dimensions, as opposed to a whole profile.
+        is_round: Whether it is round, whatever the search chooses.
+        is_sometimes_round: Whether the search chooses between round profiles and others.
+        profiles: By section, the profiles that it may take.
+    """
+
+    modulus: Array
+    shear_modulus: Array
+    dimension_names: list[tuple[str, ...]]
+    has_dimension: Mask
+    has_property: Mask
+    has_variable_dimension: Mask
+    is_round: Mask
+    is_sometimes_round: Mask
+    profiles: dict[int, list[CatalogProfile]]
+
+    def __len__(self) -> int:
+        return len(self.modulus)
+
+    def dimension_column(self, section: int, name: str) -> int | None:
+        """The column of `DesignState.dimensions` that holds this dimension of a section, or None if it has none."""
+        names = self.dimension_names[section]
+        if name not in names:
+            return None
+        column = names.index(name)
+        return column if self.has_dimension[section, column] else None

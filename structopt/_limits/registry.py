@@ -1,0 +1,76 @@
+"""The table of the types of limit. The schema, the workbook and the design layer are all derived from it."""
+
+from collections.abc import Iterable
+from importlib import import_module
+from typing import TYPE_CHECKING
+
+from structopt._limits.core.check import Check
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.scope import LimitScope
+from structopt._schema.limit_row import LimitRow
+
+if TYPE_CHECKING:
+    from structopt._model.model import Model
+
+# Each is the name of a module here, whose `LIMIT` declares the type.
+_NAMES = (
+    "stress",
+    "displacement",
+    "drift",
+    "deflection",
+    "buckling",
+    "slenderness",
+    "proportion",
+    "frequency",
+    "stability",
+    "code",
+)
+LIMIT_TYPES: dict[str, LimitType] = {name: import_module(f"structopt._limits.{name}").LIMIT for name in _NAMES}
+
+
+def analyses_read(limits: Iterable[LimitRow]) -> Analyses:
+    """Every analysis that at least one of these limits reads."""
+    analyses = Analyses.NONE
+    for limit in limits:
+        analyses |= LIMIT_TYPES[limit.type].analyses
+    return analyses
+
+
+def section_values_read(limits: Iterable[LimitRow], bending_axes: Iterable[str]) -> set[str] | None:
+    """The names of a section's properties and dimensions that these limits read, or None if it may be any.
+
+    `bending_axes` are those, out of "major" and "minor", that an element of the section bends about.
+    """
+    suffixes = tuple(f"_{axis}" for axis in bending_axes)
+    names: set[str] = set()
+    for limit in limits:
+        limit_type = LIMIT_TYPES[limit.type]
+        if limit_type.section_values is None:
+            return None
+        names.update(limit_type.section_values)
+        names.update(name for name in limit_type.bending_properties if name.endswith(suffixes))
+    return names
+
+
+def cases_of(limit: LimitRow, model: "Model") -> list[str]:
+    """The ids of the cases that a limit is checked in: those it names, or every combination, or every load case."""
+    if not LIMIT_TYPES[limit.type].reads_load_cases:
+        return []
+    combinations = [combination.id for combination in model.combinations]
+    names = limit.cases or combinations or [load.case for load in model.loads]
+    return list(dict.fromkeys(names))
+
+
+def build_checks(context: CheckContext) -> list[Check]:
+    """The checks of all the model's limits. What is wrong with a limit is added to `context.faults`."""
+    checks: list[Check] = []
+    for name, limit_type in LIMIT_TYPES.items():
+        scopes = [
+            LimitScope(context, index, limit, cases_of(limit, context.model))
+            for index, limit in enumerate(context.model.limits)
+            if limit.type == name
+        ]
+        if scopes:
+            checks += [check for check in limit_type.build_checks(context, scopes) if len(check)]
+    return checks
