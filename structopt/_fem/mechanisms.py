@@ -38,6 +38,8 @@ class DofMap:
 
     def __init__(self, structure: Structure, elements: Elements) -> None:
         self._directions = directions = elements.directions
+        self.fixed_directions: Mask = structure.fixed
+        self.sprung_directions: Mask = structure.springs > 0
         fixed = structure.fixed[:, directions].ravel()
         held = fixed | (structure.springs[:, directions].ravel() > 0)
         is_rotation = (directions >= 3)[np.arange(len(fixed)) % len(directions)]
@@ -51,6 +53,44 @@ class DofMap:
         self.free: Mask = ~fixed & ~self.undefined
         if structure.is_space and structure.is_frame.any():
             self._hold_spins(elements, is_rotation & ~held & ~self.undefined)
+
+    @property
+    def is_supported(self) -> Mask:
+        """(nodes,): whether a support fixes the node, or holds it by a spring, in any direction."""
+        is_supported: Mask = np.any(self.fixed_directions | self.sprung_directions, axis=1)
+        return is_supported
+
+    @property
+    def holds_rotation(self) -> Mask:
+        """(nodes,): whether a support holds the node against turning about any axis."""
+        is_held = self.fixed_directions | self.sprung_directions
+        holds_rotation: Mask = np.any(is_held[:, 3:], axis=1)
+        return holds_rotation
+
+    @property
+    def held_translations(self) -> Array:
+        """(nodes, 3, 3): the sum of d dᵀ over the unit vectors d along which a support holds the node."""
+        is_held = self.fixed_directions | self.sprung_directions
+        return is_held[:, :3, None] * np.eye(3)
+
+    def holds_along(self, nodes: Index, unit_vectors: Array) -> Mask:
+        """Whether a support resists each node's movement along a unit vector (..., 3). The arguments broadcast."""
+        holds: Mask = self._held_component(nodes, unit_vectors) > 1e-6
+        return holds
+
+    def holds_across(self, nodes: Index, unit_vectors: Array) -> Mask:
+        """Whether a support resists some movement of each node at right angles to a unit vector (..., 3)."""
+        held_count = np.trace(self.held_translations[nodes], axis1=-2, axis2=-1)
+        holds: Mask = held_count - self._held_component(nodes, unit_vectors) > 1e-6
+        return holds
+
+    def _held_component(self, nodes: Index, unit_vectors: Array) -> Array:
+        squared: Array = np.einsum("...a,...ab,...b->...", unit_vectors, self.held_translations[nodes], unit_vectors)
+        return squared
+
+    def reported_displacements(self, displacements: Array) -> Array:
+        """(cases, dofs of the nodes), from (cases, dofs): without spins, and NaN where a dof is undefined."""
+        return np.where(self.undefined, np.nan, self.without_spins(displacements[:, : len(self.undefined)]))
 
     def _hold_spins(self, elements: Elements, candidates: Mask) -> None:
         """With all translations held, find what can still turn, and hold one direction for each such spin."""
