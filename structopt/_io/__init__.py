@@ -1,1 +1,1 @@
-"""Reading models, and writing models and results."""
+"""Reads and writes files. `registry` is the table of the formats that a model may have."""

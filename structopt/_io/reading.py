@@ -1,4 +1,4 @@
-"""From a path or a built-in name to a model."""
+"""From a path, or the name of a built-in model, to a valid model."""
 
 import gc
 from collections.abc import Iterable, Iterator
@@ -6,60 +6,68 @@ from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
-from structopt._errors import refusal, suggestion
+from structopt._errors import quoted, refusal, suggestion
 from structopt._io.builtin import builtin_models
-from structopt._io.json_reader import read_json
+from structopt._io.registry import format_of
 from structopt._model.model import Model, read_model
 from structopt._model.size_limits import MAX_FILE_BYTES
 
 
-def _find(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Path:
-    """A file comes before a built-in model of the same name."""
-    path, builtin = Path(source), builtin_models()
+def load_model(path_or_name: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
+    """Read and validate a model in any format. Raises ModelError.
+
+    If there is no such model, the message suggests the nearest of the built-in models and `other_names`.
+    """
+    file_name = str(path_or_name)
     try:
-        if path.exists() and not path.is_dir():
-            return path
-        if str(source) in builtin:
-            return builtin[str(source)]
-        if path.is_dir():
-            raise refusal(source, "this is a folder. Name a model file.")
+        path = _find_file(path_or_name, other_names)
+        content = _read_bytes(path, file_name)
     except OSError as error:
-        raise refusal(source, f"cannot be read: {error.strerror}.") from None
-    raise refusal(source, f"there is no such file or built-in model.{suggestion(path.stem, [*builtin, *other_names])}")
+        raise refusal(file_name, f"cannot be read: {error.strerror}.") from None
+
+    file_format = format_of(path, content)
+    if file_format.read is None:
+        raise refusal(file_name, f"the format {quoted(file_format.name)} can be written, but not read.")
+    with _garbage_collection_paused():
+        parsed = file_format.read(content, file_name)
+        return read_model(parsed.data, parsed.source)
 
 
-def load_model(source: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
-    """`other_names` may be suggested if there is no such model."""
-    path = _find(source, other_names)
-    content = _content(path, str(source))
-    with _collector_paused():
-        if path.suffix.lower() in (".xlsx", ".xlsm", ".xls", ".ods") or content.startswith((b"PK\x03", b"\xd0\xcf")):
-            from structopt._io.xlsx.reader import read_workbook
+def _find_file(path_or_name: str | PathLike[str], other_names: Iterable[str]) -> Path:
+    """The file at that path or, if there is none, the file of the built-in model with that name."""
+    path = Path(path_or_name)
+    if path.exists() and not path.is_dir():
+        return path
+    builtin = builtin_models()
+    if str(path_or_name) in builtin:
+        return builtin[str(path_or_name)]
+    if path.is_dir():
+        raise refusal(path_or_name, "this is a folder. Name a model file.")
+    hint = suggestion(path.stem, [*builtin, *other_names])
+    raise refusal(path_or_name, f"there is no such file or built-in model.{hint}")
 
-            return read_model(*read_workbook(content, str(source)))
-        return read_model(*read_json(content, str(source)))
 
-
-def _content(path: Path, name: str) -> bytes:
-    try:
-        size = path.stat().st_size
-        with path.open("rb") as file:
-            # A pipe has no size to go by.
-            content = b"" if size > MAX_FILE_BYTES else file.read(size or MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise refusal(name, f"cannot be read: {error.strerror}.") from None
-    if max(size, len(content)) > MAX_FILE_BYTES:
-        raise refusal(name, f"this file is too large. The limit is {MAX_FILE_BYTES // 10**6} MB.")
+def _read_bytes(path: Path, file_name: str) -> bytes:
+    """The content of a file or a pipe. One that is too large is refused without being read whole."""
+    too_large = refusal(file_name, f"this file is too large. The limit is {MAX_FILE_BYTES // 10**6} MB.")
+    size = path.stat().st_size
+    with path.open("rb") as file:
+        if size > MAX_FILE_BYTES:
+            raise too_large
+        # A pipe has a size of zero, so it is read until it ends or passes the limit.
+        content = file.read(size or MAX_FILE_BYTES + 1)
+    if len(content) > MAX_FILE_BYTES:
+        raise too_large
     return content
 
 
 @contextmanager
-def _collector_paused() -> Iterator[None]:
-    """Reading makes many objects and frees none, and the collector would walk them again and again."""
-    was_on = gc.isenabled()
+def _garbage_collection_paused() -> Iterator[None]:
+    """Saves time: reading makes many objects and frees none, and the collector would walk them again and again."""
+    was_enabled = gc.isenabled()
     gc.disable()
     try:
         yield
     finally:
-        if was_on:
+        if was_enabled:
             gc.enable()

@@ -1,4 +1,4 @@
-"""Files are written whole or not at all."""
+"""Saves files, each whole or not at all, and never over the input."""
 
 import os
 import secrets
@@ -8,54 +8,58 @@ from contextlib import suppress
 from pathlib import Path
 
 from structopt._errors import refusal
-from structopt._io.json_writer import model_json
+from structopt._io.registry import writer_for
 from structopt._model.model import Model
 
 
+def write_model(model: Model, path: Path, force: bool) -> None:
+    """Save a model in the format that the extension names. `force` replaces an existing file. Raises ModelError."""
+    write = writer_for(path)
+    if os.path.lexists(path) and not force:
+        raise refusal(path, "this file exists. Add --force to replace it.")
+    write_whole(path, write(model))
+
+
 def write_whole(path: Path, content: bytes | str) -> None:
-    """Write beside the file, then swap, so that a failure leaves what was there."""
-    draft = path.with_name(f".{secrets.token_hex(6)}.part")
+    """Write a temporary file beside `path`, then rename it, so that a failure leaves the old file as it was."""
+    if isinstance(content, str):
+        content = content.encode()
+    temporary = path.with_name(f".{secrets.token_hex(6)}.part")
     try:
-        with draft.open("xb") as file:
-            file.write(content.encode() if isinstance(content, str) else content)
+        with temporary.open("xb") as file:
+            file.write(content)
             file.flush()
             os.fsync(file.fileno())
-        draft.replace(path)
+        temporary.replace(path)
     except OSError as error:
+        # The error must name the user's file, not the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
         with suppress(OSError):
-            draft.unlink()
+            temporary.unlink()
 
 
-def check_folder(folder: Path, source: Path, names: Iterable[str]) -> None:
-    """Find out before a long search that its results could not be saved. Raises ModelError."""
+def check_folder(folder: Path, model_path: Path, file_names: Iterable[str]) -> None:
+    """Raise ModelError if these result files could not be saved in the folder. Call it before a long search."""
     try:
-        for path in (folder / name for name in names):
+        for file_name in file_names:
+            path = folder / file_name
             if path.suffix == ".json" and path.is_dir():
                 raise refusal(path, "this is a folder, but a result file needs its name.")
-            if is_same_file(path, source):
+            if is_same_file(path, model_path):
                 raise refusal(path, "the results would overwrite the model. Choose another folder with --out.")
-        nearest = next(place for place in (folder, *folder.absolute().parents) if os.path.lexists(place))
-        with tempfile.TemporaryFile(dir=nearest):
-            pass
+        # Making a file is the only sure test of the right to write.
+        tempfile.TemporaryFile(dir=_nearest_existing(folder)).close()
     except OSError as error:
         raise refusal(folder, f"results cannot be written here: {error.strerror}. Choose another with --out.") from None
 
 
 def is_same_file(first: Path, second: Path) -> bool:
+    """Whether both paths lead to one existing file, even through links."""
     return first.exists() and second.exists() and first.samefile(second)
 
 
-def write_model(model: Model, path: Path, force: bool) -> None:
-    """As JSON or as a workbook, by the extension. Raises ModelError."""
-    if path.suffix.lower() not in (".json", ".xlsx"):
-        raise refusal(path, "the name must end in .json or .xlsx.")
-    if os.path.lexists(path) and not force:
-        raise refusal(path, "this file exists. Add --force to replace it.")
-    if path.suffix.lower() == ".json":
-        write_whole(path, model_json(model))
-    else:
-        from structopt._io.xlsx.writer import model_workbook
-
-        write_whole(path, model_workbook(model))
+def _nearest_existing(folder: Path) -> Path:
+    """The folder itself if it exists, or else the nearest of its parents that does."""
+    candidates = (folder, *folder.absolute().parents)
+    return next(candidate for candidate in candidates if os.path.lexists(candidate))

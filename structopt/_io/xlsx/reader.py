@@ -1,8 +1,7 @@
 """A workbook to plain data, with the cell that each value came from."""
 
-from typing import Any
-
 from structopt._errors import InputProblem, Where, quoted, refusal
+from structopt._io.file_format import ParsedFile
 from structopt._io.xlsx.cells import Workbook
 from structopt._io.xlsx.layout import INSTRUCTIONS, SETTINGS, folded, sheet_name
 from structopt._io.xlsx.settings_reader import SettingsReader
@@ -16,7 +15,7 @@ from structopt._model.schema import TABLES
 _SHEETS = {folded(name): name for name in (SETTINGS, *map(sheet_name, TABLES))}
 
 
-def read_workbook(content: bytes, name: str) -> tuple[dict[str, Any], Source]:
+def read_workbook(content: bytes, name: str) -> ParsedFile:
     book, findings = Workbook(content, name), Findings()
     titles = _our_sheets(book.titles, findings)
     if SETTINGS not in titles:
@@ -40,7 +39,9 @@ def read_workbook(content: bytes, name: str) -> tuple[dict[str, Any], Source]:
     def in_file(problems: list[InputProblem]) -> tuple[InputProblem, ...]:
         return tuple(InputProblem(f"{name}, {problem.place}", problem.message) for problem in problems)
 
-    return data, Source(name, locate, findings.all_faults(), in_file(findings.problems), in_file(findings.notes))
+    return ParsedFile(
+        data, Source(name, locate, findings.all_faults(), in_file(findings.problems), in_file(findings.notes))
+    )
 
 
 def _our_sheets(titles: list[str], findings: Findings) -> dict[str, str]:
