@@ -8,7 +8,7 @@ from builders import UNITS, between, builtin, line
 from random_frames import random_frame
 from steel import LRFD, in_steel
 from structopt._design import problem as sizing
-from structopt._design import slopes
+from structopt._design.sensitivities import gradients
 from structopt._design.setup import set_up
 
 SIZE, WALL = between(0.15, 0.4), between(0.005, 0.09)
@@ -99,7 +99,7 @@ def test_second_order_slack_bars_modes_and_shape(seed, space):
 
 
 def test_truss_under_its_own_weight_in_batches(monkeypatch):
-    monkeypatch.setattr(slopes, "_BATCH", 1000)
+    monkeypatch.setattr(gradients, "BATCH_ENTRIES", 1000)
     data = builtin("ten_bar")
     data["loads"].append({"case": "LC1", "self_weight": 30})
     assert_gradients_agree(data)
@@ -107,7 +107,7 @@ def test_truss_under_its_own_weight_in_batches(monkeypatch):
 
 @pytest.fixture
 def by_chain(monkeypatch):
-    monkeypatch.setattr(slopes, "_CHAIN_ABOVE", 0)
+    monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0)
 
 
 @pytest.mark.parametrize(

@@ -1,1 +1,1 @@
-"""The design layer: from a model to a flat problem, and from its best point to a result."""
+"""The design layer: from a model to an optimization problem, and from its best point to a verified result."""

@@ -1,13 +1,15 @@
-"""A model as the flat problem that the search sees."""
+"""A model as the optimization problem that the search sees."""
 
+from collections.abc import Iterator
 from functools import cached_property
 
 import numpy as np
 
 from structopt._arrays import STEP, Array, Index
+from structopt._design.constraints import ConstraintSet
+from structopt._design.sensitivities.gradients import Sensitivities
 from structopt._design.setup import Setup
-from structopt._design.slopes import Sensitivities
-from structopt._design.trial import NO_PROFILES, Trial, items_in_geometry, state_of
+from structopt._design.trial import SolvedAnalysis, Trial, items_in_geometry, state_of
 from structopt._fem.equations import SingularError
 from structopt._fem.mechanisms import MechanismError
 from structopt._limits.core.check import Check
@@ -17,14 +19,26 @@ from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Proble
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
 from structopt._sections.shapes import AREA
 
-# An element has collapsed if it is this much shorter than the median one.
-_COLLAPSED = 1e-4
-# A second-order search keeps this far from the critical load.
-_CLEAR_OF_CRITICAL = 1.001
+# An element has collapsed if it is shorter than this fraction of the median length.
+_COLLAPSED_LENGTH = 1e-4
+# In second order the search keeps the buckling factor above this, since the response is unbounded at 1.
+_MIN_BUCKLING_FACTOR = 1.001
+# A local search among discrete options takes about this many times the work of a continuous one.
+_DISCRETE_WORK_FACTOR = 20
+# The `limit` of an item that comes from no row of the model's limits.
+NO_LIMIT_ROW = -1
 
 
 class SizingProblem(Problem):
-    """The variables are section dimensions and then parameters, in the model's units. A margin is 1 - utilization."""
+    """Minimise the mass, cost or carbon, subject to 1 - utilization ≥ 0 for every constraint of every check.
+
+    The variables are the sizes of the sections and then the shape variables, in the model's units.
+
+    Attributes:
+        setup: The model with its variables and checks.
+        size_count: How many of the variables are sizes.
+        constraints: Those of the model's limits, followed by those that keep a design meaningful.
+    """
 
     has_gradients = True
     is_relative = True
@@ -33,134 +47,163 @@ class SizingProblem(Problem):
 
     def __init__(self, setup: Setup) -> None:
         self.setup = setup
-        context, groups, shape = setup.context, setup.groups, setup.shape
-        self._context, self._groups, self._shape = context, groups, shape
-        self.sizes = len(groups.lower)
-        self.lower, self.upper = np.append(groups.lower, shape.lower), np.append(groups.upper, shape.upper)
-        self.start: Array = np.append(groups.start, shape.start)
-        self.is_size = np.arange(len(self.lower)) < self.sizes
-        self.choices = groups.choices + [
-            DiscreteChoice(np.array([self.sizes + i]), table) for i, table in shape.options.items()
+        sizes = setup.sizes
+        shape = setup.shape
+        self.size_count = len(sizes.lower)
+        self.lower = np.append(sizes.lower, shape.lower)
+        self.upper = np.append(sizes.upper, shape.upper)
+        self.start: Array = np.append(sizes.start, shape.start)
+        self.is_size = np.arange(len(self.lower)) < self.size_count
+        shape_choices = [
+            DiscreteChoice(np.array([self.size_count + number]), values) for number, values in shape.options.items()
         ]
-        self._per_volume = groups.rate * groups.density
+        self.choices = sizes.choices + shape_choices
+        self.constraints = ConstraintSet([*setup.checks, *_safeguards(setup)])
+        self.local_search_work = self._estimate_work()
+        # Whether solutions need iterative refinement. The first evaluation finds out.
+        self._needs_refinement: bool | None = None
 
-        # After the model's own checks come those that keep a design meaningful.
-        self.checks: list[Check] = list(setup.checks)
-        if groups.walls:
-            rules = [
-                ProportionRule(-1, rule.section, rule.thickness, rule.outer, rule.ratio, False) for rule in groups.walls
-            ]
-            self.checks.append(Proportion(context, rules))
-        if context.structure.second_order:
-            self.checks += stability_checks(context, [StabilityRule(-1, context.loading.all_cases, _CLEAR_OF_CRITICAL)])
-        self.first_constraint: Index = np.cumsum(
-            [0, *(len(check) * check.constraints_per_item for check in self.checks)]
-        )
-        self._refine: bool | None = None
-        self.has_code = any(limit.type == "code" for limit in context.model.limits)
+        self.has_code = any(limit.type == "code" for limit in setup.context.model.limits)
         if self.has_code:
             from structopt._design.catalog_code_ratios import CatalogCodeRatios
 
-            self._looked_up = CatalogCodeRatios(self.checks, self.first_constraint, groups)
-            self.tabulated_choices = self._looked_up.choices
-        variables = len(self.lower) - sum(len(choice.variables) - 1 for choice in self.choices)
-        self.local_search_work = (
-            len(context.model.elements) * max(len(context.cases), 1) * variables * (20 if self.choices else 1)
-        )
+            self._catalog_ratios = CatalogCodeRatios(self.checks, self.constraints.first, sizes)
+            self.tabulated_choices = self._catalog_ratios.choices
+
+    @property
+    def checks(self) -> list[Check]:
+        return self.constraints.checks
+
+    def _estimate_work(self) -> int:
+        """Elements × cases × decisions, where all the variables of one choice are one decision."""
+        context = self.setup.context
+        decisions = len(self.lower) - sum(len(choice.variables) - 1 for choice in self.choices)
+        work = len(context.model.elements) * max(len(context.cases), 1) * decisions
+        return work * _DISCRETE_WORK_FACTOR if self.choices else work
 
     @cached_property
     def constraint_groups(self) -> Index:
-        labels, count = [np.zeros(0, dtype=np.intp)], len(self._groups.density)
-        for number, check in enumerate(self.checks):
-            labels.append(
-                np.repeat(
-                    number * count + check.items.get("section", 0 * check.items.limit), check.constraints_per_item
-                )
-            )
-        return np.concatenate(labels)
-
-    def lengths(self, trial: Trial) -> Array:
-        """Of all the elements of each section."""
-        return np.bincount(self._context.structure.section, trial.analysis.elements.length, len(self._groups.density))
+        """The constraints of one check on one section form a group."""
+        section_count = len(self.setup.context.sections)
+        labels = [number * section_count + check.items.get("section", 0) for number, check in enumerate(self.checks)]
+        return self.constraints.spread(labels)
 
     def masses(self, trial: Trial) -> Array:
-        masses: Array = self._groups.density * self.lengths(trial) * trial.state.properties[:, AREA]
+        """(sections,): the mass of all the elements of each."""
+        masses: Array = self.setup.sizes.density * trial.section_lengths() * trial.state.properties[:, AREA]
         return masses
 
     def trial(self, x: Array, refine: bool) -> Trial:
-        """Raises SingularError and MechanismError."""
-        analysis, loading = self._context.analysis, self._context.loading
+        """Analyse one design; with `refine`, to full accuracy. Raises SingularError and MechanismError."""
+        context = self.setup.context
+        sizes = self.setup.sizes
+        analysis = context.analysis
+        loading = context.loading
+        code_geometries = [demanded.analysis for demanded in context.code_analyses]
         items = [check.items for check in self.checks]
-        demanded = [(one, one.analysis) for one in self._context.code_analyses]
-        if self._shape.names:
-            coordinates = self._shape.coordinates(x[self.sizes :])
-            length = np.linalg.norm(np.diff(coordinates[analysis.structure.ends], axis=1), axis=2)
-            if length.min() <= _COLLAPSED * np.median(analysis.elements.length):
-                raise SingularError
+        if self.setup.shape.names:
+            coordinates = self._coordinates(x)
             analysis = analysis.with_coordinates(coordinates)
             loading = loading.on_geometry(analysis.structure, analysis.elements)
-            items = items_in_geometry(self._context, self.checks, items, loading)
-            demanded = [(one, own.with_coordinates(coordinates)) for one, own in demanded]
-        dimensions = self._groups.dimensions(x[: self.sizes])
-        properties = self._groups.properties(dimensions)
-        sections = self._groups.stiffness(properties)
-        solution = analysis.solve(sections, loading, refine)
-        for_codes = [(own, one.solve(own, sections, refine)) for one, own in demanded]
-        profiles = self._groups.profile_numbers(x) if self._groups.profiles else NO_PROFILES
-        state = state_of(analysis, solution, dimensions, properties, [one for _, one in for_codes], profiles)
-        return Trial(analysis, solution, state, items, for_codes)
+            code_geometries = [geometry.with_coordinates(coordinates) for geometry in code_geometries]
+            items = items_in_geometry(context, self.checks, items, loading)
+
+        dimensions = sizes.dimensions(x[: self.size_count])
+        properties = sizes.properties(dimensions)
+        section_constants = sizes.stiffness(properties)
+        solution = analysis.solve(section_constants, loading, refine)
+        code_analyses = [
+            SolvedAnalysis(geometry, demanded.solve(geometry, section_constants, refine))
+            for demanded, geometry in zip(context.code_analyses, code_geometries, strict=True)
+        ]
+        profiles = sizes.profile_numbers(x) if sizes.profiles else np.zeros(0, dtype=np.intp)
+        state = state_of(SolvedAnalysis(analysis, solution), dimensions, properties, code_analyses, profiles)
+        return Trial(analysis, solution, state, items, code_analyses)
+
+    def _coordinates(self, x: Array) -> Array:
+        """Of the nodes in this design. Raises SingularError if an element has shrunk to nothing."""
+        analysis = self.setup.context.analysis
+        coordinates = self.setup.shape.coordinates(x[self.size_count :])
+        chords = np.diff(coordinates[analysis.structure.ends], axis=1)
+        if np.linalg.norm(chords, axis=2).min() <= _COLLAPSED_LENGTH * np.median(analysis.elements.length):
+            raise SingularError
+        return coordinates
 
     def evaluate(self, x: Array) -> Point:
         try:
-            trial = self.trial(x, bool(self._refine))
-            if self._refine is None:
-                # Rounding must not let the search pass a design that the last, careful analysis would fail.
-                self._refine = trial.analysis.needs_refining(trial.solution)
-                if self._refine:
+            trial = self.trial(x, refine=bool(self._needs_refinement))
+            if self._needs_refinement is None:
+                # Rounding must not let the search pass a design that the verification would fail.
+                self._needs_refinement = trial.analysis.needs_refining(trial.solution)
+                if self._needs_refinement:
                     return self.evaluate(x)
             point = self.point(x, trial)
         except (SingularError, MechanismError):
-            return Point.failed(x, self.first_constraint[-1])
-        # An unstable case shows its first-order response. That leads away from it only if a margin is violated.
-        return Point.failed(x, self.first_constraint[-1]) if not trial.is_stable and point.is_feasible else point
+            return Point.failed(x, len(self.constraints))
+        # An unstable case shows its first-order response. If that violates a constraint, the search can follow the
+        # gradient to a stable design. If it violates none, the design must not pass for feasible.
+        if point.is_feasible and not trial.is_stable:
+            return Point.failed(x, len(self.constraints))
+        return point
 
     def point(self, x: Array, trial: Trial) -> Point:
-        parts = [
-            check.utilization(trial.state, items).ravel() for check, items in zip(self.checks, trial.items, strict=True)
-        ]
-        margins = 1 - np.concatenate(parts) if parts else np.zeros(0)
-        return Point(x, float(self._groups.rate @ self.masses(trial)), margins, detail=trial)
+        """The objective and the constraints of a design that has been analysed."""
+        objective = float(self.setup.sizes.rate @ self.masses(trial))
+        utilizations = self.constraints.utilizations(trial.state, trial.items)
+        return Point(x, objective, 1 - utilizations, detail=trial)
 
     @cached_property
-    def _slopes(self) -> Sensitivities:
-        # A forecast of discrete moves is rough in any case.
-        is_rough = bool(self.tabulated_choices) and sum(len(choice.variables) for choice in self.choices) == len(
-            self.lower
-        )
-        # Only SLSQP needs more than four figures. Single precision gives those unless the equations are delicate.
-        is_single = len(self.lower) > MAX_SLSQP_VARIABLES and not self.choices and self._refine is False
-        return Sensitivities(self.setup, self.checks, self.first_constraint, is_rough, is_single)
+    def _sensitivities(self) -> Sensitivities:
+        # A prediction of moves between catalogue profiles is approximate in any case.
+        is_all_discrete = sum(len(choice.variables) for choice in self.choices) == len(self.lower)
+        may_approximate = bool(self.tabulated_choices) and is_all_discrete
+        # Only SLSQP needs more than four figures. Single precision gives those, unless the matrix is ill-conditioned.
+        is_beyond_slsqp = len(self.lower) > MAX_SLSQP_VARIABLES and not self.choices
+        single_precision = is_beyond_slsqp and self._needs_refinement is False
+        return Sensitivities(self.setup, self.constraints, may_approximate, single_precision)
 
-    def gradients(self, point: Point, rows: Index) -> Gradients:
-        return self._slopes.gradients(point.detail, rows, self._per_volume)
+    def gradients(self, point: Point, constraints: Index) -> Gradients:
+        return self._sensitivities.gradients(point.detail, constraints)
 
     def tabulated_constraints(
-        self, point: Point, choice: int, options: Index, rows: Index | None = None
+        self, point: Point, choice: int, options: Index, constraints: Index | None = None
     ) -> tuple[Index, Array]:
-        return self._looked_up.margins(point, choice, options, rows)
+        return self._catalog_ratios.margins(point, choice, options, constraints)
 
     def reciprocal_exponents(self, point: Point) -> Array:
-        rates = self._slopes.softening(point.detail) * point.x[: self.sizes]
-        return np.append(np.clip(np.nan_to_num(rates, nan=1.0), 0, 1), np.ones(len(point.x) - self.sizes))
+        """A size's exponent is -d ln(strain) / d ln(size) in its own elements: 1 if the structure is determinate."""
+        exponents = self._sensitivities.strain_relief(point.detail) * point.x[: self.size_count]
+        of_sizes = np.clip(np.nan_to_num(exponents, nan=1.0), 0, 1)
+        return np.append(of_sizes, np.ones(len(point.x) - self.size_count))
 
     def objective_changes(self, x: Array, variables: Index, options: Array, gradient: Array) -> Array:
-        if variables[0] >= self.sizes:
+        """Exact for sizes, since the objective is linear in a section's area, though not in its dimensions."""
+        first = variables[0]
+        if first >= self.size_count:
             return super().objective_changes(x, variables, options, gradient)
-        # The objective is in step with the area, which need not be in step with a dimension.
-        groups, section = self._groups, int(self._groups.section[variables[0]])
-        rows = np.repeat(groups.dimensions(x[: self.sizes])[[section]], len(options) + 1, axis=0) + 0j
-        rows[1:, groups.column[variables]] = options
-        rows[0, groups.column[variables[0]]] += 1j * STEP
-        area = groups.areas(section, rows)
-        changes: Array = (area[1:] - area[0]).real * gradient[variables[0]] / (area[0].imag / STEP or 1)
+        sizes = self.setup.sizes
+        section = int(sizes.section[first])
+        present = sizes.dimensions(x[: self.size_count])[[section]]
+        # The present dimensions with a complex step in the first variable, and then each option.
+        dimensions = np.repeat(present, len(options) + 1, axis=0) + 0j
+        dimensions[0, sizes.column[first]] += 1j * STEP
+        dimensions[1:, sizes.column[variables]] = options
+        areas = sizes.areas(section, dimensions)
+        area_changes = (areas[1:] - areas[0]).real
+        area_derivative = areas[0].imag / STEP or 1
+        changes: Array = area_changes * gradient[first] / area_derivative
         return changes
+
+
+def _safeguards(setup: Setup) -> Iterator[Check]:
+    """Checks that no limit asks for: walls must fit in their section, and a second-order structure must not buckle."""
+    context = setup.context
+    wall_rules = [
+        ProportionRule(NO_LIMIT_ROW, wall.section, wall.thickness, wall.outer, wall.ratio, is_minimum=False)
+        for wall in setup.sizes.walls
+    ]
+    if wall_rules:
+        yield Proportion(context, wall_rules)
+    if context.structure.second_order:
+        rule = StabilityRule(NO_LIMIT_ROW, context.loading.all_cases, _MIN_BUCKLING_FACTOR)
+        yield from stability_checks(context, [rule])

@@ -1,85 +1,122 @@
-"""Make a model ready for analysis, with every fault that only its geometry shows."""
+"""Makes a model ready for analysis, and finds the faults that only its geometry shows."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
 
-from structopt._design.arrays import Numbers, build_loads, build_structure, number_rows
+from structopt._design.analysis_input import RowNumbers, build_loads, build_structure, number_rows
 from structopt._design.shape_variables import ShapeVariables
 from structopt._design.size_variables import SizeVariables
 from structopt._errors import Fault, ModelError, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.mechanisms import MechanismError
+from structopt._fem.structure import Loads, Structure
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.registry import build_checks, cases_of
 from structopt._model.members import MemberFinder, members_of
-from structopt._model.model import Model, locate_faults, partial_model_of
+from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
 from structopt._model.partial import PartialModel
+from structopt._model.plausibility import plausibility_warnings
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
 
 
 @dataclass(frozen=True)
 class Setup:
+    """A model with its variables, and the checks of its limits."""
+
     context: CheckContext
-    groups: SizeVariables
+    sizes: SizeVariables
     shape: ShapeVariables
     checks: list[Check]
 
+    @property
+    def groups(self) -> SizeVariables:  # TEMPORARY
+        return self.sizes
+
 
 def set_up(model: Model) -> Setup:
-    """Raises ModelError."""
-    numbers, scales = number_rows(model), UnitScales(model.units)
+    """Raises ModelError if the structure is a mechanism, or a limit cannot be checked on it."""
+    numbers = number_rows(model)
+    scales = UnitScales(model.units)
     shape = ShapeVariables(model)
-    structure, loads = build_structure(model, numbers, shape.coordinates(shape.start)), build_loads(model, numbers)
-    groups = SizeVariables(model, scales, structure)
+    structure = build_structure(model, numbers, shape.coordinates(shape.start))
+    loads = build_loads(model, numbers)
+    sizes = SizeVariables(model, scales, structure)
     analysis = Analysis(structure, loads)
-
-    limited = {name for limit in model.limits for name in cases_of(limit, model)}
-    if structure.second_order or structure.is_tension_only.any():
-        # The structure must stand under its loads, whatever the limits select.
-        limited.update([row.id for row in model.combinations] or numbers["load cases"])
-    cases = [name for name in numbers["cases"] if name in limited]
-    if cases == list(numbers["cases"]):
-        loading = analysis.loading
-    else:
-        factors = loads.factors[[numbers["cases"][name] for name in cases]]
-        loading = Loading(structure, analysis.elements, replace(loads, factors=factors))
+    cases = _cases_to_check(model, structure, numbers)
     members = members_of(partial_model_of(model))
     context = CheckContext(
         model=model,
         scales=scales,
         analysis=analysis,
-        loading=loading,
+        loading=_loading_of(cases, analysis, loads, numbers),
         cases=cases,
         row_numbers=numbers,
-        sections=groups.section_data,
+        sections=sizes.section_data,
         member_chains=members.runs,
         unheld_bends=members.bends,
-        node_travel=(shape.upper - shape.lower) @ np.sqrt(np.vecdot(shape.motion, shape.motion)),
+        node_travel=shape.node_travel,
     )
-    for first in (0.2, 0.9) if shape.names else ():
-        shares = (first + 0.618 * np.arange(len(shape.names))) % 1
-        bent = MemberFinder(PartialModel(shape.fixed(shape.lower + shares * (shape.upper - shape.lower)))).faults
-        context.faults += [Fault(fault.where, f"in some of the shapes allowed, {fault.message}") for fault in bent]
 
+    context.faults += _faults_in_other_shapes(shape)
     try:
         analysis.refuse_mechanisms()
     except MechanismError as error:
-        context.faults.append(_mechanism(error, model, numbers))
+        context.faults.append(_mechanism_fault(error, model, numbers))
     checks = build_checks(context)
     if context.faults:
         raise ModelError(locate_faults(model, context.faults))
-    return Setup(context, groups, shape, checks)
+    return Setup(context, sizes, shape, checks)
 
 
-def _mechanism(error: MechanismError, model: Model, numbers: Numbers) -> Fault:
-    node, direction = quoted(model.nodes[error.node].id), DIRECTIONS[error.direction]
-    motion = f"node {node} can {'turn' if error.direction > 2 else 'move'} freely in {direction}"
+def warnings_of(setup: Setup) -> list[str]:
+    """The warnings that need no analysis: from reading the file, from implausible values, and from the limits."""
+    model = setup.context.model
+    doubts = [*plausibility_warnings(model), *setup.context.warnings]
+    return reading_notes(model) + [str(problem) for problem in locate_faults(model, doubts)]
+
+
+def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers) -> list[str]:
+    """The ids of the load cases and combinations that the search analyses, in the model's order."""
+    needed = {name for limit in model.limits for name in cases_of(limit, model)}
+    if structure.second_order or structure.is_tension_only.any():
+        # Such a structure can be unstable, and it must stand under its loads whatever the limits select.
+        combinations = [combination.id for combination in model.combinations]
+        needed.update(combinations or numbers["load cases"])
+    return [name for name in numbers["cases"] if name in needed]
+
+
+def _loading_of(cases: list[str], analysis: Analysis, loads: Loads, numbers: RowNumbers) -> Loading:
+    """The loading of these cases alone."""
+    if cases == list(numbers["cases"]):
+        return analysis.loading
+    factors = loads.factors[[numbers["cases"][name] for name in cases]]
+    return Loading(analysis.structure, analysis.elements, replace(loads, factors=factors))
+
+
+def _faults_in_other_shapes(shape: ShapeVariables) -> Iterator[Fault]:
+    """The labelled members that the shape variables can bend, found by trying two irregular shapes."""
+    if not shape.names:
+        return
+    for first_fraction in (0.2, 0.9):
+        # Steps of the golden ratio give no two variables the same fraction of their range.
+        fractions = (first_fraction + 0.618 * np.arange(len(shape.names))) % 1
+        model = shape.model_at(shape.lower + fractions * (shape.upper - shape.lower))
+        for fault in MemberFinder(PartialModel(model)).faults:
+            yield Fault(fault.where, f"in some of the shapes allowed, {fault.message}")
+
+
+def _mechanism_fault(error: MechanismError, model: Model, numbers: RowNumbers) -> Fault:
+    node = quoted(model.nodes[error.node].id)
+    verb = "turn" if error.direction > 2 else "move"
+    motion = f"node {node} can {verb} freely in {DIRECTIONS[error.direction]}"
     if error.case is None:
-        cure = "Add a support or a brace, or remove a hinge."
+        remedy = "Add a support or a brace, or remove a hinge."
     else:
-        cure = f"Case {quoted(list(numbers['cases'])[error.case])} loads it that way. Hold it, or move the load."
-    return Fault(("nodes", error.node), f"the structure is a mechanism: {motion}. {cure}")
+        case = list(numbers["cases"])[error.case]
+        remedy = f"Case {quoted(case)} loads it that way. Hold it, or move the load."
+    return Fault(("nodes", error.node), f"the structure is a mechanism: {motion}. {remedy}")

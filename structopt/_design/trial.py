@@ -1,7 +1,8 @@
-"""One design, analysed."""
+"""One trial design, analysed."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
@@ -14,48 +15,72 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
 
-NO_PROFILES = np.zeros(0, dtype=np.intp)
+_NO_PROFILES = np.zeros(0, dtype=np.intp)
+
+
+class SolvedAnalysis(NamedTuple):
+    """An analysis in the trial's geometry, with its solution for the trial's sizes."""
+
+    analysis: Analysis
+    solution: Solution
 
 
 @dataclass(frozen=True)
 class Trial:
+    """What is kept of a design's evaluation, so that its derivatives can reuse the factorisations.
+
+    Attributes:
+        analysis: The model's own analysis, in this design's geometry.
+        solution: Its solution.
+        state: What the checks read.
+        items: The items of each check, in this geometry.
+        code_analyses: One for each of the context's `code_analyses`.
+    """
+
     analysis: Analysis
     solution: Solution
     state: DesignState
-    items: list[Items]  # of each check, for this geometry
-    for_codes: list[tuple[Analysis, Solution]]  # of the layout's `code_analyses`
+    items: list[Items]
+    code_analyses: list[SolvedAnalysis]
 
     @property
     def is_stable(self) -> bool:
-        return not (self.solution.unstable or any(solution.unstable for _, solution in self.for_codes))
+        """Whether every case of every analysis has a stable equilibrium."""
+        if self.solution.unstable:
+            return False
+        return not any(solved.solution.unstable for solved in self.code_analyses)
 
-
-@dataclass(frozen=True)
-class Wanted:
-    """The items of one check to evaluate, where their rows go, and which of their rows those are."""
-
-    check: Check
-    items: Items
-    places: Index
-    picks: Index
+    def section_lengths(self) -> Array:
+        """(sections,): the total length of the elements of each section."""
+        section = self.analysis.structure.section
+        return np.bincount(section, self.analysis.elements.length, len(self.state.properties))
 
 
 def state_of(
-    analysis: Analysis,
-    solution: Solution,
+    solved: SolvedAnalysis,
     dimensions: Array,
     properties: Array,
-    for_codes: Sequence[Solution] = (),
-    profiles: Index = NO_PROFILES,
+    code_analyses: Sequence[SolvedAnalysis] = (),
+    profiles: Index = _NO_PROFILES,
 ) -> DesignState:
-    first = (solution.first_order or solution).response
-    codes = tuple(one.response for one in for_codes), tuple(one.unstable for one in for_codes)
-    return DesignState(dimensions, properties, solution.response, first, *codes, Eigenmodes(analysis, first), profiles)
+    """Gather what the checks read of a design."""
+    analysis, solution = solved
+    first_order = (solution.first_order or solution).response
+    return DesignState(
+        dimensions=dimensions,
+        properties=properties,
+        response=solution.response,
+        first_order=first_order,
+        code_responses=tuple(code.solution.response for code in code_analyses),
+        code_unstable=tuple(code.solution.unstable for code in code_analyses),
+        modes=Eigenmodes(analysis, first_order),
+        profiles=profiles,
+    )
 
 
 def items_in_geometry(context: CheckContext, checks: list[Check], items: list[Items], loading: Loading) -> list[Items]:
-    """The items of each check, in the geometry of this loading."""
+    """The given items of each check, with their lengths worked out again for the geometry of this loading."""
     if not any(check.depends_on_lengths for check in checks):
         return items
     lengths = context.members.lengths(loading.structure.coordinates, loading.elements.length)
-    return [check.with_lengths(part, lengths) for check, part in zip(checks, items, strict=True)]
+    return [check.with_lengths(own_items, lengths) for check, own_items in zip(checks, items, strict=True)]

@@ -1,125 +1,118 @@
-"""The fresh, careful analysis of one design in all of its cases. No verdict rests on what the search remembers."""
+"""A fresh, careful analysis of one design in all of its cases. No verdict rests on what the search remembers."""
 
-import math
-from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._design.problem import SizingProblem
-from structopt._design.trial import state_of
+from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
+from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._errors import Fault, ModelError
 from structopt._fem.equations import SingularError
 from structopt._fem.nonlinear import PAST_CRITICAL
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._limits.core.limit_type import Analyses
 from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies
 from structopt._limits.registry import analyses_read
-from structopt._limits.stability import PinnedBars, StabilityRule, stability_checks
+from structopt._limits.stability import NO_BUCKLING, PinnedBars, StabilityRule, stability_checks
 from structopt._model.model import locate_faults
 
 _ILL_CONDITIONED = (
     "the stiffnesses differ so widely that rounding would spoil the answer. "
     "Look for a very short element, a very stiff or very soft part, or a value in the wrong unit."
 )
-_TAUTEST = 10  # L √(N/EI)
-_NO_MASS = 1e20  # Hz
+# A mode above this many Hz has no mass, and is not reported.
+_MASSLESS_FREQUENCY = 1e20
 
 
 class VerificationAnalysis:
-    """For a problem with no shape variables. `state` and `context` cover all cases. Raises ModelError."""
+    """The analysis behind a result, for a problem with no shape variables. Raises ModelError.
+
+    Attributes:
+        problem: The problem.
+        trial: The design, analysed in the cases that the limits apply to.
+        point: Its objective and constraints.
+        context: The problem's context, but with every load case and combination of the model.
+        state: The design's state in all of those cases.
+        unstable: By id, why a case has no stable equilibrium.
+        frequencies: The lowest natural frequencies in Hz, if the model asks for vibration.
+        buckling_factors: By id, the lowest factor of each case, if the model asks for buckling or second order.
+            None where nothing buckles.
+        buckled_bar: By the id of a case, the bar that buckles between its pins before the structure does as a whole.
+    """
 
     def __init__(self, problem: SizingProblem, x: Array) -> None:
-        self.problem, own = problem, problem.setup.context
-        self.context = replace(own, loading=own.analysis.loading, cases=list(own.row_numbers["cases"]))
+        self.problem = problem
+        context = problem.setup.context
+        self.context = replace(context, loading=context.analysis.loading, cases=list(context.row_numbers["cases"]))
         self.frequencies: list[float] = []
         self.buckling_factors: dict[str, float | None] = {}
-        # By case, the bar that buckles first, if it does so before the structure as a whole.
         self.buckled_bar: dict[str, int] = {}
+        model = context.model
+        analyses = analyses_read(model.limits)
         try:
             with np.errstate(all="ignore"):
-                self._analyze(x)
+                self._analyze_all_cases(x)
+                if Analyses.VIBRATION in analyses or model.masses or model.analysis.mass_from:
+                    self._find_frequencies()
+                if Analyses.BUCKLING in analyses or model.analysis.second_order:
+                    self._find_buckling_factors()
         except SingularError:
-            raise ModelError(locate_faults(own.model, [Fault((), _ILL_CONDITIONED)])) from None
+            raise ModelError(locate_faults(model, [Fault((), _ILL_CONDITIONED)])) from None
 
-    def _analyze(self, x: Array) -> None:
-        context, model = self.context, self.context.model
+    def _analyze_all_cases(self, x: Array) -> None:
+        context = self.context
         self.trial = self.problem.trial(x, refine=True)
         self.point = self.problem.point(x, self.trial)
         if self.point.is_failed:
             raise SingularError
-        self.state, solution = self.trial.state, self.trial.solution
-        if context.loading is not self.problem.setup.context.loading:
+        self.state = self.trial.state
+        solution = self.trial.solution
+        has_unchecked_cases = context.loading is not self.problem.setup.context.loading
+        if has_unchecked_cases:
             solution = context.analysis.solve(self.state.response.section_constants, context.loading, refine=True)
-            self.state = state_of(context.analysis, solution, self.state.dimensions, self.state.properties)
+            solved = SolvedAnalysis(context.analysis, solution)
+            self.state = state_of(solved, self.state.dimensions, self.state.properties, profiles=self.state.profiles)
         self.unstable = {context.cases[case]: reason for case, reason in solution.unstable.items()}
-        analyses = analyses_read(model.limits)
-        if Analyses.VIBRATION in analyses or model.masses or model.analysis.mass_from:
-            self._find_frequencies()
-        if Analyses.BUCKLING in analyses or model.analysis.second_order:
-            self._find_buckling_factors()
 
     def _find_frequencies(self) -> None:
+        """Up to a few modes past the highest that a limit names. Raises ModelError if that one has no mass."""
         model = self.context.model
-        count = max((limit.mode or 1 for limit in model.limits), default=1) + NEIGHBOR_MODES
+        highest_mode = max((limit.mode or 1 for limit in model.limits), default=1)
         if len(self.context.analysis.unknowns):
-            self.frequencies = [
-                hz for hz in natural_frequencies(self.context, self.state, count).tolist() if hz < _NO_MASS
-            ]
+            found = natural_frequencies(self.context, self.state, highest_mode + NEIGHBOR_MODES)
+            self.frequencies = [hertz for hertz in found.tolist() if hertz < _MASSLESS_FREQUENCY]
         cause = f"only {len(self.frequencies)} modes have mass. Give a density, masses or mass_from."
-        missing = [index for index, limit in enumerate(model.limits) if (limit.mode or 0) > len(self.frequencies)]
-        if missing:
-            raise ModelError(locate_faults(model, (Fault(("limits", index, "mode"), cause) for index in missing)))
+        faults = [
+            Fault(("limits", index, "mode"), cause)
+            for index, limit in enumerate(model.limits)
+            if (limit.mode or 0) > len(self.frequencies)
+        ]
+        if faults:
+            raise ModelError(locate_faults(model, faults))
 
     def _find_buckling_factors(self) -> None:
+        """The lowest of each case, whether the structure buckles as a whole or one bar does."""
         context = self.context
-        inverse = np.zeros(len(context.cases))
-        for check in stability_checks(context, [StabilityRule(-1, context.loading.all_cases, 1.0)]):
-            values = check.inverse_factors(self.state, check.items).max(axis=1)
+        structure = context.structure
+        greatest_inverse = dict.fromkeys(context.cases, 0.0)
+        for check in stability_checks(context, [StabilityRule(NO_LIMIT_ROW, context.loading.all_cases, 1.0)]):
+            inverse_of_item = check.inverse_factors(self.state, check.items).max(axis=1)
             for case, name in enumerate(context.cases):
-                own = np.where(check.items.case == case, values, 0)
-                if isinstance(check, PinnedBars) and own.max() > max(inverse[case], 1e-12):
-                    self.buckled_bar[name] = element = int(check.items.element[own.argmax()])
-                    if own.max() >= 1 and context.structure.second_order:
-                        self.unstable.setdefault(
-                            name, f"element {context.model.elements[element].id} is past its Euler load"
-                        )
-                inverse[case] = max(inverse[case], own.max())
-        for name, value in zip(context.cases, inverse.tolist(), strict=True):
-            self.buckling_factors[name] = 1 / value if value > 1e-12 else None
-            # With slack braces, a balance may be found although a sway the other way would not be caught.
-            if value >= 1 and context.structure.second_order and context.structure.is_tension_only.any():
+                in_case = np.where(check.items.case == case, inverse_of_item, 0)
+                inverse = float(in_case.max())
+                if isinstance(check, PinnedBars) and inverse > max(greatest_inverse[name], NO_BUCKLING):
+                    self._record_buckled_bar(name, int(check.items.element[in_case.argmax()]), inverse)
+                greatest_inverse[name] = max(greatest_inverse[name], inverse)
+
+        for name, inverse in greatest_inverse.items():
+            self.buckling_factors[name] = 1 / inverse if inverse > NO_BUCKLING else None
+            # With slack braces, an equilibrium may be found although a sway the other way would not be caught.
+            if inverse >= 1 and structure.second_order and structure.is_tension_only.any():
                 self.unstable.setdefault(name, PAST_CRITICAL)
 
-    def too_coarse(self) -> Iterator[Fault]:
-        """Elements whose buckling or second-order bending is too sharp for the polynomials of one element."""
-        structure, loading, response = self.context.structure, self.context.loading, self.state.response
-        if not (self.buckling_factors or self.context.code_analyses) or not structure.is_frame.any():
-            return
-        points, elements = loading.loads.points, loading.elements
-        along = np.where(
-            points.local, points.force[:, 0], (points.force[:, :3] * elements.axes[points.element, 0]).sum(axis=1)
-        )
-        is_axial = (np.abs(along) > 0.5 * np.linalg.norm(points.force[:, :3], axis=1)) & (points.at % 1 > 0)
-        for element in np.unique(points.element[is_axial])[:5]:
-            cause = "an axial load between its nodes can overstate the buckling factor by several percent"
-            yield Fault(("elements", int(element)), f"{cause}. Put a node at the load.")
-        bent = [one for one in (response, *self.trial.state.code_responses) if np.any(one.second_order)]
-        if bent:
-            softness = response.section_constants[structure.section][:, [MOMENT_Z, MOMENT_Y]]
-            softness = (
-                softness.max(axis=1)
-                if structure.is_space
-                else np.where(structure.on_its_side, softness[:, 1], softness[:, 0])
-            )
-            tension = np.vstack([one.axial_force(loading.all_elements, one.loading.all_cases) for one in bent]).max(
-                axis=0, initial=0
-            )
-            tautness = elements.length * np.sqrt(tension * softness) * structure.is_frame
-            for element in np.flatnonzero(tautness > _TAUTEST)[:5]:
-                cure = f"Divide it into {math.ceil(tautness[element] / _TAUTEST)} elements or more, or make it a bar."
-                yield Fault(
-                    ("elements", int(element)),
-                    f"it is nearly a cable, so its second-order moments are not accurate. {cure}",
-                )
+    def _record_buckled_bar(self, case: str, element: int, inverse_factor: float) -> None:
+        """A second-order analysis cannot see a bar buckle between its pins, so that case is marked unstable here."""
+        self.buckled_bar[case] = element
+        if inverse_factor >= 1 and self.context.structure.second_order:
+            element_id = self.context.model.elements[element].id
+            self.unstable.setdefault(case, f"element {element_id} is past its Euler load")

@@ -1,0 +1,116 @@
+"""Verifies a design, and gathers its result in the form of `result.json`."""
+
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._design.accuracy import coarse_element_warnings, large_displacement_warnings
+from structopt._design.problem import SizingProblem
+from structopt._design.results.bounds import ActiveBounds
+from structopt._design.results.cases import CaseResults
+from structopt._design.results.fixed_model import fixed_model, variable_ranges
+from structopt._design.results.multipliers import objective_per_percent
+from structopt._design.results.utilizations import Utilizations
+from structopt._design.setup import set_up, warnings_of
+from structopt._design.verification import VerificationAnalysis
+from structopt._errors import ModelError, quoted
+from structopt._model.model import Model, locate_faults
+from structopt._model.partial import PartialModel
+from structopt._model.validation import cross_check
+from structopt._optimize.methods import SearchOutcome, search_record
+from structopt._optimize.problem import Point
+from structopt._version import __version__
+from structopt._wording import fails
+
+
+def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None) -> tuple[dict[str, Any], Model]:
+    """The result of a design, and the model with its values fixed. `outcome` is None if there was no search."""
+    setup = problem.setup
+    model = setup.context.model
+    fixed = fixed_model(problem, x)
+    verification = _verify(problem, x, fixed)
+    utilizations = Utilizations(verification.problem, verification.point)
+    limits = utilizations.limits(verification.unstable)
+    sections = utilizations.sections(verification.unstable)
+
+    # The fixed model has no variables, so bounds and gradients come from the problem that was searched.
+    searched = verification.point if verification.problem is problem else problem.evaluate(x)
+    if not searched.is_failed:
+        for section_id, dimension, side in ActiveBounds(problem, searched).of_sizes():
+            sections[section_id]["at_bounds"][dimension] = side
+        if outcome:
+            _add_costs_and_causes(limits, problem, searched)
+
+    # A load case that is only part of combinations need not stand on its own.
+    unstable = {case: reason for case, reason in verification.unstable.items() if case in setup.context.cases}
+    warnings = _analysis_warnings(model, verification, unstable)
+    code_checks = []
+    if problem.has_code:
+        from structopt._design.code_results import CodeResults
+
+        code_results = CodeResults(verification.problem, verification.trial, verification.unstable)
+        code_checks = code_results.to_list()
+        warnings += code_results.warnings()
+    if outcome:
+        warnings += outcome.options.warnings()
+
+    by_limit = [entry["utilization"] for entry in limits]
+    is_feasible = not unstable and not any(fails(utilization) for utilization in by_limit)
+    has_utilization = not unstable and None not in by_limit
+    result = {
+        "format": 1,
+        "version": __version__,
+        "name": model.name,
+        "units": model.units.model_dump(exclude_none=True),
+        "status": "feasible" if is_feasible else "infeasible",
+        "objective": verification.point.objective,
+        "mass": float(verification.problem.masses(verification.trial).sum()),
+        "utilization": max(by_limit, default=0.0) if has_utilization else None,
+        "unstable": unstable,
+        "sections": sections,
+        "parameters": setup.shape.parameter_values(x[problem.size_count :]),
+        "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
+        "limits": limits,
+        "code_checks": code_checks,
+        "cases": CaseResults(verification.context, verification.state).to_dict(verification.unstable),
+        "frequencies": verification.frequencies,
+        "buckling_factors": verification.buckling_factors,
+        "search": search_record(outcome),
+        "warnings": warnings,
+    }
+    return result, fixed
+
+
+def _verify(problem: SizingProblem, x: Array, fixed: Model) -> VerificationAnalysis:
+    """A new shape or profile may bring other members or rules, so such a design is read afresh from `fixed`."""
+    setup = problem.setup
+    if setup.shape.names:
+        faults = cross_check(PartialModel(fixed))  # a parameter's first value may collapse an element
+        if faults:
+            raise ModelError(locate_faults(setup.context.model, faults))
+    if setup.shape.names or setup.sizes.profiles:
+        return VerificationAnalysis(SizingProblem(set_up(fixed)), np.zeros(0))
+    return VerificationAnalysis(problem, x)
+
+
+def _add_costs_and_causes(limits: list[dict[str, Any]], problem: SizingProblem, point: Point) -> None:
+    """Give each limit's entry what the limit costs and, if it fails, what holds it back."""
+    utilizations = Utilizations(problem, point)
+    bounds = ActiveBounds(problem, point)
+    costs = objective_per_percent(problem, point, utilizations.limit_of)
+    for index, entry in enumerate(limits):
+        entry["mass_per_percent"] = costs[index]
+        if entry["utilization"] is not None and fails(entry["utilization"]):
+            entry["held_by"] = bounds.holding_back(index, utilizations)
+
+
+def _analysis_warnings(model: Model, verification: VerificationAnalysis, failing_cases: dict[str, str]) -> list[str]:
+    """The warnings about the model and its analysis. `failing_cases` are unstable, and part of the verdict already."""
+    warnings = warnings_of(verification.problem.setup)
+    warnings += large_displacement_warnings(verification)
+    for case, reason in verification.unstable.items():
+        if case not in failing_cases:
+            warnings.append(f"case {quoted(case)} is unstable on its own: {reason}.")
+    warnings += [str(problem) for problem in locate_faults(model, coarse_element_warnings(verification))]
+    return warnings

@@ -1,0 +1,1 @@
+"""The derivatives of the objective and of the constraints, by complex step."""

@@ -1,0 +1,163 @@
+"""The gradients of a sizing problem, by the method that suits its size."""
+
+from dataclasses import replace
+from functools import cached_property
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from structopt._arrays import STEP, Array, Index
+from structopt._design.constraints import ConstraintSelection, ConstraintSet
+from structopt._design.sensitivities.perturbation import PerturbedSections, state_with_coordinates, state_with_sizes
+from structopt._design.setup import Setup
+from structopt._design.trial import Trial, items_in_geometry
+from structopt._fem.analysis import SectionChanges
+from structopt._limits.core.context import CheckContext
+from structopt._optimize.problem import Gradients
+from structopt._sections.shapes import AREA
+
+if TYPE_CHECKING:
+    from structopt._design.sensitivities.sparse import SparseSensitivities
+
+# Variables are perturbed in batches of about this many numbers, to bound the memory.
+BATCH_ENTRIES = 4_000_000
+# Where a whole response for every size would hold more numbers than this, the sparse method is quicker.
+SPARSE_ABOVE_ENTRIES = 150_000
+# In second order the sparse method is approximate, and is worth its error only above this.
+APPROXIMATE_ABOVE_ENTRIES = 8_000_000
+
+
+class Sensitivities:
+    """A small model gets a whole perturbed response for each variable.
+
+    In a large one, the local checks get their derivatives by the sizes from `SparseSensitivities`.
+    """
+
+    def __init__(self, setup: Setup, constraints: ConstraintSet, may_approximate: bool, single_precision: bool) -> None:
+        """Choose the method.
+
+        Args:
+            setup: The model and its variables.
+            constraints: The problem's constraints.
+            may_approximate: Whether to use the sparse method in second order, whatever the model's size. It leaves
+                out how the geometric stiffness changes with the axial forces.
+            single_precision: Whether the sparse method solves in single precision.
+        """
+        self._context = setup.context
+        self._sizes = setup.sizes
+        self._shape = setup.shape
+        self._constraints = constraints
+        self._size_count = len(setup.sizes.lower)
+        self._objective_per_volume = setup.sizes.rate * setup.sizes.density
+        self._stepper = setup.sizes.stepper()
+        self._entries_per_variable = _entries_per_variable(setup.context)
+        self._last_selection: tuple[bytes, list[ConstraintSelection]] | None = None
+        self.sparse: SparseSensitivities | None = None
+        if self._entries_per_variable * self._size_count > _sparse_threshold(setup.context, may_approximate):
+            # Imported here, so that a small model starts without it.
+            from structopt._design.sensitivities import sparse
+
+            self.sparse = sparse.SparseSensitivities(setup.context, setup.sizes, single_precision)
+
+    def gradients(self, trial: Trial, constraints: Index) -> Gradients:
+        """Of the objective and of these constraints, by every variable."""
+        selections = self._select(constraints, trial)
+        variable_count = self._size_count + len(self._shape.names)
+        # Both hold imaginary parts until the step is divided out.
+        of_objective = np.empty(variable_count)
+        of_utilizations = np.empty((len(constraints), variable_count))
+        sizes = slice(self._size_count)
+        self._fill_by_sizes(trial, selections, of_objective[sizes], of_utilizations[:, sizes])
+        for variable, motion in enumerate(self._shape.motion, start=self._size_count):
+            of_objective[variable] = self._fill_by_shape(trial, selections, motion, of_utilizations[:, variable])
+        of_utilizations /= -STEP  # a constraint is 1 - utilization
+        return Gradients(of_objective / STEP, of_utilizations)
+
+    def _fill_by_sizes(
+        self, trial: Trial, selections: list[ConstraintSelection], of_objective: Array, of_utilizations: Array
+    ) -> None:
+        """Fill in the derivatives by the size variables."""
+        perturbed = self._perturbed_sections(trial)
+        objective_per_area = self._objective_per_volume * trial.section_lengths()
+        of_objective[:] = objective_per_area[perturbed.section] * perturbed.properties[:, AREA].imag
+        if self.sparse:
+            local = [selection for selection in selections if selection.check.is_local]
+            self.sparse.fill(of_utilizations, trial, local, perturbed)
+            selections = [selection for selection in selections if not selection.check.is_local]
+        if not selections:
+            return
+        for batch, changes in self._batches:
+            state = state_with_sizes(trial, perturbed.select(batch), changes)
+            for selection in selections:
+                of_utilizations[selection.positions, batch] = selection.derivatives(state).T
+
+    def _fill_by_shape(
+        self, trial: Trial, selections: list[ConstraintSelection], motion: Array, of_utilizations: Array
+    ) -> float:
+        """Fill in the derivatives by the shape variable that moves the nodes so, and return that of the objective."""
+        structure = trial.analysis.structure
+        state = state_with_coordinates(trial, structure.coordinates + 1j * STEP * motion)
+        loading = state.response.loading
+        checks = [selection.check for selection in selections]
+        items = items_in_geometry(self._context, checks, [selection.items for selection in selections], loading)
+        for selection, moved_items in zip(selections, items, strict=True):
+            of_utilizations[selection.positions] = replace(selection, items=moved_items).derivatives(state)[0]
+        objective_per_length = self._objective_per_volume * trial.state.properties[:, AREA]
+        return float(objective_per_length[structure.section] @ loading.elements.length.imag)
+
+    def strain_relief(self, trial: Trial) -> Array:
+        """(sizes,): the fraction of the strain in a section's own elements that a unit of each size takes away."""
+        analysis = trial.analysis
+        perturbed = self._perturbed_sections(trial)
+        parts = [np.zeros(0)]
+        for batch in self._split_sizes(max(trial.state.response.displacements.size, 1)):
+            changes = analysis.section_changes(perturbed.section[batch])
+            parts.append(analysis.softening(trial.solution, changes, perturbed.constants[batch]))
+        relief: Array = np.concatenate(parts) / STEP
+        return relief
+
+    def _perturbed_sections(self, trial: Trial) -> PerturbedSections:
+        section = self._stepper.section
+        dimensions, properties = self._stepper.stepped(trial.state.dimensions)
+        return PerturbedSections(section, dimensions, properties, self._sizes.stiffness(properties, section))
+
+    def _split_sizes(self, entries_per_variable: int) -> list[slice]:
+        """The size variables in batches that keep within `BATCH_ENTRIES`."""
+        length = max(1, BATCH_ENTRIES // entries_per_variable)
+        return [slice(first, first + length) for first in range(0, self._size_count, length)]
+
+    @cached_property
+    def _batches(self) -> list[tuple[slice, SectionChanges]]:
+        """Each batch of size variables, with the elements that they alter."""
+        analysis = self._context.analysis
+        batches = self._split_sizes(self._entries_per_variable)
+        return [(batch, analysis.section_changes(self._sizes.section[batch])) for batch in batches]
+
+    def _select(self, constraints: Index, trial: Trial) -> list[ConstraintSelection]:
+        """A local search often asks for the same constraints again. Their items stay the same unless nodes move."""
+        key = constraints.tobytes()
+        if self._last_selection is None or self._last_selection[0] != key or self._shape.names:
+            self._last_selection = key, self._constraints.select(constraints, trial.items)
+        return self._last_selection[1]
+
+
+def _entries_per_variable(context: CheckContext) -> int:
+    """Roughly how many numbers the perturbed state of one variable holds."""
+    loading = context.loading
+    structure = context.structure
+    entries_per_section = 24  # its dimensions and properties
+    arrays_per_element_dof = 4  # where all the element forces are formed, as in a nonlinear analysis
+    entries = loading.nodal.size + entries_per_section * len(context.sections)
+    if structure.has_inner_modes or structure.is_tension_only.any():
+        entries += arrays_per_element_dof * loading.elements.dofs.size * max(len(loading.nodal), 1)
+    for demanded in context.code_analyses:
+        entries += arrays_per_element_dof * demanded.analysis.elements.dofs.size * len(demanded.case)
+    return entries
+
+
+def _sparse_threshold(context: CheckContext, may_approximate: bool) -> int:
+    """The number of entries, over all the sizes, above which the sparse method is used."""
+    is_second_order = context.structure.second_order or bool(context.code_analyses)
+    if not is_second_order:
+        return SPARSE_ABOVE_ENTRIES
+    return 0 if may_approximate else APPROXIMATE_ABOVE_ENTRIES

@@ -1,0 +1,68 @@
+"""A design's state after a complex step in its sizes or its shape: the direct method of sensitivity analysis.
+
+The forces that a step puts out of balance are solved for with the design's own factorisation, which gives the
+derivative of the displacements as their imaginary part.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._design.trial import Trial
+from structopt._fem.analysis import Analysis, SectionChanges, Solution
+from structopt._fem.response import Response
+from structopt._limits.core.state import DesignState
+
+
+class PerturbedSections(NamedTuple):
+    """For each size variable, its own section after a complex step in that variable. Arrays are (variables, ...)."""
+
+    section: Index
+    dimensions: Array
+    properties: Array
+    constants: Array  # what the analysis takes: the compliances and the weight
+
+    def select(self, variables: slice) -> "PerturbedSections":
+        return PerturbedSections(*(column[variables] for column in self))
+
+
+def copies_with_rows(table: Array, count: int, copy: Index, row: Index, values: Array) -> Array:
+    """(count, rows, columns): complex copies of a table, where `values[i]` replaces row `row[i]` of copy `copy[i]`."""
+    copies = np.empty((count, *table.shape), dtype=complex)
+    copies[:] = table
+    copies[copy, row] = values
+    return copies
+
+
+def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: SectionChanges) -> DesignState:
+    """With one perturbation for each variable. `changes` lists the elements that each of them alters."""
+
+    def response_of(analysis: Analysis, solution: Solution) -> Response:
+        return analysis.response_to_sizes(solution, changes, perturbed.constants)
+
+    response = response_of(trial.analysis, trial.solution)
+    first_order = response_of(trial.analysis, trial.solution.first_order) if trial.solution.first_order else response
+    code_responses = tuple(response_of(*solved) for solved in trial.code_analyses)
+
+    state = trial.state
+    count = len(perturbed.section)
+    each = np.arange(count)
+    dimensions = copies_with_rows(state.dimensions, count, each, perturbed.section, perturbed.dimensions)
+    properties = copies_with_rows(state.properties, count, each, perturbed.section, perturbed.properties)
+    return state.perturbed(dimensions, properties, response, first_order, code_responses)
+
+
+def state_with_coordinates(trial: Trial, coordinates: Array) -> DesignState:
+    """With one perturbation: the complex step that these coordinates carry."""
+    analysis = trial.analysis
+    solution = trial.solution
+    state = trial.state
+    loading = analysis.perturbed_loading(state.response.loading, coordinates)
+    response = analysis.response_to_shape(solution, loading)
+    first_order = analysis.response_to_shape(solution.first_order, loading) if solution.first_order else response
+    code_responses = []
+    for code_analysis, code_solution in trial.code_analyses:
+        code_loading = code_analysis.perturbed_loading(code_analysis.loading, coordinates)
+        code_responses.append(code_analysis.response_to_shape(code_solution, code_loading))
+    return state.perturbed(state.dimensions[None], state.properties[None], response, first_order, tuple(code_responses))
