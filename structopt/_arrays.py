@@ -1,32 +1,39 @@
-"""Array types shared by the numerical packages."""
+"""The array types, the complex step and the index operations that the numerical packages share."""
 
 from typing import Any, TypeAlias
 
 import numpy as np
 from numpy.typing import NDArray
 
-# Real in an analysis; complex when it also carries a derivative.
+# Real in an analysis, and complex when it is perturbed to carry a derivative.
 Array: TypeAlias = NDArray[Any]
 Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
-# f(x + i STEP) has STEP f'(x) as its imaginary part, with no cancellation.
+# The h of complex-step differentiation: f'(x) = Im f(x + ih) / h. Nothing is subtracted, so h can be tiny.
 STEP = 1e-30
 
 
 def ranges(first: Index, count: Index) -> tuple[Index, Index]:
-    """Join the ranges first[i] : first[i] + count[i]. Returns the i of each entry, and the entry."""
+    """Concatenate the ranges from first[i] up to first[i] + count[i].
+
+    Returns the i that each entry belongs to, and the entries.
+    For first = [5, 2] and count = [2, 3], these are [0, 0, 1, 1, 1] and [5, 6, 2, 3, 4].
+    """
     owner = np.arange(len(count)).repeat(count)
-    return owner, np.arange(len(owner)) + (first - count.cumsum() + count)[owner]
+    start_in_output = count.cumsum() - count
+    shift = first - start_in_output
+    return owner, np.arange(len(owner)) + shift[owner]
 
 
 def distinct(values: Index) -> Index:
-    """Like `unique`, and much quicker, for small numbers that are not negative."""
-    return np.bincount(values.ravel()).nonzero()[0]
+    """The same as `np.unique`, and much quicker, for small whole numbers that are not negative."""
+    (present,) = np.bincount(values.ravel()).nonzero()
+    return present
 
 
 def among(values: Index, chosen: Index, count: int) -> Mask:
-    """Like `isin`, and much quicker, for numbers below `count`."""
+    """The same as `np.isin(values, chosen)`, and much quicker, for whole numbers from 0 to `count` - 1."""
     is_chosen = np.zeros(count, dtype=bool)
     is_chosen[chosen] = True
     return is_chosen[values]

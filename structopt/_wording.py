@@ -1,9 +1,18 @@
-"""A result's findings in words, the same wherever they are shown."""
+"""A result in sentences, which are the same in the terminal, the workbook and the report.
 
-import math
+`result` is the content of result.json, and `limit` is one entry of its list of limits.
+"""
+
 from typing import Any
 
-STOPS = {
+from structopt._feasibility import FEASIBILITY_TOLERANCE, GOVERNING_UTILIZATION
+from structopt._feasibility import fails as fails  # TEMPORARY re-export
+from structopt._formatting import format_number, format_utilization, join_some
+from structopt._formatting import join_words as join_words  # TEMPORARY
+from structopt._formatting import printable as printable  # TEMPORARY
+
+# Each reason that a search can stop for, as the end of the sentence "The search ...".
+STOP_PHRASES = {
     "converged": "converged",
     "improvisations": "made all of its improvisations",
     "callback": "was stopped by the callback",
@@ -12,125 +21,125 @@ STOPS = {
     "interrupted": "was interrupted",
     "no_valid_point": "gave up, having found no point that could be evaluated",
 }
-IS_PLANE = "the model is plane, since no node has a z"
-FINISHED = ("converged", "improvisations")
-# Limits at least this close to their value are said to govern.
-GOVERNING = 0.999
-# A utilization may exceed 1 by this much.
-TOLERANCE = 1e-6
+# The reasons which mean that the search ran to its own end.
+NORMAL_STOPS = ("converged", "improvisations")
+# How many bounds are named as the cause of one failure.
+MAX_BOUNDS_LISTED = 8
 
 
-def figure(value: float | None, digits: int = 5, thousands: bool = False) -> str:
-    """To a number of significant digits, with an exponent only where it is very large or small.
-
-    With `thousands`, millions and more are written as an engineer does: 464e6.
-    """
-    if value is None:
-        return "-"
-    if thousands and 1e6 <= abs(value) < math.inf:
-        power = 3 * int(math.log10(abs(value)) // 3)
-        return f"{figure(value / 10**power, digits)}e{power}"
-    if value == 0 or not 1e-4 <= abs(value) < 1e10:
-        return f"{value:.{digits}g}"
-    text = f"{value:.{max(0, digits - 1 - math.floor(math.log10(abs(value))))}f}"
-    return text.rstrip("0").rstrip(".") if "." in text else text
-
-
-def fails(utilization: float | None) -> bool:
-    return utilization is None or utilization > 1 + TOLERANCE
-
-
-def ratio(utilization: float | None) -> str:
-    """A failing utilization never rounds to 1.000."""
-    if utilization is None:
-        return "-"
-    if utilization == math.inf:
-        return "unchecked"
-    if utilization >= 1e5:
-        return f"{utilization:.3g}"
-    return f"{utilization:.6f}" if fails(utilization) and utilization < 1.001 else f"{utilization:.3f}"
-
-
-def printable(text: str) -> str:
-    """With control characters spelt out, so that users' text cannot steer a terminal."""
-    return text if text.isprintable() else "".join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
-
-
-def size_of(section: dict[str, Any], unit: str) -> str:
-    """A section of a result, by its dimensions."""
-    if "profile" in section:
-        return str(section["profile"])
-    if "area" in section:
-        return f"area {figure(section['area'])} {unit}²"
-    return (
-        ", ".join(f"{name} {figure(section[name])}" for name in ("h", "b", "d", "t", "tw", "tf") if name in section)
-        + f" {unit}"
-    )
-
-
-def place_of(limit: dict[str, Any]) -> str:
-    clause = f" {limit['clause']} ({limit['check']})" if "clause" in limit else ""
-    return f"{limit['type']}{clause} at {limit['where']}" + (f" in case {limit['case']}" if limit["case"] else "")
-
-
-def findings(data: dict[str, Any]) -> list[str]:
+def findings(result: dict[str, Any]) -> list[str]:
     """What fails and what holds it back or, in a feasible design, what governs."""
-    if "variables" in data:
-        broken = [name for name, margin in data["constraints"].items() if fails(1 - margin)]
-        return [f"Fails: {name}, by {figure(-data['constraints'][name])}." for name in broken]
-    limits = data["limits"]
-    if data["unstable"]:
-        lines = [f"Unstable in case {case}: {reason}." for case, reason in data["unstable"].items()]
-        return lines + [_failure(row) for row in limits if row["utilization"] is not None and fails(row["utilization"])]
-    if not limits:
+    is_analytic = "variables" in result
+    if is_analytic:
+        return _violated_constraints(result["constraints"])
+    if result["unstable"]:
+        return _instabilities(result)
+    if not result["limits"]:
         return ["The model has no limits, so nothing was checked."]
-    if data["status"] == "feasible":
-        near = min(GOVERNING, data["utilization"])
-        lead = "Governs" if near == GOVERNING else "Nearest to its limit"
-        return [f"{lead}: {place_of(limit)}." for limit in limits if limit["utilization"] >= near]
-    return [_failure(limit) for limit in limits if fails(limit["utilization"])]
+    if result["status"] == "feasible":
+        return _governing_limits(result)
+    return [_failure(limit) for limit in result["limits"] if fails(limit["utilization"])]
+
+
+def _violated_constraints(constraints: dict[str, float]) -> list[str]:
+    """Of an analytic model, whose constraints are met where their values are not negative."""
+    return [f"Fails: {name}, by {format_number(-value)}." for name, value in constraints.items() if fails(1 - value)]
+
+
+def _instabilities(result: dict[str, Any]) -> list[str]:
+    """The unstable cases, and then the limits that could still be checked and fail."""
+    sentences = [f"Unstable in case {case}: {reason}." for case, reason in result["unstable"].items()]
+    for limit in result["limits"]:
+        if limit["utilization"] is not None and fails(limit["utilization"]):
+            sentences.append(_failure(limit))
+    return sentences
+
+
+def _governing_limits(result: dict[str, Any]) -> list[str]:
+    """The limits that govern a feasible design or, if none does, the one that comes nearest."""
+    threshold = min(GOVERNING_UTILIZATION, result["utilization"])
+    lead = "Governs" if threshold == GOVERNING_UTILIZATION else "Nearest to its limit"
+    return [f"{lead}: {_limit_and_place(limit)}." for limit in result["limits"] if limit["utilization"] >= threshold]
+
+
+def _limit_and_place(limit: dict[str, Any]) -> str:
+    """Such as "stress at element 3 in case wind"."""
+    text: str = limit["type"]
+    if "clause" in limit:
+        text += f" {limit['clause']} ({limit['check']})"
+    text += f" at {limit['where']}"
+    if limit["case"]:
+        text += f" in case {limit['case']}"
+    return text
 
 
 def _failure(limit: dict[str, Any]) -> str:
+    """That a limit fails and, after a search, which bounds kept the search from meeting it."""
+    place = _limit_and_place(limit)
     if limit["utilization"] is None:
-        return f"Fails: {place_of(limit)} is {limit['reason']}."
-    text = f"Fails: {place_of(limit)}, with utilization {ratio(limit['utilization'])}."
-    holds = [_hold(hold) for hold in limit.get("held_by", ())]
-    if len(holds) > 8:
-        holds[8:] = [f"and {len(holds) - 8} more"]
-    if holds:
-        return f"{text} Held back by: {'; '.join(holds)}."
-    return (
-        f"{text} No bound holds it back: size may not help it, or only at the cost of another limit."
-        if "held_by" in limit
-        else text
-    )
+        return f"Fails: {place} is {limit['reason']}."
+    sentence = f"Fails: {place}, with utilization {format_utilization(limit['utilization'])}."
+    if "held_by" not in limit:
+        return sentence
+    if not limit["held_by"]:
+        return f"{sentence} No bound holds it back: size may not help it, or only at the cost of another limit."
+    bounds = [_describe_bound(bound) for bound in limit["held_by"]]
+    return f"{sentence} Held back by: {join_some(bounds, MAX_BOUNDS_LISTED)}."
 
 
-def _hold(hold: dict[str, Any]) -> str:
-    if hold["bound"] == "fixed":
-        return f"section {hold['section']}, which is fixed"
-    if hold["section"] and hold["dimension"] == "profile" and hold["bound"] == "max":
-        return f"section {hold['section']}, which ran out of sizes at {hold['value']}"
-    name = f"{hold['dimension']} of section {hold['section']}" if hold["section"] else f"parameter {hold['dimension']}"
-    value = hold["value"] if isinstance(hold["value"], str) else figure(hold["value"])
-    return f"{name} at its {hold['bound']} of {value}" + ", where it ran out of sizes" * ("discrete" in hold)
+def _describe_bound(bound: dict[str, Any]) -> str:
+    """One entry of a limit's `held_by`. An entry with no section is about a parameter."""
+    section = bound["section"]
+    side = bound["bound"]
+    if side == "fixed":
+        return f"section {section}, which is fixed"
+    dimension = bound["dimension"]
+    value = bound["value"]
+    if section and dimension == "profile" and side == "max":
+        return f"section {section}, which ran out of sizes at {value}"
 
-
-def relaxation_sentence(relaxed: float, objective: float, unit: str) -> str:
-    apart = f", {100 * (1 - relaxed / objective):.1f}% less" if 0 < relaxed <= objective else ""
-    return f"With continuous sizes the search reached {figure(relaxed, 6)}{unit}{apart}. That is a guide, not a proof."
+    variable = f"{dimension} of section {section}" if section else f"parameter {dimension}"
+    value_text = value if isinstance(value, str) else format_number(value)
+    text = f"{variable} at its {side} of {value_text}"
+    if "discrete" in bound:
+        text += ", where it ran out of sizes"
+    return text
 
 
 def objective_unit(objective: str, mass_unit: str) -> str:
+    """What follows a value of the objective in a sentence, with a leading space: " kg", or " in cost"."""
     return f" {mass_unit}" if objective == "mass" else f" in {objective}"
 
 
+def relaxation_sentence(relaxed: float, objective: float, unit: str) -> str:
+    """Compares the objective of a discrete design with that of its continuous relaxation."""
+    reached = format_number(relaxed, 6) + unit
+    if 0 < relaxed <= objective:
+        percent_less = 100 * (1 - relaxed / objective)
+        reached += f", {percent_less:.1f}% less"
+    return f"With continuous sizes the search reached {reached}. That is a guide, not a proof."
+
+
 def search_sentence(search: dict[str, Any]) -> str:
-    effort = f"{search['analyses']} analyses in {figure(search['seconds'], 2)} s"
-    text = f"The {search['method']} search with seed {search['seed']} {STOPS[search['stopped']]}: {effort}."
-    return text if search["stopped"] in FINISHED else f"{text} This is the best so far; a better design may exist."
+    """How the search ended and what it cost. `search` is that entry of a result."""
+    ending = STOP_PHRASES[search["stopped"]]
+    effort = f"{search['analyses']} analyses in {format_number(search['seconds'], 2)} s"
+    sentence = f"The {search['method']} search with seed {search['seed']} {ending}: {effort}."
+    if search["stopped"] in NORMAL_STOPS:
+        return sentence
+    return f"{sentence} This is the best so far; a better design may exist."
 
 
-def join_words(words: list[str] | tuple[str, ...], last: str = "and") -> str:
-    return f"{', '.join(words[:-1])} {last} {words[-1]}" if len(words) > 1 else "".join(words)
+# TEMPORARY: everything below.
+TOLERANCE = FEASIBILITY_TOLERANCE
+GOVERNING = GOVERNING_UTILIZATION
+IS_PLANE = "the model is plane, since no node has a z"
+STOPS = STOP_PHRASES
+FINISHED = NORMAL_STOPS
+figure = format_number
+ratio = format_utilization
+
+
+def size_of(section: dict[str, Any], unit: str) -> str:
+    text: str = __import__("structopt._report.sizes", fromlist=[""]).describe_size(section, unit)
+    return text

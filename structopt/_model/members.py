@@ -1,8 +1,12 @@
-"""Physical members: the straight runs of elements that buckling, drift and deflection apply to."""
+"""Finds the physical members: the straight chains of elements that buckling, drift and deflection apply to.
+
+Two elements are in one member if they have the same `member` label, or if they continue in a straight line through a
+node that has no support and no other element. Elements go by their row numbers here, and nodes by their ids.
+"""
 
 import math
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from itertools import pairwise
 from weakref import WeakKeyDictionary
 
@@ -11,160 +15,251 @@ from structopt._model.partial import PartialModel
 from structopt._schema.members import MEMBER_COLUMNS, MemberChain
 from structopt._schema.tables import Element
 
-# Coordinates are rounded, so a divided member is seldom quite straight. Its nodes may lie this far from its chord.
-_CROOKED = 1 / 200
-_ONWARD = math.cos(math.radians(30))
-_GENTLE = math.cos(math.radians(10))
+# Coordinates are rounded, so a divided member is seldom quite straight. Its nodes may lie this share of its length
+# from its chord.
+MAX_CROOKEDNESS = 1 / 200
+# A label may join two chains that have each used up that tolerance.
+MAX_LABELLED_CROOKEDNESS = 2 * MAX_CROOKEDNESS
+# A turn of more than 30° is a corner, which always ends a member.
+CORNER_COSINE = math.cos(math.radians(30))
+# A turn of up to 10° is probably part of a curve, such as an arch.
+SLIGHT_BEND_COSINE = math.cos(math.radians(10))
+
 _OTHER_END = {"start": "end", "end": "start"}
 
 
 class MemberFinder:
-    """`runs` leaves out the members that are one element with no member columns. `faults` lists what is wrong.
+    """The members of a model.
 
-    `bends` has the nodes where a gentle curve is cut into members, although nothing holds it there.
+    Attributes:
+        chains: The members. Those that are one element with none of the `MEMBER_COLUMNS` are left out.
+        faults: Labels on elements that cannot be one member, and columns that conflict within a member.
+        slight_bends: The nodes at which a gentle curve is cut into members, although nothing holds it there.
     """
 
-    def __init__(self, draft: PartialModel) -> None:
-        self._position = draft.position
-        self._elements = {
-            index: element
-            for index, element in draft.elements.items()
-            if element.start in self._position
-            and element.end in self._position
-            and self._position[element.start] != self._position[element.end]
-        }
-        self.runs: list[MemberChain] = []
+    def __init__(self, model: PartialModel) -> None:
+        self._coordinates = model.coordinates
+        # Only these have a direction. What is wrong with the others is reported elsewhere.
+        self._elements = {index: element for index, element in model.elements.items() if self._has_length(element)}
+        self.chains: list[MemberChain] = []
         self.faults: list[Fault] = []
-        self.bends: list[str] = []
-        for group in self._groups(draft):
-            run = self._ordered(group)
-            if run is not None:
-                self.faults.extend(self._merge_columns(run))
-                self.runs.append(run)
+        self.slight_bends: list[str] = []
 
-    def _groups(self, draft: PartialModel) -> list[list[int]]:
-        at_node, labelled = defaultdict(list), defaultdict(list)
-        for column in ("start", "end"):
-            for index, node in enumerate(draft.ids("elements", column)):
-                at_node[node].append(index)
+        joined = [*self._pairs_in_line(model), *self._pairs_with_one_label()]
+        described = [index for index, element in self._elements.items() if _has_member_columns(element)]
+        for group in _connected_groups(described, joined):
+            chain = self._in_order(group)
+            fault = self._alignment_fault(chain)
+            if fault is None:
+                self._collect_columns(chain)
+                self.chains.append(chain)
+            else:
+                self.faults.append(fault)
+        self.runs, self.bends = self.chains, self.slight_bends  # TEMPORARY
+
+    def _pairs_with_one_label(self) -> Iterator[tuple[int, int]]:
+        """Pairs of elements that link up all those with the same `member` label."""
+        by_label = defaultdict(list)
         for index, element in self._elements.items():
             if element.member is not None:
-                labelled[element.member].append(index)
-        supported = set(draft.ids("supports", "node"))
-        loose = {node: pair for node, pair in at_node.items() if len(pair) == 2 and node and node not in supported}
-        onward = {node: pair for node, pair in loose.items() if self._alignment(*pair) >= _ONWARD}
-        joined = [onward[node] for chain in self._chains(onward) for node in self._straight_through(chain, onward)]
+                by_label[element.member].append(index)
+        for elements in by_label.values():
+            yield from pairwise(elements)
 
-        group_of = {index: [index] for index, element in self._elements.items() if _has_columns(element)}
-        for indices in [*joined, *labelled.values()]:
-            for pair in pairwise(indices):
-                small, large = sorted((group_of.setdefault(index, [index]) for index in pair), key=len)
-                if small is not large:
-                    large.extend(small)
-                    group_of.update(dict.fromkeys(small, large))
-        return sorted(sorted(group) for group in {id(group): group for group in group_of.values()}.values())
+    def _pairs_in_line(self, model: PartialModel) -> Iterator[tuple[int, int]]:
+        """The pairs of elements that are in one member by their geometry."""
+        pair_at = self._through_nodes(model)
+        for path in self._paths(pair_at):
+            for node in self._inner_nodes_of_straight_pieces(path, pair_at):
+                yield pair_at[node]
 
-    def _direction(self, index: int) -> list[float]:
-        start, end = (self._position[node] for node in self._nodes(index))
-        return [(b - a) / math.dist(start, end) for a, b in zip(start, end, strict=True)]
+    def _through_nodes(self, model: PartialModel) -> dict[str, tuple[int, int]]:
+        """The nodes that have no support, just two elements, and no corner between those. Each maps to that pair."""
+        elements_at = defaultdict(list)
+        for column in ("start", "end"):
+            for index, node in enumerate(model.ids("elements", column)):
+                elements_at[node].append(index)
+        supported = set(model.ids("supports", "node"))
 
-    def _nodes(self, index: int, reverse: bool = False) -> tuple[str, str]:
-        element = self._elements[index]
-        return (element.end, element.start) if reverse else (element.start, element.end)
+        pair_at = {}
+        for node, elements in elements_at.items():
+            if len(elements) != 2 or node is None or node in supported:
+                continue
+            first, second = elements
+            both_are_usable = first in self._elements and second in self._elements
+            if both_are_usable and self._cosine_of_turn(first, second) >= CORNER_COSINE:
+                pair_at[node] = (first, second)
+        return pair_at
 
-    def _alignment(self, first: int, second: int) -> float:
-        """The cosine of the turn from one element into another that shares a node with it."""
-        if first not in self._elements or second not in self._elements:
-            return -1.0
-        a, b = self._nodes(first), self._nodes(second)
-        cosine = _dot(self._direction(first), self._direction(second))
-        return cosine if a[1] == b[0] or a[0] == b[1] else -cosine
+    def _paths(self, pair_at: dict[str, tuple[int, int]]) -> Iterator[list[str]]:
+        """The nodes, in order, of each longest path whose inner nodes are in `pair_at`. A ring ends where it starts."""
+        unvisited = dict(pair_at)
+        while unvisited:
+            node, (first, second) = unvisited.popitem()
+            one_way = self._walk(node, first, unvisited)
+            is_ring = one_way[-1] == node
+            if is_ring:
+                yield [node, *one_way]
+            else:
+                other_way = self._walk(node, second, unvisited)
+                yield [*reversed(one_way), node, *other_way]
 
-    def _chains(self, onward: dict[str, list[int]]) -> Iterator[list[str]]:
-        """The nodes, in order, of each path that passes only through these nodes. A ring ends where it starts."""
-        left = dict(onward)
-        while left:
-            seed, pair = left.popitem()
-            halves = []
-            for element in pair:
-                half, node = [], seed
-                while True:
-                    node = next(end for end in self._nodes(element) if end != node)
-                    half.append(node)
-                    if node not in left:
-                        break
-                    element = next(other for other in left.pop(node) if other != element)
-                halves.append(half)
-            yield [seed, *halves[0]] if halves[0][-1] == seed else [*reversed(halves[0]), seed, *halves[1]]
+    def _walk(self, node: str, element: int, unvisited: dict[str, tuple[int, int]]) -> list[str]:
+        """Leave a node along an element, and go on through `unvisited` nodes, removing them. Returns the nodes met."""
+        met = []
+        while True:
+            start, end = self._end_nodes(element)
+            node = end if node == start else start
+            met.append(node)
+            if node not in unvisited:
+                return met
+            first, second = unvisited.pop(node)
+            element = second if element == first else first
 
-    def _straight_through(self, chain: list[str], onward: dict[str, list[int]]) -> Iterator[str]:
-        """The inner nodes of a path that are left when it is cut at its worst bends until each piece is straight."""
-        pieces = [chain]
+    def _inner_nodes_of_straight_pieces(self, path: list[str], pair_at: dict[str, tuple[int, int]]) -> Iterator[str]:
+        """Cut a path at the node farthest from its chord until every piece is straight (Ramer–Douglas–Peucker)."""
+        pieces = [path]
         while pieces:
             piece = pieces.pop()
-            if (bend := self._worst_bend(piece, _CROOKED)) is None:
+            cut = self._worst_bend(piece, MAX_CROOKEDNESS)
+            if cut is None:
                 yield from piece[1:-1]
                 continue
-            pieces += [piece[: bend + 1], piece[bend:]]
-            if self._alignment(*onward[piece[bend]]) >= _GENTLE:
-                self.bends.append(piece[bend])
+            pieces.append(piece[: cut + 1])
+            pieces.append(piece[cut:])
+            node = piece[cut]
+            if self._cosine_of_turn(*pair_at[node]) >= SLIGHT_BEND_COSINE:
+                self.slight_bends.append(node)
 
-    def _worst_bend(self, nodes: list[str], allowed: float) -> int | None:
-        """The place of the node farthest from the chord, if it is farther than allowed."""
-        first, *inner, last = (self._position[node] for node in nodes)
+    def _worst_bend(self, nodes: list[str], max_crookedness: float) -> int | None:
+        """The index in `nodes` of the one farthest from their chord, or None if they are straight enough."""
+        first, *inner, last = [self._coordinates[node] for node in nodes]
+        if not inner:
+            return None
         length = math.dist(first, last)
-        axis = [(b - a) / (length or 1) for a, b in zip(first, last, strict=True)]
-        offsets = [math.dist(point, first) ** 2 - (_dot(point, axis) - _dot(first, axis)) ** 2 for point in inner]
-        return 1 + offsets.index(max(offsets)) if offsets and max(offsets) > (allowed * length) ** 2 else None
-
-    def _ordered(self, group: list[int]) -> MemberChain | None:
-        axis = self._direction(group[0])
-        reverse = {index: _dot(self._direction(index), axis) < 0 for index in group}
-        order = sorted(group, key=lambda index: _dot(self._position[self._nodes(index, reverse[index])[0]], axis))
-        starts, ends = zip(*(self._nodes(index, reverse[index]) for index in order), strict=True)
-        gap = next((place for place in range(1, len(order)) if starts[place] != ends[place - 1]), None)
-        # A label may join runs that have each used up their own tolerance.
-        place = gap or self._worst_bend([*starts, ends[-1]], 2 * _CROOKED)
-        if place is None:
-            return MemberChain(order, [reverse[index] for index in order])
-        pair = " and ".join(quoted(self._elements[index].id) for index in order[place - 1 : place + 1])
-        cause = "do not meet end to end" if gap else "are not collinear"
-        culprit = next((index for index in [order[place], *group] if self._elements[index].member), order[place])
-        self.faults.append(
-            Fault(("elements", culprit, "member"), f"elements {pair} {cause}, so they cannot be one member.")
-        )
+        axis = _unit_vector(first, last)
+        squared_offsets = []
+        for point in inner:
+            along_chord = _dot(point, axis) - _dot(first, axis)
+            squared_offsets.append(math.dist(point, first) ** 2 - along_chord**2)
+        greatest = max(squared_offsets)
+        if greatest > (max_crookedness * length) ** 2:
+            return 1 + squared_offsets.index(greatest)
         return None
 
-    def _merge_columns(self, run: MemberChain) -> Iterator[Fault]:
-        giver: dict[str, Element] = {}
-        for index, reverse in zip(run.elements, run.reversed, strict=True):
+    def _in_order(self, group: list[int]) -> MemberChain:
+        """The elements of a group, sorted along the direction of the first of them."""
+        axis = self._direction(group[0])
+        is_reversed = {index: _dot(self._direction(index), axis) < 0 for index in group}
+
+        def distance_along(index: int) -> float:
+            start, _ = self._end_nodes(index, is_reversed[index])
+            return _dot(self._coordinates[start], axis)
+
+        elements = sorted(group, key=distance_along)
+        return MemberChain(elements, [is_reversed[index] for index in elements])
+
+    def _alignment_fault(self, chain: MemberChain) -> Fault | None:
+        """The fault, if the elements do not run end to end in a straight line."""
+        nodes: list[str] = []
+        for joint, (index, is_reversed) in enumerate(zip(chain.elements, chain.reversed, strict=True)):
+            start, end = self._end_nodes(index, is_reversed)
+            if not nodes:
+                nodes.append(start)
+            elif start != nodes[-1]:
+                return self._fault_at_joint(chain, joint, "do not meet end to end")
+            nodes.append(end)
+        bend = self._worst_bend(nodes, MAX_LABELLED_CROOKEDNESS)
+        if bend is None:
+            return None
+        return self._fault_at_joint(chain, bend, "are not collinear")
+
+    def _fault_at_joint(self, chain: MemberChain, joint: int, cause: str) -> Fault:
+        """A fault between an element of a chain and the one before it. It points to a label, if there is one."""
+        before = chain.elements[joint - 1]
+        after = chain.elements[joint]
+        labelled = [index for index in [after, *sorted(chain.elements)] if self._elements[index].member]
+        culprit = labelled[0] if labelled else after
+        pair = f"{quoted(self._elements[before].id)} and {quoted(self._elements[after].id)}"
+        return Fault(("elements", culprit, "member"), f"elements {pair} {cause}, so they cannot be one member.")
+
+    def _collect_columns(self, chain: MemberChain) -> None:
+        """Fill in `chain.columns` from its elements, and record a fault wherever two of them disagree."""
+        given_by: dict[str, str] = {}
+        for index, is_reversed in zip(chain.elements, chain.reversed, strict=True):
             element = self._elements[index]
             for column in MEMBER_COLUMNS:
                 value = getattr(element, column)
                 if value is None:
                     continue
-                if column == "cantilever" and reverse:
+                if column == "cantilever" and is_reversed:
                     value = _OTHER_END[value]
-                first = giver.setdefault(column, element)
-                if run.columns.setdefault(column, value) != value:
-                    yield Fault(
-                        ("elements", index, column),
-                        f"this conflicts with the {column} of element {quoted(first.id)} in the same member.",
-                    )
+                if column not in chain.columns:
+                    chain.columns[column] = value
+                    given_by[column] = element.id
+                elif chain.columns[column] != value:
+                    other = quoted(given_by[column])
+                    message = f"this conflicts with the {column} of element {other} in the same member."
+                    self.faults.append(Fault(("elements", index, column), message))
+
+    def _has_length(self, element: Element) -> bool:
+        start = self._coordinates.get(element.start)
+        end = self._coordinates.get(element.end)
+        return start is not None and end is not None and start != end
+
+    def _end_nodes(self, index: int, is_reversed: bool = False) -> tuple[str, str]:
+        element = self._elements[index]
+        return (element.end, element.start) if is_reversed else (element.start, element.end)
+
+    def _direction(self, index: int) -> list[float]:
+        start, end = self._end_nodes(index)
+        return _unit_vector(self._coordinates[start], self._coordinates[end])
+
+    def _cosine_of_turn(self, first: int, second: int) -> float:
+        """Of the turn from one element into another that shares a node with it. It is 1 for straight on."""
+        first_start, first_end = self._end_nodes(first)
+        second_start, second_end = self._end_nodes(second)
+        cosine = _dot(self._direction(first), self._direction(second))
+        is_head_to_tail = first_end == second_start or first_start == second_end
+        return cosine if is_head_to_tail else -cosine
 
 
-def members_of(draft: PartialModel) -> MemberFinder:
-    if draft not in _FOUND:
-        _FOUND[draft] = MemberFinder(draft)
-    return _FOUND[draft]
+_MEMBERS_BY_MODEL: WeakKeyDictionary[PartialModel, MemberFinder] = WeakKeyDictionary()
 
 
-_FOUND: WeakKeyDictionary[PartialModel, MemberFinder] = WeakKeyDictionary()
+def members_of(model: PartialModel) -> MemberFinder:
+    """The members of a model. They are found once, for both its validation and its analysis."""
+    if model not in _MEMBERS_BY_MODEL:
+        _MEMBERS_BY_MODEL[model] = MemberFinder(model)
+    return _MEMBERS_BY_MODEL[model]
 
 
-def _has_columns(element: Element) -> bool:
-    return any(getattr(element, column) is not None for column in element.model_fields_set.intersection(MEMBER_COLUMNS))
+def _has_member_columns(element: Element) -> bool:
+    written = element.model_fields_set.intersection(MEMBER_COLUMNS)
+    return any(getattr(element, column) is not None for column in written)
 
 
-def _dot(a: list[float] | tuple[float, ...], b: list[float]) -> float:
+def _connected_groups(elements: Iterable[int], pairs: Iterable[tuple[int, int]]) -> list[list[int]]:
+    """Group these elements and those in the pairs, so that each pair is in one group (union–find). All is sorted."""
+    group_of = {index: [index] for index in elements}
+    for pair in pairs:
+        groups = [group_of.setdefault(index, [index]) for index in pair]
+        smaller, larger = sorted(groups, key=len)
+        if smaller is not larger:
+            larger.extend(smaller)
+            group_of.update(dict.fromkeys(smaller, larger))
+    distinct_groups = {id(group): group for group in group_of.values()}
+    return sorted(sorted(group) for group in distinct_groups.values())
+
+
+# Plain Python is several times quicker than NumPy for single vectors of three numbers.
+
+
+def _unit_vector(start: Sequence[float], end: Sequence[float]) -> list[float]:
+    """From one point towards another. It is zero if they coincide, as the ends of a ring do."""
+    length = math.dist(start, end) or 1.0
+    return [(to - origin) / length for origin, to in zip(start, end, strict=True)]
+
+
+def _dot(a: Sequence[float], b: Sequence[float]) -> float:
     return a[0] * b[0] + a[1] * b[1] + a[2] * b[2]

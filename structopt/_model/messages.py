@@ -1,17 +1,16 @@
-"""Pydantic's findings in an engineer's words, and the places that they are at."""
+"""Pydantic's validation errors, put in an engineer's words."""
 
-from collections.abc import Callable, Iterator, Mapping
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Iterator
 
 from pydantic import ValidationError
+from pydantic_core import ErrorDetails
 
-from structopt._errors import Fault, InputProblem, Where, quoted, suggestion
-from structopt._model.partial import id_in
-from structopt._model.schema import TABLES
-from structopt._schema.fields import Row, describe
+from structopt._errors import Fault, Where, quoted, suggestion
+from structopt._model.source import Source as Source  # TEMPORARY
+from structopt._schema.fields import Row, describe_value
 from structopt._schema.introspection import fields_of, row_in
 
+# What was expected, by pydantic's name for a value of the wrong type.
 _EXPECTED = {
     "tuple_type": "a list",
     "model_type": "an object",
@@ -21,57 +20,35 @@ _EXPECTED = {
 }
 
 
-@dataclass(frozen=True)
-class Source:
-    """Where a model came from. It takes no part in comparing models."""
-
-    name: str = field(default="", compare=False)
-    locate: Callable[[Where], str] | None = field(default=None, compare=False)
-    faults: tuple[Fault, ...] = field(default=(), compare=False)  # found while reading
-    problems: tuple[InputProblem, ...] = field(default=(), compare=False)  # the same, outside the data
-    notes: tuple[InputProblem, ...] = field(default=(), compare=False)  # warnings from reading
-
-    def __deepcopy__(self, memo: object) -> "Source":
-        return self
-
-    def __reduce__(self) -> tuple[Any, ...]:
-        return Source, (self.name, None, (), (), self.notes)
-
-    def problem(self, fault: Fault, data: object) -> InputProblem:
-        place = self.locate(fault.where) if self.locate else _json_place(fault.where, data)
-        return InputProblem(", ".join(part for part in (self.name, place) if part), fault.message)
-
-
-def _json_place(where: Where, data: Any) -> str:
-    place = "".join(f"[{key}]" if isinstance(key, int) else f".{key}" for key in where).removeprefix(".")
-    if len(where) > 1 and where[0] in TABLES and isinstance(where[1], int):
-        rows = data[where[0]] if isinstance(data, Mapping) else getattr(data, str(where[0]))
-        name = id_in(rows[where[1]]) if isinstance(rows, list | tuple) else None
-        if name is not None:
-            return f"{place} (id {quoted(name)})"
-    return place
-
-
 def faults_of(error: ValidationError, root: type[Row]) -> Iterator[Fault]:
-    for finding in error.errors(include_url=False):
-        where, kind = tuple(key for key in finding["loc"] if key != "[key]"), finding["type"]
-        if kind == "value_error":
-            message = str(finding["ctx"]["error"])
-        elif kind == "missing":
-            message = "this is required, but missing."
-        elif kind == "extra_forbidden":
-            known = _keys_at(where[:-1], root)
-            hint = suggestion(str(where[-1]), known) or f" The keys here are {', '.join(known)}."
-            message = f"unknown key {quoted(where[-1])}.{hint}"
-        elif kind in _EXPECTED:
-            message = f"expected {_EXPECTED[kind]}, not {describe(finding['input'])}."
-        else:
-            message = f"{finding['msg'][0].lower()}{finding['msg'][1:]}."
-        yield Fault(where, message)
+    """A fault for each thing that pydantic found wrong while it validated the class `root`."""
+    for details in error.errors(include_url=False):
+        # Pydantic adds "[key]" to the path of an error in the key of an object.
+        where = tuple(key for key in details["loc"] if key != "[key]")
+        yield Fault(where, _message(details, where, root))
 
 
-def _keys_at(where: Where, kind: type[Row]) -> list[str]:
-    for key in where:
+def _message(details: ErrorDetails, where: Where, root: type[Row]) -> str:
+    error_type = details["type"]
+    if error_type == "value_error":
+        return str(details["ctx"]["error"])  # raised by one of our own validators
+    if error_type == "missing":
+        return "this is required, but missing."
+    if error_type == "extra_forbidden":
+        return _unknown_key_message(where, root)
+    if error_type in _EXPECTED:
+        return f"expected {_EXPECTED[error_type]}, not {describe_value(details['input'])}."
+    sentence = details["msg"]
+    return f"{sentence[:1].lower()}{sentence[1:]}."
+
+
+def _unknown_key_message(where: Where, root: type[Row]) -> str:
+    """Offers the nearest of the keys that are allowed at this place, or else lists them all."""
+    *path, unknown_key = where
+    row_class = root
+    for key in path:
         if isinstance(key, str):
-            kind = row_in(fields_of(kind)[key]) or kind
-    return list(fields_of(kind))
+            row_class = row_in(fields_of(row_class)[key]) or row_class
+    allowed = list(fields_of(row_class))
+    hint = suggestion(str(unknown_key), allowed) or f" The keys here are {', '.join(allowed)}."
+    return f"unknown key {quoted(unknown_key)}.{hint}"

@@ -1,25 +1,42 @@
-"""What could be read of a model. The checks between tables run on this, so one bad row hides no other fault."""
+"""What could be read of a model. The checks between tables run on this, so that one bad row hides no other fault."""
 
 from collections.abc import Iterable
-from contextlib import suppress
 from functools import cache, cached_property
-from typing import Any
+from typing import Any, TypeAlias, TypeVar
 
 from pydantic import ValidationError
 
 from structopt._model.limits import Limit
 from structopt._model.profiles import known_profiles, options_of
 from structopt._model.schema import TABLES, Schema
-from structopt._schema.fields import Row, bounds_of, nearest_option, to_id
+from structopt._schema.fields import Row, to_id
 from structopt._schema.loads import Combination, Load
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import METERS, AnalysisSettings, Units
 from structopt._schema.tables import CarriedMass, Element, Link, Material, Node, Parameter, Support
-from structopt._sections.catalog import CatalogProfile as CatalogProfile
+from structopt._schema.variables import Variable, bounds_of, nearest_option
+from structopt._sections.catalog import CatalogProfile
+
+Point: TypeAlias = tuple[float, float, float]
+AnyRow = TypeVar("AnyRow", bound=Row)
+NamedRow = TypeVar("NamedRow", Material, Section, Element)
+
+# The fractional parts of its multiples spread evenly from 0 to 1.
+GOLDEN_RATIO_CONJUGATE = 0.618
 
 
 class PartialModel:
-    """Each table maps row numbers to the rows that are valid in themselves."""
+    """The rows of a model that are valid in themselves, and what follows from them.
+
+    Each table maps row numbers to those rows. It is made from a model whose values have all passed validation, or
+    else from the plain data. Until its `cross_check` has passed, an id in one row may lead to no other.
+
+    Attributes:
+        given: By table, all of its rows as they were given, valid or not.
+        unreadable: The tables that are not lists at all.
+        settings: Everything that is not a table, as it was given.
+        analysis: The settings of the analysis, or the defaults if they are invalid.
+    """
 
     materials: dict[int, Material]
     sections: dict[int, Section]
@@ -34,112 +51,188 @@ class PartialModel:
     limits: dict[int, Limit]
 
     def __init__(self, data: Schema | dict[str, Any]) -> None:
+        self._all_rows_are_valid = isinstance(data, Schema)
         self.settings = dict(data)
-        self.is_valid = isinstance(data, Schema)
         self.given: dict[str, list[Any]] = {}
         self.unreadable: set[str] = set()
-        for table, kind in TABLES.items():
+        for table, row_class in TABLES.items():
             rows = self.settings.pop(table, ())
             if not isinstance(rows, list | tuple):
                 self.unreadable.add(table)
-            self.given[table] = [] if table in self.unreadable else list(rows)
-            valid = (row if self.is_valid else _valid(kind, row) for row in self.given[table])
-            setattr(self, table, {index: row for index, row in enumerate(valid) if row is not None})
-        self.analysis: AnalysisSettings = _valid(AnalysisSettings, self.settings.get("analysis")) or AnalysisSettings()
+                rows = ()
+            self.given[table] = list(rows)
+            valid_rows = dict(enumerate(rows)) if self._all_rows_are_valid else _valid_rows(row_class, rows)
+            setattr(self, table, valid_rows)
+        self.analysis = _validated(AnalysisSettings, self.settings.get("analysis")) or AnalysisSettings()
 
     def ids(self, table: str, column: str = "id") -> list[str | None]:
-        """A column of ids, from the invalid rows too, so that one fault is not reported again at each use."""
-        rows = self.given[table]
-        return [getattr(row, column) for row in rows] if self.is_valid else [id_in(row, column) for row in rows]
+        """A column of ids, with None where there is no valid one.
+
+        The invalid rows are included, so that a fault in a row is not reported again wherever its id is used.
+        """
+        if self._all_rows_are_valid:
+            return [getattr(row, column) for row in self.given[table]]
+        return [id_in(row, column) for row in self.given[table]]
 
     @cached_property
     def load_cases(self) -> list[str]:
-        return [case for case in dict.fromkeys(self.ids("loads", "case")) if case is not None]
+        """Their ids, in the order in which the loads first name them."""
+        cases = dict.fromkeys(self.ids("loads", "case"))
+        return [case for case in cases if case is not None]
 
     @cached_property
-    def space(self) -> bool:
-        return any(dict(row).get("z") is not None for row in self.given["nodes"] if isinstance(row, dict | Row))
+    def is_space(self) -> bool:
+        """Whether any node has a z."""
+        return any(dict(node).get("z") is not None for node in self.given["nodes"] if isinstance(node, dict | Row))
 
     @cached_property
-    def material(self) -> dict[str, Material]:
+    def material_by_id(self) -> dict[str, Material]:
         return _by_id(self.materials.values())
 
     @cached_property
-    def section(self) -> dict[str, Section]:
+    def section_by_id(self) -> dict[str, Section]:
         return _by_id(self.sections.values())
 
     @cached_property
-    def element(self) -> dict[str, Element]:
+    def element_by_id(self) -> dict[str, Element]:
         return _by_id(self.elements.values())
 
     @cached_property
-    def position(self) -> dict[str, tuple[float, ...]]:
-        """The coordinates of each node, in a shape near the first but off it, since mid-range may be degenerate."""
-        first = {}
-        for index, parameter in self.parameters.items():
-            low, high = bounds_of(parameter.value)
-            value = first_value(parameter)
-            towards = low if value - low > high - value else high
-            first[parameter.id] = value + (towards - value) * (0.02 + 0.03 * (0.618 * index % 1))
+    def coordinates(self) -> dict[str, Point]:
+        """By the id of each node, with the parameters at their `_generic_value`. In a plane, z is zero."""
+        values = {parameter.id: _generic_value(parameter, index) for index, parameter in self.parameters.items()}
 
-        def place(value: float | Link | None) -> float:
-            return value.scale * first[value.parameter] + value.offset if isinstance(value, Link) else value or 0.0
+        def resolve(coordinate: float | Link | None) -> float:
+            if isinstance(coordinate, Link):
+                return coordinate.scale * values[coordinate.parameter] + coordinate.offset
+            return coordinate or 0.0
 
-        positions: dict[str, tuple[float, ...]] = {}
+        coordinates: dict[str, Point] = {}
         for node in self.nodes.values():
-            with suppress(KeyError):
-                positions.setdefault(node.id, (place(node.x), place(node.y), place(node.z)))
-        return positions
+            try:
+                point = (resolve(node.x), resolve(node.y), resolve(node.z))
+            except KeyError:
+                continue  # it follows a parameter that is missing or invalid, which is reported elsewhere
+            coordinates.setdefault(node.id, point)
+        return coordinates
+
+    @cached_property
+    def extent(self) -> float:
+        """The longest side of the box around all nodes."""
+        by_axis = zip(*self.coordinates.values(), strict=True)
+        return float(max((max(values) - min(values) for values in by_axis), default=0))
 
     @cached_property
     def section_unit(self) -> float:
-        """In metres."""
-        units = _valid(Units, self.settings.get("units"))
-        return METERS[units.section or units.length] if units else 1.0
+        """The unit of the dimensions of sections, in metres."""
+        units = _validated(Units, self.settings.get("units"))
+        if units is None:
+            return 1.0
+        return METERS[units.section or units.length]
 
     @cached_property
     def known_profiles(self) -> dict[str, CatalogProfile]:
+        """The model's own profiles and those of the catalogues."""
         return known_profiles(self.profiles.values(), self.section_unit)
 
     @cached_property
-    def options(self) -> dict[str, list[CatalogProfile]]:
-        """For each section that has a profile, those that it may take."""
-        found = cache(lambda choice: options_of(choice, self.known_profiles))
-        return {name: found(row.profile) for name, row in self.section.items() if row.profile is not None}
+    def profile_options(self) -> dict[str, list[CatalogProfile]]:
+        """By the id of each section that has a `profile`, the profiles that it may take."""
+        # Many sections tend to share one choice, and matching its patterns is slow.
+        options = cache(lambda choice: options_of(choice, self.known_profiles))
+        sections = self.section_by_id.values()
+        return {section.id: options(section.profile) for section in sections if section.profile is not None}
 
     def is_bar(self, section: Section) -> bool:
-        return section.shape == "bar" or (section.id in self._bar_profiles)
+        """Whether the section has, or may choose, a shape that cannot bend."""
+        return section.id in self._may_choose_bar or section.shape == "bar"
 
     @cached_property
-    def _bar_profiles(self) -> set[str]:
-        return {name for name, options in self.options.items() if any(option.shape == "bar" for option in options)}
+    def _may_choose_bar(self) -> set[str]:
+        """The ids of the sections that have a profile which cannot bend among their options."""
+        return {
+            section_id
+            for section_id, profiles in self.profile_options.items()
+            if any(profile.shape == "bar" for profile in profiles)
+        }
 
     def type_of(self, element: Element) -> str | None:
-        """None if it depends on a section that could not be read."""
-        section = self.section.get(element.section)
-        if element.type or section is None:
+        """Its given type, or else its default. None if that depends on a section which could not be read."""
+        if element.type is not None:
             return element.type
+        section = self.section_by_id.get(element.section)
+        if section is None:
+            return None
         return "truss" if self.is_bar(section) else "frame"
 
+    # TEMPORARY: the three aliases below.
+    @property
+    def space(self) -> bool:
+        return self.is_space
 
-def first_value(parameter: Parameter) -> float:
-    start: float | None = getattr(parameter.value, "start", None)
-    return nearest_option(parameter.value, sum(bounds_of(parameter.value)) / 2 if start is None else start)
+    @property
+    def position(self) -> dict[str, Point]:
+        return self.coordinates
+
+    @property
+    def options(self) -> dict[str, list[CatalogProfile]]:
+        return self.profile_options
+
+
+def start_value(parameter: Parameter) -> float:
+    """The value that a search starts from: the given `start`, or else the allowed value nearest to mid-range."""
+    value = parameter.value
+    if isinstance(value, Variable) and value.start is not None:
+        return nearest_option(value, value.start)
+    low, high = bounds_of(value)
+    return nearest_option(value, (low + high) / 2)
+
+
+first_value = start_value  # TEMPORARY
+
+
+def _generic_value(parameter: Parameter, row_number: int) -> float:
+    """A value near the start, but off it, since nodes may coincide or line up by chance in the starting shape.
+
+    It lies 2% to 5% of the way to the farther bound. Each row gets another share, so that no two move alike.
+    """
+    low, high = bounds_of(parameter.value)
+    start = start_value(parameter)
+    farther_bound = low if start - low > high - start else high
+    share = 0.02 + 0.03 * (GOLDEN_RATIO_CONJUGATE * row_number % 1)
+    return start + (farther_bound - start) * share
 
 
 def id_in(row: object, column: str = "id") -> str | None:
+    """The id in one column of a row that may be invalid, or None if there is none."""
+    value = row.get(column) if isinstance(row, dict) else getattr(row, column, None)
     try:
-        return to_id(row.get(column) if isinstance(row, dict) else getattr(row, column, None))
+        return to_id(value)
     except ValueError:
         return None
 
 
-def _valid(kind: type[Row], row: object) -> Any:
+def _validated(row_class: type[AnyRow], data: object) -> AnyRow | None:
+    """The data as a row, or None if it is invalid."""
     try:
-        return kind.model_validate(row)
+        return row_class.model_validate(data)
     except ValidationError:
         return None
 
 
-def _by_id(rows: Iterable[Any]) -> dict[str, Any]:
-    return {row.id: row for row in reversed(list(rows))}
+def _valid_rows(row_class: type[Row], rows: Iterable[object]) -> dict[int, Row]:
+    """By row number, the rows that pass validation."""
+    valid = {}
+    for index, data in enumerate(rows):
+        row = _validated(row_class, data)
+        if row is not None:
+            valid[index] = row
+    return valid
+
+
+def _by_id(rows: Iterable[NamedRow]) -> dict[str, NamedRow]:
+    """Where an id is used twice, the first row counts."""
+    by_id: dict[str, NamedRow] = {}
+    for row in rows:
+        by_id.setdefault(row.id, row)
+    return by_id

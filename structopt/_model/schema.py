@@ -1,4 +1,4 @@
-"""The fields of a whole model."""
+"""The settings and tables that a whole model has."""
 
 from typing import Annotated, Any, Literal
 
@@ -14,6 +14,7 @@ from structopt._schema.tables import CarriedMass, Element, Material, Node, Param
 
 Objective = Literal["mass", "cost", "carbon"]
 
+# The class of the rows of each table, in the order of a file.
 TABLES: dict[str, type[Row]] = {
     "materials": Material,
     "sections": Section,
@@ -29,14 +30,18 @@ TABLES: dict[str, type[Row]] = {
 }
 
 
-def _format(value: Any) -> int:
+def _read_format(value: Any) -> int:
     if to_whole(value) != 1:
         raise ValueError(f"this version of structopt reads format 1, not {value}. A newer structopt may read it.")
     return 1
 
 
 class Schema(Row):
-    format: Annotated[Literal[1], BeforeValidator(_format)] = Field(1, description="The version of this format: 1.")
+    """A model whose values are each valid on their own. `Model` adds the checks between them."""
+
+    format: Annotated[Literal[1], BeforeValidator(_read_format)] = Field(
+        1, description="The version of this format: 1."
+    )
     name: Text = Field("", description="A title for the results.")
     description: Text = Field("", description="Free text.")
     units: Units

@@ -6,17 +6,30 @@ from typing import Any
 from structopt._errors import Fault
 from structopt._model.schema import TABLES
 
+# Of any file.
 MAX_FILE_BYTES = 100_000_000
-MOST_UNPACKED_BYTES = 500_000_000
-MOST_PARTS = 5_000
-MOST_CELLS = 10_000_000
-MOST_NESTING = 20
-MOST_ROWS = dict.fromkeys(TABLES, 250_000) | {"loads": 1_000_000, "combinations": 2_000, "limits": 10_000}
-MOST_LOAD_CASES = 2_000
-MOST_RESULTS = 20_000_000  # cases × (nodes + elements)
+# Of a workbook, which is a zip archive: its size when unpacked, the files in it, and its cells.
+MAX_UNPACKED_BYTES = 500_000_000
+MAX_ARCHIVE_PARTS = 5_000
+MAX_CELLS = 10_000_000
+# Of lists and objects in a JSON file.
+MAX_NESTING = 20
+
+# Of the model.
+MAX_ROWS_BY_TABLE = dict.fromkeys(TABLES, 250_000) | {"loads": 1_000_000, "combinations": 2_000, "limits": 10_000}
+MAX_LOAD_CASES = 2_000
+MAX_RESULT_ROWS = 20_000_000  # cases × (nodes + elements)
+
+# TEMPORARY: these four aliases.
+MOST_UNPACKED_BYTES = MAX_UNPACKED_BYTES
+MOST_PARTS = MAX_ARCHIVE_PARTS
+MOST_CELLS = MAX_CELLS
+MOST_NESTING = MAX_NESTING
 
 
 def check_row_counts(data: Mapping[str, Any]) -> Iterator[Fault]:
-    for table, most in MOST_ROWS.items():
-        if isinstance(rows := data.get(table), list | tuple) and len(rows) > most:
-            yield Fault((table,), f"this table has {len(rows):,} rows. The limit is {most:,}.")
+    """A fault for each table that is too long, in data that is not yet validated."""
+    for table, max_rows in MAX_ROWS_BY_TABLE.items():
+        rows = data.get(table)
+        if isinstance(rows, list | tuple) and len(rows) > max_rows:
+            yield Fault((table,), f"this table has {len(rows):,} rows. The limit is {max_rows:,}.")

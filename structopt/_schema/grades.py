@@ -1,23 +1,31 @@
 """Steel grades, which fill in what a material does not give."""
 
-from structopt._schema.settings import PASCALS, UnitScales
+from structopt._schema.settings import KILOGRAMS, METERS, PASCALS, UnitScales
 from structopt._schema.tables import Material
 
-_MPA, _KSI = PASCALS["MPa"], PASCALS["ksi"]
-# In pascals, kg/m³ and per °C. European strengths are those of EN 1993-1-1, Table 3.1, up to 40 mm.
-_EUROPEAN = {"E": 210_000 * _MPA, "G": 81_000 * _MPA, "density": 7850, "alpha": 1.2e-5}
-_AMERICAN = {"E": 29_000 * _KSI, "G": 11_200 * _KSI, "density": 490 * 0.45359237 / 0.3048**3, "alpha": 1.2e-5}
-_GRADES = {
-    "S235": _EUROPEAN | {"fy": 235 * _MPA, "fu": 360 * _MPA},
-    "S275": _EUROPEAN | {"fy": 275 * _MPA, "fu": 430 * _MPA},
-    "S355": _EUROPEAN | {"fy": 355 * _MPA, "fu": 490 * _MPA},
-    "S460": _EUROPEAN | {"fy": 460 * _MPA, "fu": 540 * _MPA},
-    "A36": _AMERICAN | {"fy": 36 * _KSI, "fu": 58 * _KSI},
-    "A992": _AMERICAN | {"fy": 50 * _KSI, "fu": 65 * _KSI},
-    "A500C": _AMERICAN | {"fy": 50 * _KSI, "fu": 62 * _KSI},
-    "A53B": _AMERICAN | {"fy": 35 * _KSI, "fu": 60 * _KSI},
+MPA = PASCALS["MPa"]
+KSI = PASCALS["ksi"]
+
+# By the columns of a material, in pascals, kg/m³ and per °C.
+_EUROPEAN_STEEL = {"E": 210_000 * MPA, "G": 81_000 * MPA, "density": 7850, "alpha": 1.2e-5}
+_AMERICAN_STEEL = {
+    "E": 29_000 * KSI,
+    "G": 11_200 * KSI,
+    "density": 490 * KILOGRAMS["lb"] / METERS["ft"] ** 3,
+    "alpha": 1.2e-5,
 }
-# The same table's strengths from 40 to 80 mm, as shares of those above.
+# The European strengths are those of EN 1993-1-1, Table 3.1, for plates up to 40 mm thick.
+_GRADES = {
+    "S235": _EUROPEAN_STEEL | {"fy": 235 * MPA, "fu": 360 * MPA},
+    "S275": _EUROPEAN_STEEL | {"fy": 275 * MPA, "fu": 430 * MPA},
+    "S355": _EUROPEAN_STEEL | {"fy": 355 * MPA, "fu": 490 * MPA},
+    "S460": _EUROPEAN_STEEL | {"fy": 460 * MPA, "fu": 540 * MPA},
+    "A36": _AMERICAN_STEEL | {"fy": 36 * KSI, "fu": 58 * KSI},
+    "A992": _AMERICAN_STEEL | {"fy": 50 * KSI, "fu": 65 * KSI},
+    "A500C": _AMERICAN_STEEL | {"fy": 50 * KSI, "fu": 62 * KSI},
+    "A53B": _AMERICAN_STEEL | {"fy": 35 * KSI, "fu": 60 * KSI},
+}
+# The factors on fy and on fu for plates from 40 to 80 mm thick, from the same table.
 THICK_PLATES = {
     "S235": (215 / 235, 360 / 360),
     "S275": (255 / 275, 410 / 430),
@@ -27,11 +35,17 @@ THICK_PLATES = {
 
 
 def with_grade_defaults(material: Material, scales: UnitScales) -> Material:
+    """The material with its blank columns filled in from its grade, in the model's units."""
     if material.grade is None:
         return material
-    units = {"density": scales.kilograms / scales.meters**3, "alpha": 1.0}
-    pascals = scales.stress * scales.newtons / scales.meters**2
-    blank = [
-        key for key in _GRADES[material.grade] if getattr(material, key) is None and (key != "G" or material.nu is None)
-    ]
-    return material.model_copy(update={key: _GRADES[material.grade][key] / units.get(key, pascals) for key in blank})
+    unit_in_si = dict.fromkeys(("E", "G", "fy", "fu"), scales.pascals)
+    unit_in_si["density"] = scales.kilograms_per_cubic_meter
+    unit_in_si["alpha"] = 1.0
+
+    defaults = {}
+    for column, value_in_si in _GRADES[material.grade].items():
+        if getattr(material, column) is None:
+            defaults[column] = value_in_si / unit_in_si[column]
+    if material.nu is not None:
+        defaults.pop("G", None)  # it follows from E and nu
+    return material.model_copy(update=defaults)

@@ -20,24 +20,26 @@ from structopt._schema.fields import (
 )
 from structopt._schema.tables import ElementId, NodeId
 
+# The columns of a load that hold its components, in the order x, y, z.
 FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
 INTENSITIES = ("wx", "wy", "wz")
 SETTLEMENTS = ("dx", "dy", "dz")
 
-Axes = Literal["global", "local", "projected"]
+LoadAxes = Literal["global", "local", "projected"]
 
 
-def _intensity(value: Any) -> float | tuple[float, ...]:
+def _read_intensity(value: Any) -> float | tuple[float, ...]:
+    """One number for a uniform load, or two for a load that varies linearly from the first to the last."""
     if not isinstance(value, list | tuple):
         return to_number(value, "force per length")
     if len(value) != 2:
         raise ValueError(f"expected one number, or a list of two: [first, last]. This list has {len(value)}.")
-    return tuple(to_number(part, "force per length") for part in value)
+    return tuple(to_number(intensity, "force per length") for intensity in value)
 
 
-LineLoad = Annotated[
+Intensity = Annotated[
     float | tuple[float, float],
-    BeforeValidator(_intensity, json_schema_input_type=float | str | tuple[float | str, float | str]),
+    BeforeValidator(_read_intensity, json_schema_input_type=float | str | tuple[float | str, float | str]),
     Measures("force per length"),
 ]
 
@@ -55,12 +57,14 @@ class Load(Row):
     my: Moment | None = Field(None, description="Moment about y.")
     mz: Moment | None = Field(None, description="Moment about z.")
     at: Fraction | None = Field(None, description="Where a force or moment acts on an element, from 0 to 1.")
-    wx: LineLoad | None = Field(None, description="Load per length along x: uniform, or first and last.")
-    wy: LineLoad | None = Field(None, description="Load per length along y: uniform, or first and last.")
-    wz: LineLoad | None = Field(None, description="Load per length along z: uniform, or first and last.")
+    wx: Intensity | None = Field(None, description="Load per length along x: uniform, or first and last.")
+    wy: Intensity | None = Field(None, description="Load per length along y: uniform, or first and last.")
+    wz: Intensity | None = Field(None, description="Load per length along z: uniform, or first and last.")
     from_: Fraction | None = Field(None, alias="from", description="Where a load per length starts; 0 by default.")
     to: Fraction | None = Field(None, description="Where a load per length ends; 1 by default.")
-    axes: Annotated[Axes, keyword(Axes)] | None = Field(None, description="Of an element's load; global by default.")
+    axes: Annotated[LoadAxes, keyword(LoadAxes)] | None = Field(
+        None, description="Of an element's load; global by default."
+    )
     self_weight: Number | None = Field(None, description="A factor on the structure's own weight, acting down.")
     temperature: Number | None = Field(None, description="A uniform rise in an element.")
     dx: Length | None = Field(None, description="Settlement along x.")
@@ -68,19 +72,22 @@ class Load(Row):
     dz: Length | None = Field(None, description="Settlement along z.")
 
 
-def _distinct_ids(value: Any) -> Any:
-    if isinstance(value, dict):
-        if len({to_id(key) for key in value}) < len(value):
-            raise ValueError("a load case is named twice.")
-        if not value:
-            raise ValueError("a combination needs a factor for at least one load case.")
-    return value
+def _check_case_names(factors: Any) -> Any:
+    """Runs before the keys become ids, since two keys such as "A" and " A" would then silently merge."""
+    if not isinstance(factors, dict):
+        return factors  # pydantic refuses it
+    if not factors:
+        raise ValueError("a combination needs a factor for at least one load case.")
+    cases = {to_id(key) for key in factors}
+    if len(cases) < len(factors):
+        raise ValueError("a load case is named twice.")
+    return factors
 
 
 class Combination(Row):
     """A sum of load cases."""
 
     id: Id = Field(description="The name that limits use; not that of a load case.")
-    factors: Annotated[dict[Id, Number], BeforeValidator(_distinct_ids), Refers("load cases")] = Field(
+    factors: Annotated[dict[Id, Number], BeforeValidator(_check_case_names), Refers("load cases")] = Field(
         description="The factor on each load case."
     )

@@ -9,7 +9,13 @@ MEMBER_COLUMNS = ("k_major", "k_minor", "unbraced", "unbraced_top", "cb", "net_a
 
 @dataclass
 class MemberChain:
-    """The elements of a member in order from its start. It runs the way of the first of them in the table."""
+    """The elements of one member. It points the same way as whichever of them comes first in the table.
+
+    Attributes:
+        elements: Their row numbers, in order from the member's start.
+        reversed: For each of them, whether it points against the member.
+        columns: The values of the `MEMBER_COLUMNS` that any of them gives. A `cantilever` names an end of the member.
+    """
 
     elements: list[int]
     reversed: list[bool]

@@ -11,9 +11,9 @@ from structopt._schema.fields import (
     Angle,
     Density,
     Factor,
+    ForcePerLength,
     Fraction,
     Id,
-    Intensity,
     Length,
     Mass,
     Measures,
@@ -21,13 +21,12 @@ from structopt._schema.fields import (
     Refers,
     Row,
     Stress,
-    Variable,
     keyword,
     measured,
     to_keyword,
     to_number,
-    varying,
 )
+from structopt._schema.variables import Variable, varying
 
 Grade = Literal["S235", "S275", "S355", "S460", "A36", "A992", "A500C", "A53B"]
 ElementType = Literal["truss", "frame", "tension"]
@@ -35,16 +34,20 @@ Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 Fixity = Literal["pinned", "fixed"]
 EndName = Literal["start", "end"]
 End = Annotated[EndName, keyword(EndName)]
+
+# The six directions of a node. Arrays by direction have them in this order.
 DIRECTIONS: tuple[str, ...] = get_args(Direction)
+TRANSLATIONS = DIRECTIONS[:3]
+PLANE_DIRECTIONS = ("x", "y", "rz")
 
 NodeId = Annotated[Id, Refers("nodes")]
 ElementId = Annotated[Id, Refers("elements")]
 SectionId = Annotated[Id, Refers("sections")]
-Rate = Annotated[Number, NOT_NEGATIVE]
+PerMass = Annotated[Number, NOT_NEGATIVE]
 Spacing = Annotated[Length, NOT_NEGATIVE]
 
 
-def _poisson(value: float) -> float:
+def _check_poisson_ratio(value: float) -> float:
     if not -1 < value <= 0.5:
         raise ValueError(f"Poisson's ratio must lie above -1 and at most at 0.5, not at {value:g}.")
     return value
@@ -58,12 +61,14 @@ class Material(Row):
     E: Stress | None = Field(None, description="Young's modulus.")
     density: Density | None = Field(None, description="Mass, not weight, per volume.")
     G: Stress | None = Field(None, description="Shear modulus. Give this or nu.")
-    nu: Annotated[Number, AfterValidator(_poisson)] | None = Field(None, description="Poisson's ratio; 0.3 by default.")
+    nu: Annotated[Number, AfterValidator(_check_poisson_ratio)] | None = Field(
+        None, description="Poisson's ratio; 0.3 by default."
+    )
     fy: Stress | None = Field(None, description="Yield strength.")
     fu: Stress | None = Field(None, description="Tensile strength.")
     alpha: Number | None = Field(None, description="Thermal expansion per degree, for temperature loads.")
-    cost: Rate | None = Field(None, description="Cost per unit of mass.")
-    carbon: Rate | None = Field(None, description="Embodied carbon per unit of mass.")
+    cost: PerMass | None = Field(None, description="Cost per unit of mass.")
+    carbon: PerMass | None = Field(None, description="Embodied carbon per unit of mass.")
 
 
 class Parameter(Row):
@@ -83,12 +88,14 @@ class Link(Row):
     offset: Length = Field(0.0, description="Added afterwards; 0 by default.")
 
 
-def _coordinate(value: Any) -> float | Link:
-    return Link.model_validate(value) if isinstance(value, dict | Link) else to_number(value, "length")
+def _read_coordinate(value: Any) -> float | Link:
+    if isinstance(value, dict | Link):
+        return Link.model_validate(value)
+    return to_number(value, "length")
 
 
 Coordinate = Annotated[
-    float | Link, BeforeValidator(_coordinate, json_schema_input_type=float | str | Link), Measures("length")
+    float | Link, BeforeValidator(_read_coordinate, json_schema_input_type=float | str | Link), Measures("length")
 ]
 
 
@@ -101,7 +108,7 @@ class Node(Row):
     z: Coordinate | None = Field(None, description="Up in space. Leave it out for a plane model.")
 
 
-Spring = Annotated[Intensity, NOT_NEGATIVE]
+Spring = Annotated[ForcePerLength, NOT_NEGATIVE]
 RotationalSpring = Annotated[float, measured("moment per radian"), Measures("moment per radian"), NOT_NEGATIVE]
 
 
@@ -116,18 +123,22 @@ class Springs(Row):
     rz: RotationalSpring | None = Field(None, description="Spring stiffness about z.")
 
 
-def _fix(value: Any) -> str | tuple[str, ...]:
+def _read_fix(value: Any) -> str | tuple[str, ...]:
+    """The word "pinned" or "fixed", or a tuple of directions. One direction may be written without its list."""
     if isinstance(value, list | tuple):
         return tuple(to_keyword(direction, DIRECTIONS) for direction in value)
     word = to_keyword(value, get_args(Fixity) + DIRECTIONS)
     return (word,) if word in DIRECTIONS else word
 
 
+Fix = Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_read_fix)]
+
+
 class Support(Row):
     """The restraint of one node."""
 
     node: NodeId = Field(description="The id of a node.")
-    fix: Annotated[Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_fix)] | None, EMPTY_IS_NONE] = Field(
+    fix: Annotated[Fix | None, EMPTY_IS_NONE] = Field(
         None, description="pinned, fixed, or a list out of x, y, z, rx, ry, rz."
     )
     springs: Annotated[Springs | None, EMPTY_IS_NONE] = Field(None, description="Stiffness by direction.")

@@ -1,4 +1,4 @@
-"""The checks that look beyond one value."""
+"""The checks that look beyond one value: across the columns of a row, and from one table to another."""
 
 from structopt._errors import Fault
 from structopt._model.partial import PartialModel
@@ -8,15 +8,14 @@ from structopt._model.validation.references import check_references
 from structopt._model.validation.sections import check_materials, check_sections
 from structopt._model.validation.structure import check_structure
 
-_CHECKS = (
-    check_references,
-    check_materials,
-    check_sections,
-    check_structure,
-    check_loads,
-    check_limits,
-)
 
-
-def cross_check(draft: PartialModel) -> list[Fault]:
-    return [fault for check in _CHECKS for fault in check(draft)]
+def cross_check(model: PartialModel) -> list[Fault]:
+    """Every fault that these checks find, in the order in which they are shown."""
+    return [
+        *check_references(model),
+        *check_materials(model),
+        *check_sections(model),
+        *check_structure(model),
+        *check_loads(model),
+        *check_limits(model),
+    ]

@@ -1,97 +1,154 @@
-"""Each load is of one kind, with a value, on something that can take it."""
+"""Each load is of one kind, has a value, and acts on something that can take it."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
 
-from structopt._errors import Fault, Where, quoted
+from structopt._errors import IS_PLANE, Fault, Where, quoted
+from structopt._formatting import join_words
 from structopt._model.partial import PartialModel
-from structopt._model.size_limits import MOST_LOAD_CASES, MOST_RESULTS
-from structopt._model.validation.structure import bends_about, fixed_directions
+from structopt._model.size_limits import MAX_LOAD_CASES, MAX_RESULT_ROWS
+from structopt._model.validation.structure import bending_axes, fixed_directions
 from structopt._schema.introspection import given_columns
 from structopt._schema.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
-from structopt._schema.tables import Element
-from structopt._wording import IS_PLANE, join_words
+from structopt._schema.tables import TRANSLATIONS, Element
+
+# The least share of an element that a load per length may cover.
+MIN_LOADED_SHARE = 1e-6
+
+# The components that act out of a plane model's plane. An element that is rolled onto its side has its local z in the
+# plane, where the global axes and those of other elements have y.
+_OUT_OF_PLANE = ("fz", "mx", "my", "wz", "dz")
+_OUT_OF_PLANE_WHEN_ROLLED = ("fy", "mx", "mz", "wy")
 
 
 @dataclass(frozen=True)
-class _Kind:
+class _LoadKind:
+    """The columns that one kind of load takes, beside `case`.
+
+    Attributes:
+        name: What messages call it.
+        values: The columns that hold its magnitude. A row that gives any of them is of this kind.
+        required: The columns that say where it acts.
+        optional: The others that it may have.
+    """
+
     name: str
     values: tuple[str, ...]
-    required: tuple[str, ...]
+    required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
 
-_ON_NODE = _Kind("a load on a node", FORCES, ("node",))
-_AT_POINT = _Kind("a load at a point of an element", FORCES, ("element", "at"), ("axes",))
-_ALONG = _Kind("a load along an element", INTENSITIES, ("element",), ("from", "to", "axes"))
-_SETTLEMENT = _Kind("a settlement", SETTLEMENTS, ("node",))
-_TEMPERATURE = _Kind("a temperature load", ("temperature",), ("element",))
-_SELF_WEIGHT = _Kind("self-weight", ("self_weight",), ())
-
-# By the axis that an element bends about in a plane model; global axes are like those of "major".
-_OUT_OF_PLANE = {"major": ("fz", "mx", "my", "wz", "dz"), "minor": ("fy", "mx", "mz", "wy")}
+_NODAL_LOAD = _LoadKind("a load on a node", FORCES, required=("node",))
+_POINT_LOAD = _LoadKind("a load at a point of an element", FORCES, required=("element", "at"), optional=("axes",))
+_LINE_LOAD = _LoadKind("a load along an element", INTENSITIES, required=("element",), optional=("from", "to", "axes"))
+_SETTLEMENT = _LoadKind("a settlement", SETTLEMENTS, required=("node",))
+_TEMPERATURE = _LoadKind("a temperature load", ("temperature",), required=("element",))
+_SELF_WEIGHT = _LoadKind("self-weight", ("self_weight",))
 
 
-def check_loads(draft: PartialModel) -> Iterator[Fault]:
-    cases = len(draft.load_cases) + len(draft.given["combinations"])
-    if len(draft.load_cases) > MOST_LOAD_CASES:
-        yield Fault(("loads",), f"there are {len(draft.load_cases):,} load cases. The limit is {MOST_LOAD_CASES:,}.")
-    elif cases * (len(draft.given["nodes"]) + len(draft.given["elements"])) > MOST_RESULTS:
-        yield Fault(("loads",), f"the model is too large: cases × (nodes + elements) may be {MOST_RESULTS:,} at most.")
-    fixed = {support.node: fixed_directions(support) for support in draft.supports.values()}
-    unread_supports = set(draft.ids("supports", "node")) - set(fixed)
-    for index, load in draft.loads.items():
-        where = ("loads", index)
-        given = given_columns(load)
-        kinds = (_AT_POINT if load.element and not load.node else _ON_NODE, _ALONG, _SETTLEMENT, _TEMPERATURE)
-        kind = next((kind for kind in (*kinds, _SELF_WEIGHT) if not set(given).isdisjoint(kind.values)), None)
-        if kind is None:
-            yield Fault(where, "this load has no value. Give a force, a moment, a load per length or another kind.")
-            continue
-        if faults := list(_check_columns(where, given, kind)):
-            yield from faults
-            continue
-        element = draft.element.get(load.element or "")
-        if element is not None:
-            yield from _check_on_element(where, load, kind, element, draft)
-        if not draft.space:
-            yield from _check_in_plane(where, load, element)
-        if kind is _SETTLEMENT and load.node not in unread_supports:
-            for column in SETTLEMENTS:
-                if getattr(load, column) and column[1] not in fixed.get(load.node or "", ()):
-                    message = f"node {quoted(load.node)} is not fixed in {column[1]}, so it cannot settle there."
-                    yield Fault((*where, column), message)
+def check_loads(model: PartialModel) -> Iterator[Fault]:
+    yield from _check_number_of_cases(model)
+    # A support that is invalid has a message already, so it is taken to allow any settlement.
+    fixed_at = dict.fromkeys(model.ids("supports", "node"), TRANSLATIONS)
+    for support in model.supports.values():
+        fixed_at[support.node] = fixed_directions(support)
+    for index, load in model.loads.items():
+        yield from _check_load(("loads", index), load, model, fixed_at.get(load.node, ()))
 
 
-def _check_columns(where: Where, given: list[str], kind: _Kind) -> Iterator[Fault]:
+def _check_number_of_cases(model: PartialModel) -> Iterator[Fault]:
+    load_case_count = len(model.load_cases)
+    case_count = load_case_count + len(model.given["combinations"])
+    result_rows = case_count * (len(model.given["nodes"]) + len(model.given["elements"]))
+    if load_case_count > MAX_LOAD_CASES:
+        yield Fault(("loads",), f"there are {load_case_count:,} load cases. The limit is {MAX_LOAD_CASES:,}.")
+    elif result_rows > MAX_RESULT_ROWS:
+        message = f"the model is too large: cases × (nodes + elements) may be {MAX_RESULT_ROWS:,} at most."
+        yield Fault(("loads",), message)
+
+
+def _check_load(where: Where, load: Load, model: PartialModel, fixed: tuple[str, ...]) -> Iterator[Fault]:
+    """`fixed` has the directions in which the load's node is fixed."""
+    given = given_columns(load)
+    kind = _kind_of(load, given)
+    if kind is None:
+        yield Fault(where, "this load has no value. Give a force, a moment, a load per length or another kind.")
+        return
+    column_faults = list(_check_columns(where, given, kind))
+    if column_faults:
+        yield from column_faults
+        return
+
+    element = model.element_by_id.get(load.element or "")
+    if element is not None:
+        if kind is _TEMPERATURE:
+            yield from _check_can_expand(where, element, model)
+        else:
+            yield from _check_between_nodes(where, load, kind, element, model)
+    if not model.is_space:
+        yield from _check_in_plane(where, load, element)
+    if kind is _SETTLEMENT:
+        yield from _check_settlement(where, load, fixed)
+
+
+def _kind_of(load: Load, given: list[str]) -> _LoadKind | None:
+    """The first kind that the row gives a value of."""
+    concentrated = _POINT_LOAD if load.element and not load.node else _NODAL_LOAD
+    columns = set(given)
+    for kind in (concentrated, _LINE_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT):
+        if not columns.isdisjoint(kind.values):
+            return kind
+    return None
+
+
+def _check_columns(where: Where, given: list[str], kind: _LoadKind) -> Iterator[Fault]:
     for column in kind.required:
         if column not in given:
             yield Fault((*where, column), f"{kind.name} needs {quoted(column)}.")
-    extra = [column for column in given if column not in ("case", *kind.values, *kind.required, *kind.optional)]
+    allowed = ("case", *kind.values, *kind.required, *kind.optional)
+    extra = [column for column in given if column not in allowed]
     if extra:
         message = f"{kind.name} takes no {join_words(extra, 'or')}. Give each kind of load a row of its own."
         yield Fault((*where, extra[0]), message)
 
 
-def _check_on_element(where: Where, load: Load, kind: _Kind, element: Element, draft: PartialModel) -> Iterator[Fault]:
-    if kind is _TEMPERATURE:
-        section = draft.section.get(element.section)
-        material = draft.material.get(section.material) if section else None
-        if material and material.alpha is None and material.grade is None:
-            yield Fault((*where, "temperature"), f"material {quoted(material.id)} needs alpha for this load.")
-    elif draft.type_of(element) in ("truss", "tension"):
+def _check_can_expand(where: Where, element: Element, model: PartialModel) -> Iterator[Fault]:
+    """A heated element's material has a coefficient of thermal expansion, of its own or from its grade."""
+    section = model.section_by_id.get(element.section)
+    material = model.material_by_id.get(section.material) if section else None
+    if material and material.alpha is None and material.grade is None:
+        yield Fault((*where, "temperature"), f"material {quoted(material.id)} needs alpha for this load.")
+
+
+def _check_between_nodes(
+    where: Where, load: Load, kind: _LoadKind, element: Element, model: PartialModel
+) -> Iterator[Fault]:
+    """The rules for a point load or a line load on an element."""
+    if model.type_of(element) in ("truss", "tension"):
         cause = f"element {quoted(element.id)} is a bar, which takes no load between its nodes"
         yield Fault((*where, "element"), f"{cause}. Use a frame element with hinges, or load the nodes.")
-    if kind is _AT_POINT and load.axes == "projected":
+    if kind is _POINT_LOAD and load.axes == "projected":
         yield Fault((*where, "axes"), "only a load per length can be projected. Use global or local.")
-    start, end = load.from_ or 0.0, 1.0 if load.to is None else load.to
-    if end - start < 1e-6:
+    start = load.from_ or 0.0
+    end = 1.0 if load.to is None else load.to
+    if end - start < MIN_LOADED_SHARE:
         yield Fault((*where, "to"), f'"to" ({end:g}) must be greater than "from" ({start:g}).')
 
 
 def _check_in_plane(where: Where, load: Load, element: Element | None) -> Iterator[Fault]:
-    axis = bends_about(element, space=False)[0] if element and load.axes == "local" else "major"
-    for column in _OUT_OF_PLANE[axis]:
+    """A load on a plane model has no component out of the plane, other than zero."""
+    out_of_plane: tuple[str, ...] = _OUT_OF_PLANE
+    hint = ""
+    if element is not None and load.axes == "local" and "minor" in bending_axes(element, is_space=False):
+        out_of_plane = _OUT_OF_PLANE_WHEN_ROLLED
+        hint = " With this element's roll, local z lies in the plane."
+    for column in out_of_plane:
         if getattr(load, column) not in (None, 0, (0, 0)):
-            rolled = " With this element's roll, local z lies in the plane." if axis == "minor" else ""
-            yield Fault((*where, column), f"{IS_PLANE}, and {column} acts out of that plane.{rolled}")
+            yield Fault((*where, column), f"{IS_PLANE}, and {column} acts out of that plane.{hint}")
+
+
+def _check_settlement(where: Where, load: Load, fixed: tuple[str, ...]) -> Iterator[Fault]:
+    for column, direction in zip(SETTLEMENTS, TRANSLATIONS, strict=True):
+        if getattr(load, column) and direction not in fixed:
+            message = f"node {quoted(load.node)} is not fixed in {direction}, so it cannot settle there."
+            yield Fault((*where, column), message)

@@ -1,7 +1,8 @@
-"""Ids are unique, and those that are used exist."""
+"""Ids are unique, and those that are used exist. A column that uses ids is known by its mark `Refers`."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from functools import cache
+from typing import NamedTuple, TypeAlias
 
 from structopt._errors import Fault, Where, quoted, suggestion
 from structopt._model.partial import PartialModel
@@ -9,49 +10,93 @@ from structopt._model.schema import TABLES
 from structopt._schema.fields import Refers, Row
 from structopt._schema.introspection import fields_of, mark_of, row_in
 
-_MOST_SUGGESTIONS = 30
+# Looking for a near match is slow, so only this many unknown ids get a suggestion.
+MAX_SUGGESTIONS = 30
+
+# The ids that exist, by the name that `Refers` gives: a table, "load cases", or "cases" for those and the combinations.
+KnownIds: TypeAlias = dict[str, Collection[str]]
 
 
-def check_references(draft: PartialModel) -> Iterator[Fault]:
-    known: dict[str, dict[str, int]] = {}
-    for table, kind in TABLES.items():
-        if "id" in kind.model_fields:
-            known[table] = {}
-            for index, name in enumerate(draft.ids(table)):
-                if name is not None and known[table].setdefault(name, index) != index:
-                    yield Fault((table, index, "id"), f"the id {quoted(name)} is used by an earlier row too.")
-    known["load cases"] = dict.fromkeys(draft.load_cases, 0)
-    known["cases"] = known["load cases"] | known["combinations"]
-    for name, index in known["combinations"].items():
-        if name in known["load cases"]:
+class _BrokenReference(NamedTuple):
+    where: Where
+    table: str
+    id: str
+
+
+def check_references(model: PartialModel) -> Iterator[Fault]:
+    known: KnownIds = {}
+    for table, row_class in TABLES.items():
+        if "id" in row_class.model_fields:
+            ids = model.ids(table)
+            first_rows = _first_rows(ids)
+            known[table] = first_rows
+            yield from _check_unique(table, ids, first_rows)
+
+    load_cases = dict.fromkeys(model.load_cases)
+    combinations = _first_rows(model.ids("combinations"))
+    known["load cases"] = load_cases
+    known["cases"] = load_cases | combinations
+    for name, index in combinations.items():
+        if name in load_cases:
             yield Fault(("combinations", index, "id"), f"{quoted(name)} is also a load case. Rename one of them.")
 
-    rows: list[tuple[Where, Row]] = [(("analysis",), draft.analysis)]
-    rows += [((table, index), row) for table in TABLES for index, row in getattr(draft, table).items()]
-    missing = [use for where, row in rows for use in _unknown(where, row, known) if use[1] not in draft.unreadable]
-    for count, (where, table, name) in enumerate(missing):
-        hint = suggestion(name, known[table]) if count < _MOST_SUGGESTIONS else ""
-        noun = "load case or combination" if table == "cases" else table.removesuffix("s")
-        yield Fault(where, f"{noun} {quoted(name)} does not exist.{hint}")
+    yield from _check_ids_exist(model, known)
 
 
-@cache
-def _columns(kind: type[Row]) -> list[tuple[str, str | None]]:
-    """The columns that hold ids, with their table, and those that may hold a row, with None."""
-    marks = {name: (mark_of(field, Refers), row_in(field)) for name, field in fields_of(kind).items()}
-    return [(name, mark.table if mark else None) for name, (mark, row) in marks.items() if mark or row]
+def _first_rows(ids: list[str | None]) -> dict[str, int]:
+    """The number of the first row that has each id."""
+    first_rows: dict[str, int] = {}
+    for index, name in enumerate(ids):
+        if name is not None:
+            first_rows.setdefault(name, index)
+    return first_rows
 
 
-def _unknown(where: Where, row: Row, known: dict[str, dict[str, int]]) -> Iterator[tuple[Where, str, str]]:
-    for column, table in _columns(type(row)):
+def _check_unique(table: str, ids: list[str | None], first_rows: dict[str, int]) -> Iterator[Fault]:
+    for index, name in enumerate(ids):
+        if name is not None and first_rows[name] != index:
+            yield Fault((table, index, "id"), f"the id {quoted(name)} is used by an earlier row too.")
+
+
+def _check_ids_exist(model: PartialModel, known: KnownIds) -> Iterator[Fault]:
+    broken = list(_broken_references(("analysis",), model.analysis, known))
+    for table in TABLES:
+        for index, row in getattr(model, table).items():
+            broken.extend(_broken_references((table, index), row, known))
+    # A table that could not be read has a message already, and would give another for each use of it.
+    broken = [reference for reference in broken if reference.table not in model.unreadable]
+
+    for count, reference in enumerate(broken):
+        noun = "load case or combination" if reference.table == "cases" else reference.table.removesuffix("s")
+        message = f"{noun} {quoted(reference.id)} does not exist."
+        if count < MAX_SUGGESTIONS:
+            message += suggestion(reference.id, known[reference.table])
+        yield Fault(reference.where, message)
+
+
+def _broken_references(where: Where, row: Row, known: KnownIds) -> Iterator[_BrokenReference]:
+    """The unknown ids in a row, and in the objects that it holds. A column has one id, a list of them, or keys."""
+    for column, table in _columns_with_ids(type(row)).items():
         value = getattr(row, column)
         if table is None:
             if isinstance(value, Row):
-                yield from _unknown((*where, column), value, known)
-        elif isinstance(value, str):
-            if value not in known[table]:
-                yield (*where, column), table, value
-        elif value is not None:
-            for name in value:
-                if name not in known[table]:
-                    yield (*where, column, *([name] if isinstance(value, dict) else [])), table, name
+                yield from _broken_references((*where, column), value, known)
+            continue
+        ids = (value,) if isinstance(value, str) else value
+        for name in ids or ():
+            if name not in known[table]:
+                path = (*where, column, name) if isinstance(value, dict) else (*where, column)
+                yield _BrokenReference(path, table, name)
+
+
+@cache
+def _columns_with_ids(row_class: type[Row]) -> dict[str, str | None]:
+    """The table that each column of ids refers to. None is for a column that may hold an object to look into."""
+    columns: dict[str, str | None] = {}
+    for column, field in fields_of(row_class).items():
+        mark = mark_of(field, Refers)
+        if mark is not None:
+            columns[column] = mark.table
+        elif row_in(field) is not None:
+            columns[column] = None
+    return columns

@@ -3,97 +3,145 @@
 import math
 from collections.abc import Iterator
 
-from structopt._errors import Fault, Where, quoted
+from structopt._errors import IS_PLANE, Fault, Where, quoted
+from structopt._formatting import join_words
 from structopt._model.members import members_of
 from structopt._model.partial import PartialModel
 from structopt._schema.introspection import given_columns
-from structopt._schema.tables import DIRECTIONS, Element, Support
-from structopt._wording import IS_PLANE, join_words
+from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS, Element, Support
 
-_OUT_OF_PLANE = ("z", "rx", "ry")
+# An element has no length if it is shorter than this share of the model's extent, which leaves only rounding error.
+MIN_RELATIVE_LENGTH = 1e-10
+# The same in the model's unit, so that a power of the length cannot underflow.
+MIN_LENGTH = 1e-20
 
 
 def fixed_directions(support: Support) -> tuple[str, ...]:
+    """The names of the directions that a support fixes."""
     if isinstance(support.fix, str):
-        return DIRECTIONS if support.fix == "fixed" else DIRECTIONS[:3]
+        return DIRECTIONS if support.fix == "fixed" else TRANSLATIONS
     return support.fix or ()
 
 
-def bends_about(element: Element, space: bool) -> tuple[str, ...]:
+def bending_axes(element: Element, is_space: bool) -> tuple[str, ...]:
     """The axes of its section that a frame element bends about."""
-    return ("major", "minor") if space else ("minor",) if (element.roll or 0) % 180 else ("major",)
+    if is_space:
+        return ("major", "minor")
+    is_on_its_side = (element.roll or 0) % 180 != 0
+    return ("minor",) if is_on_its_side else ("major",)
 
 
-def check_structure(draft: PartialModel) -> Iterator[Fault]:
-    if not draft.given["elements"] and "elements" not in draft.unreadable:
+def check_structure(model: PartialModel) -> Iterator[Fault]:
+    if not model.given["elements"] and "elements" not in model.unreadable:
         yield Fault(("elements",), "the model has no elements.")
-    if draft.space:
-        for index, node in draft.nodes.items():
-            if node.z is None:
-                yield Fault(("nodes", index, "z"), "other nodes have a z, so this one needs it too.")
-    yield from _check_supports(draft)
-    extent = max((max(axis) - min(axis) for axis in zip(*draft.position.values(), strict=True)), default=0)
-    for index, element in draft.elements.items():
-        yield from _check_element(("elements", index), element, draft, shortest=max(1e-10 * extent, 1e-20))
-    yield from _check_frame_sections(draft)
-    yield from members_of(draft).faults
+    yield from _check_nodes(model)
+    yield from _check_supports(model)
+    for index, element in model.elements.items():
+        where = ("elements", index)
+        yield from _check_geometry(where, element, model)
+        yield from _check_type(where, element, model)
+    yield from _check_frame_properties(model)
+    yield from members_of(model).faults
 
 
-def _check_supports(draft: PartialModel) -> Iterator[Fault]:
-    seen = set()
-    for index, support in draft.supports.items():
+def _check_nodes(model: PartialModel) -> Iterator[Fault]:
+    """Either every node has a z, or none does."""
+    for index, node in model.nodes.items():
+        if model.is_space and node.z is None:
+            yield Fault(("nodes", index, "z"), "other nodes have a z, so this one needs it too.")
+
+
+def _check_supports(model: PartialModel) -> Iterator[Fault]:
+    supported = set()
+    for index, support in model.supports.items():
         where = ("supports", index)
-        if support.node in seen:
+        if support.node in supported:
             yield Fault((*where, "node"), f"node {quoted(support.node)} has a support already. Join the two rows.")
-        seen.add(support.node)
-        fixed, sprung = fixed_directions(support), given_columns(support.springs) if support.springs else []
-        if not fixed and not sprung:
-            yield Fault((*where, "fix"), "this support holds nothing. Give fix or springs.")
-        for direction in sprung:
-            if direction in fixed:
-                yield Fault((*where, "springs", direction), f"{direction} is fixed, so a spring would do nothing.")
-        for column, named in (("fix", () if isinstance(support.fix, str) else fixed), ("springs", sprung)):
-            if not draft.space and (wrong := [direction for direction in named if direction in _OUT_OF_PLANE]):
-                yield Fault(
-                    (*where, column), f"{IS_PLANE}; its directions are x, y and rz, not {join_words(wrong, 'or')}."
-                )
+        supported.add(support.node)
+        yield from _check_directions(where, support, model.is_space)
 
 
-def _check_element(where: Where, element: Element, draft: PartialModel, shortest: float) -> Iterator[Fault]:
-    start, end = draft.position.get(element.start), draft.position.get(element.end)
+def _check_directions(where: Where, support: Support, is_space: bool) -> Iterator[Fault]:
+    """A support holds some direction, none both rigidly and by a spring, and none that the model does not have."""
+    fixed = fixed_directions(support)
+    sprung = given_columns(support.springs) if support.springs else []
+    if not fixed and not sprung:
+        yield Fault((*where, "fix"), "this support holds nothing. Give fix or springs.")
+    for direction in sprung:
+        if direction in fixed:
+            yield Fault((*where, "springs", direction), f"{direction} is fixed, so a spring would do nothing.")
+    if is_space:
+        return
+
+    # The words "pinned" and "fixed" suit a plane model too, so only a list can be wrong.
+    listed = () if isinstance(support.fix, str) else fixed
+    for column, directions in {"fix": listed, "springs": sprung}.items():
+        out_of_plane = [direction for direction in directions if direction not in PLANE_DIRECTIONS]
+        if out_of_plane:
+            message = f"{IS_PLANE}; its directions are x, y and rz, not {join_words(out_of_plane, 'or')}."
+            yield Fault((*where, column), message)
+
+
+def _check_geometry(where: Where, element: Element, model: PartialModel) -> Iterator[Fault]:
+    """An element has a length and, in a plane, one of its section's axes lies in that plane."""
+    start = model.coordinates.get(element.start)
+    end = model.coordinates.get(element.end)
+    min_length = max(MIN_RELATIVE_LENGTH * model.extent, MIN_LENGTH)
     if element.start == element.end:
         yield Fault((*where, "end"), f"the element starts and ends at node {quoted(element.end)}.")
-    elif start and end and math.dist(start, end) <= shortest:
+    elif start and end and math.dist(start, end) <= min_length:
         nodes = f"{quoted(element.start)} and {quoted(element.end)}"
         yield Fault((*where, "end"), f"the element has zero length: nodes {nodes} are at the same place.")
-    if element.roll and not draft.space and element.roll % 90:
+    if not model.is_space and element.roll and element.roll % 90 != 0:
         yield Fault((*where, "roll"), f"{IS_PLANE}, so roll must be a multiple of 90, not {element.roll:g}.")
-    if element.type is None and len({one.shape == "bar" for one in draft.options.get(element.section, ())}) > 1:
-        cause = f"section {quoted(element.section)} chooses between a bar and other shapes, so this has no default"
-        yield Fault((*where, "type"), f"{cause}. Give the type truss, or take the bar out of the choice.")
-    if element.type == "frame" and (section := draft.section.get(element.section)) and draft.is_bar(section):
+
+
+def _check_type(where: Where, element: Element, model: PartialModel) -> Iterator[Fault]:
+    """An element's type, given or by default, suits every shape that its section may have."""
+    section = model.section_by_id.get(element.section)
+    if section is None or not model.is_bar(section):
+        return
+    if element.type == "frame":
         cause = f"section {quoted(section.id)} has the shape bar, which cannot bend"
         yield Fault((*where, "type"), f"{cause}. Use the type truss, or another shape.")
+    elif element.type is None:
+        profiles = model.profile_options.get(section.id, ())
+        is_mixed = len({profile.shape == "bar" for profile in profiles}) > 1
+        if is_mixed:
+            cause = f"section {quoted(section.id)} chooses between a bar and other shapes, so this has no default"
+            yield Fault((*where, "type"), f"{cause}. Give the type truss, or take the bar out of the choice.")
 
 
-def _check_frame_sections(draft: PartialModel) -> Iterator[Fault]:
-    """A general section needs each property that its frame elements strain."""
-    general = {
-        section.id: index for index, section in draft.sections.items() if section.shape == "general" or section.profile
+def _check_frame_properties(model: PartialModel) -> Iterator[Fault]:
+    """A section whose properties are given, and not worked out from its shape, has those that its frames need."""
+    row_of_section = {
+        section.id: index for index, section in model.sections.items() if section.shape == "general" or section.profile
     }
-    needs: dict[tuple[int, str], str] = {}
-    for element in draft.elements.values():
-        if element.section in general and draft.type_of(element) == "frame":
-            axes = bends_about(element, draft.space)
-            columns = [f"i_{axis}" for axis in axes] + ["j"] * draft.space
-            columns += [f"shear_area_{axis}" for axis in axes] * draft.analysis.shear_deformation
-            for column in columns:
-                needs.setdefault((general[element.section], column), element.id)
-    for (index, column), name in needs.items():
-        section = draft.sections[index]
+    # By the row of a section and a property, the id of the first element that needs it.
+    needed_by: dict[tuple[int, str], str] = {}
+    for element in model.elements.values():
+        if element.section in row_of_section and model.type_of(element) == "frame":
+            index = row_of_section[element.section]
+            for name in _stiffness_properties(element, model):
+                needed_by.setdefault((index, name), element.id)
+
+    for (index, name), element_id in needed_by.items():
+        section = model.sections[index]
+        need = f"frame element {quoted(element_id)} needs {name}"
         if section.profile:
-            for lacking in [one.name for one in draft.options[section.id] if column not in one.values][:1]:
-                message = f"frame element {quoted(name)} needs {column}, which profile {quoted(lacking)} lacks."
-                yield Fault(("sections", index, "profile"), message)
-        elif getattr(section, column) is None:
-            yield Fault(("sections", index, column), f"frame element {quoted(name)} needs {column} of this section.")
+            lacking = [profile.name for profile in model.profile_options[section.id] if name not in profile.values]
+            if lacking:
+                yield Fault(("sections", index, "profile"), f"{need}, which profile {quoted(lacking[0])} lacks.")
+        elif getattr(section, name) is None:
+            yield Fault(("sections", index, name), f"{need} of this section.")
+
+
+def _stiffness_properties(element: Element, model: PartialModel) -> list[str]:
+    """The properties, beside the area, that a frame element's stiffness is made of."""
+    axes = bending_axes(element, model.is_space)
+    names = [f"i_{axis}" for axis in axes]
+    if model.is_space:
+        names.append("j")
+    if model.analysis.shear_deformation:
+        names += [f"shear_area_{axis}" for axis in axes]
+    return names
