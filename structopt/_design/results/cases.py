@@ -50,8 +50,7 @@ class CaseResults:
         supported = [support.node for support in context.model.supports]
         by_node = (len(response.displacements), len(node_number), len(directions))
 
-        at_nodes = dof_map.without_spins(response.displacements[:, : context.loading.node_dofs])
-        displacements = np.where(dof_map.undefined, np.nan, at_nodes).reshape(by_node)
+        displacements = dof_map.reported_displacements(response.displacements).reshape(by_node)
         reactions = response.reactions().reshape(by_node)[:, [node_number[node] for node in supported]]
         displacement_keys = [DIRECTIONS[direction] for direction in directions]
         reaction_keys = [FORCES[direction] for direction in directions]

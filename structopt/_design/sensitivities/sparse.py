@@ -99,8 +99,7 @@ class SparseSensitivities:
                 derivatives[selection.positions[constraint], variable] = explicit
             if "case" in items:
                 positions.append(selection.positions)
-                # A code's analysis numbers its cases in its own way.
-                cases.append(items.get("analyzed", items.case))
+                cases.append(selection.check.response_cases(items))
                 by_displacement.append(self._by_displacement(items, changes, coloring))
         if not positions:
             return

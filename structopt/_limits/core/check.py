@@ -76,6 +76,10 @@ class Check(ABC):
         """The response that the check reads. A local check that reads another than the model's own must say so."""
         return state.response
 
+    def response_cases(self, items: Items) -> Index:
+        """The number of each item's case in that response, which may have several cases for one of the model's."""
+        return items.get("analyzed", items.case)
+
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         """The items, with those of their columns that depend on the geometry worked out for these lengths."""
         return items

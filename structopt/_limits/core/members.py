@@ -81,14 +81,12 @@ class Members:
         """
         structure = analysis.structure
         count = len(structure.ends)
-        is_held = structure.fixed | (structure.springs > 0)
-        chord = np.diff(structure.coordinates[self.ends], axis=1)[:, 0]
-        axis_is_across = chord**2 < (1 - 1e-6) * (chord**2).sum(axis=1, keepdims=True)
-        # Any rotation that is held counts, as does a translation that is not along the member.
-        counts_as_holding = np.column_stack([axis_is_across, np.ones((count, 3), dtype=bool)])
+        dof_map = analysis.dof_map
+        chord = np.diff(structure.coordinates[self.ends], axis=1)
+        member_axis = chord / np.linalg.norm(chord, axis=2, keepdims=True)
 
-        meets_one_element = np.bincount(structure.ends.ravel(), minlength=len(is_held)) == 1
-        end_is_held = (is_held[self.ends] & counts_as_holding[:, None]).any(axis=2)
+        meets_one_element = np.bincount(structure.ends.ravel(), minlength=len(structure.coordinates)) == 1
+        end_is_held = dof_map.holds_across(self.ends, member_axis) | dof_map.holds_rotation[self.ends]
         end_is_free = meets_one_element[self.ends] & ~end_is_held
         has_free_end = end_is_free.any(axis=1)
         is_unmarked = self.cantilever_root == _NOT_A_CANTILEVER
@@ -96,7 +94,7 @@ class Members:
         self.cantilever_root = np.where(is_unmarked & has_free_end, root, self.cantilever_root)
 
         node_is_inside = (structure.ends[:, :, None] != self.ends[:, None]).all(axis=2)
-        node_is_supported = (is_held[structure.ends, :3] & axis_is_across[:, None]).any(axis=2)
+        node_is_supported = dof_map.holds_across(structure.ends, member_axis)
         meets_inner_support = (node_is_inside & node_is_supported).any(axis=1)
         has_inner_support = among(self.first_element, self.first_element[meets_inner_support], count)
         has_overhang: Mask = end_is_free.all(axis=1) | (has_free_end & has_inner_support)
