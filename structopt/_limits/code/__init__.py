@@ -1,4 +1,9 @@
-"""The `code` limit: the member checks of a steel code. The clauses themselves are in `_codes`."""
+"""The `code` limit: the member checks of a steel code. The clauses themselves are in `_codes`.
+
+Members are divided into prismatic parts (`parts`) and unbraced segments (`segments`). The analysis that the code
+demands (`analyses`) gives their force diagrams (`intervals`, `force_diagrams`). These are read at stations
+(`stations`) to give the actions on each segment (`design_forces`), to which the rules are applied (`check`).
+"""
 
 from collections.abc import Iterable
 from typing import Annotated, Literal
@@ -15,8 +20,6 @@ CodeName = Literal["AISC 360-22 LRFD", "AISC 360-22 ASD", "EN 1993-1-1"]
 CodeForces = Literal["code", "as_analyzed"]
 LtbMethod = Literal["6.3.2.3", "6.3.2.2"]
 LoadHeight = Literal["center", "top"]
-
-EUROCODE_OPTIONS = ("gamma_m0", "gamma_m1", "gamma_m2", "ltb_method", "modify_ltb", "load_height")
 
 
 class CodeColumns(Row):

@@ -1,121 +1,192 @@
-"""The analyses that the steel codes demand, beside the model's own: out of plumb, and in second order."""
+"""The analyses that the steel codes demand besides the model's own: second order, with a sway imperfection.
+
+The imperfection is an initial out-of-plumbness. It acts through the axial forces, which is the same as a notional
+horizontal load at each level of the imperfection times the gravity load.
+"""
 
 from abc import ABC, abstractmethod
 from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._fem.analysis import Analysis, Solution
 from structopt._fem.loading import Loading
-from structopt._fem.polynomials import padded
 from structopt._fem.response import Response
 
-_SENSES = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
-_UPRIGHT = np.cos(np.radians(10))
+# Unit vectors in plan: +x, −x, +y and −y. A plane model has only the first two.
+_PLAN_DIRECTIONS = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
+# A structure is level, and has no sway imperfection, if the sine of no element's slope exceeds this.
+_LEVEL_SINE = 1e-9
 
 
 class CodeAnalysis(ABC):
-    """Each of its cases is one of the model's, leaning one way. Its forces are `scale` times those to check."""
+    """An analysis in which each of the model's cases is repeated for each direction of the sway imperfection.
 
-    scale = 1.0
-    waived_above: float | None = None
+    Attributes:
+        analysis: Of the structure in its first shape, under those repeated cases.
+        case: (analyzed cases,) the model's case that each repeats.
+        direction: (analyzed cases, 2) the unit vector in plan of its imperfection, or zero if it has none.
+        load_factor: The loads are multiplied by this, so the forces must be divided by it to be checked.
+        first_order_above: A case whose lowest buckling factor is at least this is left in first order.
+    """
 
-    def __init__(self, loading: Loading, cases: Index, meters: float) -> None:
-        """`cases` are rows of `loading`, and `meters` is the unit of length."""
-        structure, loads = loading.structure, loading.loads
-        self._meters = meters
-        rises = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() > 1e-9
-        senses = self._senses(loading, cases) if rises else [np.zeros((1, 2))] * len(cases)
-        self.case: Index = np.repeat(cases, [len(part) for part in senses])
-        self.sense: Array = np.concatenate(senses)
+    load_factor = 1.0
+    first_order_above: float | None = None
+
+    def __init__(self, loading: Loading, cases: Index) -> None:
+        """`cases` are numbers of the cases of `loading`."""
+        structure = loading.structure
+        is_level = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() <= _LEVEL_SINE
+        directions = [np.zeros((1, 2))] * len(cases) if is_level else self._directions(loading, cases)
+        self.case: Index = np.repeat(cases, [len(of_case) for of_case in directions])
+        self.direction: Array = np.concatenate(directions)
+        factors = self.load_factor * loading.loads.factors[self.case]
         self.analysis = Analysis(
-            replace(structure, second_order=True, has_inner_modes=True),
-            replace(loads, factors=self.scale * loads.factors[self.case]),
+            replace(structure, second_order=True, has_inner_modes=True), replace(loading.loads, factors=factors)
         )
 
-    def _senses(self, loading: Loading, cases: Index) -> list[Array]:
-        return [_SENSES[: 2 * loading.structure.up_axis]] * len(cases)
+    def _directions(self, loading: Loading, cases: Index) -> list[Array]:
+        """For each case, the directions (directions, 2) to try the imperfection in. By default, each way in turn."""
+        count = 4 if loading.structure.is_space else 2
+        return [_PLAN_DIRECTIONS[:count]] * len(cases)
 
     @abstractmethod
-    def _sway_imperfection(self, first_order: Response) -> Array | float:
-        """For each case."""
+    def _sway_imperfection(self, first_order: Response) -> Array:
+        """(analyzed cases,): the angle out of plumb, in radians."""
 
-    def solve(self, analysis: Analysis, sections: Array, refine: bool) -> Solution:
-        """`analysis` is its own, or that in another shape."""
-        first = analysis.first_order(sections, analysis.loading, refine)
-        sway_imperfection = self.sense * np.reshape(self._sway_imperfection(first.response), (-1, 1))
-        return analysis.second_order(first, sway_imperfection, self.waived_above)
+    def solve(self, analysis: Analysis, section_constants: Array, refine: bool) -> Solution:
+        """Analyze one design. `analysis` is `self.analysis`, or a copy of it with the nodes moved."""
+        first_order = analysis.first_order(section_constants, analysis.loading, refine)
+        sway_imperfection = self.direction * self._sway_imperfection(first_order.response)[:, None]
+        return analysis.second_order(first_order, sway_imperfection, self.first_order_above)
 
 
 class DirectAnalysis(CodeAnalysis):
-    """AISC 360-22, C2. Loads 1/0.8 times as great stand for 0.8 of every stiffness."""
+    """The direct analysis method of AISC 360-22, C2.
 
-    def __init__(self, loading: Loading, cases: Index, meters: float, alpha: float) -> None:
-        self.scale = alpha / 0.8
-        super().__init__(loading, cases, meters)
+    C2.3 reduces every stiffness to 0.8. Dividing the loads by 0.8 instead, and multiplying the forces by it
+    afterwards, gives the same forces from the unreduced sections.
+    """
 
-    def _senses(self, loading: Loading, cases: Index) -> list[Array]:
-        up, senses = loading.structure.up_axis, super()._senses(loading, cases)
-        loads = loading.applied()[0][cases].reshape(len(cases), len(loading.structure.coordinates), -1)[..., : up + 1]
-        total = loads.sum(axis=1)
-        lateral = padded(total[:, :up], 2)
-        push, gravity = np.hypot(*lateral.T), np.column_stack([-total[:, up], loading.self_weight[cases]])
-        # Under uplift, leaning with the lateral load would relieve it.
-        is_pushed = (total[:, up] <= 0) & (push > 0.01 * np.abs(loads).sum(axis=(1, 2)))
-        for case in np.flatnonzero(is_pushed):
-            x, y = lateral[case] / push[case]
-            # The frame may be weaker across the push. A case that is as heavy, and leans each way, has tried that.
-            is_tried = up == 1 or (gravity[~is_pushed] >= gravity[case]).all(axis=1).any()
-            senses[case] = np.array([[x, y], [-y, x], [y, -x]])[: 1 if is_tried else 3]
-        return senses
+    _STIFFNESS_REDUCTION = 0.8
+    _OUT_OF_PLUMBNESS = 0.002  # C2.2b
+    _IN_PLACE_OF_TAU_B = 0.001  # C2.3(c): this further notional load allows τb = 1
+    # A case has a lateral load if its horizontal resultant exceeds this fraction of the sum of all its loads.
+    _MIN_LATERAL_FRACTION = 0.01
 
-    def _sway_imperfection(self, first_order: Response) -> float:
-        return 0.002 + 0.001  # C2.2b, and C2.3(c) so that τb = 1
+    def __init__(self, loading: Loading, cases: Index, alpha: float) -> None:
+        """`alpha` is the force level adjustment factor: 1.0 for LRFD and 1.6 for ASD."""
+        self.load_factor = alpha / self._STIFFNESS_REDUCTION
+        super().__init__(loading, cases)
 
-
-class SwayAnalysis(CodeAnalysis):
-    """EN 1993-1-1, 5.2.1(3) and 5.3.2(3)."""
-
-    waived_above = 10.0
-
-    def __init__(self, loading: Loading, cases: Index, meters: float) -> None:
-        super().__init__(loading, cases, meters)
+    def _directions(self, loading: Loading, cases: Index) -> list[Array]:
+        """With the lateral load where a case has one (C2.2b), and otherwise each way in turn."""
         structure = loading.structure
-        self._columns = np.flatnonzero(np.abs(loading.elements.axes[:, 0, structure.up_axis]) >= _UPRIGHT)
-        self._columns = self._columns[~structure.is_tension_only[self._columns]]
-        ends = structure.coordinates[structure.ends[self._columns]]
-        self._rows = [
-            _rows_of_columns(ends[..., structure.up_axis], ends[:, :, 1 - axis] * structure.is_space)
-            for axis in range(2)
-        ]
+        up = structure.up_axis
+        applied, _ = loading.applied()
+        nodal_forces = applied[cases].reshape(len(cases), len(structure.coordinates), -1)[..., : up + 1]
+        resultant = nodal_forces.sum(axis=1)
+        lateral = np.zeros((len(cases), 2))
+        lateral[:, :up] = resultant[:, :up]
+        lateral_size = np.hypot(*lateral.T)
+        has_lateral_load = lateral_size > self._MIN_LATERAL_FRACTION * np.abs(nodal_forces).sum(axis=(1, 2))
+        # Under net uplift, an imperfection in the direction of the lateral load would relieve it.
+        follows_load = has_lateral_load & (resultant[:, up] <= 0)
+        # (cases, 2): the applied gravity load, and the factor on self-weight.
+        gravity = np.column_stack([-resultant[:, up], loading.self_weight[cases]])
+
+        directions = super()._directions(loading, cases)
+        for case in np.flatnonzero(follows_load):
+            x, y = lateral[case] / lateral_size[case]
+            # A space frame may be weaker across the load. A case as heavy that is tried each way covers that.
+            is_covered = (gravity[~follows_load] >= gravity[case]).all(axis=1).any()
+            if structure.is_space and not is_covered:
+                directions[case] = np.array([[x, y], [-y, x], [y, -x]])
+            else:
+                directions[case] = np.array([[x, y]])
+        return directions
 
     def _sway_imperfection(self, first_order: Response) -> Array:
+        return np.full(len(self.case), self._OUT_OF_PLUMBNESS + self._IN_PLACE_OF_TAU_B)
+
+
+class _ColumnRows(NamedTuple):
+    """Every pair of a row and a column in it. A row is the columns in one vertical plane that pass one height."""
+
+    row: Index
+    column: Index
+
+
+class SwayImperfectionAnalysis(CodeAnalysis):
+    """The global analysis of EN 1993-1-1: the imperfection of 5.3.2(3), in second order where 5.2.1(3) demands it."""
+
+    first_order_above = 10.0
+
+    # An element within 10° of vertical is a column.
+    _COLUMN_COSINE = np.cos(np.radians(10))
+    # A column counts towards m if it carries half the mean of its row. One with exactly half does not, however it
+    # is rounded.
+    _MIN_SHARE_OF_MEAN = 0.5 + 1e-9
+
+    def __init__(self, loading: Loading, cases: Index, meters: float) -> None:
+        """`meters` is the model's unit of length, in metres."""
+        super().__init__(loading, cases)
+        structure = loading.structure
+        self._meters = meters
+        is_upright = np.abs(loading.elements.axes[:, 0, structure.up_axis]) >= self._COLUMN_COSINE
+        self._columns = np.flatnonzero(is_upright & ~structure.is_tension_only)
+
+        ends = structure.coordinates[structure.ends[self._columns]]
+        levels = ends[..., structure.up_axis]
+        plan = ends[..., :2] if structure.is_space else np.zeros_like(ends[..., :2])
+        self._rows_along_x = _rows_of_columns(levels, offsets=plan[..., 1])
+        self._rows_along_y = _rows_of_columns(levels, offsets=plan[..., 0])
+
+    def _sway_imperfection(self, first_order: Response) -> Array:
+        """φ = αh αm / 200, where αh = 2/√h lies between 2/3 and 1, and αm = √(0.5 (1 + 1/m))."""
         structure = first_order.loading.structure
         nodes = structure.ends[self._columns] if len(self._columns) else structure.ends
         height = self._meters * np.ptp(structure.coordinates[nodes, structure.up_axis])
-        count = np.ones(len(self.case))
-        if len(self._columns):
-            load = -first_order.axial_force(self._columns, first_order.loading.all_cases)
-            for case, sense in enumerate(self.sense):
-                row, column = self._rows[int(sense[1] != 0)]
-                own = load[case, column]
-                mean = np.bincount(row, own) / np.bincount(row)
-                carrying = np.bincount(row, (own >= (0.5 + 1e-9) * mean[row]) & (mean[row] > 0))
-                count[case] = max(carrying.min(), 1)
-        sway_imperfection: Array = np.clip(2 / np.sqrt(max(height, 1)), 2 / 3, 1) * np.sqrt(0.5 * (1 + 1 / count)) / 200
+        alpha_h = np.clip(2 / np.sqrt(max(height, 1)), 2 / 3, 1)
+        alpha_m = np.sqrt(0.5 * (1 + 1 / self._columns_in_a_row(first_order)))
+        sway_imperfection: Array = alpha_h * alpha_m / 200
         return sway_imperfection
 
+    def _columns_in_a_row(self, first_order: Response) -> Array:
+        """m for each analyzed case: the fewest loaded columns in any row along its direction, and at least 1."""
+        counts = np.ones(len(self.case))
+        if not len(self._columns):
+            return counts
+        compression = -first_order.axial_force(self._columns, first_order.loading.all_cases)
+        for case, (_, along_y) in enumerate(self.direction):
+            row, column = self._rows_along_y if along_y else self._rows_along_x
+            load = compression[case, column]
+            row_mean = (np.bincount(row, load) / np.bincount(row))[row]
+            is_loaded = (load >= self._MIN_SHARE_OF_MEAN * row_mean) & (row_mean > 0)
+            counts[case] = max(np.bincount(row, is_loaded).min(), 1)
+        return counts
 
-def _rows_of_columns(levels: Array, across: Array) -> tuple[Index, Index]:
-    """Pairs of a row and a column in it. A row is the columns of one plane that pass one height."""
-    if not len(levels):
-        return np.zeros((2, 0), dtype=np.intp)  # type: ignore[return-value]
-    plane = np.round(across.mean(axis=1) / np.ptp(levels), 3)
-    places = np.unique(np.column_stack([plane, levels.mean(axis=1)]), axis=0)
-    if len(places) * len(plane) > 20_000_000:
-        return np.arange(len(plane)), np.arange(len(plane))  # each alone, which is on the safe side
-    row, column = np.nonzero(
-        (places[:, :1] == plane) & (levels.min(axis=1) <= places[:, 1:]) & (places[:, 1:] < levels.max(axis=1))
-    )
-    return row, column
+
+# Columns are in one plane if their offsets, as fractions of the structure's height, agree to this many decimals.
+_PLANE_DECIMALS = 3
+# Bounds the memory taken by comparing every row with every column.
+_MAX_COMPARISONS = 20_000_000
+
+
+def _rows_of_columns(levels: Array, offsets: Array) -> _ColumnRows:
+    """Both are (columns, 2 ends): the heights, and the horizontal coordinates across the rows."""
+    count = len(levels)
+    each_alone = _ColumnRows(row=np.arange(count), column=np.arange(count))
+    if not count:
+        return each_alone
+    plane = np.round(offsets.mean(axis=1) / np.ptp(levels), _PLANE_DECIMALS)
+    # There is a row at the middle height of each column, in its plane.
+    row_plane, row_level = np.unique(np.column_stack([plane, levels.mean(axis=1)]), axis=0).T
+    if len(row_plane) * count > _MAX_COMPARISONS:
+        return each_alone  # m = 1, which is on the safe side
+    is_in_plane = row_plane[:, None] == plane
+    passes_level = (levels.min(axis=1) <= row_level[:, None]) & (row_level[:, None] < levels.max(axis=1))
+    row, column = np.nonzero(is_in_plane & passes_level)
+    return _ColumnRows(row, column)

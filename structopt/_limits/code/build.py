@@ -1,110 +1,101 @@
-"""Builds the checks of a model's code limits."""
+"""Builds the checks of a model's `code` limits."""
 
 from collections.abc import Iterator
 
 import numpy as np
 
-from structopt._arrays import Array
-from structopt._codes.aisc import Aisc
-from structopt._codes.aisc.strength import Method
-from structopt._codes.eurocode import Eurocode
-from structopt._codes.eurocode.settings import Settings
-from structopt._errors import quoted
-from structopt._limits.code import EUROCODE_OPTIONS
-from structopt._limits.code.analyses import CodeAnalysis, DirectAnalysis, SwayAnalysis
-from structopt._limits.code.check import Code, CodeCheck, SmoothCodeCheck
-from structopt._limits.code.restraints import warn_of_restraints
+from structopt._arrays import Mask
+from structopt._limits.code.basis import DesignBasis
+from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
+from structopt._limits.code.parts import find_prismatic_parts
+from structopt._limits.code.restraint_warnings import NEGLIGIBLE_MOVEMENT, warn_of_restraints
+from structopt._limits.code.segments import find_segments
+from structopt._limits.code.steel_codes import steel_code_of
 from structopt._limits.code.table import CodeUnits, SteelTable
-from structopt._limits.code.zones import runs_of, zones_of
+from structopt._limits.code.validation import validate_code_limit
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
+from structopt._limits.core.restraints import Restraints
 from structopt._limits.core.scope import LimitScope
-from structopt._schema.grades import with_grade_defaults
-from structopt._schema.limit_row import LimitRow
-
-_GREATEST_CB = 5
-
-
-def rules_of(limit: LimitRow) -> Aisc | Eurocode:
-    if limit.code != "EN 1993-1-1":
-        return Aisc(Method(is_asd=limit.code == "AISC 360-22 ASD"))
-    return Eurocode(
-        Settings(**{key: getattr(limit, key) for key in EUROCODE_OPTIONS if getattr(limit, key) is not None})
-    )
 
 
 def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    runs, sways = runs_of(context), _sways(context)
-    shared: dict[tuple[str | None, bytes], int] = {}
+    """The checks of each limit that is not refused. The analyses they demand are added to `context.code_analyses`."""
+    builder = _BasisBuilder(context)
     for scope in scopes:
-        if not (len(scope.elements) and len(scope.cases) and _has_what_it_needs(scope)):
-            continue
-        limit, rules, cases, analysis = scope.limit, rules_of(scope.limit), scope.cases[:, 0], None
-        warn_of_restraints(scope, runs)
-        if limit.forces != "as_analyzed":
-            analysis = shared.setdefault((limit.code, cases.tobytes()), len(shared))
-            if analysis == len(context.code_analyses):
-                context.code_analyses.append(_demanded(context, rules, cases))
-            cases = np.arange(len(context.code_analyses[analysis].case))
-        units = CodeUnits(context.scales, isinstance(rules, Aisc) and context.model.units.force in ("lbf", "kip"))
-        code = Code(scope.index, rules, units, SteelTable(context, scope.sections, units), runs, analysis, cases, sways)
-        zones = zones_of(context, runs, scope.elements)
-        is_smooth = (
-            context.sections.has_variable_dimension[context.structure.section[zones.element]] | context.changes_shape
+        if len(scope.elements) and len(scope.cases) and validate_code_limit(scope):
+            basis = builder.basis_of(scope)
+            warn_of_restraints(scope, basis)
+            yield from _checks_of(scope, basis)
+
+
+def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
+    """One check for the segments that continuous variables act on, and one for the rest."""
+    context = scope.context
+    segments = find_segments(context, basis.restraints, basis.parts, scope.elements)
+    section = context.structure.section[segments.element]
+    is_continuous = context.sections.has_variable_dimension[section] | context.changes_shape
+    if is_continuous.any():
+        yield SmoothCodeCheck(context, basis, segments.select(is_continuous))
+    if not is_continuous.all():
+        yield CodeCheck(context, basis, segments.select(~is_continuous))
+
+
+class _BasisBuilder:
+    """Makes the design basis of each limit, and shares between them what it can."""
+
+    def __init__(self, context: CheckContext) -> None:
+        self._context = context
+        self._restraints = Restraints(context)
+        self._parts = find_prismatic_parts(context)
+        self._sways = _sway_directions(context)
+        self._analysis_numbers: dict[tuple[str | None, bytes], int] = {}
+
+    def basis_of(self, scope: LimitScope) -> DesignBasis:
+        context = self._context
+        code = steel_code_of(scope.limit)
+        if scope.limit.forces == "as_analyzed":
+            analysis_number = None
+            model_cases = scope.cases.ravel()
+            analyzed_cases = model_cases
+            load_factor = 1.0
+        else:
+            analysis_number = self._demand_analysis(scope)
+            analysis = context.code_analyses[analysis_number]
+            model_cases = analysis.case
+            analyzed_cases = np.arange(len(model_cases))
+            load_factor = analysis.load_factor
+        units = CodeUnits(context.scales, is_customary=context.model.units.force in code.customary_force_units)
+        return DesignBasis(
+            limit=scope.index,
+            code=code,
+            rules=code.rules_for(scope.limit),
+            units=units,
+            table=SteelTable(context, scope.sections, units),
+            restraints=self._restraints,
+            parts=self._parts,
+            sways=self._sways,
+            analysis_number=analysis_number,
+            analyzed_cases=analyzed_cases,
+            model_cases=model_cases,
+            load_factor=load_factor,
         )
-        for check, chosen in ((SmoothCodeCheck, is_smooth), (CodeCheck, ~is_smooth)):
-            if chosen.any():
-                yield check(context, code, zones.select(chosen))
+
+    def _demand_analysis(self, scope: LimitScope) -> int:
+        """The number of the analysis that a limit's code demands. Limits with the same code and cases share one."""
+        analyses = self._context.code_analyses
+        cases = scope.cases.ravel()
+        key = (scope.limit.code, cases.tobytes())
+        if key not in self._analysis_numbers:
+            self._analysis_numbers[key] = len(analyses)
+            analyses.append(steel_code_of(scope.limit).build_analysis(self._context, cases))
+        return self._analysis_numbers[key]
 
 
-def _demanded(context: CheckContext, rules: Aisc | Eurocode, cases: Array) -> CodeAnalysis:
-    if isinstance(rules, Aisc):
-        return DirectAnalysis(context.loading, cases, context.scales.meters, rules.method.alpha)
-    return SwayAnalysis(context.loading, cases, context.scales.meters)
-
-
-def _sways(context: CheckContext) -> Array:
-    shift = context.analysis.sway(*context.members.ends.T)
-    sways: Array = np.abs(np.einsum("ead,ed->ea", context.analysis.elements.axes[:, 1:], shift)) > 1e-6
+def _sway_directions(context: CheckContext) -> Mask:
+    """(elements, 2): whether only bending or springs keep the member's ends in line, along local y and along z."""
+    start_nodes, end_nodes = context.members.ends.T
+    sway = context.analysis.sway(start_nodes, end_nodes)
+    transverse_axes = context.analysis.elements.axes[:, 1:]
+    sways: Mask = np.abs(np.einsum("ead,ed->ea", transverse_axes, sway)) > NEGLIGIBLE_MOVEMENT
     return sways
-
-
-def _has_what_it_needs(scope: LimitScope) -> bool:
-    context, before = scope.context, len(scope.context.faults)
-    model, structure, limit = context.model, context.structure, scope.limit
-    for column in EUROCODE_OPTIONS if limit.code != "EN 1993-1-1" else ():
-        if getattr(limit, column) is not None:
-            scope.refuse(f"{column} is an option of EN 1993-1-1, not of {limit.code}.")
-    if limit.modify_ltb and limit.ltb_method == "6.3.2.2":
-        scope.refuse("modify_ltb goes with ltb_method 6.3.2.3, not with 6.3.2.2.")
-    for column in ("gamma_m0", "gamma_m1", "gamma_m2"):
-        if (getattr(limit, column) or 1) < 1:
-            scope.warn(f"{column} is below 1, so it raises the resistance that it divides.")
-    for element in scope.elements[context.members.columns["cb"][scope.elements] > _GREATEST_CB][:1]:
-        scope.warn(
-            f"the cb of {context.members.name(element)} is over {_GREATEST_CB}, which is more than F1-1 can give."
-        )
-    is_netted = np.isin(scope.sections, structure.section[context.members.columns["net_area_ratio"] < 1])
-    told = set()
-    for row, needs_fu in zip(scope.sections.tolist(), is_netted.tolist(), strict=True):
-        section = model.sections[row]
-        if "general" in (section.shape, *(profile.shape for profile in context.sections.profiles.get(row, ()))):
-            cause = f"section {quoted(section.id)} is general, so the code has no rules for it"
-            scope.refuse(f"{cause}. Give it a shape or a profile, or narrow this limit.")
-        material = with_grade_defaults(
-            model.materials[context.row_numbers["materials"][section.material]], context.scales
-        )
-        if (material.id, needs_fu) in told:
-            continue
-        told.add((material.id, needs_fu))
-        name = f"material {quoted(material.id)}"
-        if material.fy is None:
-            scope.refuse(f"{name} has no fy, which a code limit needs. Give it, or a grade.")
-        elif material.fu is None and needs_fu:
-            scope.refuse(f"{name} has no fu, which a net_area_ratio needs. Give it, or a grade.")
-        elif material.fu is None:
-            scope.warn(f"{name} has no fu, so rupture in tension is not checked.")
-        gigapascals = context.sections.modulus[row] * context.scales.newtons / context.scales.meters**2 / 1e9
-        if not 185 <= gigapascals <= 225:
-            scope.warn(f"{name} has an E of {gigapascals:.4g} GPa, but the code's rules are for steel.")
-    return len(context.faults) == before

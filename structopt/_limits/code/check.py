@@ -1,322 +1,190 @@
-"""The member checks of one code limit, on every zone in every case."""
+"""The member checks of one `code` limit: its rules, applied to each unbraced segment in each case."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
-from functools import cached_property
+from dataclasses import fields, replace
 from typing import Any
 
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._codes.eurocode import Eurocode
-from structopt._codes.inputs import Actions, Diagram, Rating, Rules, SteelSection
-from structopt._codes.terms import size
+from structopt._codes.inputs import Actions, Diagram, Rating, SteelSection
 from structopt._fem.response import Response
-from structopt._limits.code.diagrams import cantilever_factor, on_lower_flange
-from structopt._limits.code.places import DIAGRAMS, TOGETHER, Pieces, Places
-from structopt._limits.code.table import CodeUnits, SteelTable
-from structopt._limits.code.zones import ZONE, Runs, measured_zones
+from structopt._limits.code.basis import DesignBasis
+from structopt._limits.code.design_forces import DesignForces, select_actions
+from structopt._limits.code.governing import GoverningRatios, find_governing_ratios, range_violations
+from structopt._limits.code.segments import SEGMENT_IN_PART
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
-from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.state import DesignState
-from structopt._wording import TOLERANCE, figure
+from structopt._wording import figure
 
-_UNITS = {one.name: one.metadata["unit"] for one in fields(Actions) if one.metadata}
-
-
-@dataclass(frozen=True)
-class Code:
-    """What the checks of one limit share."""
-
-    limit: int
-    rules: Rules
-    units: CodeUnits
-    table: SteelTable
-    runs: Runs
-    analysis: int | None  # among the layout's, or None for the model's own
-    cases: Index  # of that analysis
-    sways: Array  # (elements, 2): along local y and z
-
-
-@dataclass(frozen=True)
-class Findings:
-    """For each item."""
-
-    ratio: Array
-    which: Index  # among the ratios of its kind
-    names: list[tuple[str, str]]  # of the check and its clause
-    reasons: list[str | None]  # why the ratio does not count
-
-    @property
-    def utilization(self) -> Array:
-        return np.where([reason is None for reason in self.reasons], self.ratio, np.inf)
-
-
-def _part(actions: Actions, chosen: Index | slice) -> Actions:
-    def picked(value: Any) -> Any:
-        if isinstance(value, Diagram):
-            return Diagram(*map(picked, value))
-        return value[..., chosen] if np.ndim(value) else value
-
-    return (
-        actions
-        if isinstance(chosen, slice)
-        else Actions(**{name: picked(value) for name, value in vars(actions).items()})
-    )
-
-
-def _excess(rating: Rating) -> list[Array]:
-    return [np.where(np.real(one.value) <= 1 + TOLERANCE, 0, one.value) for one in rating.ranges]
+# The yield stress in shear, as a fraction of fy.
+_SHEAR_YIELD = 0.6
+# A segment that covers more than this fraction of its member is described as the member.
+_WHOLE_MEMBER = 1 - 1e-6
 
 
 class CodeCheck(Check):
-    """One utilization for each item: the code's own. That suits sections that are fixed or chosen from a list."""
+    """An item is one unbraced segment in one case. Its one constraint is the greatest of the code's ratios.
+
+    That suits sections that are fixed or chosen from a list.
+
+    Attributes:
+        basis: The code, the members and the analysis that it is made with.
+    """
 
     is_local = True
 
-    def __init__(self, context: CheckContext, code: Code, zones: Items) -> None:
-        self.code, self.zones, self.representative_element = code, zones, code.runs.first
-        self._scale = 1.0 if code.analysis is None else context.code_analyses[code.analysis].scale
-        own = code.cases[:, None]
-        case = own if code.analysis is None else context.code_analyses[code.analysis].case[own]
-        items = Items.grid(
-            limit=code.limit, element=zones.element, zone=np.arange(len(zones.element)), case=case, analyzed=own
-        )
-        super().__init__(context, [items])
+    def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items) -> None:
+        self.basis = basis
+        self.representative_element = basis.parts.first_element
+        self._forces = DesignForces(context, basis, segments)
+        super().__init__(context, [self._forces.items])
+
+    @property
+    def code(self) -> DesignBasis:  # TEMPORARY
+        return self.basis
+
+    def findings(self, state: DesignState, items: Items) -> GoverningRatios:  # TEMPORARY
+        return self.governing_ratios(state, items)
 
     def response(self, state: DesignState) -> Response:
-        return state.response if self.code.analysis is None else state.code_responses[self.code.analysis]
-
-    @cached_property
-    def _first_shape(self) -> tuple[Items, Pieces]:
-        return self._laid_out(self.context.lengths)
-
-    def _laid_out(self, lengths: MemberLengths) -> tuple[Items, Pieces]:
-        measured = measured_zones(self.context, self.zones, lengths)
-        return measured, Pieces(self.context, self.zones, measured.spans, lengths)
-
-    def _lengths(self, response: Response) -> MemberLengths:
-        return self.context.members.lengths(response.loading.structure.coordinates, response.loading.elements.length)
-
-    def _located(self, state: DesignState) -> tuple[Items, Places]:
-        """The design as it is always comes first, so a stepped state finds this done."""
-        if self not in state.cache:
-            response, rules, table = self.response(state), self.code.rules, self.code.table
-            measured, pieces = (
-                self._laid_out(self._lengths(response)) if self.context.changes_shape else self._first_shape
-            )
-            is_bent = isinstance(rules, Eurocode) and self.context.structure.is_frame[self.zones.element].any()
-            places = Places(
-                response,
-                self.code.cases,
-                pieces,
-                self.code.runs,
-                self.zones.flange,
-                list(DIAGRAMS) if is_bent else ["zone"],
-            )
-            state.cache[self] = measured, places
-            if isinstance(rules, Eurocode) and is_bent:
-                actions, rows = self.actions(state, self.items), table.rows(state)
-
-                def rate(items: Index, together: dict[str, Array]) -> Array:
-                    here = replace(_part(actions, items), **self._converted(together))
-                    ratios, sections = np.zeros(here.axial_here.shape), self.items.section[items]
-                    for chosen, section, _ in table.by_kind(rows[sections], sections):
-                        if section.kind != "bar":
-                            ratios[:, chosen] = rules.at_cross_section(section, _part(here, chosen))
-                    return ratios
-
-                with np.errstate(all="ignore"):
-                    places.find_worst_section(rate)
-        located: tuple[Items, Places] = state.cache[self]
-        return located
-
-    def _converted(self, forces: dict[str, Array]) -> dict[str, Any]:
-        force, moment = (self.code.units.per_model_unit(unit) / self._scale for unit in ("force", "moment"))
-        return {name: value * (force if _UNITS.get(name) == "force" else moment) for name, value in forces.items()}
-
-    def torsion(self, state: DesignState) -> Array:
-        """Of each item: its shear stress from uniform torsion, over 0.6 fy."""
-        torque = self._converted({"torsion": self._located(state)[1].values(self.items.number)["torsion"]})["torsion"]
-        share, table = np.zeros(len(self)), self.code.table
-        for chosen, section, _ in table.by_kind(table.rows(state)[self.items.section], self.items.section):
-            if section.kind != "bar":
-                share[chosen] = np.abs(torque[chosen]) / (0.6 * section.fy * section.torsion_modulus())
-        return share
+        return self._forces.response(state)
 
     def actions(self, state: DesignState, items: Items) -> Actions:
-        measured, places = self._located(state)
-        response, context, element = self.response(state), self.context, items.element
-        measured, moved = measured.select(items.zone), None
-        if np.iscomplexobj(response.loading.elements.length):
-            lengths = self._lengths(response)
-            measured = measured_zones(context, self.zones.select(items.zone), lengths)
-            moved = measured.spans, lengths
-        read = (
-            places.stepped_values(items.number, response, moved)
-            if response.is_perturbed
-            else places.values(items.number)
-        )
-        read = self._converted({name: value * measured.is_there for name, value in read.items()})
+        """The design forces and effective lengths of these items, in the code's units."""
+        return self._forces.actions(state, items)
 
-        def positive(value: Array) -> Array:
-            return np.where(value.real > 0, value, 0)
-
-        def column(name: str, default: float) -> Array:
-            given = context.members.columns[name][element]
-            return np.where(np.isnan(given), default, given)
-
-        diagrams: dict[str, Any] = {
-            name: Diagram(*(read[f"{name} {n}"] for n in range(5)), read[peak])  # type: ignore[call-arg]
-            for name, (_, _, peak) in DIAGRAMS.items()
-            if f"{name} 0" in read
-        }
-        is_held = ~np.isnan(context.members.columns["unbraced_top"][element]) & self.code.runs.has_upper_flange[element]
-        if (is_lower := is_held & (self.zones.flange[items.zone] < 0)).any():
-            diagrams["zone"] = on_lower_flange(diagrams["zone"], read["moment_major"], is_lower)
-        forces: dict[str, Any] = {
-            name: size(read[name])
-            for name in ("moment_minor", "member_major", "member_minor", "shear_major", "shear_minor")
-        }
-        forces |= {name: read[name] for name in TOGETHER if name in read}
-        length, bay, unbraced = (
-            measured[name] * self.code.units.per_model_unit("length") for name in ("length", "bay", "unbraced")
-        )
-        k_major, k_minor = column("k_major", 1), column("k_minor", 1)
-        bends = np.broadcast_to(response.second_order, len(response.loading.all_cases))[items.analyzed]
-        is_rigid = context.structure.is_frame[element] & ~(
-            self._hinged[element] & self._hinged[self.zones.last[items.zone]]
-        )
-        return Actions(
-            compression=positive(-read["compression"]),
-            member_compression=positive(-read["member_compression"]),
-            tension=positive(read["tension"]),
-            least_tension=positive(read["compression"]),
-            moment_major=positive(self.zones.flange[items.zone] * read["moment_major"]),
-            **forces,
-            **diagrams,
-            length=length,
-            buckling_major=k_major * length,
-            buckling_minor=k_minor * bay,
-            buckling_torsion=np.maximum(k_minor, 1) * bay,
-            unbraced=unbraced * cantilever_factor(diagrams["zone"], measured)
-            if measured.has_free_end.any()
-            else unbraced,
-            moment_share=np.where(
-                measured.is_stepped, size(read["zone_major"]) / (size(read["whole_major"]) + 1e-30), 1
-            ),
-            cb=column("cb", 0),
-            net_area_ratio=column("net_area_ratio", 1),
-            has_diagram=measured.has_diagram,
-            is_prismatic=measured.is_prismatic,
-            has_free_end=measured.has_free_end,
-            has_upper_flange=self.code.runs.has_upper_flange[element],
-            sways_major=self.code.sways[element, 0] | (k_major > 1),
-            sways_minor=(self.code.sways[element, 1] & (bay.real >= length.real)) | (k_minor > 1),
-            needs_straightness=bends & is_rigid & (self.code.analysis is not None),
-        )
-
-    @cached_property
-    def _hinged(self) -> Array:
-        """For each element, whether it is hinged wherever it ends its member."""
-        structure = self.context.structure
-        is_outer = (structure.ends[:, :, None] == self.context.members.ends[:, None]).any(axis=2)
-        hinged: Array = (structure.hinges | ~is_outer).all(axis=1) & is_outer.any(axis=1)
-        return hinged
-
-    def ratings(self, rows: Array, sections: Index, actions: Actions) -> Iterator[tuple[Index | slice, Rating]]:
-        """A rule works out all of its branches, so some divide by zero."""
-        for chosen, section, outside in self.code.table.by_kind(rows, sections):
-            with np.errstate(all="ignore"):
-                rating = self.code.rules.rate(section, _part(actions, chosen))
-                yield chosen, replace(rating, ranges=[outside, *rating.ranges])
-
-    def _rows_of(self, rating: Rating) -> list[Array]:
-        values = np.broadcast_arrays(*(ratio.value for ratio in rating.ratios), *_excess(rating))
-        return [np.max(values, axis=0)]
-
-    def _utilization(self, batch: tuple[int, ...], rows: Array, sections: Index, actions: Actions) -> Array:
-        result = np.zeros((*batch, len(sections), self.constraints_per_item), dtype=complex if batch else float)
-        for chosen, rating in self.ratings(rows, sections, actions):
-            for column, value in enumerate(self._rows_of(rating)):
-                result[..., chosen, column] = value
-        return result
+    def unperturbed_actions(self, state: DesignState, item_numbers: Index) -> Actions:
+        """Like `actions`, but read once for all the items of a design and then kept."""
+        key = (self, "actions")
+        if key not in state.cache:
+            state.cache[key] = self.actions(state, self.items)
+        return select_actions(state.cache[key], item_numbers)
 
     def utilization(self, state: DesignState, items: Items) -> Array:
-        rows = self.code.table.rows(state)[..., items.section, :]
-        return self._utilization(state.properties.shape[:-2], rows, items.section, self.actions(state, items))
+        section_rows = self.basis.table.rows(state)[..., items.section, :]
+        perturbations = state.properties.shape[:-2]
+        return self._utilization(section_rows, items.section, self.actions(state, items), perturbations)
 
-    def present_actions(self, state: DesignState, numbers: Index) -> Actions:
-        """Of these items, with no step."""
-        if (self, "actions") not in state.cache:
-            state.cache[self, "actions"] = self.actions(state, self.items)
-        return _part(state.cache[self, "actions"], numbers)
+    def utilization_with_profiles(self, state: DesignState, item_numbers: Index, profiles: Index) -> Array:
+        """(profiles, items, constraints per item), if the section took other profiles and its forces stayed the same.
 
-    def with_options(self, state: DesignState, numbers: Index, options: Index) -> Array:
-        """(options, items, width): for items of one section, with each of these profiles under the present forces."""
-        section, count = int(self.items.section[numbers[0]]), len(numbers)
-        rows = np.repeat(self.code.table.options[section][options], count, axis=0)
-        actions = self.present_actions(state, np.tile(numbers, len(options)))
-        return self._utilization((), rows, np.full(len(rows), section), actions).reshape(len(options), count, -1)
+        The items are all of one section. `profiles` are numbers among those that it may take.
+        """
+        section = int(self.items.section[item_numbers[0]])
+        section_rows = np.repeat(self.basis.table.options[section][profiles], len(item_numbers), axis=0)
+        actions = self.unperturbed_actions(state, np.tile(item_numbers, len(profiles)))
+        utilization = self._utilization(section_rows, np.full(len(section_rows), section), actions)
+        return utilization.reshape(len(profiles), len(item_numbers), -1)
 
-    def findings(self, state: DesignState, items: Items) -> Findings:
-        count, rows = len(items.zone), self.code.table.rows(state)[items.section]
-        ratio, which = np.zeros(count), np.zeros(count, dtype=np.intp)
-        names, reasons = np.empty(count, dtype=object), np.empty(count, dtype=object)
-        for chosen, rating in self.ratings(rows, items.section, self.actions(state, items)):
-            values = np.array(np.broadcast_arrays(*(one.value for one in rating.ratios)))
-            ratio[chosen] = values.max(axis=0)
-            # Of equal ratios the first is the plainest.
-            which[chosen] = (values >= (1 - 1e-9) * ratio[chosen]).argmax(axis=0)
-            names[chosen] = np.fromiter((one[:2] for one in rating.ratios), dtype=object)[which[chosen]]
-            over = np.array(np.broadcast_arrays(*_excess(rating)))
-            causes = np.array([f"unchecked: {one.reason}" for one in rating.ranges], dtype=object)
-            reasons[chosen] = np.where(over.any(axis=0), causes[over.argmax(axis=0)], np.array(None))
-        reasons[np.isnan(ratio)] = "unchecked: the rules give no value for this section"
-        for case, cause in ({} if self.code.analysis is None else state.code_unstable[self.code.analysis]).items():
-            reasons[items.analyzed == case] = f"unstable: in the analysis that the code demands, {cause}"
-        return Findings(ratio, which, names.tolist(), reasons.tolist())
+    def _utilization(
+        self, section_rows: Array, sections: Index, actions: Actions, perturbations: tuple[int, ...] = ()
+    ) -> Array:
+        """(*perturbations, items, constraints per item). The other arguments are as for `_ratings`."""
+        shape = (*perturbations, len(sections), self.constraints_per_item)
+        utilization = np.zeros(shape, dtype=complex if perturbations else float)
+        with _ignoring_unused_branches():
+            for items, rating in self._ratings(section_rows, sections, actions):
+                for constraint, value in enumerate(self._constraints_of(rating)):
+                    utilization[..., items, constraint] = value
+        return utilization
+
+    def _ratings(
+        self, section_rows: Array, sections: Index, actions: Actions
+    ) -> Iterator[tuple[Index | slice, Rating]]:
+        """Apply the rules to one family of sections at a time. Yields the family's items and their rating.
+
+        Each argument has an entry for each item: its row of the table of sections, its section, and its actions.
+        """
+        for items, section, grade_range in self.basis.table.by_kind(section_rows, sections):
+            rating = self.basis.rules.rate(section, select_actions(actions, items))
+            yield items, replace(rating, ranges=[grade_range, *rating.ranges])
+
+    def _constraints_of(self, rating: Rating) -> list[Array]:
+        """The utilizations that the search is given. An item outside the range of the rules has one over 1."""
+        ratios = [ratio.value for ratio in rating.ratios]
+        return [np.max(np.broadcast_arrays(*ratios, *range_violations(rating)), axis=0)]
+
+    def governing_ratios(self, state: DesignState, items: Items) -> GoverningRatios:
+        """The code's own verdict on these items, which is what the result reports."""
+        section_rows = self.basis.table.rows(state)[items.section]
+        actions = self.actions(state, items)
+        with _ignoring_unused_branches():
+            ratings = self._ratings(section_rows, items.section, actions)
+            governing = find_governing_ratios(len(items.section), ratings)
+        if self.basis.analysis_number is not None:
+            for case, cause in state.code_unstable[self.basis.analysis_number].items():
+                governing.reasons[items.analyzed == case] = f"unstable: in the analysis that the code demands, {cause}"
+        return governing
+
+    def torsion_ratio(self, state: DesignState) -> Array:
+        """For each of all the items, the shear stress from uniform torsion over 0.6 fy. No rule checks it."""
+        table = self.basis.table
+        sections = self.items.section
+        torque = np.abs(self._forces.torque(state))
+        ratio = np.zeros(len(self))
+        for items, section, _ in table.by_kind(table.rows(state)[sections], sections):
+            if section.kind != "bar":
+                ratio[items] = torque[items] / (_SHEAR_YIELD * section.fy * section.torsion_modulus())
+        return ratio
 
     def reported_utilization(self, state: DesignState, items: Items) -> Array:
-        rows = np.zeros((len(items.zone), self.constraints_per_item))
-        rows[:, 0] = self.findings(state, items).utilization
-        return rows
+        """The governing ratio stands in the place of each item's first constraint."""
+        utilization = np.zeros((len(items.section), self.constraints_per_item))
+        utilization[:, 0] = self.governing_ratios(state, items).utilization
+        return utilization
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         return self.reported_utilization(state, items), np.ones(1)
 
     def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
-        found = self.findings(state, item)
-        if found.reasons[0]:
-            return {"utilization": None, "value": None, "reason": found.reasons[0]}
-        return dict(zip(("check", "clause"), found.names[0], strict=True))
+        governing = self.governing_ratios(state, item)
+        if governing.reasons[0]:
+            return {"utilization": None, "value": None, "reason": governing.reasons[0]}
+        return {"check": governing.titles[0], "clause": governing.clauses[0]}
 
-    def describe_place(self, state: DesignState, item: Items, column: int) -> str:
-        return self.context.members.name(item.element[0]) + self.stretch(state, int(item.zone[0]))
-
-    def stretch(self, state: DesignState, zone: int) -> str:
-        """Of the member, if the zone is not all of it."""
-        measured = self._located(state)[0]
-        (start, end), unit = measured.spans[zone, ZONE].tolist(), self.context.scales.label("length")
-        is_whole = end - start > (1 - 1e-6) * measured.length[zone]
-        return "" if is_whole else f", from {figure(start, 4)} to {figure(end, 4)} {unit}"
+    def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
+        member = self.context.members.name(item.element[0])
+        segment = item.unbraced_segment[0]
+        geometry = self._forces.geometry(state)
+        start, end = geometry.stretches[segment, SEGMENT_IN_PART].tolist()
+        if end - start > _WHOLE_MEMBER * geometry.member_length[segment]:
+            return member
+        return f"{member}, from {figure(start, 4)} to {figure(end, 4)} {self.context.scales.label('length')}"
 
 
 class SmoothCodeCheck(CodeCheck):
-    """For a continuous search, which needs a smooth row for each rule."""
+    """For a continuous search: a constraint for each rule and each range, none of which jumps at a class boundary."""
 
-    def __init__(self, context: CheckContext, code: Code, zones: Items) -> None:
-        super().__init__(context, code, zones)
-        one: Any = np.ones(1)
-        kinds = {kind for row in np.unique(self.items.section) for kind in code.table.kinds(row)}
-        sample: dict[str, Any] = {name.name: one for name in fields(SteelSection) if name.metadata}
-        actions = replace(Actions(**dict.fromkeys(_UNITS, one)), **dict.fromkeys(DIAGRAMS, Diagram(*[one] * 6)))
-        with np.errstate(all="ignore"):
-            self.constraints_per_item = 1 + max(
-                len(self._rows_of(code.rules.rate(SteelSection(kind, **sample), actions))) for kind in kinds
-            )
+    def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items) -> None:
+        super().__init__(context, basis, segments)
+        families = {family for section in np.unique(self.items.section) for family in basis.table.kinds(section)}
+        self.constraints_per_item = max(self._count_constraints(family) for family in families)
 
-    def _rows_of(self, rating: Rating) -> list[Array]:
-        return [*rating.guides(), *(one.value for one in rating.ranges)]
+    def _constraints_of(self, rating: Rating) -> list[Array]:
+        return [*rating.guides(), *(valid.value for valid in rating.ranges)]
+
+    def _count_constraints(self, family: str) -> int:
+        """The count depends on the family alone, so it is found by rating a section whose every value is 1."""
+        with _ignoring_unused_branches():
+            rating = self.basis.rules.rate(SteelSection(family, **_ones(SteelSection)), Actions(**_ones(Actions)))
+            return len(self._constraints_of(rating)) + 1  # `_ratings` adds the range of the grade
+
+
+def _ones(record_type: type[SteelSection] | type[Actions]) -> dict[str, Any]:
+    """The value 1, for one item, for each quantity and each moment diagram of a record."""
+    one = np.ones(1)
+    values: dict[str, Any] = {}
+    for field in fields(record_type):
+        if isinstance(field.default, Diagram):
+            values[field.name] = Diagram(*[one] * len(Diagram._fields))
+        elif field.metadata:
+            values[field.name] = one
+    return values
+
+
+def _ignoring_unused_branches() -> np.errstate:
+    """The rules work out every branch for every item, and a branch that does not apply may divide by zero."""
+    return np.errstate(all="ignore")

@@ -1,4 +1,4 @@
-"""The lengths over which members buckle, and the part of each element that each length applies to."""
+"""The effective lengths kL of the `buckling` and `slenderness` limits, and the part of an element that each covers."""
 
 import numpy as np
 
@@ -6,75 +6,98 @@ from structopt._arrays import Array, Index
 from structopt._errors import quoted
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.restraints import Restraints, measure_bay_groups
 from structopt._limits.core.scope import LimitScope, missing_property_message
 from structopt._sections.shapes import I_MAJOR, I_MINOR
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 
-
-# A member buckles as a whole about its major axis. Restraints leave bays of the full spacing, then perhaps a short one.
-_WHOLE, _FULL_BAYS, _LAST_BAY = range(3)
+# A bay that covers less than this fraction of an element does not apply to it.
+_MIN_OVERLAP = 1e-7
+# Such a bay gets this fraction of the member's length, so that it passes any limit and nothing divides by zero.
+_NEGLIGIBLE_LENGTH = 1e-9
 
 
 def buckling_bays(scope: LimitScope, elements: Index) -> Items:
-    """For these elements: `element`, `axis` (its column of inertia), and what `bays_with_lengths` needs."""
+    """An item for each of these elements and each length that its member can buckle over.
+
+    A member buckles as a whole about its major axis, and between its restraints about its minor axis. The columns
+    are `element`, `axis` (the section property that is its inertia), `k`, and those that `bays_with_lengths` reads.
+    """
     context = scope.context
-    columns = context.members.columns
-    k_major, k_minor = (np.nan_to_num(columns[name][elements], nan=1.0) for name in ("k_major", "k_minor"))
-    spacing = np.nan_to_num(columns["unbraced"][elements], nan=np.inf, posinf=np.inf)
-    minor = (spacing > 0) & ~(context.sections.is_round[context.structure.section[elements]] & (k_minor <= k_major))
-    parts = []
-    for bay, axis, factor, applies in (
-        (_WHOLE, I_MAJOR, k_major, spacing >= 0),
-        (_FULL_BAYS, I_MINOR, k_minor, minor),
-        (_LAST_BAY, I_MINOR, k_minor, minor & (spacing < np.inf)),
-    ):
-        parts.append(Items.grid(element=elements, axis=axis, bay=bay, k=factor, spacing=spacing).select(applies))
-        _require_inertia(scope, parts[-1].element, axis)
+    restraints = Restraints(context)
+    k_major = np.nan_to_num(context.members.columns["k_major"], nan=1.0)
+    k_minor = np.nan_to_num(context.members.columns["k_minor"], nan=1.0)
+
+    # A round section has one inertia, so its minor axis can govern only through a greater k.
+    is_round = context.sections.is_round[context.structure.section]
+    major_axis_governs = restraints.is_continuously_held | (is_round & (k_minor <= k_major))
+    minor_axis_elements = elements[~major_axis_governs[elements]]
+
+    tables = [_about_axis(scope, restraints.whole_members(elements), I_MAJOR, k_major)]
+    for bays in restraints.bay_groups(minor_axis_elements):
+        tables.append(_about_axis(scope, bays, I_MINOR, k_minor))
     warn_of_sway(scope)
     scope.warn_of_bends()
-    return Items.concatenate(parts)
+    return Items.concatenate(tables)
+
+
+def _about_axis(scope: LimitScope, bays: Items, axis: int, k: Array) -> Items:
+    """The bays with the columns `axis` and `k`. The limit is refused if a section has no inertia about that axis."""
+    section_id = scope.section_lacking(bays.element, axis)
+    if section_id:
+        context = scope.context
+        section = context.model.sections[context.row_numbers["sections"][section_id]]
+        column = "inertia_factor" if section.shape == "bar" else "i_minor"
+        scope.refuse(missing_property_message(section_id, column, f"a {scope.limit.type} limit"))
+    return Items.grid(**bays, axis=axis, k=k[bays.element])
 
 
 def bays_with_lengths(
     items: Items, lengths: MemberLengths, within: tuple[Array | float, Array | float] = (0.0, 1.0)
 ) -> Items:
-    """Adds the effective `length`, and the `start` and `end` of its part of the element, or of `within` it.
+    """Add the effective `length`, and the `start` and `end` of the part of the element that lies in the bay.
 
-    Where the bay has no such part, the length is next to nothing.
+    `start` and `end` are fractions of the element, and are kept between the two fractions of `within`.
     """
-    member = lengths.member[items.element]
-    spacing = np.where((items.spacing < member.real) & (items.bay != _WHOLE), items.spacing, member)
-    last_restraint = spacing * np.floor(member.real / spacing.real + 1e-9)
-    is_last = items.bay == _LAST_BAY
-    bay = np.stack([np.where(is_last, last_restraint, 0), np.where(is_last, member, last_restraint)])
-    first, last = lengths.extent[items.element].T
-    ends = (bay - first) / (last - first)
-    ends = np.where(ends.real < within[0], within[0], np.where(ends.real > within[1], within[1], ends))
-    start, end = np.sort(ends, axis=0)
-    length = items.k * np.where(is_last, member - last_restraint, spacing)
-    return Items(items, start=start, end=end, length=np.where((end - start).real > 1e-7, length, 1e-9 * member))
+    member_length = lengths.member[items.element]
+    bay = measure_bay_groups(items, member_length)
 
+    element_start, element_end = lengths.extent[items.element].T
+    fractions = (np.stack([bay.start, bay.end]) - element_start) / (element_end - element_start)
+    lowest, highest = within
+    fractions = np.where(fractions.real < lowest, lowest, fractions)
+    fractions = np.where(fractions.real > highest, highest, fractions)
+    start, end = np.sort(fractions, axis=0)  # an element may point towards its member's start
 
-def _require_inertia(scope: LimitScope, elements: Index, axis: int) -> None:
-    if section := scope.section_lacking(elements, axis):
-        is_bar = scope.context.model.sections[scope.context.row_numbers["sections"][section]].shape == "bar"
-        scope.refuse(
-            missing_property_message(section, "inertia_factor" if is_bar else "i_minor", f"a {scope.limit.type} limit")
-        )
+    overlaps = (end - start).real > _MIN_OVERLAP
+    length = np.where(overlaps, items.k * bay.unbraced_length, _NEGLIGIBLE_LENGTH * member_length)
+    return Items(items, start=start, end=end, length=length)
 
 
 def warn_of_sway(scope: LimitScope) -> None:
-    context, elements = scope.context, scope.elements
-    if context.structure.second_order:
+    """Warn if a column or a cantilever sways in a first-order analysis, and is left with the default k of 1."""
+    context = scope.context
+    structure = context.structure
+    members = context.members
+    if structure.second_order:
         return
-    structure, members = context.structure, context.members
-    by_default = np.stack([np.isnan(members.columns[name]) for name in ("k_major", "k_minor")])
-    in_plane = np.where(structure.on_its_side, by_default[1], by_default[0])
-    suspect = structure.is_frame & (context.lengths.is_steep | (members.cantilever_root >= 0))
-    suspect &= by_default.any(axis=0) if structure.is_space else in_plane
-    columns = elements[suspect[elements]]
-    if len(columns) and len(swaying := columns[context.analysis.sways(*members.ends[columns].T)]):
+
+    lacks_k_major = np.isnan(members.columns["k_major"])
+    lacks_k_minor = np.isnan(members.columns["k_minor"])
+    if structure.is_space:
+        lacks_k = lacks_k_major | lacks_k_minor
+    else:
+        lacks_k = np.where(structure.on_its_side, lacks_k_minor, lacks_k_major)
+    is_column_or_cantilever = context.lengths.is_steep | (members.cantilever_root >= 0)
+    is_at_risk = structure.is_frame & is_column_or_cantilever & lacks_k
+    at_risk = scope.elements[is_at_risk[scope.elements]]
+    if not len(at_risk):
+        return
+
+    start_nodes, end_nodes = members.ends[at_risk].T
+    swaying = at_risk[context.analysis.sways(start_nodes, end_nodes)]
+    if len(swaying):
         others = f" and {len(swaying) - 1} more" if len(swaying) > 1 else ""
         scope.warn(
             f"the frame sways, and the default effective length factor of 1 is unsafe with a first-order analysis. "

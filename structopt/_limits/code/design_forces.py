@@ -1,0 +1,265 @@
+"""The design forces and effective lengths of unbraced segments, as the `Actions` that a code's rules take."""
+
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+from structopt._codes.inputs import NO_DIAGRAM, Actions, Diagram
+from structopt._codes.terms import size
+from structopt._fem.response import Response
+from structopt._limits.code.basis import DesignBasis
+from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
+from structopt._limits.code.intervals import Intervals
+from structopt._limits.code.moment_gradient import TINY_MOMENT, cantilever_length_factor, without_sagging_if_worse
+from structopt._limits.code.segments import SegmentGeometry, segment_geometry
+from structopt._limits.code.stations import CONCURRENT_FORCES, ForceStations, MovedStretches, quarter_point_names
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.items import Items
+from structopt._limits.core.members import MemberLengths
+from structopt._limits.core.restraints import LOWER_FLANGE
+from structopt._limits.core.state import DesignState
+
+
+@dataclass(frozen=True)
+class _Located:
+    """What is found once on a design, and serves all of its perturbations."""
+
+    geometry: SegmentGeometry
+    stations: ForceStations
+
+
+class DesignForces:
+    """Reads the actions on some segments from the analysis of any design.
+
+    Attributes:
+        items: One for each segment in each case. `unbraced_segment` is the number of the segment, `case` the model's
+            case, and `analyzed` the case of the analysis that gives the forces.
+    """
+
+    def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items) -> None:
+        self._context = context
+        self._basis = basis
+        self._segments = segments
+        self.items = Items.grid(
+            limit=basis.limit,
+            element=segments.element,
+            unbraced_segment=np.arange(len(segments.element)),
+            case=basis.model_cases[:, None],
+            analyzed=basis.analyzed_cases[:, None],
+        )
+        self._has_bending = bool(context.structure.is_frame[segments.element].any())
+        # For each internal force, the factor from the analysis to the value to check, in the code's units.
+        force_factor = basis.units.per_model_unit("force") / basis.load_factor
+        moment_factor = basis.units.per_model_unit("moment") / basis.load_factor
+        self._to_design_value = [force_factor] * 3 + [moment_factor] * 3
+
+    def response(self, state: DesignState) -> Response:
+        """The response that the forces are read from."""
+        number = self._basis.analysis_number
+        return state.response if number is None else state.code_responses[number]
+
+    def geometry(self, state: DesignState) -> SegmentGeometry:
+        """Of all the segments, in the unperturbed design."""
+        return self._located(state).geometry
+
+    def torque(self, state: DesignState) -> Array:
+        """The greatest torque on each of all the items, in the code's units."""
+        stations = self._located(state).stations
+        torque: Array = stations.values(np.arange(len(self.items.element)))["torque"]
+        return torque * self._to_design_value[stations.force_read_at("torque")]
+
+    def actions(self, state: DesignState, items: Items) -> Actions:
+        """On these items, in the code's units. They carry the complex steps of a perturbed state."""
+        return self._read_actions(self._located(state), self.response(state), items)
+
+    def _located(self, state: DesignState) -> _Located:
+        """A design is always checked before it is perturbed, so a perturbed state finds this in its cache."""
+        if self not in state.cache:
+            state.cache[self] = self._locate(state)
+        located: _Located = state.cache[self]
+        return located
+
+    def _locate(self, state: DesignState) -> _Located:
+        basis = self._basis
+        response = self.response(state)
+        if self._context.changes_shape:
+            geometry, intervals = self._measure(self._member_lengths(response))
+        else:
+            geometry, intervals = self._measured_in_first_shape
+        diagrams = InternalForceDiagrams(
+            response, basis.analyzed_cases, intervals, basis.parts.force_signs, self._segments.flange
+        )
+        moment_diagrams = ["segment_major"]
+        if self._has_bending and basis.code.reads_all_moment_diagrams:
+            moment_diagrams += ["part_major", "bay_minor"]
+        located = _Located(geometry, ForceStations(diagrams, with_quarter_points=moment_diagrams))
+
+        if self._has_bending and basis.code.cross_section_ratio is not None:
+            ratio_of = self._cross_section_ratio(state, located)
+            with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
+                located.stations.add_critical_section(ratio_of)
+        return located
+
+    @cached_property
+    def _measured_in_first_shape(self) -> tuple[SegmentGeometry, Intervals]:
+        return self._measure(self._context.lengths)
+
+    def _measure(self, lengths: MemberLengths) -> tuple[SegmentGeometry, Intervals]:
+        geometry = segment_geometry(self._context, self._segments, lengths)
+        return geometry, Intervals(self._context, self._segments.element, geometry.stretches, lengths)
+
+    def _member_lengths(self, response: Response) -> MemberLengths:
+        loading = response.loading
+        return self._context.members.lengths(loading.structure.coordinates, loading.elements.length)
+
+    def _cross_section_ratio(self, state: DesignState, located: _Located) -> CrossSectionRatio:
+        """The code's ratio at trial cross-sections. Their class follows from the peak forces, as in the check."""
+        basis = self._basis
+        code_ratio = basis.code.cross_section_ratio
+        assert code_ratio is not None
+        all_items = Items(self.items, number=np.arange(len(self.items.element)))
+        peak_actions = self._read_actions(located, self.response(state), all_items)
+        section_of_item = self._context.structure.section[all_items.element]
+        section_rows = basis.table.rows(state)
+
+        def ratio_of(items: Index, forces: Array) -> Array:
+            concurrent: dict[str, Any] = {
+                name: forces[force] * self._to_design_value[force] for name, force in CONCURRENT_FORCES.items()
+            }
+            actions = replace(select_actions(peak_actions, items), **concurrent)
+            sections = section_of_item[items]
+            ratios = np.zeros(forces.shape[1:])
+            for chosen, section, _ in basis.table.by_kind(section_rows[sections], sections):
+                if section.kind != "bar":
+                    ratios[:, chosen] = code_ratio(basis.rules, section, select_actions(actions, chosen))
+            return ratios
+
+        return ratio_of
+
+    def _read_actions(self, located: _Located, response: Response, items: Items) -> Actions:
+        geometry = located.geometry.select(items.unbraced_segment)
+        moved = None
+        shape_is_perturbed = np.iscomplexobj(response.loading.elements.length)
+        if shape_is_perturbed:
+            lengths = self._member_lengths(response)
+            geometry = segment_geometry(self._context, self._segments.select(items.unbraced_segment), lengths)
+            moved = MovedStretches(geometry.stretches, lengths)
+
+        stations = located.stations
+        if response.is_perturbed:
+            analyzed = stations.perturbed_values(items.number, response, moved)
+        else:
+            analyzed = stations.values(items.number)
+        # A segment that does not exist in this shape has no forces.
+        forces = {
+            name: value * geometry.exists * self._to_design_value[stations.force_read_at(name)]
+            for name, value in analyzed.items()
+        }
+        return self._assemble_actions(forces, geometry, response, items)
+
+    def _assemble_actions(
+        self, forces: dict[str, Array], geometry: SegmentGeometry, response: Response, items: Items
+    ) -> Actions:
+        """`forces` has the signed value at each station. It and `geometry` have an entry for each item."""
+        basis = self._basis
+        element = items.element
+        flange = self._segments.flange[items.unbraced_segment]
+        has_upper_flange = basis.parts.has_upper_flange[element]
+
+        segment_diagram = _moment_diagram(forces, "segment_major")
+        upper_flange_is_held = basis.restraints.has_upper_restraints[element] & has_upper_flange
+        is_under_held_flange = upper_flange_is_held & (flange == LOWER_FLANGE)
+        if is_under_held_flange.any():
+            segment_diagram = without_sagging_if_worse(segment_diagram, forces["flange_major"], is_under_held_flange)
+        share_of_peak = size(forces["segment_major"]) / (size(forces["whole_segment_major"]) + TINY_MOMENT)
+
+        length_factor = basis.units.per_model_unit("length")
+        member_length = geometry.member_length * length_factor
+        bay_length = geometry.bay_length * length_factor
+        unbraced_length = geometry.unbraced_length * length_factor
+        if geometry.has_free_end.any():
+            unbraced_length = unbraced_length * cantilever_length_factor(segment_diagram, geometry)
+
+        k_major = self._member_column("k_major", element, default=1)
+        k_minor = self._member_column("k_minor", element, default=1)
+        sways_along_y, sways_along_z = basis.sways[element].T
+        is_one_bay = bay_length.real >= member_length.real
+        is_second_order = np.broadcast_to(response.second_order, len(response.loading.all_cases))[items.analyzed]
+        is_rigid_jointed = self._is_rigid_jointed[items.unbraced_segment]
+
+        concurrent: dict[str, Any] = {name: forces[name] for name in CONCURRENT_FORCES if name in forces}
+        return Actions(
+            compression=_positive_part(-forces["bay_least_axial"]),
+            member_compression=_positive_part(-forces["member_least_axial"]),
+            tension=_positive_part(forces["bay_greatest_axial"]),
+            least_tension=_positive_part(forces["bay_least_axial"]),
+            moment_major=_positive_part(flange * forces["flange_major"]),
+            moment_minor=size(forces["bay_minor"]),
+            member_major=size(forces["part_major"]),
+            member_minor=size(forces["part_minor"]),
+            shear_major=size(forces["shear_major"]),
+            shear_minor=size(forces["shear_minor"]),
+            **concurrent,
+            zone=segment_diagram,
+            member=_moment_diagram(forces, "part_major"),
+            bay=_moment_diagram(forces, "bay_minor"),
+            length=member_length,
+            buckling_major=k_major * member_length,
+            buckling_minor=k_minor * bay_length,
+            buckling_torsion=np.maximum(k_minor, 1) * bay_length,
+            unbraced=unbraced_length,
+            moment_share=np.where(geometry.is_stepped, share_of_peak, 1),
+            cb=self._member_column("cb", element, default=0),
+            net_area_ratio=self._member_column("net_area_ratio", element, default=1),
+            has_diagram=geometry.has_diagram,
+            is_prismatic=geometry.is_prismatic,
+            has_free_end=geometry.has_free_end,
+            has_upper_flange=has_upper_flange,
+            sways_major=sways_along_y | (k_major > 1),
+            sways_minor=(sways_along_z & is_one_bay) | (k_minor > 1),
+            needs_straightness=is_second_order & is_rigid_jointed & basis.uses_code_analysis,
+        )
+
+    def _member_column(self, name: str, element: Index, default: float) -> Array:
+        given = self._context.members.columns[name][element]
+        return np.where(np.isnan(given), default, given)
+
+    @cached_property
+    def _is_rigid_jointed(self) -> Mask:
+        """For each segment, whether its part is of frame elements, and does not run from a hinged end to another."""
+        structure = self._context.structure
+        member_ends = self._context.members.ends
+        # (elements, 2): whether each end of the element is an end of its member.
+        is_member_end = (structure.ends[:, :, None] == member_ends[:, None]).any(axis=2)
+        ends_in_hinge = is_member_end.any(axis=1) & (structure.hinges | ~is_member_end).all(axis=1)
+        is_pin_ended = ends_in_hinge[self._segments.element] & ends_in_hinge[self._segments.last_element]
+        is_rigid_jointed: Mask = structure.is_frame[self._segments.element] & ~is_pin_ended
+        return is_rigid_jointed
+
+
+def _positive_part(value: Array) -> Array:
+    return np.where(value.real > 0, value, 0)
+
+
+def _moment_diagram(forces: dict[str, Array], peak: str) -> Diagram:
+    """The diagram that has this peak, or NO_DIAGRAM if its quarter points were not read."""
+    names = [*quarter_point_names(peak), peak]
+    if names[0] not in forces:
+        return NO_DIAGRAM
+    return Diagram(*(forces[name] for name in names))
+
+
+def select_actions(actions: Actions, chosen: Index | slice) -> Actions:
+    """The actions on some of the items. A slice stands for all of them."""
+    if isinstance(chosen, slice):
+        return actions
+
+    def select(value: Any) -> Any:
+        if isinstance(value, Diagram):
+            return Diagram(*map(select, value))
+        return value[..., chosen] if np.ndim(value) else value
+
+    return Actions(**{name: select(value) for name, value in vars(actions).items()})

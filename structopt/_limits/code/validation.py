@@ -1,0 +1,86 @@
+"""Whether a `code` limit has the options, sections and materials that its rules need."""
+
+import numpy as np
+
+from structopt._errors import quoted
+from structopt._limits.code.steel_codes import STEEL_CODES, steel_code_of
+from structopt._limits.core.scope import LimitScope
+from structopt._schema.grades import with_grade_defaults
+
+# AISC F1-1 gives this when the moment is zero at all three quarter points.
+_MAX_CB = 5
+# A Young's modulus outside this range, in GPa, is not that of steel.
+_MIN_STEEL_MODULUS = 185
+_MAX_STEEL_MODULUS = 225
+
+
+def validate_code_limit(scope: LimitScope) -> bool:
+    """Record what is wrong or doubtful about the limit, and return whether it can be checked."""
+    context = scope.context
+    faults_before = len(context.faults)
+    _validate_options(scope)
+    _warn_of_high_cb(scope)
+
+    netted_sections = context.structure.section[context.members.columns["net_area_ratio"] < 1]
+    has_net_area = np.isin(scope.sections, netted_sections)
+    validated: set[tuple[str, bool]] = set()
+    for section, needs_fu in zip(scope.sections.tolist(), has_net_area.tolist(), strict=True):
+        _validate_shape(scope, section)
+        material_use = (context.model.sections[section].material, needs_fu)
+        if material_use not in validated:
+            validated.add(material_use)
+            _validate_material(scope, section, needs_fu)
+    return len(context.faults) == faults_before
+
+
+def _validate_options(scope: LimitScope) -> None:
+    limit = scope.limit
+    own_options = steel_code_of(limit).options
+    code_with_option = {option: name for name, code in STEEL_CODES.items() for option in code.options}
+    for option, code_name in code_with_option.items():
+        if option not in own_options and getattr(limit, option) is not None:
+            scope.refuse(f"{option} is an option of {code_name}, not of {limit.code}.")
+    if limit.modify_ltb and limit.ltb_method == "6.3.2.2":
+        scope.refuse("modify_ltb goes with ltb_method 6.3.2.3, not with 6.3.2.2.")
+    for option in ("gamma_m0", "gamma_m1", "gamma_m2"):
+        partial_factor = getattr(limit, option)
+        if partial_factor is not None and partial_factor < 1:
+            scope.warn(f"{option} is below 1, so it raises the resistance that it divides.")
+
+
+def _warn_of_high_cb(scope: LimitScope) -> None:
+    members = scope.context.members
+    too_high = scope.elements[members.columns["cb"][scope.elements] > _MAX_CB]
+    if len(too_high):
+        scope.warn(f"the cb of {members.name(too_high[0])} is over {_MAX_CB}, which is more than F1-1 can give.")
+
+
+def _validate_shape(scope: LimitScope, section: int) -> None:
+    """Refuse a section that is known by its properties alone, or that may take such a profile."""
+    context = scope.context
+    row = context.model.sections[section]
+    profiles = context.sections.profiles.get(section, ())
+    if "general" in (row.shape, *(profile.shape for profile in profiles)):
+        scope.refuse(
+            f"section {quoted(row.id)} is general, so the code has no rules for it. "
+            "Give it a shape or a profile, or narrow this limit."
+        )
+
+
+def _validate_material(scope: LimitScope, section: int, needs_fu: bool) -> None:
+    """The material of this section must have the strengths that are checked, and should be steel."""
+    context = scope.context
+    scales = context.scales
+    material_number = context.row_numbers["materials"][context.model.sections[section].material]
+    material = with_grade_defaults(context.model.materials[material_number], scales)
+    name = f"material {quoted(material.id)}"
+    if material.fy is None:
+        scope.refuse(f"{name} has no fy, which a code limit needs. Give it, or a grade.")
+    elif material.fu is None and needs_fu:
+        scope.refuse(f"{name} has no fu, which a net_area_ratio needs. Give it, or a grade.")
+    elif material.fu is None:
+        scope.warn(f"{name} has no fu, so rupture in tension is not checked.")
+
+    gigapascals = context.sections.modulus[section] * scales.newtons / scales.meters**2 / 1e9
+    if not _MIN_STEEL_MODULUS <= gigapascals <= _MAX_STEEL_MODULUS:
+        scope.warn(f"{name} has an E of {gigapascals:.4g} GPa, but the code's rules are for steel.")
