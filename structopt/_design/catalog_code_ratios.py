@@ -25,7 +25,7 @@ _UNCHECKED_UTILIZATION = 1e9
 
 
 class _SectionItems(NamedTuple):
-    """The items of one check that have one section, and the numbers (items, constraints per item) of their constraints."""
+    """The items of a check that have one section, and their constraints' numbers (items, constraints per item)."""
 
     check: CodeCheck
     items: Index

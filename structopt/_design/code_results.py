@@ -137,7 +137,8 @@ def _worst_in_each_group(group: Index, governing: GoverningRatios) -> Index:
     """For each value of `group`, in order, the number of its most utilized item. Of equals it is the first."""
     in_order = np.lexsort((-np.round(governing.utilization, _EQUAL_DECIMALS), group))
     starts_group = np.append(True, np.diff(group[in_order]) != 0)
-    return in_order[starts_group]
+    worst: Index = in_order[starts_group]
+    return worst
 
 
 def _listed_imperfection(sway_imperfection: Array | None, analyzed_case: int) -> list[float] | None:

@@ -29,7 +29,7 @@ class CodeAnalysis(ABC):
         case: (analyzed cases,) the model's case that each repeats.
         direction: (analyzed cases, 2) the unit vector in plan of its imperfection, or zero if it has none.
         load_factor: The loads are multiplied by this, so the forces must be divided by it to be checked.
-        first_order_above: A case whose lowest buckling factor is at least this is left in first order.
+        first_order_above: A case whose lowest buckling factor exceeds this is left in first order.
     """
 
     load_factor = 1.0

@@ -9,6 +9,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._codes.inputs import Actions, Diagram, Rating, SteelSection
 from structopt._fem.response import Response
+from structopt._formatting import format_number
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.design_forces import DesignForces, select_actions
 from structopt._limits.code.governing import GoverningRatios, find_governing_ratios, range_violations
@@ -17,7 +18,6 @@ from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
-from structopt._wording import figure
 
 # The yield stress in shear, as a fraction of fy.
 _SHEAR_YIELD = 0.6
@@ -51,6 +51,9 @@ class CodeCheck(Check):
 
     def response(self, state: DesignState) -> Response:
         return self._forces.response(state)
+
+    def response_cases(self, items: Items) -> Index:
+        return items.analyzed
 
     def actions(self, state: DesignState, items: Items) -> Actions:
         """The design forces and effective lengths of these items, in the code's units."""
@@ -152,7 +155,8 @@ class CodeCheck(Check):
         start, end = geometry.stretches[segment, SEGMENT_IN_PART].tolist()
         if end - start > _WHOLE_MEMBER * geometry.member_length[segment]:
             return member
-        return f"{member}, from {figure(start, 4)} to {figure(end, 4)} {self.context.scales.label('length')}"
+        unit = self.context.scales.label("length")
+        return f"{member}, from {format_number(start, 4)} to {format_number(end, 4)} {unit}"
 
 
 class SmoothCodeCheck(CodeCheck):

@@ -50,6 +50,7 @@ class DesignForces:
             case=basis.model_cases[:, None],
             analyzed=basis.analyzed_cases[:, None],
         )
+        self.items["number"] = np.arange(len(self.items.element))
         self._has_bending = bool(context.structure.is_frame[segments.element].any())
         # For each internal force, the factor from the analysis to the value to check, in the code's units.
         force_factor = basis.units.per_model_unit("force") / basis.load_factor
@@ -68,7 +69,7 @@ class DesignForces:
     def torque(self, state: DesignState) -> Array:
         """The greatest torque on each of all the items, in the code's units."""
         stations = self._located(state).stations
-        torque: Array = stations.values(np.arange(len(self.items.element)))["torque"]
+        torque: Array = stations.values(self.items.number)["torque"]
         return torque * self._to_design_value[stations.force_read_at("torque")]
 
     def actions(self, state: DesignState, items: Items) -> Actions:
@@ -120,9 +121,8 @@ class DesignForces:
         basis = self._basis
         code_ratio = basis.code.cross_section_ratio
         assert code_ratio is not None
-        all_items = Items(self.items, number=np.arange(len(self.items.element)))
-        peak_actions = self._read_actions(located, self.response(state), all_items)
-        section_of_item = self._context.structure.section[all_items.element]
+        peak_actions = self._read_actions(located, self.response(state), self.items)
+        section_of_item = self._context.structure.section[self.items.element]
         section_rows = basis.table.rows(state)
 
         def ratio_of(items: Index, forces: Array) -> Array:

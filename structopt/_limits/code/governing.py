@@ -7,7 +7,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._codes.inputs import Rating
-from structopt._wording import TOLERANCE
+from structopt._feasibility import MAX_UTILIZATION
 
 # Ratios that differ by less than this fraction are equal but for rounding.
 _EQUAL_RATIOS = 1e-9
@@ -39,7 +39,7 @@ class GoverningRatios:
 
 def range_violations(rating: Rating) -> list[Array]:
     """For each range that the rules hold in: its value, over 1, for an item outside it, and zero for one inside."""
-    return [np.where(np.real(valid.value) <= 1 + TOLERANCE, 0, valid.value) for valid in rating.ranges]
+    return [np.where(np.real(valid.value) <= MAX_UTILIZATION, 0, valid.value) for valid in rating.ranges]
 
 
 def find_governing_ratios(item_count: int, ratings: Iterable[tuple[Index | slice, Rating]]) -> GoverningRatios:

@@ -27,7 +27,9 @@ def cantilever_length_factor(diagram: Diagram, geometry: SegmentGeometry) -> Arr
     for weight, forward, backward in zip(_TWIST_WEIGHTS, towards_end, towards_start, strict=True):
         moment = np.where(geometry.starts_free, backward, forward)
         mean_square = mean_square + weight * moment**2
-    factor = 2 * root(mean_square / (peak**2 + TINY_MOMENT))
+    # A zero moment with a complex step has a slightly negative square. Its root is NaN, which gives a factor of 1.
+    with np.errstate(invalid="ignore"):
+        factor = 2 * root(mean_square / (peak**2 + TINY_MOMENT))
     return np.where(geometry.has_free_end & (factor.real > 1), factor, 1)
 
 

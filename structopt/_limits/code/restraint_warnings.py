@@ -127,9 +127,8 @@ def _unheld_ends(context: CheckContext, elements: Index) -> Index:
     """The nodes where a member of these elements ends, and nothing holds it sideways."""
     structure = context.structure
     members = context.members
-    is_held = structure.fixed | (structure.springs > 0)
-    is_supported = is_held.any(axis=1)
-    dangles = _dangling_elements(context, is_supported)
+    is_supported = context.analysis.dof_map.is_supported
+    dangles = _dangling_elements(context)
 
     # A dangling member that is not known to be a cantilever is unheld wherever it does not meet the rest.
     unmarked = elements[dangles[elements] & (members.cantilever_root[elements] < 0)]
@@ -139,14 +138,15 @@ def _unheld_ends(context: CheckContext, elements: Index) -> Index:
 
     # Where a member ends and another goes straight on, some third element or a support must hold the node.
     anchored = np.flatnonzero(~dangles)
-    element, node = _ends_free_to_move_sideways(context, elements[~dangles[elements]], anchored, is_held)
+    element, node = _ends_free_to_move_sideways(context, elements[~dangles[elements]], anchored)
     goes_straight_on = _goes_straight_on(context, element, node, anchored)
     return np.unique(np.append(dangling_ends, node[goes_straight_on]))
 
 
-def _dangling_elements(context: CheckContext, is_supported: Mask) -> Mask:
+def _dangling_elements(context: CheckContext) -> Mask:
     """The elements of branches that lead to no support, such as hangers and corbels. They hold nothing."""
     ends = context.structure.ends
+    is_supported = context.analysis.dof_map.is_supported
     dangles = np.zeros(len(ends), dtype=bool)
     while True:
         elements_at_node = np.bincount(ends[~dangles].ravel(), minlength=len(is_supported))
@@ -157,20 +157,18 @@ def _dangling_elements(context: CheckContext, is_supported: Mask) -> Mask:
         dangles |= ends_at_tip
 
 
-def _ends_free_to_move_sideways(
-    context: CheckContext, elements: Index, anchored: Index, is_held: Mask
-) -> tuple[Index, Index]:
+def _ends_free_to_move_sideways(context: CheckContext, elements: Index, anchored: Index) -> tuple[Index, Index]:
     """The ends of members that no support and no anchored element points across, as their elements and their nodes.
 
-    `anchored` are the elements that do not dangle. `is_held` is (nodes, 6), for the supports.
+    `anchored` are the elements that do not dangle.
     """
     structure = context.structure
+    dof_map = context.analysis.dof_map
     axes = context.analysis.elements.axes
     anchored_nodes = structure.ends[anchored].ravel()
 
     # (nodes, 3, 3): the stiffness of each node, if each support and each element along its axis had a stiffness of 1.
-    stiffness = np.zeros((len(is_held), 3, 3))
-    stiffness[:, range(3), range(3)] = is_held[:, :3]
+    stiffness = dof_map.held_translations.copy()
     along = axes[anchored, 0]
     np.add.at(stiffness, anchored_nodes, np.einsum("ea,eb->eab", along, along).repeat(2, axis=0))
 
@@ -187,8 +185,8 @@ def _ends_free_to_move_sideways(
     else:
         is_free_in_plane = np.where(structure.on_its_side[element], is_free_along_z, is_free_along_y)
         # Nothing suggests a restraint out of the plane at a node that only joins two elements.
-        joins_only_two = np.bincount(anchored_nodes, minlength=len(is_held)) == 2
-        is_free = is_free_in_plane | (joins_only_two & ~is_held.any(axis=1))[node]
+        joins_only_two = np.bincount(anchored_nodes, minlength=len(structure.coordinates)) == 2
+        is_free = is_free_in_plane | (joins_only_two & ~dof_map.is_supported)[node]
 
     is_member_end = (context.members.ends[element] == node[:, None]).any(axis=1)
     return element[is_member_end & is_free], node[is_member_end & is_free]
