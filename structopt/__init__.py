@@ -17,15 +17,25 @@ if TYPE_CHECKING:
 
 __all__ = ["Model", "ModelError", "Result", "analyze", "design", "load", "minimize"]
 
-_HOMES = {"Model": "_model.model", "ModelError": "_errors", "Result": "_result", "minimize": "_minimize"}
+_DEFINING_MODULES = {
+    "Model": "structopt._model.model",
+    "ModelError": "structopt._errors",
+    "Result": "structopt._result",
+    "analyze": "structopt._api",
+    "design": "structopt._api",
+    "load": "structopt._api",
+    "minimize": "structopt._minimize",
+}
 
+# Hidden from type checkers, which would otherwise accept any attribute of the package.
 if not TYPE_CHECKING:
 
     def __getattr__(name: str) -> object:
-        # Loaded on first use, so that the command starts without NumPy and SciPy.
-        if name not in __all__:
+        """Import a public name on its first use, so that the command line starts without NumPy and SciPy."""
+        if name not in _DEFINING_MODULES:
             raise AttributeError(f"module 'structopt' has no attribute {name!r}")
-        return getattr(import_module(f"structopt.{_HOMES.get(name, '_api')}"), name)
+        module = import_module(_DEFINING_MODULES[name])
+        return getattr(module, name)
 
 
 def __dir__() -> list[str]:

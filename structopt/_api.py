@@ -1,4 +1,4 @@
-"""The functions that the package exports for models."""
+"""The public functions that take a model: `load`, `analyze` and `design`."""
 
 from collections.abc import Mapping
 from os import PathLike
@@ -7,19 +7,23 @@ from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 
 from structopt._analytic import run as analytic
 from structopt._analytic.problems import ANALYTIC_MODELS, AnalyticModel
-from structopt._design import run as sizing
+from structopt._design import run as structural
 from structopt._io.reading import load_model
 from structopt._model.model import Model
 from structopt._optimize.evaluator import Observer
-from structopt._optimize.options import SearchOptions
-from structopt._options import SearchParameters, runner_for, search_options
+from structopt._optimize.options import SearchKeywords
+from structopt._options import search_options, task_runner
 from structopt._parallel.runner import TaskRunner
 from structopt._result import Result
+from structopt._schema.search import SearchSettings
 
 if TYPE_CHECKING:
     from concurrent.futures import Executor
 
 AnyModel: TypeAlias = Model | AnalyticModel
+# A model, its data as in a model file, the path of a file, or the name of a built-in model.
+ModelLike: TypeAlias = AnyModel | Mapping[str, Any] | str | PathLike[str]
+# The keys of ANALYTIC_MODELS, spelt out so that a type checker knows what `load` returns.
 AnalyticName: TypeAlias = Literal[
     "goldstein_price_1", "goldstein_price_2", "himmelblau", "himmelblau_standard", "constrained_2", "welded_beam"
 ]
@@ -30,62 +34,110 @@ def load(source: AnalyticName) -> AnalyticModel: ...  # type: ignore[overload-ov
 @overload
 def load(source: str | PathLike[str]) -> Model: ...
 def load(source: str | PathLike[str]) -> AnyModel:
-    """Read a model from a file, or by the name of a built-in model. Raises ModelError."""
+    """Read a model and check it.
+
+    Args:
+        source: The path of a model file, or the name of a built-in model. `structopt models` lists the names.
+            A file comes before a built-in model of the same name.
+
+    Returns:
+        A `Model`. The name of an analytic test problem, such as "welded_beam", gives an object with its `name` and
+        `bounds`, which `analyze` and `design` take in place of a model.
+
+    Raises:
+        ModelError: There is no such model, the file cannot be read, or the model is not valid.
+    """
     return as_model(source)
 
 
-def as_model(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> AnyModel:
-    if isinstance(model, str) and model in ANALYTIC_MODELS and not Path(model).is_file():
-        return ANALYTIC_MODELS[model]
-    if isinstance(model, str | PathLike):
-        return load_model(model, other_names=ANALYTIC_MODELS)
-    return model if isinstance(model, AnalyticModel) else Model.model_validate(model)
+def analyze(model: ModelLike) -> Result:
+    """Analyse a model and check its limits, with no search.
 
+    A variable takes its `start`. With none, a size takes its largest value and a parameter the middle of its range.
 
-def analyze(model: AnyModel | Mapping[str, Any] | str | PathLike[str]) -> Result:
-    """Analyse with no search. A variable takes its `start`, or else a size is largest and a parameter mid-range."""
+    Args:
+        model: A `Model`, a dict in the form of a model file, or anything that `load` takes or returns.
+
+    Returns:
+        The `Result`. A limit that is not met raises nothing: it makes the `status` "infeasible".
+
+    Raises:
+        ModelError: The model cannot be read, is not valid, or is a mechanism.
+    """
     model = as_model(model)
-    return Result(analytic.analyze(model), None) if isinstance(model, AnalyticModel) else Result(*sizing.analyze(model))
+    if isinstance(model, AnalyticModel):
+        return Result(analytic.analyze(model), None)
+    data, fixed_model = structural.analyze(model)
+    return Result(data, fixed_model)
 
 
 def design(
-    model: AnyModel | Mapping[str, Any] | str | PathLike[str],
+    model: ModelLike,
     *,
     method: str | None = None,
     seed: int | None = None,
     jobs: int | None = None,
     scheduler: str | None = None,
     executor: "Executor | None" = None,
-    **parameters: Unpack[SearchParameters],
+    **parameters: Unpack[SearchKeywords],
 ) -> Result:
     """Find the lightest design that meets every limit or, if there is none, the least infeasible.
 
-    An option that is not given comes from the model's `search`, or has its default. Ctrl-C ends the search and
-    returns the best design so far.
+    An option that is left out or None comes from the model's `search` settings, or else has its default. Ctrl-C ends
+    the search and returns the best design so far.
 
-    The local searches of a large model can run in `jobs` processes, on the Dask cluster whose `scheduler` has that
-    address, or on an `executor`, which is left running. The design is the same wherever they run.
+    Give at most one of `jobs`, `scheduler` and `executor`. They say where the local searches of a large model run,
+    and the design is the same wherever that is.
+
+    Args:
+        model: A `Model`, a dict in the form of a model file, or anything that `load` takes or returns.
+        method: "hybrid" (the default), "hhsa", "hs", "ihs", "ghs" or "sqp".
+        seed: Seeds the random numbers, and so fixes the result. The default is 0.
+        jobs: The number of worker processes. The default is 1, which is this process alone.
+        scheduler: The address of a Dask scheduler, whose workers are used.
+        executor: A `concurrent.futures.Executor` or a Dask client. It is left running.
+        **parameters: `max_analyses` and `time_limit` (in seconds), which stop the search early; and the parameters of
+            the method, such as `hms` and `hmcr`. `structopt design --help` describes each. A parameter that the
+            method does not read gives a warning in the result.
+
+    Returns:
+        The `Result` of a fresh analysis of the best design. Look at its `status` before using it: it is "infeasible"
+        if no design that was tried meets every limit.
+
+    Raises:
+        ModelError: The model cannot be read, is not valid, or is a mechanism; or an option is not valid. The error
+            for an option is a `ValueError` too.
     """
     model = as_model(model)
-    runner = runner_of(model, jobs, scheduler, executor)
-    return observed_design(model, {"method": method, "seed": seed, **parameters}, None, runner)
+    runner = task_runner(jobs, scheduler, executor, search_settings_of(model))
+    given_options = {"method": method, "seed": seed, **parameters}
+    return observed_design(model, given_options, None, runner)
 
 
-def runner_of(
-    model: AnyModel, jobs: int | None, scheduler: str | None, executor: "Executor | None" = None
-) -> TaskRunner:
-    return runner_for(jobs, scheduler, executor, model.search if isinstance(model, Model) else None)
+def as_model(model: ModelLike) -> AnyModel:
+    """The checked model that the argument is or names. Raises ModelError."""
+    if isinstance(model, AnalyticModel):
+        return model
+    if isinstance(model, str) and model in ANALYTIC_MODELS and not Path(model).is_file():
+        return ANALYTIC_MODELS[model]
+    if isinstance(model, str | PathLike):
+        return load_model(model, other_names=ANALYTIC_MODELS)
+    return Model.model_validate(model)
 
 
-def options_for(model: AnyModel, given: Mapping[str, Any]) -> SearchOptions:
-    return search_options(given, model.search if isinstance(model, Model) else None)
+def search_settings_of(model: AnyModel) -> SearchSettings | None:
+    """The model's `search` settings. An analytic model has none."""
+    return model.search if isinstance(model, Model) else None
 
 
-def observed_design(model: AnyModel, given: Mapping[str, Any], observer: Observer | None, runner: TaskRunner) -> Result:
-    options = options_for(model, given)
+def observed_design(
+    model: AnyModel, given_options: Mapping[str, Any], observer: Observer | None, runner: TaskRunner
+) -> Result:
+    """`design`, with an observer that is called after each analysis. The runner is opened and closed here."""
+    options = search_options(given_options, search_settings_of(model))
     with runner:
         if isinstance(model, AnalyticModel):
             return Result(analytic.design(model, options, observer), None)
-        data, fixed = sizing.design(model, options, observer, runner)
+        data, fixed_model = structural.design(model, options, observer, runner)
     data["warnings"] += runner.warnings
-    return Result(data, fixed)
+    return Result(data, fixed_model)

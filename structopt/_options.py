@@ -1,66 +1,81 @@
-"""Search options, from a model's `search` and from a caller."""
+"""Check the options that a caller gives, and fill in the rest from the model's `search` settings."""
 
 from collections.abc import Mapping
-from typing import Any, TypedDict
+from typing import TYPE_CHECKING, Any
 
 from pydantic import ValidationError
 
 from structopt._errors import ArgumentError, InputProblem
 from structopt._model.messages import faults_of
-from structopt._optimize.options import SearchOptions
+from structopt._optimize.options import ENGINE_OPTIONS, OPTIONS, SearchOptions, first_given
 from structopt._parallel.runner import TaskRunner
 from structopt._schema.search import SearchSettings
 
-
-class SearchParameters(TypedDict, total=False):
-    max_analyses: int | None
-    time_limit: float | None
-    hms: int | None
-    hmcr: float | None
-    par: float | None
-    par_min: float | None
-    par_max: float | None
-    bw: float | None
-    bw_min: float | None
-    bw_max: float | None
-    pc: float | None
-    improvisations: int | None
-    penalty: float | None
-    equality_penalty: float | None
+if TYPE_CHECKING:
+    from concurrent.futures import Executor
 
 
-def search_options(given: Mapping[str, Any], defaults: SearchSettings | None = None) -> SearchOptions:
-    """Raises ArgumentError."""
-    chosen = defaults.model_dump(exclude_none=True) if defaults else {}
-    for name in ("par", "bw"):
-        # A constant and a schedule are two ways to say one thing, and the caller's way wins.
-        if given.get(name) is not None:
-            chosen = {key: value for key, value in chosen.items() if key not in (f"{name}_min", f"{name}_max")}
-    chosen |= {key: value for key, value in given.items() if value is not None}
-    return SearchOptions(**_validated(chosen).model_dump(exclude_none=True, exclude={"jobs"}))
+def search_options(given: Mapping[str, Any], settings: SearchSettings | None = None) -> SearchOptions:
+    """The caller's options laid over the model's settings. An option that is None counts as not given.
+
+    Raises:
+        ArgumentError: An option is unknown, or its value is not allowed.
+    """
+    from_caller = {name: value for name, value in given.items() if value is not None}
+    from_model = settings.model_dump(exclude_none=True) if settings else {}
+    # The engine prefers a schedule to a constant, so the model's schedule must give way to the caller's constant.
+    for name in from_caller.keys() & OPTIONS.keys():
+        for scheduled_name in OPTIONS[name].schedule:
+            from_model.pop(scheduled_name, None)
+    validated = _validated(from_model | from_caller)
+    return SearchOptions(**validated.model_dump(include=set(ENGINE_OPTIONS), exclude_none=True))
 
 
-def runner_for(jobs: int | None, scheduler: str | None, executor: Any, defaults: SearchSettings | None) -> TaskRunner:
-    """A scheduler is never a default, since a model must not choose where it is sent. Raises ArgumentError."""
+def task_runner(
+    jobs: int | None, scheduler: str | None, executor: "Executor | None", settings: SearchSettings | None
+) -> TaskRunner:
+    """The runner for the workers that the caller names, or else for the `jobs` of the model's settings.
+
+    Only the caller can name a scheduler, since a model file must not choose where it is sent.
+
+    Raises:
+        ArgumentError: More than one kind of worker is given, or the one given is not valid.
+    """
     jobs = _validated({"jobs": jobs}).jobs
-    places = {"jobs": jobs, "scheduler": scheduler, "executor": executor}
-    if len(given := [name for name, value in places.items() if value is not None]) > 1:
-        raise _refusal(given[0], f"it cannot be used with {given[1]}, which has its own workers. Give one of them.")
-    if scheduler is not None and not (isinstance(scheduler, str) and scheduler.strip()):
-        raise _refusal("scheduler", "expected an address, such as tcp://127.0.0.1:8786.")
-    if executor is not None and (isinstance(executor, type) or not hasattr(executor, "submit")):
-        raise _refusal("executor", "expected a concurrent.futures.Executor or a Dask client.")
-    return TaskRunner(jobs or (defaults and defaults.jobs) or 1, scheduler, executor)
+    workers = {"jobs": jobs, "scheduler": scheduler, "executor": executor}
+    given = [name for name, value in workers.items() if value is not None]
+    if len(given) > 1:
+        first, second = given[:2]
+        raise _option_error(first, f"it cannot be used with {second}, which has its own workers. Give one of them.")
+    if scheduler is not None and not _is_address(scheduler):
+        raise _option_error("scheduler", "expected an address, such as tcp://127.0.0.1:8786.")
+    if executor is not None and not _is_executor(executor):
+        raise _option_error("executor", "expected a concurrent.futures.Executor or a Dask client.")
+    jobs_in_model = settings.jobs if settings else None
+    process_count = int(first_given(jobs, jobs_in_model, OPTIONS["jobs"].default))
+    return TaskRunner(process_count, scheduler, executor)
 
 
-def _refusal(option: str, message: str) -> ArgumentError:
-    return ArgumentError([InputProblem(f"option {option}", message)])
+def _is_address(scheduler: object) -> bool:
+    return isinstance(scheduler, str) and bool(scheduler.strip())
 
 
-def _validated(chosen: Mapping[str, Any]) -> SearchSettings:
+def _is_executor(executor: object) -> bool:
+    """Whether it is an instance that takes tasks. A Dask client is one, though not an `Executor`."""
+    return hasattr(executor, "submit") and not isinstance(executor, type)
+
+
+def _option_error(name: str, message: str) -> ArgumentError:
+    return ArgumentError([InputProblem(f"option {name}", message)])
+
+
+def _validated(options: Mapping[str, Any]) -> SearchSettings:
+    """The options as `SearchSettings`, so that they meet the same rules as those in a model file."""
     try:
-        return SearchSettings.model_validate(chosen)
+        return SearchSettings.model_validate(options)
     except ValidationError as error:
-        faults = faults_of(error, SearchSettings)
-        places = ((" ".join(["option", *map(str, fault.where)]), fault.message) for fault in faults)
-        raise ArgumentError(InputProblem(*place) for place in places) from None
+        problems = []
+        for fault in faults_of(error, SearchSettings):
+            place = " ".join(["option", *map(str, fault.where)])
+            problems.append(InputProblem(place, fault.message))
+        raise ArgumentError(problems) from None

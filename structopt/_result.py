@@ -1,4 +1,4 @@
-"""The outcome of an analysis or a design."""
+"""The public class `Result`: the outcome of an analysis or a design."""
 
 import math
 import pickle
@@ -15,53 +15,95 @@ if TYPE_CHECKING:
 
 
 class Result:
-    """What `design` and `analyze` return. `to_dict` has everything, in the form of `result.json`."""
+    """What `design` and `analyze` return. The properties give the main figures, and `to_dict` gives everything.
+
+    Values are in the model's units. An analytic model, such as "welded_beam", has no structure, so its result has no
+    `mass`, `utilization` or `model`.
+
+    Args:
+        data: The contents of `result.json`.
+        model: The model with the chosen values fixed, or None for an analytic model.
+    """
 
     def __init__(self, data: dict[str, Any], model: Model | None) -> None:
-        self._data, self._model = data, model
+        self._data = data
+        self._model = model
 
     @property
     def status(self) -> str:
-        """`feasible` or `infeasible`."""
+        """The verdict: "feasible" if the structure is stable and meets every limit, and otherwise "infeasible"."""
         return str(self._data["status"])
 
     @property
     def objective(self) -> float:
-        """Infinite if the search met no point that could be evaluated."""
-        return math.inf if self._data["objective"] is None else float(self._data["objective"])
+        """What the search minimises: the mass, cost or carbon, or the function of an analytic model.
+
+        It is infinite if the search met no point that could be evaluated.
+        """
+        return _number_or_infinity(self._data["objective"])
 
     @property
     def model(self) -> Model:
-        """The model with the chosen values fixed, as in `design.json`."""
+        """The model with the chosen values fixed, as in `design.json`.
+
+        Raises:
+            AttributeError: The result is of an analytic model.
+        """
         if self._model is None:
-            raise AttributeError("the result of an analytic model has no structure; see its objective and to_dict()")
+            raise _analytic_model_has_no("structure")
         return self._model
 
     @property
     def mass(self) -> float:
-        return self._of_structure("mass")
+        """The mass of the structure's elements.
+
+        Raises:
+            AttributeError: The result is of an analytic model.
+        """
+        return self._structural_value("mass")
 
     @property
     def utilization(self) -> float:
-        """The greatest of any limit; infinite if the structure is unstable."""
-        return self._of_structure("utilization")
+        """The greatest ratio of demand to capacity of any limit, or 0 with no limits.
 
-    def _of_structure(self, key: str) -> float:
-        if key not in self._data:
-            raise AttributeError(f"the result of an analytic model has no {key}; see its objective and to_dict()")
-        return math.inf if self._data[key] is None else float(self._data[key])
+        It is infinite if a case is unstable or a member could not be checked.
+
+        Raises:
+            AttributeError: The result is of an analytic model.
+        """
+        return self._structural_value("utilization")
 
     def to_dict(self) -> dict[str, Any]:
-        copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))  # a deep copy, several times faster
+        """The whole result as plain data.
+
+        Returns:
+            A new dict in the form of `result.json`. Changing it does not change the result.
+        """
+        # Pickling makes a deep copy several times faster than copy.deepcopy does.
+        copy: dict[str, Any] = pickle.loads(pickle.dumps(self._data))
         return copy
 
     def save(self, folder: str | PathLike[str]) -> None:
-        """Write the result files into a folder, which is made if need be."""
-        for warning in save(self, Path(folder)):
+        """Write `result.json`, `design.json`, the workbook, the report and its pictures.
+
+        Args:
+            folder: Where to write them. It is made if need be, and earlier results in it are replaced.
+
+        Raises:
+            OSError: The folder, `result.json` or `design.json` could not be written.
+
+        Warns:
+            UserWarning: The workbook, the report or a picture could not be made, or was saved under another name.
+        """
+        for warning in save_result(self, Path(folder)):
             warnings.warn(warning, stacklevel=2)
 
     def plot(self) -> "dict[str, Figure]":
-        """The report's pictures as matplotlib figures, by name. A notebook shows them all."""
+        """Draw the report's pictures.
+
+        Returns:
+            A matplotlib figure for each picture, by name. A notebook shows them all.
+        """
         from structopt._design.curves import Curves
         from structopt._report.pictures import Figures, pictures
 
@@ -71,12 +113,29 @@ class Result:
     def __repr__(self) -> str:
         return f"<Result: {self.status}, objective {self.objective:.7g}>"
 
+    def _structural_value(self, key: str) -> float:
+        if key not in self._data:
+            raise _analytic_model_has_no(key)
+        return _number_or_infinity(self._data[key])
 
-def save(result: Result, folder: Path) -> list[str]:
-    """Returns warnings."""
+
+def _number_or_infinity(value: float | None) -> float:
+    """JSON has no infinity, so a result holds None in its place."""
+    return math.inf if value is None else float(value)
+
+
+def _analytic_model_has_no(what: str) -> AttributeError:
+    return AttributeError(f"the result of an analytic model has no {what}; see its objective and to_dict()")
+
+
+# The command line needs these two. They are functions so that they stay out of the public class.
+
+
+def save_result(result: Result, folder: Path) -> list[str]:
+    """`Result.save`, but it returns the warnings in place of issuing them."""
     return save_results(result._data, result._model, folder)
 
 
 def data_of(result: Result) -> dict[str, Any]:
-    """The result's own data, for reading only."""
+    """`Result.to_dict` without the copy, so the caller must not change it."""
     return result._data

@@ -1,1 +1,1 @@
-"""Problems given by formulas: those of the paper, and a Python user's own."""
+"""Problems given by formulas and not by a structure: the built-in test problems, and a Python user's own."""

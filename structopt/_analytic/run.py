@@ -1,4 +1,4 @@
-"""Solve a built-in analytic model, and gather the result."""
+"""Analyse or design a built-in analytic model, and gather the result."""
 
 import math
 from typing import Any
@@ -15,35 +15,50 @@ from structopt._version import __version__
 
 
 class AnalyticProblem(Problem):
+    """An analytic model as a problem for the search. Its gradients are left to finite differences."""
+
     is_vectorized = True
 
     def __init__(self, model: AnalyticModel) -> None:
-        self._formulas = model._formulas
-        self.lower, self.upper = np.array(list(model.bounds.values()), dtype=float).T.copy()
+        self._formulas = model.formulas
+        self.lower = np.array([low for low, _high in model.bounds.values()], dtype=float)
+        self.upper = np.array([high for _low, high in model.bounds.values()], dtype=float)
         self.is_size = np.zeros(len(self.lower), dtype=bool)
 
     def evaluate(self, x: Array) -> Point:
-        objective, margins = self._formulas(*x.tolist())
-        return Point(x, float(objective), np.array(list(margins.values())))
+        # The formulas are quicker on Python's floats than on NumPy's scalars.
+        objective, constraints = self._formulas(*x.tolist())
+        constraint_values = np.array(list(constraints.values()))
+        return Point(x, float(objective), constraint_values)
 
     def evaluate_many(self, vectors: Array) -> tuple[Array, Array]:
-        objective, margins = self._formulas(*vectors.T)
-        return objective, np.array(list(margins.values())).reshape(len(margins), len(vectors)).T
+        """The objectives (vectors,) and the constraint values (vectors, constraints) of (vectors, variables)."""
+        objectives, constraints = self._formulas(*vectors.T)
+        # The shape is stated for a model with no constraints, whose empty list has only one axis.
+        constraint_values = np.array(list(constraints.values())).reshape(len(constraints), len(vectors))
+        return objectives, constraint_values.T
 
 
 def analyze(model: AnalyticModel) -> dict[str, Any]:
+    """The result at the middle of the bounds."""
     return _result(model, None)
 
 
 def design(model: AnalyticModel, options: SearchOptions, observer: Observer | None = None) -> dict[str, Any]:
-    return _result(model, search(AnalyticProblem(model), options, observer))
+    """The result at the best point that the search finds."""
+    outcome = search(AnalyticProblem(model), options, observer)
+    return _result(model, outcome)
 
 
 def _result(model: AnalyticModel, outcome: SearchOutcome | None) -> dict[str, Any]:
+    """The contents of `result.json`, from a fresh evaluation of the best point, or else of the middle of the bounds."""
     problem = AnalyticProblem(model)
-    x = outcome.evaluator.best.x if outcome and outcome.evaluator.best else (problem.lower + problem.upper) / 2
+    best = outcome.evaluator.best if outcome else None
+    x = best.x if best else (problem.lower + problem.upper) / 2
+    # A formula may overflow. The point is then infeasible, and its objective None.
     with np.errstate(all="ignore"):
-        point, margins = problem.evaluate(x), model._formulas(*x)[1]
+        point = problem.evaluate(x)
+        _objective, constraints = model.formulas(*x)
     return {
         "format": 1,
         "version": __version__,
@@ -52,7 +67,7 @@ def _result(model: AnalyticModel, outcome: SearchOutcome | None) -> dict[str, An
         "objective": point.objective if math.isfinite(point.objective) else None,
         "variables": dict(zip(model.bounds, x.tolist(), strict=True)),
         "bounds": {name: list(pair) for name, pair in model.bounds.items()},
-        "constraints": {name: float(margin) for name, margin in margins.items()},
+        "constraints": {name: float(value) for name, value in constraints.items()},
         "search": search_record(outcome),
         "warnings": outcome.options.warnings() if outcome else [],
     }

@@ -1,4 +1,7 @@
-"""The command line: options, messages and exit status. Heavy modules load inside the commands that need them."""
+"""The command line: its commands, flags, messages and exit statuses.
+
+`structopt --help` must be quick, so each command imports NumPy, SciPy, pydantic and rich only when it runs.
+"""
 
 from structopt._cli.commands import main
 

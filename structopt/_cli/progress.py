@@ -1,50 +1,72 @@
-"""A line of progress on a terminal, for searches that last."""
+"""A line of progress on a terminal, for a search that takes a while."""
 
 import math
 import sys
 import time
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
-from typing import TYPE_CHECKING
+from contextlib import contextmanager
+from typing import TYPE_CHECKING, Self
 
+from structopt._formatting import format_number
 from structopt._optimize.evaluator import Evaluator, Observer
-from structopt._wording import figure
 
 if TYPE_CHECKING:
     from rich.status import Status
 
-_QUIET_SECONDS = 0.7
-_REFRESH_SECONDS = 0.2
+# A search that is over sooner than this shows no progress, which would only flicker.
+_FIRST_UPDATE_SECONDS = 0.7
+_SECONDS_BETWEEN_UPDATES = 0.2
 
 
-@contextmanager
-def status_line() -> Iterator[Callable[[Callable[[], str]], None]]:
-    """Gives a function to call often, with a function for the text."""
-    status: Status | None = None
-    began = time.perf_counter()
-    due = _QUIET_SECONDS if sys.stderr.isatty() else math.inf
+class StatusLine:
+    """A line on standard error that is rewritten in place, and erased on leaving the `with` block.
 
-    def show(text: Callable[[], str]) -> None:
-        nonlocal status, due
-        if (seconds := time.perf_counter() - began) < due:
+    Nothing is shown unless standard error is a terminal.
+    """
+
+    def __init__(self) -> None:
+        self._start_time = time.perf_counter()
+        self._next_update = _FIRST_UPDATE_SECONDS if sys.stderr.isatty() else math.inf
+        self._status: Status | None = None
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *exception: object) -> None:
+        if self._status is not None:
+            self._status.stop()
+
+    def update(self, make_text: Callable[[], str]) -> None:
+        """Cheap enough to call after every analysis, since the text is made only when an update is due."""
+        seconds = time.perf_counter() - self._start_time
+        if seconds < self._next_update:
             return
-        due = seconds + _REFRESH_SECONDS
-        if status is None:
+        self._next_update = seconds + _SECONDS_BETWEEN_UPDATES
+        if self._status is None:
             from rich.console import Console
 
-            status = stack.enter_context(Console(stderr=True).status(""))
-        status.update(f"{seconds:.0f} s, {text()}. Ctrl-C keeps the best so far.")
-
-    with ExitStack() as stack:
-        yield show
+            self._status = Console(stderr=True).status("")
+            self._status.start()
+        self._status.update(f"{seconds:.0f} s, {make_text()}. Ctrl-C keeps the best so far.")
 
 
-def state(evaluator: Evaluator) -> str:
-    found = f"best {figure(evaluator.history[-1].objective, 6)}" if evaluator.history else "nothing feasible yet"
-    return f"{evaluator.analyses} analyses, {found}"
+def search_progress(evaluator: Evaluator) -> str:
+    """Such as "120 analyses, best 5060.85"."""
+    if not evaluator.history:
+        return f"{evaluator.analyses} analyses, nothing feasible yet"
+    latest_improvement = evaluator.history[-1]
+    return f"{evaluator.analyses} analyses, best {format_number(latest_improvement.objective, 6)}"
 
 
 @contextmanager
-def progress() -> Iterator[Observer | None]:
-    with status_line() as show:
-        yield (lambda evaluator: show(lambda: state(evaluator))) if sys.stderr.isatty() else None
+def progress_observer() -> Iterator[Observer | None]:
+    """An observer that shows a search's progress, or None if there is no terminal to show it on."""
+    if not sys.stderr.isatty():
+        yield None
+        return
+    with StatusLine() as status_line:
+
+        def show_progress(evaluator: Evaluator) -> None:
+            status_line.update(lambda: search_progress(evaluator))
+
+        yield show_progress

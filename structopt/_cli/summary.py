@@ -1,123 +1,169 @@
-"""The summary of a result for the terminal."""
+"""The summary of a result that `design` and `analyze` print. `data` is the result in the form of `result.json`."""
 
 from collections.abc import Iterator
 from typing import Any
 
-from rich import box
 from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
+from structopt._cli.terminal import new_table as new_table  # TEMPORARY: re-exported for profiles.py
+from structopt._cli.terminal import plain_console as plain_console  # TEMPORARY: re-exported for profiles.py
+from structopt._feasibility import fails
+from structopt._formatting import format_number, format_utilization, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
 from structopt._result import Result, data_of
 from structopt._schema.settings import UnitScales
-from structopt._wording import (
-    fails,
-    figure,
-    findings,
-    objective_unit,
-    printable,
-    ratio,
-    relaxation_sentence,
-    search_sentence,
-    size_of,
-)
+from structopt._wording import findings, objective_unit, relaxation_sentence, search_sentence, size_of
 
-_MOST_SECTIONS = 60
-
-
-def plain_console() -> Console:
-    """Users' text is never read as markup, and is not wrapped on its way to a file."""
-    console = Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal:
-        console.width = 1000
-    return console
+# More rows than this would push the verdict off the screen.
+_MAX_SECTIONS_SHOWN = 60
+# From this mass up, two decimals give at least the five significant digits that smaller masses get.
+_MIN_MASS_WITH_TWO_DECIMALS = 100
 
 
 def print_summary(result: Result) -> None:
-    console, data = plain_console(), data_of(result)
-    if "variables" in data:
-        headline, tables = f"objective {figure(data['objective'], 10)}", _analytic_tables(data)
+    """Print the verdict, the tables, what governs or fails, and how the search ended."""
+    console = plain_console()
+    data = data_of(result)
+    is_analytic = "variables" in data
+    if is_analytic:
+        _print_analytic_result(console, data)
     else:
-        model = result.model
-        mass = f"{data['mass']:.2f}" if data["mass"] >= 100 else figure(data["mass"])
-        headline = f"mass {mass} {model.units.mass}, utilization {ratio(data['utilization'])}"
-        if model.objective != "mass":
-            headline = f"{model.objective} {figure(data['objective'], 6)}, {headline}"
-        tables = [_sections(data, model, UnitScales(model.units)), _limits(data)]
+        _print_structural_result(console, data, result.model)
+
+    findings_style = None if result.status == "feasible" else "red"
+    for finding in findings(data):
+        console.print(printable(finding), style=findings_style)
+
+    search = data["search"]
+    if search["relaxed"] is not None:
+        unit = objective_unit(result.model.objective, result.model.units.mass)
+        console.print(relaxation_sentence(search["relaxed"], data["objective"], unit))
+    if search["method"]:
+        console.print(search_sentence(search))
+
+
+def _print_analytic_result(console: Console, data: dict[str, Any]) -> None:
+    _print_verdict(console, data, f"objective {format_number(data['objective'], 10)}")
+    _print_unless_empty(console, _variables_table(data))
+    _print_unless_empty(console, _constraints_table(data))
+
+
+def _print_structural_result(console: Console, data: dict[str, Any], model: Model) -> None:
+    _print_verdict(console, data, _main_figures(data, model))
+    _print_unless_empty(console, _sections_table(data, model))
+    _print_unless_empty(console, _limits_table(data))
+    for line in _parameter_and_mode_lines(data):
+        console.print(printable(line))
+    for code_check in data["code_checks"]:
+        if code_check["forces"] == "as_analyzed":
+            console.print(forces_sentence(code_check, model.analysis.second_order))
+
+
+def _print_verdict(console: Console, data: dict[str, Any], main_figures: str) -> None:
+    """Print the model's name, if it has one, and whether the design is feasible."""
     if data["name"]:
         console.print(printable(data["name"]), style="bold")
-    feasible = data["status"] == "feasible"
-    console.print(
-        Text.assemble(("Feasible", "bold green") if feasible else ("INFEASIBLE", "bold red"), f": {headline}")
-    )
-    for table in tables:
-        if table.row_count:
-            console.print(table)
-    for line in _other_values(data):
-        console.print(printable(line))
-    for entry in data.get("code_checks", ()):
-        if entry["forces"] == "as_analyzed":
-            console.print(forces_sentence(entry, result.model.analysis.second_order))
-    for line in findings(data):
-        console.print(printable(line), style=None if feasible else "red")
-    if data["search"]["relaxed"] is not None:
-        unit = objective_unit(result.model.objective, result.model.units.mass)
-        console.print(relaxation_sentence(data["search"]["relaxed"], data["objective"], unit))
-    if data["search"]["method"]:
-        console.print(search_sentence(data["search"]))
+    verdict = ("Feasible", "bold green") if data["status"] == "feasible" else ("INFEASIBLE", "bold red")
+    console.print(Text.assemble(verdict, f": {main_figures}"))
 
 
-def _other_values(data: dict[str, Any]) -> Iterator[str]:
-    for title, key in (("Parameters", "parameters"), ("Buckling factors", "buckling_factors")):
-        if data.get(key):
-            yield f"{title}: {', '.join(f'{name} {figure(value)}' for name, value in data[key].items())}"
-    if data.get("frequencies"):
-        yield f"Frequencies: {', '.join(map(figure, data['frequencies']))} Hz"
+def _print_unless_empty(console: Console, table: Table) -> None:
+    if table.row_count:
+        console.print(table)
 
 
-def _analytic_tables(data: dict[str, Any]) -> list[Table]:
-    variables, constraints = new_table(["Variable"], ["Value"], []), new_table(["Constraint"], ["Margin"], [])
+def _main_figures(data: dict[str, Any], model: Model) -> str:
+    """The mass and the utilization, after the cost or carbon if that is the objective."""
+    mass = data["mass"]
+    mass_text = f"{mass:.2f}" if mass >= _MIN_MASS_WITH_TWO_DECIMALS else format_number(mass)
+    text = f"mass {mass_text} {model.units.mass}, utilization {format_utilization(data['utilization'])}"
+    if model.objective == "mass":
+        return text
+    return f"{model.objective} {format_number(data['objective'], 6)}, {text}"
+
+
+def _parameter_and_mode_lines(data: dict[str, Any]) -> Iterator[str]:
+    """A line each for the shape parameters, the buckling factors and the frequencies, where there are any."""
+    if data["parameters"]:
+        yield f"Parameters: {_named_values(data['parameters'])}"
+    if data["buckling_factors"]:
+        yield f"Buckling factors: {_named_values(data['buckling_factors'])}"
+    if data["frequencies"]:
+        frequencies = ", ".join(format_number(frequency) for frequency in data["frequencies"])
+        yield f"Frequencies: {frequencies} Hz"
+
+
+def _named_values(values: dict[str, float | None]) -> str:
+    return ", ".join(f"{name} {format_number(value)}" for name, value in values.items())
+
+
+def _variables_table(data: dict[str, Any]) -> Table:
+    table = new_table(["Variable"], ["Value"])
     for name, value in data["variables"].items():
-        variables.add_row(name, figure(value, 8))
-    for name, margin in data["constraints"].items():
-        _add(constraints, 1 - margin, name, figure(margin))
-    return [variables, constraints]
-
-
-def new_table(left: list[str], right: list[str], last: list[str]) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 1))
-    for name in (*left, *right, *last):
-        table.add_column(name, justify="right" if name in right else "left", overflow="fold")
+        table.add_row(name, format_number(value, 8))
     return table
 
 
-def _add(table: Table, utilization: float | None, *cells: str) -> None:
-    table.add_row(*(Text(printable(cell)) for cell in cells), style="red" if fails(utilization) else None)
+def _constraints_table(data: dict[str, Any]) -> Table:
+    table = new_table(["Constraint"], ["Margin"])
+    for name, value in data["constraints"].items():
+        # A constraint fails below 0, by the same tolerance as a utilization above 1.
+        _add_row(table, [name, format_number(value)], is_failing=fails(1 - value))
+    return table
 
 
-def _sections(data: dict[str, Any], model: Model, scales: UnitScales) -> Table:
+def _sections_table(data: dict[str, Any], model: Model) -> Table:
+    """The sections in the model's order or, if there are too many to show, those with the highest utilization."""
     table = new_table(["Section", "Size"], [f"Mass [{model.units.mass}]", "Utilization"], ["Governs"])
-    sections = list(model.sections)
-    if len(sections) > _MOST_SECTIONS:
-        table.caption = f"The {_MOST_SECTIONS} most used of {len(sections)} sections"
-        sections.sort(key=lambda section: -(data["sections"][section.id]["utilization"] or 0))
-    for section in sections[:_MOST_SECTIONS]:
-        row = data["sections"][section.id]
-        bounds = ", ".join(
-            side if name in ("area", "profile") else f"{side} {name}" for name, side in row["at_bounds"].items()
-        )
-        size = size_of(row, scales.names["section"]) + (f" ({bounds})" if bounds else "")
-        utilization = row["utilization"]
-        _add(table, utilization, section.id, size, figure(row["mass"]), ratio(utilization), row["governs"] or "-")
+    sections = data["sections"]
+    section_ids = [section.id for section in model.sections]
+    if len(section_ids) > _MAX_SECTIONS_SHOWN:
+        table.caption = f"The {_MAX_SECTIONS_SHOWN} most used of {len(section_ids)} sections"
+        section_ids.sort(key=lambda section_id: sections[section_id]["utilization"] or 0, reverse=True)
+    size_unit = UnitScales(model.units).names["section"]
+    for section_id in section_ids[:_MAX_SECTIONS_SHOWN]:
+        section = sections[section_id]
+        cells = [
+            section_id,
+            _size_with_bounds(section, size_unit),
+            format_number(section["mass"]),
+            format_utilization(section["utilization"]),
+            section["governs"] or "-",
+        ]
+        _add_row(table, cells, is_failing=fails(section["utilization"]))
     return table
 
 
-def _limits(data: dict[str, Any]) -> Table:
+def _size_with_bounds(section: dict[str, Any], unit: str) -> str:
+    """A section's size, and the bounds that it sits on: "d 60, t 3 mm (min t)", or "area 0.1 in² (min)"."""
+    bounds = []
+    for variable, side in section["at_bounds"].items():
+        is_whole_size = variable in ("area", "profile")
+        bounds.append(side if is_whole_size else f"{side} {variable}")
+    size = size_of(section, unit)
+    return f"{size} ({', '.join(bounds)})" if bounds else size
+
+
+def _limits_table(data: dict[str, Any]) -> Table:
+    """Each limit of the model, at its worst place."""
     table = new_table(["Limit"], ["Value", "Allowed", "Utilization"], ["Where", "Case"])
-    for row in data["limits"]:
-        name = f"{row['type']} [{row['unit']}]" if row["unit"] else row["type"]
-        values = figure(row["value"]), figure(row["limit"]), ratio(row["utilization"])
-        _add(table, row["utilization"], name, *values, row["where"], row["case"] or "-")
+    for limit in data["limits"]:
+        cells = [
+            f"{limit['type']} [{limit['unit']}]" if limit["unit"] else limit["type"],
+            format_number(limit["value"]),
+            format_number(limit["limit"]),
+            format_utilization(limit["utilization"]),
+            limit["where"],
+            limit["case"] or "-",
+        ]
+        _add_row(table, cells, is_failing=fails(limit["utilization"]))
     return table
+
+
+def _add_row(table: Table, cells: list[str], is_failing: bool) -> None:
+    """Add cells that may hold a user's text. A failing row is red."""
+    texts = [Text(printable(cell)) for cell in cells]
+    table.add_row(*texts, style="red" if is_failing else None)

@@ -1,33 +1,43 @@
-"""The options of a search."""
+"""A model's `search` settings, derived from the declaration in `_optimize/options.py`."""
 
-from typing import Annotated, Literal
+from typing import TYPE_CHECKING, Annotated, Any
 
-from pydantic import Field
+from pydantic import Field, create_model
 
-from structopt._schema.fields import NOT_NEGATIVE, POSITIVE, Factor, Fraction, Number, Row, Whole, keyword
+from structopt._optimize.options import OPTIONS, NumberRange, Option
+from structopt._schema.fields import NOT_NEGATIVE, POSITIVE, Fraction, Number, Row, Whole, keyword
 
-Method = Literal["hybrid", "hhsa", "hs", "ihs", "ghs", "sqp"]
+_NUMBER_TYPES: dict[tuple[type, NumberRange | None], Any] = {
+    (int, NumberRange.POSITIVE): Annotated[Whole, POSITIVE],
+    (int, NumberRange.NOT_NEGATIVE): Annotated[Whole, NOT_NEGATIVE],
+    (float, NumberRange.POSITIVE): Annotated[Number, POSITIVE],
+    (float, NumberRange.NOT_NEGATIVE): Annotated[Number, NOT_NEGATIVE],
+    (float, NumberRange.FRACTION): Fraction,
+}
 
 
-class SearchSettings(Row):
+def _validated_type(option: Option) -> Any:
+    """The annotation with which pydantic reads and checks the option's value."""
+    if option.words:
+        return Annotated[option.value_type, keyword(option.value_type)]
+    number_type = _NUMBER_TYPES[option.value_type, option.allowed]
+    if option.maximum is None:
+        return number_type
+    return Annotated[number_type, Field(le=option.maximum)]
+
+
+def _optional_field(option: Option) -> Any:
+    """The option as a field for `create_model`. It is None in a model that does not set it."""
+    return _validated_type(option) | None, Field(None, description=option.description)
+
+
+_FIELDS = {name: _optional_field(option) for name, option in OPTIONS.items()}
+_SearchFields: Any = create_model("_SearchFields", __base__=Row, **_FIELDS)
+
+
+class SearchSettings(_SearchFields):
     """Defaults for the options of `design`."""
 
-    method: Annotated[Method, keyword(Method)] | None = Field(None, description="The method; hybrid by default.")
-    seed: Annotated[Whole, NOT_NEGATIVE] | None = Field(None, description="Fixes the result; 0 by default.")
-    max_analyses: Annotated[Whole, POSITIVE] | None = Field(None, description="Stop after this many analyses.")
-    time_limit: Factor | None = Field(None, description="Stop after this many seconds.")
-    jobs: Annotated[Whole, POSITIVE] | None = Field(None, description="The number of worker processes.")
-    hms: Annotated[Whole, POSITIVE, Field(le=10_000)] | None = Field(None, description="Harmony memory size.")
-    hmcr: Fraction | None = Field(None, description="The chance that a variable is taken from the memory.")
-    par: Fraction | None = Field(None, description="The chance that it is then adjusted, held constant.")
-    par_min: Fraction | None = Field(None, description="That chance at the first improvisation.")
-    par_max: Fraction | None = Field(None, description="That chance at the last improvisation.")
-    bw: Factor | None = Field(
-        None, description="The bandwidth of an adjustment, in the variables' units, held constant."
-    )
-    bw_min: Factor | None = Field(None, description="The bandwidth at the last improvisation.")
-    bw_max: Factor | None = Field(None, description="The bandwidth at the first improvisation.")
-    pc: Fraction | None = Field(None, description="The share of improvised vectors that SQP improves.")
-    improvisations: Annotated[Whole, NOT_NEGATIVE] | None = Field(None, description="How many vectors to improvise.")
-    penalty: Annotated[Number, NOT_NEGATIVE] | None = Field(None, description="The weight on squared violations.")
-    equality_penalty: Annotated[Number, NOT_NEGATIVE] | None = Field(None, description="The same for equalities.")
+    if TYPE_CHECKING:
+        # The fields are made at run time, so a type checker cannot see them.
+        def __getattr__(self, name: str) -> Any: ...

@@ -1,27 +1,34 @@
-"""A study's folder."""
+"""The files in a study's folder. `summary` is what `Study.summary` returns."""
 
 from pathlib import Path
 from typing import Any
 
-from structopt._io.json_writer import document
+from structopt._io.json.writer import format_json
 from structopt._io.writing import write_whole
 
-# The paper's Figs. 2 to 4, each with the start of its scenarios' labels.
-_FIGURES = {"fig2_hmcr.png": "HMCR", "fig3_hms.png": "HMS", "fig4_par.png": "PAR"}
-FILE_NAMES = ("study.json", "convergence.png", *_FIGURES)
+_SUMMARY_FILE = "study.json"
+_CONVERGENCE_FILE = "convergence.png"
+# The paper's Figs. 2 to 4, each with the parameter whose effect it shows.
+_PAPER_FIGURES = {"fig2_hmcr.png": "HMCR", "fig3_hms.png": "HMS", "fig4_par.png": "PAR"}
+FILE_NAMES = (_SUMMARY_FILE, _CONVERGENCE_FILE, *_PAPER_FIGURES)
+
+# How many levels below each key have their entries on separate lines. This gives each run a line.
+_JSON_LEVELS = {"scenarios": 3, "warnings": 1}
 
 
-def study_json(data: dict[str, Any]) -> str:
-    return document(data, {"scenarios": 3, "warnings": 1}, ascii_only=True)
+def study_json(summary: dict[str, Any]) -> str:
+    return format_json(summary, _JSON_LEVELS, ascii_only=True)
 
 
-def save_study(data: dict[str, Any], folder: Path, paper: bool) -> None:
+def save_study(summary: dict[str, Any], folder: Path, with_paper_figures: bool) -> None:
+    """Write the summary and then the plots, so that a failure to draw cannot lose the runs."""
     folder.mkdir(parents=True, exist_ok=True)
-    write_whole(folder / "study.json", study_json(data))
+    write_whole(folder / _SUMMARY_FILE, study_json(summary))
 
     from structopt._report.style import png
-    from structopt._study.plots import convergence, parameter_effect
+    from structopt._study.plots import convergence_plot, parameter_effect_plot
 
-    write_whole(folder / "convergence.png", png(convergence(data)))
-    for name, parameter in _FIGURES.items() if paper else ():
-        write_whole(folder / name, png(parameter_effect(data, parameter)))
+    write_whole(folder / _CONVERGENCE_FILE, png(convergence_plot(summary)))
+    if with_paper_figures:
+        for file_name, parameter in _PAPER_FIGURES.items():
+            write_whole(folder / file_name, png(parameter_effect_plot(summary, parameter)))

@@ -1,4 +1,4 @@
-"""Convergence plots of a study."""
+"""Plots of how a study's scenarios converge. `summary` is what `Study.summary` returns."""
 
 from typing import Any
 
@@ -9,67 +9,111 @@ from matplotlib.figure import Figure
 from structopt._arrays import Array
 from structopt._optimize.harmony import HMS
 from structopt._report.style import line_style, new_figure, set_title
+from structopt._study.scenarios import STANDARD_SCENARIO
+from structopt._study.worker import RunRecord
+
+# Enough points for a curve to look continuous.
+_POINTS_PER_CURVE = 400
+_QUARTILES = (0.25, 0.5, 0.75)
+# The blank space above and below the curves, as a share of their range.
+_VERTICAL_PADDING = 0.04
+# These make no local search, so after the first memory each analysis is one improvisation.
+_PURE_HARMONY_METHODS = ("hs", "ihs", "ghs")
 
 
-def best_so_far(runs: list[dict[str, Any]], analyses: Array) -> Array:
-    """(runs, analyses): the best feasible objective by then, or infinity."""
+def convergence_plot(summary: dict[str, Any]) -> Figure:
+    """For each scenario, the median over its runs of the best objective so far, in a band between the quartiles."""
+    figure, axes = new_figure()
+    analyses = _log_spaced_counts(summary["scenarios"])
+    medians = []
+    for index, scenario in enumerate(summary["scenarios"]):
+        objectives = _best_so_far(scenario["runs"], analyses)
+        # Interpolating towards an infinite objective would give NaN, so the nearest run is taken.
+        lower_quartile, median, upper_quartile = np.quantile(objectives, _QUARTILES, axis=0, method="nearest")
+        style = line_style(index)
+        axes.plot(analyses, median, drawstyle="steps-post", label=scenario["label"], **style)
+        axes.fill_between(
+            analyses, lower_quartile, upper_quartile, step="post", color=style["color"], alpha=0.12, linewidth=0
+        )
+        medians.append(median)
+    axes.set(xscale="log", xlabel="Analyses", ylabel="Best feasible objective (median and quartiles)")
+    set_title(axes, summary["name"])
+    _finish_axes(axes, analyses, medians, summary["target"])
+    return figure
+
+
+def parameter_effect_plot(summary: dict[str, Any], parameter: str) -> Figure:
+    """The mean best objective of the paper's standard scenario, and of those that change one parameter, such as HMS."""
+    figure, axes = new_figure()
+    scenarios = [
+        scenario for scenario in summary["scenarios"] if scenario["label"].startswith((STANDARD_SCENARIO, parameter))
+    ]
+    improvisations = _log_spaced_counts(scenarios)
+    means = []
+    for index, scenario in enumerate(scenarios):
+        # Filling the first memory takes one analysis for each of its members.
+        memory_size = scenario["parameters"].get("hms", HMS)
+        objectives = _best_so_far(scenario["runs"], improvisations + memory_size)
+        mean = objectives.mean(axis=0)
+        axes.plot(improvisations, mean, label=scenario["label"], **line_style(index))
+        means.append(mean)
+    is_pure_harmony = all(scenario["method"] in _PURE_HARMONY_METHODS for scenario in scenarios)
+    x_label = "Improvisations" if is_pure_harmony else "Analyses"
+    axes.set(xscale="log", xlabel=x_label, ylabel="Mean best feasible objective")
+    set_title(axes, f"{summary['name']}: the effect of {parameter}")
+    _finish_axes(axes, improvisations, means, summary["target"])
+    return figure
+
+
+def _log_spaced_counts(scenarios: list[dict[str, Any]]) -> Array:
+    """Whole numbers from 1 to the analyses of the longest run, evenly spaced on a logarithmic axis."""
+    longest = max((run["analyses"] for scenario in scenarios for run in scenario["runs"]), default=1)
+    counts = np.geomspace(1, max(longest, 2), _POINTS_PER_CURVE)
+    return np.unique(counts.round())
+
+
+def _best_so_far(runs: list[RunRecord], analyses: Array) -> Array:
+    """(runs, counts): each run's best feasible objective after each count of analyses. Infinite before it has one."""
     curves = []
     for run in runs:
-        counts, values = np.array([[0, np.inf], *run["history"]]).T
-        curves.append(values[np.searchsorted(counts, analyses, side="right") - 1])
+        improved_at, objectives = np.array([[0, np.inf], *run["history"]]).T
+        latest_improvement = np.searchsorted(improved_at, analyses, side="right") - 1
+        curves.append(objectives[latest_improvement])
     return np.array(curves)
 
 
-def _grid(rows: list[dict[str, Any]]) -> Array:
-    most = max((run["analyses"] for row in rows for run in row["runs"]), default=1)
-    return np.unique(np.geomspace(1, max(most, 2), 400).round())
-
-
-def _finish(axes: Axes, grid: Array, curves: list[Array], target: float | None) -> None:
-    """Early values are many times the last ones, and would flatten all the rest."""
-    values = np.concatenate([np.zeros(0), *curves])
-    values = values[np.isfinite(values)]
+def _finish_axes(axes: Axes, counts: Array, curves: list[Array], target: float | None) -> None:
+    """Add the target's line, the grid and the legend, and choose the view. Each curve has a value at each count."""
     if target is not None:
         axes.axhline(target, color="0.4", linewidth=0.8, linestyle=":", label=f"target {target:.7g}")
-    if len(values) and values.max() > values.min():
-        low = min(values.min(), np.inf if target is None else target)
-        ends = max((curve[-1] for curve in curves if np.isfinite(curve[-1])), default=low)
-        high = min(values.max(), max(low + abs(low), low + 2 * (ends - low)) if low else values.max())
-        axes.set_ylim(low - 0.04 * (high - low), high + 0.04 * (high - low))
-        axes.set_xlim(grid[(np.array(curves) <= high).any(axis=0).argmax()] / 2, grid[-1] * 1.2)
-    if not len(values):
+    objectives = np.array(curves)
+    finite_objectives = objectives[np.isfinite(objectives)]
+    if len(finite_objectives) == 0:
         axes.set_xlim(1, 10)
         axes.text(0.5, 0.5, "Too few runs found a feasible design", ha="center", transform=axes.transAxes)
+    elif finite_objectives.max() > finite_objectives.min():
+        _zoom_to_final_values(axes, counts, objectives, target)
     axes.grid(alpha=0.3)
     if curves:
         axes.legend(loc="upper left", bbox_to_anchor=(1.01, 1), frameon=False)
 
 
-def convergence(data: dict[str, Any]) -> Figure:
-    figure, axes = new_figure()
-    grid, curves = _grid(data["scenarios"]), []
-    for number, row in enumerate(data["scenarios"]):
-        low, middle, high = np.quantile(best_so_far(row["runs"], grid), [0.25, 0.5, 0.75], axis=0, method="nearest")
-        style = line_style(number)
-        axes.plot(grid, middle, drawstyle="steps-post", label=row["label"], **style)
-        axes.fill_between(grid, low, high, step="post", color=style["color"], alpha=0.12, linewidth=0)
-        curves.append(middle)
-    axes.set(xscale="log", xlabel="Analyses", ylabel="Best feasible objective (median and quartiles)")
-    set_title(axes, data["name"])
-    _finish(axes, grid, curves, data["target"])
-    return figure
+def _zoom_to_final_values(axes: Axes, counts: Array, objectives: Array, target: float | None) -> None:
+    """Leave the early values of (curves, counts) out of view. They are so large that they would flatten the rest."""
+    finite_objectives = objectives[np.isfinite(objectives)]
+    bottom = finite_objectives.min()
+    if target is not None:
+        bottom = min(bottom, target)
+    top = finite_objectives.max()
+    if bottom != 0:
+        # Show up to 100% above the best value, or twice as far as the worst curve ends above it if that is more.
+        final_objectives = objectives[:, -1]
+        worst_final = max(final_objectives[np.isfinite(final_objectives)], default=bottom)
+        height = max(abs(bottom), 2 * (worst_final - bottom))
+        top = min(top, bottom + height)
+    padding = _VERTICAL_PADDING * (top - bottom)
+    axes.set_ylim(bottom - padding, top + padding)
 
-
-def parameter_effect(data: dict[str, Any], parameter: str) -> Figure:
-    """The standard scenario beside those that change one parameter."""
-    figure, axes = new_figure()
-    rows = [row for row in data["scenarios"] if row["label"].split()[0] in ("standard", parameter)]
-    grid, curves = _grid(rows), []
-    for number, row in enumerate(rows):
-        curves.append(best_so_far(row["runs"], grid + row["parameters"].get("hms", HMS)).mean(axis=0))
-        axes.plot(grid, curves[-1], label=row["label"], **line_style(number))
-    is_plain = all(row["method"] in ("hs", "ihs", "ghs") for row in rows)
-    axes.set(xscale="log", xlabel="Improvisations" if is_plain else "Analyses", ylabel="Mean best feasible objective")
-    set_title(axes, f"{data['name']}: the effect of {parameter}")
-    _finish(axes, grid, curves, data["target"])
-    return figure
+    is_in_view = (objectives <= top).any(axis=0)
+    first_count_in_view = counts[is_in_view.argmax()]
+    axes.set_xlim(first_count_in_view / 2, counts[-1] * 1.2)

@@ -1,105 +1,106 @@
-"""The runs of a study, and their statistics."""
+"""Make the runs of a study, and gather their records."""
 
-import math
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from contextlib import closing
-from dataclasses import replace
 from functools import partial
-from statistics import median
+from itertools import chain
 from typing import Any
 
 from structopt._api import AnyModel
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.options import SearchOptions
-from structopt._parallel.runner import TaskRunner, Watch
-from structopt._study.runner import Run, Runner
+from structopt._parallel.runner import TaskRunner
+from structopt._study.statistics import best_objective, scenario_statistics, success_threshold
+from structopt._study.worker import RunRecord, StudyRun, StudyWorker
 
 
 class Study:
-    def __init__(self, model: AnyModel, scenarios: dict[str, SearchOptions], runs: int) -> None:
-        self._name, self._scenarios, self._count = model.name, scenarios, runs
-        self._runs: dict[str, list[dict[str, Any]]] = {label: [] for label in scenarios}
+    """The runs of several scenarios on one model.
+
+    Args:
+        model: The model that every run searches.
+        scenarios: The options of each scenario, by its label. Their seed is that of the scenario's first run.
+        runs_per_scenario: How many consecutive seeds to try.
+    """
+
+    def __init__(self, model: AnyModel, scenarios: dict[str, SearchOptions], runs_per_scenario: int) -> None:
+        self._model = model
+        self._scenarios = scenarios
+        self._runs_per_scenario = runs_per_scenario
+        self._records: dict[str, list[RunRecord]] = {label: [] for label in scenarios}
+        self._local_worker = StudyWorker(model)
         self._warnings = [warning for options in scenarios.values() for warning in options.warnings()]
-        self._prepare, self._runner = partial(Runner, model), Runner(model)
-        self._warnings += self._runner.warnings
+        self._warnings += self._local_worker.warnings
+
+    @property
+    def total(self) -> int:
+        """How many runs the whole study has."""
+        return self._runs_per_scenario * len(self._scenarios)
 
     @property
     def done(self) -> int:
-        return sum(map(len, self._runs.values()))
+        """How many runs have finished."""
+        return sum(len(records) for records in self._records.values())
 
-    def run(self, runner: TaskRunner, watch: Callable[[Evaluator | None], None]) -> None:
-        """Seed by seed, so that Ctrl-C leaves the scenarios with about as many runs each.
+    def run(self, runner: TaskRunner, on_progress: Callable[[Evaluator | None], None]) -> None:
+        """Make every run. Ctrl-C ends the study, and keeps the runs that have finished.
 
-        `watch` is called often, with the ledger of the run if that is in this process.
+        `on_progress` is called often: with the evaluator of a run in this process, or with None while workers run.
         """
 
-        def here(run: Run, check: Watch) -> dict[str, Any]:
+        def run_locally(run: StudyRun, check_for_workers: Callable[[], None]) -> RunRecord:
             def observe(evaluator: Evaluator) -> None:
-                watch(evaluator)
-                check()
+                on_progress(evaluator)
+                check_for_workers()
 
-            return self._runner(run, observe)
+            return self._local_worker(run, observe)
 
-        runs = [
-            Run(label, replace(options, seed=options.seed + number))
-            for number in range(self._count)
-            for label, options in self._scenarios.items()
-        ]
+        def while_waiting() -> None:
+            on_progress(None)
+
+        make_worker = partial(StudyWorker, self._model)
         try:
-            with closing(runner.map(self._prepare, runs, here, lambda: watch(None))) as records:
-                for run, record in records:
-                    self._runs[run.label].append(record)
+            with closing(runner.map(make_worker, self._planned_runs(), run_locally, while_waiting)) as finished:
+                for run, record in finished:
+                    self._records[run.label].append(record)
         except KeyboardInterrupt:
             self._warnings.append(f"the study was interrupted after {self.done} runs.")
         self._warnings += runner.warnings
 
     def summary(self, target: float | None, tolerance: float) -> dict[str, Any]:
+        """The contents of `study.json`. A scenario with no finished run is left out.
+
+        A run succeeds if it comes within the relative `tolerance` of the `target`, by default the best of any run.
+        """
         if target is None:
-            target = _finite(min((_value(run) for runs in self._runs.values() for run in runs), default=math.inf))
-        goal = -math.inf if target is None else target + tolerance * (abs(target) or 1)
-        rows = [
-            {"label": label, "method": options.method, "parameters": options.parameters(), **_statistics(runs, goal)}
-            for (label, options), runs in zip(self._scenarios.items(), self._runs.values(), strict=True)
-            if runs
-        ]
-        warnings = list(dict.fromkeys(self._warnings))
+            target = best_objective(chain.from_iterable(self._records.values()))
+        threshold = success_threshold(target, tolerance)
+        scenarios = [self._scenario_summary(label, threshold) for label, records in self._records.items() if records]
+        distinct_warnings = list(dict.fromkeys(self._warnings))
         return {
             "format": 1,
-            "name": self._name,
+            "name": self._model.name,
             "target": target,
             "tolerance": tolerance,
-            "scenarios": rows,
-            "warnings": warnings,
+            "scenarios": scenarios,
+            "warnings": distinct_warnings,
         }
 
+    def _planned_runs(self) -> list[StudyRun]:
+        """Every run, seed by seed, so that Ctrl-C leaves the scenarios with about as many runs each."""
+        runs = []
+        for repeat in range(self._runs_per_scenario):
+            for label, options in self._scenarios.items():
+                runs.append(StudyRun(label, options.with_seed(options.seed + repeat)))
+        return runs
 
-def _value(run: dict[str, Any]) -> float:
-    """A run that found nothing feasible is worse than any other."""
-    return math.inf if run["objective"] is None else float(run["objective"])
-
-
-def _finite(value: float) -> float | None:
-    return value if math.isfinite(value) else None
-
-
-def _median(values: Iterable[float]) -> float | None:
-    return _finite(median(values))
-
-
-def _statistics(runs: list[dict[str, Any]], goal: float) -> dict[str, Any]:
-    values = [_value(run) for run in runs]
-    arrivals = (next((count for count, value in run["history"] if value <= goal), math.inf) for run in runs)
-    successes = sum(value <= goal for value in values)
-    return {
-        "feasible": sum(value < math.inf for value in values),
-        "successes": successes,
-        "success_rate": successes / len(runs),
-        "best": _finite(min(values)),
-        "median": _median(values),
-        "mean": _finite(sum(values) / len(runs)),
-        "worst": _finite(max(values)),
-        "analyses_to_target": _median(arrivals),
-        "analyses": _median(run["analyses"] for run in runs),
-        "seconds": _median(run["seconds"] for run in runs),
-        "runs": runs,
-    }
+    def _scenario_summary(self, label: str, threshold: float) -> dict[str, Any]:
+        options = self._scenarios[label]
+        records = self._records[label]
+        return {
+            "label": label,
+            "method": options.method,
+            "parameters": options.parameters(),
+            **scenario_statistics(records, threshold),
+            "runs": records,
+        }

@@ -1,0 +1,28 @@
+"""The `report` command."""
+
+import sys
+from pathlib import Path
+
+import click
+
+from structopt._cli.messages import EXIT_INFEASIBLE, print_message, print_warnings
+from structopt._errors import refusal
+
+
+@click.command()
+@click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
+def report(folder: Path) -> None:
+    """Redraw the report, the pictures and the workbook from a folder of results."""
+    from structopt._report.folder import redraw
+    from structopt._report.stored import read_results
+
+    data, model = read_results(folder)
+    warnings = redraw(data, model, folder)
+    print_warnings(warnings)
+    # `redraw` removes the old page first, and only warns if it cannot make the new one.
+    page = folder / "report.html"
+    if not page.is_file():
+        raise refusal(folder, "the report could not be written.")
+    print_message("report", page)
+    if data["status"] != "feasible":
+        sys.exit(EXIT_INFEASIBLE)

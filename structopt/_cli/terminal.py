@@ -1,0 +1,30 @@
+"""The console and the style of table that the commands print with."""
+
+from collections.abc import Sequence
+
+from rich import box
+from rich.console import Console
+from rich.table import Table
+
+# Wider than any line, so that output to a file or a pipe is not wrapped.
+_UNWRAPPED_WIDTH = 1000
+
+
+def plain_console() -> Console:
+    """A console on standard output that never reads a user's text as markup."""
+    console = Console(markup=False, emoji=False, highlight=False)
+    if not console.is_terminal:
+        console.width = _UNWRAPPED_WIDTH
+    return console
+
+
+def new_table(label_headers: Sequence[str], number_headers: Sequence[str], note_headers: Sequence[str] = ()) -> Table:
+    """An empty table with columns of labels, then of numbers, then of notes. Only the numbers are aligned right."""
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 1))
+    for header in label_headers:
+        table.add_column(header, justify="left", overflow="fold")
+    for header in number_headers:
+        table.add_column(header, justify="right", overflow="fold")
+    for header in note_headers:
+        table.add_column(header, justify="left", overflow="fold")
+    return table
