@@ -2,13 +2,24 @@
 
 import structopt
 
-BAYS, BAY, DEPTH = 6, 3.0, 2.0
+BAYS = 6
+BAY_LENGTH = 3.0  # m
+DEPTH = 2.0  # m
 
-bottom = [{"id": f"b{i}", "x": i * BAY, "y": 0} for i in range(BAYS + 1)]
-top = [{"id": f"t{i}", "x": (i + 0.5) * BAY, "y": DEPTH} for i in range(BAYS)]
-bars = [(f"b{i}", f"b{i + 1}", "bottom") for i in range(BAYS)]
-bars += [(f"t{i}", f"t{i + 1}", "top") for i in range(BAYS - 1)]
-bars += [(f"t{i}", f"b{i + side}", "web") for i in range(BAYS) for side in (0, 1)]
+
+def bar(start: str, end: str, section: str) -> dict[str, str]:
+    return {"id": f"{start}-{end}", "start": start, "end": end, "section": section, "type": "truss"}
+
+
+bottom_nodes = [{"id": f"b{i}", "x": i * BAY_LENGTH, "y": 0} for i in range(BAYS + 1)]
+top_nodes = [{"id": f"t{i}", "x": (i + 0.5) * BAY_LENGTH, "y": DEPTH} for i in range(BAYS)]
+
+bottom_chord = [bar(f"b{i}", f"b{i + 1}", "bottom") for i in range(BAYS)]
+top_chord = [bar(f"t{i}", f"t{i + 1}", "top") for i in range(BAYS - 1)]
+diagonals = []
+for i in range(BAYS):
+    diagonals.append(bar(f"t{i}", f"b{i}", "web"))
+    diagonals.append(bar(f"t{i}", f"b{i + 1}", "web"))
 
 model = structopt.Model.model_validate(
     {
@@ -19,10 +30,10 @@ model = structopt.Model.model_validate(
             {"id": name, "material": "steel", "shape": "pipe", "d": {"min": 30, "max": 300}, "t": 4}
             for name in ("top", "bottom", "web")
         ],
-        "nodes": bottom + top,
+        "nodes": bottom_nodes + top_nodes,
         "supports": [{"node": "b0", "fix": "pinned"}, {"node": f"b{BAYS}", "fix": ["y"]}],
-        "elements": [{"id": f"{a}-{b}", "start": a, "end": b, "section": s, "type": "truss"} for a, b, s in bars],
-        "loads": [{"case": "deck", "node": node["id"], "fy": -40} for node in bottom],
+        "elements": bottom_chord + top_chord + diagonals,
+        "loads": [{"case": "deck", "node": node["id"], "fy": -40} for node in bottom_nodes],
         "limits": [{"type": "stress", "max": 235}, {"type": "buckling", "factor": 2}],
     }
 )

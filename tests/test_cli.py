@@ -1,3 +1,6 @@
+"""The commands: what they print, the files that they write, and their exit statuses."""
+
+import io
 import json
 import subprocess
 import sys
@@ -7,6 +10,7 @@ import pytest
 
 import structopt
 from builders import ODD_IDS, ROOT, beam, odd_ids_model, tie
+from structopt._cli import main, progress
 
 
 def test_design_prints_a_summary_and_saves_a_design_that_checks(run):
@@ -16,7 +20,9 @@ def test_design_prints_a_summary_and_saves_a_design_that_checks(run):
     assert "displacement at node 1, y" in done.stdout
     saved = json.loads(Path("ten_bar_results/result.json").read_text())
     again = json.loads(run("analyze", "ten_bar_results/design.json", "--json").stdout)
-    assert (again["status"], again["mass"], again["cases"]) == ("feasible", saved["mass"], saved["cases"])
+    assert again["status"] == "feasible"
+    assert again["mass"] == saved["mass"]
+    assert again["cases"] == saved["cases"]
 
 
 def test_json_writes_files_only_with_out(run):
@@ -50,7 +56,8 @@ def test_infeasible_names_the_bound(run):
 def test_bad_input_exits_with_2(run, command, content, message):
     Path("bad.json").write_bytes(content)
     done = run(command, "bad.json")
-    assert (done.exit_code, done.stdout) == (2, "")
+    assert done.exit_code == 2
+    assert done.stdout == ""
     assert done.stderr.startswith("error: bad.json")
     assert message in done.stderr
 
@@ -75,9 +82,11 @@ def test_bad_options_exit_with_2(run, arguments, message):
 
 
 def test_results_never_overwrite_the_model(run):
-    Path("design.json").write_text(text := json.dumps(tie(50)))
+    text = json.dumps(tie(50))
+    Path("design.json").write_text(text)
     done = run("design", "design.json", "--out", ".")
-    assert (done.exit_code, Path("design.json").read_text()) == (2, text)
+    assert done.exit_code == 2
+    assert Path("design.json").read_text() == text
 
 
 def test_check_and_models(run):
@@ -94,6 +103,21 @@ def test_ids_stay_text(run):
     assert [node.id for node in structopt.load("model_results/design.json").nodes] == ODD_IDS
 
 
+def test_a_search_shows_its_progress_on_a_terminal(monkeypatch, tmp_path):
+    class Terminal(io.StringIO):
+        def isatty(self):
+            return True
+
+    terminal = Terminal()
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("TERM", "xterm")
+    monkeypatch.setattr(sys, "stderr", terminal)
+    monkeypatch.setattr(progress, "_FIRST_UPDATE_SECONDS", 0)
+    monkeypatch.setattr(progress, "_SECONDS_BETWEEN_UPDATES", 0)
+    main(["design", "goldstein_price_1", "--max-analyses", "3", "--json"], standalone_mode=False)
+    assert "3 analyses, best " in terminal.getvalue()
+
+
 def test_help_loads_no_heavy_module():
-    code = "import sys, structopt._cli; print({'numpy', 'pydantic', 'rich'} & set(sys.modules))"
+    code = "import sys, structopt._cli; print({'numpy', 'scipy', 'pydantic', 'rich'} & set(sys.modules))"
     assert subprocess.run([sys.executable, "-c", code], capture_output=True, text=True).stdout == "set()\n"

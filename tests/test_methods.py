@@ -1,12 +1,18 @@
+"""The methods on the analytic test problems and on small structures, and studies of them."""
+
 import json
 from pathlib import Path
+from typing import get_args
 
 import pytest
 from pytest import approx
 
 import structopt
 from builders import builtin, designed, tie
+from structopt._analytic.problems import ANALYTIC_MODELS
+from structopt._api import AnalyticName
 
+# The published minimum of each problem and, where it is checked, the point that has it.
 OPTIMA = {
     "goldstein_price_1": (3, [0, -1]),
     "goldstein_price_2": (1, [3, 4]),
@@ -21,8 +27,13 @@ OPTIMA = {
 def test_true_optima(name):
     optimum, place = OPTIMA[name]
     result = structopt.design(structopt.load(name)).to_dict()
-    assert (result["status"], result["objective"]) == ("feasible", approx(optimum, rel=1e-6))
+    assert result["status"] == "feasible"
+    assert result["objective"] == approx(optimum, rel=1e-6)
     assert place is None or list(result["variables"].values()) == approx(place, abs=1e-3)
+
+
+def test_every_analytic_model_has_an_optimum_above_and_a_name_in_the_type_of_load():
+    assert set(ANALYTIC_MODELS) == set(OPTIMA) == set(get_args(AnalyticName))
 
 
 def test_hhsa_on_both_kinds_of_model():
@@ -33,14 +44,16 @@ def test_hhsa_on_both_kinds_of_model():
 @pytest.mark.parametrize("method", ["hs", "ihs", "ghs", "sqp"])
 def test_each_method_sizes_a_tie(method):
     result = designed(tie(50), method=method, improvisations=600)
-    assert (result["status"], result["sections"]["s"]["area"]) == ("feasible", approx(250e-6, rel=0.03))
+    assert result["status"] == "feasible"
+    assert result["sections"]["s"]["area"] == approx(250e-6, rel=0.03)
     assert designed(tie(), method=method, improvisations=50)["status"] == "infeasible"
 
 
 def test_options_come_from_the_model_unless_given(run):
     data = builtin("eighteen_bar") | {"search": {"method": "ihs", "hms": 8, "improvisations": 30, "par_min": 0.1}}
     search = json.loads(run("design", data, "--json", "--improvisations", 40, "--par", 0.5).stdout)["search"]
-    assert (search["method"], search["analyses"]) == ("ihs", 48)
+    assert search["method"] == "ihs"
+    assert search["analyses"] == 48
     assert search["parameters"] == {"hms": 8, "par": 0.5, "improvisations": 40}
 
 
@@ -54,15 +67,18 @@ def test_a_parameter_without_a_use_warns_and_a_wrong_one_is_refused():
 
 def test_a_budget_is_exact_in_bulk_too():
     search = structopt.design("welded_beam", method="ihs", max_analyses=777).to_dict()["search"]
-    assert (search["analyses"], search["stopped"]) == (777, "max_analyses")
+    assert search["analyses"] == 777
+    assert search["stopped"] == "max_analyses"
 
 
 def test_analytic_commands(run):
     done = run("design", "welded_beam")
-    assert (done.exit_code, "Feasible: objective 1.724852" in done.stdout) == (0, True)
+    assert done.exit_code == 0
+    assert "Feasible: objective 1.724852" in done.stdout
     assert list(json.loads(Path("welded_beam_results/result.json").read_text())["variables"]) == ["h", "l", "t", "b"]
-    lost = run("design", "goldstein_price_2", "--max-analyses", 1, "--json")
-    assert (lost.exit_code, json.loads(lost.stdout)["objective"]) == (1, None)
+    overflowed = run("design", "goldstein_price_2", "--max-analyses", 1, "--json")
+    assert overflowed.exit_code == 1
+    assert json.loads(overflowed.stdout)["objective"] is None
     assert json.loads(run("analyze", "goldstein_price_1", "--json").stdout)["objective"] == 600
     assert "valid analytic model" in run("check", "himmelblau").stdout
     assert "welded_beam" in run("models").stdout
@@ -78,12 +94,16 @@ def test_study_matches_single_runs(run):
     )
     row = data["scenarios"][1]
     assert [row["best"], row["median"], row["worst"]] == alone
-    assert (row["success_rate"], row["analyses_to_target"], row["analyses"]) == (0, None, 209)
+    assert row["success_rate"] == 0
+    assert row["analyses_to_target"] is None
+    assert row["analyses"] == 209
 
 
 def test_study_of_a_structure(run):
     done = run("study", "eighteen_bar", "--runs", 2, "--method", "hybrid", "--method", "sqp")
-    assert (done.exit_code, done.stdout.count("2/2"), "6430.529" in done.stdout) == (0, 4, True)
+    assert done.exit_code == 0
+    assert done.stdout.count("2/2") == 4
+    assert "6430.529" in done.stdout
     assert Path("eighteen_bar_study/convergence.png").read_bytes().startswith(b"\x89PNG")
     assert run("study", tie(), "--runs", 1).exit_code == 1
     assert run("study", "ten_bar", "--vary", "hms").exit_code == 2
