@@ -1,35 +1,41 @@
-"""Steel members for tests. Units are kN, m, MPa and mm, or kip, ft, ksi and in."""
+"""Steel members for tests. Units are kN, m, MPa and mm under the Eurocode, and kip, ft, ksi and in under AISC."""
 
 import builders
 from builders import analyzed
 
-EN, LRFD, ASD = "EN 1993-1-1", "AISC 360-22 LRFD", "AISC 360-22 ASD"
+EN = "EN 1993-1-1"
+LRFD = "AISC 360-22 LRFD"
+ASD = "AISC 360-22 ASD"
 METRIC = {"length": "m", "force": "kN", "mass": "kg", "stress": "MPa", "section": "mm"}
 CUSTOMARY = {"length": "ft", "force": "kip", "mass": "lb", "stress": "ksi", "section": "in"}
 
 
 def in_steel(data, code=EN, material=None, units=None, forces="as_analyzed", **options):
+    """The model in the code's usual units and grade, with one `code` limit. `options` are columns of that limit."""
+    usual_units = METRIC if code == EN else CUSTOMARY
+    usual_material = {"grade": "S355" if code == EN else "A992"}
     return {
         **data,
-        "units": units or (METRIC if code == EN else CUSTOMARY),
-        "materials": [{"id": "steel", **(material or {"grade": "S355" if code == EN else "A992"})}],
+        "units": units or usual_units,
+        "materials": [{"id": "steel", **(material or usual_material)}],
         "limits": [{"type": "code", "code": code, "forces": forces, **options}],
     }
 
 
 def section_of(section):
+    """The columns of a section, which may be given as the name of a profile."""
     return {"profile": section} if isinstance(section, str) else section
 
 
 def member(section, span, loads, code=EN, columns=None, ends=("pinned", ["y"]), space=False, **options):
-    """One element from A to B, along x."""
+    """One element from A to B, along x. `columns` are the element's. A load that names no node acts on the element."""
     loads = [load if "node" in load else {"element": "AB", **load} for load in loads]
-    if not space:
-        return in_steel(builders.beam(span, loads, ends, columns, section=section_of(section)), code, **options)
-    supports = {"A": ["x", "y", "z", "rx"], "B": ["y", "z"]}
-    data = builders.model(
-        {"A": (0, 0, 0), "B": (span, 0, 0)}, [("AB", columns or {})], supports, loads, section_of(section)
-    )
+    if space:
+        nodes = {"A": (0, 0, 0), "B": (span, 0, 0)}
+        supports = {"A": ["x", "y", "z", "rx"], "B": ["y", "z"]}
+        data = builders.model(nodes, [("AB", columns or {})], supports, loads, section_of(section))
+    else:
+        data = builders.beam(span, loads, ends, columns, section=section_of(section))
     return in_steel(data, code, **options)
 
 
@@ -39,16 +45,20 @@ def end_moments(first, second, axis="mz"):
 
 
 def squeeze(force):
+    """The load that puts a `member` in this compression."""
     return {"node": "B", "fx": -force}
 
 
 def ratio_of(data):
+    """The utilization of the model's first limit."""
     return analyzed(data)["limits"][0]["utilization"]
 
 
 def governing(data, section="s"):
+    """The result's entry for the code check that governs a section."""
     return analyzed(data)["code_checks"][0]["sections"][section]
 
 
-def steps_in(group):
-    return {step["symbol"]: step["value"] for step in group["steps"]}
+def steps_in(entry):
+    """The values in the working of such an entry, by symbol."""
+    return {step["symbol"]: step["value"] for step in entry["steps"]}

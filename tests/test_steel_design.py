@@ -2,6 +2,7 @@
 
 import json
 import math
+from typing import get_args
 
 import openpyxl
 import pytest
@@ -10,15 +11,20 @@ import builders
 import structopt
 from builders import analyzed, between, designed
 from steel import EN, LRFD, METRIC, in_steel, member, ratio_of, squeeze
+from structopt._limits.code import CodeColumns, CodeName
+from structopt._limits.code.steel_codes import STEEL_CODES
 from structopt._sections.catalog import catalog, matching
 from test_gradients import assert_gradients_agree
 
 
+def profiles_matching(patterns):
+    return [profile for pattern in patterns for profile in matching(pattern, catalog())]
+
+
 def lightest_that_passes(patterns, data_for):
-    options = sorted(
-        (one for pattern in patterns for one in matching(pattern, catalog())), key=lambda one: one.values["area"]
-    )
-    return next(one for one in options if analyzed(data_for(one.name))["status"] == "feasible")
+    """By trying each profile in turn. `data_for` makes the model from the name of a profile."""
+    lightest_first = sorted(profiles_matching(patterns), key=lambda profile: profile.values["area"])
+    return next(profile for profile in lightest_first if analyzed(data_for(profile.name))["status"] == "feasible")
 
 
 @pytest.mark.parametrize(
@@ -36,13 +42,19 @@ def test_one_member_gets_the_lightest_profile_that_passes(code, patterns, span, 
     assert matching(result["sections"]["s"]["profile"], catalog())[0].values["area"] == expected.values["area"]
 
 
+def test_the_schema_offers_just_the_codes_and_options_of_the_table():
+    assert get_args(CodeName) == tuple(STEEL_CODES)
+    options = {option for code in STEEL_CODES.values() for option in code.options}
+    assert set(CodeColumns.model_fields) == {"code", "forces", *options}
+
+
 def test_no_group_of_the_portal_shed_can_be_lighter():
     model = structopt.load("portal_shed")
     result = structopt.design(model)
     assert result.status == "feasible"
     for row, section in enumerate(model.sections):
         chosen = matching(result.model.sections[row].profile, catalog())[0]
-        for profile in (one for pattern in section.profile.values for one in matching(pattern, catalog())):
+        for profile in profiles_matching(section.profile.values):
             if profile.values["area"] < chosen.values["area"]:
                 data = result.model.to_dict()
                 data["sections"][row]["profile"] = profile.name
@@ -53,7 +65,8 @@ def test_a_continuous_search_ends_on_a_class_boundary():
     """A wide flange bends more cheaply about the minor axis, until it leaves class 2 and loses a third."""
     section = {"shape": "I", "h": 200, "tw": 6, "b": between(100, 400), "tf": between(4, 30)}
     result = designed(member(section, 4, [{"wy": -25}], EN, {"roll": 90}) | {"search": {"improvisations": 4}})
-    b, tf = (result["sections"]["s"][key] for key in ("b", "tf"))
+    b = result["sections"]["s"]["b"]
+    tf = result["sections"]["s"]["tf"]
     assert result["status"] == "feasible"
     plastic = (2 * tf * b**2 + (200 - 2 * tf) * 36) / 4
     assert (b - 6) / 2 / tf == pytest.approx(10 * math.sqrt(235 / 355), rel=1e-5)

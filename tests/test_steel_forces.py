@@ -14,12 +14,14 @@ TUBE_EI = 210e6 * (0.3**4 - 0.276**4) / 12
 
 
 def cantilever(section, height, down, across, code, **options):
+    """An upright cantilever with a gravity load and a lateral load at its tip."""
     loads = [{"node": "1", "fx": across, "fy": -down}]
     data = builders.line(1, height, loads, ("fixed", None), section=section_of(section))
     return in_steel(data, code, **{"forces": "code", **options})
 
 
 def base_moment(rigidity, height, down, across):
+    """Of such a cantilever in second order: H tan(kL) / k, where k = √(P/EI)."""
     k = math.sqrt(down / rigidity)
     return across * math.tan(k * height) / k
 
@@ -35,17 +37,17 @@ def test_direct_analysis(code, alpha, across):
     assert result["cases"]["L"]["displacements"]["1"]["x"] == pytest.approx(across * 14**3 / (3 * W14X48))
 
 
-@pytest.mark.parametrize(("height", "share"), [(3, 1), (6.25, 0.8), (12, 2 / 3)])
+@pytest.mark.parametrize(("height", "alpha_h"), [(3, 1), (6.25, 0.8), (12, 2 / 3)])
 @pytest.mark.parametrize("alpha_cr", [9.9, 10.1])
-def test_eurocode_sway(height, share, alpha_cr):
+def test_eurocode_sway(height, alpha_h, alpha_cr):
     down = math.pi**2 * TUBE_EI / (2 * height) ** 2 / alpha_cr
-    across = 2 + share / 200 * down
+    across = 2 + alpha_h / 200 * down
     expected = base_moment(TUBE_EI, height, down, across) if alpha_cr < 10 else across * height
     assert governing(cantilever(TUBE, height, down, -2, EN))["moment_major"] == pytest.approx(expected, rel=1e-5)
 
 
-def propped(loads, code):
-    """A cantilever that holds up pinned columns."""
+def with_leaning_columns(loads, code):
+    """A cantilever that holds up pin-ended columns, with one gravity load on each."""
     count = len(loads)
     nodes = {f"{level}{i}": (5 * i, y) for i in range(count) for level, y in (("a", 0), ("b", 4))}
     elements = ["a0-b0"] + [
@@ -59,10 +61,10 @@ def propped(loads, code):
 @pytest.mark.parametrize(("loads", "columns"), [((100, 100), 2), ((100, 100, 100), 3), ((100, 100, 30), 2)])
 def test_leaning_columns_add_to_the_sway_and_share_it(loads, columns):
     expected = math.sqrt(0.5 * (1 + 1 / columns)) / 200 * sum(loads) * 4
-    assert governing(propped(loads, EN))["moment_major"] == pytest.approx(expected, rel=1e-6)
+    assert governing(with_leaning_columns(loads, EN))["moment_major"] == pytest.approx(expected, rel=1e-6)
 
 
-def test_a_space_frame_leans_each_way_in_turn():
+def test_a_space_frame_gets_the_sway_imperfection_each_way_in_turn():
     data = builders.line(1, 14, [{"node": "1", "fz": -80}], ("fixed", None), (0, 0, 1), section=section_of("W14X48"))
     entry = analyzed(in_steel(data, LRFD, forces="code"))["code_checks"][0]
     assert [row["tilt"] for row in entry["analyses"]] == [[0.003, 0], [-0.003, 0], [0, 0.003], [0, -0.003]]
@@ -70,7 +72,7 @@ def test_a_space_frame_leans_each_way_in_turn():
     assert entry["sections"]["s"]["moment_minor"] == pytest.approx(expected, rel=1e-5)
 
 
-def test_a_push_one_way_does_not_hide_the_weakness_across_it():
+def test_a_lateral_load_one_way_does_not_hide_the_weakness_across_it():
     loads = [{"node": "1", "fz": -80, "fx": 2}]
     data = builders.line(1, 14, loads, ("fixed", None), (0, 0, 1), section=section_of("W14X48"))
     entry = analyzed(in_steel(data, LRFD, forces="code"))["code_checks"][0]
@@ -104,7 +106,7 @@ def test_a_sway_column_that_would_need_its_bow_is_unchecked():
 
 
 @pytest.mark.parametrize("code", [EN, LRFD])
-def test_tension_bracing_catches_the_lean(code):
+def test_tension_bracing_takes_the_notional_load(code):
     nodes = {"A": (0, 0), "B": (0, 4), "C": (3, 4), "D": (3, 0)}
     elements = [(name, {"type": "truss"}) for name in ("AB", "BC", "CD")]
     elements += [(name, {"type": "tension", "section": "rod"}) for name in ("AC", "BD")]
@@ -115,6 +117,6 @@ def test_tension_bracing_catches_the_lean(code):
     rod = governing(in_steel(data, code, {"grade": "S355"}, {**builders.UNITS, "section": "mm"}, "code"), "rod")
     sway_imperfection = 0.003 if code == LRFD else math.sqrt(0.75) / 200
     if code == LRFD:
-        # In second order the frame leans further, as its columns shorten and its brace stretches.
+        # In second order the frame sways further, as its columns shorten and its brace stretches.
         sway_imperfection += (4 / 3 * 100 * 4 / 0.013824 + 5 / 3 * 5 / (math.pi * 0.015**2)) / (0.8 * 210e6) / 4
     assert rod["tension"] == pytest.approx(sway_imperfection * 200 * 5 / 3, rel=0.002)

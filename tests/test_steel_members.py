@@ -1,6 +1,7 @@
 """Restraints, moment diagrams, classes and the range of the rules, against closed forms and tabulated factors."""
 
 import math
+from copy import deepcopy
 
 import pytest
 
@@ -21,7 +22,8 @@ from steel import (
     steps_in,
 )
 
-DOWN, UP = {"wy": -10}, {"wy": 10}
+DOWN = {"wy": -10}
+UP = {"wy": 10}
 BEAMS = [(EN, "IPE 330", 7), (LRFD, "W18X50", 30)]
 
 
@@ -49,9 +51,22 @@ def test_hogging_is_checked_between_full_restraints():
     assert steps["Cb"] == pytest.approx(2.38, abs=0.005)
 
 
+@pytest.mark.parametrize(("spacing", "longest_bay"), [(None, 30), (45, 30), (30, 30), (20, 20), (15, 15), (13, 13)])
+def test_a_code_and_the_plain_limits_take_the_same_length_between_restraints(spacing, longest_bay):
+    """W14X48: A 14.1 in², Iy 51.4 in⁴. Its minor axis governs in each case."""
+    data = member("W14X48", 30, [squeeze(50)], LRFD, {"unbraced": spacing})
+    data["limits"] += [{"type": "slenderness", "max": 200}, {"type": "buckling"}]
+    _, slenderness, buckling = analyzed(data)["limits"]
+    length = 12 * longest_bay
+    assert steps_in(governing(data))["Lcy"] == pytest.approx(length)
+    assert slenderness["utilization"] == pytest.approx(length / math.sqrt(51.4 / 14.1) / 200)
+    assert buckling["utilization"] == pytest.approx(50 / (math.pi**2 * 29000 * 51.4 / length**2))
+
+
 def test_an_upright_member_has_no_upper_flange():
     loads = [{"element": "0-1", "wx": 10}]
-    free, held = (in_steel(builders.line(1, 7, loads, section=section_of("IPE 330"))) for _ in range(2))
+    free = in_steel(builders.line(1, 7, loads, section=section_of("IPE 330")))
+    held = deepcopy(free)
     held["elements"][0]["unbraced_top"] = 0
     assert ratio_of(held) == ratio_of(free)
     assert "unbraced_top is not counted" in analyzed(held)["warnings"][0]
@@ -147,7 +162,8 @@ def test_minor_bending_leaves_a_web_in_compression():
 def test_uplift_takes_no_help_from_a_greater_moment_on_the_held_flange(code, section, span):
     """A propped cantilever has wL²/8 at its root, 9wL²/128 in its span, and wL²/16 at two quarter points."""
     steps = steps_in(governing(member(section, 2 * span, [UP], code, {"unbraced_top": 0}, ("fixed", ["y"]))))
-    peak, quarter = 9 / 128, 1 / 16
+    peak = 9 / 128
+    quarter = 1 / 16
     if code == EN:
         assert steps["C1"] == pytest.approx(math.sqrt(35 * peak**2 / (peak**2 + 25 * quarter**2)))
     else:
@@ -174,13 +190,18 @@ def test_annex_b():
         phi = 0.5 * (1 + alpha * (slenderness - plateau) + beta * slenderness**2)
         return 1 / (phi + math.sqrt(phi**2 - beta * slenderness**2))
 
-    squash, plastic = 14908 * 235, 1868.7e3 * 235
-    euler = [math.pi**2 * 210000 * inertia / 8000**2 for inertia in (25166e4, 8563e4)]
-    ly, lz = (math.sqrt(squash / force) for force in euler)
-    ny, nz = 900e3 / (chi(ly, 0.34) * squash), 900e3 / (chi(lz, 0.49) * squash)
-    critical = 1.77 * euler[1] * math.sqrt(1687.8e9 / 8563e4 + 81000 * 185.05e4 / euler[1])
+    squash = 14908 * 235
+    plastic = 1868.7e3 * 235
+    euler_y = math.pi**2 * 210000 * 25166e4 / 8000**2
+    euler_z = math.pi**2 * 210000 * 8563e4 / 8000**2
+    ly = math.sqrt(squash / euler_y)
+    lz = math.sqrt(squash / euler_z)
+    ny = 900e3 / (chi(ly, 0.34) * squash)
+    nz = 900e3 / (chi(lz, 0.49) * squash)
+    critical = 1.77 * euler_z * math.sqrt(1687.8e9 / 8563e4 + 81000 * 185.05e4 / euler_z)
     my = 200e6 / (chi(math.sqrt(plastic / critical), 0.34, 0.4, 0.75) * plastic)
-    loads, material = [squeeze(900), *end_moments(200, 0)], {"grade": "S235"}
+    loads = [squeeze(900), *end_moments(200, 0)]
+    material = {"grade": "S235"}
     twisting = governing(member("HEB 300", 8, loads, material=material))
     assert twisting["clause"] == "6.3.3 (6.62)"
     assert twisting["utilization"] == pytest.approx(nz + (1 - 0.1 * nz / (0.6 - 0.25)) * my, rel=1e-3)
@@ -190,9 +211,8 @@ def test_annex_b():
 
 def test_partial_factors():
     for factor, loads in (("gamma_m0", [squeeze(-500)]), ("gamma_m1", [squeeze(500)])):
-        plain, factored = (
-            ratio_of(member("HEB 200", 6, loads, material={"grade": "S235"}, **{factor: n})) for n in (1, 1.1)
-        )
+        plain = ratio_of(member("HEB 200", 6, loads, material={"grade": "S235"}, **{factor: 1}))
+        factored = ratio_of(member("HEB 200", 6, loads, material={"grade": "S235"}, **{factor: 1.1}))
         assert factored == pytest.approx(1.1 * plain)
     assert ratio_of(member({"shape": "circle", "d": 20}, 2, [squeeze(-50)], gamma_m2=1.5)) == pytest.approx(
         50e3 * 1.5 / (0.9 * 490 * math.pi * 100)
@@ -202,29 +222,32 @@ def test_partial_factors():
 @pytest.mark.parametrize(("b", "is_plastic"), [(170, True), (200, False)])
 def test_the_class_decides_the_modulus(b, is_plastic):
     """c/tf is 8.1 or 9.6, against 10ε = 8.14."""
-    plastic, inertia = (b * 300**2 - (b - 8) * 280**2) / 4, (b * 300**3 - (b - 8) * 280**3) / 12
+    plastic = (b * 300**2 - (b - 8) * 280**2) / 4
+    inertia = (b * 300**3 - (b - 8) * 280**3) / 12
     expected = 80e6 / (355 * (plastic if is_plastic else inertia / 150))
     assert ratio_of(member(welded(300, b, 8, 10), 8, [DOWN], EN, {"unbraced": 0})) == pytest.approx(expected)
 
 
 def test_high_shear_weakens_the_web():
-    shear, web = 0.8 * 280 * 8 * 355 / math.sqrt(3), 280**2 * 8 / 4
+    shear = 0.8 * 280 * 8 * 355 / math.sqrt(3)
+    web = 280**2 * 8 / 4
     modulus = 150 * 10 * 290 + web - 0.6**2 * web
     data = member(welded(300, 150, 8, 10), 1, [{"at": 0.5, "fy": -2 * shear / 1e3}], EN, {"unbraced": 0})
     assert ratio_of(data) == pytest.approx(shear * 500 / (modulus * 355))
 
 
 def test_a_thick_plate_is_weaker_unless_fy_is_given():
-    rod, pull = {"shape": "circle", "d": 60}, [squeeze(-500)]
+    rod = {"shape": "circle", "d": 60}
+    tension = [squeeze(-500)]
     for material, fy in (({"grade": "S275"}, 255), ({"grade": "S275", "fy": 265}, 265)):
-        assert ratio_of(member(rod, 2, pull, material=material)) == pytest.approx(500e3 / (math.pi * 900 * fy))
+        assert ratio_of(member(rod, 2, tension, material=material)) == pytest.approx(500e3 / (math.pi * 900 * fy))
 
 
 def test_a_tube_is_cold_formed_unless_it_is_known_to_be_hot_finished():
     tube = {"shape": "pipe", "d": 114.3, "t": 5}
-    cold, hot, listed = (
-        ratio_of(member(one, 4, [squeeze(100)])) for one in (tube, tube | {"hot_finished": True}, "CHS 114.3x5")
-    )
+    cold = ratio_of(member(tube, 4, [squeeze(100)]))
+    hot = ratio_of(member(tube | {"hot_finished": True}, 4, [squeeze(100)]))
+    listed = ratio_of(member("CHS 114.3x5", 4, [squeeze(100)]))
     assert hot == pytest.approx(listed)
     assert cold > 1.15 * hot
 
