@@ -1,13 +1,19 @@
-"""Wherever the tasks run, and whatever becomes of the workers, the result is the serial one."""
+"""Wherever the tasks run, and whatever becomes of the workers, the result is the serial one.
 
+No test may depend on how fast the machine is. A mishap is tied to a step of the work, never to a moment, and a test of
+a rule about time supplies the clock.
+"""
+
+import itertools
 import json
+import math
 import os
 import pickle
 import socket
 import subprocess
 import sys
 import time
-from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor
+from concurrent.futures import BrokenExecutor, Executor, Future, ThreadPoolExecutor, wait
 from contextlib import ExitStack, contextmanager
 from functools import cache
 
@@ -20,9 +26,15 @@ from builders import ROOT
 from structopt._design.problem import SizingProblem
 from structopt._optimize import hybrid, multistart
 from structopt._optimize.options import SearchOptions
-from structopt._parallel import dispatch, runner, serialization
+from structopt._parallel import cluster, dispatch, runner, serialization
+from structopt._parallel.backend import Backend
+from structopt._parallel.cancellation import CancellationToken
 from structopt._parallel.runner import TaskRunner
 from structopt._study.runs import Study
+from worker_mishaps import SET_UP, KillOnce, MishapRunner, hang_after_the_first_task, hang_in_the_set_up
+
+# Only something that hangs takes this long.
+HANG_SECONDS = 600
 
 
 @pytest.fixture
@@ -34,18 +46,67 @@ def dear(monkeypatch):
 @pytest.fixture
 def eager(monkeypatch):
     """A pool starts at once, and is given every task."""
-    monkeypatch.setattr(runner, "_WORTH_A_POOL", 0)
+    monkeypatch.setattr(runner, "_MIN_SECONDS_FOR_POOL", 0)
     monkeypatch.setattr(dispatch.Dispatcher, "is_ready", True)
+
+
+class Clock:
+    """Stands still until a test moves it."""
+
+    def __init__(self):
+        self.now = time.perf_counter()
+
+    def __call__(self):
+        return self.now
+
+
+@pytest.fixture
+def clock(monkeypatch):
+    """The clock by which tasks are placed. The search keeps the real one."""
+    clock = Clock()
+    monkeypatch.setattr(runner, "perf_counter", clock)
+    monkeypatch.setattr(dispatch, "perf_counter", clock)
+    return clock
+
+
+@pytest.fixture
+def minute_waits(clock, monkeypatch):
+    """Each wait for the workers takes a minute by that clock, and no real time. Gives the list of their lengths."""
+    waits = []
+
+    def wait_a_minute(*arguments):
+        clock.now += 60
+        waits.append(60)
+
+    monkeypatch.setattr(dispatch, "wait", wait_a_minute)
+    return waits
+
+
+@pytest.fixture
+def deaf_address():
+    """The address of a port that the test holds, and on which nothing listens."""
+    with socket.socket() as deaf:
+        deaf.bind(("127.0.0.1", 0))
+        yield f"tcp://127.0.0.1:{deaf.getsockname()[1]}"
+
+
+class Silent(Executor):
+    """Never answers."""
+
+    def submit(self, function, *arguments):
+        return Future()
 
 
 class Inline(Executor):
     """Answers at once, unless `mishap` raises for that call's number."""
 
     def __init__(self, mishap=lambda number: None):
-        self.calls, self._mishap = 0, mishap
+        self.calls = 0
+        self._mishap = mishap
 
     def submit(self, function, *arguments):
-        future, self.calls = Future(), self.calls + 1
+        future = Future()
+        self.calls += 1
         try:
             self._mishap(self.calls)
             future.set_result(function(*arguments))
@@ -111,7 +172,7 @@ def test_processes_give_the_serial_design(eager):
     result = designed("two_hundred_bar", jobs=2)
     assert result == designed("two_hundred_bar")
     assert result["mass"] == pytest.approx(25446.658, rel=1e-6)
-    assert children() == before
+    assert not children() - before
 
 
 @pytest.mark.parametrize("allowed", [0, 1, 3])
@@ -121,27 +182,23 @@ def test_a_round_keeps_to_the_stopping_rule(dear, monkeypatch, allowed):
     assert designed("eighteen_bar")["search"]["local_searches"] == allowed + 2
 
 
-def test_the_time_limit_holds_when_workers_never_answer(dear):
-    class Silent(Executor):
-        def submit(self, function, *arguments):
-            return Future()
-
-    assert designed(executor=Silent(), time_limit=0.3)["search"]["stopped"] == "time_limit"
+def test_the_time_limit_holds_when_workers_never_answer(dear, minute_waits):
+    assert designed(executor=Silent(), time_limit=3600)["search"]["stopped"] == "time_limit"
+    assert 0 < sum(minute_waits) <= 3600 + 60
 
 
-def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(dear):
-    class Empty(Executor):
+def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(dear, minute_waits, monkeypatch):
+    class Empty(Silent):
         _max_workers = 0
 
-        def submit(self, function, *arguments):
-            return Future()
-
-    result = designed(executor=Empty(), time_limit=8)
+    monkeypatch.setattr(dispatch, "_MAX_SECONDS_WITHOUT_WORKERS", math.inf)
+    result = designed(executor=Empty(), time_limit=3600)
     assert "had no workers" in result["warnings"].pop()
-    assert result == designed(time_limit=8)
+    assert result == designed(time_limit=3600)
+    assert 0 < sum(minute_waits) <= 3600 / 4 + 60
 
 
-def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, monkeypatch):
+def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, clock, monkeypatch):
     def study(jobs):
         runs = Study(structopt.load("ten_bar"), {"hybrid": SearchOptions()}, 3)
         with TaskRunner(jobs) as workers:
@@ -149,16 +206,19 @@ def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, m
         return timeless(runs.summary(None, 1e-4))
 
     def in_a_round(*arguments):
-        monkeypatch.setattr(runner, "_WORTH_A_POOL", 0)
+        monkeypatch.setattr(runner, "_MIN_SECONDS_FOR_POOL", 0)
         return search(*arguments)
 
     def start_inline(self, prepare, tasks):
-        self._dispatcher = dispatch.Dispatcher(dispatch.Crew(Inline(), lambda: 1))
+        self._dispatcher = dispatch.Dispatcher(Backend(executor, lambda: 1))
 
-    serial, search = study(1), multistart._search
+    executor = Inline()
+    serial = study(1)
+    search = multistart._search
     monkeypatch.setattr(multistart, "_search", in_a_round)
     monkeypatch.setattr(TaskRunner, "_start_pool", start_inline)
     assert study(2) == serial
+    assert executor.calls == 3
 
 
 def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
@@ -176,6 +236,7 @@ def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
     def interrupt(*arguments):
         if running:
             raise KeyboardInterrupt
+        time.sleep(0.001)
 
     monkeypatch.setattr(multistart, "_search", endless)
     monkeypatch.setattr(dispatch, "wait", interrupt)
@@ -184,7 +245,38 @@ def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
         assert not running
 
 
-def test_small_jobs_start_no_pool(run, monkeypatch):
+@pytest.mark.parametrize("is_dropped", [False, True])
+def test_a_thread_that_starts_after_the_caller_has_finished_does_nothing(monkeypatch, is_dropped):
+    monkeypatch.setattr(serialization, "limit_blas_to_one_thread", lambda: pytest.fail("BLAS was limited"))
+    token = CancellationToken()
+    batch = serialization.serialize_batch(serialization.serialize_setup(pytest.fail), [0], token.id)
+    token.cancel()
+    if is_dropped:
+        del token
+    assert pickle.loads(batch).error == "TaskCancelledError()"
+
+
+@pytest.mark.parametrize(
+    ("task_count", "seconds_each", "done_before_the_pool"),
+    [
+        (10, 0.125, None),  # 1.25 s in all
+        (100, 0.125, 2),  # the forecast, once 0.2 s have passed
+        (3, 1.5, 1),  # the work done
+        (2, 60, None),  # the last task alone
+    ],
+)
+def test_a_pool_starts_only_for_enough_work(clock, monkeypatch, task_count, seconds_each, done_before_the_pool):
+    def run_here(task, watch):
+        clock.now += seconds_each
+
+    done = []
+    monkeypatch.setattr(TaskRunner, "_start_pool", lambda self, prepare, left: done.append(task_count - left))
+    clock.now = 0
+    list(TaskRunner(jobs=2).map(None, range(task_count), run_here, lambda: None))
+    assert min(done, default=None) == done_before_the_pool
+
+
+def test_small_jobs_start_no_pool(run, clock, monkeypatch):
     monkeypatch.setattr(TaskRunner, "_start_pool", lambda *arguments: pytest.fail("a pool was started"))
     assert timeless(json.loads(run("design", "ten_bar", "--jobs", 2, "--seed", 1, "--json").stdout)) == designed()
     assert run("study", "welded_beam", "--method", "sqp", "--runs", 2, "--jobs", 2, "--json").exit_code == 0
@@ -196,18 +288,30 @@ def test_a_serial_design_loads_nothing_for_workers():
     assert not {"multiprocessing", "threadpoolctl", "dask", "structopt._parallel.dispatch"} & set(loaded)
 
 
-def test_a_killed_process_loses_nothing(eager):
-    before, killed = children(), []
+@pytest.mark.parametrize("step", [SET_UP, 0, 7, 15], ids=["warm-up", "first task", "middle task", "last task"])
+def test_a_killed_process_loses_nothing(eager, monkeypatch, tmp_path, step):
+    def warm_up_and_wait(self, *arguments, **keywords):
+        """Otherwise one worker might do every task while the other is still starting."""
+        warm_up(self, *arguments, **keywords)
+        wait(self._warm_ups)
 
-    def kill_one(done):
-        if done and not killed and (workers := children() - before):
-            killed.append(workers.pop())
-            killed[0].kill()
-
-    result = studied(TaskRunner(jobs=2), kill_one)
+    warm_up = dispatch.Dispatcher.warm_up
+    monkeypatch.setattr(dispatch.Dispatcher, "warm_up", warm_up_and_wait)
+    before = children()
+    result = studied(MishapRunner(KillOnce(step, tmp_path / "killed"), jobs=2))
+    assert (tmp_path / "killed").exists()
     assert result["scenarios"] == serial_study()["scenarios"]
     assert "no result was lost" in result["warnings"][0]
-    assert children() == before
+    assert not children() - before
+
+
+def test_workers_that_are_still_starting_at_the_end_give_no_warning(monkeypatch):
+    monkeypatch.setattr(runner, "_MIN_SECONDS_FOR_POOL", 0)
+    before = children()
+    workers = MishapRunner(hang_in_the_set_up, jobs=2)
+    assert studied(workers) == serial_study()
+    assert workers.warnings == []
+    assert not children() - before
 
 
 def test_ctrl_c_keeps_the_runs_and_ends_the_workers(eager):
@@ -216,10 +320,10 @@ def test_ctrl_c_keeps_the_runs_and_ends_the_workers(eager):
             raise KeyboardInterrupt
 
     before = children()
-    result = studied(TaskRunner(jobs=2), interrupt)
+    result = studied(MishapRunner(hang_after_the_first_task, jobs=2), interrupt)
     assert "interrupted" in result["warnings"][0]
     assert result["scenarios"][0]["runs"][0] == serial_study()["scenarios"][0]["runs"][0]
-    assert children() == before
+    assert not children() - before
 
 
 def test_ctrl_c_keeps_the_best_design(dear):
@@ -249,7 +353,7 @@ def test_this_process_takes_over_from_failing_workers(dear, error, words):
 
 
 def test_a_worker_of_another_version_refuses(monkeypatch):
-    data = serialization.parcel(b"", [], "")
+    data = serialization.serialize_batch(b"", [], CancellationToken().id)
     monkeypatch.setattr(serialization, "__version__", "99")
     with pytest.raises(RuntimeError, match="it has structopt 99"):
         pickle.loads(data)
@@ -268,23 +372,25 @@ def test_a_script_needs_no_main_guard(tmp_path):
         "import structopt",
         "from structopt._optimize import multistart",
         "from structopt._parallel import dispatch, runner",
-        "multistart._DEAR, runner._WORTH_A_POOL, dispatch.Dispatcher.is_ready = 1, 0, True",
+        "multistart._DEAR, runner._MIN_SECONDS_FOR_POOL, dispatch.Dispatcher.is_ready = 1, 0, True",
         "open('starts', 'a').write('x')",
         "print(structopt.design('ten_bar', jobs=2).to_dict()['warnings'])",
     ]
     (tmp_path / "script.py").write_text("\n".join(lines))
-    done = subprocess.run([sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=120)
+    done = subprocess.run(
+        [sys.executable, "script.py"], cwd=tmp_path, capture_output=True, text=True, timeout=HANG_SECONDS
+    )
     assert (done.stdout, done.stderr, (tmp_path / "starts").read_text()) == ("[]\n", "", "x")
 
 
-def test_a_model_may_set_jobs_but_no_scheduler(run, monkeypatch):
+def test_a_model_may_set_jobs_but_no_scheduler(run, monkeypatch, deaf_address):
     seen = []
     monkeypatch.setattr("structopt._options.TaskRunner", lambda *arguments: seen.append(arguments[0]) or TaskRunner())
     data = structopt.load("ten_bar").to_dict()
     structopt.design(data | {"search": {"jobs": 3}})
     structopt.design(data | {"search": {"jobs": 3}}, jobs=1)
     assert seen == [3, 1]
-    assert run("design", data | {"search": {"scheduler": "tcp://127.0.0.1:1"}}).exit_code == 2
+    assert run("design", data | {"search": {"scheduler": deaf_address}}).exit_code == 2
 
 
 @pytest.mark.parametrize(
@@ -295,17 +401,15 @@ def test_bad_workers_are_refused(options):
         structopt.design("ten_bar", **options)
 
 
-def test_the_missing_extra_is_named(run, monkeypatch):
+def test_the_missing_extra_is_named(run, monkeypatch, deaf_address):
     monkeypatch.setitem(sys.modules, "distributed", None)
-    done = run("design", "ten_bar", "--scheduler", "tcp://127.0.0.1:1")
+    done = run("design", "ten_bar", "--scheduler", deaf_address)
     assert (done.exit_code, 'pip install "dask[distributed]"' in done.stderr) == (2, True)
 
 
-def test_an_unreachable_scheduler_is_refused(run, monkeypatch):
-    monkeypatch.setattr("structopt._parallel.cluster._CONNECT_SECONDS", 0.3)
-    with socket.socket() as deaf:
-        deaf.bind(("127.0.0.1", 0))
-        done = run("study", "ten_bar", "--scheduler", f"tcp://127.0.0.1:{deaf.getsockname()[1]}")
+def test_an_unreachable_scheduler_is_refused(run, monkeypatch, deaf_address):
+    monkeypatch.setattr(cluster, "_SCHEDULER_TIMEOUT_SECONDS", 0.3)
+    done = run("study", "ten_bar", "--scheduler", deaf_address)
     assert (done.exit_code, "no Dask scheduler answers" in done.stderr) == (2, True)
 
 
@@ -320,29 +424,56 @@ def dask(folder, *arguments):
             process.kill()
 
 
+@contextmanager
+def killed_during_a_study(process, scheduler_timeout=HANG_SECONDS):
+    """Kills the process just before the sixth batch goes to Dask. Some have been answered by then.
+
+    From then on, the scheduler has `scheduler_timeout` seconds to answer.
+    """
+    submit = cluster._DaskExecutor.submit
+    numbers = itertools.count(1)
+
+    def kill_then_submit(*arguments):
+        if next(numbers) == 6:
+            process.kill()
+            process.wait()
+            patch.setattr(cluster, "_SCHEDULER_TIMEOUT_SECONDS", scheduler_timeout)
+        return submit(*arguments)
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(cluster._DaskExecutor, "submit", kill_then_submit)
+        yield
+    assert process.returncode, "it was not killed"
+
+
 def test_a_dask_cluster_survives_losing_a_worker_and_then_its_scheduler(dear, run, tmp_path, monkeypatch):
     from distributed import Client
 
+    # A slow scheduler must not be taken for a lost one.
+    monkeypatch.setattr(cluster, "_SCHEDULER_TIMEOUT_SECONDS", HANG_SECONDS)
     with ExitStack() as stack:
         scheduler = stack.enter_context(dask(tmp_path, "scheduler", "--port", "0"))
         options = "--nthreads", "1", "--no-nanny", "--local-directory", tmp_path
         workers = [stack.enter_context(dask(tmp_path, "worker", *options)) for _ in range(2)]
-        deadline = time.monotonic() + 60
+        deadline = time.monotonic() + HANG_SECONDS
         while not (tmp_path / "scheduler.json").exists():
             assert scheduler.poll() is None and time.monotonic() < deadline
             time.sleep(0.1)
-        with Client(scheduler_file=str(tmp_path / "scheduler.json"), set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=60)
+        with Client(
+            scheduler_file=str(tmp_path / "scheduler.json"), timeout=HANG_SECONDS, set_as_default=False
+        ) as client:
+            client.wait_for_workers(2, timeout=HANG_SECONDS)
             address = client.scheduler.address
             assert designed(executor=client) == designed()
 
-        assert studied(TaskRunner(scheduler=address), lambda done: done and workers[0].kill()) == serial_study()
-        assert workers[0].wait(10)
+        with killed_during_a_study(workers[0]):
+            assert studied(TaskRunner(scheduler=address)) == serial_study()
 
         done = run("design", "ten_bar", "--seed", 1, "--scheduler", address, "--json")
         assert timeless(json.loads(done.stdout)) == designed()
 
-        monkeypatch.setattr(dispatch, "_SECONDS_WITHOUT_WORKERS", 0.5)
-        result = studied(TaskRunner(scheduler=address), lambda done: done and scheduler.kill())
+        monkeypatch.setattr(dispatch, "_MAX_SECONDS_WITHOUT_WORKERS", 0.5)
+        with killed_during_a_study(scheduler, scheduler_timeout=0.5):
+            result = studied(TaskRunner(scheduler=address))
         assert result["scenarios"] == serial_study()["scenarios"]
         assert "no result was lost" in result["warnings"][0]

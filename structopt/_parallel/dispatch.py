@@ -1,156 +1,269 @@
-"""Sends tasks to an executor in batches, and sees that each gets its answer whatever becomes of the workers."""
+"""Sends tasks to a backend in batches, and sees that each gets its answer whatever becomes of the workers.
+
+A batch that is lost with its worker is sent again. If it is lost again, or the workers are given up, it runs in this
+process.
+"""
 
 import pickle
-import time
 from collections import deque
 from collections.abc import Callable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Executor, Future, wait
+from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass
+from time import perf_counter
 from typing import Any
 
-from structopt._parallel.cancellation import Leash
-from structopt._parallel.serialization import Reply, packed, parcel
+from structopt._parallel.backend import Backend
+from structopt._parallel.cancellation import CancellationToken
+from structopt._parallel.serialization import MAX_ERROR_CHARACTERS, BatchReply, serialize_batch, serialize_setup
 
+# The longest wait between two calls of the caller's `watch`, which draws the progress.
 _POLL_SECONDS = 0.1
-# Long enough to hide the cost of sending a batch, and short enough to lose little with one.
+# A batch should take this long: enough to hide the cost of sending it, and little to lose with a worker.
 _BATCH_SECONDS = 0.15
-# Tasks keep to a deadline themselves, and get this much longer to report.
+# One batch runs on each worker while another waits for it, so that no worker is idle.
+_BATCHES_PER_WORKER = 2
+# A batch is at most this share of a worker's part of the unsent tasks, so that the workers finish together.
+_MAX_BATCH_SHARE = 1 / 4
+# Tasks keep to the deadline themselves, and get this much longer to report.
 _GRACE_SECONDS = 1.0
-_SECONDS_WITHOUT_WORKERS = 10.0
-_MOST_TRIES, _MOST_LOSSES_IN_A_ROW = 2, 8
-
-
-@dataclass(frozen=True)
-class Crew:
-    executor: Executor
-    size: Callable[[], int]  # how many tasks it can now run at once
+# A backend with no workers is given up after this many seconds, or this share of the time left if that is less.
+_MAX_SECONDS_WITHOUT_WORKERS = 10.0
+_MAX_SHARE_WITHOUT_WORKERS = 1 / 4
+# A batch that is lost this often may be what kills its workers, so it is not sent again.
+_MAX_LOSSES_OF_A_BATCH = 2
+# After this many lost batches with no reply between them, the workers are given up.
+_MAX_CONSECUTIVE_LOSSES = 8
 
 
 @dataclass
 class _Batch:
+    """Tasks that travel together. A batch with neither a future nor answers has to run in this process.
+
+    Attributes:
+        future: Its reply to come, while the workers have it.
+        answers: One for each task, once a worker has given them.
+        losses: How often it was sent and no reply came back.
+    """
+
     tasks: list[Any]
-    future: Future[Reply] | None = None  # while the workers have it
+    future: Future[BatchReply] | None = None
     answers: list[Any] | None = None
-    tries: int = 0
+    losses: int = 0
 
 
 class Dispatcher:
-    def __init__(self, crew: Crew) -> None:
-        self._crew = crew
-        self._work: tuple[object, bytes] = (None, b"")
-        self._warming: list[Future[Reply]] = []
-        self._seconds, self._answered = 0.0, 0
-        self._losses, self._is_given_up = 0, False
-        self._trouble: str | None = None
-        self._done_here = 0
-        self._last_manned, self._patience = time.perf_counter(), _SECONDS_WITHOUT_WORKERS
-        self._leash = Leash()
+    """Serves one backend through any number of calls of `map`, and remembers how fast and how reliable it is."""
+
+    def __init__(self, backend: Backend) -> None:
+        self._backend = backend
+        self._token = CancellationToken()
+        self._warm_ups: list[Future[BatchReply]] = []
+
+        # The function that sets a worker up, and the same as bytes.
+        self._prepare: object = None
+        self._setup = b""
+
+        # Totals over all replies, which give the size of a batch.
+        self._tasks_answered = 0
+        self._seconds_worked = 0.0
+
+        self._last_failure: str | None = None
+        self._consecutive_losses = 0
+        self._workers_last_seen = perf_counter()
+        self._has_given_up = False
+        self._tasks_run_here = 0
+
+    def warm_up(self, prepare: object, workers: int) -> None:
+        """Have this many workers start and set themselves up, by sending each an empty batch."""
+        self._use_setup(prepare)
+        self._warm_ups = [self._submit([]) for _ in range(workers)]
 
     @property
     def is_ready(self) -> bool:
-        return not self._warming or any(future.done() for future in self._warming)
+        """False only from `warm_up` until the first worker has finished with it."""
+        return not self._warm_ups or any(future.done() for future in self._warm_ups)
 
     def warnings(self) -> list[str]:
-        if self._trouble is None:
+        """The last failure, if there was one, and how it was made good."""
+        if self._last_failure is None:
             return []
-        cure = f"This process did {self._done_here} of the tasks" if self._done_here else "The work was sent again"
-        return [f"{self._trouble}. {cure}, so no result was lost."]
-
-    def warm_up(self, prepare: object, workers: int) -> None:
-        self._warming = [self._submit(prepare, []) for _ in range(workers)]
+        if self._tasks_run_here:
+            remedy = f"This process did {self._tasks_run_here} of the tasks"
+        else:
+            remedy = "The work was sent again"
+        return [f"{self._last_failure}. {remedy}, so no result was lost."]
 
     def map(
-        self, prepare: object, left: deque[Any], here: Callable[[Any], Any], watch: Callable[[], None], deadline: float
+        self,
+        prepare: object,
+        unsent: deque[Any],
+        run_here: Callable[[Any], Any],
+        watch: Callable[[], None],
+        deadline: float,
     ) -> Iterator[tuple[Any, Any]]:
+        """Each task with its answer, in order, as for `TaskRunner.map`. `deadline` is a time by `perf_counter`."""
+        self._use_setup(prepare)
+        self._token = CancellationToken()
+        self._workers_last_seen = perf_counter()
+        seconds_left = deadline - perf_counter()
+        max_wait = min(_MAX_SECONDS_WITHOUT_WORKERS, _MAX_SHARE_WITHOUT_WORKERS * seconds_left)
+
         batches: deque[_Batch] = deque()
-        self._last_manned, self._leash = time.perf_counter(), Leash()
-        # Waiting for workers must not use up a time limit.
-        self._patience = min(_SECONDS_WITHOUT_WORKERS, (deadline - self._last_manned) / 4)
         interrupt = None
         try:
-            while (left or batches) and time.perf_counter() < deadline + _GRACE_SECONDS:
-                self._collect(prepare, batches)
-                self._send(prepare, batches, left)
-                if batches[0].future is not None:
-                    wait([one.future for one in batches if one.future], _POLL_SECONDS, FIRST_COMPLETED)
-                    watch()
-                elif (batch := batches.popleft()).answers is not None:
-                    yield from zip(batch.tasks, batch.answers, strict=True)
+            while (unsent or batches) and perf_counter() < deadline + _GRACE_SECONDS:
+                self._note_lost_warm_ups()
+                self._collect_replies(batches)
+                workers = self._count_workers(max_wait)
+                if self._has_given_up:
+                    _keep_all_here(batches, unsent)
                 else:
-                    for task in batch.tasks:
-                        self._done_here += 1
-                        yield task, here(task)
+                    self._send_batches(batches, unsent, max(workers, 1))
+
+                oldest = batches[0]
+                if oldest.future is None:
+                    batches.popleft()
+                    yield from self._answers_of(oldest, run_here)
+                else:
+                    wait(_futures_of(batches), _POLL_SECONDS, FIRST_COMPLETED)
+                    watch()
         except KeyboardInterrupt as error:
             interrupt = error
         finally:
-            _recall(batches)
-            self._leash.pull()
+            _withdraw(batches)
+            self._token.cancel()
+
+        # After Ctrl-C or the deadline, answers that were waiting for an earlier batch are still worth having.
         for batch in batches:
-            yield from zip(batch.tasks, batch.answers or (), strict=False)
-        if interrupt:
+            if batch.answers is not None:
+                yield from zip(batch.tasks, batch.answers, strict=True)
+        if interrupt is not None:
             raise interrupt
 
-    def _send(self, prepare: object, batches: deque[_Batch], left: deque[Any]) -> None:
-        """Keep a second batch waiting for each worker, so that none is ever idle."""
-        size = 0 if self._is_given_up else self._crew.size()
-        if size:
-            self._last_manned = time.perf_counter()
-        elif not self._is_given_up and time.perf_counter() > self._last_manned + self._patience:
-            self._trouble, self._is_given_up = "the scheduler was lost, or had no workers", True
-        if self._is_given_up:
-            _recall(batches)
-            if left:
-                batches.append(_Batch(list(left)))
-                left.clear()
-        room = 2 * max(size, 1) - sum(batch.future is not None for batch in batches)
-        while left and room > 0:
-            # Batches shrink towards the end, so that the workers finish together.
-            count = min(_BATCH_SECONDS * self._answered / (self._seconds or 1), len(left) / (4 * max(size, 1)))
-            tasks = [left.popleft() for _ in range(max(int(count), 1))]
-            batches.append(_Batch(tasks, self._submit(prepare, tasks)))
-            room -= 1
+    def _answers_of(self, batch: _Batch, run_here: Callable[[Any], Any]) -> Iterator[tuple[Any, Any]]:
+        """Each task of a batch that the workers no longer have, with their answer or else with one found here."""
+        if batch.answers is not None:
+            yield from zip(batch.tasks, batch.answers, strict=True)
+            return
+        for task in batch.tasks:
+            self._tasks_run_here += 1
+            yield task, run_here(task)
 
-    def _submit(self, prepare: object, tasks: list[Any]) -> Future[Reply]:
-        if self._work[0] is not prepare:
-            self._work = prepare, packed(prepare)
-        data = parcel(self._work[1], tasks, self._leash.name)
+    def _use_setup(self, prepare: object) -> None:
+        if prepare is not self._prepare:
+            self._setup = serialize_setup(prepare)
+            self._prepare = prepare
+
+    def _count_workers(self, max_wait: float) -> int:
+        """The number of workers now. They are given up once there have been none for `max_wait` seconds."""
+        if self._has_given_up:
+            return 0
+        workers = self._backend.worker_count()
+        if workers:
+            self._workers_last_seen = perf_counter()
+        elif perf_counter() > self._workers_last_seen + max_wait:
+            self._last_failure = "the scheduler was lost, or had no workers"
+            self._has_given_up = True
+        return workers
+
+    def _send_batches(self, batches: deque[_Batch], unsent: deque[Any], workers: int) -> None:
+        """Move tasks from `unsent` into new batches, until the workers have enough."""
+        wanted = _BATCHES_PER_WORKER * workers - len(_futures_of(batches))
+        for _ in range(wanted):
+            if not unsent:
+                return
+            size = self._batch_size(len(unsent), workers)
+            tasks = [unsent.popleft() for _ in range(size)]
+            batches.append(_Batch(tasks, self._submit(tasks)))
+
+    def _batch_size(self, unsent_count: int, workers: int) -> int:
+        """The number of tasks for the next batch. It is 1 until a reply has shown how long a task takes."""
+        tasks_per_second = self._tasks_answered / (self._seconds_worked or 1)
+        size_by_time = _BATCH_SECONDS * tasks_per_second
+        size_by_share = _MAX_BATCH_SHARE * unsent_count / workers
+        return max(int(min(size_by_time, size_by_share)), 1)
+
+    def _submit(self, tasks: list[Any]) -> Future[BatchReply]:
+        """Send tasks to the workers. If the executor refuses them, the future holds its error."""
+        serialized = serialize_batch(self._setup, tasks, self._token.id)
         try:
-            return self._crew.executor.submit(pickle.loads, data)
-        except Exception as error:  # it is broken or shut down, which each kind says in its own way
-            failed: Future[Reply] = Future()
+            return self._backend.executor.submit(pickle.loads, serialized)
+        except Exception as error:  # it is broken or shut down, which each kind of executor says in its own way
+            failed: Future[BatchReply] = Future()
             failed.set_exception(error)
             return failed
 
-    def _collect(self, prepare: object, batches: deque[_Batch]) -> None:
+    def _note_lost_warm_ups(self) -> None:
+        """A worker that dies as it starts takes no task with it, but the user must still be told.
+
+        This is for `map` alone: closing the pool kills workers that are still starting, and that is no failure.
+        """
+        for future in self._warm_ups:
+            error = future.exception() if future.done() else None
+            if error is not None and self._last_failure is None:
+                self._last_failure = _describe_loss(error)
+
+    def _collect_replies(self, batches: deque[_Batch]) -> None:
+        """Deal with each batch that has come back or been lost."""
         for batch in batches:
-            if batch.future is None or not batch.future.done():
+            future = batch.future
+            if future is None or not future.done():
                 continue
-            future, batch.future = batch.future, None
+            batch.future = None
             try:
                 reply = future.result()
-            except Exception as error:  # never the task's own, which would be in the reply
-                self._trouble = f"a worker failed ({_described(error)})"
-                batch.tries, self._losses = batch.tries + 1, self._losses + 1
-                self._is_given_up |= self._losses >= _MOST_LOSSES_IN_A_ROW
-                if batch.tries < _MOST_TRIES and not self._is_given_up:
-                    batch.future = self._submit(prepare, batch.tasks)
-                continue
-            batch.answers, self._losses = reply.answers, 0
-            if reply.answers is None:
-                # Run here, it raises the same error with its whole traceback, unless the fault was the worker's.
-                self._trouble = f"a task failed on a worker ({reply.error})"
+            except Exception as error:  # the worker's error; a task's own would be in the reply
+                self._handle_loss(batch, error)
             else:
-                self._seconds, self._answered = self._seconds + reply.seconds, self._answered + len(reply.answers)
+                self._handle_reply(batch, reply)
+
+    def _handle_loss(self, batch: _Batch, error: Exception) -> None:
+        """Send the batch again, unless it or the workers have failed too often."""
+        self._last_failure = _describe_loss(error)
+        batch.losses += 1
+        self._consecutive_losses += 1
+        if self._consecutive_losses >= _MAX_CONSECUTIVE_LOSSES:
+            self._has_given_up = True
+        if batch.losses < _MAX_LOSSES_OF_A_BATCH and not self._has_given_up:
+            batch.future = self._submit(batch.tasks)
+
+    def _handle_reply(self, batch: _Batch, reply: BatchReply) -> None:
+        self._consecutive_losses = 0
+        if reply.answers is None:
+            # The batch will run here. It then raises the same error with its traceback, unless the worker was at fault.
+            self._last_failure = f"a task failed on a worker ({reply.error})"
+            return
+        batch.answers = reply.answers
+        self._tasks_answered += len(reply.answers)
+        self._seconds_worked += reply.seconds
 
 
-def _recall(batches: deque[_Batch]) -> None:
+def _futures_of(batches: deque[_Batch]) -> list[Future[BatchReply]]:
+    """The futures of the batches that the workers have."""
+    return [batch.future for batch in batches if batch.future is not None]
+
+
+def _withdraw(batches: deque[_Batch]) -> None:
+    """Stop waiting for the workers' replies, and cancel the batches that they have not started."""
     for batch in batches:
         if batch.future is not None:
             batch.future.cancel()
             batch.future = None
 
 
-def _described(error: Exception) -> str:
+def _keep_all_here(batches: deque[_Batch], unsent: deque[Any]) -> None:
+    """Leave every task that has no answer yet to run in this process."""
+    _withdraw(batches)
+    if unsent:
+        batches.append(_Batch(list(unsent)))
+        unsent.clear()
+
+
+def _describe_loss(error: BaseException) -> str:
+    """The start of a warning about a worker that gave no reply."""
     if isinstance(error, ModuleNotFoundError) and "structopt" in str(error):
-        return "it lacks this version of structopt"
-    return str(error).partition("\n")[0][:200].rstrip(".") or type(error).__name__
+        cause = "it lacks this version of structopt"
+    else:
+        first_line, _, _ = str(error).partition("\n")
+        cause = first_line[:MAX_ERROR_CHARACTERS].rstrip(".") or type(error).__name__
+    return f"a worker failed ({cause})"
