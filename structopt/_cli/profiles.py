@@ -1,12 +1,39 @@
 """The command that lists catalogue profiles."""
 
+from typing import TYPE_CHECKING, NamedTuple
+
 import click
 
 from structopt._errors import refusal
 from structopt._wording import figure
 
-_COLUMNS = {"area": "A", "i_major": "I major", "i_minor": "I minor", "w_major": "W major", "w_minor": "W minor"}
-_COLUMNS |= {"z_major": "Z major", "z_minor": "Z minor", "j": "J"}
+if TYPE_CHECKING:
+    from rich.table import Table
+
+    from structopt._sections.catalog import CatalogProfile
+
+_HEADINGS = {
+    "area": "A",
+    "i_major": "I major",
+    "i_minor": "I minor",
+    "w_major": "W major",
+    "w_minor": "W minor",
+    "z_major": "Z major",
+    "z_minor": "Z minor",
+    "j": "J",
+}
+_SUPERSCRIPTS = {2: "²", 3: "³", 4: "⁴"}
+# Wide enough that no row is wrapped.
+_MIN_CONSOLE_WIDTH = 160
+_CENTIMETER = 0.01
+
+
+class _ListingUnits(NamedTuple):
+    """The units that one table is printed in."""
+
+    dimension_label: str
+    property_label: str
+    property_meters: float
 
 
 @click.command()
@@ -16,22 +43,33 @@ def profiles(pattern: str) -> None:
 
     PATTERN is a name, or the start of one, or has wildcards, as in "W14X*". W is the elastic modulus and Z the plastic.
     """
-    from structopt._cli.summary import new_table, plain_console
-    from structopt._sections.catalog import POWERS, catalog, matching, unknown
-    from structopt._sections.shapes import SHAPES
+    # Imported here, so that the other commands start without them.
+    from structopt._cli.summary import plain_console
+    from structopt._sections.catalog import INCH, MILLIMETER, catalog, matching, no_match_message
 
     found = matching(pattern, catalog()) or matching(f"{pattern}*", catalog())
     if not found:
-        raise refusal("", unknown(pattern, catalog()))
+        raise refusal("", no_match_message(pattern, catalog()))
     console = plain_console()
-    console.width = max(console.width, 160)
+    console.width = max(console.width, _MIN_CONSOLE_WIDTH)
     # European tables give dimensions in mm and properties in cm.
-    for is_us, small, large, unit in ((True, "in", "in", 0.0254), (False, "mm", "cm", 0.01)):
-        headers = [f"{name} [{large}{'²³⁴'[POWERS[key] - 2]}]" for key, name in _COLUMNS.items()]
-        table = new_table(["Profile", f"Dimensions [{small}]"], headers, [])
-        for profile in (one for one in found if (one.unit == 0.0254) == is_us):
-            sizes = ", ".join(f"{key} {figure(profile.values[key])}" for key in SHAPES[profile.shape].dimensions)
-            values = profile.in_unit(unit)
-            table.add_row(profile.name, sizes, *(figure(values[key], 4) for key in _COLUMNS))
-        if table.row_count:
-            console.print(table)
+    units_by_catalog_unit = {INCH: _ListingUnits("in", "in", INCH), MILLIMETER: _ListingUnits("mm", "cm", _CENTIMETER)}
+    for catalog_unit, units in units_by_catalog_unit.items():
+        listed = [profile for profile in found if profile.unit == catalog_unit]
+        if listed:
+            console.print(_table_of(listed, units))
+
+
+def _table_of(listed: list["CatalogProfile"], units: _ListingUnits) -> "Table":
+    from structopt._cli.summary import new_table
+    from structopt._sections.catalog import POWERS
+
+    headings = [
+        f"{heading} [{units.property_label}{_SUPERSCRIPTS[POWERS[name]]}]" for name, heading in _HEADINGS.items()
+    ]
+    table = new_table(["Profile", f"Dimensions [{units.dimension_label}]"], headings, [])
+    for profile in listed:
+        dimensions = ", ".join(f"{name} {figure(profile.values[name])}" for name in profile.family.required_columns)
+        values = profile.in_unit(units.property_meters)
+        table.add_row(profile.name, dimensions, *(figure(values[name], 4) for name in _HEADINGS))
+    return table

@@ -2,26 +2,30 @@
 
 from collections.abc import Iterable
 
-from structopt._schema.introspection import given_columns
-from structopt._schema.sections import Profile as OwnProfile
-from structopt._schema.sections import ProfileChoice
+from structopt._schema.sections import Profile, ProfileChoice, given_size
 from structopt._sections.catalog import CatalogProfile, by_key, catalog, from_dimensions, matching
 
 
-def known_profiles(own: Iterable[OwnProfile], unit: float) -> dict[str, CatalogProfile]:
-    """By key. The model's own come before the catalogues' of the same name."""
-    made = (
-        from_dimensions(row.id, row.shape, {key: getattr(row, key) for key in given_columns(row)[2:]}, unit)
-        for row in own
-    )
-    return catalog() | by_key(made)
+def known_profiles(rows: Iterable[Profile], unit: float) -> dict[str, CatalogProfile]:
+    """The catalogues' profiles and the model's own, by key. The model's own replace any of the same name.
+
+    `unit` is the model's unit of section size, in metres.
+    """
+    own = [from_dimensions(row.id, row.shape, given_size(row), unit) for row in rows]
+    return catalog() | by_key(own)
 
 
 def patterns_of(choice: str | ProfileChoice) -> tuple[str, ...]:
+    """The names and patterns in a section's `profile`."""
     return (choice,) if isinstance(choice, str) else choice.values
 
 
 def options_of(choice: str | ProfileChoice, known: dict[str, CatalogProfile]) -> list[CatalogProfile]:
-    """From the least area to the greatest."""
+    """The profiles that a section's `profile` matches, each once, from the least area to the greatest."""
     found = by_key(profile for pattern in patterns_of(choice) for profile in matching(pattern, known))
-    return sorted(found.values(), key=lambda profile: profile.values.get("area", 0) * profile.unit**2)
+    return sorted(found.values(), key=_area_in_square_meters)
+
+
+def _area_in_square_meters(profile: CatalogProfile) -> float:
+    """Zero for a faulty profile that has none."""
+    return profile.values.get("area", 0) * profile.unit**2

@@ -1,8 +1,9 @@
-"""The rows of the tables of sections and of profiles."""
+"""The rows of the tables of sections and of profiles. Their shapes and dimensions come from the families."""
 
-from typing import Annotated, Any, Literal
+from collections.abc import Iterable
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field
+from pydantic import BeforeValidator, Field, create_model
 
 from structopt._schema.fields import (
     Area,
@@ -19,8 +20,15 @@ from structopt._schema.fields import (
     to_id,
     varying,
 )
+from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
+from structopt._sections.family import Dimension, Family
+from structopt._wording import join_words
 
-ShapeName = Literal["bar", "rectangle", "circle", "pipe", "box", "I", "general"]
+if TYPE_CHECKING:
+    ShapeName = str
+else:
+    ShapeName = Literal[tuple(FAMILIES)]
+
 VariableSize = Annotated[float | Variable, varying("size"), Measures("size")]
 
 
@@ -30,11 +38,31 @@ class ProfileChoice(Row):
     values: tuple[Id, ...] = Field(min_length=1, description="Names, where * stands for any text.")
 
 
-def _profile(value: Any) -> str | ProfileChoice:
-    return ProfileChoice.model_validate(value) if isinstance(value, dict | ProfileChoice) else to_id(value)
+def _read_profile(value: Any) -> str | ProfileChoice:
+    if isinstance(value, dict | ProfileChoice):
+        return ProfileChoice.model_validate(value)
+    return to_id(value)
 
 
-class _Properties(Row):
+class _SectionLeadingColumns(Row):
+    id: Id = Field(description="The name that elements use.")
+    material: Annotated[Id, Refers("materials")] = Field(description="The id of a material.")
+    shape: Annotated[ShapeName, keyword(ShapeName)] | None = Field(None, description="Give this or a profile.")
+    profile: Annotated[str | ProfileChoice, BeforeValidator(_read_profile)] | None = Field(
+        None, description="A catalogue name, or a choice of them."
+    )
+    area: Annotated[float | Variable, varying("area"), Measures("area")] | None = Field(
+        None, description="Area of a bar or a general section."
+    )
+
+
+class _ProfileLeadingColumns(Row):
+    id: Id = Field(description="The name that sections use.")
+    shape: Annotated[ShapeName, keyword(ShapeName)] = Field(description="Decides which dimensions are needed.")
+    area: Area | None = Field(None, description="Area of a bar or a general section.")
+
+
+class _PropertyColumns(Row):
     inertia_factor: Factor | None = Field(None, description="Of a bar: its inertia is this times its area squared.")
     i_major: Inertia | None = Field(None, description="Of a general section: second moment of area about local z.")
     i_minor: Inertia | None = Field(None, description="Of a general section: second moment of area about local y.")
@@ -45,25 +73,72 @@ class _Properties(Row):
     shear_area_minor: Area | None = Field(None, description="Of a general section: shear area along local z.")
 
 
-class _SectionStart(Row):
-    id: Id = Field(description="The name that elements use.")
-    material: Annotated[Id, Refers("materials")] = Field(description="The id of a material.")
-    shape: Annotated[ShapeName, keyword(ShapeName)] | None = Field(None, description="Give this or a profile.")
-    profile: Annotated[str | ProfileChoice, BeforeValidator(_profile)] | None = Field(
-        None, description="A catalogue name, or a choice of them."
-    )
-    area: Annotated[float | Variable, varying("area"), Measures("area")] | None = Field(
-        None, description="Area of a bar or a general section."
-    )
-    h: VariableSize | None = Field(None, description="Depth of a rectangle, box or I, along local y.")
-    b: VariableSize | None = Field(None, description="Width of a rectangle, box or I.")
-    d: VariableSize | None = Field(None, description="Outer diameter of a circle or pipe.")
-    t: VariableSize | None = Field(None, description="Wall thickness of a pipe or box.")
-    tw: VariableSize | None = Field(None, description="Web thickness of an I.")
-    tf: VariableSize | None = Field(None, description="Flange thickness of an I.")
+def _describe_dimension(name: str, with_direction: bool) -> str:
+    """A sentence for each meaning that families give to a dimension, such as "Width of a rectangle, box or I."."""
+    families_by_meaning: dict[Dimension, list[Family]] = {}
+    for family in FAMILIES.values():
+        for dimension in family.dimensions:
+            if dimension.name == name:
+                families_by_meaning.setdefault(dimension, []).append(family)
+    sentences = []
+    for dimension, (first, *others) in families_by_meaning.items():
+        shapes = join_words([first.called, *(family.name for family in others)], "or")
+        direction = f", {dimension.direction}" if with_direction and dimension.direction else ""
+        sentences.append(f"{dimension.meaning} of {shapes}{direction}.")
+    return " ".join(sentences)
 
 
-class Section(_Properties, _SectionStart):
+def _dimension_descriptions(with_direction: bool) -> dict[str, str]:
+    return {name: _describe_dimension(name, with_direction) for name in LENGTH_DIMENSIONS}
+
+
+def _profile_dimension_descriptions() -> dict[str, str]:
+    """Of the lengths that only a profile may give, such as a root radius."""
+    sentences: dict[str, list[str]] = {}
+    for family in FAMILIES.values():
+        for name, description in family.profile_dimensions.items():
+            sentences.setdefault(name, []).append(description)
+    return {name: " ".join(descriptions) for name, descriptions in sentences.items()}
+
+
+def _with_columns(bases: Iterable[type[Row]], annotation: Any, descriptions: dict[str, str]) -> type[Row]:
+    """A kind of row with the columns of `bases`, followed by an optional column for each description."""
+    columns: dict[str, Any] = {
+        name: (annotation | None, Field(None, description=description)) for name, description in descriptions.items()
+    }
+    return create_model("Columns", __base__=tuple(bases), __module__=__name__, **columns)
+
+
+if TYPE_CHECKING:
+    # A type checker cannot follow `create_model`, so it is told of the built-in families' dimensions here.
+
+    class _SectionColumns(_SectionLeadingColumns):
+        h: VariableSize | None = None
+        b: VariableSize | None = None
+        d: VariableSize | None = None
+        t: VariableSize | None = None
+        tw: VariableSize | None = None
+        tf: VariableSize | None = None
+
+    class _ProfileColumns(_PropertyColumns, _ProfileLeadingColumns):
+        h: Size | None = None
+        b: Size | None = None
+        d: Size | None = None
+        t: Size | None = None
+        tw: Size | None = None
+        tf: Size | None = None
+        r: Size | None = None
+
+else:
+    # Pydantic puts the columns of the last base first.
+    _SectionColumns = _with_columns(
+        [_SectionLeadingColumns], VariableSize, _dimension_descriptions(with_direction=True)
+    )
+    _ProfileDimensions = _with_columns([_ProfileLeadingColumns], Size, _dimension_descriptions(with_direction=False))
+    _ProfileColumns = _with_columns([_PropertyColumns, _ProfileDimensions], Size, _profile_dimension_descriptions())
+
+
+class Section(_PropertyColumns, _SectionColumns):
     """A design group: all of its elements share one cross-section."""
 
     hot_finished: bool | None = Field(
@@ -71,19 +146,14 @@ class Section(_Properties, _SectionStart):
     )
 
 
-class _ProfileStart(Row):
-    id: Id = Field(description="The name that sections use.")
-    shape: Annotated[ShapeName, keyword(ShapeName)] = Field(description="Decides which dimensions are needed.")
-    area: Area | None = Field(None, description="Area of a bar or a general section.")
-    h: Size | None = Field(None, description="Depth of a rectangle, box or I.")
-    b: Size | None = Field(None, description="Width of a rectangle, box or I.")
-    d: Size | None = Field(None, description="Outer diameter of a circle or pipe.")
-    t: Size | None = Field(None, description="Wall thickness of a pipe or box.")
-    tw: Size | None = Field(None, description="Web thickness of an I.")
-    tf: Size | None = Field(None, description="Flange thickness of an I.")
-
-
-class Profile(_Properties, _ProfileStart):
+class Profile(_ProfileColumns):
     """An entry of the model's own catalogue."""
 
-    r: Size | None = Field(None, description="Root radius of a rolled I. Without it, an I is welded.")
+
+# The columns of either table that say nothing of a section's size.
+_OTHER_COLUMNS = ("id", "material", "shape", "profile", "hot_finished")
+
+
+def given_size(row: Section | Profile) -> dict[str, Any]:
+    """The dimensions and properties that a row gives, by column. Each is a number or, in a section, a Variable."""
+    return {column: value for column, value in vars(row).items() if value is not None and column not in _OTHER_COLUMNS}

@@ -1,1 +1,1 @@
-"""Cross-sections: from dimensions to properties."""
+"""Cross-sections: the families of shapes, their properties, and the catalogues of profiles."""

@@ -12,7 +12,8 @@ from structopt._limits.core.state import DesignState
 from structopt._schema.grades import THICK_PLATES, with_grade_defaults
 from structopt._schema.settings import METERS, NEWTONS, UnitScales
 from structopt._sections.catalog import CatalogProfile
-from structopt._sections.shapes import PROPERTIES, SHAPES, plastic_properties
+from structopt._sections.families import FAMILIES
+from structopt._sections.properties import PROPERTIES
 
 _FLAGS = ("kind", "is_rolled", "is_hot_finished")
 _MEASURES = (
@@ -65,7 +66,10 @@ def _row(shape: str, values: dict[str, Array], is_hot_finished: bool | Array) ->
     h, b = (values.get(name, values.get("d", zero)) for name in "hb")
     tw, tf = (values.get(name, values.get("t", zero)) for name in ("tw", "tf"))
     fillet = values["k"] - tf if "k" in values else values.get("r", zero)
-    row = plastic_properties(shape, h, b, tw, tf) | values | {"h": h, "b": b, "tw": tw, "tf": tf, "fillet": fillet}
+    family = FAMILIES[shape]
+    assert family.steel is not None
+    plastic = family.steel.code_properties(*(values[dimension.name] for dimension in family.dimensions))
+    row = plastic | values | {"h": h, "b": b, "tw": tw, "tf": tf, "fillet": fillet}
     row |= {"kind": KINDS.index(shape) + zero, "is_rolled": fillet.real > 0, "is_hot_finished": is_hot_finished + zero}
     return np.stack([row.get(name, zero) for name in (*_FLAGS, *_MEASURES)], axis=-1)
 
@@ -118,7 +122,7 @@ class SteelTable:
         for name, rows in self._shaped.items():
             values = {
                 key: state.dimensions[..., rows, column] * length * self._context.scales.section
-                for column, key in enumerate(SHAPES[name].dimensions)
+                for column, key in enumerate(FAMILIES[name].required_columns)
             }
             values |= {
                 key: state.properties[..., rows, n] * length**power for n, (key, power) in enumerate(PROPERTIES.items())

@@ -87,7 +87,7 @@ def working(check: CodeCheck, state: DesignState, item: Items, which: int) -> li
             "formula": step.formula or None,
             "numbers": step.numbers or None,
             "value": step.value if np.isfinite(step.value) else None,
-            "unit": units.label(step.unit),
+            "unit": units.label(step.quantity),
             "note": step.note,
             "since": list(step.conditions),
         }

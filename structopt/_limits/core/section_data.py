@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from structopt._arrays import Array, Mask
 from structopt._sections.catalog import CatalogProfile
+from structopt._sections.family import Family
 
 
 @dataclass(frozen=True)
@@ -19,7 +20,8 @@ class SectionData:
         has_variable_dimension: Whether the search chooses any of its dimensions, as opposed to a whole profile.
         is_round: Whether it is round, whatever the search chooses.
         is_sometimes_round: Whether the search chooses between round profiles and others.
-        profiles: By section, the profiles that it may take.
+        families: The family of its shape, or the families of the profiles that it may take, each once.
+        profiles: By section, the profiles that it may take. A section with a shape has no entry.
     """
 
     modulus: Array
@@ -30,6 +32,7 @@ class SectionData:
     has_variable_dimension: Mask
     is_round: Mask
     is_sometimes_round: Mask
+    families: list[tuple[Family, ...]]
     profiles: dict[int, list[CatalogProfile]]
 
     def __len__(self) -> int:

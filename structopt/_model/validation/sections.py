@@ -1,22 +1,21 @@
-"""Materials and sections have what they need, and walls that fit."""
+"""Materials, sections and profiles have the columns that they need, and walls that fit."""
 
 from collections.abc import Iterator
+from typing import Any
 
 from structopt._errors import Fault, Where, quoted
 from structopt._model.partial import PartialModel
 from structopt._model.profiles import patterns_of
 from structopt._schema.fields import Variable, bounds_of
-from structopt._schema.introspection import given_columns
-from structopt._schema.sections import Profile, Section
-from structopt._sections.catalog import key_of, matching, unknown
-from structopt._sections.shapes import SHAPES, Wall
+from structopt._schema.sections import ProfileChoice, given_size
+from structopt._sections.catalog import key_of, matching, no_match_message
+from structopt._sections.families import FAMILIES
+from structopt._sections.family import Family, Wall
 from structopt._wording import join_words
 
-_NOT_DIMENSIONS = ("id", "material", "shape", "profile", "hot_finished")
 
-
-def check_materials(draft: PartialModel) -> Iterator[Fault]:
-    for index, material in draft.materials.items():
+def check_materials(model: PartialModel) -> Iterator[Fault]:
+    for index, material in model.materials.items():
         for column in ("E", "density"):
             if getattr(material, column) is None and material.grade is None:
                 yield Fault(("materials", index, column), "this is required, but missing.")
@@ -24,67 +23,86 @@ def check_materials(draft: PartialModel) -> Iterator[Fault]:
             yield Fault(("materials", index, "nu"), "give G or nu, not both.")
 
 
-def check_sections(draft: PartialModel) -> Iterator[Fault]:
-    for index, section in draft.sections.items():
-        if (section.shape is None) == (section.profile is None):
-            yield Fault(("sections", index, "shape"), "give either a shape with its dimensions, or a profile.")
-        elif section.shape is not None:
-            yield from _check_dimensions(("sections", index), section, section.shape)
+def check_sections(model: PartialModel) -> Iterator[Fault]:
+    """The faults of the sections, of the model's own profiles, and of the materials that the sections use."""
+    for index, section in model.sections.items():
+        where = ("sections", index)
+        if section.shape is not None and section.profile is None:
+            yield from _check_size(where, given_size(section), FAMILIES[section.shape])
+        elif section.profile is not None and section.shape is None:
+            for column in given_size(section):
+                yield Fault((*where, column), "a profile brings its own dimensions. Leave this out, or give a shape.")
+            yield from _check_profile_names(where, section.profile, model)
         else:
-            yield from _check_profile(("sections", index), section, draft)
-    seen: dict[str, str] = {}
-    for index, profile in draft.profiles.items():
-        yield from _check_dimensions(("profiles", index), profile, profile.shape)
-        if (twin := seen.setdefault(key_of(profile.id), profile.id)) != profile.id:
-            yield Fault(
-                ("profiles", index, "id"), f"this is the same name as {quoted(twin)}: case and spaces do not count."
-            )
-    if draft.settings.get("objective") in ("cost", "carbon"):
-        objective, used = draft.settings["objective"], {section.material for section in draft.sections.values()}
-        for index, material in draft.materials.items():
-            if material.id in used and getattr(material, objective) is None:
-                yield Fault(
-                    ("materials", index, objective), f"the objective is {objective}, so each material needs one."
-                )
+            yield Fault((*where, "shape"), "give either a shape with its dimensions, or a profile.")
+    yield from _check_own_profiles(model)
+    yield from _check_objective_rates(model)
 
 
-def _check_profile(where: Where, section: Section, draft: PartialModel) -> Iterator[Fault]:
-    for column in given_columns(section):
-        if column not in _NOT_DIMENSIONS:
-            yield Fault((*where, column), "a profile brings its own dimensions. Leave this out, or give a shape.")
-    for pattern in patterns_of(section.profile or "") if len(draft.profiles) == len(draft.given["profiles"]) else ():
-        found = matching(pattern, draft.known_profiles)
-        if not found:
-            yield Fault((*where, "profile"), unknown(pattern, draft.known_profiles))
-        elif isinstance(section.profile, str) and key_of(pattern) not in draft.known_profiles:
+def _check_own_profiles(model: PartialModel) -> Iterator[Fault]:
+    first_id_by_key: dict[str, str] = {}
+    for index, profile in model.profiles.items():
+        where = ("profiles", index)
+        yield from _check_size(where, given_size(profile), FAMILIES[profile.shape])
+        first_id = first_id_by_key.setdefault(key_of(profile.id), profile.id)
+        if first_id != profile.id:
+            yield Fault((*where, "id"), f"this is the same name as {quoted(first_id)}: case and spaces do not count.")
+
+
+def _check_objective_rates(model: PartialModel) -> Iterator[Fault]:
+    """If the objective is cost or carbon, every material in use must give it."""
+    objective = model.settings.get("objective")
+    if objective not in ("cost", "carbon"):
+        return
+    in_use = {section.material for section in model.sections.values()}
+    for index, material in model.materials.items():
+        if material.id in in_use and getattr(material, objective) is None:
+            yield Fault(("materials", index, objective), f"the objective is {objective}, so each material needs one.")
+
+
+def _check_profile_names(where: Where, choice: str | ProfileChoice, model: PartialModel) -> Iterator[Fault]:
+    """Each name in a section's `profile` must match something, and a pattern must be given as a choice."""
+    if len(model.profiles) < len(model.given["profiles"]):
+        return  # a name may mean a row of profiles that could not be read, which has its own fault
+    for pattern in patterns_of(choice):
+        if not matching(pattern, model.known_profiles):
+            yield Fault((*where, "profile"), no_match_message(pattern, model.known_profiles))
+        elif isinstance(choice, str) and key_of(pattern) not in model.known_profiles:
             yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
 
 
-def _check_dimensions(where: Where, row: Section | Profile, name: str) -> Iterator[Fault]:
-    shape = SHAPES[name]
-    given = [column for column in given_columns(row) if column not in _NOT_DIMENSIONS]
-    for column in given:
-        if column not in shape.columns and (name, column) != ("I", "r"):
-            yield Fault((*where, column), f"the shape {name} has no {column}. It takes {join_words(shape.columns)}.")
-    missing = [column for column in shape.dimensions if column not in given]
+def _check_size(where: Where, size: dict[str, Any], family: Family) -> Iterator[Fault]:
+    """`size` is what a section or a profile gives. It must be what its family takes, and make a possible section."""
+    for column in size:
+        if column not in family.columns and column not in family.profile_dimensions:
+            message = f"the shape {family.name} has no {column}. It takes {join_words(family.columns)}."
+            yield Fault((*where, column), message)
+    missing = [column for column in family.required_columns if column not in size]
     for column in missing:
-        yield Fault((*where, column), f"the shape {name} needs {column}.")
-    if name == "general" and isinstance(row.area, Variable):
-        yield Fault((*where, "area"), "a general section is fixed. For a variable area, use the shape bar.")
-    if not missing:
-        for wall in shape.walls:
-            yield from _check_wall(where, row, wall)
-        if name == "I" and (radius := getattr(row, "r", None)):
-            h, b, tw, tf = (getattr(row, column) for column in shape.dimensions)
-            if 2 * radius >= min(h - 2 * tf, b - tw):
-                yield Fault((*where, "r"), f"fillets of radius {radius:g} do not fit between the web and the flanges.")
+        yield Fault((*where, column), f"the shape {family.name} needs {column}.")
+    if family.refusal_of_variables:
+        for column in family.columns:
+            if isinstance(size.get(column), Variable):
+                yield Fault((*where, column), family.refusal_of_variables)
+    if missing:
+        return
+
+    for wall in family.walls:
+        yield from _check_wall(where, size, wall)
+    if family.profile_dimensions and all(column in size for column in family.profile_dimensions):
+        dimensions = {column: size[column] for column in (*family.required_columns, *family.profile_dimensions)}
+        for column, message in family.profile_faults(**dimensions):
+            yield Fault((*where, column), message)
 
 
-def _check_wall(where: Where, row: Section | Profile, wall: Wall) -> Iterator[Fault]:
-    thickness, outer = getattr(row, wall.thickness), getattr(row, wall.outer)
-    thinnest = getattr(thickness, "start", None) or bounds_of(thickness)[0]
-    widest = getattr(outer, "start", None) or bounds_of(outer)[1]
-    if wall.count * thinnest >= widest:
-        room = wall.outer if wall.count == 1 else f"half of {wall.outer}"
-        values = f"{wall.thickness} is {thinnest:g} and {wall.outer} is {widest:g}"
-        yield Fault((*where, wall.thickness), f"{wall.thickness} must be less than {room}, but {values}.")
+def _check_wall(where: Where, size: dict[str, Any], wall: Wall) -> Iterator[Fault]:
+    """The wall must fit at the starting values, and where there are none, at the most favourable bounds."""
+    least_thickness, _ = bounds_of(size[wall.thickness])
+    _, greatest_outer = bounds_of(size[wall.outer])
+    thickness = getattr(size[wall.thickness], "start", None) or least_thickness
+    outer = getattr(size[wall.outer], "start", None) or greatest_outer
+    if wall.count * thickness < outer:
+        return
+    room = {1: wall.outer, 2: f"half of {wall.outer}"}.get(wall.count, f"{wall.outer}/{wall.count}")
+    values = f"{wall.thickness} is {thickness:g} and {wall.outer} is {outer:g}"
+    yield Fault((*where, wall.thickness), f"{wall.thickness} must be less than {room}, but {values}.")

@@ -1,0 +1,29 @@
+"""The table of the families of sections. The schema's shapes and its columns of dimensions are derived from it."""
+
+from importlib import import_module
+
+from structopt._sections.family import Family
+
+# Each is the name of a module here, whose `FAMILY` declares the family.
+_MODULES = (
+    "bar",
+    "rectangle",
+    "circle",
+    "pipe",
+    "box",
+    "i_section",
+    "general",
+)
+_ALL: list[Family] = [import_module(f"{__name__}.{module}").FAMILY for module in _MODULES]
+
+# By the name that a model writes under `shape`.
+FAMILIES = {family.name: family for family in _ALL}
+
+
+def _length_dimensions() -> tuple[str, ...]:
+    names = dict.fromkeys(dimension.name for family in _ALL for dimension in family.dimensions)
+    return tuple(sorted(names, key=lambda name: name != "h"))
+
+
+# The dimensions of all the families, each once. The depth comes first, as it does in the name of a size.
+LENGTH_DIMENSIONS = _length_dimensions()

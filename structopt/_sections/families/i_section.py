@@ -1,0 +1,234 @@
+"""A doubly symmetric I of depth h and width b, with a web tw thick and flanges tf thick.
+
+It is welded from three plates, unless it is a profile with root fillets. Then it is rolled.
+"""
+
+from collections.abc import Iterator, Mapping
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._sections.family import Dimension, Family, StressAt, Wall
+from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
+from structopt._sections.steel import (
+    AiscData,
+    AiscElement,
+    BucklingCurves,
+    EurocodeData,
+    LateralCurves,
+    Plate,
+    ShearAreas,
+    ShearedWebs,
+    SteelData,
+    SteelGeometry,
+    always,
+    web_thickness,
+)
+from structopt._sections.terms import Value, maximum, named, number_of, where
+from structopt._wording import TOLERANCE
+
+# So that a ratio of dimensions that is exactly on a table's boundary stays there through a change of units.
+_ROUNDING = 1e-9
+
+
+def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
+    tw = at_most(tw, b)
+    tf = at_most(tf, h / 2)
+    web_depth = h - 2 * tf
+    flange_area = 2 * b * tf
+    i_major = (b * h**3 - (b - tw) * web_depth**3) / 12
+    i_minor = (flange_area * b**2 + web_depth * tw**3) / 12
+    return {
+        "area": flange_area + web_depth * tw,
+        "shear_area_major": h * tw,
+        "shear_area_minor": flange_area * 5 / 6,
+        "j": (flange_area * tf**2 + web_depth * tw**3) / 3,
+        "i_major": i_major,
+        "i_minor": i_minor,
+        **symmetric_moduli(i_major, i_minor, h, b),
+    }
+
+
+def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
+    """The plastic moduli and the warping constant."""
+    tw = at_most(tw, b)
+    tf = at_most(tf, h / 2)
+    web_depth = h - 2 * tf
+    return {
+        "z_major": (b * h**2 - (b - tw) * web_depth**2) / 4,
+        "z_minor": (2 * tf * b**2 + web_depth * tw**2) / 4,
+        "cw": tf * b**3 * (h - tf) ** 2 / 24,
+    }
+
+
+def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dict[str, float]:
+    """With four root fillets of radius r."""
+    size = np.array([h, b, tw, tf])
+    sharp = properties(*size) | code_properties(*size)
+    web_depth = h - 2 * tf
+    rolled = with_fillets(sharp, h, b, [Fillets(r, web_depth / 2, tw / 2, z_direction=1, sign=1)])
+
+    # Each junction of web and flange adds torsional stiffness, by the diameter of the circle that fits in it.
+    junction_diameter = ((r + tw / 2) ** 2 + (r + tf) ** 2 - r**2) / (2 * r + tf)
+    of_flanges = 2 / 3 * (b - 0.63 * tf) * tf**3
+    of_web = web_depth * tw**3 / 3
+    of_junctions = 2 * tw / tf * (0.145 + 0.1 * r / tf) * junction_diameter**4
+    rolled["j"] = of_flanges + of_web + of_junctions
+    rolled["cw"] = float(sharp["cw"])
+    return rolled
+
+
+def _profile_faults(h: float, b: float, tw: float, tf: float, r: float) -> Iterator[tuple[str, str]]:
+    if 2 * r >= min(h - 2 * tf, b - tw):
+        yield "r", f"fillets of radius {r:g} do not fit between the web and the flanges."
+
+
+def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
+    dimensions = {name: size[name] for name in ("h", "b", "tw", "tf")}
+    if "k" in size:  # AISC lists the distance from the outside of the flange to the toe of the fillet
+        dimensions["fillet"] = size["k"] - size["tf"]
+    elif "r" in size:
+        dimensions["fillet"] = size["r"]
+    return dimensions
+
+
+def _flange_thickness(section: SteelGeometry) -> Value:
+    return section.tf
+
+
+def _thickest_plate(section: SteelGeometry) -> Value:
+    return np.maximum(section.tw, section.tf)
+
+
+def _torsion_modulus(section: SteelGeometry) -> Value:
+    return section.j / _thickest_plate(section)
+
+
+def _web_flat(section: SteelGeometry) -> Value:
+    return section.h - 2 * section.tf - 2 * section.fillet
+
+
+def _outstand_flat(section: SteelGeometry) -> Value:
+    return (section.b - section.tw - 2 * section.fillet) / 2
+
+
+def _aisc_web_width(section: SteelGeometry) -> Value:
+    return named("h", section.h - 2 * (section.tf + section.fillet), "length", "B4.1b")
+
+
+def _aisc_outstand_width(section: SteelGeometry) -> Value:
+    return section.b / 2
+
+
+def _buckling_curves(section: SteelGeometry) -> list[BucklingCurves]:
+    """Thicknesses are in mm."""
+    tf = number_of(section.tf)
+    is_thin = tf <= 40 * (1 + TOLERANCE)
+    is_very_thick = tf > 100
+    is_narrow = number_of(section.h) > 1.2 * (1 + _ROUNDING) * number_of(section.b)
+    return [
+        BucklingCurves(section.is_rolled & is_very_thick, "d", "d", "c", "c"),
+        BucklingCurves(section.is_rolled & is_narrow & is_thin, "a", "b", "a0", "a0"),
+        BucklingCurves(section.is_rolled, "b", "c", "a", "a"),
+        BucklingCurves(is_thin, "b", "c", "b", "c"),
+        BucklingCurves(True, "c", "d", "c", "d"),
+    ]
+
+
+def _lateral_curves(section: SteelGeometry) -> list[LateralCurves]:
+    is_narrow = number_of(section.h) > 2 * (1 + TOLERANCE) * number_of(section.b)
+    return [
+        LateralCurves(section.is_rolled & is_narrow, "b", "c"),
+        LateralCurves(section.is_rolled, "a", "b"),
+        LateralCurves(is_narrow, "d", "d"),
+        LateralCurves(True, "c", "c"),
+    ]
+
+
+def _web_depth(section: SteelGeometry) -> Value:
+    return section.h - 2 * section.tf
+
+
+def _shear_areas(section: SteelGeometry) -> ShearAreas:
+    web_area = _web_depth(section) * section.tw
+    flange_area = 2 * section.b * section.tf
+    with_roots = section.area - flange_area + (section.tw + 2 * section.fillet) * section.tf
+    along_depth = where(section.is_rolled, maximum(with_roots, web_area), web_area)
+    return ShearAreas(along_depth, flange_area)
+
+
+def _web_depths(section: SteelGeometry) -> list[Value]:
+    return [_web_depth(section)]
+
+
+def _sheared_webs(section: SteelGeometry, shear_area: Value) -> ShearedWebs:
+    """The web between the flanges, as in equation (6.30)."""
+    depth = _web_depth(section)
+    area = depth * section.tw
+    return ShearedWebs(area, depth, minor_modulus=area * section.tw / 4)
+
+
+_WEB = Plate(
+    name="web",
+    count=1,
+    flat_width=_web_flat,
+    thickness=web_thickness,
+    is_outstand=False,
+    is_along_depth=True,
+    is_central=True,
+)
+_OUTSTANDS = Plate(
+    name="flange",
+    count=4,
+    flat_width=_outstand_flat,
+    thickness=_flange_thickness,
+    is_outstand=True,
+    is_along_depth=False,
+)
+
+FAMILY = Family(
+    name="I",
+    phrase="an I",
+    dimensions=(
+        Dimension("h", "Depth", "along local y"),
+        Dimension("b", "Width"),
+        Dimension("tw", "Web thickness"),
+        Dimension("tf", "Flange thickness"),
+    ),
+    walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
+    properties=properties,
+    stress_points=StressAt.CORNERS,
+    profile_dimensions={"r": "Root radius of a rolled I. Without it, an I is welded."},
+    catalog_dimensions=("k",),
+    profile_faults=_profile_faults,
+    rolled_properties=rolled_properties,
+    steel=SteelData(
+        code_dimensions=_code_dimensions,
+        code_properties=code_properties,
+        nominal_thickness=_thickest_plate,
+        torsion_modulus=_torsion_modulus,
+        plates=(_WEB, _OUTSTANDS),
+        warps=True,
+        may_be_cold_formed=False,
+        aisc=AiscData(
+            elements={
+                "web": AiscElement(_WEB, _aisc_web_width, case="5"),
+                "flange": AiscElement(_OUTSTANDS, _aisc_outstand_width, case="1, 2"),
+            },
+            effective_area="E7.1",
+            flexure="F2",
+            shear="G2",
+        ),
+        eurocode=EurocodeData(
+            classification="plates",
+            buckling_curves=_buckling_curves,
+            lateral_buckling="major axis",
+            lateral_curves=_lateral_curves,
+            is_susceptible_to_torsion=always,
+            shear_areas=_shear_areas,
+            web_depths=_web_depths,
+            sheared_webs=_sheared_webs,
+            plastic_interaction="6.36",
+        ),
+    ),
+)

@@ -1,0 +1,99 @@
+"""The properties of a cross-section, and the formulas that several families share.
+
+Local y and z are the principal axes, through the centroid. The depth lies along y, so "major" is bending about z.
+Every formula takes arrays, and carries a complex step.
+"""
+
+import math
+from collections.abc import Iterable, Mapping
+from typing import NamedTuple, TypeAlias
+
+import numpy as np
+
+from structopt._arrays import Array
+
+# The columns of a table of properties, each with its power of length.
+PROPERTIES = {
+    "area": 2,
+    "shear_area_major": 2,
+    "shear_area_minor": 2,
+    "j": 4,
+    "i_minor": 4,
+    "i_major": 4,
+    "w_minor": 3,  # the elastic moduli are those of the fibre farthest from the axis
+    "w_major": 3,
+}
+AREA, SHEAR_MAJOR, SHEAR_MINOR, J, I_MINOR, I_MAJOR, W_MINOR, W_MAJOR = range(len(PROPERTIES))
+# Those that resist the six internal forces, in the order of the forces.
+STIFFNESS_PROPERTIES = tuple(PROPERTIES)[:W_MINOR]
+# Those that only the steel codes read: the plastic moduli and the warping constant.
+CODE_PROPERTIES = {"z_major": 3, "z_minor": 3, "cw": 6}
+
+# Properties by their names.
+Properties: TypeAlias = dict[str, Array]
+
+
+def at_most(thickness: Array, room: Array) -> Array:
+    """A wall's thickness, cut down to the room that it has.
+
+    A trial design may have walls that overlap. It is then taken as solid, and its family's `Wall` rule turns it down.
+    """
+    return np.where(thickness.real > room.real, room, thickness)
+
+
+def symmetric_moduli(i_major: Array, i_minor: Array, depth: Array, width: Array) -> Properties:
+    """The elastic moduli of a doubly symmetric section."""
+    return {"w_major": 2 * i_major / depth, "w_minor": 2 * i_minor / width}
+
+
+def round_properties(diameter: Array, area: Array, inertia: Array, shear_area: Array) -> Properties:
+    """The properties of a section that is the same about every axis."""
+    return {
+        "area": area,
+        "shear_area_major": shear_area,
+        "shear_area_minor": shear_area,
+        "j": 2 * inertia,
+        "i_major": inertia,
+        "i_minor": inertia,
+        **symmetric_moduli(inertia, inertia, diameter, diameter),
+    }
+
+
+class Fillets(NamedTuple):
+    """Four like fillets of a doubly symmetric section. Each lies between a square corner and a quarter circle.
+
+    Attributes:
+        radius: Of the quarter circle.
+        y: The distance of the square corner from the major axis. The fillet runs from there towards that axis.
+        z: The distance of the square corner from the minor axis.
+        z_direction: 1 if the fillet runs from there away from the minor axis, and −1 if towards it.
+        sign: 1 if the fillets add material, and −1 if they take it away.
+    """
+
+    radius: float
+    y: float
+    z: float
+    z_direction: int
+    sign: int
+
+
+def with_fillets(
+    sharp: Mapping[str, float | Array], depth: float, width: float, all_fillets: Iterable[Fillets]
+) -> dict[str, float]:
+    """The area, inertias and moduli of a doubly symmetric section, from those that it has with `sharp` corners."""
+    rounded = {name: float(sharp[name]) for name in ("area", "i_major", "i_minor", "z_major", "z_minor")}
+    for fillets in all_fillets:
+        area = (1 - math.pi / 4) * fillets.radius**2
+        corner_to_centroid = (10 - 3 * math.pi) / (12 - 3 * math.pi) * fillets.radius
+        own_inertia = (1 - 5 * math.pi / 16) * fillets.radius**4 - area * corner_to_centroid**2
+        lever_arms = {
+            "major": fillets.y - corner_to_centroid,
+            "minor": fillets.z + fillets.z_direction * corner_to_centroid,
+        }
+        rounded["area"] += 4 * fillets.sign * area
+        for axis, arm in lever_arms.items():
+            rounded[f"i_{axis}"] += 4 * fillets.sign * (own_inertia + area * arm**2)
+            rounded[f"z_{axis}"] += 4 * fillets.sign * area * arm
+    rounded["w_major"] = 2 * rounded["i_major"] / depth
+    rounded["w_minor"] = 2 * rounded["i_minor"] / width
+    return rounded

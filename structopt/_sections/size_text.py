@@ -1,0 +1,16 @@
+"""The size of a section in words."""
+
+from typing import Any
+
+from structopt._sections.families import LENGTH_DIMENSIONS
+from structopt._wording import figure
+
+
+def size_of(section: dict[str, Any], unit: str) -> str:
+    """The profile, the area or the dimensions of a section of a result, as in "h 300, b 150 mm"."""
+    if "profile" in section:
+        return str(section["profile"])
+    if "area" in section:
+        return f"area {figure(section['area'])} {unit}²"
+    dimensions = ", ".join(f"{name} {figure(section[name])}" for name in LENGTH_DIMENSIONS if name in section)
+    return f"{dimensions} {unit}"
