@@ -141,5 +141,5 @@ ratio = format_utilization
 
 
 def size_of(section: dict[str, Any], unit: str) -> str:
-    text: str = __import__("structopt._report.sizes", fromlist=[""]).describe_size(section, unit)
+    text: str = __import__("structopt._sections.size_text", fromlist=[""]).size_of(section, unit)
     return text

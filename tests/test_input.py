@@ -1,3 +1,5 @@
+"""Reading a model: what is accepted, and the place and cause that each refusal names."""
+
 import json
 
 import jsonschema
@@ -12,11 +14,13 @@ MODELS = sorted((ROOT / "models").glob("*.json"))
 
 
 def changed(path, value, name="portal_frame"):
-    data = place = builtin(name)
-    *parents, last = (int(key) if key.isdigit() else key for key in path.split("."))
+    """A built-in model with one value replaced. `path` is such as "nodes.1.x"."""
+    data = builtin(name)
+    *parents, last = [int(key) if key.isdigit() else key for key in path.split(".")]
+    owner = data
     for key in parents:
-        place = place[key]
-    place[last] = value
+        owner = owner[key]
+    owner[last] = value
     return data
 
 
@@ -91,7 +95,8 @@ def test_a_bar_takes_no_load_along_it():
 
 def test_numbers_and_text_are_one_id():
     data = builtin("ten_bar")
-    data["nodes"][0]["id"], data["elements"][1]["end"] = 1, 1.0
+    data["nodes"][0]["id"] = 1
+    data["elements"][1]["end"] = 1.0
     assert structopt.Model.model_validate(data) == structopt.load("ten_bar")
 
 
@@ -120,6 +125,11 @@ def test_models_are_frozen_and_copies_are_checked():
         model.model_copy(update={"nodes": model.nodes[1:]})
     assert structopt.Model.model_validate(model.model_dump()) == model
     assert analyzed(model.model_copy(update={"limits": []}))["limits"] == []
+
+
+def test_the_model_documents_each_of_its_attributes():
+    for name in structopt.Model.model_fields:
+        assert f" {name}: " in structopt.Model.__doc__
 
 
 @pytest.mark.parametrize("path", MODELS, ids=lambda path: path.stem)

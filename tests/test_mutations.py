@@ -16,13 +16,16 @@ NESTED = [[], {}, [1], [None], ["x"], [[1, 2]], {"min": 1}, {"min": 1e-20, "max"
 
 
 def places(value):
-    for key, part in value.items() if isinstance(value, dict) else enumerate(value):
+    """Every value in nested dictionaries and lists, as its container and its key there."""
+    parts = value.items() if isinstance(value, dict) else enumerate(value)
+    for key, part in parts:
         yield value, key
         if isinstance(part, dict | list):
             yield from places(part)
 
 
 def everything():
+    """A model that uses every table, and most kinds of value."""
     data = builtin("canopy")
     data["materials"] = [{"id": "steel", "grade": "S355", "cost": 2}]
     data["sections"][1] = {"id": "beam", "material": "steel", "profile": {"values": ["IPE 2*", "own"]}}
@@ -43,7 +46,21 @@ def everything():
     }
 
 
+def mutate(data, choose):
+    """Delete one value of a model, or replace it with an odd one or with one from elsewhere in the model."""
+    all_places = list(places(data))
+    owner, key = choose.choice(all_places)
+    other, other_key = choose.choice(all_places)
+    if choose.random() < 0.2:
+        del owner[key]
+        return
+    odd_value = choose.choice(VALUES + NESTED)
+    value = choose.choice([odd_value, other[other_key]])
+    owner[key] = json.loads(json.dumps(value))
+
+
 def assert_answered(done):
+    """The command gave a message, or a result that agrees with its exit code."""
     if done.exit_code == 2:
         assert done.stderr.startswith("error: ")
     else:
@@ -57,13 +74,7 @@ def test_json(run, name):
     for _ in range(250):
         data = json.loads(original)
         for _ in range(choose.choice([1, 1, 3])):
-            owner, key = choose.choice(spots := list(places(data)))
-            other, other_key = choose.choice(spots)
-            if choose.random() < 0.2:
-                del owner[key]
-            else:
-                value = choose.choice([choose.choice(VALUES + NESTED), other[other_key]])
-                owner[key] = json.loads(json.dumps(value))
+            mutate(data, choose)
         assert_answered(run("design", data, "--json", "--max-analyses", 8))
 
 
@@ -87,5 +98,7 @@ def test_damaged_bytes(run):
         original = Path(name).read_bytes()
         for _ in range(60):
             at = choose.randrange(len(original))
-            Path(name).write_bytes(original[:at] + choose.randbytes(2) + original[at + choose.choice([2, 2, 10**6]) :])
+            noise = choose.randbytes(2)
+            bytes_lost = choose.choice([2, 2, 10**6])  # the last cuts the file short
+            Path(name).write_bytes(original[:at] + noise + original[at + bytes_lost :])
             assert_answered(run("analyze", name, "--json"))

@@ -1,3 +1,5 @@
+"""The pictures, the tables and the page of a report."""
+
 import json
 import os
 import re
@@ -13,25 +15,31 @@ from random_frames import random_frame
 from structopt._design.curves import Curves
 from structopt._report import pictures
 from structopt._report.balance import balance_table
+from structopt._report.page_tables import most_utilized_rows
+from structopt._report.table import UTILIZATION, Table
 
 
 def drawn(figure, name):
-    return np.array(next(one for one in figure.axes[0].collections if one.get_gid() == name).get_segments())
+    """(lines, points, 2): the polylines that were drawn under this name."""
+    collection = next(one for one in figure.axes[0].collections if one.get_gid() == name)
+    return np.array(collection.get_segments())
 
 
 def words(figure):
+    """The headings and the labels."""
     return [text.get_text() for text in (*figure.texts, *figure.axes[0].texts)]
 
 
 def scale_of(figure):
+    """The magnification that a deformed shape states."""
     return float(re.search(r"× (\S+);", " ".join(words(figure)))[1])
 
 
 @pytest.mark.parametrize("count", [1, 3])
 def test_cantilever_curve(count):
-    figure = structopt.analyze(line(count, 3, [{"node": str(count), "fy": -10}], ("fixed", None), (1, 0))).plot()[
-        "deformed"
-    ]
+    """y = Px²(3L − x) / 6EI, however many elements there are."""
+    cantilever = line(count, 3, [{"node": str(count), "fy": -10}], ("fixed", None), (1, 0))
+    figure = structopt.analyze(cantilever).plot()["deformed"]
     curves = drawn(figure, "deformed")
     x, y = curves.reshape(-1, 2).T
     assert y / scale_of(figure) == approx(-10 * x**2 * (9 - x) / (6 * 8000), abs=1e-12)
@@ -41,7 +49,8 @@ def test_cantilever_curve(count):
 
 def test_space_curve_keeps_the_vertical_upright():
     figure = structopt.analyze(in_space(beam(6, [{"element": "AB", "wy": -5}]))).plot()["deformed"]
-    (curve,), ((start, end),) = drawn(figure, "deformed"), drawn(figure, "undeformed")
+    (curve,) = drawn(figure, "deformed")
+    ((start, end),) = drawn(figure, "undeformed")
     share = np.linspace(0, 1, len(curve))
     right, up = (curve - start - share[:, None] * (end - start)).T
     assert right == approx(0 * right, abs=1e-12)
@@ -59,7 +68,8 @@ def test_parabolic_moment_on_the_tension_side(roll):
 
 def test_proportions_are_true():
     for figure in structopt.analyze("canopy").plot().values():
-        right, up = np.diag(figure.axes[0].transData.transform(np.eye(2)) - figure.axes[0].transData.transform([0, 0]))
+        to_pixels = figure.axes[0].transData.transform
+        right, up = np.diag(to_pixels(np.eye(2)) - to_pixels([0, 0]))
         assert right == approx(up)
 
 
@@ -96,9 +106,35 @@ def test_balance_sees_a_wrong_reaction(space):
     data = random_frame(3, space)
     data["loads"].append({"case": "a", "element": "e1", "wx": 2, "wy": [1, 4], "axes": "projected"})
     result = structopt.analyze(data)
-    stored, curves = result.to_dict(), Curves(result.model)
+    stored = result.to_dict()
     stored["cases"]["b"]["reactions"]["n0"]["mz"] += 0.1
-    assert [row[-1] for row in balance_table(stored, curves).rows[1::2]] == ["balanced", "NOT BALANCED", "balanced"]
+    reaction_rows = balance_table(stored, Curves(result.model)).rows[1::2]
+    assert [verdict for *_, verdict in reaction_rows] == ["balanced", "NOT BALANCED", "balanced"]
+
+
+@pytest.mark.parametrize(
+    ("load", "resultant"),
+    [
+        ({"at": 0.4, "fy": -10, "mz": 7, "axes": "local"}, [6, -8, -10 * 2 + 7]),
+        ({"at": 0.4, "fy": -10}, [0, -10, -10 * 1.6]),
+        ({"wy": [0, -6], "axes": "local"}, [9, -12, -15 * 10 / 3]),
+        ({"wy": -2, "from": 0.5, "axes": "projected"}, [0, -4, -4 * 3]),
+    ],
+)
+def test_balance_sums_the_loads_as_statics_does(load, resultant):
+    """A cantilever from the origin to (4, 3) is 5 long, and its local y is (-0.6, 0.8)."""
+    data = model({"A": (0, 0), "B": (4, 3)}, ["AB"], {"A": "fixed"}, [{"element": "AB", **load}])
+    result = structopt.analyze(data)
+    loads, reactions = balance_table(result.to_dict(), Curves(result.model)).rows
+    assert loads[2:5] == approx(resultant)
+    assert reactions[-1] == "balanced"
+
+
+def test_a_long_table_shows_its_worst_rows_and_those_that_are_unchecked():
+    rows = [[f"member {number}", number / 100] for number in range(100)] + [["unchecked", None]]
+    shown = most_utilized_rows(Table("Checks", ["member", UTILIZATION], rows))
+    assert [name.text for name, _ in shown.rows] == ["unchecked", *(f"member {99 - rank}" for rank in range(39))]
+    assert shown.note == "The worst 40 of 101 rows. All are in results.xlsx."
 
 
 def test_page_of_a_design(run):
@@ -180,11 +216,14 @@ def test_page_in_a_browser(run, program):
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
         browser = playwright.chromium.launch(executable_path=program("chromium"), chromium_sandbox=not is_root)
-        page, errors, requests = browser.new_page(), [], []
+        page = browser.new_page()
+        errors = []
+        requests = []
         page.on("console", lambda message: errors.append(message.text))
         page.on("pageerror", errors.append)
         page.on("request", lambda request: requests.append(request.url))
-        page.goto(address := Path("out/report.html").resolve().as_uri())
+        address = Path("out/report.html").resolve().as_uri()
+        page.goto(address)
 
         def view():
             return page.evaluate("new Promise(done => requestAnimationFrame(() => done(viewer.toDataURL())))")

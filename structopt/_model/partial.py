@@ -16,6 +16,8 @@ from structopt._schema.settings import METERS, AnalysisSettings, Units
 from structopt._schema.tables import CarriedMass, Element, Link, Material, Node, Parameter, Support
 from structopt._schema.variables import Variable, bounds_of, nearest_option
 from structopt._sections.catalog import CatalogProfile
+from structopt._sections.families import FAMILIES
+from structopt._sections.family import Family
 
 Point: TypeAlias = tuple[float, float, float]
 AnyRow = TypeVar("AnyRow", bound=Row)
@@ -143,18 +145,21 @@ class PartialModel:
         sections = self.section_by_id.values()
         return {section.id: options(section.profile) for section in sections if section.profile is not None}
 
-    def is_bar(self, section: Section) -> bool:
-        """Whether the section has, or may choose, a shape that cannot bend."""
-        return section.id in self._may_choose_bar or section.shape == "bar"
+    def non_bending_family(self, section: Section) -> Family | None:
+        """The family that the section has or may choose, if there is one, that only trusses can use."""
+        if section.shape is not None and not FAMILIES[section.shape].can_bend:
+            return FAMILIES[section.shape]
+        return self._non_bending_choices.get(section.id)
 
     @cached_property
-    def _may_choose_bar(self) -> set[str]:
-        """The ids of the sections that have a profile which cannot bend among their options."""
-        return {
-            section_id
-            for section_id, profiles in self.profile_options.items()
-            if any(profile.shape == "bar" for profile in profiles)
-        }
+    def _non_bending_choices(self) -> dict[str, Family]:
+        """By the id of each section that may choose a profile which cannot bend, the family of such a profile."""
+        families = {}
+        for section_id, profiles in self.profile_options.items():
+            for profile in profiles:
+                if not profile.family.can_bend:
+                    families[section_id] = profile.family
+        return families
 
     def type_of(self, element: Element) -> str | None:
         """Its given type, or else its default. None if that depends on a section which could not be read."""
@@ -163,7 +168,7 @@ class PartialModel:
         section = self.section_by_id.get(element.section)
         if section is None:
             return None
-        return "truss" if self.is_bar(section) else "frame"
+        return "truss" if self.non_bending_family(section) else "frame"
 
     # TEMPORARY: the three aliases below.
     @property

@@ -1,14 +1,15 @@
-"""The code checks of a result, as tables and in words."""
+"""The code checks of a result, as tables and in words.
 
-from collections.abc import Iterator
+`code_check` is one entry of the result's list `code_checks`, which has one for each `code` limit.
+"""
+
 from typing import Any
 
-from structopt._report.table import UTILIZATION, Cell, Table
+from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._schema.settings import UnitScales
-from structopt._wording import figure
 
-_FORCES = ("compression", "tension", "moment_major", "moment_minor", "shear_major", "shear_minor")
-_DEMANDED = {
+_MEMBER_FORCES = ("compression", "tension", "moment_major", "moment_minor", "shear_major", "shear_minor")
+_ANALYSIS_DEMANDED_BY_CODE = {
     "AISC 360-22 LRFD": "the direct analysis method (C2): second order, with 0.8 of every stiffness and τb = 1",
     "AISC 360-22 ASD": (
         "the direct analysis method (C2): second order at 1.6 times each combination, with 0.8 of every stiffness "
@@ -16,101 +17,87 @@ _DEMANDED = {
     ),
     "EN 1993-1-1": "an elastic analysis with the sway imperfection of 5.3.2, in second order where αcr is below 10",
 }
+# A component of a sway imperfection of up to this angle is rounding error.
+NEGLIGIBLE_SWAY = 1e-9
 
 
-def entries_of(data: dict[str, Any]) -> list[dict[str, Any]]:
-    """A result of an earlier version has no such key."""
-    return list(data.get("code_checks", ()))
+def code_checks_of(result: dict[str, Any]) -> list[dict[str, Any]]:
+    """The result's `code_checks`. That of an analytic model has no such key, and a stored one may have none."""
+    return list(result.get("code_checks", ()))
 
 
-def leaning(sway_imperfection: list[float] | None) -> str | None:
-    parts = [
-        f"{'+' if part > 0 else '−'}{axis} 1/{1 / abs(part):.0f}"
-        for axis, part in zip("xy", sway_imperfection or (), strict=False)
-        if abs(part) > 1e-9
-    ]
+def describe_sway_imperfection(angles: list[float] | None) -> str | None:
+    """Such as "+x 1/200", from the angles towards x and y that a result lists as `tilt`. None if there is none."""
+    parts = []
+    for axis, angle in zip("xy", angles or (), strict=False):
+        if abs(angle) > NEGLIGIBLE_SWAY:
+            sign = "+" if angle > 0 else "−"
+            parts.append(f"{sign}{axis} 1/{1 / abs(angle):.0f}")
     return ", ".join(parts) or None
 
 
-def forces_sentence(entry: dict[str, Any], is_second_order: bool) -> str:
-    lead = f"Limit {entry['limit']}, {entry['code']}:"
-    if entry["forces"] == "as_analyzed":
+def forces_sentence(code_check: dict[str, Any], is_second_order: bool) -> str:
+    """Which analysis the checked forces come from. `is_second_order` is about the model's own analysis."""
+    lead = f"Limit {code_check['limit']}, {code_check['code']}:"
+    if code_check["forces"] == "as_analyzed":
         order = "second" if is_second_order else "first"
         return (
             f"{lead} the forces are as analysed, in {order} order with no imperfection. "
             "The analysis that the code demands was turned off."
         )
+    analysis = _ANALYSIS_DEMANDED_BY_CODE[code_check["code"]]
     return (
-        f"{lead} the forces come from {_DEMANDED[entry['code']]}. The structure is taken as out of plumb. "
+        f"{lead} the forces come from {analysis}. The structure is taken as out of plumb. "
         "So they differ from the forces listed for the model's own analysis."
     )
 
 
-def members_table(data: dict[str, Any], scales: UnitScales) -> Table:
+def step_note(step: dict[str, Any]) -> str:
+    """What is said beside one step of a working: its note, and the conditions under which its formula applies."""
+    parts = [step["note"]] if step["note"] else []
+    parts += [f"since {condition}" for condition in step["since"]]
+    return "; ".join(parts)
+
+
+def code_members_table(result: dict[str, Any], scales: UnitScales) -> Table:
+    """Each member's governing check, with the forces in it."""
     headers = ["limit", "member", "section", UTILIZATION, "clause", "check", "case", "out of plumb"]
-    headers += [
-        f"{key.replace('_', ' ')} [{scales.label('moment' if 'moment' in key else 'force')}]" for key in _FORCES
-    ]
-    rows: list[list[Cell]] = [
-        [
-            str(entry["limit"]),
-            *(row[key] for key in ("where", "section", "utilization", "clause")),
-            row["reason"] or row["check"],
-            row["case"],
-            leaning(row["tilt"]),
-            *(row[key] for key in _FORCES),
-        ]
-        for entry in entries_of(data)
-        for row in entry["members"]
-    ]
-    return Table("Code checks", headers, rows)
+    headers += [header_of(key, scales) for key in _MEMBER_FORCES]
+    rows: list[list[Cell]] = []
+    for code_check in code_checks_of(result):
+        for member in code_check["members"]:
+            row = [
+                str(code_check["limit"]),
+                member["where"],
+                member["section"],
+                member["utilization"],
+                member["clause"],
+                member["reason"] or member["check"],
+                member["case"],
+                describe_sway_imperfection(member["tilt"]),
+            ]
+            rows.append(row + [member[key] for key in _MEMBER_FORCES])
+    return Table("Code checks", headers, rows, has_check_per_row=True)
 
 
-def analyses_table(data: dict[str, Any]) -> Table:
-    rows: list[list[Cell]] = [
-        [str(entry["limit"]), row["case"], leaning(row["tilt"]), "second" if row["second_order"] else "first"]
-        for entry in entries_of(data)
-        for row in entry["analyses"]
-    ]
+def code_analyses_table(result: dict[str, Any]) -> Table:
+    """The analyses that were made for the code checks."""
+    rows: list[list[Cell]] = []
+    for code_check in code_checks_of(result):
+        for analysis in code_check["analyses"]:
+            sway_imperfection = describe_sway_imperfection(analysis["tilt"])
+            order = "second" if analysis["second_order"] else "first"
+            rows.append([str(code_check["limit"]), analysis["case"], sway_imperfection, order])
     return Table("Code analyses", ["limit", "case", "out of plumb", "order"], rows)
 
 
-def _remark(step: dict[str, Any]) -> str:
-    return "; ".join(filter(None, [step["note"], *(f"since {condition}" for condition in step["since"])]))
-
-
-def working_table(data: dict[str, Any]) -> Table:
-    rows: list[list[Cell]] = [
-        [
-            str(entry["limit"]),
-            section,
-            *(step[key] for key in ("symbol", "formula", "numbers", "value", "unit")),
-            _remark(step),
-        ]
-        for entry in entries_of(data)
-        for section, group in entry["sections"].items()
-        for step in group["steps"]
-    ]
-    return Table("Working", ["limit", "section", "symbol", "formula", "numbers", "value", "unit", "note"], rows)
-
-
-def workings(data: dict[str, Any]) -> Iterator[dict[str, Any]]:
-    """For the page."""
-    for entry in entries_of(data):
-        for section, group in entry["sections"].items():
-            steps = [
-                {
-                    **step,
-                    "value": f"{figure(step['value'], thousands=True)} {step['unit']}".rstrip(),
-                    "note": _remark(step),
-                }
-                for step in group["steps"]
-            ]
-            yield {
-                **group,
-                "section": section,
-                "code": entry["code"],
-                "leaning": leaning(group["tilt"]),
-                "given": [step for step in steps if not step["formula"]],
-                "found": [step for step in steps if step["formula"]],
-            }
+def working_table(result: dict[str, Any]) -> Table:
+    """Every step of the calculation of each section's governing check."""
+    step_keys = ["symbol", "formula", "numbers", "value", "unit"]
+    rows: list[list[Cell]] = []
+    for code_check in code_checks_of(result):
+        for section, working in code_check["sections"].items():
+            for step in working["steps"]:
+                cells = [step[key] for key in step_keys]
+                rows.append([str(code_check["limit"]), section, *cells, step_note(step)])
+    return Table("Working", ["limit", "section", *step_keys, "note"], rows, has_unit_per_row=True)

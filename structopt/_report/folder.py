@@ -1,83 +1,112 @@
-"""The results folder."""
+"""Writing the results folder.
+
+Matplotlib, openpyxl and Jinja are slow to load, so the modules that use them are imported only when they are needed.
+"""
 
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
-from itertools import count
 from pathlib import Path
 from typing import Any
 
-from structopt._io.json_writer import model_json, result_json
+from structopt._io.json.writer import model_json, result_json
 from structopt._io.writing import write_whole
 from structopt._model.model import Model
 
-FILE_NAMES = ("result.json", "design.json", "results.xlsx", "report.html", "deformed.png")
-# The names that pictures get. Only such files are cleared out of the folder of plots.
-_PICTURE = re.compile(
-    r"(model|design|convergence|geometry|(loads|deformed|buckled|mode|axial|shear|moment|torsion)(-minor)?_\d+[\w-]*)\.png"
+# The files that can be made again from result.json and design.json, beside those in the folder of plots.
+_DERIVED_FILE_NAMES = ("results.xlsx", "report.html", "deformed.png")
+FILE_NAMES = ("result.json", "design.json", *_DERIVED_FILE_NAMES)
+
+# The names that `_report/pictures.py` gives. Only such files are cleared out of the folder of plots.
+_PICTURE_FILE_NAME = re.compile(
+    r"""
+    ( model | design | convergence | geometry
+    | (loads|deformed|buckled|mode|axial|shear|moment|torsion) (-minor)? _\d+ [\w-]*
+    ) \.png
+    """,
+    re.VERBOSE,
 )
 
 
-def save_results(data: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
-    """The design comes first, and nothing after it can lose it. Returns warnings."""
+def save_results(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """Write every file, and return warnings. The design goes first, so that no later failure can lose it."""
     folder.mkdir(parents=True, exist_ok=True)
-    write_whole(folder / "result.json", result_json(data))
+    write_whole(folder / "result.json", result_json(result))
     if model is not None:
         write_whole(folder / "design.json", model_json(model))
-    return redraw(data, model, folder)
+    return redraw(result, model, folder)
 
 
-def redraw(data: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
-    """Write the workbook, the pictures and the page. Returns warnings."""
-    # An earlier run's page must not outlive a failure to draw this one.
-    old = [path for path in (folder / "plots").glob("*.png") if _PICTURE.fullmatch(path.name)]
-    for path in (*old, *(folder / name for name in FILE_NAMES[2:])):
-        with suppress(OSError):
-            path.unlink()
+def redraw(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """Write the workbook, the pictures and the page. Returns a warning for each that could not be written."""
+    _remove_derived_files(folder)
     warnings: list[str] = []
-    with _attempt("the workbook", warnings):
+    with _warn_on_failure("the workbook", warnings):
         from structopt._report.workbook import results_workbook
 
-        warnings += _write_beside_if_locked(folder / "results.xlsx", results_workbook(data, model))
-    with _attempt("the report", warnings):
-        _draw(data, model, folder, warnings)
+        _write_or_warn(folder / "results.xlsx", results_workbook(result, model), warnings)
+    with _warn_on_failure("the report", warnings):
+        _write_pictures_and_page(result, model, folder, warnings)
     return warnings
 
 
-def _draw(data: dict[str, Any], model: Model | None, folder: Path, warnings: list[str]) -> None:
+def _remove_derived_files(folder: Path) -> None:
+    """Remove an earlier run's files, which must not outlive a failure to write this run's."""
+    paths = [path for path in (folder / "plots").glob("*.png") if _PICTURE_FILE_NAME.fullmatch(path.name)]
+    paths += [folder / name for name in _DERIVED_FILE_NAMES]
+    for path in paths:
+        with suppress(OSError):
+            path.unlink()
+
+
+def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder: Path, warnings: list[str]) -> None:
+    """The page shows the `warnings` so far, after the result's own."""
     from structopt._design.curves import Curves
-    from structopt._report.page import page
+    from structopt._report.page import DrawnPicture, render_page
     from structopt._report.pictures import pictures
     from structopt._report.style import png
 
-    curves, images = Curves(model) if model else None, []
-    for picture in pictures(data, curves):
-        with _attempt(f"the picture {picture.name}", warnings):
-            images.append((picture, png(picture.figure())))
-            path = folder / ("" if picture.name == "deformed" else "plots") / f"{picture.name}.png"
-            path.parent.mkdir(exist_ok=True)
-            warnings += _write_beside_if_locked(path, images[-1][1])
-    text = page({**data, "warnings": data["warnings"] + warnings}, curves, images)
-    warnings += _write_beside_if_locked(folder / "report.html", text.encode())
+    curves = Curves(model) if model else None
+    drawn = []
+    for picture in pictures(result, curves):
+        with _warn_on_failure(f"the picture {picture.name}", warnings):
+            image = png(picture.figure())
+            drawn.append(DrawnPicture(picture, image))
+            file_name = f"{picture.name}.png"
+            picture_folder = folder if file_name in _DERIVED_FILE_NAMES else folder / "plots"
+            picture_folder.mkdir(exist_ok=True)
+            _write_or_warn(picture_folder / file_name, image, warnings)
+    with_warnings = result | {"warnings": result["warnings"] + warnings}
+    page = render_page(with_warnings, curves, drawn)
+    _write_or_warn(folder / "report.html", page.encode(), warnings)
 
 
 @contextmanager
-def _attempt(what: str, warnings: list[str]) -> Iterator[None]:
+def _warn_on_failure(what: str, warnings: list[str]) -> Iterator[None]:
+    """Turn any exception into a warning, since the other files are still worth having."""
     try:
         yield
-    except Exception as error:  # whatever it was, the rest is still worth having
+    except Exception as error:
         warnings.append(f"{what} could not be made: {type(error).__name__}: {error}")
 
 
-def _write_beside_if_locked(path: Path, content: bytes) -> list[str]:
+def _write_or_warn(path: Path, content: bytes, warnings: list[str]) -> None:
+    """Write a file. If it is locked, as it is while Excel has it open, warn and write one beside it."""
     try:
         write_whole(path, content)
     except OSError as error:
-        stale = f"{path} could not be replaced ({error.strerror}), so it is out of date. Is it open in another program?"
-        other = next(free for n in count(2) if not (free := path.with_stem(f"{path.stem}_{n}")).exists())
-        try:
-            write_whole(other, content)
-        except OSError:
-            return [stale]
-        return [f"{stale} The new one is {other}."]
-    return []
+        warning = f"{path} could not be replaced ({error.strerror}), so it is out of date."
+        warning += " Is it open in another program?"
+        other_path = _unused_path_beside(path)
+        with suppress(OSError):
+            write_whole(other_path, content)
+            warning += f" The new one is {other_path}."
+        warnings.append(warning)
+
+
+def _unused_path_beside(path: Path) -> Path:
+    """For results.xlsx, the first of results_2.xlsx, results_3.xlsx and so on that does not exist."""
+    number = 2
+    while path.with_stem(f"{path.stem}_{number}").exists():
+        number += 1
+    return path.with_stem(f"{path.stem}_{number}")

@@ -1,198 +1,67 @@
-"""report.html: one file, with its pictures inside it."""
+"""report.html: one file, with its pictures inside it. This gathers what templates/report.html lays out."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
-from typing import Any
+import math
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-import numpy as np
 from jinja2 import Environment, PackageLoader, StrictUndefined
-from matplotlib.colors import to_hex
 
 from structopt._design.curves import Curves
+from structopt._feasibility import fails
+from structopt._formatting import format_number, format_utilization
 from structopt._model.model import Model
-from structopt._model.schema import TABLES
 from structopt._report import statements
-from structopt._report.balance import balance_table
-from structopt._report.canvas import AZIMUTH, ELEVATION
-from structopt._report.code_checks import entries_of, forces_sentence, members_table, workings
-from structopt._report.pictures import Picture, data_url, ranked_cases
-from structopt._report.result_plots import UTILIZATION_COLORS, UTILIZATION_SCALE, magnification, size_widths
-from structopt._report.table import UTILIZATION, Cell, Table
-from structopt._report.tables import StructureTables, analytic_tables
+from structopt._report.balance import balance_table, unbalanced_cases
+from structopt._report.case_tables import nodal_table
+from structopt._report.code_checks import (
+    code_checks_of,
+    code_members_table,
+    describe_sway_imperfection,
+    forces_sentence,
+    step_note,
+)
+from structopt._report.page_tables import PageTable, first_rows, greatest_rows, input_tables, most_utilized_rows
+from structopt._report.pictures import Picture, data_url
+from structopt._report.table import UTILIZATION, Table
+from structopt._report.tables import analytic_tables, bill_of_materials, limits_table, optional_tables, sections_table
+from structopt._report.viewer import viewer_data
+from structopt._sections.size_text import size_of
 from structopt._version import __version__
-from structopt._wording import GOVERNING, TOLERANCE, fails, figure, findings, printable, ratio, search_sentence, size_of
+from structopt._wording import findings, search_sentence
 
-_MOST_ROWS, _MOST_WORKINGS = 40, 300
-_MOST_PICTURES, _MOST_IMAGE_BYTES = 30, 4_500_000
-_MOST_VIEWER_NUMBERS = 400_000
-
-
-@dataclass(frozen=True)
-class Shown:
-    """A table as the page shows it: each cell is its text and its style."""
-
-    headers: list[tuple[str, str]]
-    rows: list[list[tuple[str, str]]]
-    note: str
+# These keep the page small enough to send by mail. What is left out is in the folder of plots, or in the workbook.
+MAX_PICTURES = 30
+MAX_PICTURE_BYTES = 4_500_000
+MAX_WORKINGS = 300
 
 
-def _shown(table: Table, worst: Callable[[list[Cell]], float] | None = None, rest: str = "results.xlsx") -> Shown:
-    rows, note = table.rows, ""
-    if len(rows) > _MOST_ROWS:
-        rows = (sorted(rows, key=worst, reverse=True) if worst else rows)[:_MOST_ROWS]
-        note = f"The {'worst' if worst else 'first'} {_MOST_ROWS} of {len(table.rows):,} rows. All are in {rest}."
-    columns = [
-        [row[index] for row in rows if isinstance(row[index], int | float)] for index in range(len(table.headers))
-    ]
-    has_one_unit = table.title in ("Reactions", "Displacements", "Forces")
-    noise = 1e-11 * has_one_unit * max((abs(value) for column in columns for value in column), default=0)  # type: ignore[arg-type]
-
-    def cell(value: Cell, header: str) -> tuple[str, str]:
-        if header == UTILIZATION and isinstance(value, float):
-            return ratio(value), "number " + ("fails" if fails(value) else "governs" * (value >= GOVERNING))
-        if isinstance(value, int | float):
-            return figure(value * (abs(value) > noise) + 0, 5 if has_one_unit else 6), "number"
-        return printable(value or ""), "fails" * (value == "NOT BALANCED")
-
-    headers = [(header, "number" * bool(column)) for header, column in zip(table.headers, columns, strict=True)]
-    return Shown(headers, [list(map(cell, row, table.headers)) for row in rows], note)
+class DrawnPicture(NamedTuple):
+    picture: Picture
+    png: bytes
 
 
-def _greatest(row: list[Cell]) -> float:
-    return max((abs(value) for value in row if isinstance(value, float)), default=0)
-
-
-def _by_utilization(table: Table) -> Callable[[list[Cell]], float]:
-    """A row without one is a total, or unchecked, and comes first."""
-    column = table.headers.index(UTILIZATION)
-    return lambda row: np.inf if row[column] is None else float(row[column] or 0)
-
-
-def _as_text(value: Any) -> str:
-    if isinstance(value, dict):
-        return ", ".join(f"{key} {_as_text(part)}" for key, part in value.items())
-    if isinstance(value, list):
-        return ", ".join(map(_as_text, value[:20])) + " …" * (len(value) > 20)
-    return f"{value:.10g}" if isinstance(value, float) else "" if value is None else str(value)
-
-
-def _input_tables(model: Model, ranges: dict[str, Any]) -> dict[str, Shown]:
-    data, shown = model.to_dict(), {}
-    for table, by_id in ranges.items():
-        for row in data.get(table, ()):
-            row.update(by_id.get(row["id"], {}))
-    for name in (name for name in TABLES if data.get(name)):
-        keys = list(dict.fromkeys(key for row in data[name][:_MOST_ROWS] for key in row))
-        rows: list[list[Cell]] = [[_as_text(row.get(key)) for key in keys] for row in data[name][:_MOST_ROWS]]
-        rows += [[]] * (len(data[name]) - len(rows))
-        shown[name.capitalize()] = _shown(Table(name, keys, rows), rest="design.json")
-    return shown
-
-
-def _viewer(curves: Curves) -> dict[str, Any]:
-    """What the page's script draws, in whole numbers on a scale of 10,000."""
-    every = slice(None, None, 3 if curves.has_frames else 1)
-    corners = np.array([curves.points.min(axis=(0, 1)), curves.points.max(axis=(0, 1))])
-    unit = np.linalg.norm(corners[1] - corners[0]) / 10_000
-    points = curves.points[:, every] - corners.mean(axis=0)
-
-    def whole(values: Any) -> list[int]:
-        return list(np.rint(values / unit).astype(int).ravel().tolist())
-
-    shapes = []
-    for case in ranked_cases(curves)[: min(12, _MOST_VIEWER_NUMBERS // points.size)]:
-        movement = curves.movement(case)
-        scale = magnification(curves, movement)
-        shapes.append({"name": f"{printable(case)}, × {figure(scale)}", "moves": whole(scale * movement[:, every])})
-    levels = np.where(curves.utilization > 1 + TOLERANCE, 1.5, np.round(curves.utilization * 20) / 20)
-    levels, color = np.unique(levels, return_inverse=True)
-    colors = UTILIZATION_COLORS(UTILIZATION_SCALE(np.ma.masked_invalid(levels)))
-    supported = curves.structure.fixed.any(axis=1) | curves.structure.springs.any(axis=1)
-    return {
-        "view": [AZIMUTH, ELEVATION],
-        "stations": points.shape[1],
-        "points": whole(points),
-        "supports": whole(curves.structure.coordinates[supported] - corners.mean(axis=0)),
-        "palette": [to_hex(one) for one in colors],
-        "colors": color[curves.element].tolist(),
-        "widths": np.round(size_widths(curves)[curves.element], 1).tolist(),
-        "shapes": shapes,
-    }
-
-
-def _code_checks(data: dict[str, Any], curves: Curves) -> dict[str, Any] | None:
-    if not entries_of(data):
-        return None
-    groups = list(workings(data))
-    members = members_table(data, curves.context.scales)
-    members = Table(members.title, members.headers[1:7], [row[1:7] for row in members.rows])
-    left_out = len(groups) - _MOST_WORKINGS
-    if left_out > 0:
-        groups.sort(key=lambda group: -np.inf if group["utilization"] is None else -group["utilization"])
-    for group in groups:
-        size = size_of(data["sections"][group["section"]], curves.context.scales.names["section"])
-        group |= {"size": size, "ratio": ratio(group["utilization"]), "fails": fails(group["utilization"])}
-    return {
-        "forces": [forces_sentence(entry, curves.structure.second_order) for entry in entries_of(data)],
-        "members": _shown(members, _by_utilization(members)),
-        "groups": groups[:_MOST_WORKINGS],
-        "left_out": max(left_out, 0),
-    }
-
-
-def _structure(data: dict[str, Any], curves: Curves) -> dict[str, Any]:
-    model = curves.model
-    tables = StructureTables(data, model)
-    sections, limits = tables.sections(with_dimensions=False), tables.limits()
-    other = f"{model.objective} {figure(data['objective'], 6)}, " * (model.objective != "mass")
-    mass = f"{figure(data['mass'], 6)} {model.units.mass}"
-    balance = balance_table(data, curves)
-    balanced = f"All {len(curves.cases)} cases were checked in this way." * (len(balance.rows) > _MOST_ROWS)
-    return {
-        "headline": f"Mass {mass}, {other}utilization {ratio(data['utilization'])}",
-        "description": model.description,
-        "tables": {
-            "Sections": _shown(sections, _by_utilization(sections)),
-            "The bill of materials": _shown(tables.bill_of_materials(), _greatest),
-            "Limits, each at its worst place": _shown(limits, _by_utilization(limits)),
-            **{table.title: _shown(table) for table in tables.others()},
-            "Reactions": _shown(tables.at_nodes("reactions"), _greatest),
-            "Balance of loads and reactions"
-            + ", with moments about the origin" * (not model.analysis.second_order): replace(
-                _shown(balance), note=balanced
-            ),
-        },
-        "code_checks": _code_checks(data, curves),
-        "unbalanced": [row[0] for row in balance.rows if row[-1] == "NOT BALANCED"],
-        "units": ", ".join(f"{kind} {unit}" for kind, unit in curves.context.scales.names.items()),
-        "input": _input_tables(model, data["ranges"]),
-        "assumptions": list(statements.assumptions(model, curves.structure.is_space)),
-        "not_checked": list(statements.not_checked(model)),
-        "viewer": _viewer(curves) if curves.structure.is_space else None,
-    }
-
-
-def page(data: dict[str, Any], curves: Curves | None, images: list[tuple[Picture, bytes]]) -> str:
-    room = np.cumsum([len(image) for _, image in images]) <= _MOST_IMAGE_BYTES
-    kept = [pair for pair, fits in zip(images, room, strict=True) if fits][:_MOST_PICTURES]
-    kept += [pair for pair in images[len(kept) :] if pair[0].name == "convergence"]
+def render_page(result: dict[str, Any], curves: Curves | None, drawn: list[DrawnPicture]) -> str:
+    """The HTML of the report. `curves` is None for an analytic model."""
+    embedded = _pictures_that_fit(drawn)
+    search = result["search"]
     content: dict[str, Any] = {
-        "name": data["name"] or "Calculation report",
-        "feasible": data["status"] == "feasible",
-        "findings": findings(data),
-        "warnings": data["warnings"],
-        "pictures": [(picture.title, data_url(image)) for picture, image in kept],
-        "more_pictures": len(images) - len(kept),
-        "reasons": list(statements.reasons(data, curves.model if curves else None)),
-        "search": search_sentence(data["search"]) if data["search"]["method"] else "No search was made.",
-        "version": data["version"],
+        "is_structure": curves is not None,
+        "name": result["name"] or "Calculation report",
+        "feasible": result["status"] == "feasible",
+        "findings": findings(result),
+        "warnings": result["warnings"],
+        "pictures": [(picture.title, data_url(png)) for picture, png in embedded],
+        "more_pictures": len(drawn) - len(embedded),
+        "reasons": list(statements.reasons(result, curves.model if curves else None)),
+        "search": search_sentence(search) if search["method"] else "No search was made.",
+        "version": result["version"],
         "drawn_by": __version__,
     }
-    if curves:
-        content |= _structure(data, curves)
-    else:
-        tables = {table.title: _shown(table) for table in analytic_tables(data) if table.rows}
-        content |= {"headline": f"Objective {figure(data['objective'], 10)}", "tables": tables}
+    content |= _analytic_content(result) if curves is None else _structure_content(result, curves)
+    return _templates().get_template("report.html").render(content)
+
+
+def _templates() -> Environment:
     environment = Environment(
         loader=PackageLoader("structopt._report", "templates"),
         autoescape=True,
@@ -200,5 +69,116 @@ def page(data: dict[str, Any], curves: Curves | None, images: list[tuple[Picture
         trim_blocks=True,
         lstrip_blocks=True,
     )
-    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    return environment.get_template("report.html").render(content, is_structure=curves is not None)
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}  # no spaces in the viewer's data
+    return environment
+
+
+def _pictures_that_fit(drawn: list[DrawnPicture]) -> list[DrawnPicture]:
+    """The first pictures, for as long as there is room, and the chart of convergence in any case."""
+    embedded = []
+    total_bytes = 0
+    for count, one in enumerate(drawn, start=1):
+        total_bytes += len(one.png)
+        fits = count <= MAX_PICTURES and total_bytes <= MAX_PICTURE_BYTES
+        if fits or one.picture.name == "convergence":
+            embedded.append(one)
+    return embedded
+
+
+def _analytic_content(result: dict[str, Any]) -> dict[str, Any]:
+    return {
+        "headline": f"Objective {format_number(result['objective'], 10)}",
+        "tables": {table.title: first_rows(table) for table in analytic_tables(result) if table.rows},
+    }
+
+
+def _structure_content(result: dict[str, Any], curves: Curves) -> dict[str, Any]:
+    model = curves.model
+    is_space = curves.structure.is_space
+    balance = balance_table(result, curves)
+    return {
+        "headline": _headline(result, model),
+        "description": model.description,
+        "tables": _result_tables(result, curves, balance),
+        "code_checks": _code_checks_content(result, curves) if code_checks_of(result) else None,
+        "unbalanced": unbalanced_cases(balance),
+        "units": ", ".join(f"{quantity} {unit}" for quantity, unit in curves.context.scales.names.items()),
+        "input": input_tables(model, result["ranges"]),
+        "assumptions": list(statements.assumptions(model, is_space)),
+        "not_checked": list(statements.not_checked(model)),
+        "viewer": viewer_data(curves) if is_space else None,
+    }
+
+
+def _headline(result: dict[str, Any], model: Model) -> str:
+    parts = [f"Mass {format_number(result['mass'], 6)} {model.units.mass}"]
+    if model.objective != "mass":
+        parts.append(f"{model.objective} {format_number(result['objective'], 6)}")
+    parts.append(f"utilization {format_utilization(result['utilization'])}")
+    return ", ".join(parts)
+
+
+def _result_tables(result: dict[str, Any], curves: Curves, balance: Table) -> dict[str, PageTable]:
+    """By their headings."""
+    model = curves.model
+    tables = {
+        "Sections": most_utilized_rows(sections_table(result, model, with_dimensions=False)),
+        "The bill of materials": greatest_rows(bill_of_materials(result, model)),
+        "Limits, each at its worst place": most_utilized_rows(limits_table(result, model)),
+    }
+    for table in optional_tables(result, model):
+        tables[table.title] = first_rows(table)
+    tables["Reactions"] = greatest_rows(nodal_table(result, model, "reactions"))
+
+    balance_heading = "Balance of loads and reactions"
+    if not model.analysis.second_order:
+        balance_heading += ", with moments about the origin"
+    balance_shown = first_rows(balance)
+    # The usual note would point to the workbook, which does not have this table.
+    if balance_shown.note:
+        balance_shown = replace(balance_shown, note=f"All {len(curves.cases)} cases were checked in this way.")
+    tables[balance_heading] = balance_shown
+    return tables
+
+
+def _code_checks_content(result: dict[str, Any], curves: Curves) -> dict[str, Any]:
+    """What templates/code_checks.html lays out."""
+    scales = curves.context.scales
+    code_checks = code_checks_of(result)
+    members = code_members_table(result, scales)
+    members = members.with_columns(["member", "section", UTILIZATION, "clause", "check", "case"])
+
+    workings = []
+    for code_check in code_checks:
+        for section, working in code_check["sections"].items():
+            size = size_of(result["sections"][section], scales.names["section"])
+            workings.append(_working_content(working) | {"section": section, "size": size, "code": code_check["code"]})
+    left_out = max(len(workings) - MAX_WORKINGS, 0)
+    if left_out:
+        workings.sort(key=_utilization_or_infinity, reverse=True)
+    return {
+        "forces": [forces_sentence(code_check, curves.model.analysis.second_order) for code_check in code_checks],
+        "members": most_utilized_rows(members),
+        "workings": workings[:MAX_WORKINGS],
+        "left_out": left_out,
+    }
+
+
+def _working_content(working: dict[str, Any]) -> dict[str, Any]:
+    """One section's working from the result, with its steps split into given values and those found by a formula."""
+    steps = []
+    for step in working["steps"]:
+        value = f"{format_number(step['value'], thousands=True)} {step['unit']}".rstrip()
+        steps.append(step | {"value": value, "note": step_note(step)})
+    return working | {
+        "sway_imperfection": describe_sway_imperfection(working["tilt"]),
+        "ratio": format_utilization(working["utilization"]),
+        "fails": fails(working["utilization"]),
+        "given": [step for step in steps if not step["formula"]],
+        "found": [step for step in steps if step["formula"]],
+    }
+
+
+def _utilization_or_infinity(working: dict[str, Any]) -> float:
+    """For sorting: a section that could not be checked counts as the most used."""
+    return math.inf if working["utilization"] is None else float(working["utilization"])

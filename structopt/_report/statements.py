@@ -3,95 +3,132 @@
 from collections.abc import Iterator
 from typing import Any
 
+from structopt._feasibility import MAX_UTILIZATION
+from structopt._formatting import format_number, join_some
+from structopt._limits.core.limit_type import Analyses
+from structopt._limits.registry import analyses_read
 from structopt._model.model import Model
-from structopt._schema.fields import Variable, bounds_of
-from structopt._wording import figure, objective_unit, relaxation_sentence
+from structopt._schema.settings import GRAVITY
+from structopt._schema.variables import Variable, bounds_of
+from structopt._wording import objective_unit, relaxation_sentence
 
-_MOST_LISTED = 12
-_NOT_CHECKED = {
-    "stress code": "Stress.",
-    "displacement drift deflection": "Displacement, drift and deflection.",
-    "buckling stability code": "Buckling of members.",
-    "stability": "Buckling of the structure as a whole.",
-    "frequency": "Vibration.",
+MAX_LISTED = 12
+# A parameter is on a bound if it is within this share of its range.
+ON_BOUND_TOLERANCE = 1e-6
+# Another local optimum is a different one if its objective is greater by more than this share.
+SAME_OPTIMUM_TOLERANCE = 2e-6
+
+# Each subject is listed as not checked, unless the model has a limit of one of these types. A type that is not
+# named here takes nothing off the list, which is the safe side.
+_TYPES_THAT_CHECK = {
+    "Stress.": {"stress", "code"},
+    "Displacement, drift and deflection.": {"displacement", "drift", "deflection"},
+    "Buckling of members.": {"buckling", "stability", "code"},
+    "Buckling of the structure as a whole.": {"stability"},
+    "Vibration.": {"frequency"},
 }
 
 
-def _some(items: list[str]) -> str:
-    more = f"; and {len(items) - _MOST_LISTED} more" if len(items) > _MOST_LISTED else ""
-    return "; ".join(items[:_MOST_LISTED]) + more
-
-
-def reasons(data: dict[str, Any], model: Model | None) -> Iterator[str]:
-    if not data["search"]["method"] or data["status"] != "feasible":
+def reasons(result: dict[str, Any], model: Model | None) -> Iterator[str]:
+    """The sentences under "Why this design?". There are none unless a search found a feasible design."""
+    search = result["search"]
+    if not search["method"] or result["status"] != "feasible":
         return
     unit = "" if model is None else objective_unit(model.objective, model.units.mass)
-    if data["search"]["relaxed"] is not None:
-        yield relaxation_sentence(data["search"]["relaxed"], data["objective"], unit)
+    if search["relaxed"] is not None:
+        yield relaxation_sentence(search["relaxed"], result["objective"], unit)
     if model is not None:
-        limits = data["limits"]
-        costs = sorted((row.get("mass_per_percent") or 0, number) for number, row in enumerate(limits, start=1))
-        for change, number in (cost for cost in costs[:_MOST_LISTED] if cost[0]):
-            row = limits[number - 1]
-            name = f"limit {number} ({row['type']}, {figure(row['limit'])} {row['unit']}".rstrip()
-            yield f"Loosening {name}) by 1% would save about {figure(-change, 3)}{unit}."
-        if any(row.get("mass_per_percent") is None for row in limits):
-            yield "What each limit costs is not given, since this is not a smooth, converged optimum."
-        bounds = [
-            f"{name} of {section} at its {side}"
-            for section, row in data["sections"].items()
-            for name, side in row["at_bounds"].items()
-        ]
-        for name, free in data["ranges"]["parameters"].items():
-            low, high = bounds_of(Variable(**free["value"]))
-            sides = [
-                side
-                for side, at in (("min", low), ("max", high))
-                if abs(data["parameters"][name] - at) <= 1e-6 * (high - low)
-            ]
-            bounds += [f"parameter {name} at its {side}" for side in sides[:1]]
-        yield f"On a bound: {_some(bounds)}." if bounds else "No size sits on a bound."
-    if others := [
-        value for value in data["search"]["optima"] if value > data["objective"] + 2e-6 * abs(data["objective"])
-    ]:
-        yield f"Other local searches ended at {_some([figure(value, 7) + unit for value in others])}."
-    elif data["search"]["optima"] and data["search"]["local_searches"] > 1:
-        yield f"None of the {data['search']['local_searches']} local searches found another feasible optimum."
+        yield from _costs_of_limits(result["limits"], unit)
+        on_bounds = [*_sizes_on_bounds(result), *_parameters_on_bounds(result)]
+        yield f"On a bound: {join_some(on_bounds, MAX_LISTED)}." if on_bounds else "No size sits on a bound."
+    yield from _other_optima(search, result["objective"], unit)
     yield "The search proves nothing: a better design may exist."
 
 
-def assumptions(model: Model, space: bool) -> Iterator[str]:
+def _costs_of_limits(limits: list[dict[str, Any]], unit: str) -> Iterator[str]:
+    """What loosening each limit would save, with the greatest saving first."""
+    saving_by_number = {number: -(limit.get("mass_per_percent") or 0) for number, limit in enumerate(limits, start=1)}
+    greatest_first = sorted(saving_by_number, key=saving_by_number.__getitem__, reverse=True)
+    for number in greatest_first[:MAX_LISTED]:
+        saving = saving_by_number[number]
+        if saving:
+            limit = limits[number - 1]
+            described = f"{limit['type']}, {format_number(limit['limit'])} {limit['unit']}".rstrip()
+            yield f"Loosening limit {number} ({described}) by 1% would save about {format_number(saving, 3)}{unit}."
+    if any(limit.get("mass_per_percent") is None for limit in limits):
+        yield "What each limit costs is not given, since this is not a smooth, converged optimum."
+
+
+def _sizes_on_bounds(result: dict[str, Any]) -> Iterator[str]:
+    for section, entry in result["sections"].items():
+        for dimension, side in entry["at_bounds"].items():
+            yield f"{dimension} of {section} at its {side}"
+
+
+def _parameters_on_bounds(result: dict[str, Any]) -> Iterator[str]:
+    for name, columns in result["ranges"]["parameters"].items():
+        low, high = bounds_of(Variable(**columns["value"]))
+        value = result["parameters"][name]
+        tolerance = ON_BOUND_TOLERANCE * (high - low)
+        if abs(value - low) <= tolerance:
+            yield f"parameter {name} at its min"
+        elif abs(value - high) <= tolerance:
+            yield f"parameter {name} at its max"
+
+
+def _other_optima(search: dict[str, Any], objective: float, unit: str) -> Iterator[str]:
+    threshold = objective + SAME_OPTIMUM_TOLERANCE * abs(objective)
+    others = [format_number(value, 7) + unit for value in search["optima"] if value > threshold]
+    if others:
+        yield f"Other local searches ended at {join_some(others, MAX_LISTED)}."
+    elif search["optima"] and search["local_searches"] > 1:
+        yield f"None of the {search['local_searches']} local searches found another feasible optimum."
+
+
+def assumptions(model: Model, is_space: bool) -> Iterator[str]:
+    """The sentences under "Assumptions"."""
     order = "second order, each case on its own" if model.analysis.second_order else "first order"
     yield f"The analysis is by the direct stiffness method: linear elastic, {order}."
-    yield "Shear deformation is " + ("included." if model.analysis.shear_deformation else "neglected.")
-    has_code = any(limit.type == "code" for limit in model.limits)
-    but = ", but for the sway that a code demands of its own checks" * has_code
-    yield f"Members are straight and prismatic, and meet at their centre lines. There are no imperfections{but}."
-    if has_code:
+    yield "Shear deformation is included." if model.analysis.shear_deformation else "Shear deformation is neglected."
+
+    geometry = "Members are straight and prismatic, and meet at their centre lines. There are no imperfections"
+    if any(limit.type == "code" for limit in model.limits):
+        yield f"{geometry}, but for the sway that a code demands of its own checks."
         yield "For the code checks, each end of a member that is not free is held against twist and sideways movement."
         yield "Webs have no stiffeners. There are no holes, unless a member has a net_area_ratio."
-    yield "Torsion is free of warping restraint." if space else "The model is plane, and is held out of its plane."
+    else:
+        yield f"{geometry}."
+
+    yield "Torsion is free of warping restraint." if is_space else "The model is plane, and is held out of its plane."
     if any(element.type == "tension" for element in model.elements):
         yield "Tension-only bars go slack, case by case. In sway and vibration, one of each crossed pair counts."
-    if model.analysis.second_order or any(limit.type == "stability" for limit in model.limits):
-        yield "Buckling is linear and by bending" + ("" if space else " in the plane") + ", from first-order forces."
+    if model.analysis.second_order or Analyses.BUCKLING in analyses_read(model.limits):
+        bending = "bending" if is_space else "bending in the plane"
+        yield f"Buckling is linear and by {bending}, from first-order forces."
     if not any(load.self_weight for load in model.loads):
         yield "Self-weight is not among the loads."
-    yield "Tension is positive. Reactions act on the structure, in global axes. Gravity is 9.80665 m/s²."
-    yield "The design is feasible if no utilization exceeds 1.000001 in a fresh analysis of the reported sizes."
+    yield f"Tension is positive. Reactions act on the structure, in global axes. Gravity is {GRAVITY} m/s²."
+    yield (
+        f"The design is feasible if no utilization exceeds {MAX_UTILIZATION:.10g} "
+        "in a fresh analysis of the reported sizes."
+    )
 
 
 def not_checked(model: Model) -> Iterator[str]:
+    """The sentences under "Not checked"."""
     types = {limit.type for limit in model.limits}
+    # The second-order analysis that a code demands finds a structure that buckles as a whole.
     if any(limit.type == "code" and limit.forces != "as_analyzed" for limit in model.limits):
         types.add("stability")
-    yield from (text for names, text in _NOT_CHECKED.items() if types.isdisjoint(names.split()))
+    for subject, checking_types in _TYPES_THAT_CHECK.items():
+        if types.isdisjoint(checking_types):
+            yield subject
     yield "Any element, node or case that a limit does not select."
     if "code" in types:
         yield "Angles, channels and any other section that is not doubly symmetric."
         yield "Torsion, webs under concentrated forces, and holes in flanges in bending."
         yield "The strength and stiffness of the restraints."
         yield "Connections, foundations, fatigue, fire and seismic detailing."
-        return
-    yield "Shear and torsional stress, local buckling and lateral-torsional buckling."
-    yield "Connections, foundations, fatigue, fire and seismic detailing, and the rules of any design code."
+    else:
+        yield "Shear and torsional stress, local buckling and lateral-torsional buckling."
+        yield "Connections, foundations, fatigue, fire and seismic detailing, and the rules of any design code."

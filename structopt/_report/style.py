@@ -9,32 +9,49 @@ import matplotlib.style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from structopt._wording import printable
+from structopt._formatting import printable
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
-BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY = "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9"
+BLUE = "#0072b2"
+VERMILION = "#d55e00"
+GREEN = "#009e73"
+PURPLE = "#cc79a7"
+ORANGE = "#e69f00"
+SKY = "#56b4e9"
+
 DPI = 130
-_COLORS = ("#000000", BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
-_DASHES = ("-", "--", "-.")
+# Out of 9. Higher levels take much longer, for files that are little smaller.
+PNG_COMPRESSION = 3
+
+# Seven colours and three dashes give 21 lines before a style repeats.
+_LINE_COLORS = ("#000000", BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
+_LINE_DASHES = ("-", "--", "-.")
 
 
 def new_figure(width: float = 8.0, height: float = 4.6) -> tuple[Figure, Axes]:
+    """An empty chart, with its size in inches."""
     figure = Figure(figsize=(width, height), dpi=DPI, layout="constrained")
     return figure, figure.add_subplot()
 
 
 def line_style(number: int) -> dict[str, Any]:
-    return {"color": _COLORS[number % len(_COLORS)], "linestyle": _DASHES[number % len(_DASHES)]}
+    """The arguments of `Axes.plot` for one of a chart's lines."""
+    return {
+        "color": _LINE_COLORS[number % len(_LINE_COLORS)],
+        "linestyle": _LINE_DASHES[number % len(_LINE_DASHES)],
+    }
 
 
 def set_title(axes: Axes, text: str) -> None:
-    """Users' text is never read as mathematics."""
-    axes.set_title(textwrap.fill(printable(text), 80, max_lines=2), parse_math=False, fontsize=11)
+    """A title of up to two lines. It may hold users' text, so a $ is not read as mathematics."""
+    wrapped = textwrap.fill(printable(text), width=80, max_lines=2)
+    axes.set_title(wrapped, parse_math=False, fontsize=11)
 
 
 def png(figure: Figure) -> bytes:
+    """The figure as a PNG file, whatever the user's matplotlib style."""
     buffer = io.BytesIO()
     with warnings.catch_warnings(), matplotlib.style.context("default"):
-        warnings.filterwarnings("ignore", "Glyph .* missing")
-        figure.savefig(buffer, format="png", pil_kwargs={"compress_level": 3})
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # an id may be in a script that the font lacks
+        figure.savefig(buffer, format="png", pil_kwargs={"compress_level": PNG_COMPRESSION})
     return buffer.getvalue()

@@ -1,178 +1,129 @@
-"""A result as plain tables, for the workbook and the page."""
+"""The tables about a design as a whole: its summary, sections, materials and limits.
+
+`result` is the content of result.json, and `model` is the design, with the chosen values fixed.
+"""
 
 from collections import Counter, defaultdict
-from collections.abc import Iterator
 from typing import Any
 
 from structopt._model.model import Model
-from structopt._report.code_checks import analyses_table, entries_of, forces_sentence, members_table, working_table
-from structopt._report.table import UTILIZATION, Cell, Table
+from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
+from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._schema.sections import Section
 from structopt._schema.settings import UnitScales
-from structopt._wording import findings, search_sentence, size_of
-
-_DIMENSIONS = {
-    **dict.fromkeys(["x", "y", "z"], "length"),
-    **dict.fromkeys(["fx", "fy", "fz", "axial_min", "axial_max", "shear_major", "shear_minor"], "force"),
-    **dict.fromkeys(["mx", "my", "mz", "moment_major", "moment_minor", "torsion"], "moment"),
-    **dict.fromkeys(["stress_min", "stress_max"], "stress"),
-}
+from structopt._sections.families import LENGTH_DIMENSIONS
+from structopt._sections.size_text import size_of
+from structopt._wording import findings, search_sentence
 
 
-def summary(data: dict[str, Any], model: Model | None) -> Table:
-    rows: list[list[Cell]] = [["name", data["name"]], ["status", data["status"]]]
-    if model is None or model.objective != "mass":
-        rows.append([model.objective if model else "objective", data["objective"]])
-    if model:
-        rows += [[f"mass [{model.units.mass}]", data["mass"]], [UTILIZATION, data["utilization"]]]
-    rows += [["finding", text] for text in findings(data)] + [["warning", text] for text in data["warnings"]]
-    rows += [
-        ["code", forces_sentence(entry, bool(model and model.analysis.second_order))] for entry in entries_of(data)
-    ]
-    if data["search"]["method"]:
-        rows.append(["search", search_sentence(data["search"])])
-    return Table("Summary", ["item", "value"], [*rows, ["structopt version", data["version"]]])
+def summary_table(result: dict[str, Any], model: Model | None) -> Table:
+    """The verdict, and what is said of it in words. `model` is None for an analytic model."""
+    rows: list[list[Cell]] = [["name", result["name"]], ["status", result["status"]]]
+    if model is None:
+        rows.append(["objective", result["objective"]])
+    else:
+        if model.objective != "mass":
+            rows.append([model.objective, result["objective"]])
+        rows.append([f"mass [{model.units.mass}]", result["mass"]])
+        rows.append([UTILIZATION, result["utilization"]])
+    rows += [["finding", text] for text in findings(result)]
+    rows += [["warning", text] for text in result["warnings"]]
+    is_second_order = model is not None and model.analysis.second_order
+    rows += [["code", forces_sentence(code_check, is_second_order)] for code_check in code_checks_of(result)]
+    if result["search"]["method"]:
+        rows.append(["search", search_sentence(result["search"])])
+    rows.append(["structopt version", result["version"]])
+    return Table("Summary", ["item", "value"], rows)
 
 
-def analytic_tables(data: dict[str, Any]) -> list[Table]:
-    variables = [[name, value, *data["bounds"][name]] for name, value in data["variables"].items()]
+def analytic_tables(result: dict[str, Any]) -> list[Table]:
+    """The variables and the constraints of an analytic model."""
+    variables = [[name, value, *result["bounds"][name]] for name, value in result["variables"].items()]
     return [
-        Table("Variables", ["variable", "value", "min", "max"], variables),
-        Table("Constraints", ["constraint", "margin"], [list(row) for row in data["constraints"].items()]),
+        Table("Variables", ["variable", "value", "min", "max"], variables, has_unit_per_row=True),
+        Table("Constraints", ["constraint", "margin"], _as_rows(result["constraints"]), has_unit_per_row=True),
     ]
 
 
-class StructureTables:
-    def __init__(self, data: dict[str, Any], model: Model) -> None:
-        self._data, self._model, self._scales = data, model, UnitScales(model.units)
-        self._combinations = [row.id for row in model.combinations]
+def sections_table(result: dict[str, Any], model: Model, with_dimensions: bool = True) -> Table:
+    """A row for each section, and their total. `with_dimensions` adds a column of numbers for each dimension."""
+    scales = UnitScales(model.units)
+    entries = result["sections"]
+    dimensions = []
+    if with_dimensions:
+        dimensions = [key for key in ("area", *LENGTH_DIMENSIONS) if any(key in entry for entry in entries.values())]
+    headers = ["section", "material", "size"]
+    headers += [header_of(key, scales, "size" if key in LENGTH_DIMENSIONS else None) for key in dimensions]
+    headers += [header_of("length", scales), header_of("mass", scales), UTILIZATION, "governs", "at bounds"]
 
-    def all(self) -> list[Table]:
-        return [
-            self.sections(),
-            self.bill_of_materials(),
-            self.limits(),
-            *(table for table in (members_table(self._data, self._scales), working_table(self._data)) if table.rows),
-            *self.others(),
-            self.forces(),
-            self.end_forces(),
-            self.envelope(),
-            self.at_nodes("displacements"),
-            self.at_nodes("reactions"),
-        ]
+    rows: list[list[Cell]] = []
+    for section in model.sections:
+        entry = entries[section.id]
+        values = [entry.get(key) for key in (*dimensions, "length", "mass", "utilization", "governs")]
+        at_bounds = ", ".join(f"{side} {name}" for name, side in entry["at_bounds"].items())
+        rows.append([section.id, section.material, _shape_and_size(section, entry, scales), *values, at_bounds or None])
 
-    def _header(self, key: str, dimension: str | None = None) -> str:
-        unit = "rad" if key in ("rx", "ry", "rz") else self._scales.label(dimension or _DIMENSIONS.get(key))
-        return key.replace("_", " ") + (f" [{unit}]" if unit else "")
+    totals = {
+        "section": "total",
+        header_of("length", scales): sum(entry["length"] for entry in entries.values()),
+        header_of("mass", scales): result["mass"],
+    }
+    rows.append([totals.get(header) for header in headers])
+    return Table("Sections", headers, rows)
 
-    def _cases(self) -> Iterator[tuple[str, str, dict[str, Any]]]:
-        """Those that are stable."""
-        for name, case in self._data["cases"].items():
-            if "reason" not in case:
-                yield name, "combination" if name in self._combinations else "load case", case
 
-    def sections(self, with_dimensions: bool = True) -> Table:
-        results = self._data["sections"]
-        sizes = [key for key in ("area", "h", "b", "d", "t", "tw", "tf") if any(key in row for row in results.values())]
-        sizes *= with_dimensions
-        headers = [
-            "section",
-            "material",
-            "size",
-            *(self._header(key, key if key == "area" else "size") for key in sizes),
-        ]
-        headers += [self._header("length", "length"), self._header("mass", "mass"), UTILIZATION, "governs", "at bounds"]
-        rows: list[list[Cell]] = []
-        for section in self._model.sections:
-            row = results[section.id]
-            size = self._size(section)
-            bounds = ", ".join(f"{side} {name}" for name, side in row["at_bounds"].items())
-            values = [row.get(key) for key in (*sizes, "length", "mass", "utilization", "governs")]
-            rows.append([section.id, section.material, size, *values, bounds or None])
-        length = sum(row["length"] for row in results.values())
-        rows.append(["total", None, None, *[None] * len(sizes), length, self._data["mass"], None, None, None])
-        return Table("Sections", headers, rows)
+def _shape_and_size(section: Section, entry: dict[str, Any], scales: UnitScales) -> str:
+    """Such as "pipe d 100, t 5 mm", or the name of a profile. `entry` is the section's in the result."""
+    size = size_of(entry, scales.names["section"])
+    return f"{section.shape} {size}" if section.shape else size
 
-    def _size(self, section: Section) -> str:
-        size = size_of(self._data["sections"][section.id], self._scales.names["section"])
-        return f"{section.shape} {size}" if section.shape else size
 
-    def bill_of_materials(self) -> Table:
-        """Sections of one size and material are ordered together."""
-        pieces, totals = Counter(element.section for element in self._model.elements), defaultdict(list)
-        for section in (section for section in self._model.sections if pieces[section.id]):
-            row = self._data["sections"][section.id]
-            totals[self._size(section), section.material].append((pieces[section.id], row["length"], row["mass"]))
-        totals["total", ""] = [part for parts in totals.values() for part in parts]
-        rows: list[list[Cell]] = [[*key, *map(sum, zip(*parts, strict=True))] for key, parts in totals.items()]
-        headers = ["size", "material", "elements", self._header("length", "length"), self._header("mass", "mass")]
-        return Table("Bill of materials", headers, rows)
+def bill_of_materials(result: dict[str, Any], model: Model) -> Table:
+    """What to order: the sections of one size and material are added up."""
+    scales = UnitScales(model.units)
+    element_count = Counter(element.section for element in model.elements)
+    section_ids_by_item = defaultdict(list)
+    for section in model.sections:
+        if element_count[section.id]:
+            size = _shape_and_size(section, result["sections"][section.id], scales)
+            section_ids_by_item[size, section.material].append(section.id)
+    section_ids_by_item["total", ""] = [name for names in section_ids_by_item.values() for name in names]
 
-    def limits(self) -> Table:
-        keys = ["type", "value", "limit", "unit", "utilization", "where", "case"]
-        keys += ["mass_per_percent"] * any(row.get("mass_per_percent") is not None for row in self._data["limits"])
-        keys += [key for key in ("clause", "reason") if any(key in row for row in self._data["limits"])]
-        headers = [key.replace("mass_per_percent", f"{self._model.objective} per 1% looser") for key in keys]
-        return Table("Limits", headers, [[row.get(key) for key in keys] for row in self._data["limits"]])
+    rows: list[list[Cell]] = []
+    for (size, material), section_ids in section_ids_by_item.items():
+        elements = sum(element_count[name] for name in section_ids)
+        length = sum(result["sections"][name]["length"] for name in section_ids)
+        mass = sum(result["sections"][name]["mass"] for name in section_ids)
+        rows.append([size, material, elements, length, mass])
+    headers = ["size", "material", "elements", header_of("length", scales), header_of("mass", scales)]
+    return Table("Bill of materials", headers, rows)
 
-    def others(self) -> list[Table]:
-        """Those that the model has, out of its parameters, frequencies, buckling factors and code analyses."""
-        data = self._data
-        modes: list[list[Cell]] = [[str(mode), hertz] for mode, hertz in enumerate(data["frequencies"], start=1)]
-        tables = [
-            Table(
-                "Parameters", ["parameter", self._header("value", "length")], [*map(list, data["parameters"].items())]
-            ),
-            Table("Frequencies", ["mode", "frequency [Hz]"], modes),
-            Table("Buckling factors", ["case", "factor"], [*map(list, data["buckling_factors"].items())]),
-            analyses_table(data),
-        ]
-        return [table for table in tables if table.rows]
 
-    def _element_keys(self) -> list[str]:
-        first: dict[str, Any] = next((case for _, _, case in self._cases()), {"elements": {}})
-        return [key for key in max(first["elements"].values(), key=len, default={}) if key != "end_forces"]
+def limits_table(result: dict[str, Any], model: Model) -> Table:
+    """Each limit at its worst place."""
+    limits = result["limits"]
+    header_by_key = {key: key for key in ("type", "value", "limit", "unit", UTILIZATION, "where", "case")}
+    if any(limit.get("mass_per_percent") is not None for limit in limits):
+        header_by_key["mass_per_percent"] = f"{model.objective} per 1% looser"
+    for key in ("clause", "reason"):
+        if any(key in limit for limit in limits):
+            header_by_key[key] = key
+    rows = [[limit.get(key) for key in header_by_key] for limit in limits]
+    return Table("Limits", list(header_by_key.values()), rows, has_unit_per_row=True, has_check_per_row=True)
 
-    def forces(self) -> Table:
-        """The extremes along each element."""
-        keys = self._element_keys()
-        rows: list[list[Cell]] = [
-            [element, name, kind, *map(row.get, keys)]
-            for name, kind, case in self._cases()
-            for element, row in case["elements"].items()
-        ]
-        return Table("Forces", ["element", "case", "kind", *map(self._header, keys)], rows)
 
-    def end_forces(self) -> Table:
-        """On each element, in its local axes."""
-        rows: list[list[Cell]] = []
-        keys = ["fx", "fy", "fz", "mx", "my", "mz"] if len(self._element_keys()) > 4 else ["fx"]
-        for name, kind, case in self._cases():
-            for element, row in case["elements"].items():
-                ends = row.get("end_forces") or {"start": {"fx": 0 - row["axial_max"]}, "end": {"fx": row["axial_max"]}}
-                rows += [[element, name, kind, end, *map(forces.get, keys)] for end, forces in ends.items()]
-        return Table("End forces", ["element", "case", "kind", "end", *map(self._header, keys)], rows)
+def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
+    """Those that the result has, out of its parameters, frequencies, buckling factors and code analyses."""
+    value_header = header_of("value", UnitScales(model.units), "length")
+    frequency_by_mode = {str(mode): hertz for mode, hertz in enumerate(result["frequencies"], start=1)}
+    tables = [
+        Table("Parameters", ["parameter", value_header], _as_rows(result["parameters"])),
+        Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),
+        Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"])),
+        code_analyses_table(result),
+    ]
+    return [table for table in tables if table.rows]
 
-    def envelope(self) -> Table:
-        """Over the combinations or, with none, the load cases."""
-        cases = {name: self._data["cases"][name]["elements"] for name in self._combinations or self._data["cases"]}
-        keys = self._element_keys()
-        rows: list[list[Cell]] = []
-        # An envelope that left out an unstable case would look complete.
-        for element in self._model.elements if cases and all(cases.values()) else ():
-            rows.append([element.id, element.section])
-            for key in keys:
-                values = {name: case[element.id].get(key) for name, case in cases.items()}
-                known = [name for name in values if values[name] is not None]
-                worst = (min if key.endswith("_min") else max)(known, key=values.__getitem__, default=None)
-                rows[-1] += [None if worst is None else values[worst], worst]
-        headers = [text for key in keys for text in (self._header(key), "in case")]
-        return Table("Envelope", ["element", "section", *headers], rows)
 
-    def at_nodes(self, name: str) -> Table:
-        rows: list[list[Cell]] = []
-        keys: list[str] = []
-        for case_name, kind, case in self._cases():
-            keys = list(next(iter(case[name].values()), ()))
-            rows += [[node, case_name, kind, *row.values()] for node, row in case[name].items()]
-        return Table(name.capitalize(), ["node", "case", "kind", *map(self._header, keys)], rows)
+def _as_rows(value_by_name: dict[str, Any]) -> list[list[Cell]]:
+    return [[name, value] for name, value in value_by_name.items()]

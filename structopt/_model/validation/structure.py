@@ -8,7 +8,10 @@ from structopt._formatting import join_words
 from structopt._model.members import members_of
 from structopt._model.partial import PartialModel
 from structopt._schema.introspection import given_columns
+from structopt._schema.sections import Section
 from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS, Element, Support
+from structopt._sections.families import FAMILIES
+from structopt._sections.properties import STIFFNESS_PROPERTIES
 
 # An element has no length if it is shorter than this share of the model's extent, which leaves only rounding error.
 MIN_RELATIVE_LENGTH = 1e-10
@@ -99,24 +102,24 @@ def _check_geometry(where: Where, element: Element, model: PartialModel) -> Iter
 def _check_type(where: Where, element: Element, model: PartialModel) -> Iterator[Fault]:
     """An element's type, given or by default, suits every shape that its section may have."""
     section = model.section_by_id.get(element.section)
-    if section is None or not model.is_bar(section):
+    family = model.non_bending_family(section) if section else None
+    if family is None:
         return
+    subject = f"section {quoted(element.section)}"
     if element.type == "frame":
-        cause = f"section {quoted(section.id)} has the shape bar, which cannot bend"
+        cause = f"{subject} has the shape {family.name}, which cannot bend"
         yield Fault((*where, "type"), f"{cause}. Use the type truss, or another shape.")
     elif element.type is None:
-        profiles = model.profile_options.get(section.id, ())
-        is_mixed = len({profile.shape == "bar" for profile in profiles}) > 1
-        if is_mixed:
-            cause = f"section {quoted(section.id)} chooses between a bar and other shapes, so this has no default"
-            yield Fault((*where, "type"), f"{cause}. Give the type truss, or take the bar out of the choice.")
+        profiles = model.profile_options.get(element.section, ())
+        if any(profile.family.can_bend for profile in profiles):
+            cause = f"{subject} chooses between {family.called} and other shapes, so this has no default"
+            cure = f"Give the type truss, or take the {family.name} out of the choice."
+            yield Fault((*where, "type"), f"{cause}. {cure}")
 
 
 def _check_frame_properties(model: PartialModel) -> Iterator[Fault]:
     """A section whose properties are given, and not worked out from its shape, has those that its frames need."""
-    row_of_section = {
-        section.id: index for index, section in model.sections.items() if section.shape == "general" or section.profile
-    }
+    row_of_section = {section.id: index for index, section in model.sections.items() if _has_given_properties(section)}
     # By the row of a section and a property, the id of the first element that needs it.
     needed_by: dict[tuple[int, str], str] = {}
     for element in model.elements.values():
@@ -132,8 +135,19 @@ def _check_frame_properties(model: PartialModel) -> Iterator[Fault]:
             lacking = [profile.name for profile in model.profile_options[section.id] if name not in profile.values]
             if lacking:
                 yield Fault(("sections", index, "profile"), f"{need}, which profile {quoted(lacking[0])} lacks.")
-        elif getattr(section, name) is None:
+        elif name in _columns_of_shape(section) and getattr(section, name) is None:
             yield Fault(("sections", index, name), f"{need} of this section.")
+
+
+def _has_given_properties(section: Section) -> bool:
+    """Whether a stiffness property beside the area comes from a profile or from a column, and so may be missing."""
+    if section.profile:
+        return True
+    return any(column in STIFFNESS_PROPERTIES and column != "area" for column in _columns_of_shape(section))
+
+
+def _columns_of_shape(section: Section) -> tuple[str, ...]:
+    return FAMILIES[section.shape].columns if section.shape else ()
 
 
 def _stiffness_properties(element: Element, model: PartialModel) -> list[str]:

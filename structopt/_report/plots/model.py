@@ -1,0 +1,91 @@
+"""The picture of the model as it was given: its elements, supports, hinges, ids and loads."""
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from structopt._arrays import Array
+from structopt._design.curves import Curves
+from structopt._formatting import format_number
+from structopt._report.plots.canvas import TINY, Canvas
+from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, draw_supports, line_width
+from structopt._report.plots.loads import draw_loads
+from structopt._report.style import BLUE
+
+# With more elements, the marks of nodes and hinges would hide the lines.
+MAX_ELEMENTS_WITH_JOINTS = 1000
+# A hinge is drawn this many pt in from its node, to show which element has it, but within this share of the length.
+HINGE_INSET = 7
+MAX_HINGE_INSET_SHARE = 0.3
+
+_LEGEND = "Supports: block, fixed; triangle, pinned; open triangle, as marked; zigzag, spring. Circles are hinges."
+
+
+def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -> Figure:
+    """With the loads of one load case, unless `case` is None."""
+    structure = curves.structure
+    canvas = Canvas(structure.coordinates, structure.is_space, title, _subtitle(curves, case))
+    nodes = canvas.project(structure.coordinates)
+    lines = nodes[structure.ends]
+    widths = line_width(curves) * np.where(structure.is_frame, 1.2, 0.8)
+    canvas.lines(lines, "members", colors="0.15", linewidths=widths)
+    draw_supports(canvas, curves, with_labels=True)
+    if len(lines) <= MAX_ELEMENTS_WITH_JOINTS:
+        _draw_hinges(canvas, curves, lines)
+        canvas.marks(nodes, "o", size=2.5, face="black")
+
+    if not with_ids:
+        scales = curves.context.scales
+        footnote = f"Forces in {scales.label('force')}, lengths in {scales.label('length')}."
+    elif len(lines) > MAX_LABELLED_ELEMENTS:
+        footnote = _LEGEND
+    else:
+        all_fitted = _write_ids(canvas, curves, nodes, lines)
+        about_ids = "Node ids are blue." if all_fitted else "Node ids are blue. Crowded ids are left out."
+        footnote = f"{about_ids}\n{_LEGEND}"
+    if case is not None:
+        draw_loads(canvas, curves, curves.cases.index(case))
+    canvas.footnote(footnote)
+    return canvas.figure
+
+
+def _subtitle(curves: Curves, case: str | None) -> str:
+    """The size of the model, and those loads of the case that have no arrows."""
+    structure = curves.structure
+    extents = np.ptp(structure.coordinates, axis=0)[: structure.up_axis + 1]
+    overall = " × ".join(format_number(extent) for extent in extents)
+    counts = f"{len(curves.model.nodes):,} nodes, {len(curves.model.elements):,} elements"
+    subtitle = f"{counts}; overall {overall} {curves.context.scales.label('length')}"
+    if case is None:
+        return subtitle
+
+    case_number = curves.cases.index(case)
+    self_weight = curves.loads.self_weight[case_number]
+    other_loads = []
+    if self_weight:
+        other_loads.append(f"self-weight × {format_number(self_weight)}")
+    if curves.loads.strain[case_number].any():
+        other_loads.append("temperature (purple members)")
+    if other_loads:
+        subtitle += f". Also acting: {', '.join(other_loads)}"
+    return subtitle
+
+
+def _draw_hinges(canvas: Canvas, curves: Curves, lines: Array) -> None:
+    """A circle near each hinged end of a frame element. `lines` (elements, 2, 2) has the ends on the drawing."""
+    to_other_end = lines[:, ::-1] - lines
+    length = np.hypot(to_other_end[..., :1], to_other_end[..., 1:])
+    inset_share = np.minimum(HINGE_INSET * canvas.pt / (length + TINY), MAX_HINGE_INSET_SHARE)
+    places = lines + to_other_end * inset_share
+    is_hinge = curves.structure.hinges & curves.structure.is_frame[:, None]
+    canvas.marks(places[is_hinge], "o", size=5, face="white")
+
+
+def _write_ids(canvas: Canvas, curves: Curves, nodes: Array, lines: Array) -> bool:
+    """Label the nodes and then the elements. Returns whether there was room for all."""
+    canvas.reserve(nodes, half_size=(3, 3))
+    fitted = []
+    for point, node in zip(nodes, curves.model.nodes, strict=True):
+        fitted.append(canvas.label(point, node.id, BLUE))
+    for index, element in enumerate(curves.model.elements):
+        fitted.append(canvas.label_line(lines, index, element.id))
+    return all(fitted)
