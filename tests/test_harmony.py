@@ -7,24 +7,28 @@ from pytest import approx
 from structopt._analytic.problems import ANALYTIC_MODELS
 from structopt._analytic.run import AnalyticProblem
 from structopt._optimize.evaluator import Evaluator
-from structopt._optimize.harmony import Draws
+from structopt._optimize.harmony.improvisation import Improviser
+from structopt._optimize.harmony.published import HarmonySearch
 from structopt._optimize.methods import search
 from structopt._optimize.options import SearchOptions
 from structopt._optimize.problem import Point, Problem
-from structopt._optimize.published import HarmonySearch
 
 
 class Bowl(Problem):
     """Keeps every point that it is asked for."""
 
-    lower, upper, is_size = np.array([0.0, 100.0]), np.array([10.0, 300.0]), np.zeros(2, dtype=bool)
+    lower = np.array([0.0, 100.0])
+    upper = np.array([10.0, 300.0])
+    is_size = np.zeros(2, dtype=bool)
 
-    def __init__(self, margins=lambda x: [], equalities=0):
-        self.points, self._margins, self.equalities = [], margins, equalities
+    def __init__(self, constraints=lambda x: [], equalities=0):
+        self.points = []
+        self._constraints = constraints
+        self.equalities = equalities
 
     def evaluate(self, x):
         objective = (x[0] - 3) ** 2 + (x[1] / 20 - 8) ** 2
-        self.points.append(Point(x, objective, np.array(self._margins(x)), equalities=self.equalities))
+        self.points.append(Point(x, objective, np.array(self._constraints(x)), equalities=self.equalities))
         return self.points[-1]
 
 
@@ -37,8 +41,8 @@ MEMORY = np.array([[2.0, 150.0], [7.0, 250.0]])
 
 
 def improvised(hmcr, par, bandwidth=0.001, best=None):
-    draws = Draws(np.random.default_rng(1), Bowl(), 40_000, 2, hmcr, par, bandwidth)
-    return draws.improvise(MEMORY, best=best)
+    improviser = Improviser(np.random.default_rng(1), Bowl(), 40_000, 2, hmcr, par, bandwidth)
+    return improviser.improvise(MEMORY, best=best)
 
 
 @pytest.mark.parametrize(("hmcr", "par"), [(0.6, 0.45), (0.9, 0.1), (0, 1), (1, 0), (1, 1)])
@@ -80,7 +84,8 @@ def test_plain_harmony_search_holds_both_constant():
 def test_a_run_follows_the_bandwidth_schedule():
     method, bowl = harmony(method="ihs", hms=1, hmcr=1, par=1, bw_max=1, bw_min=1e-4, improvisations=4000)
     method.run()
-    best, moves = bowl.points[0], []
+    best = bowl.points[0]
+    moves = []
     for point in bowl.points[1:]:
         moves.append(abs(point.x[1] - best.x[1]))
         best = min(best, point, key=lambda point: point.objective)
@@ -114,6 +119,6 @@ def test_evaluating_ahead_changes_nothing(method):
         problem = AnalyticProblem(ANALYTIC_MODELS["himmelblau"])
         problem.is_vectorized = ahead
         evaluator = search(problem, SearchOptions(method, improvisations=3000, pc=0.002)).evaluator
-        return evaluator.analyses, [(row.analyses, row.objective) for row in evaluator.history]
+        return evaluator.analyses, [(entry.analyses, entry.objective) for entry in evaluator.history]
 
     assert history(True) == history(False)

@@ -9,9 +9,9 @@ import structopt
 from builders import E, bar, between, designed, line, model
 from structopt._design.run import problem_of
 from structopt._fem.band import Band
-from structopt._optimize.forecast import Forecast
-from structopt._optimize.interior import best_step
-from structopt._optimize.pricing import priced_design
+from structopt._optimize.continuous.interior_point import solve_penalized_program
+from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
+from structopt._optimize.discrete.linearized_moves import LinearizedMoves
 from structopt._optimize.problem import Point
 
 DENSITY = 7850
@@ -76,25 +76,34 @@ def test_many_choices_come_near_the_continuous_optimum():
     assert 1 <= result["mass"] / least_mass(forces, 0.02) < 1.003
 
 
-def test_a_repair_goes_on_when_every_cure_breaks_something_else():
-    effects = np.array([[0.02, 0.03], [-0.5, -0.6]])
-    forecast = Forecast(np.array([-0.01, 0.0]), np.arange(2), np.ones(2, dtype=int), np.array([1.0, 2.0]), effects)
-    point = Point(np.zeros(2), 100.0, forecast.margins)
-    first = priced_design(point, forecast, np.inf, 3, [point.x])
+def test_a_repair_goes_on_when_every_move_raises_the_total_violation():
+    moves = LinearizedMoves(
+        constraint_values=np.array([-0.01, 0.0]),
+        choice=np.arange(2),
+        option=np.ones(2, dtype=int),
+        objective_changes=np.array([1.0, 2.0]),
+        constraint_changes=np.array([[0.02, 0.03], [-0.5, -0.6]]),
+    )
+    point = Point(np.zeros(2), 100.0, moves.constraint_values)
+    first = lagrangian_step(point, moves, np.inf, 3, [point.x])
     assert first.tolist() == [1, 0]
-    assert priced_design(point, forecast, np.inf, 3, [point.x, first]).tolist() == [0, 1]
+    assert lagrangian_step(point, moves, np.inf, 3, [point.x, first]).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("seed", range(4))
 def test_a_step_is_that_of_the_linear_program(seed):
     random = np.random.default_rng(seed)
-    rows, cost, room = random.normal(size=(60, 25)), random.normal(size=25), random.uniform(-0.5, 1, 60)
-    lower, upper, penalty = -random.uniform(0, 1, 25), random.uniform(0.1, 1, 25), 3.0
+    matrix = random.normal(size=(60, 25))
+    cost = random.normal(size=25)
+    limit = random.uniform(-0.5, 1, 60)
+    lower = -random.uniform(0, 1, 25)
+    upper = random.uniform(0.1, 1, 25)
+    penalty = 3.0
     bounds = [*zip(lower, upper, strict=True), *[(0, None)] * 60]
-    best = linprog(np.append(cost, np.full(60, penalty)), np.hstack([rows, -np.eye(60)]), room, bounds=bounds)
-    step = best_step(cost, 0 * cost, rows, room, lower, upper, penalty, 1e-6)
+    best = linprog(np.append(cost, np.full(60, penalty)), np.hstack([matrix, -np.eye(60)]), limit, bounds=bounds)
+    step = solve_penalized_program(cost, 0 * cost, matrix, limit, lower, upper, penalty, 1e-6)
     assert (lower <= step).all() and (step <= upper).all()
-    assert cost @ step + penalty * np.maximum(rows @ step - room, 0).sum() == pytest.approx(best.fun, abs=1e-5)
+    assert cost @ step + penalty * np.maximum(matrix @ step - limit, 0).sum() == pytest.approx(best.fun, abs=1e-5)
 
 
 @pytest.mark.parametrize(("precision", "within"), [(np.float64, 1e-12), (np.float32, 1e-5)])

@@ -6,7 +6,7 @@ import pytest
 import structopt
 from builders import E, bar, between, designed, general, line
 from structopt._design.run import problem_of
-from structopt._optimize.approach import approach
+from structopt._optimize.continuous.scaled_sqp import scaled_sqp
 from structopt._optimize.evaluator import Evaluator
 from test_large import hanger, least_mass
 
@@ -24,10 +24,10 @@ def test_the_search_sees_an_ill_conditioned_model_accurately():
 
 
 @pytest.mark.parametrize("power", [0, 0.5])
-def test_the_approach_alone_reaches_a_smooth_optimum(power):
+def test_scaled_sqp_alone_reaches_a_smooth_optimum(power):
     data, forces = hanger(20, between(1e-6, 0.1), [{"type": "displacement", "max": 0.02}])
     evaluator = Evaluator(problem_of(structopt.Model.model_validate(data)))
-    point = approach(evaluator, evaluator.evaluate(evaluator.problem.start), power)
+    point = scaled_sqp(evaluator, evaluator.evaluate(evaluator.problem.start), power)
     assert point.is_feasible
     assert point.objective == pytest.approx(least_mass(forces, 0.02), rel=1e-8)
     assert evaluator.analyses <= 20

@@ -8,37 +8,62 @@ from dataclasses import dataclass
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._optimize.problem import TOLERANCE, Gradients, Point, Problem
+from structopt._optimize.finite_differences import difference_gradients
+from structopt._optimize.finite_differences import difference_steps as difference_steps  # TEMPORARY
+from structopt._optimize.problem import Gradients, Point, Problem
+from structopt._wording import TOLERANCE
 
-_DIFFERENCE = math.sqrt(np.finfo(float).eps)
-
+# Is called after each evaluation, to show progress. It may raise StopSearch.
 Observer = Callable[["Evaluator"], None]
 
 
 class StopSearch(Exception):
-    """Ends a search from any depth. Its argument is the reason."""
+    """Ends a search from any depth. Its argument is the reason, as the result's `stopped` gives it."""
 
 
 @dataclass(frozen=True)
 class Improvement:
+    """An entry of the history: a better feasible objective, and the effort spent until it was found."""
+
     analyses: int
     seconds: float
     objective: float
 
 
 @dataclass(frozen=True)
-class Account:
-    """What a `Branch` did, in a form that is small enough to send."""
+class NewBest:
+    """A point that became the best, and the effort that its task had spent until then."""
 
-    allowed: float
+    analyses: int
+    seconds: float
+    point: Point
+
+
+@dataclass(frozen=True)
+class TaskLog:
+    """What a `TaskEvaluator` did, in a form that is small enough to send between processes."""
+
+    max_analyses: float
     analyses: int
     gradient_count: int
     local_searches: int
     seconds: float
-    leaders: list[tuple[int, float, Point]]  # each new best point, after its analyses and seconds
+    new_bests: list[NewBest]
 
 
 class Evaluator:
+    """Evaluates a problem for the search, and keeps the record of that search.
+
+    Attributes:
+        analyses: The evaluations so far, with those of finite differences.
+        gradient_count: The calls for the problem's own gradients.
+        local_searches: The local searches started.
+        best: The best point evaluated.
+        history: Each improvement of the feasible objective.
+        optima: The distinct ends of the hybrid method's local searches, best first.
+        relaxed: The objective with the discrete choices made continuous, if that was found.
+    """
+
     def __init__(
         self,
         problem: Problem,
@@ -46,20 +71,23 @@ class Evaluator:
         time_limit: float | None = None,
         observer: Observer | None = None,
     ) -> None:
-        """`observer` is called after each evaluation. The first evaluation is made whatever the time limit."""
+        """`time_limit` is in seconds. The first evaluation is made whatever it is."""
         self.problem = problem
-        self.analyses = self.gradient_count = self.local_searches = 0
+        self.analyses = 0
+        self.gradient_count = 0
+        self.local_searches = 0
         self.best: Point | None = None
         self.history: list[Improvement] = []
         self.optima: list[Point] = []
-        self.relaxed: float | None = None  # the objective with the discrete choices made continuous
-        self._most, self._observer = max_analyses or math.inf, observer
-        self._began = time.perf_counter()
-        self._deadline = self._began + (time_limit or math.inf)
+        self.relaxed: float | None = None
+        self._max_analyses = max_analyses or math.inf
+        self._observer = observer
+        self._start_time = time.perf_counter()
+        self._deadline = self._start_time + (time_limit or math.inf)
 
     @property
     def seconds(self) -> float:
-        return time.perf_counter() - self._began
+        return time.perf_counter() - self._start_time
 
     @property
     def seconds_left(self) -> float:
@@ -67,14 +95,15 @@ class Evaluator:
 
     @property
     def analyses_left(self) -> float:
-        return self._most - self.analyses
+        return self._max_analyses - self.analyses
 
-    def observe(self) -> None:
+    def notify_observer(self) -> None:
         if self._observer:
             self._observer(self)
 
     def check_budget(self) -> None:
-        if self.analyses >= self._most:
+        """Raise StopSearch if the analyses or the time are used up."""
+        if self.analyses >= self._max_analyses:
             raise StopSearch("max_analyses")
         if self.analyses and time.perf_counter() > self._deadline:
             raise StopSearch("time_limit")
@@ -83,105 +112,104 @@ class Evaluator:
         self.check_budget()
         point = self.problem.evaluate(x)
         self.analyses += 1
-        if self.best is None or point.rank < self.best.rank:
-            self.adopt(point)
-        self.observe()
+        if self._beats_best(point):
+            self.set_best(point)
+        self.notify_observer()
         return point
 
-    def count(self, evaluations: int) -> None:
-        """Enter evaluations that were made in bulk, and changed nothing."""
+    def gradients(self, point: Point, constraints: Index) -> Gradients:
+        """The gradients of the objective and of these constraints: the problem's own, or else by differences."""
         self.check_budget()
-        self.analyses = int(min(self.analyses + evaluations, self._most))
+        problem = self.problem
+        if not problem.has_gradients:
+            return difference_gradients(self.evaluate, point, constraints, problem.lower, problem.upper)
+        self.gradient_count += 1
+        return problem.gradients(point, constraints)
 
-    def might_improve(self, objective: Array, violation: Array) -> Mask:
-        """Which of these points could be better than the best."""
+    def count_analyses(self, count: int) -> None:
+        """Count evaluations that were made elsewhere, and cannot be the best."""
+        self.check_budget()
+        self.analyses = int(min(self.analyses + count, self._max_analyses))
+
+    def might_beat_best(self, objectives: Array, violations: Array) -> Mask:
+        """Which of the points with these values could be better than the best."""
         assert self.best is not None
         if self.best.is_feasible:
-            return (violation <= TOLERANCE) & (objective < self.best.rank[1])
-        return (violation <= self.best.violation) & np.isfinite(objective)
+            return (violations <= TOLERANCE) & (objectives < self.best.penalized_objective)
+        return (violations <= self.best.violation) & np.isfinite(objectives)
 
-    def adopt(self, point: Point) -> None:
-        self._enter(point, self.analyses, self.seconds)
+    def set_best(self, point: Point) -> None:
+        """Make this the point to report, whatever its rank."""
+        self._record_best(point, self.analyses, self.seconds)
 
-    def merge(self, account: Account) -> None:
-        """Enter a branch's work as if it had just been done here. The best point may then need `restore_best`."""
-        began, floor = self.seconds - account.seconds, self.history[-1].seconds if self.history else 0.0
-        for analyses, seconds, point in account.leaders:
-            if self.best is None or point.rank < self.best.rank:
-                self._enter(point, self.analyses + analyses, max(began + seconds, floor))
-        self.analyses += account.analyses
-        self.gradient_count += account.gradient_count
-        self.local_searches += account.local_searches
+    def merge(self, log: TaskLog) -> None:
+        """Enter a task's work as if it had just been done here. The best point may then need `restore_best`."""
+        task_start = self.seconds - log.seconds
+        # Tasks overlap in time, but the history must not run backwards.
+        earliest = self.history[-1].seconds if self.history else 0.0
+        for new in log.new_bests:
+            if self._beats_best(new.point):
+                seconds = max(task_start + new.seconds, earliest)
+                self._record_best(new.point, self.analyses + new.analyses, seconds)
+        self.analyses += log.analyses
+        self.gradient_count += log.gradient_count
+        self.local_searches += log.local_searches
 
     def restore_best(self) -> None:
-        """Get back the margins and detail that an account leaves out. The point has been counted already."""
+        """Get back the constraint values and detail that a task's log leaves out. The analysis is not counted again."""
         if self.best is not None and self.best.detail is None:
             self.best = self.problem.evaluate(self.best.x)
 
-    def _enter(self, point: Point, analyses: int, seconds: float) -> None:
+    def _beats_best(self, point: Point) -> bool:
+        return self.best is None or point.rank < self.best.rank
+
+    def _record_best(self, point: Point, analyses: int, seconds: float) -> None:
         self.best = point
         if not point.is_feasible:
             return
-        if not self.history or point.objective < self.history[-1].objective:
-            self.history.append(Improvement(analyses, seconds, point.objective))
+        history = self.history
+        if not history or point.objective < history[-1].objective:
+            history.append(Improvement(analyses, seconds, point.objective))
             return
-        # This point won by using less of the tolerance. It takes the place of those that were lighter by it.
-        while len(self.history) > 1 and self.history[-2].objective <= point.objective:
-            self.history.pop()
-        self.history[-1] = Improvement(self.history[-1].analyses, self.history[-1].seconds, point.objective)
-
-    def gradients(self, point: Point, rows: Index) -> Gradients:
-        self.check_budget()
-        if not self.problem.has_gradients:
-            return self._differences(point, rows)
-        self.gradient_count += 1
-        return self.problem.gradients(point, rows)
-
-    def _differences(self, point: Point, rows: Index) -> Gradients:
-        slopes = np.zeros((len(rows) + 1, len(point.x)))
-        for variable, steps in enumerate(difference_steps(point.x, self.problem.lower, self.problem.upper)):
-            for step in steps:
-                x = point.x.copy()
-                x[variable] += step
-                near = self.evaluate(x)
-                if not near.is_failed:
-                    change = np.append(
-                        near.objective - point.objective, near.constraint_values[rows] - point.constraint_values[rows]
-                    )
-                    slopes[:, variable] = change / (x[variable] - point.x[variable])
-                    break
-        return Gradients(slopes[0], slopes[1:])
+        # This point is no lighter, and won by using less of the tolerance. It replaces the entries that are lighter,
+        # so that the history falls steadily and ends at the result.
+        while len(history) > 1 and history[-2].objective <= point.objective:
+            history.pop()
+        replaced = history[-1]
+        history[-1] = Improvement(replaced.analyses, replaced.seconds, point.objective)
 
 
-class Branch(Evaluator):
-    """The ledger of one task, to be merged into the main one. It starts from that one's best point."""
+class TaskEvaluator(Evaluator):
+    """The evaluator of one local search that may run in another process. Its log is merged into the main one."""
 
     def __init__(
-        self, problem: Problem, leader: Point | None, analyses: float, seconds: float, observer: Observer | None
+        self, problem: Problem, best: Point | None, max_analyses: float, seconds: float, observer: Observer | None
     ) -> None:
+        """`best` is the main evaluator's best point, and the budget is what that one has left, which may be none."""
         super().__init__(problem, observer=observer)
-        self.best, self._most, self._deadline = leader, analyses, self._began + seconds
-        self._leaders: list[tuple[int, float, Point]] = []
+        self.best = best
+        self._max_analyses = max_analyses
+        self._deadline = self._start_time + seconds
+        self._new_bests: list[NewBest] = []
 
     def check_budget(self) -> None:
         super().check_budget()
-        if self.seconds_left < 0:  # a task is owed no first evaluation
+        # Unlike a whole search, a task makes no first evaluation once the time is up.
+        if self.seconds_left < 0:
             raise StopSearch("time_limit")
 
-    def adopt(self, point: Point) -> None:
-        self.best, light = point, point.without_detail()
-        light.constraint_values = np.zeros(0)
-        self._leaders.append((self.analyses, self.seconds, light))
+    def set_best(self, point: Point) -> None:
+        self.best = point
+        summary = point.without_detail()
+        summary.constraint_values = np.zeros(0)
+        self._new_bests.append(NewBest(self.analyses, self.seconds, summary))
 
-    def account(self) -> Account:
-        return Account(self._most, self.analyses, self.gradient_count, self.local_searches, self.seconds, self._leaders)
-
-
-def difference_steps(x: Array, lower: Array, upper: Array) -> list[list[float]]:
-    """For each variable, the steps of a one-sided difference that stay within its bounds, the better first."""
-    span = upper - lower
-    size = np.minimum(_DIFFERENCE * np.maximum(np.abs(x), np.minimum(span / 10, 1)), span / 2)
-    return [
-        [step for step in (h, -h) if low <= value + step <= high and value + step != value]
-        for value, h, low, high in zip(x, size, lower, upper, strict=True)
-    ]
+    def log(self) -> TaskLog:
+        return TaskLog(
+            max_analyses=self._max_analyses,
+            analyses=self.analyses,
+            gradient_count=self.gradient_count,
+            local_searches=self.local_searches,
+            seconds=self.seconds,
+            new_bests=self._new_bests,
+        )

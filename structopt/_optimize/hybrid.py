@@ -1,182 +1,217 @@
-"""The default method, where harmony search chooses the starts of SLSQP; and its baseline, one start alone."""
+"""The default method, in which harmony search chooses the starts of local searches; and its baseline, one start."""
 
 import math
 
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._optimize.discrete import descend, resized, tidy_choices, try_lighter_profiles
+from structopt._optimize import tuning
+from structopt._optimize.discrete.problem import DiscreteProblem
+from structopt._optimize.discrete.relaxation import ContinuousRelaxation
+from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.evaluator import Evaluator, StopSearch
-from structopt._optimize.harmony import HMCR, HMS, PAR_MIN, Draws, random_vectors
-from structopt._optimize.lattice import DiscreteProblem, Relaxed
-from structopt._optimize.local import same_optimum, tidy_infeasible
-from structopt._optimize.multistart import Rounds, WorkerSetup, longest_round
+from structopt._optimize.harmony.improvisation import Improviser, random_vectors
+from structopt._optimize.local_search import finish_best, local_search
+from structopt._optimize.multistart import Multistart, WorkerSetup, max_searches_per_round
 from structopt._optimize.options import SearchOptions, first_given
-from structopt._optimize.patience import AGREEMENT, patience
 from structopt._optimize.problem import Point
-
-# Each power of the sizes favours other optima, so the searches take turns.
-_POWERS = (0.5, 0.5, 0.0)
-# A discrete local search takes short steps, so its start should stay nearer to the memory.
-_DISCRETE_HMCR = 0.85
-_WORTHWHILE = 1e-4
+from structopt._optimize.ranking import best_first, insert_distinct
+from structopt._optimize.stopping import has_stalled, max_stalled_restarts
 
 
-class Hybrid:
+class HybridSearch:
+    """Restarts a local search from improvised vectors until the restarts stall.
+
+    A batch is 1/Pc improvised vectors, of which the best starts a local search. A round is several batches whose
+    searches do not depend on each other, so that they can run on workers.
+    """
+
     def __init__(
         self,
         evaluator: Evaluator,
         options: SearchOptions,
         random: np.random.Generator,
-        helpers: WorkerSetup | None = None,
+        workers: WorkerSetup | None = None,
     ) -> None:
         problem = evaluator.problem
-        self._ledger, self._options, self._random = evaluator, options, random
-        self._size = int(first_given(options.hms, HMS))
-        # Differences make a local search dear, so more improvisations are then worth spending on its start.
-        self._pc = first_given(options.pc, 0.5 if problem.has_gradients else 0.1)
-        self._left = first_given(options.improvisations, math.inf if self._pc else 1000)
-        self._bandwidth = options.bw or 0.1 * (problem.upper - problem.lower)
-        self._memory: list[Point] = []
-        self._idle = self._bad = 0
-        self._rounds, self._longest = Rounds(evaluator, helpers), 1
+        self._evaluator = evaluator
+        self._problem = problem
+        self._random = random
+        self._multistart = Multistart(evaluator, workers)
+
+        self._memory_size = int(first_given(options.hms, tuning.HMS))
+        self._hmcr = options.hmcr
+        self._par = first_given(options.par, tuning.PAR_MIN)
+        self._bandwidth = options.bw or tuning.HYBRID_BANDWIDTH_SHARE * (problem.upper - problem.lower)
+        default_pc = tuning.HYBRID_PC_WITH_GRADIENTS if problem.has_gradients else tuning.HYBRID_PC_WITHOUT_GRADIENTS
+        self._pc = first_given(options.pc, default_pc)
+        default_improvisations = math.inf if self._pc else tuning.HYBRID_IMPROVISATIONS_WITHOUT_RESTARTS
+        self._improvisations_left = first_given(options.improvisations, default_improvisations)
+
+        self._memory: list[Point] = []  # best first
+        self._stalled_restarts = 0
+        self._consecutive_failures = 0
+        self._max_round_size = 1
 
     def run(self) -> None:
-        evaluator, problem = self._ledger, self._ledger.problem
-        if problem.start is not None:
-            self._first_round(evaluator.evaluate(problem.start))
+        evaluator = self._evaluator
+        if self._problem.start is not None:
+            self._search_from_start(evaluator.evaluate(self._problem.start))
         if not evaluator.optima or self._round_size() > 0:
-            self._round(random_vectors(self._random, problem, self._size), self._round_size())
-        while self._left > 0 and (size := self._round_size()) > 0:
-            self._round(self._improvised(), size)
+            self._run_round(random_vectors(self._random, self._problem, self._memory_size))
+        while self._improvisations_left > 0 and self._round_size() > 0:
+            self._run_round(self._improvise_batch())
         assert evaluator.best is not None
         if not evaluator.best.is_failed:
-            _remember(evaluator.optima, descend(evaluator, evaluator.best))
-            _tidy(evaluator)
+            polished = local_search(evaluator, evaluator.best)
+            insert_distinct(evaluator.optima, polished)
+            finish_best(evaluator)
 
-    def _first_round(self, start: Point) -> None:
-        # Workers ready their problem on the start, so it must be one that can be evaluated.
-        self._longest = 1 if start.is_failed or not self._pc else longest_round(self._ledger.problem)
-        self._descend([self._counted([_first_point(self._ledger, start)])])
+    def _search_from_start(self, start: Point) -> None:
+        # Workers prepare their problem by evaluating the start, so they can be used only if that succeeds.
+        if self._pc and not start.is_failed:
+            self._max_round_size = max_searches_per_round(self._problem)
+        batch = [_first_design(self._evaluator, start)]
+        self._count_failures(batch)
+        self._search_from_batches([batch])
 
     def _round_size(self) -> int:
-        """It never depends on the workers. Early rounds are short, since the memory then has most to learn."""
-        evaluator = self._ledger
-        allowed = patience(evaluator.problem, evaluator.optima) - self._idle
-        return min(allowed, self._longest, evaluator.local_searches or 1)
+        """How many local searches the next round has. It is zero or less once the stopping rule is met.
 
-    def _improvised(self) -> Array:
-        count = int(min(round(1 / self._pc) if self._pc else 1, self._left, 1000))
-        self._left -= count
-        problem = self._ledger.problem
-        # With few choices, about one of them should still be drawn afresh.
-        usual = HMCR if problem.is_whole is None else min(_DISCRETE_HMCR, 1 - 1 / len(problem.lower))
-        hmcr, par = first_given(self._options.hmcr, usual), first_given(self._options.par, PAR_MIN)
-        if self._memory[0].is_failed:
-            hmcr = 0  # there is nothing to learn from yet
+        It never depends on the workers. Early rounds are short, since the memory then has most to learn.
+        """
+        restarts_left = max_stalled_restarts(self._problem, self._evaluator.optima) - self._stalled_restarts
+        searches_so_far = max(self._evaluator.local_searches, 1)
+        return min(restarts_left, self._max_round_size, searches_so_far)
+
+    def _run_round(self, first_vectors: Array) -> None:
+        """Make a batch of these vectors, improvise the round's other batches, and search from the best of each."""
+        round_size = self._round_size()
+        batches = [self._evaluate_batch(first_vectors, keep_detail=True)]
+        while len(batches) < round_size and self._improvisations_left > 0:
+            # Only a lone start needs its detail. Of several, each is evaluated again where its search runs.
+            may_be_lone_start = all(batch[0].is_failed for batch in batches)
+            batches.append(self._evaluate_batch(self._improvise_batch(), keep_detail=may_be_lone_start))
+        self._search_from_batches(batches)
+
+    def _improvise_batch(self) -> Array:
+        """(vectors, variables)"""
+        batch_size = round(1 / self._pc) if self._pc else 1
+        count = int(min(batch_size, self._improvisations_left, tuning.HYBRID_MAX_BATCH))
+        self._improvisations_left -= count
+        hmcr = self._present_hmcr()
         members = np.array([point.x for point in self._memory if hmcr == 0 or not point.is_failed])
-        vectors = Draws(self._random, problem, count, len(members), hmcr, par, self._bandwidth).improvise(members)
+        improviser = Improviser(self._random, self._problem, count, len(members), hmcr, self._par, self._bandwidth)
+        vectors = improviser.improvise(members)
         # A copy of a member would win its batch, and lead nowhere new.
         is_copy = (vectors[:, None] == members).all(axis=2).any(axis=1)
-        vectors[is_copy] = random_vectors(self._random, problem, int(is_copy.sum()))
+        vectors[is_copy] = random_vectors(self._random, self._problem, int(is_copy.sum()))
         return vectors
 
-    def _round(self, first: Array, size: int) -> None:
-        batches = [self._ranked(first, True)]
-        while len(batches) < size and self._left > 0:
-            # Of several starts, each is evaluated again where its search runs.
-            batches.append(self._ranked(self._improvised(), all(batch[0].is_failed for batch in batches)))
-        self._descend(batches)
+    def _present_hmcr(self) -> float:
+        """The chance that a variable is taken from the memory."""
+        if self._memory[0].is_failed:
+            return 0  # no member could be evaluated, so there is nothing to learn from
+        if self._hmcr is not None:
+            return self._hmcr
+        if self._problem.is_integer is None:
+            return tuning.HMCR
+        # With few choices, about one of them should still be drawn afresh.
+        return min(tuning.HYBRID_DISCRETE_HMCR, 1 - 1 / len(self._problem.lower))
 
-    def _descend(self, batches: list[list[Point]]) -> None:
-        """Take the first of each batch to its optimum, and offer that and the others to the memory."""
-        starts = [batch.pop(0) for batch in batches if self._pc and not batch[0].is_failed]
-        if starts:
-            powers = [_POWERS[(self._ledger.local_searches + turn) % len(_POWERS)] for turn in range(len(starts))]
-            self._rounds.descend(starts, powers, self._note_optimum)
-        for batch in batches:
-            for point in batch:
-                _remember(self._memory, point, self._size)
-
-    def _ranked(self, vectors: Array, with_detail: bool) -> list[Point]:
-        """The best first. It alone may keep its detail, which can be a large factorisation."""
-        chosen, others = self._ledger.evaluate(vectors[0]), []
+    def _evaluate_batch(self, vectors: Array, keep_detail: bool) -> list[Point]:
+        """The points, best first. Only the best may keep its detail, which can be a large factorisation."""
+        best = self._evaluator.evaluate(vectors[0])
+        others = []
         for x in vectors[1:]:
-            chosen, other = sorted([chosen, self._ledger.evaluate(x)], key=lambda point: point.rank)
-            others.append(other := other.without_detail())
-        others.sort(key=lambda point: point.rank)
-        return self._counted([chosen if with_detail else chosen.without_detail(), *others])
-
-    def _counted(self, batch: list[Point]) -> list[Point]:
-        self._bad = self._bad + len(batch) if batch[0].is_failed else 0
-        if self._bad >= self._ledger.problem.max_consecutive_failures:
-            raise StopSearch("no_valid_point")
+            point = self._evaluator.evaluate(x)
+            if point.rank < best.rank:
+                others.append(best.without_detail())
+                best = point
+            else:
+                others.append(point.without_detail())
+            del point  # frees its detail before the next analysis
+        if not keep_detail:
+            best = best.without_detail()
+        batch = [best, *best_first(others)]
+        self._count_failures(batch)
         return batch
 
-    def _note_optimum(self, optimum: Point) -> None:
-        evaluator = self._ledger
-        leader = evaluator.optima[0] if evaluator.optima else None
-        slight = AGREEMENT if evaluator.problem.is_large else _WORTHWHILE
-        is_better = leader is None or (optimum.rank < leader.rank and not same_optimum(optimum, leader, slight))
-        self._idle = 0 if is_better else self._idle + 1
-        _remember(evaluator.optima, optimum)
-        _remember(self._memory, optimum, self._size)
+    def _count_failures(self, batch: list[Point]) -> None:
+        """Stop the search once too many vectors in a row could not be evaluated."""
+        if batch[0].is_failed:
+            self._consecutive_failures += len(batch)
+        else:
+            self._consecutive_failures = 0
+        if self._consecutive_failures >= self._problem.max_consecutive_failures:
+            raise StopSearch("no_valid_point")
+
+    def _search_from_batches(self, batches: list[list[Point]]) -> None:
+        """Take the best of each batch to its optimum. Offer the optima, then the other points, to the memory."""
+        starts = []
+        others = []
+        for best, *rest in batches:
+            if self._pc and not best.is_failed:
+                starts.append(best)
+            else:
+                others.append(best)
+            others += rest
+        if starts:
+            self._multistart.run(starts, self._next_size_powers(len(starts)), self._record_optimum)
+        for point in others:
+            insert_distinct(self._memory, point, self._memory_size)
+
+    def _next_size_powers(self, count: int) -> list[float]:
+        """The power of the sizes that each of the next local searches works in."""
+        powers = tuning.SIZE_POWERS_IN_TURN
+        first = self._evaluator.local_searches
+        return [powers[number % len(powers)] for number in range(first, first + count)]
+
+    def _record_optimum(self, optimum: Point) -> None:
+        optima = self._evaluator.optima
+        if has_stalled(self._problem, optima, optimum):
+            self._stalled_restarts += 1
+        else:
+            self._stalled_restarts = 0
+        insert_distinct(optima, optimum)
+        insert_distinct(self._memory, optimum, self._memory_size)
 
 
-def _first_point(evaluator: Evaluator, point: Point) -> Point:
-    """The start or, if there are discrete choices, the options nearest to the continuous optimum."""
-    lattice = evaluator.problem
-    if not (isinstance(lattice, DiscreteProblem) and lattice.inner.is_relaxable):
-        return point
-    if lattice.inner.tabulated_choices:
-        return resized(evaluator, lattice, point)
-    relaxed = Relaxed(evaluator, lattice)
-    inner = Evaluator(relaxed)
-    Hybrid(inner, SearchOptions(hms=2, improvisations=2), np.random.default_rng(0)).run()
-    if inner.best is None or inner.best.is_failed:
-        return point
-    evaluator.relaxed = inner.best.objective if inner.best.is_feasible else None
-    rounded = evaluator.evaluate(lattice.nearest(relaxed.expanded(inner.best.x)[0]))
-    return point if rounded.is_failed else rounded
-
-
-def _tidy(evaluator: Evaluator) -> None:
-    if isinstance(evaluator.problem, DiscreteProblem):
-        try_lighter_profiles(evaluator)
-        tidy_choices(evaluator)
-    else:
-        tidy_infeasible(evaluator)
-
-
-def _remember(points: list[Point], point: Point, most: int | None = None) -> None:
-    """Keep the best of each distinct value, in order, and of those the best `most`."""
-    point = point.without_detail()
-    twin = next((index for index, kept in enumerate(points) if same_optimum(kept, point)), None)
-    if twin is None:
-        points.append(point)
-    elif point.rank < points[twin].rank:
-        points[twin] = point
-    points.sort(key=lambda point: point.rank)
-    del points[most or len(points) :]
-
-
-def hybrid(
-    evaluator: Evaluator, options: SearchOptions, random: np.random.Generator, helpers: WorkerSetup | None = None
-) -> None:
-    Hybrid(evaluator, options, random, helpers).run()
-
-
-def sqp(evaluator: Evaluator, options: SearchOptions, random: np.random.Generator) -> None:
-    """One local search, from the problem's start or else from a random point that can be evaluated."""
-    start = evaluator.problem.start
-    for _ in range(evaluator.problem.max_consecutive_failures):
-        point = (
-            evaluator.evaluate(random_vectors(random, evaluator.problem, 1)[0])
-            if start is None
-            else _first_point(evaluator, evaluator.evaluate(start))
-        )
+def single_local_search(evaluator: Evaluator, random: np.random.Generator) -> None:
+    """The method `sqp`: one local search, from the problem's start or else a random point that can be evaluated."""
+    problem = evaluator.problem
+    for attempt in range(problem.max_consecutive_failures):
+        if attempt == 0 and problem.start is not None:
+            point = _first_design(evaluator, evaluator.evaluate(problem.start))
+        else:
+            (x,) = random_vectors(random, problem, 1)
+            point = evaluator.evaluate(x)
         if not point.is_failed:
-            descend(evaluator, point)
-            _tidy(evaluator)
+            local_search(evaluator, point)
+            finish_best(evaluator)
             return
-        start = None
+
+
+def _first_design(evaluator: Evaluator, start: Point) -> Point:
+    """Where the first local search begins: the problem's start, or a better guess at its discrete choices."""
+    problem = evaluator.problem
+    if not isinstance(problem, DiscreteProblem) or not problem.original.is_relaxable:
+        return start
+    if problem.original.tabulated_choices:
+        return resize_profiles(evaluator, problem, start)
+    return _rounded_relaxation(evaluator, problem, start)
+
+
+def _rounded_relaxation(evaluator: Evaluator, problem: DiscreteProblem, fallback: Point) -> Point:
+    """The design with the options nearest to the continuous optimum, or `fallback` if that cannot be evaluated."""
+    relaxation = ContinuousRelaxation(evaluator, problem)
+    relaxed_evaluator = Evaluator(relaxation)
+    options = SearchOptions(hms=tuning.RELAXATION_HMS, improvisations=tuning.RELAXATION_IMPROVISATIONS)
+    # The seed is fixed, so that every run starts from the same design.
+    HybridSearch(relaxed_evaluator, options, np.random.default_rng(0)).run()
+    optimum = relaxed_evaluator.best
+    if optimum is None or optimum.is_failed:
+        return fallback
+    evaluator.relaxed = optimum.objective if optimum.is_feasible else None
+    rounded = evaluator.evaluate(problem.nearest_vector(relaxation.original_vector(optimum.x)))
+    return fallback if rounded.is_failed else rounded

@@ -1,65 +1,46 @@
-"""The methods by name, and the running of one."""
+"""Running a search by the method that the options name, and the record of it that a result holds."""
 
-from collections.abc import Callable
 from dataclasses import asdict, dataclass
-from functools import partial
 from typing import Any
 
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._optimize.discrete.problem import DiscreteProblem, as_searched
 from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
-from structopt._optimize.hybrid import hybrid, sqp
-from structopt._optimize.lattice import DiscreteProblem
+from structopt._optimize.harmony.published import PUBLISHED_METHODS, HarmonySearch
+from structopt._optimize.hybrid import HybridSearch, single_local_search
 from structopt._optimize.multistart import WorkerSetup
 from structopt._optimize.options import SearchOptions
 from structopt._optimize.problem import Problem
-from structopt._optimize.published import harmony_search
-
-METHODS: dict[str, Callable[[Evaluator, SearchOptions, np.random.Generator], None]] = {
-    "hybrid": hybrid,
-    "sqp": sqp,
-    **dict.fromkeys(("hhsa", "hs", "ihs", "ghs"), harmony_search),
-}
 
 
 @dataclass(frozen=True)
 class SearchOutcome:
+    """A finished search.
+
+    Attributes:
+        evaluator: Holds the best point, the counts and the history.
+        stopped: Why it ended: "converged", "improvisations", "max_analyses", "time_limit", "no_valid_point",
+            "interrupted", or the reason that an observer gave.
+    """
+
     options: SearchOptions
     evaluator: Evaluator
     stopped: str
     seconds: float
 
 
-def best_vector(evaluator: Evaluator) -> Array:
-    """In the variables of the problem that was given."""
-    assert evaluator.best is not None
-    return (
-        evaluator.problem.expanded(evaluator.best.x)
-        if isinstance(evaluator.problem, DiscreteProblem)
-        else evaluator.best.x
-    )
-
-
 def search(
-    problem: Problem, options: SearchOptions, observer: Observer | None = None, helpers: WorkerSetup | None = None
+    problem: Problem, options: SearchOptions, observer: Observer | None = None, workers: WorkerSetup | None = None
 ) -> SearchOutcome:
-    """However it stops, Ctrl-C included, the ledger has the best point so far."""
-    problem = DiscreteProblem(problem) if problem.choices else problem
-    evaluator = Evaluator(problem, options.max_analyses, options.time_limit, observer)
-    method = partial(hybrid, helpers=helpers) if options.method == "hybrid" else METHODS[options.method]
-    stopped = "improvisations" if method is harmony_search else "converged"
+    """Minimise a problem. However the search stops, Ctrl-C included, the outcome has the best point so far."""
+    evaluator = Evaluator(as_searched(problem), options.max_analyses, options.time_limit, observer)
     try:
-        # Overflow only makes a bad point.
+        # An overflow only makes a failed point, so it needs no warning.
         with np.errstate(all="ignore"):
-            if len(problem.lower):
-                method(evaluator, options, np.random.default_rng(options.seed))
-            else:
-                evaluator.evaluate(problem.lower)
-        if evaluator.seconds_left < 0 and isinstance(problem, DiscreteProblem):
-            stopped = "time_limit"  # it may have cut an integer program short
-        if evaluator.best is None or evaluator.best.is_failed:
-            stopped = "no_valid_point"
+            _run_method(evaluator, options, workers)
+        stopped = _reason_for_ending(evaluator, options)
     except StopSearch as stop:
         stopped = str(stop)
     except KeyboardInterrupt:
@@ -67,11 +48,57 @@ def search(
     return SearchOutcome(options, evaluator, stopped, evaluator.seconds)
 
 
+def _run_method(evaluator: Evaluator, options: SearchOptions, workers: WorkerSetup | None) -> None:
+    if not len(evaluator.problem.lower):
+        # With no variables there is only one design.
+        evaluator.evaluate(evaluator.problem.lower)
+        return
+    random = np.random.default_rng(options.seed)
+    if options.method == "hybrid":
+        HybridSearch(evaluator, options, random, workers).run()
+    elif options.method == "sqp":
+        single_local_search(evaluator, random)
+    elif options.method in PUBLISHED_METHODS:
+        HarmonySearch(evaluator, options, random).run()
+    else:
+        raise ValueError(f"there is no method {options.method!r}")
+
+
+def _reason_for_ending(evaluator: Evaluator, options: SearchOptions) -> str:
+    """Why a method that ran to its own end stopped."""
+    if evaluator.best is None or evaluator.best.is_failed:
+        return "no_valid_point"
+    if evaluator.seconds_left < 0 and isinstance(evaluator.problem, DiscreteProblem):
+        return "time_limit"  # it may have cut an integer program short
+    if options.method in PUBLISHED_METHODS:
+        return "improvisations"
+    return "converged"
+
+
+def best_vector(evaluator: Evaluator) -> Array:
+    """The best point, in the variables of the problem that was given to `search`."""
+    assert evaluator.best is not None
+    if isinstance(evaluator.problem, DiscreteProblem):
+        return evaluator.problem.original_vector(evaluator.best.x)
+    return evaluator.best.x
+
+
 def search_record(outcome: SearchOutcome | None) -> dict[str, Any]:
-    """The `search` of a result. With no outcome, that of a single analysis."""
+    """The entry `search` of a result. With no outcome, that of a single analysis."""
     if outcome is None:
-        record = {"method": None, "seed": None, "analyses": 1, "gradients": 0, "seconds": None, "stopped": None}
-        return {**record, "local_searches": 0, "parameters": {}, "optima": [], "relaxed": None, "history": []}
+        return {
+            "method": None,
+            "seed": None,
+            "analyses": 1,
+            "gradients": 0,
+            "seconds": None,
+            "stopped": None,
+            "local_searches": 0,
+            "parameters": {},
+            "optima": [],
+            "relaxed": None,
+            "history": [],
+        }
     evaluator = outcome.evaluator
     return {
         "method": outcome.options.method,
@@ -84,5 +111,5 @@ def search_record(outcome: SearchOutcome | None) -> dict[str, Any]:
         "parameters": outcome.options.parameters(),
         "optima": [point.objective for point in evaluator.optima if point.is_feasible],
         "relaxed": evaluator.relaxed,
-        "history": [asdict(row) for row in evaluator.history],
+        "history": [asdict(improvement) for improvement in evaluator.history],
     }

@@ -1,4 +1,7 @@
-"""What the engine sees of a problem."""
+"""The problem as the optimizer sees it: minimise f(x), subject to g(x) ≥ 0 and lower ≤ x ≤ upper.
+
+For a structure f is the mass, cost or carbon, and each constraint g is 1 - utilization.
+"""
 
 import math
 from abc import ABC, abstractmethod
@@ -10,41 +13,58 @@ from typing import Any, Self
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._wording import TOLERANCE as TOLERANCE
-
-_MANY_VARIABLES = 50
+from structopt._optimize import tuning
+from structopt._wording import TOLERANCE
 
 
 class Point:
-    """An evaluated vector. Its margins must be zero or more, and the first `equalities` of them zero."""
+    """A vector that has been evaluated.
+
+    Attributes:
+        x: (variables,)
+        objective: Infinite if the vector could not be evaluated.
+        constraint_values: (constraints,) Each is met if it is zero or more. Equalities come first, and must be zero.
+        violation: The most by which any constraint is missed, or zero.
+        detail: Whatever the problem needs to find gradients here, such as the analysis.
+    """
 
     __slots__ = ("constraint_values", "detail", "objective", "violation", "x")
 
-    def __init__(self, x: Array, objective: float, margins: Array, detail: Any = None, equalities: int = 0) -> None:
-        """`detail` is the problem's own, for finding gradients here."""
-        self.x, self.objective, self.constraint_values, self.detail = x, objective, margins, detail
-        self.violation = -min(float(margins[margins.argmin()]), 0.0) if len(margins) else 0.0
+    def __init__(
+        self, x: Array, objective: float, constraint_values: Array, detail: Any = None, equalities: int = 0
+    ) -> None:
+        """`equalities` is how many of the first constraints are equalities."""
+        violation = 0.0
+        if len(constraint_values):
+            lowest = float(constraint_values[constraint_values.argmin()])  # quicker than `min` on a short array
+            violation = -min(lowest, 0.0)
         if equalities:
-            self.violation = max(self.violation, float(margins[:equalities].max()))
-        if not math.isfinite(objective + self.violation):
-            self.objective = self.violation = math.inf
+            violation = max(violation, float(constraint_values[:equalities].max()))
+        if not math.isfinite(objective + violation):
+            objective = math.inf
+            violation = math.inf
+        self.x = x
+        self.objective = objective
+        self.constraint_values = constraint_values
+        self.violation = violation
+        self.detail = detail
 
     @classmethod
-    def failed(cls, x: Array, rows: int) -> Self:
-        """A vector that could not be evaluated. It ranks below all others."""
-        return cls(x, math.inf, np.full(rows, -math.inf))
+    def failed(cls, x: Array, constraint_count: int) -> Self:
+        """A vector that could not be evaluated. It is worse than any that could."""
+        return cls(x, math.inf, np.full(constraint_count, -math.inf))
 
-    def seen_at(self, x: Array) -> Self:
-        """The same point, in the variables of another view of its problem."""
-        same = copy(self)
-        same.x = x
-        return same
+    def with_x(self, x: Array) -> Self:
+        """The same design, in the variables of another view of the problem."""
+        point = copy(self)
+        point.x = x
+        return point
 
     def without_detail(self) -> Self:
-        """For keeping: the detail may hold a large factorisation."""
-        kept = copy(self)
-        kept.detail = None
-        return kept
+        """A copy that is cheap to keep or send, since the detail may hold a large factorisation."""
+        point = copy(self)
+        point.detail = None
+        return point
 
     @property
     def is_failed(self) -> bool:
@@ -55,87 +75,110 @@ class Point:
         return self.violation <= TOLERANCE
 
     @property
+    def penalized_objective(self) -> float:
+        """The objective, with a charge for the part of the tolerance that a feasible point uses."""
+        return self.objective + tuning.TOLERANCE_PENALTY * self.violation * abs(self.objective)
+
+    @property
     def rank(self) -> tuple[float, float]:
-        """Lower is better. A feasible point pays for the tolerance that it uses, so none wins by using more."""
+        """A sort key, lowest for the best: feasible points by their objective, then the others by their violation."""
         if self.is_feasible:
-            return 0.0, self.objective + 10 * self.violation * abs(self.objective)
+            return 0.0, self.penalized_objective
         return self.violation, self.objective
 
 
 @dataclass(frozen=True)
 class Gradients:
+    """The derivatives of the objective, and of some of the constraints, by each variable."""
+
     objective: Array  # (variables,)
-    constraints: Array  # (rows, variables)
+    constraints: Array  # (constraints, variables)
 
 
 @dataclass(frozen=True)
 class DiscreteChoice:
-    """These variables must together equal one row of the table. Its rows rise by the first of them."""
+    """Variables that must together equal one row of a table, such as the dimensions of a catalogue profile."""
 
     variables: Index
-    table: Array  # (options, variables)
+    table: Array  # (options, variables), in rising order of the first variable
 
 
 class Problem(ABC):
+    """What a subclass must give is its bounds, `is_size` and `evaluate`. The rest lets the search do better.
+
+    Attributes:
+        lower: (variables,)
+        upper: (variables,)
+        start: (variables,) Where the first local search starts, if anywhere.
+        is_size: (variables,) True for positive variables that act by their ratios, as the sizes of sections do.
+        is_integer: (variables,) True for those that take whole numbers alone. Only a `DiscreteProblem` has any.
+        equalities: How many of the first constraints are equalities.
+        is_relative: Whether each constraint is 1 - utilization.
+        has_gradients: Whether `gradients` exists. If not, finite differences are used.
+        is_vectorized: Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
+        choices: The discrete choices. Variables that are in none of them are continuous.
+        is_relaxable: Whether it can be evaluated between the options of its choices, with exact gradients.
+        tabulated_choices: The numbers of the choices for which `tabulated_constraints` exists.
+        max_consecutive_failures: How many vectors in a row may fail to evaluate before the search gives up.
+        local_search_work: A rough measure of the work in one local search, from the problem's size alone.
+    """
+
     lower: Array
     upper: Array
     start: Array | None = None
-    # Positive variables that act by their ratios, as sizes do.
     is_size: Mask
-    # Whether each margin is 1 - demand/capacity.
+    is_integer: Mask | None = None
+    equalities = 0
     is_relative = False
     has_gradients = False
-    # Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
     is_vectorized = False
-    equalities = 0
     choices: Sequence[DiscreteChoice] = ()
-    # Whether it can be evaluated between the options of its choices, with exact gradients.
     is_relaxable = False
-    # The choices whose options also act on some margins directly, in a way that the gradients leave out.
     tabulated_choices: Sequence[int] = ()
-    # The variables that take whole numbers alone. Only a `DiscreteProblem` has any.
-    is_whole: Mask | None = None
-    # How many vectors in a row may fail to evaluate before the search gives up.
-    max_consecutive_failures = 20_000
-    # A rough measure of the work in one local search, from the problem's size alone.
+    max_consecutive_failures = tuning.MAX_CONSECUTIVE_FAILURES
     local_search_work = 0
+
+    @abstractmethod
+    def evaluate(self, x: Array) -> Point:
+        """The objective and all constraints at `x`, or `Point.failed`."""
+
+    def evaluate_many(self, vectors: Array, /) -> tuple[Array, Array]:
+        """The objectives (vectors,) and the constraint values (vectors, constraints), none of them an equality."""
+        raise NotImplementedError
+
+    def gradients(self, point: Point, constraints: Index, /) -> Gradients:
+        """The gradients of the objective, and of the constraints with these indices."""
+        raise NotImplementedError
 
     @property
     def is_large(self) -> bool:
-        """Whether it needs the local searches that scale, since SLSQP and integer programs would be too slow."""
-        return self.is_relative and self.has_gradients and len(self.lower) > _MANY_VARIABLES
+        """Whether it needs the local searches for large problems, as SLSQP or integer programs would be too slow."""
+        return self.is_relative and self.has_gradients and len(self.lower) > tuning.LARGE_ABOVE_VARIABLES
 
     @property
     def constraint_groups(self) -> Index | None:
-        """A label for each margin. Margins with one label rise and fall together, so a few can stand for all."""
+        """(constraints,) A label for each. Those with one label rise and fall together, so a few can stand for all."""
         return None
 
     def scale(self, x: Array) -> Array:
-        """What a change in each variable is large or small against."""
+        """(variables,) What a change in each is large or small against: a size's own value, or else the range."""
         return np.where(self.is_size, x, self.upper - self.lower)
 
     def reciprocal_exponents(self, point: Point) -> Array:
-        """For each size: 1 if margins vary as its reciprocal, down to 0 if they vary in step with it."""
+        """(variables,) For each size, 1 if the constraints are linear in its reciprocal, down to 0 if in the size."""
         return np.ones(len(point.x))
 
     def tabulated_constraints(
-        self, point: Point, choice: int, options: Index, rows: Index | None = None
+        self, point: Point, choice: int, options: Index, required: Index | None = None, /
     ) -> tuple[Index, Array]:
-        """The telling ones of those rows, and any of `rows`; and their margins (options, rows) by that effect alone."""
+        """A choice's direct effect, which gradients leave out: each profile's code ratios under the present forces.
+
+        Returns the rising indices of the choice's governing constraints, with any of its own that are in `required`,
+        and their values (options, constraints).
+        """
         raise NotImplementedError
 
     def objective_changes(self, x: Array, variables: Index, options: Array, gradient: Array) -> Array:
-        """What giving these variables each row of `options` would do, without an evaluation."""
+        """(options,) The change in the objective if these variables took each row of `options`, with no evaluation."""
         changes: Array = (options - x[variables]) @ gradient[variables]
         return changes
-
-    @abstractmethod
-    def evaluate(self, x: Array) -> Point: ...
-
-    def evaluate_many(self, vectors: Array) -> tuple[Array, Array]:
-        """The objectives (vectors,) and the margins (vectors, rows), none of them an equality."""
-        raise NotImplementedError
-
-    def gradients(self, point: Point, rows: Index) -> Gradients:
-        """Of the objective and of these margins."""
-        raise NotImplementedError

@@ -1,0 +1,1 @@
+"""The local searches for continuous variables. `local_search.py` chooses among them."""

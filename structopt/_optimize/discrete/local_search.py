@@ -1,0 +1,125 @@
+"""The discrete local search: predict the effect of each move, pick the most promising design, analyse it, repeat."""
+
+import math
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._optimize import tuning
+from structopt._optimize.continuous.local_search import continuous_local_search
+from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
+from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves_from_gradients, moves_from_neighbors
+from structopt._optimize.discrete.milp_step import milp_step
+from structopt._optimize.discrete.problem import DiscreteProblem, FixedDiscreteSubproblem
+from structopt._optimize.discrete.resizing import resize_profiles
+from structopt._optimize.evaluator import Evaluator
+from structopt._optimize.problem import Point
+from structopt._optimize.ranking import improves_on, same_optimum
+
+# A smaller gain than this share is rounding.
+_MIN_GAIN = 1e-9
+
+
+def discrete_local_search(evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> Point:
+    """The best design that `start` leads to. `problem` is the evaluator's."""
+    evaluator.local_searches += 1
+    if start.is_failed:
+        return start
+    if problem.original.tabulated_choices:
+        start = resize_profiles(evaluator, problem, start, only_up=True)
+    return _DiscreteSearch(evaluator, problem, start).run()
+
+
+class _DiscreteSearch:
+    def __init__(self, evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> None:
+        self._evaluator = evaluator
+        self._problem = problem
+        self._best = self._with_best_continuous(start)
+        # The moves are predicted from here. It may be a design that failed, so that the next step can repair it.
+        self._point = self._best
+        self._tried = [self._point.x]
+        self._failures = 0.0
+        self._move_limit = tuning.DISCRETE_FIRST_MOVE_LIMIT
+        # Without gradients, moves cost an evaluation each, so they are kept until there is a new best design.
+        self._moves_from_best: LinearizedMoves | None = None
+
+    def run(self) -> Point:
+        while self._failures < self._max_failures():
+            x = self._next_vector()
+            if x is not None:
+                self._tried.append(x)
+                trial = self._with_best_continuous(self._evaluator.evaluate(x))
+            elif self._point is self._best:
+                break
+            else:
+                trial = self._best  # nothing promises from here, so go back
+            if improves_on(trial, self._best, _MIN_GAIN):
+                self._accept(trial)
+            else:
+                self._reject(trial)
+            # A fresh prediction is free with gradients, and costly without.
+            can_go_on_from_trial = self._problem.original.is_relaxable and not trial.is_failed
+            self._point = trial if can_go_on_from_trial else self._best
+        return self._best
+
+    def _max_failures(self) -> int:
+        """Fewer if this search is well behind the best design of the whole run."""
+        overall = self._evaluator.best
+        if overall is None or not self._best.is_feasible:
+            return tuning.DISCRETE_MAX_FAILURES
+        is_behind = self._best.objective > overall.objective + tuning.DISCRETE_BEHIND_SHARE * abs(overall.objective)
+        return tuning.DISCRETE_MAX_FAILURES_WHEN_BEHIND if is_behind else tuning.DISCRETE_MAX_FAILURES
+
+    def _next_vector(self) -> Array | None:
+        """An untried design that is predicted to beat the best, if there is one."""
+        moves = self._linearized_moves()
+        is_finite = np.isfinite(moves.constraint_changes).all() and np.isfinite(moves.objective_changes).all()
+        if not moves.count or not is_finite:
+            return None
+        cutoff = self._best.objective - self._point.objective if self._best.is_feasible else math.inf
+        if self._problem.is_large:
+            return lagrangian_step(self._point, moves, cutoff, self._move_limit, self._tried)
+        seconds = self._evaluator.seconds_left
+        return milp_step(self._problem, self._point, moves, cutoff, self._move_limit, self._tried, seconds)
+
+    def _linearized_moves(self) -> LinearizedMoves:
+        if self._problem.original.is_relaxable:
+            return moves_from_gradients(self._evaluator, self._problem, self._point, self._move_limit)
+        if self._moves_from_best is None:
+            self._moves_from_best = moves_from_neighbors(self._evaluator, self._problem, self._best)
+        return self._moves_from_best
+
+    def _accept(self, trial: Point) -> None:
+        is_slight_gain = trial.is_feasible and same_optimum(trial, self._best, tuning.LARGE_DISCRETE_MIN_GAIN)
+        if self._problem.is_large and is_slight_gain:
+            self._failures += tuning.LARGE_DISCRETE_SLIGHT_GAIN_FAILURES
+        else:
+            self._failures = 0
+        self._best = trial
+        self._moves_from_best = None
+
+    def _reject(self, trial: Point) -> None:
+        if self._problem.is_large and self._is_being_repaired(trial):
+            self._failures += tuning.LARGE_DISCRETE_REPAIR_FAILURES
+        else:
+            self._failures += 1
+        narrower = self._move_limit**tuning.DISCRETE_MOVE_LIMIT_EXPONENT
+        self._move_limit = max(narrower, tuning.DISCRETE_MIN_MOVE_LIMIT)
+
+    def _is_being_repaired(self, trial: Point) -> bool:
+        """Whether a trial that is not the best is a step towards one: a feasible design, or a lighter one."""
+        best = self._best
+        if not best.is_feasible and best.violation < tuning.REPAIR_BELOW_VIOLATION:
+            return True
+        is_lighter_but_fails = trial.objective < best.objective and not trial.is_feasible
+        is_first_try = self._point is best
+        return is_lighter_but_fails and (is_first_try or trial.violation < self._point.violation)
+
+    def _with_best_continuous(self, point: Point) -> Point:
+        """The design with the same options, and its continuous variables optimised."""
+        problem = self._problem
+        if point.is_failed or not len(problem.continuous):
+            return point
+        subproblem = FixedDiscreteSubproblem(self._evaluator, problem, point.x[: problem.choice_count])
+        optimum = continuous_local_search(Evaluator(subproblem), subproblem.from_discrete(point))
+        return subproblem.to_discrete(optimum)
