@@ -135,5 +135,5 @@ def test_gradients_in_single_precision():
         problem.evaluate(x + 1e-5 * change).constraint_values - problem.evaluate(x - 1e-5 * change).constraint_values
     ) / 2e-5
     found = problem.gradients(point, np.arange(len(point.constraint_values))).constraints @ change
-    assert problem._slopes._chain._precision is np.float32
+    assert problem._sensitivities.sparse.precision is np.float32
     assert found == pytest.approx(expected, abs=1e-4 * np.abs(expected).max())

@@ -10,7 +10,7 @@ from scipy.optimize import LinearConstraint, NonlinearConstraint
 from structopt._analytic.arguments import argument_error, real_numbers, real_vector
 from structopt._arrays import Array, Index
 from structopt._errors import suggestion
-from structopt._optimize.evaluator import difference_steps
+from structopt._optimize.finite_differences import difference_steps
 
 _DICT_KEYS = ("type", "fun", "jac", "args")
 

@@ -8,10 +8,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize.finite_differences import difference_gradients
-from structopt._optimize.finite_differences import difference_steps as difference_steps  # TEMPORARY
 from structopt._optimize.problem import Gradients, Point, Problem
-from structopt._wording import TOLERANCE
 
 # Is called after each evaluation, to show progress. It may raise StopSearch.
 Observer = Callable[["Evaluator"], None]
@@ -135,7 +134,7 @@ class Evaluator:
         """Which of the points with these values could be better than the best."""
         assert self.best is not None
         if self.best.is_feasible:
-            return (violations <= TOLERANCE) & (objectives < self.best.penalized_objective)
+            return (violations <= FEASIBILITY_TOLERANCE) & (objectives < self.best.penalized_objective)
         return (violations <= self.best.violation) & np.isfinite(objectives)
 
     def set_best(self, point: Point) -> None:

@@ -40,7 +40,7 @@ class HybridSearch:
         self._multistart = Multistart(evaluator, workers)
 
         self._memory_size = int(first_given(options.hms, tuning.HMS))
-        self._hmcr = options.hmcr
+        self._hmcr: float | None = options.hmcr
         self._par = first_given(options.par, tuning.PAR_MIN)
         self._bandwidth = options.bw or tuning.HYBRID_BANDWIDTH_SHARE * (problem.upper - problem.lower)
         default_pc = tuning.HYBRID_PC_WITH_GRADIENTS if problem.has_gradients else tuning.HYBRID_PC_WITHOUT_GRADIENTS

@@ -13,8 +13,8 @@ from typing import Any, Self
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize import tuning
-from structopt._wording import TOLERANCE
 
 
 class Point:
@@ -72,7 +72,7 @@ class Point:
 
     @property
     def is_feasible(self) -> bool:
-        return self.violation <= TOLERANCE
+        return self.violation <= FEASIBILITY_TOLERANCE
 
     @property
     def penalized_objective(self) -> float:

@@ -7,7 +7,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from structopt._arrays import Array
-from structopt._optimize.harmony import HMS
+from structopt._optimize.tuning import HMS
 from structopt._report.style import line_style, new_figure, set_title
 from structopt._study.scenarios import STANDARD_SCENARIO
 from structopt._study.worker import RunRecord

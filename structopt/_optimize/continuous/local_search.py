@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize import tuning
 from structopt._optimize.continuous.scaled_sqp import scaled_sqp, suits_scaled_sqp
 from structopt._optimize.continuous.slp import sequential_lp
@@ -13,7 +14,6 @@ from structopt._optimize.continuous.slsqp import Goal, RunStatus, SlsqpRun
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
 from structopt._optimize.ranking import better_of, improves_on, same_optimum
-from structopt._wording import TOLERANCE
 
 # Added to an allowance, so that rounding does not put the point that it came from outside it.
 ALLOWANCE_ROUNDING = 1e-10
@@ -104,7 +104,7 @@ def _restore_feasibility(evaluator: Evaluator, start: Point, size_power: float) 
     if not point.is_feasible:
         return point
     # A point that passes only by the tolerance may have no better neighbour, so it keeps what it uses of that.
-    uses_tolerance = point.violation > tuning.NEGLIGIBLE_SHARE_OF_TOLERANCE * TOLERANCE
+    uses_tolerance = point.violation > tuning.NEGLIGIBLE_SHARE_OF_TOLERANCE * FEASIBILITY_TOLERANCE
     allowance = allowance_for_violated(point) if uses_tolerance else 0.0
     return repeat_slsqp(evaluator, point, size_power, allowance, tuning.SLSQP_MOVE_LIMIT_AFTER_FAILURE).best
 
