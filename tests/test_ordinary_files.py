@@ -216,8 +216,8 @@ def test_other_kinds_of_file(run, content, message):
     ("module", "name", "message"),
     [
         (reading, "MAX_FILE_BYTES", "file is too large"),
-        (cells, "MOST_UNPACKED_BYTES", "too large when unpacked"),
-        (cells, "MOST_CELLS", "too many cells"),
+        (cells, "MAX_UNPACKED_BYTES", "too large when unpacked"),
+        (cells, "MAX_CELLS", "too many cells"),
     ],
 )
 def test_limits_on_size(load, monkeypatch, module, name, message):

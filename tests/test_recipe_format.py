@@ -15,7 +15,7 @@ from recipes import ROOT, call_in_copy, follow_recipe
 from structopt._cli import main
 from structopt._io.file_format import FileFormat, ParsedFile
 from structopt._io.registry import FILE_FORMATS
-from structopt._model.messages import Source
+from structopt._model.source import Source
 
 TIE_DECK = """STRUCTOPT DECK
 units {"length": "m", "force": "kN", "mass": "kg"}

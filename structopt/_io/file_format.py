@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
-from structopt._model.messages import Source
 from structopt._model.model import Model
+from structopt._model.source import Source
 
 
 class ParsedFile(NamedTuple):

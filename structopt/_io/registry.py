@@ -5,9 +5,9 @@ from importlib import import_module
 from pathlib import Path
 
 from structopt._errors import refusal
+from structopt._formatting import join_words
 from structopt._io.file_format import FileFormat
 from structopt._model.model import Model
-from structopt._wording import join_words
 
 # Each is the name of a module or package here, whose `FORMAT` declares the format. The first to recognise a file's
 # content reads it. "xlsx" recognises every workbook, so it stays last, after any other program's workbooks.

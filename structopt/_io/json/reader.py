@@ -10,8 +10,8 @@ from typing import Any
 from structopt._errors import Fault, Where, quoted, refusal
 from structopt._io.decoding import decode_text
 from structopt._io.file_format import ParsedFile
-from structopt._model.messages import Source
-from structopt._model.size_limits import MOST_NESTING
+from structopt._model.size_limits import MAX_NESTING
+from structopt._model.source import Source
 
 # A string, which may hold brackets, or a run of anything else but brackets.
 _ALL_BUT_BRACKETS = re.compile(r'"[^"\\]*+(?:\\.[^"\\]*+)*+"?|[^][{}"]+')
@@ -26,8 +26,8 @@ def read_json(content: bytes, file_name: str) -> ParsedFile:
     text, warnings = decode_text(content, file_name)
     if not text.strip():
         raise refusal(file_name, "this file is empty.")
-    if _nesting_depth(text) > MOST_NESTING:
-        raise refusal(file_name, f"the JSON is nested too deeply. The limit is {MOST_NESTING} levels.")
+    if _nesting_depth(text) > MAX_NESTING:
+        raise refusal(file_name, f"the JSON is nested too deeply. The limit is {MAX_NESTING} levels.")
 
     repeated_keys = _RepeatedKeys()
     try:

@@ -1,37 +1,52 @@
-"""How the schema's fields spread over plain cells."""
+"""The columns of each sheet, derived from the schema. The reader and the writer share them.
 
-import re
+A cell holds one plain value, so a field with parts has a column for each: "h", "h min", "h max".
+"""
+
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cache
-from typing import Literal, get_args, get_origin
+from typing import Literal, Self, get_args, get_origin
 
 from pydantic.fields import FieldInfo
 
 from structopt._model.schema import TABLES, Schema
-from structopt._schema.fields import Measures, Refers, Row, Variable
+from structopt._schema.fields import Measures, Refers, Row
 from structopt._schema.introspection import fields_of, mark_of, parts_of, row_in
+from structopt._schema.variables import Variable
 
-SETTINGS, INSTRUCTIONS = "Settings", "Instructions"
-# The second value of a load that varies along its element.
-LAST = "last"
-# Text too long for one cell goes on in columns, or rows of settings, with this after their name.
-CONTINUED = " continued"
-LONGEST_CELL = 32_000
+SETTINGS_SHEET = "Settings"
+INSTRUCTIONS_SHEET = "Instructions"
+# Names the second value of a load that varies along its element, as in "wy last".
+LAST_VALUE = "last"
+# Text too long for one cell goes on in further columns, or rows of settings, with this after their name.
+CONTINUED_SUFFIX = " continued"
 
-# Parts that most models leave blank. They are written to the right of the others.
-_RARE = ("start", "step", "values", "parameter", "scale", "offset", LAST)
+# The parts of a field that most models leave blank.
+_RARE_PARTS = ("start", "step", "values", "parameter", "scale", "offset")
 
 
 @dataclass(frozen=True)
-class Column:
-    """One cell of a row, or one setting. `path` leads from the row to its value."""
+class SheetColumn:
+    """One column of a table's sheet, or one row of the sheet of settings.
+
+    Attributes:
+        path: The keys that lead to its value from a row of the model, such as ("h", "min"), or from the model itself.
+        note: What it means, for the user.
+        dimension: What its numbers measure, such as "length".
+        choices: The only words that it may hold, if it is so limited.
+        refers_to: The table whose ids it holds.
+        is_text: Whether it holds text and never a number.
+        is_list: Whether one cell holds a list.
+        is_mapping: Whether it stands for one column for each load case, as the factors of a combination do.
+        is_required: Whether every row must have a value in it.
+    """
 
     path: tuple[str, ...]
     note: str
     dimension: str | None = None
     choices: tuple[str, ...] = ()
-    refers: str | None = None
+    refers_to: str | None = None
     is_text: bool = False
     is_list: bool = False
     is_mapping: bool = False
@@ -39,63 +54,109 @@ class Column:
 
     @property
     def name(self) -> str:
+        """Its header, without a unit."""
         return " ".join(self.path)
 
     @property
+    def field(self) -> str:
+        """The field of the row that it belongs to: "h" for "h min"."""
+        return self.path[0]
+
+    @property
+    def part(self) -> str | None:
+        """The part of the field that it holds: "min" for "h min". None if it holds the whole field."""
+        return self.path[1] if len(self.path) > 1 else None
+
+    @property
     def is_rare(self) -> bool:
-        return len(self.path) > 1 and self.path[-1] in _RARE
+        """Whether most models leave it blank, so that it is written to the right of the others."""
+        return self.part in _RARE_PARTS
+
+    def for_case(self, case: str) -> Self:
+        """The column of a mapping's entry for one load case."""
+        return replace(self, path=(*self.path, case), is_mapping=False)
 
 
 # The unit of a limit's min and max depends on its type, so it cannot stand in their headers.
-ROW_UNIT = Column(("unit",), "The unit of min and max in this row; by default the model's.", is_text=True)
-
-
-def folded(name: str) -> str:
-    """A name without its letter case, and without the marks between its words."""
-    return re.sub(r"[\s_.\-*:\u200b\ufeff]+", "", name).casefold()
+LIMIT_UNIT_COLUMN = SheetColumn(("unit",), "The unit of min and max in this row; by default the model's.", is_text=True)
+LIMIT_BOUNDS = ("min", "max")
 
 
 def sheet_name(table: str) -> str:
+    """The title of a table's sheet."""
     return table.capitalize()
 
 
 @cache
-def table_columns(table: str) -> tuple[Column, ...]:
-    return (*_columns(TABLES[table], ()), *[ROW_UNIT] * (table == "limits"))
+def table_columns(table: str) -> tuple[SheetColumn, ...]:
+    """The columns of a table's sheet, in the schema's order."""
+    columns = list(_columns_of_row(TABLES[table], path=()))
+    if table == "limits":
+        columns.append(LIMIT_UNIT_COLUMN)
+    return tuple(columns)
 
 
 @cache
-def setting_columns() -> tuple[Column, ...]:
-    return tuple(column for column in _columns(Schema, ()) if column.path[0] not in TABLES)
+def setting_columns() -> tuple[SheetColumn, ...]:
+    """Every value of a model that is not in a table."""
+    return tuple(column for column in _columns_of_row(Schema, path=()) if column.field not in TABLES)
 
 
-def _columns(kind: type[Row], path: tuple[str, ...]) -> Iterator[Column]:
-    for name, field in fields_of(kind).items():
-        column, inner = _column((*path, name), field), row_in(field)
-        parts = list(parts_of(field))
-        if inner is None or float in parts or str in parts:
-            is_pair = any(get_origin(part) is tuple and Ellipsis not in get_args(part) for part in parts)
-            yield replace(column, is_list=False) if is_pair else column
-            if is_pair:
-                note = f"If the load varies: its last value, where {name} is its first."
-                yield replace(column, path=(*column.path, LAST), note=note, is_list=False)
-        for part in _columns(inner, column.path) if inner else ():
-            dimension = column.dimension if inner is Variable else part.dimension
-            yield replace(part, dimension=dimension, is_required=part.is_required and inner is field.annotation)
+def _columns_of_row(row_type: type[Row], path: tuple[str, ...]) -> Iterator[SheetColumn]:
+    """The columns of every field of a row, or of the nested row at `path`."""
+    for name, field in fields_of(row_type).items():
+        column = _describe_field((*path, name), field)
+        nested_type = row_in(field)
+        types = list(parts_of(field))
+        may_be_plain_value = nested_type is None or float in types or str in types
+        if may_be_plain_value and any(map(_is_pair, types)):
+            yield from _first_and_last_columns(column)
+        elif may_be_plain_value:
+            yield column
+        if nested_type is not None:
+            yield from _part_columns(column, nested_type, is_always_nested=nested_type is field.annotation)
 
 
-def _column(path: tuple[str, ...], field: FieldInfo) -> Column:
-    parts = list(parts_of(field))
-    measures, refers = mark_of(field, Measures), mark_of(field, Refers)
-    choices = tuple(str(word) for part in parts if get_origin(part) is Literal for word in get_args(part))
-    return Column(
+def _is_pair(annotation: object) -> bool:
+    """Whether a type is a tuple of fixed length, as the first and last values of a varying load are."""
+    return get_origin(annotation) is tuple and Ellipsis not in get_args(annotation)
+
+
+def _first_and_last_columns(column: SheetColumn) -> tuple[SheetColumn, SheetColumn]:
+    """The two columns of a load that may vary along its element."""
+    first = replace(column, is_list=False)
+    note = f"If the load varies: its last value, where {column.path[-1]} is its first."
+    last = replace(first, path=(*column.path, LAST_VALUE), note=note)
+    return first, last
+
+
+def _part_columns(whole: SheetColumn, nested_type: type[Row], is_always_nested: bool) -> Iterator[SheetColumn]:
+    """The columns of the parts of a field, such as the bounds of a variable."""
+    for part in _columns_of_row(nested_type, whole.path):
+        # A variable's bounds measure whatever the field that holds it does.
+        dimension = whole.dimension if nested_type is Variable else part.dimension
+        yield replace(part, dimension=dimension, is_required=part.is_required and is_always_nested)
+
+
+def _describe_field(path: tuple[str, ...], field: FieldInfo) -> SheetColumn:
+    """The column of a field taken as a whole."""
+    types = list(parts_of(field))
+    origins = [get_origin(annotation) for annotation in types]
+    literals = [annotation for annotation in types if get_origin(annotation) is Literal]
+    words = tuple(str(word) for literal in literals for word in get_args(literal))
+    may_be_text = str in types or bool(words)
+    # The format's version is a literal too, but a number.
+    may_be_number = float in types or path == ("format",)
+    measures = mark_of(field, Measures)
+    refers = mark_of(field, Refers)
+    return SheetColumn(
         path=path,
         note=field.description or "",
         dimension=measures.dimension if measures else None,
-        choices=("TRUE", "FALSE") if bool in parts else choices,
-        refers=refers.table if refers else None,
-        is_text=(str in parts or bool(choices)) and float not in parts and path != ("format",),
-        is_list=any(get_origin(part) is tuple for part in parts),
-        is_mapping=any(get_origin(part) is dict for part in parts),
+        choices=("TRUE", "FALSE") if bool in types else words,
+        refers_to=refers.table if refers else None,
+        is_text=may_be_text and not may_be_number,
+        is_list=tuple in origins,
+        is_mapping=dict in origins,
         is_required=field.is_required(),
     )

@@ -1,59 +1,81 @@
 """A workbook to plain data, with the cell that each value came from."""
 
-from structopt._errors import InputProblem, Where, quoted, refusal
+from typing import Any
+
+from structopt._errors import Where, quoted, refusal
 from structopt._io.file_format import ParsedFile
-from structopt._io.xlsx.cells import Workbook
-from structopt._io.xlsx.layout import INSTRUCTIONS, SETTINGS, folded, sheet_name
+from structopt._io.xlsx.cells import StoredWorkbook
+from structopt._io.xlsx.layout import INSTRUCTIONS_SHEET, SETTINGS_SHEET, sheet_name
+from structopt._io.xlsx.names import fold_name, intended_name
+from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.settings_reader import SettingsReader
 from structopt._io.xlsx.table_reader import TableReader
-from structopt._io.xlsx.values import Findings, misspelt
-from structopt._model.messages import Source
 from structopt._model.model import unit_names
 from structopt._model.partial import id_in
 from structopt._model.schema import TABLES
 
-_SHEETS = {folded(name): name for name in (SETTINGS, *map(sheet_name, TABLES))}
+# Our name for each sheet, by its folded form.
+_SHEET_NAMES = {fold_name(name): name for name in (SETTINGS_SHEET, *map(sheet_name, TABLES))}
 
 
-def read_workbook(content: bytes, name: str) -> ParsedFile:
-    book, findings = Workbook(content, name), Findings()
-    titles = _our_sheets(book.titles, findings)
-    if SETTINGS not in titles:
-        cause = f"there is no sheet {quoted(SETTINGS)}, which gives the units"
-        raise refusal(name, f"{cause}. `structopt template FILE.xlsx` writes a workbook to start from.")
-    settings = SettingsReader(book.sheet(titles[SETTINGS]), findings)
-    data = settings.data
+def read_workbook(content: bytes, file_name: str) -> ParsedFile:
+    """Raises ModelError only if reading cannot go on. Other errors are listed in the source."""
+    book = StoredWorkbook(content, file_name)
+    log = ReadingLog(file_name)
+    titles = _match_sheets(book.titles, log)
+    if SETTINGS_SHEET not in titles:
+        cause = f"there is no sheet {quoted(SETTINGS_SHEET)}, which gives the units"
+        raise refusal(file_name, f"{cause}. `structopt template FILE.xlsx` writes a workbook to start from.")
+
+    settings = SettingsReader(book.sheet(titles[SETTINGS_SHEET]), log)
+    data = settings.read()
     units = unit_names(data)
-    tables: dict[str | int, TableReader] = {}
+
+    # In TABLES the loads come before the combinations, whose columns are named after the load cases.
+    table_readers: dict[str, TableReader] = {}
     for table in TABLES:
-        if title := titles.get(sheet_name(table)):
-            cases = [case for case in dict.fromkeys(id_in(row, "case") for row in data.get("loads") or ()) if case]
-            tables[table] = TableReader(table, book.sheet(title), units, cases, findings)
-            data[table] = tables[table].rows
+        title = titles.get(sheet_name(table))
+        if title is not None:
+            table_readers[table] = TableReader(table, book.sheet(title), log)
+            data[table] = table_readers[table].read(units, _load_cases(data))
 
     def locate(where: Where) -> str:
-        if where and where[0] in TABLES:
-            return tables[where[0]].locate(where[1:]) if where[0] in tables else sheet_name(str(where[0]))
-        return settings.locate(where) if where else ""
+        """The cell of a value of the model or, if it has none, its row or its sheet."""
+        if not where:
+            return ""
+        key = str(where[0])
+        if key in table_readers:
+            return table_readers[key].locate(where[1:])
+        if key in TABLES:
+            return sheet_name(key)
+        return settings.locate(where)
 
-    def in_file(problems: list[InputProblem]) -> tuple[InputProblem, ...]:
-        return tuple(InputProblem(f"{name}, {problem.place}", problem.message) for problem in problems)
-
-    return ParsedFile(
-        data, Source(name, locate, findings.all_faults(), in_file(findings.problems), in_file(findings.notes))
-    )
+    return ParsedFile(data, log.to_source(locate))
 
 
-def _our_sheets(titles: list[str], findings: Findings) -> dict[str, str]:
-    """From our name for each sheet to the workbook's."""
-    ours: dict[str, str] = {}
+def _load_cases(data: dict[str, Any]) -> list[str]:
+    """The load cases named by the loads that have been read, each once."""
+    cases = dict.fromkeys(id_in(load, "case") for load in data.get("loads", ()))
+    return [case for case in cases if case]
+
+
+def _match_sheets(titles: list[str], log: ReadingLog) -> dict[str, str]:
+    """The workbook's title for each of our sheets that it has, by our name. Its other sheets are logged."""
+    matched: dict[str, str] = {}
     for title in titles:
-        place = f"sheet {quoted(title)}"
-        if known := _SHEETS.get(folded(title)):
-            if ours.setdefault(known, title) != title:
-                findings.problems.append(InputProblem(place, f"there is a sheet {quoted(ours[known])} too. Keep one."))
-        elif meant := misspelt(title, _SHEETS):
-            findings.problems.append(InputProblem(place, f"did you mean {quoted(meant)}? If not, rename the sheet."))
-        elif folded(title) != folded(INSTRUCTIONS):
-            findings.notes.append(InputProblem(place, "this is not one of structopt's sheets, and was skipped."))
-    return ours
+        name = _SHEET_NAMES.get(fold_name(title))
+        if name is None:
+            _log_unknown_sheet(title, log)
+        elif matched.setdefault(name, title) != title:
+            log.error(f"sheet {quoted(title)}", f"there is a sheet {quoted(matched[name])} too. Keep one.")
+    return matched
+
+
+def _log_unknown_sheet(title: str, log: ReadingLog) -> None:
+    """A likely misspelling is an error, since skipping that sheet would drop a part of the model."""
+    place = f"sheet {quoted(title)}"
+    intended = intended_name(title, _SHEET_NAMES)
+    if intended:
+        log.error(place, f"did you mean {quoted(intended)}? If not, rename the sheet.")
+    elif fold_name(title) != fold_name(INSTRUCTIONS_SHEET):
+        log.warning(place, "this is not one of structopt's sheets, and was skipped.")

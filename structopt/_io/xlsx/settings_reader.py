@@ -1,79 +1,136 @@
-"""The sheet of settings: a name on each row, with its value in the next cell."""
+"""Reads the sheet of settings: a name on each row, with its value in a cell to the right."""
 
 from collections import Counter
-from dataclasses import replace
 from typing import Any
 
-from structopt._errors import Fault, InputProblem, Where, quoted
-from structopt._io.xlsx.cells import Sheet, Unreadable, Value
-from structopt._io.xlsx.layout import CONTINUED, Column, folded, setting_columns
-from structopt._io.xlsx.values import Findings, enter, misspelt
+from structopt._errors import Where, quoted
+from structopt._io.xlsx.cells import CellValue, Sheet, UnreadableCell
+from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_columns
+from structopt._io.xlsx.names import fold_name, intended_name
+from structopt._io.xlsx.reading_log import ReadingLog
+from structopt._io.xlsx.values import store_cell
 
-
-def _names() -> dict[str, Column]:
-    """A setting goes by its full name, such as "units length", by "length", and by "length unit"."""
-    names = {}
-    for column in setting_columns():
-        group, name = column.path[0], column.path[-1]
-        for alias in (column.name, name, name + group, name + group.removesuffix("s"), group.removesuffix("s") + name):
-            names[folded(alias)] = column
-    return names
+# The length of the path of a mapping's entry, such as ("analysis", "mass_from", "dead"). No setting's is longer.
+_ENTRY_PATH_LENGTH = 3
 
 
 class SettingsReader:
-    def __init__(self, sheet: Sheet, findings: Findings) -> None:
-        self._sheet, self._findings, self._known = sheet, findings, _names()
+    """Reads the settings, and remembers their cells for later messages."""
+
+    def __init__(self, sheet: Sheet, log: ReadingLog) -> None:
+        self._sheet = sheet
+        self._log = log
+        self._settings = _settings_by_folded_name()
         self._places: dict[Where, str] = {}
-        self.data: dict[str, Any] = {"units": {}}
-        cells = [(column, cell) for row in sheet.rows.values() for column, cell in row.items()]
-        named = Counter(column for column, cell in cells if self._setting(cell))
-        left = named.most_common(1)[0][0] if named else 1
-        headed = [column for column, cell in cells if folded(str(cell)) == "value" and column != left]
-        self._read(left, headed[0] if headed else left + 1)
+
+    def read(self) -> dict[str, Any]:
+        """The model's data, without its tables."""
+        data: dict[str, Any] = {"units": {}}
+        for setting, cell in self._filled_settings().items():
+            if len(setting.path) < _ENTRY_PATH_LENGTH:
+                store_cell(data, (), setting, cell, None, self._log)
+            elif isinstance(cell, UnreadableCell):
+                self._log.fault(setting.path, cell.cause)
+            else:
+                group, name, case = setting.path
+                entries = data.setdefault(group, {}).setdefault(name, {})
+                entries[case] = cell
+        return data
 
     def locate(self, where: Where) -> str:
-        known = next((self._places[where[:size]] for size in (3, 2, 1) if where[:size] in self._places), None)
-        return known or f"{self._sheet.title.strip()}, {quoted(' '.join(map(str, where)))}"
+        """The cell of a setting or, if the sheet has no row for it, its name."""
+        for length in range(_ENTRY_PATH_LENGTH, 0, -1):
+            if where[:length] in self._places:
+                return self._places[where[:length]]
+        name = " ".join(map(str, where))
+        return f"{self._sheet.title}, {quoted(name)}"
 
-    def _setting(self, cell: Value | None) -> Column | None:
+    def _filled_settings(self) -> dict[SheetColumn, CellValue]:
+        """The cell of each setting that has a value."""
+        name_column = self._find_name_column()
+        value_column = self._find_value_column(name_column)
+        values: dict[SheetColumn, CellValue] = {}
+        for row_number, row in self._sheet.rows.items():
+            name = row.get(name_column)
+            setting = self._setting_named(name)
+            # A name that is merged sideways has its value in the first cell after it.
+            end_of_name = self._sheet.merged_to.get((row_number, name_column))
+            cell = row.get(value_column if end_of_name is None else end_of_name + 1)
+            place = self._sheet.place(row_number, value_column)
+
+            if setting is not None and (cell is not None or setting.path not in self._places):
+                self._places[setting.path] = place
+            if cell is None:
+                continue
+            if setting is None:
+                self._read_other_row(self._sheet.place(row_number, name_column), name, cell, values)
+            elif setting in values:
+                self._log.error(place, f"the setting {quoted(name)} is there twice.")
+            elif setting.is_mapping:
+                self._log.error(place, f"the setting {quoted(name)} needs a load case after a colon.")
+            else:
+                values[setting] = cell
+        return values
+
+    def _read_other_row(
+        self, place: str, name_cell: CellValue | None, cell: CellValue, values: dict[SheetColumn, CellValue]
+    ) -> None:
+        """A row that names no setting: the header, more of a long text, a misspelling, or the user's own."""
+        if _is_value_header(cell):
+            return
+        name = "" if name_cell is None else str(name_cell)
+        continued = self._setting_named(name.removesuffix(CONTINUED_SUFFIX))
+        if continued is not None and continued in values:
+            values[continued] = f"{values[continued]}{cell}"
+            return
+        intended = intended_name(name, {folded: setting.name for folded, setting in self._settings.items()})
+        if intended:
+            self._log.error(
+                place, f"unknown setting {quoted(name)}. Did you mean {quoted(intended)}? If not, rename it."
+            )
+        else:
+            self._log.warning(place, f"{quoted(name)} is not a setting, and was skipped.")
+
+    def _find_name_column(self) -> int:
+        """The column with the most names of settings, or else the first."""
+        name_counts: Counter[int] = Counter()
+        for row in self._sheet.rows.values():
+            name_counts.update(column for column, cell in row.items() if self._setting_named(cell))
+        return max(name_counts, key=lambda column: name_counts[column], default=1)
+
+    def _find_value_column(self, name_column: int) -> int:
+        """The column headed "value", or else the one after the names."""
+        for row in self._sheet.rows.values():
+            for column, cell in row.items():
+                if column != name_column and _is_value_header(cell):
+                    return column
+        return name_column + 1
+
+    def _setting_named(self, cell: CellValue | None) -> SheetColumn | None:
+        """The setting that a cell names. A mapping's entry has its load case after a colon: "mass_from: dead"."""
         if not isinstance(cell, str):
             return None
-        name, _, key = cell.partition(":")
-        column = self._known.get(folded(name))
-        if column and column.is_mapping and key.strip():
-            return replace(column, path=(*column.path, key.strip()), is_mapping=False)
-        return None if key.strip() else column
+        name, _, after_colon = cell.partition(":")
+        setting = self._settings.get(fold_name(name))
+        case = after_colon.strip()
+        if not case:
+            return setting
+        if setting is not None and setting.is_mapping:
+            return setting.for_case(case)
+        return None
 
-    def _read(self, left: int, right: int) -> None:
-        values: dict[Column, Value] = {}
-        for number, row in sorted(self._sheet.rows.items()):
-            name, cell = row.get(left), row.get(self._sheet.merged_to.get((number, left), right - 1) + 1)
-            column, place = self._setting(name), self._sheet.place(number, right)
-            if column and (cell is not None or column.path not in self._places):
-                self._places[column.path] = place
-            if cell is None or (folded(str(cell)) == "value" and not column):
-                continue
-            if column in values or (column and column.is_mapping):
-                cause = "is there twice" if column in values else "needs a load case after a colon"
-                self._findings.problems.append(InputProblem(place, f"the setting {quoted(name)} {cause}."))
-            elif column:
-                values[column] = cell
-            elif (whole := self._setting(str(name).removesuffix(CONTINUED))) and whole in values:
-                values[whole] = f"{values[whole]}{cell}"
-            else:
-                self._unknown(self._sheet.place(number, left), "" if name is None else str(name))
-        for column, cell in values.items():
-            if len(column.path) < 3:
-                enter(self.data, (), column, cell, None, self._findings)
-            elif isinstance(cell, Unreadable):
-                self._findings.faults.append(Fault(column.path, cell.cause))
-            else:
-                group, name, key = column.path
-                self.data.setdefault(group, {}).setdefault(name, {})[key] = cell
 
-    def _unknown(self, place: str, name: str) -> None:
-        if meant := misspelt(name, {key: column.name for key, column in self._known.items()}):
-            message = f"unknown setting {quoted(name)}. Did you mean {quoted(meant)}? If not, rename it."
-            self._findings.problems.append(InputProblem(place, message))
-        else:
-            self._findings.notes.append(InputProblem(place, f"{quoted(name)} is not a setting, and was skipped."))
+def _is_value_header(cell: CellValue) -> bool:
+    return fold_name(str(cell)) == "value"
+
+
+def _settings_by_folded_name() -> dict[str, SheetColumn]:
+    """Each setting under all its names, such as "units length", "length", "length unit" and "unit length"."""
+    settings = {}
+    for setting in setting_columns():
+        group = setting.field
+        singular_group = group.removesuffix("s")
+        name = setting.path[-1]
+        for alias in (setting.name, name, name + group, name + singular_group, singular_group + name):
+            settings[fold_name(alias)] = setting
+    return settings

@@ -1,106 +1,93 @@
-"""From one cell to its place in a row of the model."""
+"""From one cell to its place in a row of the model. Numbers typed as text are left for the schema to parse."""
 
 import re
-from difflib import get_close_matches
 from typing import Any
 
-from structopt._errors import Fault, InputProblem, Where, quoted
-from structopt._io.xlsx.cells import Unreadable, Value
-from structopt._io.xlsx.layout import LAST, Column, folded
+from structopt._errors import Where
+from structopt._io.xlsx.cells import CellValue, UnreadableCell
+from structopt._io.xlsx.layout import LAST_VALUE, SheetColumn
 from structopt._io.xlsx.lists import split_ids, split_numbers, split_words
+from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._schema.fields import to_id
 
-_NOTES = re.compile(r"(my|user|own)?(notes?|comments?|remarks?|description|info|no|nr|#|ok)\d*")
-_WITH_UNIT = re.compile(r"(.*?)\s*(?:\[(.*)\]|\((.*)\))\s*", re.DOTALL)
-_BARE_NUMBER = re.compile(r".*[\d.,]", re.DOTALL)
-_DECIMAL_COMMA = re.compile(r"[-+]?[\d.]*,(\d{1,2}|\d{4,})")
-_POINT_OR_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2}\.\d{3}")
+# A degree sign, or any letter but the e of an exponent.
+_UNIT_CHARACTER = re.compile(r"[^\W\d_eE]|°")
+_ENDS_LIKE_A_NUMBER = re.compile(r".*[\d.,]", re.DOTALL)
 
 
-class Findings:
-    """What a reader has to say, besides the data."""
+def store_cell(
+    row: dict[str, Any], row_where: Where, column: SheetColumn, cell: CellValue, unit: str | None, log: ReadingLog
+) -> None:
+    """Put a cell's value into the row that is at `row_where` in the model, or else log a fault.
 
-    def __init__(self) -> None:
-        self.faults: list[Fault] = []
-        self.problems: list[InputProblem] = []
-        self.notes: list[InputProblem] = []
-        self._has_decimal_comma = False
-        self._doubtful: list[Fault] = []
-
-    def watch_marks(self, where: Where, text: str) -> None:
-        self._has_decimal_comma |= bool(_DECIMAL_COMMA.fullmatch(text))
-        if _POINT_OR_THOUSANDS.fullmatch(text):
-            cause = f"other cells use a decimal comma, so the point in {quoted(text)} could mark thousands"
-            self._doubtful.append(Fault(where, f"{cause}. Enter it as a number."))
-
-    def all_faults(self) -> tuple[Fault, ...]:
-        return (*self.faults, *(self._doubtful if self._has_decimal_comma else ()))
-
-
-def split_unit(header: str) -> tuple[str, str | None]:
-    match = _WITH_UNIT.fullmatch(header[:200])
-    if match is None:
-        return header, None
-    unit = (match[2] or match[3] or "").strip()
-    return match[1], None if unit in ("", "-", "–") else unit
-
-
-def is_notes(name: str) -> bool:
-    return bool(_NOTES.fullmatch(folded(name)))
-
-
-def misspelt(name: str, known: dict[str, str]) -> str | None:
-    """The known name that this looks like a slip for. `known` maps folded names to written ones."""
-    close = get_close_matches(folded(name)[:100], known, n=1, cutoff=0.75)
-    return known[close[0]] if close and not is_notes(name) else None
-
-
-def enter(row: dict[str, Any], where: Where, column: Column, cell: Value, unit: str | None, findings: Findings) -> None:
-    """Put a cell's value into the row at `where`. Columns must come in the schema's order."""
-    place = (*where, *column.path)
+    `unit` is that of a number with none of its own, if it is not the model's. The cells of a row must come in the
+    schema's order, so that a whole field comes before its parts.
+    """
+    where = (*row_where, *column.path)
     try:
-        _put(row, column, _plain(place, column, cell, unit, findings))
+        value = _plain_value(where, column, cell, unit, log)
+        _set_value(row, column, value)
     except ValueError as error:
-        findings.faults.append(Fault(place, str(error)))
-        row.setdefault(column.path[0], "?" if column.is_text and not column.is_list else {})
+        log.fault(where, str(error))
+        # With a placeholder, validation does not also call the field missing or the row empty.
+        is_single_text = column.is_text and not column.is_list
+        row.setdefault(column.field, "?" if is_single_text else {})
 
 
-def _plain(place: Where, column: Column, cell: Value, unit: str | None, findings: Findings) -> Any:
-    if isinstance(cell, Unreadable):
+def cell_text(cell: str | float | bool) -> str:
+    """A cell that is meant as a name. Excel makes a number of the id 7, which must not become "7.0"."""
+    return str(cell).strip() if isinstance(cell, str | bool) else to_id(cell)
+
+
+def _plain_value(where: Where, column: SheetColumn, cell: CellValue, unit: str | None, log: ReadingLog) -> Any:
+    """A cell as the value that a JSON file would have. Raises ValueError."""
+    if isinstance(cell, UnreadableCell):
         raise ValueError(cell.cause)
     if isinstance(cell, str):
         cell = cell.strip()
-    if column.is_list and column.is_text:
-        words = split_words(str(cell)) if column.choices else split_ids(cell if isinstance(cell, str) else to_id(cell))
-        # "pinned" and "fixed" stand for a list, and are not items of one.
-        return words[0] if len(words) == 1 and column.path == ("fix",) else words
+    if column.is_text and column.is_list:
+        return _text_list(column, cell)
     if column.is_text:
         return cell if isinstance(cell, str | bool) else to_id(cell)
     if column.is_list:
-        return [_with_unit(item, unit) for item in (split_numbers(cell) if isinstance(cell, str) else [cell])]
+        numbers = split_numbers(cell) if isinstance(cell, str) else [cell]
+        return [_with_unit(number, unit) for number in numbers]
     if isinstance(cell, str):
-        findings.watch_marks(place, cell)
+        log.record_decimal_mark(where, cell)
     return _with_unit(cell, unit)
 
 
-def _with_unit(value: str | float, unit: str | None) -> str | float:
-    """A unit in the cell comes before the one in its header."""
-    if unit is None or isinstance(value, bool):
-        return value
-    text = str(value).strip()
-    has_own = re.search(r"[^\W\d_eE]|°", text) or not _BARE_NUMBER.fullmatch(text)
-    return text if has_own else f"{text} {unit}"
+def _text_list(column: SheetColumn, cell: str | float) -> list[str] | str:
+    """The keywords or the ids in a cell."""
+    if not column.choices:
+        return split_ids(cell if isinstance(cell, str) else to_id(cell))
+    words = split_words(str(cell))
+    # A support's "pinned" and "fixed" each stand for a list of directions, and are not items of one.
+    if column.path == ("fix",) and len(words) == 1:
+        return words[0]
+    return words
 
 
-def _put(row: dict[str, Any], column: Column, value: Any) -> None:
-    name, *parts = column.path
-    if not parts:
-        row[name] = value
-    elif parts == [LAST]:
-        if name not in row:
-            raise ValueError(f"the load has a last value but no first. Fill in {name}, with 0 if it starts from zero.")
-        row[name] = [row[name], value]
-    elif isinstance(row.setdefault(name, {}), dict):
-        row[name][parts[0]] = value
+def _with_unit(number: str | float, unit: str | None) -> str | float:
+    """The number with the unit after it, such as "1500 mm", unless it has a unit of its own."""
+    if unit is None or isinstance(number, bool):
+        return number
+    text = str(number).strip()
+    has_own_unit = _UNIT_CHARACTER.search(text) or not _ENDS_LIKE_A_NUMBER.fullmatch(text)
+    return text if has_own_unit else f"{text} {unit}"
+
+
+def _set_value(row: dict[str, Any], column: SheetColumn, value: Any) -> None:
+    """Set a field of the row, or a part of one. Raises ValueError if that disagrees with an earlier cell."""
+    field = column.field
+    if column.part is None:
+        row[field] = value
+    elif column.part == LAST_VALUE:
+        if field not in row:
+            raise ValueError(f"the load has a last value but no first. Fill in {field}, with 0 if it starts from zero.")
+        row[field] = [row[field], value]
     else:
-        raise ValueError(f"{name} is given as a fixed value too. Fill in either {name} or {column.name}.")
+        parts = row.setdefault(field, {})
+        if not isinstance(parts, dict):
+            raise ValueError(f"{field} is given as a fixed value too. Fill in either {field} or {column.name}.")
+        parts[column.part] = value

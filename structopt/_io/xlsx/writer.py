@@ -1,195 +1,223 @@
-"""A model as a workbook that explains itself."""
+"""A model as a workbook that explains itself, with notes on its headers and lists to choose from."""
 
-from dataclasses import replace
-from typing import Any
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from itertools import zip_longest
+from typing import Any, NamedTuple
 
 from openpyxl import Workbook
-from openpyxl.styles import Font
 from openpyxl.utils import get_column_letter
-from openpyxl.worksheet.datavalidation import DataValidation
 
+from structopt._io.xlsx.instructions import write_instructions
 from structopt._io.xlsx.layout import (
-    CONTINUED,
-    INSTRUCTIONS,
-    LAST,
-    LONGEST_CELL,
-    SETTINGS,
-    Column,
+    CONTINUED_SUFFIX,
+    LAST_VALUE,
+    LIMIT_BOUNDS,
+    LIMIT_UNIT_COLUMN,
+    SETTINGS_SHEET,
+    SheetColumn,
     setting_columns,
     sheet_name,
     table_columns,
 )
 from structopt._io.xlsx.lists import join_list
-from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, new_workbook, saved, width_for
+from structopt._io.xlsx.sheets import TEXT_FORMAT, WRAPPED, SheetWriter, column_width, new_workbook, workbook_bytes
 from structopt._limits.registry import LIMIT_TYPES
 from structopt._model.model import Model
 from structopt._model.schema import TABLES
 from structopt._schema.settings import UnitScales
 
+# Excel's limit is 32,767.
+_MAX_CELL_CHARACTERS = 32_000
+# The length of an escaped character, such as _x000D_.
+_ESCAPE_LENGTH = 7
+# The drop-down lists reach this far below a table's last row, for the rows that the user adds.
 _SPARE_ROWS = 2000
-_STEPS = [
-    (
-        "1. Units",
-        "Choose them on Settings. A header's unit, as in x [m], is the unit of the numbers below it: if you "
-        "change a unit on Settings, change or delete it in the headers too. A cell may bring its own, as in 210 "
-        "GPa.",
-    ),
-    (
-        "2. Tables",
-        "Fill in a row for each item, or paste from another program. Point at a header to see its note. Dark "
-        "headers are required; leave blank what does not apply. A sheet that you do not need may stay empty.",
-    ),
-    (
-        "3. Sizes",
-        "On Sections, a number under h is fixed. To let the search choose, leave it blank and fill in h min and h max.",
-    ),
-    (
-        "4. Lists",
-        "Separate ids and directions with commas (x, y), and numbers with semicolons (10; 12.5; 16).",
-    ),
-    (
-        "5. Run",
-        "Save as .xlsx. Then: structopt check FILE.xlsx, and structopt design FILE.xlsx. The answers are in "
-        "results.xlsx, in the folder FILE_results.",
-    ),
-    (
-        "Axes",
-        "With no z the model is plane: x to the right, y up. With z on every node it is in space, and z is up. A "
-        "downward load is negative.",
-    ),
-    (
-        "Your own",
-        "You may add sheets, columns of notes, titles above the headers, blank rows and formulas. What is skipped"
-        " is listed when you run.",
-    ),
-]
+_FIRST_DATA_ROW = 2
+_SETTINGS_WIDTHS = (30, 36, 100)
+
+_MASS_FROM_NOTE = "After the colon, a load case; as the value, the share of its downward loads that vibrates."
+_FACTOR_NOTE = "The factor on the load case named here. Leave it blank to leave the case out."
+
+
+class _SettingRow(NamedTuple):
+    name: str
+    value: Any
+    setting: SheetColumn
+
+
+@dataclass(frozen=True)
+class _FilledColumn:
+    """A column as it is written. `values` has one for each row of the table, with None for a blank cell."""
+
+    header: str
+    column: SheetColumn
+    values: list[Any]
+
+    @property
+    def holds_text(self) -> bool:
+        return self.column.is_text or self.column.is_list
 
 
 def model_workbook(model: Model) -> bytes:
-    book, data, scales = new_workbook(), model.to_dict(), UnitScales(model.units)
-    _instructions(book)
-    _settings(book, data)
+    """The content of a model's .xlsx file."""
+    data = model.to_dict()
+    scales = UnitScales(model.units)
+    book = new_workbook()
+    write_instructions(book)
+    _write_settings(book, data)
     for table in TABLES:
-        _table(book, table, data, scales)
-    return saved(book)
+        _write_table(book, table, data, scales)
+    return workbook_bytes(book)
 
 
-def _instructions(book: Workbook) -> None:
-    writer = SheetWriter(book, INSTRUCTIONS, [16, 110])
+def _write_settings(book: Workbook, data: dict[str, Any]) -> None:
+    writer = SheetWriter(book, SETTINGS_SHEET, _SETTINGS_WIDTHS)
     writer.fit_to_page()
-    writer.sheet.sheet_view.showGridLines = False
-    rows = [*_STEPS, ("", ""), *((sheet_name(table), str(kind.__doc__)) for table, kind in TABLES.items())]
-    for number, (_, text) in enumerate(rows, start=3):
-        writer.sheet.row_dimensions[number].height = 15 * (1 + len(text) // 105) + 3
-    writer.sheet.append([writer.cell("A structopt model", font=Font(name="Calibri", size=15, bold=True))])
-    writer.sheet.append([])
-    for name, text in rows:
-        writer.sheet.append([writer.cell(name, font=BOLD, alignment=WRAPPED), writer.cell(text, alignment=WRAPPED)])
+    writer.header(["setting", "value", "note"])
+    for row_number, (name, value, setting) in enumerate(_setting_rows(data), start=_FIRST_DATA_ROW):
+        _offer_choices(writer, f"B{row_number}", setting)
+        value_cell = writer.cell(value, alignment=WRAPPED, number_format=TEXT_FORMAT if setting.is_text else "General")
+        name_cell = writer.cell(name, alignment=WRAPPED)
+        note_cell = writer.cell(setting.note, alignment=WRAPPED)
+        writer.sheet.append([name_cell, value_cell, note_cell])
 
 
-def _value(row: dict[str, Any], column: Column) -> Any:
-    """What goes into one cell."""
-    value = row.get(column.path[0])
-    if isinstance(value, list) and not column.is_list and column.dimension:
-        return value[-1 if len(column.path) > 1 else 0]
-    if len(column.path) > 1:
-        value = value.get(column.path[1]) if isinstance(value, dict) else None
-    if isinstance(value, dict):
-        return value if column.is_mapping else None
-    return join_list(value) if isinstance(value, list) else value
+def _setting_rows(data: dict[str, Any]) -> Iterator[_SettingRow]:
+    """A row for each setting, even if it is blank. A mapping has one for each entry, and a long text has several."""
+    for setting in setting_columns():
+        value = _value_for_cell(data, setting)
+        if setting.is_mapping:
+            entries = value or {"": None}
+            for case, entry in entries.items():
+                yield _SettingRow(f"{setting.name}: {case}", entry, replace(setting, note=_MASS_FROM_NOTE))
+        else:
+            first_piece, *further_pieces = _split_long_text(value)
+            yield _SettingRow(setting.name, first_piece, setting)
+            for piece in further_pieces:
+                yield _SettingRow(setting.name + CONTINUED_SUFFIX, piece, setting)
 
 
-def _pieces(value: Any) -> list[Any]:
-    """Text in pieces that each fit a cell, even when escaped."""
+def _write_table(book: Workbook, table: str, data: dict[str, Any], scales: UnitScales) -> None:
+    columns = list(_filled_columns(table, data, scales))
+    widths = [column_width(filled.header, filled.values) for filled in columns]
+    writer = SheetWriter(book, sheet_name(table), widths)
+
+    for number, filled in enumerate(columns, start=1):
+        letter = get_column_letter(number)
+        cell_range = f"{letter}{_FIRST_DATA_ROW}:{letter}{len(filled.values) + _SPARE_ROWS}"
+        _offer_choices(writer, cell_range, filled.column)
+        _offer_ids(writer, cell_range, filled.column, data)
+        if filled.holds_text:
+            writer.sheet.column_dimensions[letter].number_format = TEXT_FORMAT
+
+    writer.header(
+        [filled.header for filled in columns],
+        is_numeric=[not filled.holds_text for filled in columns],
+        notes=[filled.column.note for filled in columns],
+        is_required=[filled.column.is_required for filled in columns],
+    )
+    styles = [{"number_format": TEXT_FORMAT} if filled.holds_text else {} for filled in columns]
+    for values in zip(*(filled.values for filled in columns), strict=True):
+        styled_values = zip(values, styles, strict=True)
+        writer.sheet.append([None if value is None else writer.cell(value, **style) for value, style in styled_values])
+
+
+def _filled_columns(table: str, data: dict[str, Any], scales: UnitScales) -> Iterator[_FilledColumn]:
+    """A table's columns from left to right, each followed by any in which its long texts go on."""
+    rows = data.get(table, [])
+    if table == "limits":
+        rows = [_with_limit_unit(limit, scales) for limit in rows]
+    values = {column: [_value_for_cell(row, column) for row in rows] for column in _columns_to_write(table, data)}
+
+    for column in _left_to_right(values, has_rows=bool(rows)):
+        # A column of factors is headed by its load case alone.
+        name = column.path[-1] if column.field == "factors" else column.name
+        header = f"{name} [{scales.label(column.dimension)}]" if column.dimension else name
+        pieces_by_row = [_split_long_text(value) for value in values[column]]
+        pieces_by_column = [list(pieces) for pieces in zip_longest(*pieces_by_row)]
+        first_pieces, *further_pieces = pieces_by_column or [[]]
+        yield _FilledColumn(header, column, first_pieces)
+        for pieces in further_pieces:
+            yield _FilledColumn(name + CONTINUED_SUFFIX, column, pieces)
+
+
+def _with_limit_unit(limit: dict[str, Any], scales: UnitScales) -> dict[str, Any]:
+    """A limit's row, with the unit of its min and max if it has either."""
+    if not any(bound in limit for bound in LIMIT_BOUNDS):
+        return limit
+    quantity = LIMIT_TYPES[limit["type"]].quantity
+    return limit | {LIMIT_UNIT_COLUMN.field: scales.label(quantity)}
+
+
+def _columns_to_write(table: str, data: dict[str, Any]) -> Iterator[SheetColumn]:
+    """A table's columns in the schema's order, with one for each load case in place of the factors."""
+    for column in table_columns(table):
+        if column.is_mapping:
+            for case in dict.fromkeys(load["case"] for load in data.get("loads", ())):
+                yield SheetColumn((*column.path, case), _FACTOR_NOTE, is_required=True)
+        else:
+            yield column
+
+
+def _left_to_right(values: dict[SheetColumn, list[Any]], has_rows: bool) -> list[SheetColumn]:
+    """First the columns in use with the usual parts of their fields, then the other usual ones, then the rare ones."""
+    in_use = {
+        column for column, cells in values.items() if column.is_required or any(cell is not None for cell in cells)
+    }
+    # With no rows to go by, every field counts as in use.
+    fields_in_use = {column.field for column in (in_use if has_rows else values)}
+    first = []
+    usual = []
+    rare = []
+    for column in values:
+        if column in in_use:
+            first.append(column)
+        elif column.is_rare:
+            rare.append(column)
+        elif column.field in fields_in_use:
+            first.append(column)
+        else:
+            usual.append(column)
+    return first + usual + rare
+
+
+def _value_for_cell(row: dict[str, Any], column: SheetColumn) -> Any:
+    """What a row has for one column, or None for a blank cell. For a mapping it is the whole dict."""
+    value = row.get(column.field)
+    is_varying_load = isinstance(value, list) and not column.is_list and column.dimension is not None
+    if is_varying_load:
+        first, last = row[column.field]
+        return last if column.part == LAST_VALUE else first
+    if column.part is not None:
+        value = value.get(column.part) if isinstance(value, dict) else None
+    if isinstance(value, list):
+        return join_list(value)
+    if isinstance(value, dict) and not column.is_mapping:
+        # Its parts have columns of their own.
+        return None
+    return value
+
+
+def _split_long_text(value: Any) -> list[Any]:
+    """Text in pieces that each fit a cell, even when escaped. Any other value is one piece."""
     if not isinstance(value, str) or not value:
         return [value]
-    size = LONGEST_CELL if value.isprintable() and "_x" not in value else LONGEST_CELL // 7
+    may_be_escaped = not value.isprintable() or "_x" in value
+    size = _MAX_CELL_CHARACTERS // _ESCAPE_LENGTH if may_be_escaped else _MAX_CELL_CHARACTERS
     return [value[start : start + size] for start in range(0, len(value), size)]
 
 
-def _offer(writer: SheetWriter, cells: str, source: str, is_strict: bool) -> None:
-    rule = DataValidation(type="list", formula1=source, allow_blank=True, showErrorMessage=is_strict, sqref=cells)
-    writer.sheet.data_validations.append(rule)
-
-
-def _offer_choices(writer: SheetWriter, cells: str, column: Column) -> None:
+def _offer_choices(writer: SheetWriter, cell_range: str, column: SheetColumn) -> None:
+    """Add a drop-down list of the column's keywords, if it has any. A cell that holds a list may have several."""
     if column.choices:
-        _offer(writer, cells, '"' + ",".join(column.choices) + '"', is_strict=not column.is_list)
+        source = '"' + ",".join(column.choices) + '"'
+        writer.add_drop_down(cell_range, source, is_strict=not column.is_list)
 
 
-def _settings(book: Workbook, data: dict[str, Any]) -> None:
-    writer = SheetWriter(book, SETTINGS, [30, 36, 100])
-    writer.fit_to_page()
-    writer.header(["setting", "value", "note"])
-    rows: list[tuple[str, Any, Column]] = []
-    for column in setting_columns():
-        value = _value(data, column)
-        if column.is_mapping:
-            column = replace(
-                column,
-                note="After the colon, a load case; as the value, the share of its downward loads that vibrates.",
-            )
-            rows += [(f"{column.name}: {key}", part, column) for key, part in (value or {"": None}).items()]
-        else:
-            rows += [(column.name + CONTINUED * bool(i), part, column) for i, part in enumerate(_pieces(value))]
-    for number, (name, value, column) in enumerate(rows, start=2):
-        _offer_choices(writer, f"B{number}", column)
-        cell = writer.cell(value, alignment=WRAPPED, number_format="@" if column.is_text else "General")
-        writer.sheet.append([writer.cell(name, alignment=WRAPPED), cell, writer.cell(column.note, alignment=WRAPPED)])
-
-
-def _arranged(table: str, data: dict[str, Any], scales: UnitScales) -> dict[Column, list[Any]]:
-    """Each column with its cells: first the fields in use, then the others, then the parts that are rarely needed."""
-    rows, columns = data.get(table, []), []
-    if table == "limits":
-        rows = [
-            {**row, "unit": scales.label(LIMIT_TYPES[row["type"]].quantity) if {"min", "max"} & set(row) else None}
-            for row in rows
-        ]
-    for column in table_columns(table):
-        cases = dict.fromkeys(load["case"] for load in data.get("loads", ())) if column.is_mapping else ()
-        note = "The factor on the load case named here. Leave it blank to leave the case out."
-        columns += [Column((*column.path, case), note, is_required=True) for case in cases]
-        columns += [column] * (not column.is_mapping)
-    cells = {column: [_value(row, column) for row in rows] for column in columns}
-    used = {column for column in columns if column.is_required or any(cell is not None for cell in cells[column])}
-    fields = {column.path[0] for column in used} if rows else {column.path[0] for column in columns}
-
-    def rank(column: Column) -> int:
-        is_near = not column.is_rare or column.path[-1] == LAST
-        return 0 if column in used or (column.path[0] in fields and is_near) else 1 if is_near else 2
-
-    return {column: cells[column] for column in sorted(columns, key=rank)}
-
-
-def _table(book: Workbook, table: str, data: dict[str, Any], scales: UnitScales) -> None:
-    written: list[tuple[str, Column, list[Any]]] = []
-    for column, cells in _arranged(table, data, scales).items():
-        name = column.path[1] if column.path[0] == "factors" else column.name
-        pieces = [_pieces(cell) for cell in cells]
-        for part in range(max(map(len, pieces), default=1)):
-            label = CONTINUED if part else f" [{scales.label(column.dimension)}]" if column.dimension else ""
-            written.append((name + label, column, [cell[part] if part < len(cell) else None for cell in pieces]))
-    names, columns, values = zip(*written, strict=True)
-
-    writer = SheetWriter(book, sheet_name(table), map(width_for, names, values))
-    for number, column in enumerate(columns, start=1):
-        letter = get_column_letter(number)
-        cells_below = f"{letter}2:{letter}{len(values[0]) + _SPARE_ROWS}"
-        _offer_choices(writer, cells_below, column)
-        if column.refers in TABLES:
-            last = len(data.get(column.refers, ())) + _SPARE_ROWS
-            _offer(writer, cells_below, f"{sheet_name(column.refers)}!$A$2:$A${last}", is_strict=False)
-        if column.is_text or column.is_list:
-            # Else Excel makes 7 of 007, and a date of 1-2.
-            writer.sheet.column_dimensions[letter].number_format = "@"
-    writer.header(
-        names,
-        [not (column.is_text or column.is_list) for column in columns],
-        [column.note for column in columns],
-        [column.is_required for column in columns],
-    )
-    styles: list[dict[str, str]] = [{"number_format": "@"} if c.is_text or c.is_list else {} for c in columns]
-    for row in zip(*values, strict=True):
-        pairs = zip(row, styles, strict=True)
-        writer.sheet.append([None if value is None else writer.cell(value, **style) for value, style in pairs])
+def _offer_ids(writer: SheetWriter, cell_range: str, column: SheetColumn, data: dict[str, Any]) -> None:
+    """Add a drop-down list of the ids that the column refers to. They are in the first column of their sheet."""
+    if column.refers_to in TABLES:
+        last_row = len(data.get(column.refers_to, ())) + _SPARE_ROWS
+        source = f"{sheet_name(column.refers_to)}!$A${_FIRST_DATA_ROW}:$A${last_row}"
+        writer.add_drop_down(cell_range, source, is_strict=False)
