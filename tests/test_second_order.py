@@ -122,7 +122,7 @@ def test_no_compression_has_no_factor():
 
 
 def test_large_models_find_a_factor_far_below_one_and_repeated_modes(monkeypatch):
-    monkeypatch.setattr(eigen, "_DENSE_UP_TO", 0)
+    monkeypatch.setattr(eigen, "MAX_DENSE_EIGEN_UNKNOWNS", 0)
     limits = [*STABILITY, {"type": "frequency", "mode": 4, "min": 1}]
     result = analyzed(
         in_space(line(12, 4, [{"node": "12", "fy": -1e5}], ("fixed", None), section=STRUT, limits=limits))

@@ -1,6 +1,13 @@
-"""Back-substitution in a banded Cholesky factor. LAPACK takes one load at a time, which is slow for many."""
+"""Forward and back substitution in a banded Cholesky factor L, for many loads at once.
 
-from typing import Any
+LAPACK takes one load at a time, which is slow for many. Cut into square blocks as wide as the band, L has only lower
+triangles D on its diagonal and upper triangles C next below them, so each step is a matrix product for all the loads:
+
+    forward, L y = f:    y[n] = D[n]⁻¹ (f[n] - C[n-1] y[n-1])
+    backward, Lᵀ x = y:  x[n] = D[n]⁻ᵀ (y[n] - C[n]ᵀ x[n+1])
+"""
+
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import as_strided
@@ -8,47 +15,78 @@ from scipy.linalg import blas, lapack
 
 from structopt._arrays import Array
 
-_MANY_LOADS, _NARROWEST = 12, 24
+# For fewer loads or a narrower band, LAPACK is quicker than the blocks.
+MIN_LOADS_FOR_BLOCKS = 12
+MIN_BAND_FOR_BLOCKS = 25
+
+
+class _Blocks(NamedTuple):
+    """D⁻¹ and C for each column of blocks. Only one triangle of each has meaning, and only that is read."""
+
+    diagonal_inverses: list[Array]
+    below_diagonal: list[Array]
 
 
 class Band:
+    """A banded Cholesky factor."""
+
     def __init__(self, factor: Array) -> None:
-        """`factor` is (band, unknowns), lower and in Fortran order."""
+        """`factor` is (band width, unknowns), in LAPACK's lower band storage and in Fortran order."""
         self._factor = factor
-        self._kept: dict[np.dtype[Any], tuple[list[Array], list[Array]]] = {}
+        self._blocks_by_precision: dict[np.dtype[Any], _Blocks] = {}
 
     def solve(self, loads: Array) -> Array:
-        """(unknowns, loads), which may be overwritten. Many loads in single precision are solved for in that."""
-        band, size = self._factor.shape
-        if loads.shape[1] < _MANY_LOADS or band <= _NARROWEST:
-            solved: Array = lapack.dpbtrs(self._factor, loads, lower=1, overwrite_b=1)[0]
-            return solved
-        # In blocks as wide as the band, the factor has triangles on its diagonal and triangles next below.
-        if loads.dtype not in self._kept:
-            self._kept[loads.dtype] = self._blocks(loads.dtype)
-        (inverses, links), times = self._kept[loads.dtype], blas.get_blas_funcs("trmm", dtype=loads.dtype)
-        work = np.empty((len(inverses) * (band - 1), loads.shape[1]), dtype=loads.dtype)
-        work[:size], work[size:] = loads, 0
-        parts = work.reshape(len(inverses), band - 1, -1).transpose(0, 2, 1)
-        for n, part in enumerate(parts):
-            if n:
-                part -= times(1.0, links[n - 1], parts[n - 1], side=1, trans_a=1)
-            times(1.0, inverses[n], part, side=1, lower=1, trans_a=1, overwrite_b=1)
-        for n in reversed(range(len(parts))):
-            if n + 1 < len(parts):
-                parts[n] -= times(1.0, links[n], parts[n + 1], side=1)
-            times(1.0, inverses[n], parts[n], side=1, lower=1, overwrite_b=1)
-        return work[:size]
+        """Solve for loads (unknowns, vectors), which may be overwritten. Blocks work in the precision of the loads."""
+        band_width = len(self._factor)
+        if loads.shape[1] >= MIN_LOADS_FOR_BLOCKS and band_width >= MIN_BAND_FOR_BLOCKS:
+            return self._solve_in_blocks(loads)
+        displacements: Array
+        displacements, _ = lapack.dpbtrs(self._factor, loads, lower=1, overwrite_b=1)
+        return displacements
 
-    def _blocks(self, precision: np.dtype[Any]) -> tuple[list[Array], list[Array]]:
-        """The inverses of the diagonal blocks, and the blocks below them. Only one triangle of each is read."""
-        (band, size), inverses, links = self._factor.shape, [], []
-        width, inverted = band - 1, lapack.get_lapack_funcs("trtri", dtype=precision)
-        for start in range(0, size, width):
-            columns = self._factor[:, start : start + width]
-            if columns.shape[1] < width:
-                columns = np.asfortranarray(np.hstack([columns, np.eye(band, 1).repeat(start + width - size, axis=1)]))
-            panel = as_strided(columns, (2 * width, width), (8, 8 * width), writeable=False)
-            inverses.append(inverted(panel[:width].astype(precision, order="F"), lower=1, overwrite_c=1)[0])
-            links.append(panel[width:].astype(precision, order="F"))
-        return inverses, links
+    def _solve_in_blocks(self, loads: Array) -> Array:
+        precision = loads.dtype
+        if precision not in self._blocks_by_precision:
+            self._blocks_by_precision[precision] = self._cut_into_blocks(precision)
+        inverses, below = self._blocks_by_precision[precision]
+        times_triangle = blas.get_blas_funcs("trmm", dtype=precision)
+
+        size, load_count = loads.shape
+        block_count = len(inverses)
+        block_size = len(self._factor) - 1
+        solution = np.empty((block_count * block_size, load_count), dtype=precision)
+        solution[:size] = loads
+        solution[size:] = 0
+        # Transposed, each part is in Fortran order, so BLAS can overwrite it. The triangles multiply from the right.
+        parts = solution.reshape(block_count, block_size, load_count).transpose(0, 2, 1)
+
+        for n in range(block_count):
+            if n > 0:
+                parts[n] -= times_triangle(1.0, below[n - 1], parts[n - 1], side=1, trans_a=1)
+            times_triangle(1.0, inverses[n], parts[n], side=1, lower=1, trans_a=1, overwrite_b=1)
+        for n in reversed(range(block_count)):
+            if n < block_count - 1:
+                parts[n] -= times_triangle(1.0, below[n], parts[n + 1], side=1)
+            times_triangle(1.0, inverses[n], parts[n], side=1, lower=1, overwrite_b=1)
+        return solution[:size]
+
+    def _cut_into_blocks(self, precision: np.dtype[Any]) -> _Blocks:
+        band_width, size = self._factor.shape
+        block_size = band_width - 1
+        invert_triangle = lapack.get_lapack_funcs("trtri", dtype=precision)
+        blocks = _Blocks([], [])
+        for start in range(0, size, block_size):
+            columns = self._factor[:, start : start + block_size]
+            missing_count = block_size - columns.shape[1]
+            if missing_count:
+                identity_columns = np.eye(band_width, 1).repeat(missing_count, axis=1)
+                columns = np.asfortranarray(np.hstack([columns, identity_columns]))
+            # Band storage starts each column at the diagonal. A stride that is one entry short shifts each column
+            # down by one more, which puts the entries where they are in L.
+            strides = (columns.itemsize, columns.itemsize * block_size)
+            panel = as_strided(columns, (2 * block_size, block_size), strides, writeable=False)
+            diagonal_block = panel[:block_size].astype(precision, order="F")
+            inverse, _ = invert_triangle(diagonal_block, lower=1, overwrite_c=1)
+            blocks.diagonal_inverses.append(inverse)
+            blocks.below_diagonal.append(panel[block_size:].astype(precision, order="F"))
+        return blocks

@@ -1,178 +1,152 @@
 """Buckling and vibration, both as the greatest eigenvalues μ of A φ = μ K φ.
 
-For buckling A is the geometric stiffness of compression and μ is one over the factor. For vibration A is the mass and
-μ is 1/ω². Either way μ is a Rayleigh quotient, so its derivative needs only the eigenvector.
+For buckling, A is minus the geometric stiffness, and μ is one over the buckling factor. For vibration, A is the mass
+matrix held as weight, and μ is g/ω². Either way μ is the Rayleigh quotient φᵀ A φ / φᵀ K φ, which is stationary in φ.
+So its derivative comes from a perturbed response with the mode shape φ held.
 """
 
-from collections.abc import Callable
-from contextlib import suppress
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import LinAlgError, eigh
-from scipy.sparse.linalg import ArpackError, LinearOperator, eigsh
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array
 from structopt._fem.analysis import Analysis
-from structopt._fem.bracing import buckling_shares, mode_stiffness, vibration_share
-from structopt._fem.equations import SingularError
+from structopt._fem.bracing import fractions_in_buckling, fractions_in_vibration
+from structopt._fem.eigensolvers import dense_eigenvectors, lanczos_eigenvectors
 from structopt._fem.response import Response
 from structopt._fem.structure import WEIGHT
 
-_DENSE_UP_TO = 300
+# The dense eigensolver is the quicker one up to this many unknowns, or up to this many for each mode that is wanted.
+MAX_DENSE_EIGEN_UNKNOWNS = 300
+MAX_DENSE_UNKNOWNS_PER_MODE = 4
 
 
-def _stiffness(response: Response, share: Array) -> Array:
-    stiffness: Array = mode_stiffness(response) * share[:, None]
-    return stiffness
+class BucklingModes(NamedTuple):
+    """The lowest buckling modes for one set of working braces."""
 
-
-def _strain_energy(response: Response, share: Array, vectors: Array) -> Array:
-    """(..., vectors), twice over."""
-    elements = response.loading.elements
-    strains = np.einsum("emd,ved->vem", elements.compatibility, vectors[:, elements.dofs]).reshape(len(vectors), -1)
-    stiffness = _stiffness(response, share)
-    energy: Array = (
-        stiffness.reshape(*stiffness.shape[:-2], -1) @ (strains**2).T + vectors**2 @ response.loading.springs
-    )
-    return energy
-
-
-def vibration_quotients(response: Response, share: Array, vectors: Array) -> Array:
-    """(..., vectors): gravity over ω²."""
-    loading = response.loading
-    movement = vectors[:, loading.elements.dofs]
-    carried, diagonal = loading.carried_mass
-    own, other = (
-        ((matrices @ movement[..., None])[..., 0] * movement).sum(axis=-1)
-        for matrices in (loading.fields.unit_mass, carried)
-    )
-    inertia = (
-        response.section_constants[..., loading.structure.section, WEIGHT] @ own.T
-        + other.sum(axis=1)
-        + vectors**2 @ diagonal
-    )
-    quotients: Array = inertia / _strain_energy(response, share, vectors)
-    return quotients
-
-
-def buckling_quotients(response: Response, case: int, share: Array, vectors: Array) -> Array:
-    """(..., vectors): one over the buckling factor."""
-    loading = response.loading
-    weights = loading.fields.geometric_weights(vectors[:, loading.elements.dofs]).reshape(len(vectors), -1)
-    axial = response.axial_at_stations(np.array([[case]]))
-    quotients: Array = -axial.reshape(*axial.shape[:-3], -1) @ weights.T / _strain_energy(response, share, vectors)
-    return quotients
+    stiffness_fractions: Array  # (elements,): how much of each element's stiffness works
+    shapes: Array  # (modes, dofs)
 
 
 class Eigenmodes:
-    """The eigenvectors of one design, found when first asked for. Raises SingularError."""
+    """The mode shapes of one design, found when they are first asked for. The methods raise SingularError."""
 
     def __init__(self, analysis: Analysis, response: Response) -> None:
         """`response` is of first order."""
-        self._analysis, self._response = analysis, response
-        self._vibration = np.zeros((0, 0))
-        self._buckling: dict[int, list[tuple[Array, Array]]] = {}
+        self._assembler = analysis.assembler
+        self._response = response
+        self._vibration_shapes = np.zeros((0, 0))
+        self._buckling_by_case: dict[int, list[BucklingModes]] = {}
 
-    def vibration(self, count: int) -> Array:
-        """(modes, dofs), lowest first. There are fewer than `count` if the model has no more."""
-        if len(self._vibration) < min(count, len(self._analysis.unknowns)):
-            loading = self._response.loading
-            carried, diagonal = loading.carried_mass
-            weight = self._response.section_constants[loading.structure.section, WEIGHT, None, None]
-            matrices = weight * loading.fields.unit_mass + carried
-            self._vibration = self._greatest(matrices, diagonal, self.vibration_share, count)
-        return self._vibration[:count]
-
-    def buckling(self, case: int, count: int) -> list[tuple[Array, Array]]:
-        """For each way of swaying, the share of each element's stiffness that works, and its part of `count` modes.
-
-        There are none if nothing is in compression.
-        """
-        if case not in self._buckling:
-            response, loading = self._response, self._response.loading
-            axial, found = response.axial_at_stations(np.array([[case]]))[0], []
-            if -axial.min() > response.force_noise(case) and len(self._analysis.unknowns):
-                matrices, shares = (
-                    -loading.fields.geometric_matrices(axial),
-                    buckling_shares(self._analysis, response, case),
-                )
-                found = [
-                    (share, self._greatest(matrices, 0 * loading.springs, share, count // len(shares)))
-                    for share in shares
-                ]
-            self._buckling[case] = found
-        return self._buckling[case]
+    @property
+    def _unknown_count(self) -> int:
+        return self._assembler.transformation.unknown_count
 
     @cached_property
     def vibration_share(self) -> Array:
-        return vibration_share(self._response)
+        """(elements,): the fraction of each element's stiffness that resists vibration."""
+        return fractions_in_vibration(self._response)
 
-    def _greatest(self, matrices: Array, diagonal: Array, share: Array, count: int) -> Array:
-        analysis, springs = self._analysis, self._response.loading.springs
-        unknowns, size = analysis.unknowns, len(springs)
-        elastic = analysis.elements.matrices(_stiffness(self._response, share))
-        count = min(count, len(unknowns))
-        is_dense = len(unknowns) <= max(_DENSE_UP_TO, 4 * count)
-        a, k = (
-            _assembled(analysis.elements.dofs, *parts, unknowns, is_dense)
-            for parts in ((matrices, diagonal), (elastic, springs))
-        )
-        vectors = np.zeros((count, size))
+    def vibration(self, count: int) -> Array:
+        """(modes, dofs): the shapes of the lowest `count` modes, or of all the modes if there are fewer."""
+        if len(self._vibration_shapes) < min(count, self._unknown_count):
+            loading = self._response.loading
+            carried = loading.carried_mass
+            weight = self._response.section_constants[loading.structure.section, WEIGHT]
+            mass_matrices = weight[:, None, None] * loading.shape_functions.unit_mass + carried.element_matrices
+            self._vibration_shapes = self._mode_shapes(mass_matrices, carried.diagonal, self.vibration_share, count)
+        return self._vibration_shapes[:count]
+
+    def buckling(self, case: int, count: int) -> list[BucklingModes]:
+        """The lowest `count` modes, shared equally between the senses of sway if different braces resist them.
+
+        The list is empty if nothing is in compression. The `count` of the first call for a case holds for later ones.
+        """
+        if case not in self._buckling_by_case:
+            self._buckling_by_case[case] = self._find_buckling_modes(case, count)
+        return self._buckling_by_case[case]
+
+    def _find_buckling_modes(self, case: int, count: int) -> list[BucklingModes]:
+        response = self._response
+        axial_force = response.axial_at_gauss_stations(case)
+        has_compression = -axial_force.min() > response.force_noise(case)
+        if not has_compression or not self._unknown_count:
+            return []
+        matrices = -response.loading.shape_functions.geometric_matrices(axial_force)
+        no_diagonal = np.zeros(response.loading.elements.size)
+        fractions_by_sense = fractions_in_buckling(self._assembler, response, case)
+        count_per_sense = count // len(fractions_by_sense)
+        return [
+            BucklingModes(fractions, self._mode_shapes(matrices, no_diagonal, fractions, count_per_sense))
+            for fractions in fractions_by_sense
+        ]
+
+    def _mode_shapes(self, matrices: Array, diagonal: Array, stiffness_fractions: Array, count: int) -> Array:
+        """(modes, dofs) for the greatest μ, where A is the sum of these element matrices and this diagonal."""
+        assembler = self._assembler
+        transformation = assembler.transformation
+        count = min(count, self._unknown_count)
+        mode_stiffness = self._response.mode_stiffness() * stiffness_fractions[:, None]
+        stiffness_matrices = self._response.loading.elements.matrices(mode_stiffness)
+
+        is_dense = self._unknown_count <= max(MAX_DENSE_EIGEN_UNKNOWNS, MAX_DENSE_UNKNOWNS_PER_MODE * count)
+        a = assembler.assemble(matrices, diagonal, is_dense)
+        k = assembler.assemble_stiffness(stiffness_matrices, is_dense)
         if is_dense:
-            with suppress(LinAlgError, ValueError):
-                vectors[::-1, unknowns] = eigh(a, k, subset_by_index=(len(unknowns) - count, len(unknowns) - 1))[1].T
-                return vectors
-            raise SingularError
-        solve_all = analysis.factorize(elastic, springs)
+            return transformation.to_dofs(dense_eigenvectors(a, k, count))
 
-        def solve(loads: Array) -> Array:
-            spread = np.zeros(size)
-            spread[unknowns] = loads.ravel()
-            return solve_all(spread)[unknowns]
+        solve_dofs = assembler.factorize_stiffness(stiffness_matrices)
+        independent_dofs = transformation.independent_dofs
 
-        try:
-            vectors[:, unknowns] = _lanczos(a, k, solve, count).T
-        except ArpackError as error:
-            raise SingularError from error
-        return vectors
+        def solve_unknowns(loads: Array) -> Array:
+            on_dofs = np.zeros(transformation.dof_count)
+            on_dofs[independent_dofs] = loads.ravel()
+            return solve_dofs(on_dofs)[independent_dofs]
+
+        return transformation.to_dofs(lanczos_eigenvectors(a, k, solve_unknowns, count))
 
 
-def _assembled(dofs: Index, matrices: Array, diagonal: Array, unknowns: Index, is_dense: bool) -> Array:
-    number = np.full(len(diagonal), len(unknowns))
-    number[unknowns] = np.arange(len(unknowns))
-    size = len(unknowns) + 1
-    rows = np.concatenate([np.repeat(number[dofs], dofs.shape[1], axis=1).ravel(), number])
-    columns = np.concatenate([np.tile(number[dofs], dofs.shape[1]).ravel(), number])
-    values = np.concatenate([matrices.ravel(), diagonal])
-    if is_dense:
-        return np.bincount(rows * size + columns, values, size * size).reshape(size, size)[:-1, :-1]
-    matrix: Array = sparse.csr_array((values, (rows, columns)), shape=(size, size))[:-1, :-1]
-    return matrix
+def vibration_quotients(response: Response, stiffness_fractions: Array, shapes: Array) -> Array:
+    """(..., modes): g/ω² = φᵀ M φ / φᵀ K φ, for mode shapes (modes, dofs)."""
+    loading = response.loading
+    carried = loading.carried_mass
+    element_shapes = shapes[:, loading.elements.dofs]
+    weight = response.section_constants[..., loading.structure.section, WEIGHT]
+    of_elements = weight @ _quadratic_forms(loading.shape_functions.unit_mass, element_shapes).T
+    of_element_loads = _quadratic_forms(carried.element_matrices, element_shapes).sum(axis=1)
+    of_nodes = shapes**2 @ carried.diagonal
+    modal_mass = of_elements + of_element_loads + of_nodes
+    quotients: Array = modal_mass / _modal_stiffness(response, stiffness_fractions, shapes)
+    return quotients
 
 
-def _lanczos(a: Array, k: Array, solve: Callable[[Array], Array], count: int) -> Array:
-    """(unknowns, count). Lanczos can miss a copy of a repeated eigenvalue, so it looks again among what is left."""
-    random, size = np.random.default_rng(0), a.shape[0]
-    inverse = LinearOperator((size, size), solve, dtype=float)
-    probe = solve(a @ random.standard_normal(size))
-    probe = solve(a @ probe)
-    # A shift by the scale of the spectrum lets eigenvalues near zero converge too.
-    shift = float(np.sqrt(abs((a @ probe) @ solve(a @ probe)) / max(probe @ (k @ probe), 1e-300))) or 1.0
-    values, vectors = np.zeros(0), np.zeros((size, 0))
-    while True:
-        found = k @ vectors
+def buckling_quotients(response: Response, case: int, stiffness_fractions: Array, shapes: Array) -> Array:
+    """(..., modes): one over the buckling factor, -φᵀ Kg φ / φᵀ K φ, for mode shapes (modes, dofs)."""
+    loading = response.loading
+    work_per_force = loading.shape_functions.geometric_work_per_force(shapes[:, loading.elements.dofs])
+    compression = -response.axial_at_gauss_stations(case)
+    work = _flatten_last_two(compression) @ _flatten_last_two(work_per_force).T
+    quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes)
+    return quotients
 
-        def deflated(x: Array, found: Array = found, values: Array = values) -> Array:
-            product: Array = (a @ x) / shift + k @ x - found @ (values * (found.T @ x))
-            return product
 
-        operator = LinearOperator((size, size), deflated, dtype=float)
-        wanted, start = (1 if len(values) else count), random.standard_normal(size)
-        new, shapes = eigsh(
-            operator, wanted, k, Minv=inverse, which="LA", v0=start, ncv=2 * wanted + 20, tol=1e-10, maxiter=500
-        )
-        if len(values) and new[0] <= np.sort(values)[-count] * (1 + 1e-8):
-            return vectors[:, np.argsort(-values)[:count]]
-        values, vectors = np.append(values, new), np.hstack([vectors, shapes])
+def _modal_stiffness(response: Response, stiffness_fractions: Array, shapes: Array) -> Array:
+    """(..., modes): φᵀ K φ, as the sum of k e² over the deformations e of all the elements, and the springs' part."""
+    elements = response.loading.elements
+    deformations = np.einsum("emd,ved->vem", elements.compatibility, shapes[:, elements.dofs])
+    stiffness = response.mode_stiffness() * stiffness_fractions[:, None]
+    of_elements = _flatten_last_two(stiffness) @ (_flatten_last_two(deformations) ** 2).T
+    total: Array = of_elements + response.loading.dof_map.spring_work(shapes)
+    return total
+
+
+def _quadratic_forms(element_matrices: Array, element_shapes: Array) -> Array:
+    """(modes, elements): φᵀ A φ of each element, for shapes (modes, elements, element dofs)."""
+    products = (element_matrices @ element_shapes[..., None])[..., 0]
+    forms: Array = (products * element_shapes).sum(axis=-1)
+    return forms
+
+
+def _flatten_last_two(values: Array) -> Array:
+    return values.reshape(*values.shape[:-2], -1)

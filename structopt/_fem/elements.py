@@ -1,8 +1,11 @@
-"""Element geometry and the natural modes of deformation.
+"""The geometry of the elements, and their natural modes of deformation.
 
-An element carries its end forces as a few independent modes: stretch, twist, and two patterns of moment in each
-plane of bending. The patterns are orthogonal, so each mode has a stiffness of its own and the element matrix is
-Bᵀ diag(k) B. A hinge only changes the patterns, which releases the loads on the span with no further work.
+The end forces of an element are a sum of a few self-balanced patterns, its natural modes: stretch, two patterns of
+moment in each plane of bending, and twist. The patterns are orthogonal, so each mode has a stiffness k of its own, and
+the element's matrix is Bᵀ diag(k) B. The compatibility matrix B depends on the geometry alone. A hinge only changes
+the patterns, which also releases the loads on the span.
+
+Forces along an element are polynomials in ξ, which runs from 0 at its start to 1 at its end.
 """
 
 from copy import copy
@@ -11,117 +14,203 @@ import numpy as np
 from scipy.special import cosdg, sindg
 
 from structopt._arrays import Array, Index, Mask
-from structopt._fem.bubbles import COEFFICIENTS, inner_modes
-from structopt._fem.polynomials import evaluate, gauss, padded
+from structopt._fem.inner_modes import COEFFICIENT_COUNT, inner_modes
+from structopt._fem.polynomials import evaluate, gauss_rule, padded
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
 
-_NEAR_VERTICAL = np.cos(np.radians(1.0))
-_NEXT, _LAST = np.array([[1, 2, 0], [2, 0, 1]])
+# The natural modes of a space frame. A plane frame has the stretch and one pair of bending modes, and a truss has the
+# stretch alone.
+STRETCH_MODE = 0
+BENDING_MODES = slice(1, 5)
+TWIST_MODE = 5
+_MODES_ABOUT_Z = [1, 2]
+_MODES_ABOUT_Y = [3, 4]
 
-# Two moment diagrams a + b ξ, by hinges: none, at the start, at the end, at both.
-_PATTERNS = np.array([[[1, 0], [-1, 2]], [[0, 1], [0, 0]], [[1, -1], [0, 0]], [[0, 0], [0, 0]]], dtype=float)
+# By `Structure.hinge_layout`, the two moment diagrams a + b ξ of one plane, each as [a, b].
+_MOMENT_PATTERNS = np.array(
+    [
+        [[1, 0], [-1, 2]],  # no hinge: uniform moment, and double curvature
+        [[0, 1], [0, 0]],  # a hinge at the start
+        [[1, -1], [0, 0]],  # a hinge at the end
+        [[0, 0], [0, 0]],  # hinges at both ends
+    ],
+    dtype=float,
+)
+_HINGED_AT_BOTH_ENDS = 3
+
+# The moment about z curves an element towards +y, and the moment about y curves it towards -z.
+BENDING_MOMENTS = [MOMENT_Z, MOMENT_Y]
+CURVATURE_SIGNS = np.array([[1], [-1]])
+
+# An element within one degree of the vertical counts as vertical.
+_COSINE_NEAR_VERTICAL = np.cos(np.radians(1.0))
+
+# For each of the axes x, y and z, the one that comes next and the one that comes before.
+NEXT_AXIS = np.array([1, 2, 0])
+PREVIOUS_AXIS = np.array([2, 0, 1])
 
 
 class Elements:
-    """Everything about the elements that their sections do not change."""
+    """All that is known of the elements without their sections. It is perturbed if the coordinates are.
+
+    Attributes:
+        directions: Those of the six directions that each node has a dof in.
+        length: (elements,).
+        axes: (elements, 3, 3) whose rows are the local x, y and z, in global axes.
+        dofs: (elements, element dofs) those of the start node, those of the end node, and then any inner dofs.
+        end_dof_count: How many of an element's dofs are those of its nodes.
+        inner_dofs_of_frames: The inner dofs that can move. Bars have inner dofs too, but only to keep arrays regular.
+        size: The number of dofs of the whole structure.
+        force_patterns: (elements, modes, 6 forces, coefficients) the internal forces for a unit force in each mode.
+        straining_patterns: The same, but only those forces whose strain counts towards the mode's own flexibility.
+        compatibility: (elements, modes, element dofs) B, the deformation of each mode for a unit of each dof.
+        flexibility: (elements, modes, 6) times the section's compliances, this is the flexibility of each mode.
+    """
 
     def __init__(self, structure: Structure, directions: Index) -> None:
-        """`directions` are those of the six that each node moves in."""
-        chord = structure.coordinates[structure.ends[:, 1]] - structure.coordinates[structure.ends[:, 0]]
+        start_nodes, end_nodes = structure.ends.T
+        chord = structure.coordinates[end_nodes] - structure.coordinates[start_nodes]
         self.directions = directions
         self.length: Array = np.sqrt((chord**2).sum(axis=1))
         self.axes = local_axes(chord / self.length[:, None], structure)
-        count, size = len(chord), len(directions)
-        self.dofs: Index = (structure.ends[:, :, None] * size + np.arange(size)).reshape(count, -1)
 
-        # (elements, modes, 6 forces, 2 coefficients): the internal forces of a unit of each mode
-        self.modes = _modes(structure, self.length)
-        self.strains = self.modes  # the same, but only the forces that the mode's own flexibility counts
-        self.size = len(structure.coordinates) * size
-        constant, slope = self.modes[..., 0], self.modes[..., 1]
-        # (elements, modes, dofs): by virtual work, the end forces of a mode also measure its deformation
-        self.compatibility = self.to_global(np.concatenate([-constant, constant + slope], axis=-1))
-        # (elements, modes, 6): a mode's flexibility is this times the section's compliances
-        self.flexibility: Array = self.length[:, None, None] * (constant**2 + constant * slope + slope**2 / 3)
-        # An absent mode never deforms, so any stiffness serves; this keeps it finite.
-        self.absent: Array = 1.0 * ~self.flexibility.any(axis=-1)
+        dofs_per_node = len(directions)
+        dofs_by_end = structure.ends[:, :, None] * dofs_per_node + np.arange(dofs_per_node)
+        self.end_dof_count = 2 * dofs_per_node
+        self.dofs: Index = dofs_by_end.reshape(-1, self.end_dof_count)
+        self.inner_dofs_of_frames: Index = np.zeros(0, dtype=np.intp)
+        self.size = len(structure.coordinates) * dofs_per_node
 
-    def refined(self, structure: Structure) -> "Elements":
-        """With inner modes, if the structure needs them. Their dofs come after those of all the nodes."""
+        self.force_patterns = _natural_modes(structure, self.length)
+        self.straining_patterns = self.force_patterns
+        constant = self.force_patterns[..., 0]
+        linear = self.force_patterns[..., 1]
+        # By virtual work, the end forces of a mode are also its row of B.
+        end_forces = np.concatenate([-constant, constant + linear], axis=-1)
+        self.compatibility = self.to_global(end_forces)
+        mean_square = constant**2 + constant * linear + linear**2 / 3  # ∫ (a + b ξ)² dξ
+        self._set_flexibility(mean_square)
+
+    def _set_flexibility(self, mean_square_forces: Array) -> None:
+        self.flexibility: Array = self.length[:, None, None] * mean_square_forces
+        # A mode that an element lacks never deforms, so any stiffness serves. A flexibility of 1 keeps it finite.
+        self._dummy_flexibility: Array = np.where(self.flexibility.any(axis=-1), 0.0, 1.0)
+
+    def with_inner_modes(self, structure: Structure) -> "Elements":
+        """These elements with their inner modes added, or the same object if the structure needs none."""
         if not (structure.has_inner_modes and structure.is_frame.any()):
             return self
-        strains, diagrams, uniform_shears = inner_modes(structure, self.length)
-        count, outer, ends = self.compatibility.shape
-        inner = strains.shape[1]
+        inner = inner_modes(structure, self.length)
+        element_count, natural_count, _ = self.compatibility.shape
+        inner_count = inner.force_patterns.shape[1]
+        natural = slice(natural_count)
+
         other = copy(self)
-        other.size += count * inner
-        other.dofs = np.hstack([self.dofs, np.arange(self.size, other.size).reshape(count, inner)])
-        other.modes = np.concatenate([padded(self.modes, COEFFICIENTS), diagrams], axis=1)
-        other.strains = np.concatenate([padded(self.modes, COEFFICIENTS), strains], axis=1)
-        other.strains[:, :outer, [SHEAR_Y, SHEAR_Z]] = 0
-        other.compatibility = np.zeros((count, outer + inner, ends + inner), dtype=self.length.dtype)
-        other.compatibility[:, :outer, :ends] = self.compatibility
-        other.compatibility[:, outer:, ends:] = np.eye(inner)
-        # Uniform shear has a dof of its own here, so it is taken out of what the end modes bend.
-        for mode, force in uniform_shears:
-            other.compatibility[:, :outer, ends + mode] = -self.modes[np.arange(count), :, force, 0]
-        points, weights = gauss(COEFFICIENTS)
-        other.flexibility = self.length[:, None, None] * (evaluate(other.strains, points) ** 2 @ weights)
-        other.absent = 1.0 * ~other.flexibility.any(axis=-1)
+        other.size = self.size + element_count * inner_count
+        inner_dofs = np.arange(self.size, other.size).reshape(element_count, inner_count)
+        other.dofs = np.hstack([self.dofs, inner_dofs])
+        other.inner_dofs_of_frames = inner_dofs[structure.is_frame].ravel()
+
+        natural_patterns = padded(self.force_patterns, COEFFICIENT_COUNT)
+        other.force_patterns = np.concatenate([natural_patterns, inner.force_patterns], axis=1)
+        other.straining_patterns = np.concatenate([natural_patterns, inner.straining_patterns], axis=1)
+
+        # The deformation of an inner mode is its own dof.
+        shape = (element_count, natural_count + inner_count, self.end_dof_count + inner_count)
+        other.compatibility = np.zeros(shape, dtype=self.length.dtype)
+        other.compatibility[:, natural, : self.end_dof_count] = self.compatibility
+        other.compatibility[:, natural_count:, self.end_dof_count :] = np.eye(inner_count)
+
+        # Shear strain now belongs to the inner modes. What uniform shear moves the ends by is no longer bending.
+        other.straining_patterns[:, natural, [SHEAR_Y, SHEAR_Z]] = 0
+        for inner_mode, shear_force in inner.uniform_shears.items():
+            shear_per_mode = self.force_patterns[np.arange(element_count), :, shear_force, 0]
+            other.compatibility[:, natural, self.end_dof_count + inner_mode] = -shear_per_mode
+
+        points, weights = gauss_rule(COEFFICIENT_COUNT)
+        other._set_flexibility(evaluate(other.straining_patterns, points) ** 2 @ weights)
         return other
 
     def to_global(self, end_forces: Array) -> Array:
-        """Local (elements, n, 2 ends, 6) to global (elements, n, dofs)."""
-        count, n = end_forces.shape[:2]
-        turned = (end_forces.reshape(count, 4 * n, 3) @ self.axes).reshape(count, n, 2, 6)
-        return turned[..., self.directions].reshape(count, n, 2 * len(self.directions))
+        """(elements, n, end dofs) in global axes, from n sets of the twelve local end forces of each element."""
+        element_count, set_count = end_forces.shape[:2]
+        vectors = end_forces.reshape(element_count, 4 * set_count, 3)  # a force and a moment at each end
+        by_end = (vectors @ self.axes).reshape(element_count, set_count, 2, 6)
+        return by_end[..., self.directions].reshape(element_count, set_count, self.end_dof_count)
 
-    def stiffness(self, element: Index | slice, compliances: Array) -> Array:
-        """(..., elements, modes), from the compliances of those elements."""
-        if self.flexibility.shape[1] == 1:  # bars alone, each with its one mode
-            axial: Array = 1 / (self.flexibility[element, :, AXIAL] * compliances[..., :1])
-            return axial
-        flexibility: Array = np.einsum("...mc,...c->...m", self.flexibility[element], compliances)
-        stiffness: Array = 1 / (flexibility + self.absent[element])
+    def mode_stiffness(self, element: Index | slice, compliances: Array) -> Array:
+        """(..., elements, modes): k of the chosen elements, from their compliances (..., elements, 6)."""
+        is_truss = self.flexibility.shape[1] == 1
+        if is_truss:
+            flexibility = self.flexibility[element, :, AXIAL] * compliances[..., AXIAL, None]
+        else:
+            flexibility = np.einsum("...mc,...c->...m", self.flexibility[element], compliances)
+            flexibility += self._dummy_flexibility[element]
+        stiffness: Array = 1 / flexibility
         return stiffness
 
-    def matrices(self, stiffness: Array) -> Array:
-        """(elements, dofs, dofs) in global axes."""
-        matrices: Array = self.compatibility.transpose(0, 2, 1) @ (stiffness[:, :, None] * self.compatibility)
+    def matrices(self, mode_stiffness: Array) -> Array:
+        """(elements, element dofs, element dofs): the stiffness matrices Bᵀ diag(k) B, in global axes."""
+        matrices: Array = self.compatibility.transpose(0, 2, 1) @ (mode_stiffness[:, :, None] * self.compatibility)
         return matrices
 
 
 def near_vertical(chord: Array) -> Mask:
-    is_near: Mask = np.abs(chord[:, 2]) >= _NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
+    """Whether each vector (n, 3) counts as lying along global z."""
+    is_near: Mask = np.abs(chord[:, 2]) >= _COSINE_NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
     return is_near
 
 
 def local_axes(x: Array, structure: Structure) -> Array:
-    """(elements, 3, 3): the rows are local x, y and z."""
+    """(elements, 3, 3): rows of the local x, y and z, from the unit vectors `x` along the elements.
+
+    Before the roll, local y is as near as it can be to global z, or to global x for a vertical element. In a plane it
+    is a quarter turn anticlockwise from local x.
+    """
     if structure.is_space:
-        towards = np.where(structure.is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
-        y = towards - x * (towards * x).sum(axis=1, keepdims=True)
+        reference = np.where(structure.is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+        y = reference - x * (reference * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
     else:
         y = x[:, [1, 0, 2]] * [-1, 1, 0]
-    z = x.take(_NEXT, axis=1) * y.take(_LAST, axis=1) - x.take(_LAST, axis=1) * y.take(_NEXT, axis=1)
+    z = _cross(x, y)
     if np.count_nonzero(structure.roll):
-        cos, sin = cosdg(structure.roll)[:, None], sindg(structure.roll)[:, None]
-        y, z = cos * y + sin * z, cos * z - sin * y
+        cos = cosdg(structure.roll)[:, None]
+        sin = sindg(structure.roll)[:, None]
+        rolled_y = cos * y + sin * z
+        z = cos * z - sin * y
+        y = rolled_y
     return np.concatenate([x, y, z], axis=1).reshape(-1, 3, 3)
 
 
-def _modes(structure: Structure, length: Array) -> Array:
-    frames = structure.is_frame
-    modes = np.zeros((len(length), 6 if frames.any() else 1, 6, 2), dtype=length.dtype)
-    modes[:, 0, AXIAL, 0] = 1
-    if not frames.any():
-        return modes
-    pattern = _PATTERNS[np.where(frames, structure.hinges @ [1, 2], 3)]
-    shear = pattern[..., 1] / length[:, None]
-    modes[:, 1:3, MOMENT_Z], modes[:, 1:3, SHEAR_Y, 0] = pattern, -shear
-    modes[:, 3:5, MOMENT_Y], modes[:, 3:5, SHEAR_Z, 0] = pattern, shear
-    modes[:, 5, TORQUE, 0] = frames
+def _cross(first: Array, second: Array) -> Array:
+    """The cross products of (n, 3) vectors. For few vectors this is several times quicker than `np.cross`."""
+    positive = first.take(NEXT_AXIS, axis=1) * second.take(PREVIOUS_AXIS, axis=1)
+    negative = first.take(PREVIOUS_AXIS, axis=1) * second.take(NEXT_AXIS, axis=1)
+    product: Array = positive - negative
+    return product
+
+
+def _natural_modes(structure: Structure, length: Array) -> Array:
+    """(elements, modes, 6 forces, 2 coefficients): the internal forces a + b ξ for a unit force in each mode."""
+    has_frames = structure.is_frame.any()
+    mode_count = 6 if has_frames else 1
+    patterns = np.zeros((len(length), mode_count, 6, 2), dtype=length.dtype)
+    patterns[:, STRETCH_MODE, AXIAL, 0] = 1
+    if not has_frames:
+        return patterns
+
+    hinge_layout = np.where(structure.is_frame, structure.hinge_layout, _HINGED_AT_BOTH_ENDS)
+    moment = _MOMENT_PATTERNS[hinge_layout]
+    moment_gradient = moment[..., 1] / length[:, None]
+    patterns[:, _MODES_ABOUT_Z, MOMENT_Z] = moment
+    patterns[:, _MODES_ABOUT_Z, SHEAR_Y, 0] = -moment_gradient
+    patterns[:, _MODES_ABOUT_Y, MOMENT_Y] = moment
+    patterns[:, _MODES_ABOUT_Y, SHEAR_Z, 0] = moment_gradient
+    patterns[:, TWIST_MODE, TORQUE, 0] = structure.is_frame
     if structure.is_space:
-        return modes
-    return np.where(structure.on_its_side[:, None, None, None], modes[:, [0, 3, 4]], modes[:, :3])
+        return patterns
+
+    about_minor_axis = patterns[:, [STRETCH_MODE, *_MODES_ABOUT_Y]]
+    about_major_axis = patterns[:, : len(_MODES_ABOUT_Z) + 1]
+    return np.where(structure.on_its_side[:, None, None, None], about_minor_axis, about_major_axis)

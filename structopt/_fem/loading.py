@@ -1,129 +1,191 @@
-"""A structure's loads, summed into the cases to analyse, and the element forces that go with a movement."""
+"""The cases to analyse, applied to one geometry: their loads, and the element forces that go with a displacement."""
 
 from dataclasses import replace
 from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.elements import Elements
-from structopt._fem.equations import summed_at
-from structopt._fem.fields import Fields
+from structopt._fem.assembly import sum_at_dofs
+from structopt._fem.dofs import DofMap
+from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.polynomials import padded
-from structopt._fem.spans import Segments, Spans
+from structopt._fem.segments import Segments
+from structopt._fem.shape_functions import CarriedMass, ShapeFunctions
+from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
 from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
 
-# Up to this many entries, the compatibility of the whole structure is kept dense; and this many forces are all found.
-_SMALL, _FEW = 40_000, 300
+# In a small model the time goes into the number of array calls, so all the forces are found by one dense product.
+# These are the most entries that its matrix may have, and the most pairs of an element and a case.
+MAX_DENSE_COMPATIBILITY = 40_000
+MAX_FORCES_FOUND_TOGETHER = 300
+
+
+class AppliedLoads(NamedTuple):
+    """What reaches the nodes if every element is a simple span. Self-weight is left out."""
+
+    forces: Array  # (cases, node dofs)
+    magnitude: Array  # (cases,): the size of the moments that went into them, by which to judge rounding
 
 
 class Loading:
-    """In each method, `element` and `case` broadcast together, and `sections` has a row for each element given."""
+    """The loads of each case on one geometry. None of it depends on the sections.
+
+    In each method, `element` and `case` broadcast together, and `constants` (..., 7) has the section constants of each
+    element that is given.
+
+    Attributes:
+        structure: The structure, in this geometry.
+        elements: Its elements.
+        dof_map: How it is held.
+        loads: The load cases, and the factors that sum them into cases.
+        segments: The elements, cut at their loads.
+        all_cases: (cases, 1) the number of every case, which broadcasts with `all_elements`.
+        all_elements: (elements,) the number of every element.
+        nodal: (cases, dofs) the loads that act directly on the nodes.
+        settlements: (cases, dofs) u0.
+        self_weight: (cases,) the factor on the elements' own weight.
+        spans: The tables of the loads on the elements, or None if there are none.
+        has_span_loads: Whether loads make the forces vary along any element.
+        has_only_nodal_loads: Whether `nodal` is all the load that there is.
+        is_small: Whether it is quicker to find all the element forces than those that are asked for.
+    """
 
     def __init__(
-        self, structure: Structure, elements: Elements, loads: Loads, segments: Segments | None = None
+        self,
+        structure: Structure,
+        elements: Elements,
+        loads: Loads,
+        segments: Segments | None = None,
+        dof_map: DofMap | None = None,  # TEMPORARY: optional until all callers use `Analysis.apply`
     ) -> None:
-        self.structure, self.elements, self.loads = structure, elements, loads
-        directions, cases = elements.directions, len(loads.factors)
-        self.node_dofs = len(structure.coordinates) * len(directions)
-        self.springs: Array = padded(structure.springs[:, directions].ravel(), elements.size)
-        self.nodal, self.settlement = (
-            padded(loads.factors @ by_node[..., directions].reshape(-1, self.node_dofs), elements.size)
-            for by_node in (loads.nodal, loads.settlement)
-        )
+        element_count = len(structure.ends)
+        case_count = len(loads.factors)
+        self.structure = structure
+        self.elements = elements
+        self.dof_map = dof_map or DofMap(structure, Elements(structure, elements.directions), elements.size)
+        self.loads = loads
+        self.segments = segments or Segments(element_count, loads.lines, loads.points)
+        self.all_cases: Index = np.arange(case_count)[:, None]
+        self.all_elements: Index = np.arange(element_count)
+        self.node_dofs = self.dof_map.node_dof_count  # TEMPORARY
+
+        nodal_by_load_case = loads.nodal[..., elements.directions].reshape(-1, self.dof_map.node_dof_count)
+        self.nodal: Array = padded(loads.factors @ nodal_by_load_case, elements.size)
+        self.settlements: Array = self.dof_map.settlements(loads)
         self.self_weight: Array = loads.factors @ loads.self_weight
-        self.segments = segments or Segments(len(structure.ends), loads.lines, loads.points)
-        self.all_cases: Index = np.arange(cases)[:, None]
-        self.all_elements: Index = np.arange(len(structure.ends))
+        self._has_self_weight = bool(self.self_weight.any())
+        self._thermal_elongation = (loads.factors @ loads.strain) * elements.length if loads.strain.any() else None
 
-        self._heavy = bool(self.self_weight.any())
-        self.expansion = (loads.factors @ loads.strain) * elements.length if loads.strain.any() else None
-        has_spans = self._heavy or len(loads.lines.case) or len(loads.points.case)
-        self.spans = Spans(structure, elements, self.segments, loads) if has_spans else None
-        # Whether loads make the forces vary along any element, and at how many stations a stress may then peak.
-        self.has_span_loads = self.spans is not None and bool(structure.is_frame.any())
-        self.peak_station_count = 4 if structure.second_order else 3 if self.has_span_loads else 2
-        self.is_nodal = self.spans is None and self.expansion is None and not self.settlement.any()
-        self.is_small = (
-            elements.compatibility[..., 0].size * elements.size <= _SMALL and cases * len(structure.ends) <= _FEW
-        )
-        self._alone: dict[int, Loading] = {}
+        has_element_loads = self._has_self_weight or len(loads.lines.case) > 0 or len(loads.points.case) > 0
+        self.spans = SimpleSpans(structure, elements, self.segments, loads) if has_element_loads else None
+        self.has_span_loads = has_element_loads and bool(structure.is_frame.any())
+        has_imposed_deformation = self._thermal_elongation is not None or self.settlements.any()
+        self.has_only_nodal_loads = not (has_element_loads or has_imposed_deformation)
 
-    def on_geometry(self, structure: Structure, elements: Elements) -> "Loading":
-        """The same cases on another geometry."""
-        return Loading(structure, elements, self.loads, self.segments)
+        dense_entries = element_count * elements.compatibility.shape[1] * elements.size
+        has_few_forces = case_count * element_count <= MAX_FORCES_FOUND_TOGETHER
+        self.is_small = dense_entries <= MAX_DENSE_COMPATIBILITY and has_few_forces
+        self._single_cases: dict[int, Loading] = {}
 
-    def only(self, case: int) -> "Loading":
-        if case not in self._alone:
+    def on_geometry(self, structure: Structure, elements: Elements) -> "Loading":  # TEMPORARY: `Analysis.reapply`
+        return Loading(structure, elements, self.loads, self.segments, self.dof_map)
+
+    @property
+    def fields(self) -> ShapeFunctions:  # TEMPORARY: `shape_functions`
+        return self.shape_functions
+
+    def single_case(self, case: int) -> "Loading":
+        """The loading that has only this one of the cases."""
+        if case not in self._single_cases:
             loads = replace(self.loads, factors=self.loads.factors[case : case + 1])
-            self._alone[case] = Loading(self.structure, self.elements, loads, self.segments)
-            self._alone[case].fields = self.fields
-        return self._alone[case]
+            single = Loading(self.structure, self.elements, loads, self.segments, self.dof_map)
+            single.shape_functions = self.shape_functions
+            self._single_cases[case] = single
+        return self._single_cases[case]
+
+    @property
+    def peak_station_count(self) -> int:
+        """At how many stations of a segment a force may peak: see `peak_stations`. A linear one peaks at an end."""
+        if self.structure.second_order:
+            return 4
+        return 3 if self.has_span_loads else 2
 
     @cached_property
-    def fields(self) -> Fields:
-        return Fields(self.structure, self.elements, self.segments)
+    def shape_functions(self) -> ShapeFunctions:
+        return ShapeFunctions(self.structure, self.elements, self.segments)
 
     @cached_property
-    def carried_mass(self) -> tuple[Array, Array]:
-        return self.fields.carried_mass(self.loads, self.elements.size)
+    def carried_mass(self) -> CarriedMass:
+        return self.shape_functions.carried_mass(self.loads)
 
-    def with_weight(self, table: Array, row: Index, case: Index, sections: Array) -> Array:
-        """Look up a table of `Spans`, and add the self-weight of the present sections."""
-        value: Array = table[row, case]
-        if self._heavy:
-            weight = sections[..., WEIGHT] * self.self_weight[case]
-            value = value + weight.reshape(weight.shape + (1,) * (table.ndim - 2)) * table[row, -1]
-        return value
+    def applied(self) -> AppliedLoads:
+        """The loads that reach the nodes, which are known without an analysis."""
+        of_nodes = slice(self.dof_map.node_dof_count)
+        nodal = self.nodal[:, of_nodes]
+        greatest_nodal_moment = np.abs(nodal * self.dof_map.is_rotation).max(axis=1)
+        if self.spans is None:
+            return AppliedLoads(nodal, greatest_nodal_moment)
+        end_forces = self.spans.global_end_forces[:, :UNIT_WEIGHT_COLUMN].swapaxes(0, 1)
+        lever_arm = np.maximum(self.elements.length, 1)[:, None]
+        greatest_span_moment = (np.abs(end_forces) * lever_arm).max(axis=(1, 2))
+        forces = nodal - self.sum_at_dofs(end_forces)[:, of_nodes]
+        return AppliedLoads(forces, greatest_nodal_moment + greatest_span_moment)
 
-    def mode_forces(self, element: Index, case: Index, sections: Array, movement: Array) -> Array:
-        """(..., modes), from the movement (..., dofs) of the elements' ends. The first is the mean axial force."""
-        strain: Array = np.einsum("...md,...d->...m", self.elements.compatibility[element], movement)
-        return self._resisting(element, case, sections, strain)
+    def span_values(self, table: Array, row: Index, case: Index, constants: Array) -> Array:
+        """Look up the rows of a table of `SimpleSpans`, and add the self-weight of the sections."""
+        values: Array = table[row, case]
+        if self._has_self_weight:
+            weight = constants[..., WEIGHT] * self.self_weight[case]
+            trailing_axes = (1,) * (table.ndim - 2)
+            values = values + weight.reshape(weight.shape + trailing_axes) * table[row, UNIT_WEIGHT_COLUMN]
+        return values
 
-    def _resisting(self, chosen: Index | slice, case: Index, sections: Array, strain: Array) -> Array:
-        compliances, element = sections[..., COMPLIANCES], self.all_elements if isinstance(chosen, slice) else chosen
-        if self.expansion is not None:
-            strain = strain - self.expansion[case, element][..., None] * (np.arange(strain.shape[-1]) == 0)
-        if self.spans is not None and self.has_span_loads:
-            unit = self.with_weight(self.spans.deformation, element, case, sections)
-            strain = strain - np.einsum("...mc,...c->...m", unit, compliances)
-        forces: Array = self.elements.stiffness(chosen, compliances) * strain
-        return forces
+    def mode_forces(self, element: Index, case: Index, constants: Array, element_displacements: Array) -> Array:
+        """(..., modes): the force in each mode, from the displacements (..., element dofs)."""
+        deformations = np.einsum("...md,...d->...m", self.elements.compatibility[element], element_displacements)
+        return self._forces_from_deformations(element, case, constants, deformations)
+
+    def all_mode_forces(self, section_constants: Array, displacements: Array) -> Array:
+        """(..., cases, elements, modes), from (..., sections, 7) and (..., cases, dofs). It is for a small model."""
+        element_count, mode_count, _ = self.elements.compatibility.shape
+        deformations = displacements.reshape(-1, self.elements.size) @ self._dense_compatibility
+        deformations = deformations.reshape(*displacements.shape[:-1], element_count, mode_count)
+        constants = section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
+        return self._forces_from_deformations(slice(None), self.all_cases, constants, deformations)
 
     @cached_property
-    def whole_compatibility(self) -> Array:
-        """(dofs, elements × modes)."""
-        count, modes, _ = self.elements.compatibility.shape
-        matrix = np.zeros((self.elements.size, count, modes), dtype=self.elements.compatibility.dtype)
-        matrix[self.elements.dofs, self.all_elements[:, None]] = self.elements.compatibility.transpose(0, 2, 1)
+    def _dense_compatibility(self) -> Array:
+        """(dofs, elements × modes): Bᵀ of the whole structure."""
+        compatibility = self.elements.compatibility
+        element_count, mode_count, _ = compatibility.shape
+        matrix = np.zeros((self.elements.size, element_count, mode_count), dtype=compatibility.dtype)
+        matrix[self.elements.dofs, self.all_elements[:, None]] = compatibility.transpose(0, 2, 1)
         return matrix.reshape(len(matrix), -1)
 
-    def all_mode_forces(self, sections: Array, displacements: Array) -> Array:
-        """(..., cases, elements, modes), from all the sections and (..., cases, dofs). For a small structure."""
-        strain = displacements.reshape(-1, self.elements.size) @ self.whole_compatibility
-        strain = strain.reshape(*displacements.shape[:-1], *self.elements.compatibility.shape[:2])
-        own = sections.take(self.structure.section, axis=-2)[..., None, :, :]
-        return self._resisting(slice(None), self.all_cases, own, strain)
-
-    def nodal_forces(self, element: Index, case: Index, sections: Array, modes: Array) -> Array:
-        """(..., dofs): the forces of the nodes on the elements, in global axes."""
-        forces: Array = np.einsum("...md,...m->...d", self.elements.compatibility[element], modes)
-        if self.spans is not None:
-            forces = forces + self.with_weight(self.spans.global_end_forces, element, case, sections)
+    def _forces_from_deformations(
+        self, chosen: Index | slice, case: Index, constants: Array, deformations: Array
+    ) -> Array:
+        """k (e - e0), where e0 is how the modes would deform freely under heat and the loads on the span."""
+        element = self.all_elements if isinstance(chosen, slice) else chosen
+        compliances = constants[..., COMPLIANCES]
+        if self._thermal_elongation is not None:
+            is_stretch = np.arange(deformations.shape[-1]) == STRETCH_MODE
+            deformations = deformations - self._thermal_elongation[case, element][..., None] * is_stretch
+        if self.spans is not None and self.has_span_loads:
+            per_compliance = self.span_values(self.spans.deformation, element, case, constants)
+            deformations = deformations - np.einsum("...mc,...c->...m", per_compliance, compliances)
+        forces: Array = self.elements.mode_stiffness(chosen, compliances) * deformations
         return forces
 
-    def gathered(self, forces: Array) -> Array:
-        """Sum (..., elements, dofs) at the nodes."""
-        return summed_at(self.elements.dofs, forces, self.elements.size)
+    def element_forces(self, element: Index, case: Index, constants: Array, mode_forces: Array) -> Array:
+        """(..., element dofs): the forces of the nodes on the elements, in global axes and in first order."""
+        forces: Array = np.einsum("...md,...m->...d", self.elements.compatibility[element], mode_forces)
+        if self.spans is not None:
+            forces = forces + self.span_values(self.spans.global_end_forces, element, case, constants)
+        return forces
 
-    def applied(self) -> tuple[Array, Array]:
-        """What reaches the nodes (cases, dofs) from simple spans, and each case's scale of rounding error."""
-        turning = np.tile(self.elements.directions >= 3, len(self.structure.coordinates))
-        nodal = self.nodal[:, : self.node_dofs]
-        scale = np.abs(nodal * turning).max(axis=1)
-        if self.spans is None:
-            return nodal, scale
-        carried = self.spans.global_end_forces[:, :-1].transpose(1, 0, 2)
-        lever = np.abs(carried) * np.maximum(self.elements.length, 1)[:, None]
-        return nodal - self.gathered(carried)[:, : self.node_dofs], scale + lever.max(axis=(1, 2))
+    def sum_at_dofs(self, element_forces: Array) -> Array:
+        """(..., dofs), from (..., elements, element dofs)."""
+        return sum_at_dofs(self.elements.dofs, element_forces, self.elements.size)

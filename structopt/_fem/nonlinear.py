@@ -1,175 +1,246 @@
-"""Cases that are not linear, each settled on its own: second-order effects, and bars that go slack."""
+"""Cases that are not linear, because of second-order effects or of tension-only bars that go slack.
 
-from dataclasses import dataclass, replace
+Each case is iterated on its own by a modified Newton method, u ← u + (K + Kg)⁻¹ r, where r is the load that is out of
+balance and Kg is the geometric stiffness. After each step, bars in compression go slack and slack bars in tension are
+made taut.
+"""
+
+from dataclasses import replace
 
 import numpy as np
 
-from structopt._arrays import Array
-from structopt._fem.bracing import SLACK, Factorizing, catching_bars, mode_stiffness
-from structopt._fem.equations import SingularError, Solver
+from structopt._arrays import Array, Mask
+from structopt._fem.assembly import Assembler
+from structopt._fem.bracing import SLACK_FRACTION, bars_that_resist_sway
+from structopt._fem.elements import STRETCH_MODE
+from structopt._fem.linear import NEGLIGIBLE_DISPLACEMENT
 from structopt._fem.response import Response
+from structopt._fem.solution import Solution, SolverByCase
+from structopt._fem.solvers import SingularError, Solver
 
-_MOST_STEPS = 100
-_MOST_CATCHES = 8
-
+# The reasons why a case has no stable equilibrium.
 PAST_CRITICAL = "the load is past the critical load"
 NO_BRACE = "a tension-only bar would have to take compression"
 UNSETTLED = "the tension-only bars do not settle"
+
+MAX_ITERATIONS = 100
+# How often slack braces may be made taut to stop a case from buckling.
+MAX_BRACE_ENGAGEMENTS = 8
+# Switching all the wrong bars at once can cycle, so after this many rounds only one is switched at a time.
+MAX_ROUNDS_SWITCHING_ALL = 9
+# If the iterations run out after more rounds of switching than this, the bars are to blame and not the load.
+MAX_ORDINARY_SWITCH_ROUNDS = 20
+
+# The size of a step is relative to the greatest displacement. This size counts as converged.
+_CONVERGED_STEP = 1e-11
+# So does this size, if rounding keeps each step above this ratio to the one before.
+_STALLED_STEP = 1e-7
+_STALLED_RATIO = 0.95
+# K + Kg is factorised again if a step exceeds this ratio to the one before, or if it is so small that the end is near.
+_SLOW_RATIO = 0.1
+_NEARLY_CONVERGED_STEP = 1e-9
+
+# A bar's force is rounding if it is below this fraction of the greatest axial force.
+_SWITCHING_TOLERANCE = 1e-10
+# A slack bar is taken to hold the structure up if it carries more than this fraction of the greatest axial force, and
+# has also shortened by more than this strain, which neither heat nor a settlement could cause.
+MAX_SLACK_FORCE = 10 * SLACK_FRACTION
+MAX_SLACK_SHORTENING = 0.1
 
 
 class UnstableError(Exception):
     """One case has no stable equilibrium. The argument is the reason."""
 
 
-@dataclass(frozen=True)
-class ByCase:
-    """A solver for loads (..., cases, dofs), where each case has a factorisation of its own."""
+def solve_nonlinear(
+    assembler: Assembler, start: Response, second_order: bool, waived_above: float | None = None
+) -> Solution:
+    """Iterate each case to equilibrium, from a response of first order.
 
-    solvers: list[Solver]
+    An unstable case keeps its start, and is listed with the reason. A case whose buckling factor exceeds
+    `waived_above` stays in first order.
+    """
+    loading = start.loading
+    case_count = len(start.displacements)
+    elastic_matrices = loading.elements.matrices(start.mode_stiffness())
+    displacements = start.displacements.copy()
+    stiffness_fractions = np.ones((case_count, len(loading.all_elements)))
+    is_second_order = np.zeros(case_count, dtype=bool)
+    solvers: list[Solver] = []
+    unstable: dict[int, str] = {}
 
-    def __call__(self, loads: Array) -> Array:
-        solved = [solve(loads[..., case, :]) for case, solve in enumerate(self.solvers)]
-        return np.stack(solved, axis=-2) if solved else loads
+    for case in range(case_count):
+        iteration = _CaseIteration(assembler, start, case, elastic_matrices)
+        try:
+            if start.sway_imperfection is not None and start.stiffness_fractions is not None:
+                iteration.brace_against_imperfection()
+            needs_second_order = second_order and (waived_above is None or iteration.buckles_below(waived_above))
+            solvers.append(iteration.find_equilibrium(needs_second_order))
+            is_second_order[case] = needs_second_order
+            displacements[case] = iteration.displacements
+        except UnstableError as error:
+            unstable[case] = str(error)
+            iteration = _CaseIteration(assembler, start, case, elastic_matrices)
+            solvers.append(iteration.factorize(load_factor=0))
+        stiffness_fractions[case] = iteration.stiffness_fractions
+
+    response = replace(
+        start,
+        displacements=displacements,
+        stiffness_fractions=stiffness_fractions if loading.structure.is_tension_only.any() else None,
+        second_order=is_second_order if second_order else False,
+    )
+    return Solution(response, SolverByCase(solvers), unstable)
 
 
-class _Case:
-    """One case of a response, which the other cases do not disturb."""
+class _CaseIteration:
+    """The state of one case while it is iterated.
 
-    def __init__(self, system: Factorizing, response: Response, case: int, elastic: Array) -> None:
-        """`elastic` has the element matrices, as if no bar were slack."""
-        self._elastic = elastic
-        self._system, self._loading = system, response.loading.only(case)
-        loading = self._loading
-        sway_imperfection = None if response.sway_imperfection is None else response.sway_imperfection[case : case + 1]
-        self.response = Response(
-            loading,
-            response.section_constants,
-            response.displacements[case : case + 1],
-            sway_imperfection=sway_imperfection,
+    Attributes:
+        stiffness_fractions: (elements,) 1 for an element that works, and `SLACK_FRACTION` for a slack bar.
+    """
+
+    def __init__(self, assembler: Assembler, start: Response, case: int, elastic_matrices: Array) -> None:
+        """`elastic_matrices` are those of the elements, as if no bar were slack."""
+        self._assembler = assembler
+        self._elastic_matrices = elastic_matrices
+        self._loading = start.loading.single_case(case)
+        self._has_tension_only_bars = bool(self._loading.structure.is_tension_only.any())
+
+        this_case = slice(case, case + 1)
+        sway_imperfection = None if start.sway_imperfection is None else start.sway_imperfection[this_case]
+        # The present displacements, with every bar taken as taut.
+        self._all_taut = Response(
+            self._loading, start.section_constants, start.displacements[this_case], sway_imperfection=sway_imperfection
         )
-        self.share = (
-            np.ones(len(loading.all_elements))
-            if response.stiffness_fractions is None
-            else response.stiffness_fractions[case].copy()
-        )
-        self._stiffness = mode_stiffness(response)
+        self.stiffness_fractions: Array = np.ones(len(self._loading.all_elements))
+        if start.stiffness_fractions is not None:
+            self.stiffness_fractions[:] = start.stiffness_fractions[case]
 
-    def current(self, second_order: bool = False) -> Response:
-        return replace(self.response, stiffness_fractions=self.share[None], second_order=second_order)
+    @property
+    def displacements(self) -> Array:
+        """(dofs,)."""
+        return self._all_taut.displacements.ravel()
 
-    def factorize(self, load_factor: float = 0) -> Solver:
-        """With the geometric stiffness of this multiple of the present axial forces."""
-        matrices = self._elastic * self.share[:, None, None]
+    @property
+    def _is_slack(self) -> Mask:
+        return self.stiffness_fractions < 1
+
+    def _response(self, second_order: bool = False) -> Response:
+        """The present displacements, with the slack bars slack."""
+        return replace(self._all_taut, stiffness_fractions=self.stiffness_fractions[None], second_order=second_order)
+
+    def _forces_if_taut(self) -> Array:
+        """(elements,): the axial force that each element would carry if it could not go slack."""
+        return self._all_taut.axial_force(self._loading.all_elements, self._loading.all_cases).ravel()
+
+    def _strains(self) -> Array:
+        """(elements,): the axial strain that goes with those forces."""
+        axial_stiffness = self._all_taut.mode_stiffness()[:, STRETCH_MODE]
+        strains: Array = self._forces_if_taut() / axial_stiffness / self._loading.elements.length
+        return strains
+
+    def factorize(self, load_factor: float) -> Solver:
+        """Factorise K + Kg, with Kg for this multiple of the present axial forces. Raises SingularError."""
+        matrices = self._elastic_matrices * self.stiffness_fractions[:, None, None]
         if load_factor:
-            matrices += self._loading.fields.geometric_matrices(
-                load_factor * self.current().axial_at_stations(self._loading.all_cases)[0]
-            )
-        return self._system.factorize(matrices, self._loading.springs)
+            axial_force = load_factor * self._response().axial_at_gauss_stations(0)
+            matrices += self._loading.shape_functions.geometric_matrices(axial_force)
+        return self._assembler.factorize_stiffness(matrices)
 
     def buckles_below(self, load_factor: float) -> bool:
+        """Whether the buckling factor of the present axial forces is below this."""
         try:
             self.factorize(load_factor)
         except SingularError:
             return True
         return False
 
-    def trial_forces(self) -> Array:
-        """What each element would carry if it could not go slack."""
-        return self.response.axial_force(self._loading.all_elements, self._loading.all_cases).ravel()
+    def brace_against_imperfection(self) -> None:
+        """Find, in first order, which tension-only bars the sway imperfection makes taut.
 
-    def _catch(self, attempt: int) -> bool:
-        """Let the frame lean until its slack braces catch it. Returns whether there were any to do so."""
-        if not (self.share < 1).any() or attempt > _MOST_CATCHES:
-            return False
-        ways = catching_bars(self._system, self.response, self.share < 1)
-        strain = self.trial_forces() / self._stiffness[:, 0] / self._loading.elements.length
-        # First the way that it leans already.
-        leaning = max(ways, key=lambda way: strain[way].mean() if way.any() else -np.inf)
-        self.share[leaning] = 1
-        return bool(leaning.any())
+        Its horizontal forces are kept constant meanwhile, because trial states with the wrong bars slack would spoil
+        them.
+        """
+        sway_imperfection = self._all_taut.sway_imperfection
+        with_imperfection = self._response().out_of_balance()
+        self._all_taut = replace(self._all_taut, sway_imperfection=None)
+        notional_loads = with_imperfection - self._response().out_of_balance()
+        self.find_equilibrium(second_order=False, extra_loads=notional_loads)
+        self._all_taut = replace(self._all_taut, sway_imperfection=sway_imperfection)
 
-    def lean_on_braces(self) -> None:
-        """Find the braces that hold the tilt. Its push is held, since slack trial states would spoil it."""
-        sway_imperfection, leaning = self.response.sway_imperfection, self.current().out_of_balance()
-        self.response = replace(self.response, sway_imperfection=None)
-        self.settle(second_order=False, push=leaning - self.current().out_of_balance())
-        self.response = replace(self.response, sway_imperfection=sway_imperfection)
-
-    def settle(self, second_order: bool, push: Array | float = 0.0) -> Solver:
-        is_tension_only, changes, previous = self._loading.structure.is_tension_only, 0, np.inf
-        catches, reach = 0, 1e-9 * self._loading.elements.length.max()
+    def find_equilibrium(self, second_order: bool, extra_loads: Array | float = 0.0) -> Solver:
+        """Iterate until the case is in balance, and return its last factorisation. Raises UnstableError."""
+        negligible_displacement = NEGLIGIBLE_DISPLACEMENT * self._loading.elements.length.max()
         solve: Solver | None = None
-        for _ in range(_MOST_STEPS):
-            is_fresh = solve is None or not second_order
-            try:
-                solve = solve or self.factorize(second_order)
-            except SingularError:
-                catches += 1
-                if not second_order or not self._catch(catches):
-                    raise UnstableError(PAST_CRITICAL if second_order else NO_BRACE) from None
+        previous_size = np.inf
+        engagements = 0
+        switch_rounds = 0
+        for _ in range(MAX_ITERATIONS):
+            # Only a factorisation of the present state proves that it is stable.
+            is_up_to_date = solve is None or not second_order
+            if solve is None:
+                try:
+                    solve = self.factorize(load_factor=1 if second_order else 0)
+                except SingularError:
+                    if not second_order:
+                        raise UnstableError(NO_BRACE) from None
+                    engagements += 1
+                    if engagements > MAX_BRACE_ENGAGEMENTS or not self._engage_slack_braces():
+                        raise UnstableError(PAST_CRITICAL) from None
+                    continue
+
+            step = solve(self._response(second_order).out_of_balance() + extra_loads)
+            self._all_taut = replace(self._all_taut, displacements=self._all_taut.displacements + step)
+
+            if self._switch_bars(all_at_once=switch_rounds < MAX_ROUNDS_SWITCHING_ALL):
+                switch_rounds += 1
+                previous_size = np.inf
+                solve = None
                 continue
-            step = solve(self.current(second_order).out_of_balance() + push)
-            self.response = replace(self.response, displacements=self.response.displacements + step)
-            force = self.trial_forces() if is_tension_only.any() else self.share
-            noise = 1e-10 * np.abs(force * self.share).max()
-            wrong = is_tension_only & np.where(self.share < 1, force > noise, force < -noise)
-            if wrong.any():
-                changes += 1
-                # Changing all at once can go round in circles.
-                chosen = wrong if changes < 10 else wrong.argmax()
-                self.share[chosen] = np.where(force > 0, 1, SLACK)[chosen]
-                previous, solve = np.inf, None
-                continue
-            size = np.abs(step).max() / (np.abs(self.response.displacements).max() + reach)
-            # Rounding may keep the steps from getting any smaller.
-            is_settled = size <= 1e-11 or 0.95 * previous < size <= 1e-7
-            # A factorisation serves while the steps shrink fast. The last is fresh, since it proves the stability.
-            is_stale = second_order and (size <= 1e-9 or size > 0.1 * previous)
-            previous = size
-            if is_settled and is_fresh:
-                carried = np.abs(force * self.share)
-                if carried[self.share < 1].max(initial=0) > 10 * SLACK * carried.max() and self._is_far():
+
+            size = np.abs(step).max() / (np.abs(self.displacements).max() + negligible_displacement)
+            has_stalled = _STALLED_RATIO * previous_size < size <= _STALLED_STEP
+            if is_up_to_date and (size <= _CONVERGED_STEP or has_stalled):
+                if self._rests_on_slack_bar():
                     raise UnstableError(NO_BRACE)
                 return solve
-            solve = None if is_stale else solve
-        raise UnstableError(UNSETTLED if changes > 20 else PAST_CRITICAL)
+            if second_order and (size <= _NEARLY_CONVERGED_STEP or size > _SLOW_RATIO * previous_size):
+                solve = None
+            previous_size = size
+        raise UnstableError(UNSETTLED if switch_rounds > MAX_ORDINARY_SWITCH_ROUNDS else PAST_CRITICAL)
 
-    def _is_far(self) -> bool:
-        """Whether a slack bar has shortened by more than heat or a settlement could make it."""
-        strain = self.trial_forces() / self._stiffness[:, 0] / self._loading.elements.length
-        return bool(-strain[self.share < 1].min() > 0.1)
+    def _switch_bars(self, all_at_once: bool) -> bool:
+        """Slacken taut bars that are in compression, and tighten slack ones in tension. Returns whether any were."""
+        if not self._has_tension_only_bars:
+            return False
+        force = self._forces_if_taut()
+        noise = _SWITCHING_TOLERANCE * np.abs(force * self.stiffness_fractions).max()
+        contradicts_state = np.where(self._is_slack, force > noise, force < -noise)
+        wrong_bars = np.flatnonzero(self._loading.structure.is_tension_only & contradicts_state)
+        switched = wrong_bars if all_at_once else wrong_bars[:1]
+        self.stiffness_fractions[switched] = np.where(force[switched] > 0, 1, SLACK_FRACTION)
+        return len(switched) > 0
 
+    def _engage_slack_braces(self) -> bool:
+        """Make taut the slack braces that would stop the frame as it starts to sway. Returns whether there were any."""
+        if not self._is_slack.any():
+            return False
+        senses = bars_that_resist_sway(self._assembler, self._all_taut, self._is_slack)
+        candidates = [braces for braces in senses if braces.any()]
+        if not candidates:
+            return False
+        # The frame is taken to sway on in the sense whose braces are nearest to being taut.
+        strains = self._strains()
+        engaged = max(candidates, key=lambda braces: strains[braces].mean())
+        self.stiffness_fractions[engaged] = 1
+        return True
 
-def settled(
-    system: Factorizing, start: Response, second_order: bool, waived_above: float | None = None
-) -> tuple[Response, Solver, dict[int, str]]:
-    """From a linear response. A case that is unstable keeps its start, and is listed with the reason.
-
-    A case whose buckling factor exceeds `waived_above` stays in first order.
-    """
-    displacements, unstable = start.displacements.copy(), {}
-    shares = np.ones((len(displacements), len(start.loading.all_elements)))
-    bends = np.zeros(len(displacements), dtype=bool)
-    solvers: list[Solver] = []
-    elastic = start.loading.elements.matrices(mode_stiffness(start))
-    for number in range(len(displacements)):
-        case = _Case(system, start, number, elastic)
-        try:
-            if start.sway_imperfection is not None and start.stiffness_fractions is not None:
-                case.lean_on_braces()
-            bends[number] = second_order and (waived_above is None or case.buckles_below(waived_above))
-            solvers.append(case.settle(bool(bends[number])))
-            displacements[number] = case.response.displacements[0]
-        except UnstableError as error:
-            unstable[number], bends[number], case = str(error), False, _Case(system, start, number, elastic)
-            solvers.append(case.factorize())
-        shares[number] = case.share
-
-    slackens = start.loading.structure.is_tension_only.any()
-    response = replace(
-        start,
-        displacements=displacements,
-        stiffness_fractions=shares if slackens else None,
-        second_order=second_order and bends,
-    )
-    return response, ByCase(solvers), unstable
+    def _rests_on_slack_bar(self) -> bool:
+        """Whether equilibrium was found only through the trace of stiffness that a slack bar keeps."""
+        is_slack = self._is_slack
+        if not is_slack.any():
+            return False
+        carried = np.abs(self._forces_if_taut() * self.stiffness_fractions)
+        carries_load = carried[is_slack].max() > MAX_SLACK_FORCE * carried.max()
+        return bool(carries_load and -self._strains()[is_slack].min() > MAX_SLACK_SHORTENING)

@@ -1,4 +1,4 @@
-"""Forces and movements anywhere in a solved structure, worked out only where they are asked for."""
+"""Forces and displacements anywhere in a solved structure, worked out only where they are asked for."""
 
 from dataclasses import dataclass, field
 from functools import cached_property
@@ -6,207 +6,290 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import STEP, Array, Index, Mask
+from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, STRETCH_MODE
 from structopt._fem.loading import Loading
-from structopt._fem.polynomials import added, antiderivative, evaluate, padded
-from structopt._fem.spans import DEFLECTING
-from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
+from structopt._fem.polynomials import added, antiderivative, evaluate, padded, subtract_chord
+from structopt._fem.spans import DEFLECTING_FORCES, SHEARS, SPAN_COEFFICIENTS
+from structopt._fem.structure import AXIAL, COMPLIANCES
+
+# An axial force is rounding if it is below this fraction of the greatest end force of its case.
+_FORCE_ROUNDING = 1e-9
 
 
 @dataclass(frozen=True)
 class Response:
-    """Methods take one index of each kind for every item wanted.
+    """The state of a structure in each case of a loading.
 
-    A perturbed response is complex and has a leading axis, with one entry for each change to the design.
+    The index arguments of a method broadcast together, and give one item for each entry. A perturbed response is
+    complex, and its results have a leading axis with an entry for each change to the design.
+
+    Attributes:
+        loading: The cases, and the geometry that they act on.
+        section_constants: (..., sections, 7) the compliances and the weight per length.
+        displacements: (..., cases, dofs).
+        stiffness_fractions: (cases, elements) 1 for an element that works, and next to 0 for a slack bar. None if no
+            bar can go slack.
+        second_order: (cases,) whether the case is in equilibrium on its deflected shape, or one value for all.
+        sway_imperfection: (cases, 2) how far the structure is out of plumb along x and y, per unit of height.
     """
 
     loading: Loading
-    section_constants: Array  # (..., sections, 7)
-    displacements: Array  # (..., cases, dofs)
-    stiffness_fractions: Array | None = (
-        None  # (cases, elements): of its stiffness, what each keeps. A slack bar keeps next to none.
-    )
-    second_order: Mask | bool = False  # for all cases, or for each
-    sway_imperfection: Array | None = (
-        None  # (cases, 2): how far the structure leans along x and y, for each unit of height
-    )
+    section_constants: Array
+    displacements: Array
+    stiffness_fractions: Array | None = None
+    second_order: Mask | bool = False
+    sway_imperfection: Array | None = None
 
     @property
     def is_linear(self) -> bool:
         return self.stiffness_fractions is None and self.second_order is False and self.sway_imperfection is None
 
     @property
+    def has_second_order_case(self) -> bool:
+        return bool(np.count_nonzero(self.second_order))
+
+    @property
     def is_perturbed(self) -> bool:
         return self.displacements.ndim > 2
 
     def nominal(self, values: Array) -> Array:
-        """The values without their derivatives. Peaks are located on these: a peak is flat, so it may stay put."""
+        """Results of this response without their derivatives.
+
+        Peaks are located on these. By the envelope theorem, the place of a maximum needs no derivative.
+        """
         return values[0].real if self.is_perturbed else values
 
-    def _moved(self, case: Index, dof: Index) -> Array:
-        return self.displacements[..., case, dof]
+    # Displacements
 
     def translation(self, node: Index, direction: Index, case: Index) -> Array:
-        """Translations, which come first among a node's directions."""
-        return self._moved(case, node * len(self.loading.elements.directions) + direction)
+        """The displacements of nodes along global axes."""
+        dofs_per_node = len(self.loading.elements.directions)
+        return self._displacements_at(case, node * dofs_per_node + direction)
 
-    def _inputs(self, element: Index, case: Index) -> tuple[Array, Array]:
-        """The sections of these elements, and the movement of their ends."""
-        return self._sections_of(element, case), self._moved(case[..., None], self.loading.elements.dofs[element])
+    def deflections(self, segment: Index, case: Index) -> Array:
+        """(..., 2, coefficients): the movement from the element's chord along local y and z, as polynomials in ξ."""
+        loading = self.loading
+        element = loading.segments.element[segment]
+        constants = self._constants_of(element, case)
+        length = loading.elements.length[element][..., None, None]
 
-    def _sections_of(self, element: Index, case: Index) -> Array:
-        section = self.loading.structure.section[element]
-        return self.section_constants.take(section if case.ndim == section.ndim else section[None], axis=-2)
+        strains = self._diagrams_of_modes(element, case) * constants[..., COMPLIANCES, None]
+        slopes = length * antiderivative(strains[..., BENDING_MOMENTS, :] * CURVATURE_SIGNS)
+        slopes[..., :-1] += strains[..., SHEARS, :]
+        curves: Array = length * antiderivative(slopes)
+        subtract_chord(curves)
+        if loading.spans is None:
+            return curves
 
-    @cached_property
-    def _all_modes(self) -> Array:
-        """(..., cases, elements, modes)."""
-        return self.loading.all_mode_forces(self.section_constants, self.displacements)
+        per_compliance = loading.span_values(loading.spans.deflections, segment, case, constants)
+        by_force = per_compliance * constants[..., DEFLECTING_FORCES, None]
+        from_shear = by_force[..., :2, :]
+        from_bending = by_force[..., 2:, :]
+        return added(curves, from_shear + from_bending)
 
-    def _modes(self, element: Index, case: Index) -> Array:
-        # Where there are few, finding them all once is quicker than finding those that are asked for.
-        if self.loading.is_small and not isinstance(self, PerturbedResponse):
-            modes = self._all_modes[..., case, element, :]
-        else:
-            modes = self.loading.mode_forces(element, case, *self._inputs(element, case))
-        return (
-            modes
-            if self.stiffness_fractions is None
-            else modes * (self.stiffness_fractions[case, element] == 1)[..., None]
-        )
+    def _displacements_at(self, case: Index, dof: Index) -> Array:
+        return self.displacements[..., case, dof]
+
+    def _element_displacements(self, element: Index, case: Index) -> Array:
+        """(..., element dofs)."""
+        return self._displacements_at(case[..., None], self.loading.elements.dofs[element])
+
+    # Forces in the elements
 
     def axial_force(self, element: Index, case: Index) -> Array:
         """The mean axial force, tension positive. In a bar it is constant."""
-        return self._modes(element, case)[..., 0]
+        return self._mode_forces(element, case)[..., STRETCH_MODE]
 
-    def axial_at_stations(self, case: Index) -> Array:
-        """(..., cases, segments, points), for a column of cases: where the geometric stiffness needs it."""
+    def axial_at_gauss_stations(self, case: int) -> Array:
+        """(..., segments, points): the axial force of one case, where the geometric stiffness needs it."""
         element = self.loading.segments.element
-        return self._spread(self._sections_of(element, case), self._modes(element, case), case)
-
-    def _spread(self, sections: Array, modes: Array, case: Index) -> Array:
-        loading = self.loading
-        axial: Array = modes[..., :1] + 0 * loading.fields.stations
-        if loading.spans is not None and loading.has_span_loads:
-            table, segment = loading.spans.forces[:, :, AXIAL], np.arange(len(loading.segments.element))
-            axial = axial + evaluate(loading.with_weight(table, segment, case, sections), loading.fields.stations)
-        return axial
-
-    def force_noise(self, case: int) -> float:
-        """An axial force below this is only rounding."""
-        loading = self.loading
-        ends = self.end_forces(loading.all_elements, np.full(len(loading.all_elements), case))
-        return 1e-9 * float(
-            max(np.abs(ends[..., :3]).max(), np.abs(ends[..., 3:]).max() / loading.elements.length.max())
-        )
-
-    def _from_modes(self, element: Index, case: Index) -> tuple[Array, Array]:
-        """The sections, and the internal forces (..., 6, coefficients) less those of a simple span."""
-        patterns = self.loading.elements.modes
-        if not self.loading.structure.second_order:
-            patterns = patterns[..., :2]  # the inner modes carry no force
-        forces = np.einsum("...m,...mfp->...fp", self._modes(element, case), patterns[element])
-        return self._sections_of(element, case), forces
+        cases = np.array([[case]])
+        constants = self._constants_of(element, cases)
+        by_case = self._axial_along_segments(self.axial_force(element, cases), cases, constants)
+        return by_case[..., 0, :, :]
 
     def internal_forces(self, segment: Index, case: Index) -> Array:
-        """(..., 6 forces, coefficients): polynomials in the fraction of the element's length; cubics in first order."""
-        loading = self.loading
-        sections, forces = self._from_modes(loading.segments.element[segment], case)
-        forces = padded(forces, max(4, forces.shape[-1]))
-        if loading.spans is not None:
-            forces[..., :4] += loading.with_weight(loading.spans.forces, segment, case, sections)
-        return forces
-
-    def deflections(self, segment: Index, case: Index) -> Array:
-        """(..., 2, coefficients): movement from the element's chord, along local y and z."""
+        """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""
         loading = self.loading
         element = loading.segments.element[segment]
-        sections, forces = self._from_modes(element, case)
-        length = loading.elements.length[element][..., None, None]
-        strains = forces * sections[..., :6, None]
-        slope = length * antiderivative(strains[..., [MOMENT_Z, MOMENT_Y], :] * np.array([[1], [-1]]))
-        slope[..., :-1] += strains[..., [SHEAR_Y, SHEAR_Z], :]
-        curves: Array = length * antiderivative(slope)
-        curves[..., 1] -= curves.sum(axis=-1)
+        diagrams = self._diagrams_of_modes(element, case)
+        diagrams = padded(diagrams, max(SPAN_COEFFICIENTS, diagrams.shape[-1]))
         if loading.spans is not None:
-            unit = loading.with_weight(loading.spans.deflections, segment, case, sections)
-            parts = unit * sections[..., DEFLECTING, None]
-            curves = added(curves, parts[..., :2, :] + parts[..., 2:, :])
-        return curves
+            constants = self._constants_of(element, case)
+            diagrams[..., :SPAN_COEFFICIENTS] += loading.span_values(loading.spans.forces, segment, case, constants)
+        return diagrams
 
     def end_forces(self, element: Index, case: Index) -> Array:
-        """(items, 2 ends, 6): the forces on the element, in its local axes as first laid out."""
-        loading, directions = self.loading, self.loading.elements.directions
-        if self.is_linear:
-            sections, lines = self._from_modes(element, case)
-            forces = np.stack([-lines[..., 0], lines.sum(axis=-1)], axis=-2)
-            if loading.spans is not None:
-                forces += loading.with_weight(loading.spans.end_forces, element, case, sections)
+        """(items, 2 ends, 6): the forces of the nodes on the element, in its undeformed local axes."""
+        if not self.is_linear:
+            return self._nonlinear_end_forces(element, case)
+        loading = self.loading
+        diagrams = self._diagrams_of_modes(element, case)
+        at_start = diagrams[..., 0]
+        at_end = diagrams.sum(axis=-1)
+        forces = np.stack([-at_start, at_end], axis=-2)
+        if loading.spans is not None:
+            forces += loading.span_values(loading.spans.end_forces, element, case, self._constants_of(element, case))
+        return forces
+
+    def force_noise(self, case: int) -> float:
+        """The size below which an axial force of this case is only rounding."""
+        all_elements = self.loading.all_elements
+        end_forces = np.abs(self.end_forces(all_elements, np.full(len(all_elements), case)))
+        greatest_force = end_forces[..., :3].max()
+        greatest_moment = end_forces[..., 3:].max()
+        return _FORCE_ROUNDING * float(max(greatest_force, greatest_moment / self.loading.elements.length.max()))
+
+    def mode_stiffness(self) -> Array:
+        """(..., elements, modes): the stiffness of every mode, as if no bar were slack."""
+        compliances = self.section_constants[..., self.loading.structure.section, COMPLIANCES]
+        return self.loading.elements.mode_stiffness(slice(None), compliances)
+
+    def _constants_of(self, element: Index, case: Index) -> Array:
+        """(..., 7): the section constants of these elements, with axes that broadcast against `case`."""
+        section = self.loading.structure.section[element]
+        if section.ndim != case.ndim:
+            section = section[None]
+        return self.section_constants.take(section, axis=-2)
+
+    def _mode_forces(self, element: Index, case: Index) -> Array:
+        """(..., modes). A slack bar has none."""
+        forces = self._elastic_mode_forces(element, case)
+        if self.stiffness_fractions is None:
             return forces
-        forces = np.zeros((len(element), 2, 6))
-        forces[..., directions] = self._element_forces[case, element, : 2 * len(directions)].reshape(
-            len(element), 2, -1
-        )
-        local: Array = forces.reshape(-1, 4, 3) @ loading.elements.axes[element].transpose(0, 2, 1)
-        return local.reshape(-1, 2, 6)
+        is_taut = self.stiffness_fractions[case, element] == 1
+        taut_forces: Array = forces * is_taut[..., None]
+        return taut_forces
+
+    def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
+        """(..., modes), as if no bar were slack."""
+        if self.loading.is_small:
+            return self._all_elastic_mode_forces[..., case, element, :]
+        return self._mode_forces_by_element(element, case)
+
+    @cached_property
+    def _all_elastic_mode_forces(self) -> Array:
+        """(..., cases, elements, modes), as if no bar were slack."""
+        loading = self.loading
+        if loading.is_small:
+            return loading.all_mode_forces(self.section_constants, self.displacements)
+        return self._mode_forces_by_element(loading.all_elements, loading.all_cases)
+
+    def _mode_forces_by_element(self, element: Index, case: Index) -> Array:
+        constants = self._constants_of(element, case)
+        return self.loading.mode_forces(element, case, constants, self._element_displacements(element, case))
+
+    def _diagrams_of_modes(self, element: Index, case: Index) -> Array:
+        """(..., 6 forces, coefficients): the internal forces, less those of the simple span."""
+        patterns = self.loading.elements.force_patterns
+        if not self.loading.structure.second_order:
+            patterns = patterns[..., :2]  # the inner modes carry no force, and the natural ones are linear
+        diagrams: Array = np.einsum("...m,...mfp->...fp", self._mode_forces(element, case), patterns[element])
+        return diagrams
+
+    def _axial_along_segments(self, mean_force: Array, case: Index, constants: Array) -> Array:
+        """(..., cases, segments, points) at the Gauss stations, from the mean force of each segment's element."""
+        loading = self.loading
+        stations = loading.shape_functions.gauss_stations
+        axial_force: Array = mean_force[..., None] + np.zeros(stations.shape)
+        if loading.spans is not None and loading.has_span_loads:
+            all_segments = np.arange(len(stations))
+            of_spans = loading.span_values(loading.spans.forces[:, :, AXIAL], all_segments, case, constants)
+            axial_force = axial_force + evaluate(of_spans, stations)
+        return axial_force
+
+    def _nonlinear_end_forces(self, element: Index, case: Index) -> Array:
+        """The `end_forces`, with what the axial forces add on the deflected or imperfect shape."""
+        elements = self.loading.elements
+        at_end_dofs = self._element_forces[case, element, : elements.end_dof_count]
+        in_global_axes = np.zeros((len(element), 2, 6))
+        in_global_axes[..., elements.directions] = at_end_dofs.reshape(len(element), 2, -1)
+        vectors = in_global_axes.reshape(-1, 4, 3)  # a force and a moment at each end
+        in_local_axes: Array = vectors @ elements.axes[element].transpose(0, 2, 1)
+        return in_local_axes.reshape(-1, 2, 6)
+
+    # Equilibrium of the nodes
+
+    def out_of_balance(self) -> Array:
+        """(..., cases, dofs): the load that the elements and springs do not take. Supports take it where they hold."""
+        loading = self.loading
+        taken_by_elements = loading.sum_at_dofs(self._element_forces)
+        residual: Array = loading.nodal - taken_by_elements - loading.dof_map.spring_forces(self.displacements)
+        return residual
+
+    def reactions(self) -> Array:
+        """(cases, node dofs): the forces of the supports and springs on the structure."""
+        return self.loading.dof_map.reactions(self.displacements, self.out_of_balance())
 
     @cached_property
     def _element_forces(self) -> Array:
-        """(..., cases, elements, dofs), in global axes."""
+        """(..., cases, elements, element dofs): the forces of the nodes on the elements, in global axes."""
         loading = self.loading
-        element, case = loading.all_elements, loading.all_cases
-        sections, movement = self._inputs(element, case)
-        modes = self._all_modes if loading.is_small else loading.mode_forces(element, case, sections, movement)
-        forces = loading.nodal_forces(
-            element,
-            case,
-            sections,
-            modes if self.stiffness_fractions is None else modes * self.stiffness_fractions[..., None],
-        )
-        stretch = (
-            modes[..., :1]
-            if self.stiffness_fractions is None
-            else modes[..., :1] * (self.stiffness_fractions == 1)[..., None]
-        )
-        if np.any(self.second_order):
-            owner = loading.segments.element
-            axial = self._spread(sections[..., owner, :], stretch[..., owner, :], case)
-            axial = axial * np.reshape(self.second_order, (-1, 1, 1))
-            forces = forces + loading.fields.geometric_forces(axial, movement)
+        element = loading.all_elements
+        case = loading.all_cases
+        constants = self._constants_of(element, case)
+        mode_forces = self._all_elastic_mode_forces
+        axial_force = mode_forces[..., STRETCH_MODE]
+        if self.stiffness_fractions is not None:
+            # A slack bar keeps a trace of elastic force, as it does in the stiffness matrix, but no geometric effect.
+            mode_forces = mode_forces * self.stiffness_fractions[..., None]
+            axial_force = axial_force * (self.stiffness_fractions == 1)
+
+        forces = loading.element_forces(element, case, constants, mode_forces)
+        if self.has_second_order_case:
+            forces = forces + self._geometric_forces(axial_force, constants)
         if self.sway_imperfection is not None:
-            # Out of plumb, an axial force pushes sideways. Summed at a level, that is the tilt times its gravity load.
-            elements, size = loading.elements, len(loading.elements.directions)
-            push = stretch[..., 0] * elements.axes[:, 0, loading.structure.up_axis]
-            sideways = push[..., None] * self.sway_imperfection[:, None, :2]
-            forces[..., :2] -= sideways
-            forces[..., size : size + 2] += sideways
+            self._add_imperfection_forces(forces, axial_force, self.sway_imperfection)
         return forces
 
-    def out_of_balance(self) -> Array:
-        """(..., cases, dofs): the load that elements and springs do not take. Supports take it where they hold."""
+    def _geometric_forces(self, axial_force: Array, constants: Array) -> Array:
+        """(..., cases, elements, element dofs): Kg u in the cases of second order, and zero in the others."""
         loading = self.loading
-        left: Array = loading.nodal - loading.gathered(self._element_forces) - loading.springs * self.displacements
-        return left
+        element = loading.segments.element
+        case = loading.all_cases
+        at_stations = self._axial_along_segments(axial_force[..., element], case, constants[..., element, :])
+        at_stations = at_stations * np.reshape(self.second_order, (-1, 1, 1))
+        displacements = self._element_displacements(loading.all_elements, case)
+        return loading.shape_functions.geometric_forces(at_stations, displacements)
 
-    def reactions(self) -> Array:
-        """(cases, dofs of the nodes): the forces of supports and springs on the structure."""
-        loading, nodal = self.loading, slice(self.loading.node_dofs)
-        fixed = loading.structure.fixed[:, loading.elements.directions].ravel()
-        return np.where(fixed, -self.out_of_balance()[:, nodal], (-loading.springs * self.displacements)[:, nodal])
+    def _add_imperfection_forces(self, forces: Array, axial_force: Array, sway_imperfection: Array) -> None:
+        """Add, in place, the horizontal component that each axial force has when the structure is out of plumb.
+
+        Summed over a level, that is the sway imperfection times the level's gravity load.
+        """
+        elements = self.loading.elements
+        vertical_force = axial_force * elements.axes[:, 0, self.loading.structure.up_axis]
+        horizontal_force = vertical_force[..., None] * sway_imperfection[:, None, :2]
+        first_of_end = len(elements.directions)
+        forces[..., :2] -= horizontal_force
+        forces[..., first_of_end : first_of_end + 2] += horizontal_force
 
 
 @dataclass(frozen=True)
 class PerturbedResponse(Response):
-    """Each dof takes a complex step at one place along the leading axis, which only `sections` has in full."""
+    """A response in which the displacements themselves take complex steps, to find how results depend on them.
 
-    place: Index = field(kw_only=True)  # (dofs,)
+    `displacements` is real and has no leading axis. The steps are added only to the values that are read.
+
+    Attributes:
+        place: (dofs,) the entry of the leading axis in which each dof takes its step.
+    """
+
+    place: Index = field(kw_only=True)
 
     @property
     def is_perturbed(self) -> bool:
         return True
 
-    def _moved(self, case: Index, dof: Index) -> Array:
-        real = self.displacements[case, dof]
-        moved = np.empty((len(self.section_constants), *real.shape), dtype=complex)
-        moved.real = real
-        moved.imag = STEP * (self.place[dof] == np.arange(len(moved)).reshape(-1, *[1] * real.ndim))
-        return moved
+    def _displacements_at(self, case: Index, dof: Index) -> Array:
+        nominal = self.displacements[case, dof]
+        step_count = len(self.section_constants)
+        leading_axis = np.arange(step_count).reshape((step_count,) + (1,) * nominal.ndim)
+        perturbed = np.empty((step_count, *nominal.shape), dtype=complex)
+        perturbed.real = nominal
+        perturbed.imag = STEP * (self.place[dof] == leading_axis)
+        return perturbed
+
+    def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
+        # The shortcut for small models reads `displacements` directly, and would miss the steps.
+        return self._mode_forces_by_element(element, case)

@@ -1,164 +1,165 @@
-"""Loads between the nodes, as the exact diagrams that they cause in a simply supported span.
+"""Loads between the nodes, as the exact diagrams that they cause in simply supported spans.
 
-Elements are cut into segments wherever a load starts, stops or is concentrated. On a segment every diagram is one
-polynomial in ξ, the fraction of the element's length.
+The forces in an element are those of its simple span plus those of its modes, which restore compatibility.
 """
 
 from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import Array, Index, ranges
-from structopt._fem.elements import Elements
-from structopt._fem.polynomials import antiderivative, evaluate, padded
-from structopt._fem.structure import (
-    AXIAL,
-    MOMENT_Y,
-    MOMENT_Z,
-    SHEAR_Y,
-    SHEAR_Z,
-    LineLoads,
-    Loads,
-    PointLoads,
-    Structure,
-)
+from structopt._arrays import Array, ranges
+from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS, PREVIOUS_AXIS, Elements
+from structopt._fem.polynomials import padded
+from structopt._fem.segments import Segments
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
 
-# Shear along y and z, then the moments that bend towards y and z.
-DEFLECTING = [SHEAR_Y, SHEAR_Z, MOMENT_Z, MOMENT_Y]
+# The internal forces that deflect an element: the shears along y and z, then the moments that bend it along y and z.
+SHEARS = [SHEAR_Y, SHEAR_Z]
+DEFLECTING_FORCES = [*SHEARS, *BENDING_MOMENTS]
 
+# A load that varies linearly gives cubic moments.
+SPAN_COEFFICIENTS = 4
 
-class Segments:
-    """The pieces of all elements, in order. An element with no load on its span is one piece."""
+# The tables have a column for each case, and then this one for a self-weight of 1 per length.
+UNIT_WEIGHT_COLUMN = -1
 
-    def __init__(self, count: int, lines: LineLoads, points: PointLoads) -> None:
-        # Complex numbers sort by real part, then imaginary: by element, then by place.
-        self._keys: Array = np.arange(count, dtype=complex)
-        cut = np.concatenate([lines.extent.ravel(), points.at])
-        if np.count_nonzero(is_inside := cut % 1 > 0):
-            element = np.concatenate([lines.element.repeat(2), points.element])
-            self._keys = np.union1d(self._keys, (element + 1j * cut)[is_inside])
-        self.element: Index = self._keys.real.astype(np.intp)
-        self.start: Array = self._keys.imag.copy()
-        self.count: Index = np.bincount(self.element, minlength=count)
-        self.last: Index = self.count.cumsum() - 1
-        self.first: Index = self.last - self.count + 1
-        self.end: Array = np.concatenate([self.start[1:], [1.0]])
-        self.end[self.last] = 1
-
-    def of(self, elements: Index) -> tuple[Index, Index]:
-        """The segments of these elements: for each, its position in `elements`, and the segment."""
-        return ranges(self.first[elements], self.count[elements])
-
-    def starting_at(self, element: Index, at: Array) -> Index:
-        """The segment that starts at a cut; at the element's end, the one after its last."""
-        return np.searchsorted(self._keys, element + 1j * at)
-
-    def integral(self, rate: Array, jumps: Array | float = 0.0) -> Array:
-        """Integrate (segments, a, b, coefficients) from each element's start, stepping by `jumps` at the cuts."""
-        result = antiderivative(rate)
-        result[..., 0] = jumps - evaluate(result, self.start[:, None, None, None])[..., 0]
-        for rank in range(1, self.count.max()):
-            later = self.first[self.count > rank] + rank
-            result[later, ..., 0] += evaluate(result[later - 1], self.start[later, None, None, None])[..., 0]
-        return result
-
-    def at_end(self, diagram: Array) -> Array:
-        value: Array = diagram[self.last].sum(axis=-1)
-        return value
-
-    def from_chord(self, slope: Array) -> Array:
-        """The curve with this slope, less the straight line that brings both of its ends to zero."""
-        curve = self.integral(slope)
-        curve[..., 1] -= self.at_end(curve)[self.element]
-        return curve
+# Among the six internal forces, or the six components of a load.
+_FORCES = slice(0, 3)
+_MOMENTS = slice(3, 6)
+_BENDING = slice(MOMENT_Y, MOMENT_Z + 1)
 
 
-class Spans:
-    """Simple-span results for each case, and in one last column for a unit of self-weight."""
+class SimpleSpans:
+    """Tables of what the loads do to each element as a simple span. None of them depends on the sections.
+
+    Attributes:
+        forces: (segments, columns, 6 forces, 4 coefficients) the diagrams of the internal forces.
+        end_forces: (elements, columns, 2 ends, 6) the forces of the nodes on the element, in local axes.
+        global_end_forces: (elements, columns, element dofs) the same, in global axes.
+        deformation: (elements, columns, modes, 6) times the section's compliances, the deformation of each mode.
+    """
 
     def __init__(self, structure: Structure, elements: Elements, segments: Segments, loads: Loads) -> None:
         self._segments = segments
-        self._length = elements.length[segments.element, None, None, None]
-        down = -elements.axes[:, :, structure.up_axis]
-        intensity = _combined(_intensity(elements, segments, loads), loads.factors)
-        intensity[:, -1, :, 0] = (down * structure.is_frame[:, None])[segments.element]
-        jumps, at_end = (_combined(part, loads.factors) for part in _concentrated(elements, segments, loads))
+        self._length_by_segment = elements.length[segments.element, None, None, None]
+        downward = -elements.axes[:, :, structure.up_axis]  # in local axes
 
-        # (segments, columns, 6 forces, 4 coefficients), and (elements, columns, 2 ends, 6) acting on the element
-        self.forces, self.end_forces = self._simple_span(elements.length, intensity, jumps, at_end)
-        bars = ~structure.is_frame
-        self.end_forces[bars, -1, :, :3] = -(down * elements.length[:, None] / 2)[bars, None]
+        intensity = _in_columns(_line_loads(elements, segments, loads), loads.factors)
+        frame_weight = downward * structure.is_frame[:, None]
+        intensity[:, UNIT_WEIGHT_COLUMN, :, 0] = frame_weight[segments.element]
+        at_segment_starts, at_element_ends = _point_loads(elements, segments, loads)
+        at_segment_starts = _in_columns(at_segment_starts, loads.factors)
+        at_element_ends = _in_columns(at_element_ends, loads.factors)
+        self.forces, self.end_forces = self._solve_statics(
+            elements.length, intensity, at_segment_starts, at_element_ends
+        )
+
+        # A bar does not bend. Half of its weight goes straight to each node.
+        is_bar = ~structure.is_frame
+        half_weight = downward * elements.length[:, None] / 2
+        self.end_forces[is_bar, UNIT_WEIGHT_COLUMN, :, _FORCES] = -half_weight[is_bar, None]
+
         self.global_end_forces = padded(elements.to_global(self.end_forces), elements.dofs.shape[1])
-        # (elements, columns, modes, 6): the deformation of each mode is this times the section's compliances
-        self.deformation = self._work(elements)
+        self.deformation = self._mode_deformations(elements)
 
-    def _simple_span(self, length: Array, intensity: Array, jumps: Array, at_end: Array) -> tuple[Array, Array]:
+    def _solve_statics(
+        self, length: Array, intensity: Array, at_segment_starts: Array, at_element_ends: Array
+    ) -> tuple[Array, Array]:
+        """The `forces` and the `end_forces`, from distributed loads and point loads in local axes."""
         segments = self._segments
-        # First with nothing holding the start, then with the start forces that bring the far moments to zero.
-        direct = segments.integral(-self._length * intensity, -jumps[..., :3])
-        turning = direct[:, :, [AXIAL, SHEAR_Z, SHEAR_Y]] * np.array([0, 1, -1])[:, None]
-        moments = segments.integral(self._length * turning, -jumps[..., 3:])
-        forces = np.concatenate([padded(direct, 4), moments], axis=2)
-        end = segments.at_end(forces) - at_end
-        start = np.zeros_like(end)
-        start[..., AXIAL] = -segments.at_end(segments.integral(direct))[..., AXIAL]
-        start[..., SHEAR_Y] = end[..., MOMENT_Z] / length[:, None]
-        start[..., SHEAR_Z] = -end[..., MOMENT_Y] / length[:, None]
-        forces[..., 0] += start[segments.element]
-        forces[:, :, MOMENT_Y:, 1] -= end[segments.element, :, MOMENT_Y:]
-        end[..., MOMENT_Y:] = 0
-        return forces, np.stack([-start, end + start], axis=2)
 
-    def _work(self, elements: Elements) -> Array:
-        """∫ mode × diagram along each element."""
+        # First as a cantilever with a free start: dF/dx = -w, dT/dx = 0, dMy/dx = Vz and dMz/dx = -Vy.
+        direct_forces = segments.integral(-self._length_by_segment * intensity, -at_segment_starts[..., _FORCES])
+        moment_gradients = direct_forces[:, :, [AXIAL, SHEAR_Z, SHEAR_Y]] * np.array([[0], [1], [-1]])
+        moments = segments.integral(self._length_by_segment * moment_gradients, -at_segment_starts[..., _MOMENTS])
+        forces = np.concatenate([padded(direct_forces, SPAN_COEFFICIENTS), moments], axis=2)
+        at_end = segments.at_end(forces) - at_element_ends
+
+        # Then add the forces at the start that bring the mean axial force, and the moments at the end, to zero.
+        at_start = np.zeros_like(at_end)
+        mean_forces = segments.at_end(segments.integral(direct_forces))
+        at_start[..., AXIAL] = -mean_forces[..., AXIAL]
+        at_start[..., SHEAR_Y] = at_end[..., MOMENT_Z] / length[:, None]
+        at_start[..., SHEAR_Z] = -at_end[..., MOMENT_Y] / length[:, None]
+        forces[..., 0] += at_start[segments.element]
+        forces[:, :, _BENDING, 1] -= at_end[segments.element, :, _BENDING]
+        at_end[..., _BENDING] = 0
+        end_forces = np.stack([-at_start, at_end + at_start], axis=2)
+        return forces, end_forces
+
+    def _mode_deformations(self, elements: Elements) -> Array:
+        """The unit load method: ∫ (force of the mode) × (force of the span) dx, for each of the six forces."""
         segments = self._segments
-        powers = np.arange(1, 5)[:, None] + np.arange(elements.strains.shape[-1])
-        integrals = (segments.end[:, None, None] ** powers - segments.start[:, None, None] ** powers) / powers
-        moments = np.add.reduceat(self.forces @ integrals[:, None], segments.first)
-        work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, moments, elements.strains)
+        span_powers = np.arange(SPAN_COEFFICIENTS)[:, None]
+        mode_powers = np.arange(elements.straining_patterns.shape[-1])
+        exponents = span_powers + mode_powers + 1
+        start = segments.start[:, None, None]
+        end = segments.end[:, None, None]
+        power_integrals = (end**exponents - start**exponents) / exponents  # ∫ ξ^i ξ^j dξ over each segment
+
+        force_integrals = np.add.reduceat(self.forces @ power_integrals[:, None], segments.first)  # ∫ force ξ^j dξ
+        work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, force_integrals, elements.straining_patterns)
         return work
 
     @cached_property
     def deflections(self) -> Array:
-        """(segments, columns, 4, 6): movement from the chord, per unit of the compliances of `DEFLECTING`."""
-        segments, length = self._segments, self._length
-        shear = padded(length * self.forces[:, :, DEFLECTING[:2]], 5)
-        rotation = segments.integral(length**2 * self.forces[:, :, DEFLECTING[2:]] * np.array([[1], [-1]]))
-        return segments.from_chord(np.concatenate([shear, rotation], axis=2))
+        """(segments, columns, 4, 6 coefficients): from the chord, for a unit compliance of each deflecting force."""
+        length = self._length_by_segment
+        curvatures = length**2 * self.forces[:, :, BENDING_MOMENTS] * CURVATURE_SIGNS
+        bending_slopes = self._segments.integral(curvatures)
+        shear_slopes = padded(length * self.forces[:, :, SHEARS], bending_slopes.shape[-1])
+        return self._segments.integral_from_chord(np.concatenate([shear_slopes, bending_slopes], axis=2))
 
 
-def _combined(by_load_case: Array, factors: Array) -> Array:
-    """Sum load cases, on the second axis, into cases, and add an empty column for self-weight."""
-    factors = np.concatenate([factors, np.zeros((1, factors.shape[1]))])
-    combined: Array = np.einsum("cl,sl...->sc...", factors, by_load_case)
-    return combined
+def _in_columns(by_load_case: Array, factors: Array) -> Array:
+    """Sum the load cases on the second axis into cases, and add an empty column for the unit weight."""
+    no_loads = np.zeros((1, factors.shape[1]))
+    by_column: Array = np.einsum("cl,sl...->sc...", np.concatenate([factors, no_loads]), by_load_case)
+    return by_column
 
 
-def _intensity(elements: Elements, segments: Segments, loads: Loads) -> Array:
-    """(segments, load cases, 3, 2 coefficients) in local axes."""
+def _line_loads(elements: Elements, segments: Segments, loads: Loads) -> Array:
+    """(segments, load cases, 3 local axes, 2 coefficients): the intensity a + b ξ of the distributed loads."""
     lines = loads.lines
     axes = elements.axes[lines.element]
-    across = np.sqrt(axes[:, 0, [1, 2, 0]] ** 2 + axes[:, 0, [2, 0, 1]] ** 2)
-    given = lines.intensity * np.where(lines.projected[:, None], across, 1)[:, None]
-    local = np.where(lines.local[:, None, None], given, given @ axes.transpose(0, 2, 1))
-    slope = (local[:, 1] - local[:, 0]) / np.diff(lines.extent)
-    line = np.stack([local[:, 0] - slope * lines.extent[:, :1], slope], axis=-1)
+    along = axes[:, 0]
+    # For each global axis, the projection of a unit of length at right angles to it.
+    projection = np.sqrt(along[:, NEXT_AXIS] ** 2 + along[:, PREVIOUS_AXIS] ** 2)
+    per_length = lines.intensity * np.where(lines.projected[:, None], projection, 1)[:, None]
+    local = np.where(lines.local[:, None, None], per_length, per_length @ axes.transpose(0, 2, 1))
 
-    first, after = (segments.starting_at(lines.element, at) for at in lines.extent.T)
-    load, segment = ranges(first, after - first)
+    starts_at, stops_at = lines.extent.T
+    start_intensity = local[:, 0]
+    stop_intensity = local[:, 1]
+    gradient = (stop_intensity - start_intensity) / (stops_at - starts_at)[:, None]
+    polynomials = np.stack([start_intensity - gradient * starts_at[:, None], gradient], axis=-1)
+
+    first_segment = segments.starting_at(lines.element, starts_at)
+    segment_count = segments.starting_at(lines.element, stops_at) - first_segment
+    load, segment = ranges(first_segment, segment_count)
     intensity = np.zeros((len(segments.element), len(loads.nodal), 3, 2), dtype=axes.dtype)
-    np.add.at(intensity, (segment, lines.case[load]), line[load])
+    np.add.at(intensity, (segment, lines.case[load]), polynomials[load])
     return intensity
 
 
-def _concentrated(elements: Elements, segments: Segments, loads: Loads) -> tuple[Array, Array]:
-    """Point loads in local axes: at the start of each segment, and at the very end of each element."""
+def _point_loads(elements: Elements, segments: Segments, loads: Loads) -> tuple[Array, Array]:
+    """The point loads in local axes.
+
+    Returns those at the start of each segment (segments, load cases, 6), and those at the very end of each element
+    (elements, load cases, 6).
+    """
     points = loads.points
-    turned = (points.force.reshape(-1, 2, 3) @ elements.axes[points.element].transpose(0, 2, 1)).reshape(-1, 6)
+    load_case_count = len(loads.nodal)
+    force_and_moment = points.force.reshape(-1, 2, 3)
+    turned = (force_and_moment @ elements.axes[points.element].transpose(0, 2, 1)).reshape(-1, 6)
     local = np.where(points.local[:, None], points.force, turned)
-    inside = points.at < 1
-    jumps = np.zeros((len(segments.element), len(loads.nodal), 6), dtype=local.dtype)
-    at_end = np.zeros((len(elements.length), len(loads.nodal), 6), dtype=local.dtype)
-    np.add.at(jumps, (segments.starting_at(points.element, points.at)[inside], points.case[inside]), local[inside])
-    np.add.at(at_end, (points.element[~inside], points.case[~inside]), local[~inside])
-    return jumps, at_end
+
+    before_end = points.at < 1
+    segment = segments.starting_at(points.element, points.at)
+    at_segment_starts = np.zeros((len(segments.element), load_case_count, 6), dtype=local.dtype)
+    np.add.at(at_segment_starts, (segment[before_end], points.case[before_end]), local[before_end])
+
+    on_end = ~before_end
+    at_element_ends = np.zeros((len(elements.length), load_case_count, 6), dtype=local.dtype)
+    np.add.at(at_element_ends, (points.element[on_end], points.case[on_end]), local[on_end])
+    return at_segment_starts, at_element_ends

@@ -1,78 +1,172 @@
 """What the analysis is given: a structure and its loads, as arrays in one consistent system of units."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 from structopt._arrays import Array, Index, Mask
 
-# Columns of a section's row of properties. The first six are one over the rigidity against each internal force
-# (EA, GA along y, GA along z, GJ, EI about y, EI about z), or zero to leave that deformation out.
+# The columns of the section constants. A compliance is one over a rigidity, or zero to leave that deformation out.
+# There is one for each internal force: 1/EA, 1/GA along y, 1/GA along z, 1/GJ, 1/EI about y and 1/EI about z.
 COMPLIANCES = slice(0, 6)
-WEIGHT = 6
+WEIGHT = 6  # per unit of length
 
-# Internal forces, in local axes, on the face that looks towards the element's end.
+# The internal forces, in local axes, on the face of a cut that looks towards the element's end.
 AXIAL, SHEAR_Y, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT_Z = range(6)
+
+# A node's six directions are numbered x, y, z, rx, ry, rz. This is the number of rx.
+FIRST_ROTATION = 3
+
+
+class Leader(NamedTuple):
+    """One term of a tie: a direction of a node, and the factor on its displacement."""
+
+    node: int
+    direction: int
+    factor: float
+
+
+@dataclass(frozen=True)
+class Tie:
+    """A multi-point constraint: one direction of a node follows others, as u = Σ factor × u of each leader.
+
+    The follower must not be fixed, follow in another tie, or lead.
+    """
+
+    node: int
+    direction: int
+    leaders: tuple[Leader, ...]
+
+    @property
+    def is_support(self) -> bool:
+        """Whether the ground takes the tie's force. It does if all is at one node, as on a slope with uy = ux tan α."""
+        return all(leader.node == self.node for leader in self.leaders)
 
 
 @dataclass(frozen=True)
 class Structure:
-    """Nodes always have six directions here: x, y, z, rx, ry, rz."""
+    """The nodes, supports and elements. Every node has all six directions here, even in a plane truss.
+
+    Attributes:
+        is_space: False for a structure in the x-y plane.
+        coordinates: (nodes, 3).
+        fixed: (nodes, 6) the directions that a support fixes. Only `DofMap` reads it.
+        springs: (nodes, 6) the stiffness of springs to the ground. Only `DofMap` reads it.
+        ends: (elements, 2) the start node and the end node.
+        section: (elements,) the number of the section.
+        is_frame: (elements,) True for an element that bends, and False for a bar.
+        hinges: (elements, 2) whether the start and the end are free of bending moment.
+        roll: (elements,) the angle by which the section is turned about the element's axis, in degrees.
+        is_tension_only: (elements,) the bars that go slack in compression.
+        is_vertical: (elements,) the elements whose local y is taken from global x. It is set once, so that local axes
+            do not jump while the shape changes.
+        shear_deformation: Whether frame elements deform in shear.
+        second_order: Whether equilibrium is found on the deflected shape.
+        has_inner_modes: Whether frame elements have dofs between their nodes. Buckling, vibration and second order
+            need them.
+        ties: The directions that follow others. Only `DofMap` and its `TieMatrix` read them.
+    """
 
     is_space: bool
-    coordinates: Array  # (nodes, 3)
-    fixed: Mask  # (nodes, 6)
-    springs: Array  # (nodes, 6)
-    ends: Index  # (elements, 2)
-    section: Index  # (elements,)
-    is_frame: Mask  # (elements,)
-    hinges: Mask  # (elements, 2)
-    roll: Array  # (elements,), degrees
-    is_tension_only: Mask  # (elements,): bars that go slack
-    is_vertical: Mask  # (elements,): those whose local y is nearest global x. It holds while the shape changes.
+    coordinates: Array
+    fixed: Mask
+    springs: Array
+    ends: Index
+    section: Index
+    is_frame: Mask
+    hinges: Mask
+    roll: Array
+    is_tension_only: Mask
+    is_vertical: Mask
     shear_deformation: bool
     second_order: bool
-    has_inner_modes: bool  # needed for buckling, vibration and second order
+    has_inner_modes: bool
+    ties: tuple[Tie, ...] = ()
 
     @property
     def on_its_side(self) -> Mask:
-        """In a plane, the elements that bend about their minor axis."""
-        turned: Mask = self.roll % 180 != 0
-        return turned
+        """(elements,): in a plane structure, the elements that bend about their minor axis."""
+        is_turned: Mask = self.roll % 180 != 0
+        return is_turned
 
     @property
     def up_axis(self) -> int:
+        """The global axis that points upwards: z in space, and y in a plane."""
         return 2 if self.is_space else 1
+
+    @property
+    def axis_count(self) -> int:
+        """The number of global axes that the nodes move along."""
+        return 3 if self.is_space else 2
+
+    @property
+    def hinge_layout(self) -> Index:
+        """(elements,): 0 for no hinge, 1 for a hinge at the start, 2 for one at the end, and 3 for both."""
+        layout: Index = self.hinges @ [1, 2]
+        return layout
 
 
 @dataclass(frozen=True)
 class LineLoads:
+    """Distributed loads on elements, each varying linearly over part of the length.
+
+    Attributes:
+        case: (loads,) the load case.
+        element: (loads,) the loaded element.
+        extent: (loads, 2) where the load starts and stops, as fractions of the length.
+        intensity: (loads, 2, 3) the force per length along x, y and z, where the load starts and where it stops.
+        local: (loads,) whether those are the element's axes, and not the global ones.
+        projected: (loads,) whether the intensity is per length projected at right angles to the force.
+    """
+
     case: Index
     element: Index
-    extent: Array  # (loads, 2), fractions of the length
-    intensity: Array  # (loads, 2, 3), at either end of the extent
+    extent: Array
+    intensity: Array
     local: Mask
     projected: Mask
 
 
 @dataclass(frozen=True)
 class PointLoads:
+    """Concentrated loads on elements.
+
+    Attributes:
+        case: (loads,) the load case.
+        element: (loads,) the loaded element.
+        at: (loads,) where the load acts, as a fraction of the length.
+        force: (loads, 6) three forces and three moments.
+        local: (loads,) whether these are in the element's axes, and not the global ones.
+    """
+
     case: Index
     element: Index
     at: Array
-    force: Array  # (loads, 6)
+    force: Array
     local: Mask
 
 
 @dataclass(frozen=True)
 class Loads:
-    """Loads by load case. The cases that are analysed are sums of these, with the rows of `factors`."""
+    """The loads of each load case, and the factors that sum load cases into the cases that are analysed.
 
-    nodal: Array  # (load cases, nodes, 6)
-    settlement: Array  # (load cases, nodes, 6)
-    strain: Array  # (load cases, elements), from temperature
-    self_weight: Array  # (load cases,)
+    Attributes:
+        nodal: (load cases, nodes, 6) forces and moments.
+        settlement: (load cases, nodes, 6) the displacements imposed on supports.
+        strain: (load cases, elements) the free axial strain from a change of temperature.
+        self_weight: (load cases,) the factor on the elements' own weight.
+        lines: The distributed loads on elements.
+        points: The concentrated loads on elements.
+        factors: (cases, load cases).
+        carried_weight: (nodes,) the weight of the masses that vibrate with the nodes.
+        vibrating_share: (load cases,) the fraction of the downward loads that vibrates as mass.
+    """
+
+    nodal: Array
+    settlement: Array
+    strain: Array
+    self_weight: Array
     lines: LineLoads
     points: PointLoads
-    factors: Array  # (cases, load cases)
-    # What vibrates besides the elements, as weight: at each node, and as a share of each load case.
+    factors: Array
     carried_weight: Array
     vibrating_share: Array

@@ -1,0 +1,181 @@
+"""The shape functions N of the elements, and the geometric stiffness and the consistent mass that follow from them.
+
+Kg = ∫ P N'ᵀ N' dx, for the axial force P (tension positive) and the two transverse rows of N
+M = ∫ m Nᵀ N dx, where masses are held as weights
+"""
+
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
+from structopt._fem.polynomials import antiderivative, derivative, evaluate, gauss_rule, padded, subtract_chord
+from structopt._fem.segments import Segments
+from structopt._fem.structure import AXIAL, FIRST_ROTATION, SHEAR_Z, Loads, Structure
+
+# These integrate the products exactly. The shape functions of a frame element are of degree 10, and a bar's are linear.
+_GAUSS_POINTS_FOR_FRAMES = 11
+_GAUSS_POINTS_FOR_BARS = 2
+
+# The coefficients of 1 - ξ.
+_ONE_MINUS_XI = np.array([1, -1])
+
+
+class CarriedMass(NamedTuple):
+    """The mass matrix, as weight, of all that vibrates besides the elements themselves."""
+
+    element_matrices: Array  # (elements, element dofs, element dofs)
+    diagonal: Array  # (dofs,)
+
+
+class ShapeFunctions:
+    """How the elements move between their nodes. Each array is worked out when it is first needed."""
+
+    def __init__(self, structure: Structure, elements: Elements, segments: Segments) -> None:
+        self._structure = structure
+        self._elements = elements
+        self._segments = segments
+        point_count = _GAUSS_POINTS_FOR_FRAMES if structure.is_frame.any() else _GAUSS_POINTS_FOR_BARS
+        self._gauss_points, self._gauss_weights = gauss_rule(point_count)
+
+    @cached_property
+    def shapes(self) -> Array:
+        """(elements, 3 local axes, element dofs, coefficients): N, the movement for a unit of each dof."""
+        elements = self._elements
+        shapes: Array = np.einsum("emap,emd->eadp", self._mode_curves(), elements.compatibility, optimize=True)
+
+        # Add the movement of the chord, which is 1 - ξ times that of the start and ξ times that of the end.
+        axis_count = self._structure.axis_count
+        dofs_per_node = len(elements.directions)
+        start_translations = slice(axis_count)
+        end_translations = slice(dofs_per_node, dofs_per_node + axis_count)
+        to_local = elements.axes[:, :, :axis_count]
+        shapes[:, :, start_translations, :2] += to_local[..., None] * _ONE_MINUS_XI
+        shapes[:, :, end_translations, 1] += to_local
+        return shapes
+
+    def _mode_curves(self) -> Array:
+        """(elements, modes, 3 local axes, coefficients): movement from the chord for a unit deformation of a mode."""
+        elements = self._elements
+        length = elements.length[:, None, None, None]
+        flexibility = elements.flexibility.sum(axis=2)
+        strains = elements.straining_patterns / np.where(flexibility == 0, 1, flexibility)[..., None, None]
+        stretch_and_shear = strains[:, :, AXIAL : SHEAR_Z + 1]
+        curvatures = strains[:, :, BENDING_MOMENTS] * CURVATURE_SIGNS
+
+        slopes = padded(stretch_and_shear, strains.shape[-1] + 1)
+        slopes[:, :, 1:] += length * antiderivative(curvatures)
+        curves: Array = length * antiderivative(slopes)
+        subtract_chord(curves)
+        return curves
+
+    # Geometric stiffness
+
+    @cached_property
+    def gauss_stations(self) -> Array:
+        """(segments, points): ξ where the geometric stiffness needs the axial force."""
+        start = self._segments.start[:, None]
+        end = self._segments.end[:, None]
+        stations: Array = start + (end - start) * self._gauss_points
+        return stations
+
+    @cached_property
+    def _weighted_slopes(self) -> Array:
+        """(segments, 2 axes × points, element dofs): G, for which Kg = Gᵀ diag(P) G.
+
+        It is N' along local y and z at the Gauss stations, times the root of the length that each stands for.
+        """
+        segments = self._segments
+        transverse_shapes = self.shapes[segments.element, 1:]
+        slopes = evaluate(derivative(transverse_shapes), self.gauss_stations[:, None, None])
+        # These slopes are by ξ, so each is L times too great, while dx is L dξ.
+        length_fractions = (segments.end - segments.start)[:, None] * self._gauss_weights
+        weights = np.sqrt(length_fractions / self._elements.length[segments.element, None])
+        weighted: Array = (slopes * weights[:, None, None]).transpose(0, 1, 3, 2)
+        return weighted.reshape(len(segments.element), -1, weighted.shape[-1])
+
+    def _slopes_of(self, element_displacements: Array) -> Array:
+        """(..., segments, 2 axes × points, 1): G u, for displacements (..., elements, element dofs)."""
+        slopes: Array = self._weighted_slopes @ element_displacements[..., self._segments.element, :, None]
+        return slopes
+
+    def geometric_matrices(self, axial_force: Array) -> Array:
+        """(elements, element dofs, element dofs): Kg, for the axial force (segments, points) at the Gauss stations."""
+        slopes = self._weighted_slopes
+        force_for_both_axes = np.tile(axial_force, 2)[..., None]
+        by_segment: Array = slopes.transpose(0, 2, 1) @ (force_for_both_axes * slopes)
+        if len(by_segment) == len(self._segments.first):
+            return by_segment
+        return np.add.reduceat(by_segment, self._segments.first)
+
+    def geometric_forces(self, axial_force: Array, element_displacements: Array) -> Array:
+        """(..., elements, element dofs): Kg u, for the axial force (..., segments, points) at the Gauss stations."""
+        transverse_forces = np.tile(axial_force, 2)[..., None] * self._slopes_of(element_displacements)
+        by_segment = self._weighted_slopes.transpose(0, 2, 1) @ transverse_forces
+        return np.add.reduceat(by_segment[..., 0], self._segments.first, axis=-2)
+
+    def geometric_work_per_force(self, element_displacements: Array) -> Array:
+        """(..., segments, points): times the axial force at the Gauss stations, these sum to uᵀ Kg u."""
+        squares = self._slopes_of(element_displacements)[..., 0] ** 2
+        by_axis = squares.reshape(*squares.shape[:-1], 2, -1)
+        work: Array = by_axis.sum(axis=-2)
+        return work
+
+    # Mass
+
+    @cached_property
+    def unit_mass(self) -> Array:
+        """(elements, element dofs, element dofs): M for a weight of 1 per length, without rotary inertia."""
+        length = self._elements.length
+        stations = np.tile(self._gauss_points, (len(length), 1))
+        return self._mass_of_weights(np.arange(len(length)), stations, length[:, None] * self._gauss_weights)
+
+    def carried_mass(self, loads: Loads) -> CarriedMass:
+        """The masses at the nodes, and the share of the loads that vibrates. Only loads that act downwards count."""
+        elements = self._elements
+        matrices = np.zeros_like(self.unit_mass)
+        if loads.vibrating_share.any():
+            np.add.at(matrices, loads.lines.element, self._mass_of_line_loads(loads))
+            np.add.at(matrices, loads.points.element, self._mass_of_point_loads(loads))
+        downward_at_nodes = np.maximum(-loads.nodal[..., self._structure.up_axis], 0)
+        weight_at_nodes = loads.carried_weight + loads.vibrating_share @ downward_at_nodes
+        by_node_dof = np.outer(weight_at_nodes, elements.directions < FIRST_ROTATION).ravel()
+        return CarriedMass(matrices, padded(by_node_dof, elements.size))
+
+    def _mass_of_line_loads(self, loads: Loads) -> Array:
+        """(line loads, element dofs, element dofs)."""
+        lines = loads.lines
+        elements = self._elements
+        covered = np.diff(lines.extent)
+        stations = lines.extent[:, :1] + covered * self._gauss_points
+        intensity = lines.intensity[:, :1] + self._gauss_points[:, None] * np.diff(lines.intensity, axis=1)
+
+        horizontal_run = elements.axes[lines.element, 0, : self._structure.up_axis]
+        plan_projection = np.sqrt((horizontal_run**2).sum(axis=1))
+        loaded_length = covered[:, 0] * elements.length[lines.element] * np.where(lines.projected, plan_projection, 1)
+        vibrating_length = loaded_length * loads.vibrating_share[lines.case]
+        weights = self._downward_part(intensity, lines.local, lines.element) * vibrating_length[:, None]
+        return self._mass_of_weights(lines.element, stations, weights * self._gauss_weights)
+
+    def _mass_of_point_loads(self, loads: Loads) -> Array:
+        """(point loads, element dofs, element dofs)."""
+        points = loads.points
+        downward = self._downward_part(points.force[:, None, :3], points.local, points.element)
+        weights = downward * loads.vibrating_share[points.case, None]
+        return self._mass_of_weights(points.element, points.at[:, None], weights)
+
+    def _downward_part(self, forces: Array, is_local: Mask, element: Index) -> Array:
+        """(loads, points): the downward component of forces (loads, points, 3), or zero if they act upwards."""
+        up_axis = self._structure.up_axis
+        upward_if_local = (forces @ self._elements.axes[element, :, up_axis, None])[..., 0]
+        upward = np.where(is_local[:, None], upward_if_local, forces[..., up_axis])
+        return np.where(upward.real < 0, -upward, 0)
+
+    def _mass_of_weights(self, element: Index, stations: Array, weights: Array) -> Array:
+        """(n, element dofs, element dofs): Σ w Nᵀ N, for weights w at stations (n, points) of n elements."""
+        shapes = evaluate(self.shapes[element], stations[:, None, None])
+        by_axis = (shapes * weights[:, None, None]) @ shapes.transpose(0, 1, 3, 2)
+        matrices: Array = by_axis.sum(axis=1)
+        return matrices
