@@ -24,7 +24,7 @@ from threadpoolctl import threadpool_info
 import structopt
 from builders import ROOT
 from structopt._design.problem import SizingProblem
-from structopt._optimize import hybrid, multistart
+from structopt._optimize import hybrid, multistart, tuning
 from structopt._optimize.options import SearchOptions
 from structopt._parallel import cluster, dispatch, runner, serialization
 from structopt._parallel.backend import Backend
@@ -38,9 +38,9 @@ HANG_SECONDS = 600
 
 
 @pytest.fixture
-def dear(monkeypatch):
+def in_rounds(monkeypatch):
     """Small models search in rounds too."""
-    monkeypatch.setattr(multistart, "_DEAR", 1)
+    monkeypatch.setattr(tuning, "MIN_PARALLEL_WORK", 1)
 
 
 @pytest.fixture
@@ -152,7 +152,7 @@ def children():
         ("portal_shed", {"improvisations": 6}),
     ],
 )
-def test_threads_give_the_serial_design(dear, model, options):
+def test_threads_give_the_serial_design(in_rounds, model, options):
     blas = threadpool_info()
     with ThreadPoolExecutor(3) as threads:
         assert designed(model, executor=threads, **options) == designed(model, **options)
@@ -161,7 +161,7 @@ def test_threads_give_the_serial_design(dear, model, options):
 
 
 @pytest.mark.parametrize("most", [*range(60, 70), 150, 201])
-def test_the_budget_is_spent_exactly(dear, most):
+def test_the_budget_is_spent_exactly(in_rounds, most):
     result = designed(executor=Inline(), max_analyses=most)
     assert (result["search"]["analyses"], result["search"]["stopped"]) == (most, "max_analyses")
     assert result == designed(max_analyses=most)
@@ -176,18 +176,18 @@ def test_processes_give_the_serial_design(eager):
 
 
 @pytest.mark.parametrize("allowed", [0, 1, 3])
-def test_a_round_keeps_to_the_stopping_rule(dear, monkeypatch, allowed):
-    monkeypatch.setattr(hybrid, "patience", lambda problem, optima: allowed)
+def test_a_round_keeps_to_the_stopping_rule(in_rounds, monkeypatch, allowed):
+    monkeypatch.setattr(hybrid, "max_stalled_restarts", lambda problem, optima: allowed)
     # This truss has one optimum, so all is idle between the first search and the last polish.
     assert designed("eighteen_bar")["search"]["local_searches"] == allowed + 2
 
 
-def test_the_time_limit_holds_when_workers_never_answer(dear, minute_waits):
+def test_the_time_limit_holds_when_workers_never_answer(in_rounds, minute_waits):
     assert designed(executor=Silent(), time_limit=3600)["search"]["stopped"] == "time_limit"
     assert 0 < sum(minute_waits) <= 3600 + 60
 
 
-def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(dear, minute_waits, monkeypatch):
+def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(in_rounds, minute_waits, monkeypatch):
     class Empty(Silent):
         _max_workers = 0
 
@@ -198,7 +198,7 @@ def test_a_scheduler_with_no_workers_does_not_use_up_the_time_limit(dear, minute
     assert 0 < sum(minute_waits) <= 3600 / 4 + 60
 
 
-def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, clock, monkeypatch):
+def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(in_rounds, clock, monkeypatch):
     def study(jobs):
         runs = Study(structopt.load("ten_bar"), {"hybrid": SearchOptions()}, 3)
         with TaskRunner(jobs) as workers:
@@ -221,7 +221,7 @@ def test_a_run_that_is_handed_over_in_the_middle_of_a_round_starts_again(dear, c
     assert executor.calls == 3
 
 
-def test_ctrl_c_stops_the_tasks_on_threads(dear, monkeypatch):
+def test_ctrl_c_stops_the_tasks_on_threads(in_rounds, monkeypatch):
     running = []
 
     def endless(problem, task, observer):
@@ -326,7 +326,7 @@ def test_ctrl_c_keeps_the_runs_and_ends_the_workers(eager):
     assert not children() - before
 
 
-def test_ctrl_c_keeps_the_best_design(dear):
+def test_ctrl_c_keeps_the_best_design(in_rounds):
     def interrupt(number):
         if number == 4:
             raise KeyboardInterrupt
@@ -342,7 +342,7 @@ def test_ctrl_c_keeps_the_best_design(dear):
         (ModuleNotFoundError("No module named 'structopt'"), "lacks this version of structopt"),
     ],
 )
-def test_this_process_takes_over_from_failing_workers(dear, error, words):
+def test_this_process_takes_over_from_failing_workers(in_rounds, error, words):
     def fail(number):
         if number > 2:
             raise error
@@ -359,7 +359,7 @@ def test_a_worker_of_another_version_refuses(monkeypatch):
         pickle.loads(data)
 
 
-def test_an_error_in_a_task_passes_through(dear, monkeypatch):
+def test_an_error_in_a_task_passes_through(in_rounds, monkeypatch):
     def spoil(number):
         monkeypatch.setattr(SizingProblem, "gradients", lambda *arguments: 1 / 0)
 
@@ -370,9 +370,11 @@ def test_an_error_in_a_task_passes_through(dear, monkeypatch):
 def test_a_script_needs_no_main_guard(tmp_path):
     lines = [
         "import structopt",
-        "from structopt._optimize import multistart",
+        "from structopt._optimize import tuning",
         "from structopt._parallel import dispatch, runner",
-        "multistart._DEAR, runner._MIN_SECONDS_FOR_POOL, dispatch.Dispatcher.is_ready = 1, 0, True",
+        "tuning.MIN_PARALLEL_WORK = 1",
+        "runner._MIN_SECONDS_FOR_POOL = 0",
+        "dispatch.Dispatcher.is_ready = True",
         "open('starts', 'a').write('x')",
         "print(structopt.design('ten_bar', jobs=2).to_dict()['warnings'])",
     ]
@@ -446,7 +448,7 @@ def killed_during_a_study(process, scheduler_timeout=HANG_SECONDS):
     assert process.returncode, "it was not killed"
 
 
-def test_a_dask_cluster_survives_losing_a_worker_and_then_its_scheduler(dear, run, tmp_path, monkeypatch):
+def test_a_dask_cluster_survives_losing_a_worker_and_then_its_scheduler(in_rounds, run, tmp_path, monkeypatch):
     from distributed import Client
 
     # A slow scheduler must not be taken for a lost one.
