@@ -8,7 +8,6 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._codes.inputs import NO_DIAGRAM, Actions, Diagram
-from structopt._codes.terms import size
 from structopt._fem.response import Response
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
@@ -21,6 +20,7 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.restraints import LOWER_FLANGE
 from structopt._limits.core.state import DesignState
+from structopt._sections.terms import absolute
 
 
 @dataclass(frozen=True)
@@ -174,7 +174,7 @@ class DesignForces:
         is_under_held_flange = upper_flange_is_held & (flange == LOWER_FLANGE)
         if is_under_held_flange.any():
             segment_diagram = without_sagging_if_worse(segment_diagram, forces["flange_major"], is_under_held_flange)
-        share_of_peak = size(forces["segment_major"]) / (size(forces["whole_segment_major"]) + TINY_MOMENT)
+        share_of_peak = absolute(forces["segment_major"]) / (absolute(forces["whole_segment_major"]) + TINY_MOMENT)
 
         length_factor = basis.units.per_model_unit("length")
         member_length = geometry.member_length * length_factor
@@ -197,11 +197,11 @@ class DesignForces:
             tension=_positive_part(forces["bay_greatest_axial"]),
             least_tension=_positive_part(forces["bay_least_axial"]),
             moment_major=_positive_part(flange * forces["flange_major"]),
-            moment_minor=size(forces["bay_minor"]),
-            member_major=size(forces["part_major"]),
-            member_minor=size(forces["part_minor"]),
-            shear_major=size(forces["shear_major"]),
-            shear_minor=size(forces["shear_minor"]),
+            moment_minor=absolute(forces["bay_minor"]),
+            member_major=absolute(forces["part_major"]),
+            member_minor=absolute(forces["part_minor"]),
+            shear_major=absolute(forces["shear_major"]),
+            shear_minor=absolute(forces["shear_minor"]),
             **concurrent,
             zone=segment_diagram,
             member=_moment_diagram(forces, "part_major"),

@@ -4,8 +4,8 @@ import numpy as np
 
 from structopt._arrays import Array, Mask
 from structopt._codes.inputs import Diagram
-from structopt._codes.terms import root
 from structopt._limits.code.segments import SegmentGeometry
+from structopt._sections.terms import sqrt
 
 # Added to a divisor, so that a segment with no moment gives zero and not NaN.
 TINY_MOMENT = 1e-30
@@ -29,7 +29,7 @@ def cantilever_length_factor(diagram: Diagram, geometry: SegmentGeometry) -> Arr
         mean_square = mean_square + weight * moment**2
     # A zero moment with a complex step has a slightly negative square. Its root is NaN, which gives a factor of 1.
     with np.errstate(invalid="ignore"):
-        factor = 2 * root(mean_square / (peak**2 + TINY_MOMENT))
+        factor = 2 * sqrt(mean_square / (peak**2 + TINY_MOMENT))
     return np.where(geometry.has_free_end & (factor.real > 1), factor, 1)
 
 

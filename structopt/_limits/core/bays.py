@@ -8,7 +8,8 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.restraints import Restraints, measure_bay_groups
 from structopt._limits.core.scope import LimitScope, missing_property_message
-from structopt._sections.shapes import I_MAJOR, I_MINOR
+from structopt._sections.families import FAMILIES
+from structopt._sections.properties import I_MAJOR, I_MINOR
 
 AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 
@@ -48,7 +49,7 @@ def _about_axis(scope: LimitScope, bays: Items, axis: int, k: Array) -> Items:
     if section_id:
         context = scope.context
         section = context.model.sections[context.row_numbers["sections"][section_id]]
-        column = "inertia_factor" if section.shape == "bar" else "i_minor"
+        column = FAMILIES[section.shape].column_for("i_minor") if section.shape else "i_minor"
         scope.refuse(missing_property_message(section_id, column, f"a {scope.limit.type} limit"))
     return Items.grid(**bays, axis=axis, k=k[bays.element])
 
