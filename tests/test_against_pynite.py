@@ -1,3 +1,5 @@
+"""Random frames, analysed here and by PyNiteFEA."""
+
 import numpy as np
 import pytest
 
@@ -51,11 +53,14 @@ def test_peaks_along_members(seed, space):
     peer.analyze_linear()
     result = analyzed(data)
     for row, limit in zip(frames, result["limits"], strict=True):
-        member, ours = peer.members[row["id"]], result["cases"]["both"]["elements"][row["id"]]
+        member = peer.members[row["id"]]
+        ours = result["cases"]["both"]["elements"][row["id"]]
         at = stations(data, row["id"], member.L())
         axial = -np.array([member.axial(x, "both") for x in at])
-        major, minor = (np.abs([member.moment(axis, x, "both") for x in at]) for axis in ("Mz", "My"))
-        direct, bending = axial / member.section.A, major / 8e-4 + minor / 3e-4
+        major = np.abs([member.moment("Mz", x, "both") for x in at])
+        minor = np.abs([member.moment("My", x, "both") for x in at])
+        direct = axial / member.section.A
+        bending = major / 8e-4 + minor / 3e-4
         assert_agree([ours["axial_min"], ours["axial_max"]], [axial.min(), axial.max()], 1e-5)
         assert_agree([ours["moment_major"], ours["moment_minor"]], [major.max(), minor.max()], 1e-5)
         assert_agree([ours["stress_min"], ours["stress_max"]], [min(direct - bending), max(direct + bending)], 1e-5)

@@ -129,7 +129,8 @@ def test_temperature(solve, section):
 
 def test_self_weight_of_beam_and_bar(solve):
     weight = 7850 * 9.80665e-3 * 0.01
-    frame, truss = (solve(beam(6, [{"self_weight": 1.5}], section=section)) for section in (general(), bar(0.01)))
+    frame = solve(beam(6, [{"self_weight": 1.5}], section=general()))
+    truss = solve(beam(6, [{"self_weight": 1.5}], section=bar(0.01)))
     assert frame["elements"]["AB"]["moment_major"] == approx(1.5 * weight * 36 / 8)
     assert vertical_reactions(frame) == vertical_reactions(truss) == approx([1.5 * weight * 3] * 2)
 
@@ -140,7 +141,8 @@ def test_axial_force_varies_under_self_weight(solve):
 
 
 def test_shear_deformation(solve):
-    section, shear = {"shape": "rectangle", "b": 0.1, "h": 0.5}, E / 2.6 * 0.05 * 5 / 6
+    section = {"shape": "rectangle", "b": 0.1, "h": 0.5}
+    shear = E / 2.6 * 0.05 * 5 / 6
     bending = E * 0.1 * 0.5**3 / 12
     more = {"section": section, "analysis": {"shear_deformation": True}}
     case = solve(beam(1, [{"node": "B", "fy": -100}], ("fixed", None), **more))

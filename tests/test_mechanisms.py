@@ -1,3 +1,5 @@
+"""Mechanisms are refused, while slender structures and harmless free movements are not."""
+
 import math
 import re
 
@@ -13,7 +15,8 @@ HINGED = {"hinges": ["start", "end"]}
 @pytest.mark.parametrize("angle", [0, 0.3])
 @pytest.mark.parametrize("scale", [1e-3, 1, 1e3])
 def test_four_bars_in_a_square(angle, scale):
-    cos, sin = scale * math.cos(angle), scale * math.sin(angle)
+    cos = scale * math.cos(angle)
+    sin = scale * math.sin(angle)
     nodes = {name: (cos * x - sin * y, sin * x + cos * y) for name, (x, y) in SQUARE.items()}
     # The load does not drive the mechanism, so a solver might get through.
     data = model(nodes, ["AB", "BC", "CD", "DA"], {"A": "pinned", "B": ["y"]}, [{"node": "B", "fx": 1}], bar())
@@ -62,14 +65,16 @@ def test_space_truss_of_hinged_frame_elements():
         "T": (0, 0, 4),
         **{name: (3 * math.cos(a), 3 * math.sin(a), 0) for name, a in zip("ABC", (0, 2.1, -2.1), strict=True)},
     }
-    supports, loads = dict.fromkeys("ABC", "pinned"), [{"node": "T", "fz": -12, "fx": 1}]
+    supports = dict.fromkeys("ABC", "pinned")
+    loads = [{"node": "T", "fz": -12, "fx": 1}]
     frames = case_of(model(nodes, [(leg, HINGED) for leg in ("AT", "BT", "CT")], supports, loads))
     bars = case_of(model(nodes, ["AT", "BT", "CT"], supports, loads, bar(0.01)))
     assert frames["displacements"]["T"]["z"] == approx(bars["displacements"]["T"]["z"])
 
 
 def test_skew_hinge_keeps_torsion():
-    nodes, supports = {"A": (0, 0, 0), "B": (3, 4, 0)}, {"A": "fixed", "B": "pinned"}
+    nodes = {"A": (0, 0, 0), "B": (3, 4, 0)}
+    supports = {"A": "fixed", "B": "pinned"}
     data = model(nodes, [("AB", {"hinges": ["end"]})], supports, [{"node": "B", "mx": 3, "my": 4}])
     case = case_of(data)
     twist = 5 * 5 / (E / 2.6 * 1e-5)

@@ -19,6 +19,7 @@ STRUT = general(1600, area=1, w_major=1e-3, w_minor=1e-3)
 
 @pytest.fixture(params=[lambda data: data, in_space], ids=["plane", "space"])
 def posed(request):
+    """Leaves a plane model as it is, or stands it up in space."""
     return request.param
 
 
@@ -40,7 +41,8 @@ def test_tension_stiffens():
 
 @pytest.mark.parametrize("hinges", [[], ["end"], ["start", "end"]])
 def test_beam_column_bends_more_between_its_nodes(posed, hinges):
-    loads, limits = [{"element": "AB", "wy": -2}, {"node": "B", "fx": -600}], [{"type": "deflection", "max": 1}]
+    loads = [{"element": "AB", "wy": -2}, {"node": "B", "fx": -600}]
+    limits = [{"type": "deflection", "max": 1}]
     result = analyzed(posed(beam(4, loads, columns={"hinges": hinges}, section=STRUT, limits=limits, **SECOND)))
     k = math.sqrt(600 / 1600)
     moment = 2 / k**2 * (1 / math.cos(2 * k) - 1)
@@ -128,13 +130,16 @@ def test_large_models_find_a_factor_far_below_one_and_repeated_modes(monkeypatch
         in_space(line(12, 4, [{"node": "12", "fy": -1e5}], ("fixed", None), section=STRUT, limits=limits))
     )
     assert result["buckling_factors"]["L"] == approx(2.4674e-3, rel=1e-4)
-    first, second = (root**2 / (2 * math.pi * 16) * math.sqrt(1600e3 / 7850) for root in (1.875104, 4.694091))
+    hertz_per_squared_root = math.sqrt(1600e3 / 7850) / (2 * math.pi * 16)
+    first = 1.875104**2 * hertz_per_squared_root
+    second = 4.694091**2 * hertz_per_squared_root
     assert result["frequencies"][:4] == approx([first, first, second, second], rel=1e-5)
 
 
 def sway_frame(parts):
     corners = {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 0)}
-    nodes, elements = dict(corners), []
+    nodes = dict(corners)
+    elements = []
     for start, end in ("AB", "BC", "DC"):
         names = [start, *(f"{start}{end}{i}" for i in range(1, parts)), end]
         nodes |= dict(zip(names, np.linspace(corners[start], corners[end], parts + 1).tolist(), strict=True))
@@ -150,7 +155,8 @@ def sway_frame(parts):
 def test_sway_frame_against_a_finely_divided_peer():
     peer = peer_model(sway_frame(12))
     peer.analyze_PDelta(max_iter=100)
-    case, linear = case_of(sway_frame(1)), case_of(sway_frame(1) | {"analysis": {}})
+    case = case_of(sway_frame(1))
+    linear = case_of(sway_frame(1) | {"analysis": {}})
     assert case["displacements"]["B"]["x"] > 1.2 * linear["displacements"]["B"]["x"]
     assert case["displacements"]["B"]["x"] == approx(peer.nodes["B"].DX["L"], rel=1e-3)
     assert case["displacements"]["C"]["rz"] == approx(peer.nodes["C"].RZ["L"], rel=1e-3)
@@ -203,10 +209,12 @@ def test_the_weaker_brace_sets_the_factor_and_the_frequency(weak):
     data = bay(
         [{"node": node, "fy": -50} for node in "BC"], limits=[*STABILITY, {"type": "frequency", "mode": 1, "min": 0.1}]
     )
-    data["materials"][0]["density"], data["masses"] = 0, [{"node": "B", "mass": 1000}]
+    data["materials"][0]["density"] = 0
+    data["masses"] = [{"node": "B", "mass": 1000}]
     data["sections"] = [data["sections"][0] | {"area": 1}, {"id": "thin", "material": "steel", **bar(1e-6)}]
     data["elements"][weak]["section"] = "thin"
-    stiffness, result = E * 1e-6 * 0.64 / 5, analyzed(data)
+    stiffness = E * 1e-6 * 0.64 / 5
+    result = analyzed(data)
     assert result["buckling_factors"]["L"] == approx(stiffness * 3 / 100, rel=0.02)
     assert result["frequencies"][0] == approx(math.sqrt(stiffness) / (2 * math.pi), rel=0.02)
     assert analyzed(data | SECOND)["status"] == "infeasible"
@@ -225,7 +233,8 @@ def test_every_slack_storey_counts_one_brace(base, wind):
         data["sections"].append({"id": "t", "material": "steel", **bar(2e-5)})
         return analyzed(data)
 
-    crossed, single = tower("tension", ["LR", "RL"]), tower("truss", ["LR"])
+    crossed = tower("tension", ["LR", "RL"])
+    single = tower("truss", ["LR"])
     assert crossed["unstable"] == {}
     assert crossed["buckling_factors"]["L"] == approx(single["buckling_factors"]["L"], rel=0.01)
 
