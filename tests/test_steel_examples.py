@@ -15,6 +15,7 @@ from structopt._codes.eurocode import Eurocode
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, Diagram, SteelSection
 from structopt._limits.code.working import steps_of
+from structopt._sections.families import FAMILIES
 
 EXAMPLES = {row["id"]: row for row in json.loads((Path(__file__).parent / "steel_examples.json").read_text())}
 WITHIN = 0.002
@@ -69,13 +70,15 @@ def aisc_section(name):
     }
     t = given["t"]
     if given["shape"] == "CHS":
-        return SteelSection("pipe", h=10.75, b=10.75, tw=10.75 / given["D_t"], tf=10.75 / given["D_t"], **common)
+        return SteelSection(
+            FAMILIES["pipe"], h=10.75, b=10.75, tw=10.75 / given["D_t"], tf=10.75 / given["D_t"], **common
+        )
     if given["shape"] == "RHS":
-        return SteelSection("box", h=(given["h_t"] + 3) * t, b=(given["b_t"] + 3) * t, tw=t, tf=t, **common)
+        return SteelSection(FAMILIES["box"], h=(given["h_t"] + 3) * t, b=(given["b_t"] + 3) * t, tw=t, tf=t, **common)
     given = {"d": 9, "bf": 5, "tw": 1, "tf": 1, "k_des": 1, "rts": 1} | given
     plates = {"h": given["d"], "b": given["bf"], "tw": given["tw"], "tf": given["tf"]}
     warping = (given["rts"] ** 2 * given["Sx"]) ** 2 / common["i_minor"]
-    return SteelSection("I", np.True_, fillet=given["k_des"] - given["tf"], cw=warping, **plates, **common)
+    return SteelSection(FAMILIES["I"], np.True_, fillet=given["k_des"] - given["tf"], cw=warping, **plates, **common)
 
 
 def aisc_steps(name, is_asd, **changes):
@@ -136,7 +139,7 @@ def test_aisc_example(name):
 def eurocode_steps(name, **changes):
     given = dict.fromkeys(("Iy", "Iz", "It", "Iw", "Wpl_y", "Wpl_z"), 1e9) | values_of(name, "inputs")
     section = SteelSection(
-        "I",
+        FAMILIES["I"],
         np.True_,
         **{key: given[key] for key in ("h", "b", "tw", "tf", "E")},
         fillet=given["r"],

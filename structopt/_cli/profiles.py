@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, NamedTuple
 import click
 
 from structopt._errors import refusal
-from structopt._wording import figure
+from structopt._formatting import format_number
 
 if TYPE_CHECKING:
     from rich.table import Table
@@ -44,7 +44,7 @@ def profiles(pattern: str) -> None:
     PATTERN is a name, or the start of one, or has wildcards, as in "W14X*". W is the elastic modulus and Z the plastic.
     """
     # Imported here, so that the other commands start without them.
-    from structopt._cli.summary import plain_console
+    from structopt._cli.terminal import plain_console
     from structopt._sections.catalog import INCH, MILLIMETER, catalog, matching, no_match_message
 
     found = matching(pattern, catalog()) or matching(f"{pattern}*", catalog())
@@ -61,15 +61,17 @@ def profiles(pattern: str) -> None:
 
 
 def _table_of(listed: list["CatalogProfile"], units: _ListingUnits) -> "Table":
-    from structopt._cli.summary import new_table
+    from structopt._cli.terminal import new_table
     from structopt._sections.catalog import POWERS
 
     headings = [
         f"{heading} [{units.property_label}{_SUPERSCRIPTS[POWERS[name]]}]" for name, heading in _HEADINGS.items()
     ]
-    table = new_table(["Profile", f"Dimensions [{units.dimension_label}]"], headings, [])
+    table = new_table(["Profile", f"Dimensions [{units.dimension_label}]"], headings)
     for profile in listed:
-        dimensions = ", ".join(f"{name} {figure(profile.values[name])}" for name in profile.family.required_columns)
+        dimensions = ", ".join(
+            f"{name} {format_number(profile.values[name])}" for name in profile.family.required_columns
+        )
         values = profile.in_unit(units.property_meters)
-        table.add_row(profile.name, dimensions, *(figure(values[name], 4) for name in _HEADINGS))
+        table.add_row(profile.name, dimensions, *(format_number(values[name], 4) for name in _HEADINGS))
     return table

@@ -1,29 +1,37 @@
-"""What the rules take and give. Units are N and mm, or for AISC any consistent pair."""
+"""What the rules take and give. Units are N and mm, or for AISC any consistent pair.
+
+Each value is an array with an entry for each item checked, or a `Term` for one item.
+"""
 
 from collections.abc import Callable
 from dataclasses import dataclass, field, replace
-from typing import Any, NamedTuple, Protocol, Self
+from typing import Any, NamedTuple, Protocol, Self, TypeVar
 
 import numpy as np
 
-from structopt._codes.terms import Value, plain, where
+from structopt._sections.family import Family
+from structopt._sections.steel import AiscData, EurocodeData, SteelData, Symbol
+from structopt._sections.terms import Value
 
-KINDS = ("I", "box", "pipe", "rectangle", "circle", "bar")
-ROUND = ("pipe", "circle")
-# A stress below this share of the yield strength is taken as no action at all, where a rule asks whether there is one.
-NEGLIGIBLE = 1e-4
+_Data = TypeVar("_Data")
 
 
-def quantity(unit: str, aisc: str, eurocode: str = "", note: str = "") -> Any:
-    return field(default=np.float64(0), metadata={"unit": unit, "symbols": (aisc, eurocode or aisc), "note": note})
+def quantity(measures: str, aisc: str, eurocode: str = "", note: str = "") -> Any:
+    """A field that the working shows: what it measures, its symbol in each code if they differ, and its meaning."""
+    symbol = Symbol(aisc, eurocode or aisc, note)
+    return field(default=np.float64(0), metadata={"quantity": measures, "symbol": symbol})
 
 
 @dataclass(frozen=True)
 class SteelSection:
-    """`h` lies along local y. A round section's `h` and `b` are its diameter, and a tube's `tw` and `tf` its wall."""
+    """Cross-sections of one family, with their steel.
 
-    kind: str
-    is_rolled: Any = np.False_  # of an I; otherwise it is welded
+    The depth `h` lies along local y. A round section's `h` and `b` are its diameter, and a tube's `tw` and `tf` its
+    wall. A dimension that the family does not have is zero, and so is `fu` if it is not known.
+    """
+
+    family: Family
+    is_rolled: Any = np.False_  # whether it has root fillets; an open section without them is welded
     is_hot_finished: Any = np.False_  # of a tube
     h: Value = quantity("length", "d", "h", "depth")
     b: Value = quantity("length", "bf", "b", "width")
@@ -42,42 +50,66 @@ class SteelSection:
     E: Value = quantity("stress", "E")
     G: Value = quantity("stress", "G")
     fy: Value = quantity("stress", "Fy", "fy")
-    fu: Value = quantity("stress", "Fu", "fu")  # zero if it is not known
+    fu: Value = quantity("stress", "Fu", "fu")
+
+    @property
+    def steel(self) -> SteelData:
+        """What the family tells every code."""
+        return self._declared(self.family.steel, "the steel codes")
+
+    @property
+    def aisc(self) -> AiscData:
+        return self._declared(self.steel.aisc, "AISC 360-22")
+
+    @property
+    def eurocode(self) -> EurocodeData:
+        return self._declared(self.steel.eurocode, "EN 1993-1-1")
+
+    def _declared(self, data: _Data | None, code: str) -> _Data:
+        """`Rules.covers` keeps such a family out of a model, so this error is for a caller that did not ask."""
+        if data is None:
+            raise LookupError(f"the family {self.family.name} declares nothing for {code}.")
+        return data
 
     def torsion_modulus(self) -> Value:
         """Torque over the greatest shear stress, near enough for a warning."""
-        if self.kind == "box":
-            return 2 * (self.h - self.tw) * (self.b - self.tw) * self.tw
-        if self.kind in ROUND:
-            return 2 * self.j / self.h
-        return self.j / (np.maximum(self.tw, self.tf) if self.kind == "I" else np.minimum(self.h, self.b))
+        return self.steel.torsion_modulus(self)
 
     def turned(self) -> "SteelSection":
-        """A box or a rectangle, with its axes exchanged."""
-        pairs = [("h", "b"), *((f"{name}_major", f"{name}_minor") for name in "iwz")]
-        return replace(self, **{a: getattr(self, b) for pair in pairs for a, b in (pair, pair[::-1])})
+        """With its axes exchanged. This suits a family whose shape is the same after a quarter turn, such as a box."""
+        return replace(
+            self,
+            h=self.b,
+            b=self.h,
+            i_major=self.i_minor,
+            i_minor=self.i_major,
+            w_major=self.w_minor,
+            w_minor=self.w_major,
+            z_major=self.z_minor,
+            z_minor=self.z_major,
+        )
 
 
 class Diagram(NamedTuple):
-    """Signed moments along a length, at its quarter points and where the moment is greatest."""
+    """Signed moments along a length: at its ends and quarter points, and where the moment is greatest."""
 
     start: Value
-    first: Value
+    quarter: Value
     middle: Value
-    third: Value
+    three_quarters: Value
     end: Value
     peak: Value
 
 
-NO_DIAGRAM = Diagram(*np.zeros(6))
+NO_DIAGRAM = Diagram(*np.zeros(len(Diagram._fields)))
 
 
 @dataclass(frozen=True)
 class Actions:
-    """On one zone of a member in one combination. Forces are magnitudes.
+    """On one unbraced segment of a member in one combination. Forces are magnitudes, unless they say otherwise.
 
-    A bay lies between full restraints. A zone is the part of a bay between the restraints of one flange, and its
-    major moment is the greatest that compresses that flange.
+    A bay lies between full restraints. An unbraced segment is the part of a bay between the restraints of one flange,
+    and its major moment is the greatest that compresses that flange.
     """
 
     compression: Value = quantity("force", "Pr", "NEd", "greatest compression between restraints")
@@ -90,7 +122,7 @@ class Actions:
     member_minor: Value = quantity("moment", "Mry,max", "Mz,max", "greatest minor moment in the member")
     shear_major: Value = quantity("force", "Vry", "Vz,Ed", "greatest shear along the depth")
     shear_minor: Value = quantity("force", "Vrx", "Vy,Ed", "greatest shear along the width")
-    # Those that act together at the worst cross-section.
+    # The signed forces that act together at the critical cross-section.
     axial_here: Value = quantity("force", "P", "N", "at the cross-section; tension is positive")
     major_here: Value = quantity("moment", "Mx", "My", "at the cross-section")
     minor_here: Value = quantity("moment", "My", "Mz", "at the cross-section")
@@ -99,7 +131,7 @@ class Actions:
 
     length: Value = quantity("length", "L", note="of the member")
     buckling_major: Value = quantity("length", "Lcx", "Lcr,y", "effective length")
-    buckling_minor: Value = quantity("length", "Lcy", "Lcr,z", "effective length")
+    buckling_minor: Value = quantity("length", "Lcy", "Lcr,z", "effective length")  # zero if it is held all along
     buckling_torsion: Value = quantity("length", "Lcz", "Lcr,T", "between restraints against twist")
     unbraced: Value = quantity("length", "Lb", "L_LT", "between restraints of the compressed flange")
     cb: Value = quantity("", "Cb", "C1", "given")  # zero to take it from the diagram
@@ -108,26 +140,28 @@ class Actions:
     )
     net_area_ratio: Value = quantity("", "Ae/Ag", "Anet/A")
 
-    zone: Diagram = NO_DIAGRAM  # of the major moment; positive compresses the upper flange
-    member: Diagram = NO_DIAGRAM  # of the major moment
-    bay: Diagram = NO_DIAGRAM  # of the minor moment
-    has_diagram: Any = np.True_  # whether the zone's diagram may be counted on
-    is_prismatic: Any = np.True_
-    has_free_end: Any = np.False_
-    has_upper_flange: Any = np.True_
-    sways_major: Any = np.False_
+    zone: Diagram = NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange
+    member: Diagram = NO_DIAGRAM  # the member's major moment
+    bay: Diagram = NO_DIAGRAM  # the bay's minor moment
+    has_diagram: Any = np.True_  # whether the segment's diagram may be counted on to raise its resistance
+    is_prismatic: Any = np.True_  # whether the member has one section all along
+    has_free_end: Any = np.False_  # whether the segment ends at the tip of a cantilever
+    has_upper_flange: Any = np.True_  # whether one flange is the upper one, as in a beam
+    sways_major: Any = np.False_  # whether the member's ends can move across it, for buckling about that axis
     sways_minor: Any = np.False_
     needs_straightness: Any = np.False_  # a rigid-jointed member, in a combination that is sensitive to sway
 
 
 class Ratio(NamedTuple):
+    """One check: demand over resistance, which must be at most 1."""
+
     title: str
     clause: str
     value: Value
 
 
 class Range(NamedTuple):
-    """The rules hold while `value` is at most 1."""
+    """A range of validity. The rules hold while `value` is at most 1, and beyond it a member is unchecked."""
 
     reason: str
     value: Value
@@ -135,10 +169,14 @@ class Range(NamedTuple):
 
 @dataclass(frozen=True)
 class Rating:
-    """`guides` stand for the ratios in a continuous search.
+    """What a code finds of some members.
 
-    They are all at most 1 only where the ratios are, but they do not jump at a class boundary: there, a section must
-    either be within the better class, or be strong enough in the worse one.
+    Attributes:
+        ratios: Every check. Their number and order depend on the family alone.
+        ranges: Every range of validity.
+        guides: Gives the smooth constraints that stand for the ratios in a continuous search. They are all at most 1
+            only where the ratios are, but they do not jump at a class boundary: there, a section must either be
+            within the better class, or be strong enough in the worse one.
     """
 
     ratios: list[Ratio]
@@ -147,20 +185,16 @@ class Rating:
 
 
 class Rules(Protocol):
-    def rate(self, section: SteelSection, actions: Actions) -> Rating: ...
+    """The member checks of one code, with its options."""
+
+    def covers(self, family: Family) -> bool:
+        """Whether the family declares what these rules need. No other may be given to `rate`."""
+
+    def rate(self, section: SteelSection, actions: Actions) -> Rating:
+        """Every branch of every rule is worked out, so some may divide by zero."""
+
+    def spell(self, symbol: Symbol) -> str:
+        """This code's spelling of a symbol."""
 
     def with_symbols(self) -> Self:
-        """With its own factors as `Term`s."""
-
-
-def moment_gradient_factor(actions: Actions, found: Value) -> Value:
-    """Cb or C1. A light part of a stepped member must not buckle as a whole under the moment in the heavy part."""
-    factor = where(plain(actions.cb) > 0, actions.cb, found)
-    share = plain(actions.moment_share)
-    return where((share > 1e-9) & (share < 1 - 1e-9), factor * actions.moment_share, factor)
-
-
-def bar_range(section: SteelSection, actions: Actions) -> Range:
-    stress = actions.compression / (section.area * section.fy)
-    reason = "a section of shape bar has no form to check in compression; give it another shape, or a profile"
-    return Range(reason, where(plain(stress) > 1e-9, 1.01 + stress, 0))
+        """The same rules with their own factors as `Term`s, for the working."""

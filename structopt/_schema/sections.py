@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 
 from pydantic import BeforeValidator, Field, create_model
 
+from structopt._formatting import join_words
 from structopt._schema.fields import (
     Area,
     Factor,
@@ -22,7 +23,6 @@ from structopt._schema.fields import (
 )
 from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
 from structopt._sections.family import Dimension, Family
-from structopt._wording import join_words
 
 if TYPE_CHECKING:
     ShapeName = str

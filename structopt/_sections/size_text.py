@@ -2,8 +2,8 @@
 
 from typing import Any
 
+from structopt._formatting import format_number
 from structopt._sections.families import LENGTH_DIMENSIONS
-from structopt._wording import figure
 
 
 def size_of(section: dict[str, Any], unit: str) -> str:
@@ -11,6 +11,6 @@ def size_of(section: dict[str, Any], unit: str) -> str:
     if "profile" in section:
         return str(section["profile"])
     if "area" in section:
-        return f"area {figure(section['area'])} {unit}²"
-    dimensions = ", ".join(f"{name} {figure(section[name])}" for name in LENGTH_DIMENSIONS if name in section)
+        return f"area {format_number(section['area'])} {unit}²"
+    dimensions = ", ".join(f"{name} {format_number(section[name])}" for name in LENGTH_DIMENSIONS if name in section)
     return f"{dimensions} {unit}"

@@ -69,6 +69,15 @@ class Plate:
     is_along_depth: bool
     is_central: bool = False
 
+    @property
+    def mark(self) -> str:
+        """The subscript of its symbols."""
+        return self.name[0]
+
+    def total(self, of_one: Value) -> Value:
+        """For all of these plates, from the value for one. A count of 1 is left out of the working."""
+        return of_one if self.count == 1 else self.count * of_one
+
 
 class AiscElement(NamedTuple):
     """A plate as AISC measures it.

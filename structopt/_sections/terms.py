@@ -13,7 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
-from structopt._wording import TOLERANCE, figure
+from structopt._formatting import format_number
+from structopt._wording import TOLERANCE
 
 # A number, an array or a Term.
 Value: TypeAlias = Any
@@ -162,7 +163,7 @@ def _raised(base: str, exponent: str) -> str:
 
 def _number_text(value: float) -> str:
     """A number as the working shows it. A negative one is in brackets."""
-    text = figure(float(value) + 0.0, thousands=True)  # adding zero turns −0 into 0
+    text = format_number(float(value) + 0.0, thousands=True)  # adding zero turns −0 into 0
     return f"(−{text[1:]})" if value < 0 else text
 
 

@@ -1,65 +1,90 @@
-"""AISC 360-22, chapters D to H."""
+"""AISC 360-22, chapters D to H. Its x is the major axis, and its y the minor."""
 
 from dataclasses import dataclass
 from typing import Self
 
-from structopt._codes.aisc.axial import compression_strengths, tension_strengths
-from structopt._codes.aisc.flexure import Flexure, flexure
-from structopt._codes.aisc.shear import shear_ratios
+from structopt._codes.aisc.axial import EFFECTIVE_AREA_CLAUSES, compression_ratios, tension_ratios
+from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, Flexure, flexure
+from structopt._codes.aisc.shear import SHEAR_CLAUSES, shear_ratios
 from structopt._codes.aisc.strength import Method
-from structopt._codes.inputs import NEGLIGIBLE, Actions, Range, Rating, Ratio, SteelSection, bar_range
-from structopt._codes.terms import Value, greatest, least, named, plain, where
+from structopt._codes.common import OUT_OF_RANGE, ZERO_RATIO, tension_only_rating
+from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
+from structopt._sections.family import Family
+from structopt._sections.steel import Symbol
+from structopt._sections.terms import Value, maximum, minimum, named, number_of, where
 
-_STRONGEST = 131 / 29000  # Fy/E, just above that of the strongest rods
+# Fy/E, just above that of the strongest rods in A3.
+_MAX_YIELD_STRAIN = 131 / 29000
 
 
 @dataclass(frozen=True)
 class Aisc:
+    """The `Rules` of AISC 360-22."""
+
     method: Method
+
+    def covers(self, family: Family) -> bool:
+        if family.steel is None:
+            return False
+        aisc = family.steel.aisc
+        if aisc is None:
+            return family.steel.is_tension_only
+        return (
+            aisc.effective_area in EFFECTIVE_AREA_CLAUSES
+            and aisc.flexure in FLEXURE_CLAUSES
+            and aisc.shear in SHEAR_CLAUSES
+        )
+
+    def spell(self, symbol: Symbol) -> str:
+        return symbol.aisc
 
     def with_symbols(self) -> Self:
         return self
 
     def rate(self, section: SteelSection, actions: Actions) -> Rating:
-        pulled = [
-            Ratio(title, "D2", actions.tension / self.method.available(f"Tc,{index}", strength, "force", phi, omega))
-            for index, (title, strength, phi, omega) in zip("yu", tension_strengths(section, actions), strict=True)
-        ]
-        too_strong = Range(
-            "Fy exceeds that of any steel in A3", where(plain(section.fy / section.E) > _STRONGEST, 2, 0)
-        )
-        if section.kind == "bar":
-            return Rating(pulled, [too_strong, bar_range(section, actions)], lambda: [ratio.value for ratio in pulled])
-        pushed = [
-            Ratio(title, clause, demand / self.method.available(f"Pc,{axis}", strength, "force"))
-            for title, clause, axis, demand, strength in compression_strengths(section, actions)
-        ]
-        bending, shears = flexure(section, actions, self.method), shear_ratios(section, actions, self.method)
-        push, pull = (greatest(*(ratio.value for ratio in ratios)) for ratios in (pushed, pulled))
-        p = named("p", where(plain(pull) > plain(push), pull, where(plain(push) > 1e-12, push, 0)), note="Pr/Pc")
-        combined = Ratio("axial force and bending", "H1", _interaction(p, bending.ratio))
+        tension = tension_ratios(section, actions, self.method)
+        is_too_strong = number_of(section.fy / section.E) > _MAX_YIELD_STRAIN
+        strength_range = Range("Fy exceeds that of any steel in A3", where(is_too_strong, OUT_OF_RANGE, 0))
+        if section.steel.is_tension_only:
+            return tension_only_rating(section, actions, tension, strength_range)
 
-        def guides() -> list[Value]:
-            return [*_guides([*(ratio.value for ratio in pushed), pull], bending), *(ratio.value for ratio in shears)]
+        compression = compression_ratios(section, actions, self.method)
+        bending = flexure(section, actions, self.method)
+        shear = shear_ratios(section, actions, self.method)
 
-        ranges = bending.ranges
-        if section.kind == "pipe":
-            limit = 0.45 * section.E / section.fy
-            is_pressed = plain(actions.compression / section.area + bending.ratio * section.fy) > plain(
-                NEGLIGIBLE * section.fy
-            )
-            ranges = [Range("D/t exceeds 0.45 E/Fy (E7, F8)", where(is_pressed, section.h / section.tw / limit, 0))]
-        return Rating([*pulled, *pushed, *bending.ratios, *shears, combined], [too_strong, *ranges], guides)
+        worst_tension = maximum(*(ratio.value for ratio in tension))
+        worst_compression = maximum(*(ratio.value for ratio in compression))
+        p = where(number_of(worst_compression) > ZERO_RATIO, worst_compression, 0)
+        p = where(number_of(worst_tension) > number_of(worst_compression), worst_tension, p)
+        p = named("p", p, note="Pr/Pc")
+        interaction = where(p >= 0.2, _h1_1a(p, bending.moment_ratio), _h1_1b(p, bending.moment_ratio))
+        combined = Ratio("axial force and bending", "H1", interaction)
+
+        def smooth_constraints() -> list[Value]:
+            axial_ratios = [*(ratio.value for ratio in compression), worst_tension]
+            return [*_smooth_interaction(axial_ratios, bending), *(ratio.value for ratio in shear)]
+
+        ratios = [*tension, *compression, *bending.ratios, *shear, combined]
+        return Rating(ratios, [strength_range, *bending.ranges], smooth_constraints)
 
 
-def _interaction(p: Value, m: Value) -> Value:
-    return where(p >= 0.2, p + 8 * m / 9, p / 2 + m)
+def _h1_1a(p: Value, m: Value) -> Value:
+    """Equation H1-1a, with p = Pr/Pc and m = Mrx/Mcx + Mry/Mcy."""
+    return p + 8 * m / 9
 
 
-def _guides(shares: list[Value], bending: Flexure) -> list[Value]:
-    """H1-1a and H1-1b bound one convex region, so both may be demanded at any axial force."""
-    rows = []
-    for p in shares:
-        for m, excuse in bending.guides:
-            rows += [row if excuse is None else least(row, excuse) for row in (p + 8 * m / 9, p / 2 + m)]
-    return rows
+def _h1_1b(p: Value, m: Value) -> Value:
+    return p / 2 + m
+
+
+def _smooth_interaction(axial_ratios: list[Value], bending: Flexure) -> list[Value]:
+    """H1-1a and H1-1b for each axial ratio with each moment ratio.
+
+    The two equations bound one convex region, so both may be demanded at any axial force.
+    """
+    constraints = []
+    for p in axial_ratios:
+        for m, waiver in bending.smooth_moment_ratios:
+            for interaction in (_h1_1a(p, m), _h1_1b(p, m)):
+                constraints.append(interaction if waiver is None else minimum(interaction, waiver))
+    return constraints

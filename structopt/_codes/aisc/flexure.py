@@ -1,234 +1,188 @@
-"""Bending (chapter F). Each function gives the nominal moment of each limit state."""
+"""Bending about both axes (chapter F): from the nominal moments of the family's clause to ratios."""
 
-from dataclasses import dataclass
+from collections.abc import Callable
+from dataclasses import dataclass, replace
 from math import pi
-from typing import TypeAlias
+from typing import NamedTuple
 
-from structopt._codes.aisc.strength import (
-    Method,
-    flange_slenderness,
-    flange_width,
-    plate_coefficient,
-    web_height,
-    web_slenderness,
-    yield_slenderness,
-)
-from structopt._codes.inputs import NEGLIGIBLE, Actions, Range, Ratio, SteelSection, moment_gradient_factor
-from structopt._codes.terms import Value, between, greatest, least, named, plain, root, size, where, within
+from structopt._codes.aisc import nominal_moments
+from structopt._codes.aisc.nominal_moments import LimitState
+from structopt._codes.aisc.strength import Method, element_slenderness, yield_slenderness
+from structopt._codes.common import NEGLIGIBLE_STRESS, NOISE, ZERO_RATIO, moment_gradient_factor
+from structopt._codes.inputs import Actions, Range, Ratio, SteelSection
+from structopt._sections.terms import Value, absolute, is_within, maximum, minimum, named, number_of, sqrt, where
 
-# The title, the clause and the nominal moment of each limit state.
-States: TypeAlias = list[tuple[str, str, Value]]
+_AXIS_NAMES = {"x": "major", "y": "minor"}
 
-_YIELDING, _LATERAL = "yielding", "lateral-torsional buckling"
-_FLANGE, _WEB = "flange buckling", "web buckling"
+
+class SmoothMomentRatio(NamedTuple):
+    """An m = Mrx/Mcx + Mry/Mcy for a continuous search. It need not be met where its `waiver` is at most 1."""
+
+    value: Value
+    waiver: Value | None = None
 
 
 @dataclass(frozen=True)
 class Flexure:
+    """What chapter F finds.
+
+    Attributes:
+        ratios: One for each limit state about each axis.
+        moment_ratio: m = Mrx/Mcx + Mry/Mcy, for H1.
+        smooth_moment_ratios: Those that stand for `moment_ratio` in a continuous search.
+        ranges: Where the clauses hold.
+    """
+
     ratios: list[Ratio]
-    ratio: Value  # the m of H1
+    moment_ratio: Value
+    smooth_moment_ratios: list[SmoothMomentRatio]
     ranges: list[Range]
-    guides: list[tuple[Value, Value | None]]  # each an m, and a ratio that excuses it by being at most 1
 
 
 def flexure(section: SteelSection, actions: Actions, method: Method) -> Flexure:
-    cb, length = _modification(section, actions, method), actions.unbraced
-    ranges: list[Range] = []
-    if section.kind == "I":
-        return _i_flexure(section, actions, method, cb)
-    if section.kind in ("pipe", "circle"):
-        major = minor = _pipe(section) if section.kind == "pipe" else _bar(section, 1.6, "")
-    else:
-        # Restraints hold the member across its width, so they do not help one that is bent across it.
-        rules = _box if section.kind == "box" else _rectangle
-        major, minor = rules(section, length, cb, "x"), rules(section.turned(), actions.length, 1.0, "y")
-    if section.kind == "box":
-        for one, moment in ((section, actions.moment_major), (section.turned(), actions.moment_minor)):
-            s = yield_slenderness(one)
-            both = least(flange_slenderness(one) / (1.4 * s), web_slenderness(one) / (5.7 * s))
-            ranges.append(Range("the webs and the flanges are both slender (F7)", _if_bent(one, moment, both)))
-    about_x, about_y = (
-        _rated(*one, method) for one in ((major, "x", actions.moment_major), (minor, "y", actions.moment_minor))
+    return FLEXURE_CLAUSES[section.aisc.flexure](section, actions, method)
+
+
+def _i_section(section: SteelSection, actions: Actions, method: Method) -> Flexure:
+    """F2 and F3 where the web is compact, F5 where it is not, and F6 about the minor axis."""
+    cb = _moment_gradient_factor(section, actions, method)
+    compact_states = nominal_moments.i_with_compact_web(section, actions.unbraced, cb)
+    girder_states = nominal_moments.plate_girder(section, actions.unbraced, cb)
+    minor_states = nominal_moments.i_about_minor_axis(section)
+    compact_ratios = _ratios(compact_states, "x", actions.moment_major, method)
+    girder_ratios = _ratios(girder_states, "x", actions.moment_major, method)
+    minor_ratios = _ratios(minor_states, "y", actions.moment_minor, method)
+
+    web_slenderness = element_slenderness(section, "web")
+    compact_limit = 3.76 * yield_slenderness(section)
+    is_compact = is_within(web_slenderness, compact_limit)
+    ratios = [ratio._replace(value=where(is_compact, ratio.value, 0)) for ratio in compact_ratios]
+    ratios += [ratio._replace(value=where(is_compact, 0, ratio.value)) for ratio in girder_ratios]
+    ratios += minor_ratios
+    major_moment = where(is_compact, _least_moment(compact_states, "x"), _least_moment(girder_states, "x"))
+    moment_ratio = _moment_ratio(actions, method, major_moment, _least_moment(minor_states, "y"))
+
+    # A search must meet F2 and F3 always, and F5 as well unless the web is compact.
+    web_ratio = web_slenderness / compact_limit
+    worst_minor = maximum(*(ratio.value for ratio in minor_ratios))
+    smooth = [SmoothMomentRatio(ratio.value + worst_minor) for ratio in compact_ratios]
+    smooth += [SmoothMomentRatio(ratio.value + worst_minor, waiver=web_ratio) for ratio in girder_ratios]
+
+    max_web_slenderness = minimum(0.4 * section.E / section.fy, 260)
+    proportions = maximum(web_slenderness / max_web_slenderness, nominal_moments.web_to_flange_area(section) / 10)
+    girder_range = Range(
+        "the web is too slender, or too large for its flanges (F13.2)",
+        _where_bent(section, actions.moment_major, minimum(proportions, web_ratio)),
     )
-    # A box's walls may be too slender about either axis, so each limit state of each has a guide.
-    guides = [(x.value + y.value, None) for x, y in zip(about_x, about_y, strict=True)]
-    total = _sum(actions, method, _nominal(major, "x"), _nominal(minor, "y"))
-    return Flexure([*about_x, *about_y], total, ranges, [*guides, (total, None)])
+    return Flexure(ratios, moment_ratio, smooth, [girder_range])
 
 
-def _i_flexure(section: SteelSection, actions: Actions, method: Method, cb: Value) -> Flexure:
-    s, web, moment = yield_slenderness(section), web_slenderness(section), actions.moment_major
-    is_compact = within(web, 3.76 * s)
-    compact, girder = _compact_i(section, actions.unbraced, cb), _girder(section, actions.unbraced, cb)
-    minor = _i_minor(section)
-    about_y = _rated(minor, "y", actions.moment_minor, method)
-    with_compact, with_girder = (_rated(states, "x", moment, method) for states in (compact, girder))
-    ratios = [one._replace(value=where(is_compact, one.value, 0)) for one in with_compact]
-    ratios += [one._replace(value=where(is_compact, 0, one.value)) for one in with_girder]
-    major = where(is_compact, _nominal(compact, "x"), _nominal(girder, "x"))
-
-    too_slender = greatest(web / least(0.4 * section.E / section.fy, 260), _web_share(section) / 10)
-    reason = "the web is too slender, or too large for its flanges (F13.2)"
-    ranges = [Range(reason, _if_bent(section, moment, least(too_slender, web / (3.76 * s))))]
-    sideways = greatest(*(ratio.value for ratio in about_y))
-    guides: list[tuple[Value, Value | None]] = [(ratio.value + sideways, None) for ratio in with_compact]
-    guides += [(ratio.value + sideways, web / (3.76 * s)) for ratio in with_girder]
-    return Flexure([*ratios, *about_y], _sum(actions, method, major, _nominal(minor, "y")), ranges, guides)
+def _rectangular_tube(section: SteelSection, actions: Actions, method: Method) -> Flexure:
+    ranges = []
+    for oriented, moment in ((section, actions.moment_major), (section.turned(), actions.moment_minor)):
+        s = yield_slenderness(oriented)
+        flange_ratio = element_slenderness(oriented, "flange") / (1.4 * s)
+        web_ratio = element_slenderness(oriented, "web") / (5.7 * s)
+        both_slender = _where_bent(oriented, moment, minimum(flange_ratio, web_ratio))
+        ranges.append(Range("the webs and the flanges are both slender (F7)", both_slender))
+    found = _same_clause_about_each_axis(nominal_moments.rectangular_tube, section, actions, method)
+    return replace(found, ranges=ranges)
 
 
-def _if_bent(section: SteelSection, moment: Value, value: Value) -> Value:
-    return where(plain(moment) > NEGLIGIBLE * plain(section.fy * section.w_major), value, 0)
+def _solid_rectangle(section: SteelSection, actions: Actions, method: Method) -> Flexure:
+    return _same_clause_about_each_axis(nominal_moments.solid_rectangle, section, actions, method)
 
 
-def _rated(states: States, axis: str, moment: Value, method: Method) -> list[Ratio]:
-    name = "major" if axis == "x" else "minor"
-    return [
-        Ratio(f"{name}-axis bending, {title}", clause, moment / method.available(f"Mc{axis}", strength, "moment"))
-        for title, clause, strength in states
-    ]
+def _round_tube(section: SteelSection, actions: Actions, method: Method) -> Flexure:
+    states = nominal_moments.round_tube(section)
+    found = _from_limit_states(states, states, actions, method)
+    stress = actions.compression / section.area + found.moment_ratio * section.fy
+    has_compression = number_of(stress) > number_of(NEGLIGIBLE_STRESS * section.fy)
+    wall_ratio = section.h / section.tw / (0.45 * section.E / section.fy)
+    wall_range = Range("D/t exceeds 0.45 E/Fy (E7, F8)", where(has_compression, wall_ratio, 0))
+    return replace(found, ranges=[wall_range])
 
 
-def _nominal(states: States, axis: str) -> Value:
-    return named(f"Mn{axis}", least(*(strength for _, _, strength in states)), "moment")
+def _solid_round(section: SteelSection, actions: Actions, method: Method) -> Flexure:
+    states = nominal_moments.solid_round(section)
+    return _from_limit_states(states, states, actions, method)
 
 
-def _sum(actions: Actions, method: Method, major: Value, minor: Value) -> Value:
-    x, y = (
-        moment / method.available(f"Mc{axis}", strength, "moment")
-        for axis, moment, strength in (("x", actions.moment_major, major), ("y", actions.moment_minor, minor))
-    )
-    return named("m", where(plain(y) > 1e-12, where(plain(x) > 1e-12, x + y, y), x))
+# By `AiscData.flexure`.
+FLEXURE_CLAUSES: dict[str, Callable[[SteelSection, Actions, Method], Flexure]] = {
+    "F2": _i_section,
+    "F7": _rectangular_tube,
+    "F8": _round_tube,
+    "F11, rectangular": _solid_rectangle,
+    "F11, round": _solid_round,
+}
 
 
-def _modification(section: SteelSection, actions: Actions, method: Method) -> Value:
-    _, first, middle, third, _, peak = (size(moment) for moment in actions.zone)
-    counts = actions.has_diagram & (plain(peak) > 1e-9 * plain(section.fy * section.w_major))
-    found = named("Cb", 12.5 * peak / (2.5 * peak + 3 * first + 4 * middle + 3 * third), note="F1-1")
-    cb = moment_gradient_factor(actions, where(counts, found, 1.0))
-    pull = method.alpha * actions.least_tension * actions.unbraced**2 / (pi**2 * section.E * section.i_minor)
-    return where(plain(pull) > 1e-9, named("Cb,t", cb * root(1 + pull), note="H1.2"), cb)
+def _same_clause_about_each_axis(
+    clause: Callable[[SteelSection, Value, Value, str], list[LimitState]],
+    section: SteelSection,
+    actions: Actions,
+    method: Method,
+) -> Flexure:
+    """For a section that has the same shape when it is turned. `clause` takes a section, Lb, Cb and the axis."""
+    major_states = clause(section, actions.unbraced, _moment_gradient_factor(section, actions, method), "x")
+    # Restraints hold the member across its width, so they do not help one that is bent across it.
+    minor_states = clause(section.turned(), actions.length, 1.0, "y")
+    return _from_limit_states(major_states, minor_states, actions, method)
 
 
-def _moment(symbol: str, value: Value, equations: str) -> Value:
-    return named(symbol, value, "moment", equations)
+def _from_limit_states(
+    major_states: list[LimitState], minor_states: list[LimitState], actions: Actions, method: Method
+) -> Flexure:
+    """For a section that has the same limit states about each axis."""
+    major_ratios = _ratios(major_states, "x", actions.moment_major, method)
+    minor_ratios = _ratios(minor_states, "y", actions.moment_minor, method)
+    moment_ratio = _moment_ratio(actions, method, _least_moment(major_states, "x"), _least_moment(minor_states, "y"))
+    # Any limit state may come to govern, so a search follows each of them as well as the sum of the worst.
+    pairs = zip(major_ratios, minor_ratios, strict=True)
+    smooth = [SmoothMomentRatio(major.value + minor.value) for major, minor in pairs]
+    smooth.append(SmoothMomentRatio(moment_ratio))
+    return Flexure([*major_ratios, *minor_ratios], moment_ratio, smooth, ranges=[])
 
 
-def _by_slenderness(
-    at: Value, low: Value, high: Value, full: Value, reduced: Value, beyond: Value, cb: Value = None
-) -> Value:
-    """The three ranges of most limit states: full strength, a straight line, and elastic buckling."""
-    line = between(full, reduced, at, low, high)
-    return where(at <= low, full, least(full, where(at <= high, line if cb is None else cb * line, beyond)))
+def _ratios(states: list[LimitState], axis: str, moment: Value, method: Method) -> list[Ratio]:
+    ratios = []
+    for state in states:
+        available = method.available(f"Mc{axis}", state.nominal_moment, "moment")
+        ratios.append(Ratio(f"{_AXIS_NAMES[axis]}-axis bending, {state.title}", state.clause, moment / available))
+    return ratios
 
 
-def _flange_limits(section: SteelSection) -> tuple[Value, Value]:
-    s = yield_slenderness(section)
-    slender = where(section.is_rolled, s, 0.95 * root(plate_coefficient(section) / 0.7) * s)
-    return named("λpf", 0.38 * s), named("λrf", slender)
+def _least_moment(states: list[LimitState], axis: str) -> Value:
+    return named(f"Mn{axis}", minimum(*(state.nominal_moment for state in states)), "moment")
 
 
-def _compact_i(section: SteelSection, length: Value, cb: Value) -> States:
-    modulus, fy, elastic = section.E, section.fy, section.w_major
-    plastic = _moment("Mp", fy * section.z_major, "F2-1")
-    radius = named("rts", root(root(section.i_minor * section.cw) / elastic), "length", "F2-7")
-    j = named("j", section.j / (elastic * (section.h - section.tf)), note="J/(Sx ho)")
-    ry = named("ry", root(section.i_minor / section.area), "length")
-    short = named("Lp", 1.76 * ry * yield_slenderness(section), "length", "F2-5")
-    long = 1.95 * radius * modulus / (0.7 * fy) * root(j + root(j**2 + 6.76 * (0.7 * fy / modulus) ** 2))
-    critical = cb * pi**2 * modulus / (length / radius) ** 2 * root(1 + 0.078 * j * (length / radius) ** 2)
-    buckled = named("Fcr", critical, "stress", "F2-4") * elastic
-    lateral = _by_slenderness(
-        length, short, named("Lr", long, "length", "F2-6"), plastic, 0.7 * fy * elastic, buckled, cb
-    )
-    flange = flange_slenderness(section)
-    buckled = 0.9 * modulus * plate_coefficient(section) * elastic / flange**2
-    local = _by_slenderness(flange, *_flange_limits(section), plastic, 0.7 * fy * elastic, buckled)
-    return [
-        (_YIELDING, "F2.1", plastic),
-        (_LATERAL, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
-        (_FLANGE, "F3.2", _moment("Mn,flb", local, "F3-1, F3-2")),
-    ]
+def _moment_ratio(actions: Actions, method: Method, nominal_major: Value, nominal_minor: Value) -> Value:
+    """m = Mrx/Mcx + Mry/Mcy, without a term that is zero."""
+    major = actions.moment_major / method.available("Mcx", nominal_major, "moment")
+    minor = actions.moment_minor / method.available("Mcy", nominal_minor, "moment")
+    with_minor = where(number_of(major) > ZERO_RATIO, major + minor, minor)
+    return named("m", where(number_of(minor) > ZERO_RATIO, with_minor, major))
 
 
-def _web_share(section: SteelSection) -> Value:
-    return named("aw", web_height(section) * section.tw / (section.b * section.tf))
+def _where_bent(section: SteelSection, moment: Value, value: Value) -> Value:
+    """`value` where the section carries this major-axis moment, and zero where the moment is negligible."""
+    yield_moment = number_of(section.fy * section.w_major)
+    return where(number_of(moment) > NEGLIGIBLE_STRESS * yield_moment, value, 0)
 
 
-def _web_reduction(section: SteelSection, share: Value) -> Value:
-    excess = web_slenderness(section) - 5.7 * yield_slenderness(section)
-    # The floor is far outside the range of F13.2, and only keeps the sign of a ratio there.
-    return named("Rpg", greatest(least(1 - share * excess / (1200 + 300 * share), 1), 0.01), note="F5-6")
+def _moment_gradient_factor(section: SteelSection, actions: Actions, method: Method) -> Value:
+    """Cb, with the gain that axial tension gives."""
+    diagram = actions.zone
+    m_max = absolute(diagram.peak)
+    m_a = absolute(diagram.quarter)
+    m_b = absolute(diagram.middle)
+    m_c = absolute(diagram.three_quarters)
+    from_diagram = named("Cb", 12.5 * m_max / (2.5 * m_max + 3 * m_a + 4 * m_b + 3 * m_c), note="F1-1")
+    is_bent = number_of(m_max) > NOISE * number_of(section.fy * section.w_major)
+    cb = moment_gradient_factor(actions, where(actions.has_diagram & is_bent, from_diagram, 1.0))
 
-
-def _girder(section: SteelSection, length: Value, cb: Value) -> States:
-    """F5, which may also stand for F4 where the web is noncompact."""
-    modulus, fy, share = section.E, section.fy, _web_share(section)
-    elastic = _web_reduction(section, share) * section.w_major
-    radius = named("rt", section.b / root(12 * (1 + share / 6)), "length", "F4-11")
-    short = named("Lp", 1.1 * radius * yield_slenderness(section), "length", "F4-7")
-    long = named("Lr", pi * radius * root(modulus / (0.7 * fy)), "length", "F5-5")
-    lateral = _by_slenderness(length, short, long, fy, 0.7 * fy, cb * pi**2 * modulus / (length / radius) ** 2, cb)
-    flange = flange_slenderness(section)
-    buckled = 0.9 * modulus * plate_coefficient(section) / flange**2
-    local = _by_slenderness(flange, *_flange_limits(section), fy, 0.7 * fy, buckled)
-    return [
-        (_YIELDING, "F5.1", _moment("Mn,y", elastic * fy, "F5-1; the web is not compact")),
-        (_LATERAL, "F5.2", _moment("Mn,ltb", elastic * named("Fcr,ltb", lateral, "stress"), "F5-2")),
-        (_FLANGE, "F5.3", _moment("Mn,flb", elastic * named("Fcr,flb", local, "stress"), "F5-7")),
-    ]
-
-
-def _i_minor(section: SteelSection) -> States:
-    fy, elastic, s, flange = section.fy, section.w_minor, yield_slenderness(section), flange_slenderness(section)
-    plastic = _moment("Mpy", least(fy * section.z_minor, 1.6 * fy * elastic), "F6-1")
-    local = _by_slenderness(flange, 0.38 * s, s, plastic, 0.7 * fy * elastic, 0.7 * section.E * elastic / flange**2)
-    return [(_YIELDING, "F6.1", plastic), (_FLANGE, "F6.2", _moment("Mny,flb", local, "F6-2, F6-3"))]
-
-
-def _box(section: SteelSection, length: Value, cb: Value, axis: str) -> States:
-    modulus, fy, t, s = section.E, section.fy, section.tw, yield_slenderness(section)
-    plastic, first_yield = _moment(f"Mp{axis}", fy * section.z_major, "F7-1"), fy * section.w_major
-    width, height = flange_width(section), web_height(section)
-    flange, web = named(f"λf,{axis}", width / t), named(f"λw,{axis}", height / t)
-
-    # Both flanges lose what the compressed one does, which keeps the neutral axis in place and is on the safe side.
-    kept = named(f"be,{axis}", least(1.92 * t * s * (1 - 0.38 * s / flange), width), "length", "F7-4")
-    lost = (width - kept) * t * ((section.h - t) ** 2 / 2 + t**2 / 6)
-    effective = named(f"Se,{axis}", 2 * (section.i_major - lost) / section.h, "modulus")
-    local = _by_slenderness(flange, 1.12 * s, 1.4 * s, plastic, first_yield, fy * effective)
-    buckled = _web_reduction(section, named(f"aw,{axis}", 2 * height / width)) * first_yield
-    in_web = _by_slenderness(web, 2.42 * s, 5.7 * s, plastic, first_yield, buckled)
-
-    rigidity = named(f"E·r·√(JA),{axis}", modulus * root(section.i_minor * section.j), "rigidity")
-    short = named(f"Lp,{axis}", 0.13 * rigidity / plastic, "length", "F7-10")
-    long = named(f"Lr,{axis}", 2 * rigidity / (0.7 * first_yield), "length", "F7-11")
-    lateral = _by_slenderness(length, short, long, plastic, 0.7 * first_yield, 2 * cb * rigidity / length, cb)
-    lateral = where(plain(section.h) > plain(section.b), lateral, plastic)
-    return [
-        (_YIELDING, "F7.1", plastic),
-        (_FLANGE, "F7.2", _moment(f"Mn{axis},flb", local, "F7-2, F7-3")),
-        (_WEB, "F7.3", _moment(f"Mn{axis},wlb", in_web, "F7.3")),
-        (_LATERAL, "F7.4", _moment(f"Mn{axis},ltb", lateral, "F7.4")),
-    ]
-
-
-def _pipe(section: SteelSection) -> States:
-    modulus, fy, slenderness = section.E, section.fy, named("D/t", section.h / section.tw)
-    plastic = _moment("Mp", fy * section.z_major, "F8-1")
-    stress = where(slenderness <= 0.31 * modulus / fy, 0.021 * modulus / slenderness + fy, 0.33 * modulus / slenderness)
-    local = where(slenderness <= 0.07 * modulus / fy, plastic, least(plastic, stress * section.w_major))
-    return [(_YIELDING, "F8.1", plastic), ("wall buckling", "F8.2", _moment("Mn,lb", local, "F8-2, F8-3"))]
-
-
-def _bar(section: SteelSection, most: float, axis: str) -> States:
-    plastic = least(section.fy * section.z_major, most * section.fy * section.w_major)
-    return [(_YIELDING, "F11.1", _moment(f"Mp{axis}", plastic, "F11.1"))]
-
-
-def _rectangle(section: SteelSection, length: Value, cb: Value, axis: str) -> States:
-    modulus, fy, states = section.E, section.fy, _bar(section, 1.5, axis)
-    plastic, u = states[0][2], named(f"u{axis}", length * section.h / section.b**2)
-    stress = where(u <= 1.9 * modulus / fy, (1.52 - 0.274 * u * fy / modulus) * fy, 1.9 * modulus / u)
-    lateral = where(u <= 0.08 * modulus / fy, plastic, least(plastic, cb * stress * section.w_major))
-    lateral = where(plain(section.h) > plain(section.b), lateral, plastic)
-    return [*states, (_LATERAL, "F11.2", _moment(f"Mn{axis},ltb", lateral, "F11.2"))]
+    # α Pr/Pey
+    tension_ratio = method.alpha * actions.least_tension * actions.unbraced**2 / (pi**2 * section.E * section.i_minor)
+    with_tension = named("Cb,t", cb * sqrt(1 + tension_ratio), note="H1.2")
+    return where(number_of(tension_ratio) > NOISE, with_tension, cb)

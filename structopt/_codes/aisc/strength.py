@@ -1,52 +1,51 @@
-"""Available strength (B3), and the slenderness of a section's parts (B4)."""
+"""Available strength (B3), and the slenderness of a section's elements (B4)."""
 
 from dataclasses import dataclass
 
 from structopt._codes.inputs import SteelSection
-from structopt._codes.terms import Value, greatest, least, named, root
+from structopt._sections.terms import Value, maximum, minimum, named, sqrt
 
 
 @dataclass(frozen=True)
 class Method:
+    """The design method: allowable strength (ASD), or load and resistance factors (LRFD)."""
+
     is_asd: bool
 
     @property
     def alpha(self) -> float:
+        """The factor that brings the method's loads to the level of strength (C2.1)."""
         return 1.6 if self.is_asd else 1.0
 
-    def available(self, symbol: str, nominal: Value, unit: str, phi: Value = 0.9, omega: Value = 1.67) -> Value:
+    def available(self, symbol: str, nominal: Value, quantity: str, phi: Value = 0.9, omega: Value = 1.67) -> Value:
+        """The available strength, φ Rn or Rn/Ω, as a line of working."""
         if self.is_asd:
-            return named(symbol, nominal / omega, unit, "divided by Ω")
-        return named(symbol, phi * nominal, unit, "times φ")
+            return named(symbol, nominal / omega, quantity, "divided by Ω")
+        return named(symbol, phi * nominal, quantity, "times φ")
 
 
 def yield_slenderness(section: SteelSection) -> Value:
-    return named("s", root(section.E / section.fy))
+    """s = √(E/Fy). The limits of slenderness are multiples of it."""
+    return named("s", sqrt(section.E / section.fy))
 
 
-def web_height(section: SteelSection) -> Value:
-    if section.kind == "box":
-        return _flat(section.h, section)
-    return named("h", section.h - 2 * (section.tf + section.fillet), "length", "B4.1b")
+def element_width(section: SteelSection, name: str) -> Value:
+    """The width of the "web" or the "flange", as B4.1 measures it."""
+    return section.aisc.elements[name].width(section)
 
 
-def flange_width(section: SteelSection) -> Value:
-    """Of a tube, the flat; of an I, one outstand."""
-    return _flat(section.b, section) if section.kind == "box" else section.b / 2
+def element_slenderness(section: SteelSection, name: str) -> Value:
+    """λ of the "web" or the "flange": its width over its thickness."""
+    element = section.aisc.elements[name]
+    return named(f"λ{element.plate.mark}", element.width(section) / element.plate.thickness(section), note="Table B4.1")
 
 
-def _flat(side: Value, section: SteelSection) -> Value:
-    # A wall so thick that it leaves no flat is still a section.
-    return named(f"{getattr(side, 'formula', '')},flat", greatest(side - 3 * section.tw, section.tw), "length", "B4.1b")
+def tube_slenderness(section: SteelSection) -> Value:
+    """D/t of a round tube."""
+    return named("D/t", section.h / section.tw)
 
 
-def web_slenderness(section: SteelSection) -> Value:
-    return named("λw", web_height(section) / section.tw, note="Table B4.1")
-
-
-def flange_slenderness(section: SteelSection) -> Value:
-    return named("λf", flange_width(section) / section.tf, note="Table B4.1")
-
-
-def plate_coefficient(section: SteelSection) -> Value:
-    return named("kc", least(greatest(4 / root(web_slenderness(section)), 0.35), 0.76))
+def flange_restraint(section: SteelSection) -> Value:
+    """kc of Table B4.1, note a: how well the web restrains a flange against local buckling."""
+    coefficient = 4 / sqrt(element_slenderness(section, "web"))
+    return named("kc", minimum(maximum(coefficient, 0.35), 0.76))

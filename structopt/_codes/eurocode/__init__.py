@@ -1,16 +1,38 @@
-"""EN 1993-1-1:2005, sections 5.5, 6.2 and 6.3, in N and mm."""
+"""EN 1993-1-1:2005, sections 5.5, 6.2 and 6.3, in N and mm. Its y is the major axis, and its z the minor."""
 
 from dataclasses import dataclass, replace
-from typing import Self
+from typing import NamedTuple, Self
 
-from structopt._codes.eurocode.buckling import Member, critical_force
-from structopt._codes.eurocode.classes import Classes, classify
-from structopt._codes.eurocode.cross_section import CrossSection, Shear, tension_ratios
+from structopt._codes.common import NOISE, OUT_OF_RANGE, tension_only_rating
+from structopt._codes.eurocode.buckling import ColumnResistances, FlexuralBuckling, euler_force
+from structopt._codes.eurocode.classification import CLASSIFICATIONS, Classification, classify
+from structopt._codes.eurocode.cross_section import PLASTIC_INTERACTIONS, CrossSectionCheck, tension_ratios
+from structopt._codes.eurocode.interaction import BeamColumnInteraction
+from structopt._codes.eurocode.lateral_buckling import BeamResistances, LateralBuckling
 from structopt._codes.eurocode.settings import Settings
-from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection, bar_range
-from structopt._codes.terms import Value, given, greatest, named, plain, where
+from structopt._codes.eurocode.shear import ShearResistance
+from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
+from structopt._sections.family import Family
+from structopt._sections.steel import Symbol
+from structopt._sections.terms import Value, given, maximum, named, number_of, where
 
-_BY_CLASS = (
+# In MPa, with room for the rounding of a change of units.
+_MAX_YIELD_STRENGTH = 460.01
+# See `_within_class_or_strong_enough`.
+_NEAR_TIE = 1.001
+
+
+class _ClassRatios(NamedTuple):
+    """The ratios that depend on the class of the section, worked out for one class."""
+
+    cross_section: Value
+    lateral_buckling: Value
+    major_interaction: Value
+    minor_interaction: Value
+
+
+# The title and the clause of each of those ratios.
+_CLASS_RATIO_NAMES = (
     ("bending, axial force and shear at a cross-section", "6.2.5 to 6.2.10"),
     ("lateral-torsional buckling", "6.3.2"),
     ("bending and compression, buckling about the major axis", "6.3.3 (6.61)"),
@@ -20,88 +42,118 @@ _BY_CLASS = (
 
 @dataclass(frozen=True)
 class Eurocode:
+    """The `Rules` of EN 1993-1-1."""
+
     settings: Settings
+
+    def covers(self, family: Family) -> bool:
+        if family.steel is None:
+            return False
+        eurocode = family.steel.eurocode
+        if eurocode is None:
+            return family.steel.is_tension_only
+        return eurocode.classification in CLASSIFICATIONS and eurocode.plastic_interaction in PLASTIC_INTERACTIONS
+
+    def spell(self, symbol: Symbol) -> str:
+        return symbol.eurocode
 
     def with_symbols(self) -> Self:
         factors: dict[str, Value] = {
-            f"gamma_m{n}": given(f"γM{n}", getattr(self.settings, f"gamma_m{n}")) for n in range(3)
+            "gamma_m0": given("γM0", self.settings.gamma_m0),
+            "gamma_m1": given("γM1", self.settings.gamma_m1),
+            "gamma_m2": given("γM2", self.settings.gamma_m2),
         }
         return replace(self, settings=replace(self.settings, **factors))
 
     def rate(self, section: SteelSection, actions: Actions) -> Rating:
         settings = self.settings
-        pulled = tension_ratios(section, actions, settings)
-        too_strong = Range("fy exceeds the 460 MPa that EN 1993-1-1 covers", where(plain(section.fy) > 460.01, 2, 0))
-        if section.kind == "bar":
-            return Rating(pulled, [too_strong, bar_range(section, actions)], lambda: [one.value for one in pulled])
-        classes, shear = classify(section, actions), Shear(section, settings)
-        member, here = Member(section, actions, settings), CrossSection(section, actions, settings, shear)
-        gross, effective = member.columns(section.area), member.columns(classes.effective_area)
-        squash = named("Nc,Rd", classes.effective_area * section.fy / settings.gamma_m0, "force", "6.2.4")
-        plain_ratios = [
-            *pulled,
-            Ratio("compression", "6.2.4", actions.compression / squash),
-            Ratio("buckling about the major axis", "6.3.1", actions.member_compression / effective[0].resistance),
-            Ratio("buckling about the minor axis", "6.3.1", actions.compression / effective[1].resistance),
+        tension = tension_ratios(section, actions, settings)
+        is_too_strong = number_of(section.fy) > _MAX_YIELD_STRENGTH
+        strength_range = Range("fy exceeds the 460 MPa that EN 1993-1-1 covers", where(is_too_strong, OUT_OF_RANGE, 0))
+        if section.steel.is_tension_only:
+            return tension_only_rating(section, actions, tension, strength_range)
+
+        classification = classify(section, actions)
+        shear = ShearResistance(section, settings)
+        flexural_buckling = FlexuralBuckling(section, actions, settings)
+        gross = flexural_buckling.resistances(section.area)
+        effective = flexural_buckling.resistances(classification.effective_area)
+        squash_load = named("Nc,Rd", classification.effective_area * section.fy / settings.gamma_m0, "force", "6.2.4")
+        single_force_ratios = [
+            *tension,
+            Ratio("compression", "6.2.4", actions.compression / squash_load),
+            Ratio("buckling about the major axis", "6.3.1", actions.member_compression / effective.major.resistance),
+            Ratio("buckling about the minor axis", "6.3.1", actions.compression / effective.minor.resistance),
             *shear.ratios(actions),
         ]
 
-        plastic, elastic = member.beam_resistances(True), member.beam_resistances(False)
-        is_pressed = plain(actions.member_compression) > 1e-9 * plain(section.area * section.fy)
-        # The ratios of `_BY_CLASS` for classes 1 and 2, for class 3, and for class 4.
-        by_class = []
-        for at_section, columns, beam in (
-            (here.plastic(), gross, plastic),
-            (here.linear(section.area), gross, elastic),
-            (here.linear(classes.effective_area), effective, elastic),
-        ):
-            both = member.interaction(columns, beam, beam is plastic)
-            both = [where(is_pressed | member.can_twist, ratio, 0) for ratio in both]
-            lateral = actions.moment_major / beam[0]
-            if section.kind in ("box", "rectangle"):
-                turned = actions.moment_minor / beam[1]
-                lateral = where(plain(turned) > plain(lateral), turned, lateral)
-            by_class.append([at_section, lateral, *both])
-        ratios = [
-            Ratio(*names, _of_class(classes, values))
-            for names, values in zip(_BY_CLASS, zip(*by_class, strict=True), strict=True)
-        ]
+        cross_section = CrossSectionCheck(section, actions, settings, shear)
+        lateral_buckling = LateralBuckling(section, actions, settings)
+        plastic_beam = lateral_buckling.resistances(is_plastic=True)
+        elastic_beam = lateral_buckling.resistances(is_plastic=False)
+        interaction = BeamColumnInteraction(section, actions)
+        is_compressed = number_of(actions.member_compression) > NOISE * number_of(section.area * section.fy)
+        needs_interaction = is_compressed | interaction.can_twist
 
-        def guides() -> list[Value]:
-            rows = [*(ratio.value for ratio in plain_ratios), *by_class[0]]
-            for part in classes.parts:
-                rows += [_either(part.over(2), ratio) for ratio in by_class[1]]
-                rows.append(_either(part.over(3), greatest(*by_class[2])))
-            return rows
+        def class_ratios(at_section: Value, columns: ColumnResistances, beam: BeamResistances) -> _ClassRatios:
+            major, minor = interaction.ratios(columns, beam)
+            lateral = lateral_buckling.ratio(beam)
+            return _ClassRatios(
+                at_section, lateral, where(needs_interaction, major, 0), where(needs_interaction, minor, 0)
+            )
 
-        ranges = [too_strong, *classes.ranges, *shear.ranges(actions), _straightness(section, actions)]
-        return Rating([*plain_ratios, *ratios], ranges, guides)
+        class_1_or_2 = class_ratios(cross_section.plastic(), gross, plastic_beam)
+        class_3 = class_ratios(cross_section.linear(section.area), gross, elastic_beam)
+        class_4 = class_ratios(cross_section.linear(classification.effective_area), effective, elastic_beam)
+        ratios = list(single_force_ratios)
+        for (title, clause), *values in zip(_CLASS_RATIO_NAMES, class_1_or_2, class_3, class_4, strict=True):
+            ratios.append(Ratio(title, clause, _for_class(classification, *values)))
+
+        def smooth_constraints() -> list[Value]:
+            """The plastic ratios always count. Those of a worse class count where some part falls into it."""
+            constraints = [*(ratio.value for ratio in single_force_ratios), *class_1_or_2]
+            for part in classification.parts:
+                constraints += [_within_class_or_strong_enough(part.over_limit(2), ratio) for ratio in class_3]
+                constraints.append(_within_class_or_strong_enough(part.over_limit(3), maximum(*class_4)))
+            return constraints
+
+        ranges = [strength_range, *classification.ranges, *shear.ranges(actions), _straightness_range(section, actions)]
+        return Rating(ratios, ranges, smooth_constraints)
 
     def at_cross_section(self, section: SteelSection, actions: Actions) -> Value:
-        """The one ratio that varies from place to place, to find where it is greatest."""
-        classes = classify(section, actions)
-        here = CrossSection(section, actions, self.settings, Shear(section, self.settings))
-        return _of_class(classes, (here.plastic(), here.linear(section.area), here.linear(classes.effective_area)))
-
-
-def _either(slenderness: Value, ratio: Value) -> Value:
-    """Within the class, or strong enough beyond it. A near tie goes to the ratio, or a search would stop there."""
-    return where(plain(ratio) < 1.001 * plain(slenderness), ratio, slenderness)
-
-
-def _of_class(classes: Classes, values: tuple[Value, ...]) -> Value:
-    return where(classes.number <= 2, values[0], where(classes.number <= 3, values[1], values[2]))
-
-
-def _straightness(section: SteelSection, actions: Actions) -> Range:
-    """λ > 0.5 √(A fy/NEd) is the same as NEd > Ncr/4, for the member with pinned ends."""
-    major, minor = (
-        where(
-            actions.needs_straightness & sways,
-            4 * actions.member_compression / critical_force(section, inertia, actions.length),
-            0,
+        """The one ratio that varies from place to place along a member, to find where it is greatest."""
+        if section.steel.is_tension_only:
+            return 0.0
+        classification = classify(section, actions)
+        cross_section = CrossSectionCheck(section, actions, self.settings, ShearResistance(section, self.settings))
+        return _for_class(
+            classification,
+            cross_section.plastic(),
+            cross_section.linear(section.area),
+            cross_section.linear(classification.effective_area),
         )
-        for sways, inertia in ((actions.sways_major, section.i_major), (actions.sways_minor, section.i_minor))
-    )
+
+
+def _for_class(classification: Classification, class_1_or_2: Value, class_3: Value, class_4: Value) -> Value:
+    """The value that goes with the section's class."""
+    beyond_class_2 = where(classification.number <= 3, class_3, class_4)
+    return where(classification.number <= 2, class_1_or_2, beyond_class_2)
+
+
+def _within_class_or_strong_enough(slenderness_ratio: Value, strength_ratio: Value) -> Value:
+    """The lesser of the two. A near tie goes to the strength, or a search would stop at the class boundary."""
+    is_strength = number_of(strength_ratio) < _NEAR_TIE * number_of(slenderness_ratio)
+    return where(is_strength, strength_ratio, slenderness_ratio)
+
+
+def _straightness_range(section: SteelSection, actions: Actions) -> Range:
+    """5.3.2(6). Its λ > 0.5 √(A fy/NEd) is the same as NEd > Ncr/4, for the member with pinned ends."""
+
+    def about_axis(sways: Value, inertia: Value) -> Value:
+        ratio = 4 * actions.member_compression / euler_force(section, inertia, actions.length)
+        return where(actions.needs_straightness & sways, ratio, 0)
+
+    major = about_axis(actions.sways_major, section.i_major)
+    minor = about_axis(actions.sways_minor, section.i_minor)
     reason = "NEd exceeds Ncr/4 in a frame that is sensitive to sway, so the analysis would need its bow (5.3.2(6))"
-    return Range(reason, greatest(major, minor))
+    return Range(reason, maximum(major, minor))

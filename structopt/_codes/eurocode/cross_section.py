@@ -1,164 +1,152 @@
-"""The resistance of cross-sections (6.2)."""
+"""The resistance of cross-sections to tension (6.2.3), and to forces that act together (6.2.5 to 6.2.10)."""
 
-from dataclasses import dataclass
-from math import pi
+from collections.abc import Callable
+from typing import NamedTuple
 
-from structopt._codes.eurocode.classes import epsilon
+from structopt._codes.common import NOISE, ZERO_RATIO
 from structopt._codes.eurocode.settings import Settings
-from structopt._codes.inputs import NEGLIGIBLE, ROUND, Actions, Range, Ratio, SteelSection
-from structopt._codes.terms import Value, greatest, least, named, plain, power, root, size, where
-
-_ALMOST_ALL = 1 - 1e-6
+from structopt._codes.eurocode.shear import ALMOST_ONE, ShearResistance, ShearWeakening
+from structopt._codes.inputs import Actions, Ratio, SteelSection
+from structopt._sections.terms import Value, absolute, maximum, minimum, named, number_of, power, sqrt, where
 
 
 def tension_ratios(section: SteelSection, actions: Actions, settings: Settings) -> list[Ratio]:
-    plastic = named("Npl,Rd", section.area * section.fy / settings.gamma_m0, "force", "(6.6)")
-    net = named("Nu,Rd", 0.9 * actions.net_area_ratio * section.area * section.fu / settings.gamma_m2, "force", "(6.7)")
+    """Rupture is not checked where fu is not known."""
+    yielding = named("Npl,Rd", section.area * section.fy / settings.gamma_m0, "force", "(6.6)")
+    rupture = 0.9 * actions.net_area_ratio * section.area * section.fu / settings.gamma_m2
+    rupture = named("Nu,Rd", rupture, "force", "(6.7)")
     return [
-        Ratio("tension, yielding", "6.2.3", actions.tension / plastic),
-        Ratio("tension, rupture", "6.2.3", where(plain(section.fu) > 0, actions.tension / net, 0)),
+        Ratio("tension, yielding", "6.2.3", actions.tension / yielding),
+        Ratio("tension, rupture", "6.2.3", where(number_of(section.fu) > 0, actions.tension / rupture, 0)),
     ]
 
 
-class Shear:
-    def __init__(self, section: SteelSection, settings: Settings) -> None:
+class _SectionResistances(NamedTuple):
+    """To each force alone, after what high shear takes away."""
+
+    axial: Value
+    major: Value
+    minor: Value
+
+
+class _PlasticInteraction(NamedTuple):
+    """A family's rule in 6.2.9.1, for one axial force.
+
+    Attributes:
+        major_share: MN,y,Rd/Mpl,y,Rd.
+        minor_share: MN,z,Rd/Mpl,z,Rd.
+        biaxial: Gives the ratio for both moments, from My,Ed/MN,y,Rd and Mz,Ed/MN,z,Rd.
+    """
+
+    major_share: Value
+    minor_share: Value
+    biaxial: Callable[[Value, Value], Value]
+
+
+class CrossSectionCheck:
+    """The axial force, moments and shears that act together at one place."""
+
+    def __init__(self, section: SteelSection, actions: Actions, settings: Settings, shear: ShearResistance) -> None:
         self._section = section
-        self.areas = _shear_areas(section)
-        self._strengths = [
-            named(f"Vpl,{axis},Rd", area * section.fy / (root(3.0) * settings.gamma_m0), "force", "(6.18)")
-            for axis, area in zip("zy", self.areas, strict=True)
-        ]
+        self._gamma_m0 = settings.gamma_m0
+        self._axial = actions.axial_here
+        self._major = absolute(actions.major_here)
+        self._minor = absolute(actions.minor_here)
+        self._weakening = ShearWeakening(section, actions, shear)
 
-    def shares(self, major: Value, minor: Value) -> list[Value]:
-        """One for each direction, or one for both where they load the same material."""
-        if self._section.kind in ("I", "box"):
-            return [size(force) / strength for force, strength in zip((major, minor), self._strengths, strict=True)]
-        return [root(major**2 + minor**2) / self._strengths[0]]
-
-    def ratios(self, actions: Actions) -> list[Ratio]:
-        shares = self.shares(actions.shear_major, actions.shear_minor)
-        titles = ("shear along the depth", "shear along the width") if len(shares) > 1 else ("shear",)
-        return [Ratio(title, "6.2.6", share) for title, share in zip(titles, shares, strict=True)]
-
-    def ranges(self, actions: Actions) -> list[Range]:
-        section = self._section
-        if section.kind not in ("I", "box"):
-            return []
-        webs = [section.h, section.b][: 1 if section.kind == "I" else 2]
-        shares = self.shares(actions.shear_major, actions.shear_minor)
-        return [
-            Range(
-                "hw/tw exceeds 72ε, so shear buckling needs EN 1993-1-5 (6.2.6(6))",
-                where(plain(share) > NEGLIGIBLE, (web - 2 * section.tf) / section.tw / (72 * epsilon(section)), 0),
-            )
-            for web, share in zip(webs, shares, strict=False)
-        ]
-
-
-def _shear_areas(section: SteelSection) -> tuple[Value, Value]:
-    """With η = 1. A solid bar's is the area that gives its peak elastic shear stress."""
-    area, h, b, tw, tf = section.area, section.h, section.b, section.tw, section.tf
-    if section.kind == "I":
-        web = (h - 2 * tf) * tw
-        major = where(section.is_rolled, greatest(area - 2 * b * tf + (tw + 2 * section.fillet) * tf, web), web)
-        minor = 2 * b * tf
-    elif section.kind == "box":
-        major, minor = area * h / (b + h), area * b / (b + h)
-    else:
-        major = minor = (
-            2 * area / pi if section.kind == "pipe" else area / 1.5 if section.kind == "rectangle" else 0.75 * area
+    def _resistances(self, area: Value, is_plastic: bool) -> _SectionResistances:
+        fy = self._section.fy
+        mark = "pl" if is_plastic else "el"
+        major_modulus, minor_modulus = self._weakening.moduli(is_plastic)
+        return _SectionResistances(
+            axial=named("NRd", self._weakening.area(area) * fy / self._gamma_m0, "force"),
+            major=named(f"M{mark},y,Rd", major_modulus * fy / self._gamma_m0, "moment", "6.2.5"),
+            minor=named(f"M{mark},z,Rd", minor_modulus * fy / self._gamma_m0, "moment", "6.2.5"),
         )
-    return named("Av,z", major, "area", "6.2.6(3)"), named("Av,y", minor, "area", "6.2.6(3)")
 
-
-@dataclass(frozen=True)
-class _Weakened:
-    """What high shear leaves of the section (6.2.8, 6.2.10)."""
-
-    section: SteelSection
-    in_webs: Value  # ρ, for the shear area along the depth
-    all_over: Value  # ρ, for the whole section
-    web_area: Value
-
-    def left(self, whole: Value, of_webs: Value) -> Value:
-        whole = where(plain(self.in_webs) > 0, greatest(whole - self.in_webs * of_webs, whole / 1000), whole)
-        return where(plain(self.all_over) > 0, (1 - self.all_over) * whole, whole)
-
-    def area(self, whole: Value) -> Value:
-        return self.left(whole, self.web_area)
-
-    def moduli(self, is_plastic: bool) -> tuple[Value, Value]:
-        section, webs = self.section, self.web_area
-        depth = section.h - 2 * section.tf if section.kind == "I" else section.h
-        sideways = webs * section.tw / 4 if section.kind == "I" else webs * (section.b - section.tw) / 2
-        if is_plastic:
-            return self.left(section.z_major, webs * depth / 4), self.left(section.z_minor, sideways)
-        return self.left(section.w_major, webs * depth**2 / (6 * section.h)), self.left(section.w_minor, sideways)
-
-
-class CrossSection:
-    """The forces that act together at one place."""
-
-    def __init__(self, section: SteelSection, actions: Actions, settings: Settings, shear: Shear) -> None:
-        self._section, self._gamma = section, settings.gamma_m0
-        self._axial, self._moments = actions.axial_here, (size(actions.major_here), size(actions.minor_here))
-        shares = shear.shares(actions.shear_major_here, actions.shear_minor_here)
-        *in_webs, all_over = (
-            named(f"ρ{axis}", where(plain(share) > 0.5, least((2 * share - 1) ** 2, _ALMOST_ALL), 0), note="6.2.8(3)")
-            for axis, share in zip("zy", shares, strict=False)
-        )
-        webs = (section.h - 2 * section.tf) * section.tw if section.kind == "I" else shear.areas[0]
-        self._weakened = _Weakened(section, in_webs[0] if in_webs else 0.0, all_over, webs)
-
-    def _resistances(self, area: Value, is_plastic: bool) -> tuple[Value, Value, Value]:
-        fy, kind = self._section.fy, "pl" if is_plastic else "el"
-        about_y, about_z = (
-            named(f"M{kind},{axis},Rd", modulus * fy / self._gamma, "moment", "6.2.5")
-            for axis, modulus in zip("yz", self._weakened.moduli(is_plastic), strict=True)
-        )
-        return named("NRd", self._weakened.area(area) * fy / self._gamma, "force"), about_y, about_z
-
-    def linear(self, area: Value, is_plastic: bool = False) -> Value:
-        area = where(plain(self._axial) < 0, area, self._section.area)
-        forces = (size(self._axial), *self._moments)
-        n, my, mz = (
-            force / strength for force, strength in zip(forces, self._resistances(area, is_plastic), strict=True)
-        )
-        return where(plain(mz) > 1e-12, n + my + mz, n + my)
+    def linear(self, area_in_compression: Value, is_plastic: bool = False) -> Value:
+        """The plain sum N/NRd + My/My,Rd + Mz/Mz,Rd of (6.2). In tension the gross area counts."""
+        area = where(number_of(self._axial) < 0, area_in_compression, self._section.area)
+        resistances = self._resistances(area, is_plastic)
+        ratio = absolute(self._axial) / resistances.axial + self._major / resistances.major
+        minor = self._minor / resistances.minor
+        return where(number_of(minor) > ZERO_RATIO, ratio + minor, ratio)
 
     def plastic(self) -> Value:
-        section, weakened = self._section, self._weakened
-        if section.kind == "circle":
+        """The ratio for classes 1 and 2 (6.2.9.1). The working leaves out the forces that are zero."""
+        section = self._section
+        family_rule = PLASTIC_INTERACTIONS[section.eurocode.plastic_interaction]
+        if family_rule is None:
             return self.linear(section.area, is_plastic=True)
-        squash, *full = self._resistances(section.area, is_plastic=True)
-        n = named("n", size(self._axial) / squash)
-        shares, exponents = _reductions(section, where(plain(n) < _ALMOST_ALL, n, _ALMOST_ALL), weakened)
-        y, z = (
-            moment / where(plain(n) > 1e-9, named(f"MN,{axis},Rd", strength * share, "moment", "6.2.9.1"), strength)
-            for axis, moment, strength, share in zip("yz", self._moments, full, shares, strict=True)
-        )
-        has_y, has_z = (plain(moment / strength) > 1e-9 for moment, strength in zip(self._moments, full, strict=True))
-        both = named("(6.41)", power(y, exponents[0]) + power(z, exponents[1]))
-        if section.kind in ROUND:
-            both = root(y**2 + z**2)  # the same rule, in step with the load
-        bending = where(has_y & has_z, greatest(y, z, both), where(has_z, z, where(has_y, y, 0)))
-        return where(plain(n) > 1e-9, where(has_y | has_z, greatest(n, bending), n), bending)
+        resistances = self._resistances(section.area, is_plastic=True)
+        n = named("n", absolute(self._axial) / resistances.axial)
+        rule = family_rule(section, where(number_of(n) < ALMOST_ONE, n, ALMOST_ONE), self._weakening)
+
+        has_axial = number_of(n) > NOISE
+        reduced_major = named("MN,y,Rd", resistances.major * rule.major_share, "moment", "6.2.9.1")
+        reduced_minor = named("MN,z,Rd", resistances.minor * rule.minor_share, "moment", "6.2.9.1")
+        major = self._major / where(has_axial, reduced_major, resistances.major)
+        minor = self._minor / where(has_axial, reduced_minor, resistances.minor)
+
+        has_major = number_of(self._major / resistances.major) > NOISE
+        has_minor = number_of(self._minor / resistances.minor) > NOISE
+        uniaxial = where(has_minor, minor, where(has_major, major, 0))
+        bending = where(has_major & has_minor, maximum(major, minor, rule.biaxial(major, minor)), uniaxial)
+        with_axial = where(has_major | has_minor, maximum(n, bending), n)
+        return where(has_axial, with_axial, bending)
 
 
-def _reductions(
-    section: SteelSection, n: Value, weakened: _Weakened
-) -> tuple[tuple[Value, Value], tuple[Value, Value]]:
-    """MN/Mpl about each axis, and the exponents of (6.41)."""
-    if section.kind == "pipe":
-        return (1 - power(n, 1.7),) * 2, (2, 2)
-    if section.kind == "rectangle":
-        return (1 - n**2,) * 2, (1, 1)
-    webs = weakened.in_webs * weakened.web_area
-    area = where(plain(webs) > 0, section.area - webs, section.area)
-    a = named("a", least(greatest(area - 2 * section.b * section.tf, 0) / area, 0.5))
-    about_y = least((1 - n) / (1 - 0.5 * a), 1)
-    if section.kind == "I":
-        return (about_y, where(n <= a, 1, 1 - ((n - a) / (1 - a)) ** 2)), (2, named("β", greatest(5 * n, 1)))
-    af = named("af", least(greatest(section.area - 2 * section.h * section.tw, 0) / section.area, 0.5))
-    exponent = named("α", least(1.66 / (1 - 1.13 * least(n, 0.81) ** 2), 6))
-    return (about_y, least((1 - n) / (1 - 0.5 * af), 1)), (exponent, exponent)
+def _equation_6_41(alpha: Value, beta: Value) -> Callable[[Value, Value], Value]:
+    """The rule for biaxial bending, with these exponents."""
+    return lambda major, minor: named("(6.41)", power(major, alpha) + power(minor, beta))
+
+
+def _web_share(section: SteelSection, weakening: ShearWeakening) -> Value:
+    """a: the share of the area that is outside the flanges, after what high shear takes away."""
+    lost_area = weakening.lost_web_area()
+    area = where(number_of(lost_area) > 0, section.area - lost_area, section.area)
+    return named("a", minimum(maximum(area - 2 * section.b * section.tf, 0) / area, 0.5))
+
+
+def _bilinear_share(n: Value, a: Value) -> Value:
+    """MN/Mpl = (1 − n)/(1 − 0.5 a) ≤ 1."""
+    return minimum((1 - n) / (1 - 0.5 * a), 1)
+
+
+def _i_section(section: SteelSection, n: Value, weakening: ShearWeakening) -> _PlasticInteraction:
+    """(6.36) to (6.38)."""
+    a = _web_share(section, weakening)
+    minor_share = where(n <= a, 1, 1 - ((n - a) / (1 - a)) ** 2)
+    beta = named("β", maximum(5 * n, 1))
+    return _PlasticInteraction(_bilinear_share(n, a), minor_share, _equation_6_41(2, beta))
+
+
+def _rectangular_tube(section: SteelSection, n: Value, weakening: ShearWeakening) -> _PlasticInteraction:
+    """(6.39) and (6.40)."""
+    aw = _web_share(section, weakening)
+    af = named("af", minimum(maximum(section.area - 2 * section.h * section.tw, 0) / section.area, 0.5))
+    # The exponent has reached its limit of 6 by n = 0.81. The formula would change sign not far beyond.
+    exponent = named("α", minimum(1.66 / (1 - 1.13 * minimum(n, 0.81) ** 2), 6))
+    return _PlasticInteraction(_bilinear_share(n, aw), _bilinear_share(n, af), _equation_6_41(exponent, exponent))
+
+
+def _round_tube(section: SteelSection, n: Value, weakening: ShearWeakening) -> _PlasticInteraction:
+    """(6.41) has exponents of 2. Its square root is the same rule, in step with the load."""
+    share = 1 - power(n, 1.7)
+    return _PlasticInteraction(share, share, lambda major, minor: sqrt(major**2 + minor**2))
+
+
+def _solid_rectangle(section: SteelSection, n: Value, weakening: ShearWeakening) -> _PlasticInteraction:
+    """(6.32)."""
+    share = 1 - n**2
+    return _PlasticInteraction(share, share, _equation_6_41(1, 1))
+
+
+# By `EurocodeData.plastic_interaction`. Each takes the section, n = NEd/Npl,Rd, and its weakening by shear.
+PLASTIC_INTERACTIONS: dict[str, Callable[[SteelSection, Value, ShearWeakening], _PlasticInteraction] | None] = {
+    "6.2": None,  # the plain sum
+    "6.32": _solid_rectangle,
+    "6.36": _i_section,
+    "6.39": _rectangular_tube,
+    "round tube": _round_tube,
+}

@@ -6,7 +6,8 @@ from structopt._arrays import Index, Mask
 from structopt._codes.inputs import Rules
 from structopt._limits.code.parts import PrismaticParts
 from structopt._limits.code.steel_codes import SteelCode
-from structopt._limits.code.table import CodeUnits, SteelTable
+from structopt._limits.code.table import SteelTable
+from structopt._limits.code.units import CodeUnits
 from structopt._limits.core.restraints import Restraints
 
 

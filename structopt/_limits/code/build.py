@@ -11,7 +11,8 @@ from structopt._limits.code.parts import find_prismatic_parts
 from structopt._limits.code.restraint_warnings import NEGLIGIBLE_MOVEMENT, warn_of_restraints
 from structopt._limits.code.segments import find_segments
 from structopt._limits.code.steel_codes import steel_code_of
-from structopt._limits.code.table import CodeUnits, SteelTable
+from structopt._limits.code.table import SteelTable
+from structopt._limits.code.units import CodeUnits
 from structopt._limits.code.validation import validate_code_limit
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext

@@ -18,6 +18,7 @@ from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
+from structopt._sections.family import Family
 
 # The yield stress in shear, as a fraction of fy.
 _SHEAR_YIELD = 0.6
@@ -101,7 +102,7 @@ class CodeCheck(Check):
 
         Each argument has an entry for each item: its row of the table of sections, its section, and its actions.
         """
-        for items, section, grade_range in self.basis.table.by_kind(section_rows, sections):
+        for items, section, grade_range in self.basis.table.by_family(section_rows, sections):
             rating = self.basis.rules.rate(section, select_actions(actions, items))
             yield items, replace(rating, ranges=[grade_range, *rating.ranges])
 
@@ -128,9 +129,8 @@ class CodeCheck(Check):
         sections = self.items.section
         torque = np.abs(self._forces.torque(state))
         ratio = np.zeros(len(self))
-        for items, section, _ in table.by_kind(table.rows(state)[sections], sections):
-            if section.kind != "bar":
-                ratio[items] = torque[items] / (_SHEAR_YIELD * section.fy * section.torsion_modulus())
+        for items, section, _ in table.by_family(table.rows(state)[sections], sections):
+            ratio[items] = torque[items] / (_SHEAR_YIELD * section.fy * section.torsion_modulus())
         return ratio
 
     def reported_utilization(self, state: DesignState, items: Items) -> Array:
@@ -164,13 +164,14 @@ class SmoothCodeCheck(CodeCheck):
 
     def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items) -> None:
         super().__init__(context, basis, segments)
-        families = {family for section in np.unique(self.items.section) for family in basis.table.kinds(section)}
-        self.constraints_per_item = max(self._count_constraints(family) for family in families)
+        sections = np.unique(self.items.section).tolist()
+        families = {family.name: family for section in sections for family in context.sections.families[section]}
+        self.constraints_per_item = max(self._count_constraints(family) for family in families.values())
 
     def _constraints_of(self, rating: Rating) -> list[Array]:
         return [*rating.guides(), *(valid.value for valid in rating.ranges)]
 
-    def _count_constraints(self, family: str) -> int:
+    def _count_constraints(self, family: Family) -> int:
         """The count depends on the family alone, so it is found by rating a section whose every value is 1."""
         with _ignoring_unused_branches():
             rating = self.basis.rules.rate(SteelSection(family, **_ones(SteelSection)), Actions(**_ones(Actions)))

@@ -132,9 +132,8 @@ class DesignForces:
             actions = replace(select_actions(peak_actions, items), **concurrent)
             sections = section_of_item[items]
             ratios = np.zeros(forces.shape[1:])
-            for chosen, section, _ in basis.table.by_kind(section_rows[sections], sections):
-                if section.kind != "bar":
-                    ratios[:, chosen] = code_ratio(basis.rules, section, select_actions(actions, chosen))
+            for chosen, section, _ in basis.table.by_family(section_rows[sections], sections):
+                ratios[:, chosen] = code_ratio(basis.rules, section, select_actions(actions, chosen))
             return ratios
 
         return ratio_of

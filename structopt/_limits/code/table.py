@@ -1,153 +1,181 @@
 """The model's sections as the rules take them, in the units that the code is worked in."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._codes.inputs import KINDS, Range, SteelSection
+from structopt._codes.inputs import Range, SteelSection
+from structopt._limits.code.units import CodeUnits
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.state import DesignState
 from structopt._schema.grades import THICK_PLATES, with_grade_defaults
-from structopt._schema.settings import METERS, NEWTONS, UnitScales
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
-from structopt._sections.properties import PROPERTIES
+from structopt._sections.family import Family
+from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
 
-_FLAGS = ("kind", "is_rolled", "is_hot_finished")
-_MEASURES = (
-    "h",
-    "b",
-    "tw",
-    "tf",
-    "fillet",
-    "area",
-    "i_major",
-    "i_minor",
-    "w_major",
-    "w_minor",
-    "z_major",
-    "z_minor",
-    "j",
-    "cw",
-)
-_POWERS = {"force": (1, 0), "moment": (1, 1), "stress": (1, -2), "rigidity": (1, 2)}
-_POWERS |= {name: (0, n) for name, n in (("length", 1), ("area", 2), ("modulus", 3), ("inertia", 4), ("warping", 6))}
-_LABELS = {
-    True: ("kip", "kip·in", "ksi", "kip·in²", "in", "in²", "in³", "in⁴", "in⁶"),
-    False: ("N", "N·mm", "MPa", "N·mm²", "mm", "mm²", "mm³", "mm⁴", "mm⁶"),
-}
+# A row of the table holds the number of its family and two flags, and then these fields of `SteelSection`.
+_FAMILY, _IS_ROLLED, _IS_HOT_FINISHED, _FIRST_VALUE = range(4)
+_VALUES = ("h", "b", "tw", "tf", "fillet", "area", "i_major", "i_minor", "w_major", "w_minor", "j", *CODE_PROPERTIES)
+_FAMILIES = list(FAMILIES.values())
+
+# In mm. A grade has its full strength up to the first of these, with room for the rounding of a change of units.
+_MAX_FULL_STRENGTH_THICKNESS = 40.0001
+_MAX_TABULATED_THICKNESS = 80
+_MAX_COLD_FORMED_THICKNESS = 40
 
 
-@dataclass(frozen=True)
-class CodeUnits:
-    """kip and in, or N and mm."""
+class FamilyGroup(NamedTuple):
+    """The items whose sections are of one family.
 
-    scales: UnitScales
-    is_customary: bool
+    Attributes:
+        items: Their places among all the items. A slice stands for all of them.
+        section: Their sections, with an entry for each of these items.
+        grade_range: Whether each is thin enough for its grade to give its strength.
+    """
 
-    @property
-    def meters(self) -> float:
-        return METERS["in" if self.is_customary else "mm"]
-
-    def per_model_unit(self, quantity: str) -> float:
-        force, length = _POWERS[quantity]
-        newtons = NEWTONS["kip" if self.is_customary else "N"]
-        return float((self.scales.newtons / newtons) ** force * (self.scales.meters / self.meters) ** length)
-
-    def label(self, quantity: str) -> str:
-        return dict(zip(_POWERS, _LABELS[self.is_customary], strict=True)).get(quantity, "")
+    items: Index | slice
+    section: SteelSection
+    grade_range: Range
 
 
-def _row(shape: str, values: dict[str, Array], is_hot_finished: bool | Array) -> Array:
-    """(..., columns), from a shape's dimensions and whatever properties it has."""
-    zero = 0 * values["area"]
-    h, b = (values.get(name, values.get("d", zero)) for name in "hb")
-    tw, tf = (values.get(name, values.get("t", zero)) for name in ("tw", "tf"))
-    fillet = values["k"] - tf if "k" in values else values.get("r", zero)
-    family = FAMILIES[shape]
-    assert family.steel is not None
-    plastic = family.steel.code_properties(*(values[dimension.name] for dimension in family.dimensions))
-    row = plastic | values | {"h": h, "b": b, "tw": tw, "tf": tf, "fillet": fillet}
-    row |= {"kind": KINDS.index(shape) + zero, "is_rolled": fillet.real > 0, "is_hot_finished": is_hot_finished + zero}
-    return np.stack([row.get(name, zero) for name in (*_FLAGS, *_MEASURES)], axis=-1)
+class _Strength(NamedTuple):
+    """fy or fu of each section of the model, and the share of it that a thick plate has."""
+
+    full: Array
+    thick_share: Array
+
+    def of(self, sections: Index, is_thick: Array) -> Array:
+        strength: Array = self.full[sections] * np.where(is_thick, self.thick_share[sections], 1)
+        return strength
+
+
+def _table_rows(family: Family, known: Mapping[str, Array], is_hot_finished: bool | Array) -> Array:
+    """(..., columns), from sections' dimensions and properties. What is not `known` follows from the plain shape."""
+    steel = SteelSection(family).steel
+    size = [known[dimension.name] for dimension in family.dimensions]
+    values = {**steel.code_properties(*size), **known}
+    # The family alone says which of its dimensions the codes' h, b, tw and tf stand for.
+    values = {name: value for name, value in values.items() if name in PROPERTIES or name in CODE_PROPERTIES}
+    values |= steel.code_dimensions(known)
+    zero = 0 * known["area"]
+    is_rolled = values.get("fillet", zero).real > 0
+    flags = [_FAMILIES.index(family) + zero, is_rolled, is_hot_finished + zero]
+    return np.stack([*flags, *(values.get(name, zero) for name in _VALUES)], axis=-1)
 
 
 class SteelTable:
-    """A row describes one section, or one option for it."""
+    """A table with a row of numbers for each section, from which `SteelSection`s are made.
+
+    Attributes:
+        options: By section, (profiles, columns): the row of each profile that it may take.
+    """
 
     def __init__(self, context: CheckContext, sections: Index, units: CodeUnits) -> None:
-        model, self._context, self._units = context.model, context, units
-        self._finish = [row.hot_finished for row in model.sections]
-        self._shaped = {
-            shape: np.array(rows)
-            for shape in KINDS
-            if (rows := [row for row in sections.tolist() if model.sections[row].shape == shape])
-        }
-        made: dict[tuple[int, bool | None], Array] = {}
+        """`sections` are those that the code checks. The rows of the others are zero."""
+        self._context = context
+        self._units = units
+        self._hot_finished = [section.hot_finished for section in context.model.sections]
+
+        shaped: dict[Family, list[int]] = {}
         self.options: dict[int, Array] = {}
-        for row in (row for row in sections.tolist() if row in context.sections.profiles):
-            key = id(context.sections.profiles[row]), self._finish[row]
-            if key not in made:
-                made[key] = np.array(
-                    [self._option(profile, self._finish[row]) for profile in context.sections.profiles[row]]
-                )
-            self.options[row] = made[key]
+        # Sections with the same choice share one list of profiles, and so can share its rows.
+        rows_by_choice: dict[tuple[int, bool | None], Array] = {}
+        for section in sections.tolist():
+            profiles = context.sections.profiles.get(section)
+            if profiles is None:
+                [family] = context.sections.families[section]
+                shaped.setdefault(family, []).append(section)
+                continue
+            hot_finished = self._hot_finished[section]
+            choice = (id(profiles), hot_finished)
+            if choice not in rows_by_choice:
+                rows_by_choice[choice] = np.array([self._profile_row(profile, hot_finished) for profile in profiles])
+            self.options[section] = rows_by_choice[choice]
+        self._shaped_sections = {family: np.array(numbers) for family, numbers in shaped.items()}
+        self._read_materials()
 
-        given = [model.materials[context.row_numbers["materials"][row.material]] for row in model.sections]
-        stress = units.per_model_unit("stress")
-        self._moduli = np.stack([context.sections.modulus, context.sections.shear_modulus]) * stress
-        filled = (with_grade_defaults(row, context.scales) for row in given)
-        self._strengths = np.array([(row.fy or 0, row.fu or 0) for row in filled]).T * context.scales.stress * stress
-        # A strength that is given holds for any thickness.
-        is_graded = np.array([(row.fy is None, row.fu is None) for row in given]).T
-        self._thick = np.where(is_graded, np.array([THICK_PLATES.get(row.grade or "", (1, 1)) for row in given]).T, 1)
+    def _read_materials(self) -> None:
+        context = self._context
+        to_code_stress = self._units.per_model_unit("stress")
+        self._young_modulus = context.sections.modulus * to_code_stress
+        self._shear_modulus = context.sections.shear_modulus * to_code_stress
 
-    def _option(self, profile: CatalogProfile, is_hot_finished: bool | None) -> Array:
-        values = {name: np.array(value) for name, value in profile.in_unit(self._units.meters).items()}
-        return _row(profile.shape, values, profile.is_hot_finished if is_hot_finished is None else is_hot_finished)
+        strengths = []
+        thick_shares = []
+        for section in context.model.sections:
+            material = context.model.materials[context.row_numbers["materials"][section.material]]
+            with_grade = with_grade_defaults(material, context.scales)
+            strengths.append((with_grade.fy or 0, with_grade.fu or 0))
+            # A strength that the model gives holds for any thickness.
+            fy_share, fu_share = THICK_PLATES.get(material.grade or "", (1, 1))
+            thick_shares.append((fy_share if material.fy is None else 1, fu_share if material.fu is None else 1))
+        fy, fu = np.array(strengths).T * context.scales.stress * to_code_stress
+        fy_shares, fu_shares = np.array(thick_shares).T
+        self._fy = _Strength(fy, fy_shares)
+        self._fu = _Strength(fu, fu_shares)
 
-    def kinds(self, section: int) -> set[str]:
-        shape = self._context.model.sections[section].shape
-        return {shape} if shape else {profile.shape for profile in self._context.sections.profiles[section]}
+    def _profile_row(self, profile: CatalogProfile, hot_finished: bool | None) -> Array:
+        """`hot_finished` is what the section says, if anything. That overrules the catalogue."""
+        known = {name: np.array(value) for name, value in profile.in_unit(self._units.meters).items()}
+        return _table_rows(profile.family, known, profile.is_hot_finished if hot_finished is None else hot_finished)
 
     def rows(self, state: DesignState) -> Array:
-        """(..., sections, columns). A profile is looked up, so it carries no step."""
-        shape, length = state.properties.shape[:-1], self._units.per_model_unit("length")
-        table = np.zeros(
-            (*(shape if self._shaped else shape[-1:]), len(_FLAGS) + len(_MEASURES)),
-            dtype=state.properties.dtype if self._shaped else float,
-        )
-        for name, rows in self._shaped.items():
-            values = {
-                key: state.dimensions[..., rows, column] * length * self._context.scales.section
-                for column, key in enumerate(FAMILIES[name].required_columns)
-            }
-            values |= {
-                key: state.properties[..., rows, n] * length**power for n, (key, power) in enumerate(PROPERTIES.items())
-            }
-            table[..., rows, :] = _row(name, values, np.array([bool(self._finish[row]) for row in rows]))
-        for row, options in self.options.items():
-            table[..., row, :] = options[state.profiles[row]]
+        """(..., sections, columns) for a design. A profile is looked up, so its row carries no complex step."""
+        column_count = _FIRST_VALUE + len(_VALUES)
+        if self._shaped_sections:
+            table = np.zeros((*state.properties.shape[:-1], column_count), dtype=state.properties.dtype)
+        else:
+            table = np.zeros((len(self._context.sections), column_count))
+        for family, sections in self._shaped_sections.items():
+            table[..., sections, :] = self._shaped_rows(state, family, sections)
+        for section, options in self.options.items():
+            table[..., section, :] = options[state.profiles[section]]
         return table
 
-    def by_kind(self, rows: Array, sections: Index) -> Iterator[tuple[Index | slice, SteelSection, Range]]:
-        """For (..., items, columns): the items of each kind, their sections, and the range of their grades."""
-        flags = rows.reshape(-1, *rows.shape[-2:])[0, :, : len(_FLAGS)].real
-        kinds = np.unique(flags[:, 0])
-        for number in kinds:
-            chosen = np.flatnonzero(flags[:, 0] == number) if len(kinds) > 1 else slice(None)
-            kind, own, (is_rolled, is_hot) = KINDS[int(number)], sections[chosen], flags[chosen, 1:].T > 0
-            measures = dict(zip(_MEASURES, np.moveaxis(rows[..., chosen, len(_FLAGS) :], -1, 0), strict=True))
-            is_solid = kind in ("rectangle", "circle")
-            plate = np.minimum(measures["h"], measures["b"]) if is_solid else np.maximum(measures["tw"], measures["tf"])
-            plate = plate * self._units.meters * 1000
-            fy, fu = (
-                self._strengths[n, own] * np.where(plate.real > 40.0001, self._thick[n, own], 1) for n in range(2)
+    def _shaped_rows(self, state: DesignState, family: Family, sections: Index) -> Array:
+        to_code_length = self._units.per_model_unit("length")
+        known = {}
+        for column, dimension in enumerate(family.dimensions):
+            size = state.dimensions[..., sections, column]
+            known[dimension.name] = size * to_code_length * self._context.scales.section
+        for column, (name, power) in enumerate(PROPERTIES.items()):
+            known[name] = state.properties[..., sections, column] * to_code_length**power
+        is_hot_finished = np.array([bool(self._hot_finished[section]) for section in sections])
+        return _table_rows(family, known, is_hot_finished)
+
+    def by_family(self, rows: Array, sections: Index) -> Iterator[FamilyGroup]:
+        """Sort items into families. `rows` (..., items, columns) and `sections` (items,) are those of each item."""
+        # The family and the flags are the same in every perturbation.
+        flags = rows.reshape(-1, *rows.shape[-2:])[0, :, :_FIRST_VALUE].real
+        family_numbers = np.unique(flags[:, _FAMILY])
+        for number in family_numbers:
+            items = np.flatnonzero(flags[:, _FAMILY] == number) if len(family_numbers) > 1 else slice(None)
+            columns = np.moveaxis(rows[..., items, _FIRST_VALUE:], -1, 0)
+            geometry = SteelSection(
+                _FAMILIES[int(number)],
+                is_rolled=flags[items, _IS_ROLLED] > 0,
+                is_hot_finished=flags[items, _IS_HOT_FINISHED] > 0,
+                **dict(zip(_VALUES, columns, strict=True)),
             )
-            most = np.where(is_hot | (kind not in ("box", "pipe")), 80, 40)
-            reason = "it is thicker than its grade is tabulated for, so its material needs an fy of its own"
-            outside = Range(reason, np.where(self._thick[0, own] < 1, plate / most, 0))
-            E, G = self._moduli[:, own]
-            yield chosen, SteelSection(kind, is_rolled, is_hot, **measures, E=E, G=G, fy=fy, fu=fu), outside
+            yield FamilyGroup(items, *self._with_steel(geometry, sections[items]))
+
+    def _with_steel(self, geometry: SteelSection, sections: Index) -> tuple[SteelSection, Range]:
+        """The sections with their moduli, and with the strengths for their thickness; and the range of their grade."""
+        thickness = geometry.steel.nominal_thickness(geometry) * self._units.meters * 1000  # in mm
+        is_thick = thickness.real > _MAX_FULL_STRENGTH_THICKNESS
+        section = replace(
+            geometry,
+            E=self._young_modulus[sections],
+            G=self._shear_modulus[sections],
+            fy=self._fy.of(sections, is_thick),
+            fu=self._fu.of(sections, is_thick),
+        )
+        is_cold_formed = geometry.steel.may_be_cold_formed & ~geometry.is_hot_finished
+        max_thickness = np.where(is_cold_formed, _MAX_COLD_FORMED_THICKNESS, _MAX_TABULATED_THICKNESS)
+        depends_on_thickness = self._fy.thick_share[sections] < 1
+        reason = "it is thicker than its grade is tabulated for, so its material needs an fy of its own"
+        return section, Range(reason, np.where(depends_on_thickness, thickness / max_thickness, 0))

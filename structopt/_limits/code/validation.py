@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from structopt._codes.inputs import Rules
 from structopt._errors import quoted
 from structopt._limits.code.steel_codes import STEEL_CODES, steel_code_of
 from structopt._limits.core.scope import LimitScope
@@ -21,11 +22,12 @@ def validate_code_limit(scope: LimitScope) -> bool:
     _validate_options(scope)
     _warn_of_high_cb(scope)
 
+    rules = steel_code_of(scope.limit).rules_for(scope.limit)
     netted_sections = context.structure.section[context.members.columns["net_area_ratio"] < 1]
     has_net_area = np.isin(scope.sections, netted_sections)
     validated: set[tuple[str, bool]] = set()
     for section, needs_fu in zip(scope.sections.tolist(), has_net_area.tolist(), strict=True):
-        _validate_shape(scope, section)
+        _validate_families(scope, section, rules)
         material_use = (context.model.sections[section].material, needs_fu)
         if material_use not in validated:
             validated.add(material_use)
@@ -55,16 +57,17 @@ def _warn_of_high_cb(scope: LimitScope) -> None:
         scope.warn(f"the cb of {members.name(too_high[0])} is over {_MAX_CB}, which is more than F1-1 can give.")
 
 
-def _validate_shape(scope: LimitScope, section: int) -> None:
-    """Refuse a section that is known by its properties alone, or that may take such a profile."""
+def _validate_families(scope: LimitScope, section: int, rules: Rules) -> None:
+    """Refuse a section that is, or that may become, of a family that the rules do not cover."""
     context = scope.context
-    row = context.model.sections[section]
-    profiles = context.sections.profiles.get(section, ())
-    if "general" in (row.shape, *(profile.shape for profile in profiles)):
-        scope.refuse(
-            f"section {quoted(row.id)} is general, so the code has no rules for it. "
-            "Give it a shape or a profile, or narrow this limit."
-        )
+    section_id = context.model.sections[section].id
+    for family in context.sections.families[section]:
+        if not rules.covers(family):
+            scope.refuse(
+                f"section {quoted(section_id)} is {family.called}, so the code has no rules for it. "
+                "Give it a shape or a profile, or narrow this limit."
+            )
+            return
 
 
 def _validate_material(scope: LimitScope, section: int, needs_fu: bool) -> None:

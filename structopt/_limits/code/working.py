@@ -1,95 +1,112 @@
-"""The working of one check, step by step."""
+"""The working of one check, step by step. The rules are run again on `Term`s, which record how each value is found."""
 
+from collections.abc import Mapping
 from dataclasses import fields, replace
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 
-from structopt._codes.eurocode import Eurocode
-from structopt._codes.inputs import Actions, Diagram, SteelSection
-from structopt._codes.terms import Step, Term, given, named
+from structopt._codes.inputs import Actions, Diagram, Rules, SteelSection
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
+from structopt._sections.steel import Symbol
+from structopt._sections.terms import Step, Term, given, named
 
-# Where a section's symbols are not those of an I: for AISC, and for Eurocode.
-_TUBE = {"tw": ("t", "t", "wall"), "tf": ("t", "t", "wall")}
-_ROUND = dict.fromkeys("hb", ("D", "d", "diameter"))
-_SYMBOLS = {
-    "box": _TUBE | {"h": ("H", "h", "depth"), "b": ("B", "b", "width")},
-    "pipe": _TUBE | _ROUND,
-    "circle": _ROUND,
-    "rectangle": {"b": ("t", "b", "width")},
-}
-_POINTS = {
-    "1": "at the start",
-    "A": "at a quarter",
-    "B": "at the middle",
-    "C": "at three quarters",
-    "2": "at the end",
-    "max": "greatest",
-}
-_DIAGRAMS = {
+_Record = TypeVar("_Record", SteelSection, Actions)
+
+# The subscript and the place of each moment of a diagram.
+_DIAGRAM_POINTS = (
+    ("1", "at the start"),
+    ("A", "at a quarter"),
+    ("B", "at the middle"),
+    ("C", "at three quarters"),
+    ("2", "at the end"),
+    ("max", "greatest"),
+)
+# By the name of a diagram in `Actions`: the further subscript of its moments, and the length that it is of.
+_DIAGRAM_LENGTHS = {
     "zone": ("", "the unbraced length"),
     "member": (",y", "the member"),
     "bay": (",z", "the length between restraints"),
 }
 
 
-def _as_terms(record: Any, code: int, symbols: dict[str, tuple[str, str, str]]) -> Any:
-    """The one item of a `Section` or of `Actions`."""
-    changes = {}
+def _single(value: Any) -> Any:
+    """The number in a scalar, or in an array for one item."""
+    return np.ravel(value)[0]
+
+
+def _diagram_as_terms(name: str, diagram: Diagram) -> Diagram:
+    mark, length = _DIAGRAM_LENGTHS[name]
+    moments = [
+        given(f"M{subscript}{mark}", _single(moment), "moment", f"{place} of {length}")
+        for (subscript, place), moment in zip(_DIAGRAM_POINTS, diagram, strict=True)
+    ]
+    return Diagram(*moments)
+
+
+def _as_terms(record: _Record, rules: Rules, own_symbols: Mapping[str, Symbol]) -> _Record:
+    """A record of one item, with each quantity as a given `Term`. `own_symbols` replace the usual ones."""
+    changes: dict[str, Any] = {}
     for field in fields(record):
         value = getattr(record, field.name)
         if isinstance(value, Diagram):
-            mark, length = _DIAGRAMS[field.name]
-            points = zip(_POINTS.items(), value, strict=True)
-            changes[field.name] = Diagram(
-                *(
-                    given(f"M{key}{mark}", np.ravel(at)[0], "moment", f"{place} of {length}")
-                    for (key, place), at in points
-                )
-            )
+            changes[field.name] = _diagram_as_terms(field.name, value)
         elif field.metadata:
-            *names, note = symbols.get(field.name, (*field.metadata["symbols"], field.metadata["note"]))
-            changes[field.name] = given(names[code], np.ravel(value)[0], field.metadata["unit"], note)  # type: ignore[assignment]
-        elif field.name != "kind":
-            changes[field.name] = np.ravel(value)[0]
+            symbol = own_symbols.get(field.name, field.metadata["symbol"])
+            changes[field.name] = given(rules.spell(symbol), _single(value), field.metadata["quantity"], symbol.note)
+        elif isinstance(value, np.ndarray):  # a flag
+            changes[field.name] = _single(value)
     return replace(record, **changes)
 
 
-def steps_of(rules: Any, section: SteelSection, actions: Actions) -> list[tuple[Step, ...]]:
-    """For each ratio of the rules: what is given, then what is found, and last the ratio itself."""
-    code = int(isinstance(rules, Eurocode))
-    section, actions = _as_terms(section, code, _SYMBOLS.get(section.kind, {})), _as_terms(actions, code, {})
-    inputs = [
-        part
-        for one in (*vars(section).values(), *vars(actions).values())
-        for part in (one if isinstance(one, Diagram) else [one])
-    ]
-    order = {term.formula: place for place, term in enumerate(inputs) if isinstance(term, Term)}
-    with np.errstate(all="ignore"):
+def _input_order(section: SteelSection, actions: Actions) -> dict[str, int]:
+    """By symbol, the place of each input among the fields of the section and of the actions."""
+    inputs: list[Any] = []
+    for value in (*vars(section).values(), *vars(actions).values()):
+        inputs += value if isinstance(value, Diagram) else [value]
+    return {term.formula: place for place, term in enumerate(inputs) if isinstance(term, Term)}
+
+
+def _given_steps_first(steps: tuple[Step, ...], input_order: dict[str, int]) -> tuple[Step, ...]:
+    """The inputs in their order, then the code's own factors, and then what is worked out."""
+    given_steps = [step for step in steps if not step.formula]
+    given_steps.sort(key=lambda step: input_order.get(step.symbol, np.inf))
+    return (*given_steps, *(step for step in steps if step.formula))
+
+
+def steps_of(rules: Rules, section: SteelSection, actions: Actions) -> list[tuple[Step, ...]]:
+    """For each ratio of one item: what is given, then what is worked out, and last the ratio itself.
+
+    A ratio that does not apply to the item has no steps.
+    """
+    section = _as_terms(section, rules, section.steel.symbols)
+    actions = _as_terms(actions, rules, {})
+    input_order = _input_order(section, actions)
+    with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
         rating = rules.with_symbols().rate(section, actions)
-        steps = [getattr(named("ratio", ratio.value, note=ratio.clause), "steps", ()) for ratio in rating.ratios]
-    return [
-        tuple(sorted(one, key=lambda step: (bool(step.formula), order.get(step.symbol, 99) * (not step.formula))))
-        for one in steps
-    ]
+    workings = []
+    for ratio in rating.ratios:
+        result = named("ratio", ratio.value, note=ratio.clause)
+        workings.append(_given_steps_first(result.steps, input_order) if isinstance(result, Term) else ())
+    return workings
 
 
 def working(check: CodeCheck, state: DesignState, item: Items, which: int) -> list[dict[str, Any]]:
-    """Of one of an item's ratios."""
-    table, units = check.code.table, check.code.units
-    section = next(table.by_kind(table.rows(state)[item.section], item.section))[1]
+    """The steps of one item's ratio number `which`, as the result lists them."""
+    basis = check.basis
+    [group] = basis.table.by_family(basis.table.rows(state)[item.section], item.section)
+    steps = steps_of(basis.rules, group.section, check.actions(state, item))[which]
     return [
         {
             "symbol": step.symbol,
             "formula": step.formula or None,
             "numbers": step.numbers or None,
             "value": step.value if np.isfinite(step.value) else None,
-            "unit": units.label(step.quantity),
+            "unit": basis.units.label(step.quantity),
             "note": step.note,
             "since": list(step.conditions),
         }
-        for step in steps_of(check.code.rules, section, check.actions(state, item))[which]
+        for step in steps
     ]

@@ -1,0 +1,231 @@
+"""The nominal moment Mn of each limit state in chapter F.
+
+`length` is the unbraced length Lb, and `cb` the moment gradient factor. `axis` only marks the symbols: for bending
+about the minor axis, a clause that takes it is given the section turned.
+"""
+
+from math import pi
+from typing import NamedTuple
+
+from structopt._codes.aisc.strength import (
+    element_slenderness,
+    element_width,
+    flange_restraint,
+    tube_slenderness,
+    yield_slenderness,
+)
+from structopt._codes.inputs import SteelSection
+from structopt._sections.terms import Value, interpolate, maximum, minimum, named, number_of, sqrt, where
+
+_YIELDING = "yielding"
+_LATERAL_BUCKLING = "lateral-torsional buckling"
+_FLANGE_BUCKLING = "flange buckling"
+_WEB_BUCKLING = "web buckling"
+# Rpg reaches this only far outside the range of F13.2. It keeps the ratio there from changing sign.
+_MIN_RPG = 0.01
+
+
+class LimitState(NamedTuple):
+    title: str
+    clause: str
+    nominal_moment: Value
+
+
+def _moment(symbol: str, value: Value, equations: str) -> Value:
+    return named(symbol, value, "moment", equations)
+
+
+def _three_range_strength(
+    slenderness: Value,
+    plastic_limit: Value,
+    elastic_limit: Value,
+    *,
+    full: Value,
+    at_elastic_limit: Value,
+    elastic: Value,
+    cb: Value = None,
+) -> Value:
+    """The curve of most limit states: full strength, then a straight line (times Cb), then elastic buckling.
+
+    The slenderness is λ with its limits λp and λr, or Lb with Lp and Lr.
+    """
+    inelastic = interpolate(full, at_elastic_limit, slenderness, plastic_limit, elastic_limit)
+    if cb is not None:
+        inelastic = cb * inelastic
+    reduced = where(slenderness <= elastic_limit, inelastic, elastic)
+    return where(slenderness <= plastic_limit, full, minimum(full, reduced))
+
+
+def _flange_buckling(section: SteelSection, full: Value, at_elastic_limit: Value, elastic: Value) -> Value:
+    """Of the flange of an I in major-axis bending, with the limits of Table B4.1b."""
+    s = yield_slenderness(section)
+    compact_limit = named("λpf", 0.38 * s)
+    welded_limit = 0.95 * sqrt(flange_restraint(section) / 0.7) * s
+    slender_limit = named("λrf", where(section.is_rolled, s, welded_limit))
+    slenderness = element_slenderness(section, "flange")
+    return _three_range_strength(
+        slenderness, compact_limit, slender_limit, full=full, at_elastic_limit=at_elastic_limit, elastic=elastic
+    )
+
+
+def i_with_compact_web(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
+    """F2 and F3: a doubly symmetric I about its major axis."""
+    E = section.E
+    fy = section.fy
+    sx = section.w_major
+    plastic = _moment("Mp", fy * section.z_major, "F2-1")
+    first_yield = 0.7 * fy * sx  # with residual stresses
+
+    rts = named("rts", sqrt(sqrt(section.i_minor * section.cw) / sx), "length", "F2-7")
+    j = named("j", section.j / (sx * (section.h - section.tf)), note="J/(Sx ho)")
+    ry = named("ry", sqrt(section.i_minor / section.area), "length")
+    lp = named("Lp", 1.76 * ry * yield_slenderness(section), "length", "F2-5")
+    lr = 1.95 * rts * E / (0.7 * fy) * sqrt(j + sqrt(j**2 + 6.76 * (0.7 * fy / E) ** 2))
+    lr = named("Lr", lr, "length", "F2-6")
+    fcr = cb * pi**2 * E / (length / rts) ** 2 * sqrt(1 + 0.078 * j * (length / rts) ** 2)
+    fcr = named("Fcr", fcr, "stress", "F2-4")
+    lateral = _three_range_strength(length, lp, lr, full=plastic, at_elastic_limit=first_yield, elastic=fcr * sx, cb=cb)
+
+    of_slender_flange = 0.9 * E * flange_restraint(section) * sx / element_slenderness(section, "flange") ** 2
+    local = _flange_buckling(section, plastic, first_yield, of_slender_flange)
+    return [
+        LimitState(_YIELDING, "F2.1", plastic),
+        LimitState(_LATERAL_BUCKLING, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
+        LimitState(_FLANGE_BUCKLING, "F3.2", _moment("Mn,flb", local, "F3-1, F3-2")),
+    ]
+
+
+def web_to_flange_area(section: SteelSection) -> Value:
+    """aw of an I."""
+    return named("aw", element_width(section, "web") * section.tw / (section.b * section.tf))
+
+
+def _slender_web_reduction(section: SteelSection, aw: Value) -> Value:
+    """Rpg: the loss of bending strength when a slender web sheds its stress to the flange."""
+    excess = element_slenderness(section, "web") - 5.7 * yield_slenderness(section)
+    reduction = 1 - aw * excess / (1200 + 300 * aw)
+    return named("Rpg", maximum(minimum(reduction, 1), _MIN_RPG), note="F5-6")
+
+
+def plate_girder(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
+    """F5: an I with a slender web about its major axis. It may also stand for F4, where the web is noncompact."""
+    E = section.E
+    fy = section.fy
+    aw = web_to_flange_area(section)
+    reduced_modulus = _slender_web_reduction(section, aw) * section.w_major
+
+    rt = named("rt", section.b / sqrt(12 * (1 + aw / 6)), "length", "F4-11")
+    lp = named("Lp", 1.1 * rt * yield_slenderness(section), "length", "F4-7")
+    lr = named("Lr", pi * rt * sqrt(E / (0.7 * fy)), "length", "F5-5")
+    elastic = cb * pi**2 * E / (length / rt) ** 2
+    lateral_stress = _three_range_strength(length, lp, lr, full=fy, at_elastic_limit=0.7 * fy, elastic=elastic, cb=cb)
+    lateral_stress = named("Fcr,ltb", lateral_stress, "stress")
+
+    of_slender_flange = 0.9 * E * flange_restraint(section) / element_slenderness(section, "flange") ** 2
+    local_stress = named("Fcr,flb", _flange_buckling(section, fy, 0.7 * fy, of_slender_flange), "stress")
+    return [
+        LimitState(_YIELDING, "F5.1", _moment("Mn,y", reduced_modulus * fy, "F5-1; the web is not compact")),
+        LimitState(_LATERAL_BUCKLING, "F5.2", _moment("Mn,ltb", reduced_modulus * lateral_stress, "F5-2")),
+        LimitState(_FLANGE_BUCKLING, "F5.3", _moment("Mn,flb", reduced_modulus * local_stress, "F5-7")),
+    ]
+
+
+def i_about_minor_axis(section: SteelSection) -> list[LimitState]:
+    """F6."""
+    fy = section.fy
+    sy = section.w_minor
+    s = yield_slenderness(section)
+    slenderness = element_slenderness(section, "flange")
+    plastic = _moment("Mpy", minimum(fy * section.z_minor, 1.6 * fy * sy), "F6-1")
+    elastic = 0.7 * section.E * sy / slenderness**2
+    local = _three_range_strength(
+        slenderness, 0.38 * s, s, full=plastic, at_elastic_limit=0.7 * fy * sy, elastic=elastic
+    )
+    return [
+        LimitState(_YIELDING, "F6.1", plastic),
+        LimitState(_FLANGE_BUCKLING, "F6.2", _moment("Mny,flb", local, "F6-2, F6-3")),
+    ]
+
+
+def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:
+    """F7."""
+    t = section.tw
+    s = yield_slenderness(section)
+    plastic = _moment(f"Mp{axis}", section.fy * section.z_major, "F7-1")
+    first_yield = section.fy * section.w_major
+
+    flange_width = element_width(section, "flange")
+    flange_slenderness = named(f"λf,{axis}", flange_width / t)
+    effective_width = minimum(1.92 * t * s * (1 - 0.38 * s / flange_slenderness), flange_width)
+    effective_width = named(f"be,{axis}", effective_width, "length", "F7-4")
+    # Both flanges lose what the compressed one does, which keeps the neutral axis in place and is on the safe side.
+    lost_inertia = (flange_width - effective_width) * t * ((section.h - t) ** 2 / 2 + t**2 / 6)
+    effective_modulus = named(f"Se,{axis}", 2 * (section.i_major - lost_inertia) / section.h, "modulus")
+    of_slender_flange = section.fy * effective_modulus
+    flange = _three_range_strength(
+        flange_slenderness, 1.12 * s, 1.4 * s, full=plastic, at_elastic_limit=first_yield, elastic=of_slender_flange
+    )
+
+    web_height = element_width(section, "web")
+    web_slenderness = named(f"λw,{axis}", web_height / t)
+    aw = named(f"aw,{axis}", 2 * web_height / flange_width)
+    of_slender_web = _slender_web_reduction(section, aw) * first_yield
+    web = _three_range_strength(
+        web_slenderness, 2.42 * s, 5.7 * s, full=plastic, at_elastic_limit=first_yield, elastic=of_slender_web
+    )
+
+    rigidity = named(f"E·r·√(JA),{axis}", section.E * sqrt(section.i_minor * section.j), "rigidity")
+    lp = named(f"Lp,{axis}", 0.13 * rigidity / plastic, "length", "F7-10")
+    lr = named(f"Lr,{axis}", 2 * rigidity / (0.7 * first_yield), "length", "F7-11")
+    lateral = _three_range_strength(
+        length, lp, lr, full=plastic, at_elastic_limit=0.7 * first_yield, elastic=2 * cb * rigidity / length, cb=cb
+    )
+    lateral = where(_is_deeper_than_wide(section), lateral, plastic)
+    return [
+        LimitState(_YIELDING, "F7.1", plastic),
+        LimitState(_FLANGE_BUCKLING, "F7.2", _moment(f"Mn{axis},flb", flange, "F7-2, F7-3")),
+        LimitState(_WEB_BUCKLING, "F7.3", _moment(f"Mn{axis},wlb", web, "F7.3")),
+        LimitState(_LATERAL_BUCKLING, "F7.4", _moment(f"Mn{axis},ltb", lateral, "F7.4")),
+    ]
+
+
+def round_tube(section: SteelSection) -> list[LimitState]:
+    """F8."""
+    E = section.E
+    fy = section.fy
+    slenderness = tube_slenderness(section)
+    plastic = _moment("Mp", fy * section.z_major, "F8-1")
+    stress = where(slenderness <= 0.31 * E / fy, 0.021 * E / slenderness + fy, 0.33 * E / slenderness)
+    local = where(slenderness <= 0.07 * E / fy, plastic, minimum(plastic, stress * section.w_major))
+    return [
+        LimitState(_YIELDING, "F8.1", plastic),
+        LimitState("wall buckling", "F8.2", _moment("Mn,lb", local, "F8-2, F8-3")),
+    ]
+
+
+def _yielding_of_solid(section: SteelSection, max_shape_factor: float, axis: str) -> LimitState:
+    plastic = minimum(section.fy * section.z_major, max_shape_factor * section.fy * section.w_major)
+    return LimitState(_YIELDING, "F11.1", _moment(f"Mp{axis}", plastic, "F11.1"))
+
+
+def solid_round(section: SteelSection) -> list[LimitState]:
+    """F11."""
+    return [_yielding_of_solid(section, max_shape_factor=1.6, axis="")]
+
+
+def solid_rectangle(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:
+    """F11."""
+    E = section.E
+    fy = section.fy
+    yielding = _yielding_of_solid(section, max_shape_factor=1.5, axis=axis)
+    plastic = yielding.nominal_moment
+    slenderness = named(f"u{axis}", length * section.h / section.b**2)  # Lb d/t²
+    stress = where(slenderness <= 1.9 * E / fy, (1.52 - 0.274 * slenderness * fy / E) * fy, 1.9 * E / slenderness)
+    lateral = where(slenderness <= 0.08 * E / fy, plastic, minimum(plastic, cb * stress * section.w_major))
+    lateral = where(_is_deeper_than_wide(section), lateral, plastic)
+    return [yielding, LimitState(_LATERAL_BUCKLING, "F11.2", _moment(f"Mn{axis},ltb", lateral, "F11.2"))]
+
+
+def _is_deeper_than_wide(section: SteelSection) -> Value:
+    """Only then is it bent about its stiffer axis, so that it can buckle laterally."""
+    return number_of(section.h) > number_of(section.b)
