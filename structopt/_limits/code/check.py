@@ -43,10 +43,6 @@ class CodeCheck(Check):
         self._forces = DesignForces(context, basis, segments)
         super().__init__(context, [self._forces.items])
 
-    @property
-    def code(self) -> DesignBasis:  # TEMPORARY
-        return self.basis
-
     def findings(self, state: DesignState, items: Items) -> GoverningRatios:  # TEMPORARY
         return self.governing_ratios(state, items)
 
