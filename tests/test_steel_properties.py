@@ -1,8 +1,12 @@
-"""What must hold for any member: monotony, units, the search's rows, and working that a calculator confirms."""
+"""What must hold for any member: monotony, units, the search's constraints, and working that a calculator confirms.
+
+A random member may be outside the rules, or carry no load. So each test counts the examples that it really checks,
+and fails if they are too few.
+"""
 
 import math
 import re
-from copy import deepcopy
+from collections import Counter
 
 import numpy as np
 import pytest
@@ -11,7 +15,7 @@ from hypothesis import strategies as st
 
 import structopt
 from builders import analyzed
-from steel import ASD, CUSTOMARY, EN, LRFD, METRIC, end_moments, member, ratio_of, squeeze
+from steel import ASD, CUSTOMARY, EN, LRFD, METRIC, end_moments, member, squeeze
 from structopt._design.problem import SizingProblem
 from structopt._design.setup import set_up
 from structopt._limits.code.working import working
@@ -30,18 +34,18 @@ def shape(name, **ranges):
     return st.fixed_dictionaries({"shape": st.just(name), **{key: millimetres(*span) for key, span in ranges.items()}})
 
 
-SECTIONS = st.one_of(
-    st.sampled_from(sorted(profile.name for profile in catalog().values())),
+SHAPES = (
     shape("I", h=(200, 900), b=(100, 400), tw=(4, 16), tf=(6, 25)),
     shape("box", h=(80, 400), b=(80, 400), t=(3, 12)),
     shape("pipe", d=(60, 400), t=(2, 12)),
     shape("rectangle", h=(20, 200), b=(20, 200)),
     shape("circle", d=(20, 100)),
 )
+SECTIONS = st.one_of(st.sampled_from(sorted(profile.name for profile in catalog().values())), *SHAPES)
 
 
 @st.composite
-def members(draw):
+def members(draw, sections=SECTIONS):
     """In space, with every number in units of its own."""
 
     def maybe(most, unit):
@@ -57,27 +61,58 @@ def members(draw):
     )
     code, span = draw(CODES), f"{draw(st.integers(1, 9))} m"
     options = draw(st.sampled_from([{}, {"load_height": "top", "modify_ltb": True}])) if code == EN else {}
-    return member(draw(SECTIONS), span, loads, code, columns, space=True, material=STEEL, units=METRIC, **options)
+    return member(draw(sections), span, loads, code, columns, space=True, material=STEEL, units=METRIC, **options)
 
 
-@SEEDED
-@given(CODES, SECTIONS, st.floats(1, 2.5), st.sampled_from([0, 50]))
-def test_resistance_does_not_rise_with_the_unbraced_length(code, section, cb, push):
-    loads = [*end_moments(20, 20), squeeze(push / 100)]
-    ratios = [
-        ratio_of(member(section, 12, loads, code, {"unbraced": length, "cb": cb}, material=STEEL, units=METRIC))
-        for length in (0, 0.5, 1, 2, 3, 4, 6, 12)
-    ]
-    assert ratios == [None] * 8 or (np.diff(ratios) >= -1e-12).all()
+def first_design(data):
+    """A model's one check, and the point that its search starts from."""
+    problem = SizingProblem(set_up(structopt.Model.model_validate(data)))
+    [check] = problem.setup.checks
+    return check, problem.evaluate(problem.start)
 
 
-@SEEDED
-@given(members(), st.sampled_from(["code", "as_analyzed"]))
-def test_the_ratio_is_the_same_in_any_units(data, forces):
-    data["limits"][0]["forces"] = forces
-    metric, customary = (analyzed(data | {"units": units})["limits"][0] for units in (METRIC, CUSTOMARY))
-    assert customary.get("reason") == metric.get("reason")
-    assert (customary["utilization"] or 0) == pytest.approx(metric["utilization"] or 0, rel=1e-6, abs=1e-9)
+def reported_ratio(check, point):
+    """Infinite if the member is outside the rules."""
+    return check.reported_utilization(point.detail.state, check.items).max()
+
+
+def test_resistance_does_not_rise_with_the_unbraced_length():
+    tally = Counter()
+
+    @SEEDED
+    @given(CODES, SECTIONS, st.floats(1, 2.5), st.sampled_from([0, 50]))
+    def check(code, section, cb, compression):
+        loads = [*end_moments(20, 20), squeeze(compression / 100)]
+        ratios = []
+        for length in (0, 0.5, 1, 2, 3, 4, 6, 12):
+            data = member(section, 12, loads, code, {"unbraced": length, "cb": cb}, material=STEEL, units=METRIC)
+            ratios.append(reported_ratio(*first_design(data)))
+        if not np.isinf(ratios).all():
+            assert np.isfinite(ratios).all()
+            assert (np.diff(ratios) >= -1e-12).all()
+            tally["rated"] += 1
+            tally["weakened by length"] += ratios[-1] > 1.01 * ratios[0]
+
+    check()
+    assert tally["rated"] >= 20
+    assert tally["weakened by length"] >= 3
+
+
+def test_the_ratio_is_the_same_in_any_units():
+    tally = Counter()
+
+    @SEEDED
+    @given(members(), st.sampled_from(["code", "as_analyzed"]))
+    def check(data, forces):
+        data["limits"][0]["forces"] = forces
+        [metric] = analyzed(data | {"units": METRIC})["limits"]
+        [customary] = analyzed(data | {"units": CUSTOMARY})["limits"]
+        assert customary.get("reason") == metric.get("reason")
+        assert (customary["utilization"] or 0) == pytest.approx(metric["utilization"] or 0, rel=1e-6, abs=1e-9)
+        tally["rated"] += bool(metric["utilization"])
+
+    check()
+    assert tally["rated"] >= 10
 
 
 def calculated(text):
@@ -88,38 +123,52 @@ def calculated(text):
     return eval(text, {"pi": math.pi, "sqrt": math.sqrt})
 
 
-@settings(SEEDED, max_examples=120)
-@given(members())
-def test_every_line_of_working_can_be_followed(data):
-    problem = SizingProblem(set_up(structopt.Model.model_validate(data)))
-    state, check = problem.evaluate(problem.start).detail.state, problem.checks[0]
-    found = check.findings(state, check.items)
-    for number in np.flatnonzero(found.ratio > 1e-6)[:3]:
-        steps = working(check, state, check.items.select(np.array([number])), found.which[number])
-        assert steps[-1]["value"] == pytest.approx(found.ratio[number], rel=1e-9)
-        symbols = [step["symbol"] for step in steps]
-        assert len(set(symbols)) == len(symbols)
-        # Five digits are shown, and a difference can lose some of them.
-        for step in (step for step in steps if step["numbers"] and found.ratio[number] < 5):
-            assert calculated(step["numbers"]) == pytest.approx(step["value"], rel=5e-3, abs=1e-3), step
+def test_every_line_of_working_can_be_followed():
+    tally = Counter()
+
+    @settings(SEEDED, max_examples=120)
+    @given(members())
+    def check(data):
+        code_check, point = first_design(data)
+        state = point.detail.state
+        governing = code_check.governing_ratios(state, code_check.items)
+        for number in np.flatnonzero(governing.ratio > 1e-6)[:3]:
+            ratio = governing.ratio[number]
+            steps = working(code_check, state, code_check.items.select(np.array([number])), governing.which[number])
+            assert steps[-1]["value"] == pytest.approx(ratio, rel=1e-9)
+            symbols = [step["symbol"] for step in steps]
+            assert len(set(symbols)) == len(symbols)
+            # Five digits are shown, and a difference can lose some of them in a member that is far overloaded.
+            for step in steps:
+                if step["numbers"] and ratio < 5:
+                    assert calculated(step["numbers"]) == pytest.approx(step["value"], rel=5e-3, abs=1e-3), step
+                    tally[data["limits"][0]["code"]] += 1
+
+    check()
+    assert min(tally[code] for code in (EN, LRFD, ASD)) >= 50
 
 
-@settings(SEEDED, max_examples=100)
-@given(members().filter(lambda data: "shape" in data["sections"][0]))
-def test_the_rows_of_a_continuous_search_pass_only_what_the_code_passes(data):
-    """The loads are scaled until the rows just pass."""
-    section = data["sections"][0]
-    name = "d" if "d" in section else "h"
-    section[name] = {"min": "19 mm", "max": "999 mm", "start": section[name]}
-    if section["shape"] in ("box", "pipe", "I"):
-        section[name]["min"] = "55 mm"
-    factor = 1.0
-    for _ in range(6):
-        scaled = deepcopy(data) | {"combinations": [{"id": "C", "factors": {"L": factor}}]}
-        problem = SizingProblem(set_up(structopt.Model.model_validate(scaled)))
-        point = problem.evaluate(problem.start)
-        reported = problem.checks[0].reported_utilization(point.detail.state, problem.checks[0].items).max()
-        assert reported <= 1 + 1e-6 or not point.is_feasible
-        if not 1e-6 < reported < math.inf:
-            break
-        factor *= (1.002 / reported) ** 0.9
+def test_the_constraints_of_a_continuous_search_pass_only_what_the_code_passes():
+    """The loads are scaled until the code just fails the member. The constraints must then fail it too."""
+    tally = Counter()
+
+    @settings(SEEDED, max_examples=100)
+    @given(members(st.one_of(*SHAPES)))
+    def check(data):
+        [section] = data["sections"]
+        depth = "d" if "d" in section else "h"
+        least = "55 mm" if section["shape"] in ("box", "pipe", "I") else "19 mm"
+        section[depth] = {"min": least, "max": "999 mm", "start": section[depth]}
+        factor = 1.0
+        for _ in range(6):
+            code_check, point = first_design(data | {"combinations": [{"id": "C", "factors": {"L": factor}}]})
+            reported = reported_ratio(code_check, point)
+            assert reported <= 1 + 1e-6 or not point.is_feasible
+            is_just_failing = 1 + 1e-6 < reported <= 1.002 + 1e-6
+            tally["just failing"] += is_just_failing
+            if is_just_failing or not 1e-6 < reported < math.inf:
+                break
+            factor *= 1.001 / reported if 0.8 < reported < 1.25 else (1.001 / reported) ** 0.9
+
+    check()
+    assert tally["just failing"] >= 25
