@@ -20,7 +20,7 @@ MODELS = ["portal_shed", "moment_frame", "hollow_roof_truss"]
 
 
 def lighter_designs(model: structopt.Model, design: structopt.Model) -> Iterator[structopt.Model]:
-    for row, profiles in set_up(model).groups.profiles.items():
+    for row, profiles in set_up(model).sizes.profiles.items():
         chosen = next(profile for profile in profiles if profile.name == design.sections[row].profile)
         for profile in profiles:
             if profile.values["area"] < chosen.values["area"]:

@@ -11,7 +11,7 @@ Index: TypeAlias = NDArray[np.intp]
 Mask: TypeAlias = NDArray[np.bool_]
 
 # The h of complex-step differentiation: f'(x) = Im f(x + ih) / h. Nothing is subtracted, so h can be tiny.
-STEP = 1e-30
+COMPLEX_STEP = 1e-30
 
 
 def ranges(first: Index, count: Index) -> tuple[Index, Index]:

@@ -16,7 +16,7 @@ from structopt._optimize.methods import SearchOutcome, best_vector, search
 from structopt._optimize.options import SearchKeywords
 from structopt._optimize.problem import Point
 from structopt._options import search_options
-from structopt._wording import NORMAL_STOPS, STOP_PHRASES
+from structopt._report.findings import NORMAL_STOPS, STOP_PHRASES
 
 # The values of the result's `status`.
 _SUCCESS = 0

@@ -11,7 +11,7 @@ import pytest
 from pytest import approx
 from scipy.optimize import brentq
 
-from structopt._arrays import STEP
+from structopt._arrays import COMPLEX_STEP
 from structopt._fem import eigen, solvers
 from structopt._fem.analysis import Analysis
 from structopt._fem.eigen import Eigenmodes, buckling_quotients, vibration_quotients
@@ -239,14 +239,14 @@ def test_gradients_pass_through_a_tie():
     right_top = (np.array([3]), np.array([X]), np.array([0]))
 
     stiffer = constants[:1].astype(complex)
-    stiffer[0, MOMENT_Z] = 1 / (EI + 1j * STEP)
+    stiffer[0, MOMENT_Z] = 1 / (EI + 1j * COMPLEX_STEP)
     resized = response_to_sizes(solution, analysis.section_changes(np.array([0])), stiffer)
-    assert resized.translation(*right_top).imag.item() / STEP == approx(-sway / (4 * EI))
+    assert resized.translation(*right_top).imag.item() / COMPLEX_STEP == approx(-sway / (4 * EI))
 
     taller = analysis.structure.coordinates.astype(complex)
-    taller[[1, 3], Y] += 1j * STEP
+    taller[[1, 3], Y] += 1j * COMPLEX_STEP
     reshaped = response_to_shape(solution, analysis.perturbed_loading(analysis.loading, taller))
-    assert reshaped.translation(*right_top).imag.item() / STEP == approx(3 * sway / HEIGHT)
+    assert reshaped.translation(*right_top).imag.item() / COMPLEX_STEP == approx(3 * sway / HEIGHT)
 
 
 @pytest.mark.parametrize("order", ["C", "F"])

@@ -8,7 +8,7 @@ from scipy.optimize import linprog
 import structopt
 from builders import E, bar, between, designed, line, model
 from structopt._design.run import problem_of
-from structopt._fem.band import Band
+from structopt._fem.band import BandedCholesky
 from structopt._optimize.continuous.interior_point import solve_penalized_program
 from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves
@@ -114,7 +114,7 @@ def test_many_loads_in_a_band(size, precision, within):
     matrix = lower + lower.T + 50 * np.eye(size)
     stored = np.array([np.pad(np.diag(matrix, -row), (0, row)) for row in range(band)])
     loads = random.normal(size=(size, 20))
-    solved = Band(np.asfortranarray(cholesky_banded(stored, lower=True))).solve(loads.astype(precision))
+    solved = BandedCholesky(np.asfortranarray(cholesky_banded(stored, lower=True))).solve(loads.astype(precision))
     assert solved.dtype == precision
     assert matrix @ solved == pytest.approx(loads, abs=within)
 

@@ -13,7 +13,7 @@ from structopt._codes.aisc import Aisc
 from structopt._codes.aisc.strength import Method
 from structopt._codes.eurocode import Eurocode
 from structopt._codes.eurocode.settings import Settings
-from structopt._codes.inputs import Actions, Diagram, SteelSection
+from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
 from structopt._limits.code.working import steps_of
 from structopt._sections.families import FAMILIES
 
@@ -98,7 +98,7 @@ def aisc_steps(name, is_asd, **changes):
         unbraced=given.get("Lb", 0),
         cb=given.get("Cb", 1),
         net_area_ratio=given.get("Ae_over_Ag", 1),
-        zone=Diagram(0, *quarters, 0, peak),
+        segment_diagram=MomentDiagram(0, *quarters, 0, peak),
     )
     return worked(Aisc(Method(is_asd)), as_numbers(aisc_section(name)), as_numbers(replace(actions, **changes)))
 
@@ -169,7 +169,7 @@ def eurocode_steps(name, **changes):
         unbraced=given.get("L_LT", 0),
         cb=0 if "C2" in given else given.get("C1", 0),
         net_area_ratio=given.get("A_net", given["A"]) / given["A"],
-        zone=Diagram(*(major * np.array([0, 0.75, 1, 0.75, 0, 1]))),
+        segment_diagram=MomentDiagram(*(major * np.array([0, 0.75, 1, 0.75, 0, 1]))),
     )
     settings = Settings(
         ltb_method=given.get("ltb_method", "6.3.2.3"),

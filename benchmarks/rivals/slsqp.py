@@ -6,7 +6,7 @@ from scipy.optimize import Bounds, minimize
 from rivals.race import Race
 from rivals.structure import Array
 
-STEP = 1e-7
+COMPLEX_STEP = 1e-7
 # Of the scalings tried, variables of about 1 and an objective of 5 took the fewest analyses over all the models.
 OBJECTIVE = 5.0
 
@@ -35,7 +35,7 @@ class Scaled:
 
     def slopes(self, z: Array) -> Array:
         if not self._slopes or self._slopes[0] != z.tobytes():
-            here, steps = self.values(z), np.where(z + STEP > self.bounds.ub, -STEP, STEP)
+            here, steps = self.values(z), np.where(z + COMPLEX_STEP > self.bounds.ub, -COMPLEX_STEP, COMPLEX_STEP)
             near = np.array([self._analyze(moved) for moved in z + np.diag(steps)])
             self._slopes = z.tobytes(), np.ascontiguousarray((near - here).T / steps)
         return self._slopes[1]

@@ -113,8 +113,8 @@ def _print_result(result: "Result", as_json: bool) -> None:
 
 def _exit_if_infeasible(result: "Result", as_json: bool) -> None:
     """The summary says what fails. With `--json` there is no summary, so that goes to standard error."""
+    from structopt._report.findings import findings
     from structopt._result import data_of
-    from structopt._wording import findings
 
     if result.status == "feasible":
         return

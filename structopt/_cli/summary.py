@@ -7,15 +7,15 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from structopt._cli.terminal import new_table as new_table  # TEMPORARY: re-exported for profiles.py
-from structopt._cli.terminal import plain_console as plain_console  # TEMPORARY: re-exported for profiles.py
+from structopt._cli.terminal import new_table, plain_console
 from structopt._feasibility import fails
 from structopt._formatting import format_number, format_utilization, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
+from structopt._report.findings import findings, objective_unit, relaxation_sentence, search_sentence
 from structopt._result import Result, data_of
 from structopt._schema.settings import UnitScales
-from structopt._wording import findings, objective_unit, relaxation_sentence, search_sentence, size_of
+from structopt._sections.size_text import size_of
 
 # More rows than this would push the verdict off the screen.
 _MAX_SECTIONS_SHOWN = 60

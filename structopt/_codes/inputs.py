@@ -90,7 +90,7 @@ class SteelSection:
         )
 
 
-class Diagram(NamedTuple):
+class MomentDiagram(NamedTuple):
     """Signed moments along a length: at its ends and quarter points, and where the moment is greatest."""
 
     start: Value
@@ -101,7 +101,7 @@ class Diagram(NamedTuple):
     peak: Value
 
 
-NO_DIAGRAM = Diagram(*np.zeros(len(Diagram._fields)))
+NO_DIAGRAM = MomentDiagram(*np.zeros(len(MomentDiagram._fields)))
 
 
 @dataclass(frozen=True)
@@ -140,9 +140,11 @@ class Actions:
     )
     net_area_ratio: Value = quantity("", "Ae/Ag", "Anet/A")
 
-    zone: Diagram = NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange
-    member: Diagram = NO_DIAGRAM  # the member's major moment
-    bay: Diagram = NO_DIAGRAM  # the bay's minor moment
+    segment_diagram: MomentDiagram = (
+        NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange
+    )
+    member_diagram: MomentDiagram = NO_DIAGRAM  # the member's major moment
+    bay_diagram: MomentDiagram = NO_DIAGRAM  # the bay's minor moment
     has_diagram: Any = np.True_  # whether the segment's diagram may be counted on to raise its resistance
     is_prismatic: Any = np.True_  # whether the member has one section all along
     has_free_end: Any = np.False_  # whether the segment ends at the tip of a cantilever

@@ -46,7 +46,7 @@ def _rotations(response: Response) -> Array:
     rotation: Array = np.linalg.norm(at_ends[:, :, 1] - at_ends[:, :, 0], axis=-1) / length
     if not structure.is_frame.any():
         return rotation
-    segments = loading.segments
+    segments = loading.load_segments
     all_segments = np.arange(len(segments.element))
     middle = (segments.start + segments.end)[:, None, None] / 2
     for case in range(len(rotation)):

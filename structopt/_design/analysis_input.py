@@ -42,8 +42,8 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array)
     first_chords = first_coordinates[ends[:, 1]] - first_coordinates[ends[:, 0]]
     reads_modes = analyses_read(model.limits) & (Analyses.BUCKLING | Analyses.VIBRATION)
     return Structure(
-        is_space=partial_model.space,
-        coordinates=np.array(list(partial_model.position.values())),
+        is_space=partial_model.is_space,
+        coordinates=np.array(list(partial_model.coordinates.values())),
         fixed=fixed,
         springs=springs,
         ends=ends,

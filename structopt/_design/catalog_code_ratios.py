@@ -59,7 +59,7 @@ class CatalogCodeRatios:
                     self._items_by_choice[number].append(_SectionItems(check, items, constraints))
         self.choices = sorted(self._items_by_choice)
 
-    def margins(self, point: Point, choice: int, options: Index, wanted: Index | None) -> tuple[Index, Array]:
+    def constraint_values(self, point: Point, choice: int, options: Index, wanted: Index | None) -> tuple[Index, Array]:
         """The numbers of a choice's governing code constraints, and their values (options, constraints).
 
         A value is 1 less the utilization. Those of the `wanted` constraints that belong to the choice are included.

@@ -12,7 +12,7 @@ from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.structure import WEIGHT
 from structopt._limits.stability import BUCKLING_MODES
 from structopt._model.model import Model
-from structopt._sections.shapes import AREA
+from structopt._sections.properties import AREA
 
 # Stations along each segment: enough for a smooth curve, and fewer where there are many segments to draw.
 _FINE_STATIONS = 25
@@ -45,7 +45,7 @@ class Curves:
         state = self.verification.state
         unstable = self.verification.unstable
         self._response = state.response
-        self._segments = state.response.loading.segments
+        self._segments = state.response.loading.load_segments
         self.loads = state.response.loading.loads
         self.elements = state.response.loading.elements
         self.cases = list(self.context.row_numbers["cases"])
@@ -103,7 +103,7 @@ class Curves:
 
     def _mode_shape(self, eigenvector: Array) -> Array:
         """(segments, stations, 3): an eigenvector as a movement, with its greatest component positive."""
-        shape_functions = self._response.loading.fields.shapes
+        shape_functions = self._response.loading.shape_functions.shapes
         polynomials = np.einsum("eadp,ed->eap", shape_functions, eigenvector[self.elements.dofs])
         in_local_axes = evaluate(polynomials[self.element], self.stations[:, None]).transpose(0, 2, 1)
         movement: Array = in_local_axes @ self.elements.axes[self.element]

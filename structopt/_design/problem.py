@@ -5,19 +5,20 @@ from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import STEP, Array, Index
+from structopt._arrays import COMPLEX_STEP, Array, Index
 from structopt._design.constraints import ConstraintSet
 from structopt._design.sensitivities.gradients import Sensitivities
 from structopt._design.setup import Setup
 from structopt._design.trial import SolvedAnalysis, Trial, items_in_geometry, state_of
-from structopt._fem.equations import SingularError
+from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
+from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
 from structopt._limits.proportion import Proportion, ProportionRule
 from structopt._limits.stability import StabilityRule, stability_checks
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
-from structopt._sections.shapes import AREA
+from structopt._sections.properties import AREA
 
 # An element has collapsed if it is shorter than this fraction of the median length.
 _COLLAPSED_LENGTH = 1e-4
@@ -104,7 +105,7 @@ class SizingProblem(Problem):
         if self.setup.shape.names:
             coordinates = self._coordinates(x)
             analysis = analysis.with_coordinates(coordinates)
-            loading = loading.on_geometry(analysis.structure, analysis.elements)
+            loading = analysis.reapply(loading)
             code_geometries = [geometry.with_coordinates(coordinates) for geometry in code_geometries]
             items = items_in_geometry(context, self.checks, items, loading)
 
@@ -134,7 +135,7 @@ class SizingProblem(Problem):
             trial = self.trial(x, refine=bool(self._needs_refinement))
             if self._needs_refinement is None:
                 # Rounding must not let the search pass a design that the verification would fail.
-                self._needs_refinement = trial.analysis.needs_refining(trial.solution)
+                self._needs_refinement = needs_refining(trial.solution)
                 if self._needs_refinement:
                     return self.evaluate(x)
             point = self.point(x, trial)
@@ -168,7 +169,7 @@ class SizingProblem(Problem):
     def tabulated_constraints(
         self, point: Point, choice: int, options: Index, constraints: Index | None = None
     ) -> tuple[Index, Array]:
-        return self._catalog_ratios.margins(point, choice, options, constraints)
+        return self._catalog_ratios.constraint_values(point, choice, options, constraints)
 
     def reciprocal_exponents(self, point: Point) -> Array:
         """A size's exponent is -d ln(strain) / d ln(size) in its own elements: 1 if the structure is determinate."""
@@ -186,11 +187,11 @@ class SizingProblem(Problem):
         present = sizes.dimensions(x[: self.size_count])[[section]]
         # The present dimensions with a complex step in the first variable, and then each option.
         dimensions = np.repeat(present, len(options) + 1, axis=0) + 0j
-        dimensions[0, sizes.column[first]] += 1j * STEP
+        dimensions[0, sizes.column[first]] += 1j * COMPLEX_STEP
         dimensions[1:, sizes.column[variables]] = options
         areas = sizes.areas(section, dimensions)
         area_changes = (areas[1:] - areas[0]).real
-        area_derivative = areas[0].imag / STEP or 1
+        area_derivative = areas[0].imag / COMPLEX_STEP or 1
         changes: Array = area_changes * gradient[first] / area_derivative
         return changes
 

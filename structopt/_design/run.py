@@ -8,7 +8,6 @@ import numpy as np
 from structopt._design.problem import SizingProblem
 from structopt._design.results.record import build_result
 from structopt._design.setup import set_up
-from structopt._design.setup import warnings_of as warnings_of  # TEMPORARY
 from structopt._model.model import Model
 from structopt._optimize.evaluator import Observer
 from structopt._optimize.methods import best_vector, search

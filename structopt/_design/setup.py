@@ -18,7 +18,7 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.registry import build_checks, cases_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
-from structopt._model.partial import PartialModel
+from structopt._model.partial import GOLDEN_RATIO_CONJUGATE, PartialModel
 from structopt._model.plausibility import plausibility_warnings
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
@@ -32,10 +32,6 @@ class Setup:
     sizes: SizeVariables
     shape: ShapeVariables
     checks: list[Check]
-
-    @property
-    def groups(self) -> SizeVariables:  # TEMPORARY
-        return self.sizes
 
 
 def set_up(model: Model) -> Setup:
@@ -57,8 +53,8 @@ def set_up(model: Model) -> Setup:
         cases=cases,
         row_numbers=numbers,
         sections=sizes.section_data,
-        member_chains=members.runs,
-        unheld_bends=members.bends,
+        member_chains=members.chains,
+        unheld_bends=members.slight_bends,
         node_travel=shape.node_travel,
     )
 
@@ -95,7 +91,7 @@ def _loading_of(cases: list[str], analysis: Analysis, loads: Loads, numbers: Row
     if cases == list(numbers["cases"]):
         return analysis.loading
     factors = loads.factors[[numbers["cases"][name] for name in cases]]
-    return Loading(analysis.structure, analysis.elements, replace(loads, factors=factors))
+    return analysis.apply(replace(loads, factors=factors))
 
 
 def _faults_in_other_shapes(shape: ShapeVariables) -> Iterator[Fault]:
@@ -104,7 +100,7 @@ def _faults_in_other_shapes(shape: ShapeVariables) -> Iterator[Fault]:
         return
     for first_fraction in (0.2, 0.9):
         # Steps of the golden ratio give no two variables the same fraction of their range.
-        fractions = (first_fraction + 0.618 * np.arange(len(shape.names))) % 1
+        fractions = (first_fraction + GOLDEN_RATIO_CONJUGATE * np.arange(len(shape.names))) % 1
         model = shape.model_at(shape.lower + fractions * (shape.upper - shape.lower))
         for fault in MemberFinder(PartialModel(model)).faults:
             yield Fault(fault.where, f"in some of the shapes allowed, {fault.message}")

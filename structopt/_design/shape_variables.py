@@ -9,9 +9,9 @@ from structopt._arrays import Array
 from structopt._fem.elements import local_axes, near_vertical
 from structopt._fem.structure import Structure
 from structopt._model.model import Model, with_values
-from structopt._model.partial import first_value
-from structopt._schema.fields import bounds_of, discrete_values
+from structopt._model.partial import start_value
 from structopt._schema.tables import Link
+from structopt._schema.variables import bounds_of, discrete_values
 
 
 class ShapeVariables:
@@ -28,7 +28,7 @@ class ShapeVariables:
 
     def __init__(self, model: Model) -> None:
         self._model = model
-        self._first_values = {parameter.id: first_value(parameter) for parameter in model.parameters}
+        self._first_values = {parameter.id: start_value(parameter) for parameter in model.parameters}
         links = list(_linked_coordinates(model))
         followed = {link.parameter for _, _, link in links}
         given = {parameter.id: parameter.value for parameter in model.parameters if parameter.id in followed}

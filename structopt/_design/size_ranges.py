@@ -8,8 +8,8 @@ from structopt._arrays import Array, Mask
 from structopt._fem.structure import Structure
 from structopt._limits.registry import section_values_read
 from structopt._model.model import Model
-from structopt._schema.fields import bounds_of, discrete_values, nearest_option
 from structopt._schema.sections import Section
+from structopt._schema.variables import bounds_of, discrete_values, nearest_option
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.family import Family
 from structopt._sections.profile_columns import (

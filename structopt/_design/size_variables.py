@@ -4,8 +4,9 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from structopt._arrays import STEP, Array, Index, Mask
+from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
 from structopt._design.size_ranges import SizeRange, profile_range, shape_range
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
 from structopt._limits.core.section_data import SectionData
 from structopt._model.model import Model, partial_model_of
@@ -18,7 +19,6 @@ from structopt._sections.family import Family
 from structopt._sections.profile_columns import ROUNDNESS
 from structopt._sections.properties import AREA
 from structopt._sections.table import DIMENSION_COLUMN_COUNT, SectionTable, columns_of
-from structopt._wording import TOLERANCE
 
 # Walls may fill this much of the room that they have, so that a design on the limit is still a valid section.
 _MAX_WALL_FILL = 0.999
@@ -56,8 +56,6 @@ class SizePerturbations:
         perturbed = dimensions[self.section] + self.step
         return perturbed, self.table.properties(perturbed)
 
-    stepped = apply  # TEMPORARY
-
 
 class SizeVariables:
     """The size variables are entries of a table of dimensions, which has a row for each section.
@@ -91,7 +89,7 @@ class SizeVariables:
         self._ranges: list[SizeRange] = []
         for index, (section, family) in enumerate(zip(model.sections, self._families, strict=True)):
             if family is None:
-                profiles = self.profiles[index] = partial_model.options[section.id]
+                profiles = self.profiles[index] = partial_model.profile_options[section.id]
                 self._ranges.append(profile_range(model, structure, index, profiles, partial_model.section_unit))
             else:
                 self._ranges.append(shape_range(section, family))
@@ -180,7 +178,7 @@ class SizeVariables:
             row = dimensions[rule.section]
             size = self._ranges[rule.section]
             room = rule.ratio * row[rule.outer]
-            if row[rule.thickness] <= room * (1 + TOLERANCE):
+            if row[rule.thickness] <= room * (1 + FEASIBILITY_TOLERANCE):
                 continue
             # A dimension from a list goes to the end of its range, which is sure to be on the list.
             thinnest = size.lower[rule.thickness]
@@ -242,6 +240,4 @@ class SizeVariables:
     def perturbations(self) -> SizePerturbations:
         is_own_column = self.column[:, None] == np.arange(DIMENSION_COLUMN_COUNT)
         table = SectionTable([self._families[section] for section in self.section], self._unit)
-        return SizePerturbations(self.section, 1j * STEP * is_own_column, table)
-
-    stepper = perturbations  # TEMPORARY
+        return SizePerturbations(self.section, 1j * COMPLEX_STEP * is_own_column, table)

@@ -7,9 +7,10 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.analysis import Analysis, Solution
+from structopt._fem.analysis import Analysis
 from structopt._fem.eigen import Eigenmodes
 from structopt._fem.loading import Loading
+from structopt._fem.solution import Solution
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items

@@ -8,8 +8,8 @@ from structopt._arrays import Array
 from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
 from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._errors import Fault, ModelError
-from structopt._fem.equations import SingularError
 from structopt._fem.nonlinear import PAST_CRITICAL
+from structopt._fem.solvers import SingularError
 from structopt._limits.core.limit_type import Analyses
 from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies
 from structopt._limits.registry import analyses_read

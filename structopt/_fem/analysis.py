@@ -7,14 +7,14 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask, ranges
-from structopt._fem import linear, mechanisms, perturbation
+from structopt._fem import linear, mechanisms
 from structopt._fem.assembly import Assembler
 from structopt._fem.dofs import DofMap, active_directions
 from structopt._fem.elements import Elements
 from structopt._fem.loading import Loading
 from structopt._fem.nonlinear import solve_nonlinear
-from structopt._fem.perturbation import SectionChanges as SectionChanges  # TEMPORARY: re-exported
-from structopt._fem.solution import Solution as Solution  # TEMPORARY: re-exported
+from structopt._fem.perturbation import SectionChanges
+from structopt._fem.solution import Solution
 from structopt._fem.structure import Loads, Structure
 
 # Two nodes sway past each other if they move apart by more than this fraction of the greatest pin-jointed movement.
@@ -73,13 +73,13 @@ class Analysis:
 
     def reapply(self, loading: Loading) -> Loading:
         """The cases of a loading that was made for another shape, applied to this one."""
-        return Loading(self.structure, self.elements, loading.loads, loading.segments, self.dof_map)
+        return Loading(self.structure, self.elements, loading.loads, loading.load_segments, dof_map=self.dof_map)
 
     def perturbed_loading(self, loading: Loading, coordinates: Array) -> Loading:
         """The cases of a loading, applied to coordinates that carry a complex step. T must not depend on them."""
         structure = replace(self.structure, coordinates=coordinates)
         elements = Elements(structure, self._directions).with_inner_modes(structure)
-        return Loading(structure, elements, loading.loads, loading.segments, self.dof_map)
+        return Loading(structure, elements, loading.loads, loading.load_segments, dof_map=self.dof_map)
 
     # Static analysis
 
@@ -148,10 +148,3 @@ class Analysis:
     @cached_property
     def _elements_by_section(self) -> Index:
         return np.argsort(self.structure.section, kind="stable")
-
-    # TEMPORARY: call the functions in `linear` and `perturbation`.
-    needs_refining = staticmethod(linear.needs_refining)
-    response_to_sizes = staticmethod(perturbation.response_to_sizes)
-    response_to_shape = staticmethod(perturbation.response_to_shape)
-    element_pseudo_loads = staticmethod(perturbation.element_pseudo_loads)
-    softening = staticmethod(perturbation.strain_relief)

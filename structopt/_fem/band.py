@@ -27,7 +27,7 @@ class _Blocks(NamedTuple):
     below_diagonal: list[Array]
 
 
-class Band:
+class BandedCholesky:
     """A banded Cholesky factor."""
 
     def __init__(self, factor: Array) -> None:

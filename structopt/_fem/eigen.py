@@ -44,7 +44,7 @@ class Eigenmodes:
         return self._assembler.transformation.unknown_count
 
     @cached_property
-    def vibration_share(self) -> Array:
+    def vibration_stiffness_fractions(self) -> Array:
         """(elements,): the fraction of each element's stiffness that resists vibration."""
         return fractions_in_vibration(self._response)
 
@@ -55,7 +55,9 @@ class Eigenmodes:
             carried = loading.carried_mass
             weight = self._response.section_constants[loading.structure.section, WEIGHT]
             mass_matrices = weight[:, None, None] * loading.shape_functions.unit_mass + carried.element_matrices
-            self._vibration_shapes = self._mode_shapes(mass_matrices, carried.diagonal, self.vibration_share, count)
+            self._vibration_shapes = self._mode_shapes(
+                mass_matrices, carried.diagonal, self.vibration_stiffness_fractions, count
+            )
         return self._vibration_shapes[:count]
 
     def buckling(self, case: int, count: int) -> list[BucklingModes]:

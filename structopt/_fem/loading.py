@@ -11,7 +11,7 @@ from structopt._fem.assembly import sum_at_dofs
 from structopt._fem.dofs import DofMap
 from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.polynomials import padded
-from structopt._fem.segments import Segments
+from structopt._fem.segments import LoadSegments
 from structopt._fem.shape_functions import CarriedMass, ShapeFunctions
 from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
 from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
@@ -40,7 +40,7 @@ class Loading:
         elements: Its elements.
         dof_map: How it is held.
         loads: The load cases, and the factors that sum them into cases.
-        segments: The elements, cut at their loads.
+        load_segments: The elements, cut at their loads.
         all_cases: (cases, 1) the number of every case, which broadcasts with `all_elements`.
         all_elements: (elements,) the number of every element.
         nodal: (cases, dofs) the loads that act directly on the nodes.
@@ -57,19 +57,19 @@ class Loading:
         structure: Structure,
         elements: Elements,
         loads: Loads,
-        segments: Segments | None = None,
-        dof_map: DofMap | None = None,  # TEMPORARY: optional until all callers use `Analysis.apply`
+        segments: LoadSegments | None = None,
+        *,
+        dof_map: DofMap,
     ) -> None:
         element_count = len(structure.ends)
         case_count = len(loads.factors)
         self.structure = structure
         self.elements = elements
-        self.dof_map = dof_map or DofMap(structure, Elements(structure, elements.directions), elements.size)
+        self.dof_map = dof_map
         self.loads = loads
-        self.segments = segments or Segments(element_count, loads.lines, loads.points)
+        self.load_segments = segments or LoadSegments(element_count, loads.lines, loads.points)
         self.all_cases: Index = np.arange(case_count)[:, None]
         self.all_elements: Index = np.arange(element_count)
-        self.node_dofs = self.dof_map.node_dof_count  # TEMPORARY
 
         nodal_by_load_case = loads.nodal[..., elements.directions].reshape(-1, self.dof_map.node_dof_count)
         self.nodal: Array = padded(loads.factors @ nodal_by_load_case, elements.size)
@@ -79,7 +79,7 @@ class Loading:
         self._thermal_elongation = (loads.factors @ loads.strain) * elements.length if loads.strain.any() else None
 
         has_element_loads = self._has_self_weight or len(loads.lines.case) > 0 or len(loads.points.case) > 0
-        self.spans = SimpleSpans(structure, elements, self.segments, loads) if has_element_loads else None
+        self.spans = SimpleSpans(structure, elements, self.load_segments, loads) if has_element_loads else None
         self.has_span_loads = has_element_loads and bool(structure.is_frame.any())
         has_imposed_deformation = self._thermal_elongation is not None or self.settlements.any()
         self.has_only_nodal_loads = not (has_element_loads or has_imposed_deformation)
@@ -89,18 +89,11 @@ class Loading:
         self.is_small = dense_entries <= MAX_DENSE_COMPATIBILITY and has_few_forces
         self._single_cases: dict[int, Loading] = {}
 
-    def on_geometry(self, structure: Structure, elements: Elements) -> "Loading":  # TEMPORARY: `Analysis.reapply`
-        return Loading(structure, elements, self.loads, self.segments, self.dof_map)
-
-    @property
-    def fields(self) -> ShapeFunctions:  # TEMPORARY: `shape_functions`
-        return self.shape_functions
-
     def single_case(self, case: int) -> "Loading":
         """The loading that has only this one of the cases."""
         if case not in self._single_cases:
             loads = replace(self.loads, factors=self.loads.factors[case : case + 1])
-            single = Loading(self.structure, self.elements, loads, self.segments, self.dof_map)
+            single = Loading(self.structure, self.elements, loads, self.load_segments, dof_map=self.dof_map)
             single.shape_functions = self.shape_functions
             self._single_cases[case] = single
         return self._single_cases[case]
@@ -114,7 +107,7 @@ class Loading:
 
     @cached_property
     def shape_functions(self) -> ShapeFunctions:
-        return ShapeFunctions(self.structure, self.elements, self.segments)
+        return ShapeFunctions(self.structure, self.elements, self.load_segments)
 
     @cached_property
     def carried_mass(self) -> CarriedMass:

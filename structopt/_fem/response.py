@@ -5,7 +5,7 @@ from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import STEP, Array, Index, Mask
+from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, STRETCH_MODE
 from structopt._fem.loading import Loading
 from structopt._fem.polynomials import added, antiderivative, evaluate, padded, subtract_chord
@@ -69,7 +69,7 @@ class Response:
     def deflections(self, segment: Index, case: Index) -> Array:
         """(..., 2, coefficients): the movement from the element's chord along local y and z, as polynomials in ξ."""
         loading = self.loading
-        element = loading.segments.element[segment]
+        element = loading.load_segments.element[segment]
         constants = self._constants_of(element, case)
         length = loading.elements.length[element][..., None, None]
 
@@ -102,7 +102,7 @@ class Response:
 
     def axial_at_gauss_stations(self, case: int) -> Array:
         """(..., segments, points): the axial force of one case, where the geometric stiffness needs it."""
-        element = self.loading.segments.element
+        element = self.loading.load_segments.element
         cases = np.array([[case]])
         constants = self._constants_of(element, cases)
         by_case = self._axial_along_segments(self.axial_force(element, cases), cases, constants)
@@ -111,7 +111,7 @@ class Response:
     def internal_forces(self, segment: Index, case: Index) -> Array:
         """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""
         loading = self.loading
-        element = loading.segments.element[segment]
+        element = loading.load_segments.element[segment]
         diagrams = self._diagrams_of_modes(element, case)
         diagrams = padded(diagrams, max(SPAN_COEFFICIENTS, diagrams.shape[-1]))
         if loading.spans is not None:
@@ -245,7 +245,7 @@ class Response:
     def _geometric_forces(self, axial_force: Array, constants: Array) -> Array:
         """(..., cases, elements, element dofs): Kg u in the cases of second order, and zero in the others."""
         loading = self.loading
-        element = loading.segments.element
+        element = loading.load_segments.element
         case = loading.all_cases
         at_stations = self._axial_along_segments(axial_force[..., element], case, constants[..., element, :])
         at_stations = at_stations * np.reshape(self.second_order, (-1, 1, 1))
@@ -287,7 +287,7 @@ class PerturbedResponse(Response):
         leading_axis = np.arange(step_count).reshape((step_count,) + (1,) * nominal.ndim)
         perturbed = np.empty((step_count, *nominal.shape), dtype=complex)
         perturbed.real = nominal
-        perturbed.imag = STEP * (self.place[dof] == leading_axis)
+        perturbed.imag = COMPLEX_STEP * (self.place[dof] == leading_axis)
         return perturbed
 
     def _elastic_mode_forces(self, element: Index, case: Index) -> Array:

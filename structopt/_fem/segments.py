@@ -10,7 +10,7 @@ from structopt._fem.polynomials import antiderivative, evaluate
 from structopt._fem.structure import LineLoads, PointLoads
 
 
-class Segments:
+class LoadSegments:
     """The segments of all the elements, in order. An element with no load on its span is one segment.
 
     Attributes:

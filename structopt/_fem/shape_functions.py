@@ -12,7 +12,7 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
 from structopt._fem.polynomials import antiderivative, derivative, evaluate, gauss_rule, padded, subtract_chord
-from structopt._fem.segments import Segments
+from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import AXIAL, FIRST_ROTATION, SHEAR_Z, Loads, Structure
 
 # These integrate the products exactly. The shape functions of a frame element are of degree 10, and a bar's are linear.
@@ -33,7 +33,7 @@ class CarriedMass(NamedTuple):
 class ShapeFunctions:
     """How the elements move between their nodes. Each array is worked out when it is first needed."""
 
-    def __init__(self, structure: Structure, elements: Elements, segments: Segments) -> None:
+    def __init__(self, structure: Structure, elements: Elements, segments: LoadSegments) -> None:
         self._structure = structure
         self._elements = elements
         self._segments = segments

@@ -9,7 +9,7 @@ from scipy.linalg import lapack
 from scipy.sparse.linalg import splu
 
 from structopt._arrays import Array, Index
-from structopt._fem.band import Band
+from structopt._fem.band import BandedCholesky
 
 # Up to this many unknowns, a dense matrix is the quickest.
 MAX_DENSE_UNKNOWNS = 100
@@ -75,7 +75,7 @@ class BandedStorage(MatrixStorage):
         factor, failed = lapack.dpbtrf(band, lower=1, overwrite_ab=1)
         if failed:
             raise SingularError
-        return Band(factor).solve
+        return BandedCholesky(factor).solve
 
 
 class SparseStorage(MatrixStorage):

@@ -10,7 +10,7 @@ import numpy as np
 from structopt._arrays import Array, ranges
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS, PREVIOUS_AXIS, Elements
 from structopt._fem.polynomials import padded
-from structopt._fem.segments import Segments
+from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
 
 # The internal forces that deflect an element: the shears along y and z, then the moments that bend it along y and z.
@@ -39,7 +39,7 @@ class SimpleSpans:
         deformation: (elements, columns, modes, 6) times the section's compliances, the deformation of each mode.
     """
 
-    def __init__(self, structure: Structure, elements: Elements, segments: Segments, loads: Loads) -> None:
+    def __init__(self, structure: Structure, elements: Elements, segments: LoadSegments, loads: Loads) -> None:
         self._segments = segments
         self._length_by_segment = elements.length[segments.element, None, None, None]
         downward = -elements.axes[:, :, structure.up_axis]  # in local axes
@@ -118,7 +118,7 @@ def _in_columns(by_load_case: Array, factors: Array) -> Array:
     return by_column
 
 
-def _line_loads(elements: Elements, segments: Segments, loads: Loads) -> Array:
+def _line_loads(elements: Elements, segments: LoadSegments, loads: Loads) -> Array:
     """(segments, load cases, 3 local axes, 2 coefficients): the intensity a + b ξ of the distributed loads."""
     lines = loads.lines
     axes = elements.axes[lines.element]
@@ -142,7 +142,7 @@ def _line_loads(elements: Elements, segments: Segments, loads: Loads) -> Array:
     return intensity
 
 
-def _point_loads(elements: Elements, segments: Segments, loads: Loads) -> tuple[Array, Array]:
+def _point_loads(elements: Elements, segments: LoadSegments, loads: Loads) -> tuple[Array, Array]:
     """The point loads in local axes.
 
     Returns those at the start of each segment (segments, load cases, 6), and those at the very end of each element

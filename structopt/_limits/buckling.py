@@ -34,7 +34,7 @@ class EulerBuckling(Check):
     quantity = "force"
 
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
-        segments = self.context.loading.segments
+        segments = self.context.loading.load_segments
         extent = segments.start[items.segment], segments.end[items.segment]
         return bays_with_lengths(items, lengths, extent)
 
@@ -77,7 +77,7 @@ def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Ch
         elements = scope.elements[~structure.is_tension_only[scope.elements]]
         scope.require(elements, "a tension-only bar takes no compression")
         bays = buckling_bays(scope, elements)
-        bay, segment = context.loading.segments.of(bays.element)
+        bay, segment = context.loading.load_segments.of(bays.element)
         items = Items.grid(
             **bays.select(bay),
             segment=segment,

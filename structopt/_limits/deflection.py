@@ -63,7 +63,7 @@ class Deflection(Check):
 
     def _peak_stations(self, curves: Array, items: Items) -> Array:
         """(items, 4): where the resultant of the two curves is greatest in each quarter of each segment."""
-        segments = self.context.loading.segments
+        segments = self.context.loading.load_segments
         no_scalar_part = np.zeros_like(curves[:, :1])
         terms = np.concatenate([no_scalar_part, curves], axis=1)
         return vector_stations(terms, segments.start[items.segment], segments.end[items.segment])
@@ -84,7 +84,7 @@ def _refuse_overhangs(scope: LimitScope, elements: Index) -> None:
 
 def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
     members = context.members
-    segments = context.loading.segments
+    segments = context.loading.load_segments
     can_deflect = context.structure.is_frame | (members.cantilever_root >= 0) | (members.element_count > 1)
     tables = []
     for scope in scopes:

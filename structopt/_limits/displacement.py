@@ -7,6 +7,7 @@ import numpy as np
 from pydantic import Field
 
 from structopt._arrays import Array, among
+from structopt._errors import IS_PLANE
 from structopt._limits.core.check import BOTH_SIGNS, Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -15,7 +16,6 @@ from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
 from structopt._schema.fields import Row, keyword
 from structopt._schema.limit_row import LimitRow
-from structopt._wording import IS_PLANE
 
 Translation = Literal["x", "y", "z"]
 

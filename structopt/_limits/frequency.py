@@ -34,7 +34,7 @@ def natural_frequencies(context: CheckContext, state: DesignState, count: int) -
     """(..., modes): the lowest `count` frequencies in Hz. A mode that has no mass comes out at 1e30 or so."""
     shapes = state.modes.vibration(count)
     # Masses are held as weights, so each Rayleigh quotient is g/ω².
-    quotients = vibration_quotients(state.response, state.modes.vibration_share, shapes)
+    quotients = vibration_quotients(state.response, state.modes.vibration_stiffness_fractions, shapes)
     has_mass = quotients.real > 1e-13 * quotients.real[..., :1]
     quotients = np.where(has_mass, quotients, 1e-60)
     gravity = GRAVITY / context.scales.meters

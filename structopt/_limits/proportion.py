@@ -7,6 +7,7 @@ from pydantic import BeforeValidator, Field
 
 from structopt._arrays import Array
 from structopt._errors import quoted
+from structopt._formatting import join_words
 from structopt._limits.core.check import Check, MinOrMaxCheck
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -14,8 +15,7 @@ from structopt._limits.core.limit_type import Analyses, LimitType, min_or_max
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
 from structopt._schema.fields import Row
-from structopt._sections.shapes import PROFILE_DIMENSIONS
-from structopt._wording import join_words
+from structopt._sections.families import LENGTH_DIMENSIONS
 
 
 def _read_ratio(value: Any) -> str:
@@ -68,7 +68,7 @@ def _dimension_columns(context: CheckContext, section: int) -> dict[str, int]:
     columns = {}
     for name in context.sections.dimension_names[section]:
         column = context.sections.dimension_column(section, name)
-        if column is not None and name in PROFILE_DIMENSIONS:
+        if column is not None and name in LENGTH_DIMENSIONS:
             columns[name] = column
     return columns
 
@@ -104,5 +104,5 @@ LIMIT = LimitType(
     required=min_or_max("ratio"),
     columns=ProportionColumns,
     analyses=Analyses.NONE,
-    section_values=PROFILE_DIMENSIONS,
+    section_values=LENGTH_DIMENSIONS,
 )

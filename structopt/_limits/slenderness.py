@@ -13,7 +13,7 @@ from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
-from structopt._sections.shapes import AREA
+from structopt._sections.properties import AREA
 
 
 class Slenderness(Check):

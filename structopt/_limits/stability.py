@@ -18,7 +18,7 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
-from structopt._sections.shapes import I_MAJOR, I_MINOR
+from structopt._sections.properties import I_MAJOR, I_MINOR
 
 # At an optimum several modes usually share the lowest factor, so this many have constraints.
 BUCKLING_MODES = 4

@@ -94,7 +94,7 @@ class FrameStress(Check):
 
     def _segment_ends(self, items: Items) -> tuple[Array, Array]:
         """Two of (items, 1): the stations where each segment starts and ends."""
-        segments = self.context.loading.segments
+        segments = self.context.loading.load_segments
         return segments.start[items.segment, None], segments.end[items.segment, None]
 
 
@@ -267,7 +267,7 @@ def _checks_with_elements(context: CheckContext) -> Iterator[tuple[_MakeCheck, M
 
 def stress_checks(context: CheckContext, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
     """The checks that cover these selections, each of which has the fields of a `StressSelection`."""
-    segments = context.loading.segments
+    segments = context.loading.load_segments
     for make_check, applies in _checks_with_elements(context):
         tables = []
         for limit, elements, cases, allowed in selections:

@@ -55,7 +55,6 @@ class MemberFinder:
                 self.chains.append(chain)
             else:
                 self.faults.append(fault)
-        self.runs, self.bends = self.chains, self.slight_bends  # TEMPORARY
 
     def _pairs_with_one_label(self) -> Iterator[tuple[int, int]]:
         """Pairs of elements that link up all those with the same `member` label."""
@@ -162,7 +161,7 @@ class MemberFinder:
     def _alignment_fault(self, chain: MemberChain) -> Fault | None:
         """The fault, if the elements do not run end to end in a straight line."""
         nodes: list[str] = []
-        for joint, (index, is_reversed) in enumerate(zip(chain.elements, chain.reversed, strict=True)):
+        for joint, (index, is_reversed) in enumerate(zip(chain.elements, chain.is_reversed, strict=True)):
             start, end = self._end_nodes(index, is_reversed)
             if not nodes:
                 nodes.append(start)
@@ -186,7 +185,7 @@ class MemberFinder:
     def _collect_columns(self, chain: MemberChain) -> None:
         """Fill in `chain.columns` from its elements, and record a fault wherever two of them disagree."""
         given_by: dict[str, str] = {}
-        for index, is_reversed in zip(chain.elements, chain.reversed, strict=True):
+        for index, is_reversed in zip(chain.elements, chain.is_reversed, strict=True):
             element = self._elements[index]
             for column in MEMBER_COLUMNS:
                 value = getattr(element, column)

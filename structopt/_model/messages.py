@@ -6,7 +6,6 @@ from pydantic import ValidationError
 from pydantic_core import ErrorDetails
 
 from structopt._errors import Fault, Where, quoted, suggestion
-from structopt._model.source import Source as Source  # TEMPORARY
 from structopt._schema.fields import Row, describe_value
 from structopt._schema.introspection import fields_of, row_in
 

@@ -170,19 +170,6 @@ class PartialModel:
             return None
         return "truss" if self.non_bending_family(section) else "frame"
 
-    # TEMPORARY: the three aliases below.
-    @property
-    def space(self) -> bool:
-        return self.is_space
-
-    @property
-    def position(self) -> dict[str, Point]:
-        return self.coordinates
-
-    @property
-    def options(self) -> dict[str, list[CatalogProfile]]:
-        return self.profile_options
-
 
 def start_value(parameter: Parameter) -> float:
     """The value that a search starts from: the given `start`, or else the allowed value nearest to mid-range."""
@@ -191,9 +178,6 @@ def start_value(parameter: Parameter) -> float:
         return nearest_option(value, value.start)
     low, high = bounds_of(value)
     return nearest_option(value, (low + high) / 2)
-
-
-first_value = start_value  # TEMPORARY
 
 
 def _generic_value(parameter: Parameter, row_number: int) -> float:

@@ -20,12 +20,6 @@ MAX_ROWS_BY_TABLE = dict.fromkeys(TABLES, 250_000) | {"loads": 1_000_000, "combi
 MAX_LOAD_CASES = 2_000
 MAX_RESULT_ROWS = 20_000_000  # cases × (nodes + elements)
 
-# TEMPORARY: these four aliases.
-MOST_UNPACKED_BYTES = MAX_UNPACKED_BYTES
-MOST_PARTS = MAX_ARCHIVE_PARTS
-MOST_CELLS = MAX_CELLS
-MOST_NESTING = MAX_NESTING
-
 
 def check_row_counts(data: Mapping[str, Any]) -> Iterator[Fault]:
     """A fault for each table that is too long, in data that is not yet validated."""

@@ -20,6 +20,7 @@ from structopt._report.code_checks import (
     forces_sentence,
     step_note,
 )
+from structopt._report.findings import findings, search_sentence
 from structopt._report.page_tables import PageTable, first_rows, greatest_rows, input_tables, most_utilized_rows
 from structopt._report.pictures import Picture, data_url
 from structopt._report.table import UTILIZATION, Table
@@ -27,7 +28,6 @@ from structopt._report.tables import analytic_tables, bill_of_materials, limits_
 from structopt._report.viewer import viewer_data
 from structopt._sections.size_text import size_of
 from structopt._version import __version__
-from structopt._wording import findings, search_sentence
 
 # These keep the page small enough to send by mail. What is left out is in the folder of plots, or in the workbook.
 MAX_PICTURES = 30

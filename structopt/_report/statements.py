@@ -8,9 +8,9 @@ from structopt._formatting import format_number, join_some
 from structopt._limits.core.limit_type import Analyses
 from structopt._limits.registry import analyses_read
 from structopt._model.model import Model
+from structopt._report.findings import objective_unit, relaxation_sentence
 from structopt._schema.settings import GRAVITY
 from structopt._schema.variables import Variable, bounds_of
-from structopt._wording import objective_unit, relaxation_sentence
 
 MAX_LISTED = 12
 # A parameter is on a bound if it is within this share of its range.

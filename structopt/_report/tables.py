@@ -8,12 +8,12 @@ from typing import Any
 
 from structopt._model.model import Model
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
+from structopt._report.findings import findings, search_sentence
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._schema.sections import Section
 from structopt._schema.settings import UnitScales
 from structopt._sections.families import LENGTH_DIMENSIONS
 from structopt._sections.size_text import size_of
-from structopt._wording import findings, search_sentence
 
 
 def summary_table(result: dict[str, Any], model: Model | None) -> Table:

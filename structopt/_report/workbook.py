@@ -9,7 +9,7 @@ from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from structopt._feasibility import GOVERNING_UTILIZATION, fails
-from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, fill, new_workbook, saved, width_for
+from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, column_width, new_workbook, solid_fill, workbook_bytes
 from structopt._model.model import Model
 from structopt._report.case_tables import end_forces_table, envelope_table, forces_table, nodal_table
 from structopt._report.code_checks import code_members_table, working_table
@@ -34,10 +34,10 @@ DIGITS_SHOWN = 5
 
 # A utilization from this up gets the darker blue.
 HIGH_UTILIZATION = 0.5
-_RED = fill("F4A6A0")
-_YELLOW = fill("FFD966")
-_BLUE = fill("9DC3E6")
-_PALE_BLUE = fill("DEEBF7")
+_RED = solid_fill("F4A6A0")
+_YELLOW = solid_fill("FFD966")
+_BLUE = solid_fill("9DC3E6")
+_PALE_BLUE = solid_fill("DEEBF7")
 
 
 def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
@@ -48,7 +48,7 @@ def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
     for table in tables:
         for part in _split_into_sheets(table):
             _write_table(book, part)
-    return saved(book)
+    return workbook_bytes(book)
 
 
 def _structure_tables(result: dict[str, Any], model: Model) -> list[Table]:
@@ -122,7 +122,7 @@ def _start_sheet(book: Workbook, table: Table, columns: list[list[Cell]]) -> She
     is_numeric = []
     for header, column in zip(table.headers, columns, strict=True):
         sample = column[:SAMPLE_ROWS]
-        widths.append(FILTER_BUTTON_WIDTH + width_for(header, sample))
+        widths.append(FILTER_BUTTON_WIDTH + column_width(header, sample))
         is_numeric.append(any(isinstance(value, float) for value in sample))
     writer = SheetWriter(book, table.title, widths)
     writer.fit_to_page()

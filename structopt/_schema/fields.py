@@ -7,7 +7,7 @@ import math
 import numbers
 from contextvars import ContextVar
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Annotated, Any, get_args
+from typing import Annotated, Any, get_args
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict
 
@@ -35,7 +35,7 @@ class Row(BaseModel):
 class Measures:
     """Marks a column with the quantity that it holds, which is a key of `UNIT_TEMPLATES`."""
 
-    dimension: str | None
+    quantity: str | None
 
 
 @dataclass(frozen=True)
@@ -189,19 +189,3 @@ Size = Annotated[float, measured("size"), Measures("size"), POSITIVE]
 Area = Annotated[float, measured("area"), Measures("area"), POSITIVE]
 Modulus = Annotated[float, measured("section modulus"), Measures("section modulus"), POSITIVE]
 Inertia = Annotated[float, measured("inertia"), Measures("inertia"), POSITIVE]
-
-# TEMPORARY: everything below.
-if TYPE_CHECKING:
-    from structopt._schema.variables import Variable as Variable
-    from structopt._schema.variables import bounds_of as bounds_of
-    from structopt._schema.variables import discrete_values as discrete_values
-    from structopt._schema.variables import nearest_option as nearest_option
-    from structopt._schema.variables import varying as varying
-else:
-
-    def __getattr__(name):
-        if name not in ("Variable", "bounds_of", "discrete_values", "nearest_option", "varying"):
-            raise AttributeError(name)
-        from structopt._schema import variables
-
-        return getattr(variables, name)

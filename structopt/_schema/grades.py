@@ -26,7 +26,7 @@ _GRADES = {
     "A53B": _AMERICAN_STEEL | {"fy": 35 * KSI, "fu": 60 * KSI},
 }
 # The factors on fy and on fu for plates from 40 to 80 mm thick, from the same table.
-THICK_PLATES = {
+THICK_PLATE_FACTORS = {
     "S235": (215 / 235, 360 / 360),
     "S275": (255 / 275, 410 / 430),
     "S355": (335 / 355, 470 / 490),

@@ -18,5 +18,5 @@ class MemberChain:
     """
 
     elements: list[int]
-    reversed: list[bool]
+    is_reversed: list[bool]
     columns: dict[str, Any] = field(default_factory=dict)

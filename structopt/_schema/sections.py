@@ -6,21 +6,8 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, create_model
 
 from structopt._formatting import join_words
-from structopt._schema.fields import (
-    Area,
-    Factor,
-    Id,
-    Inertia,
-    Measures,
-    Modulus,
-    Refers,
-    Row,
-    Size,
-    Variable,
-    keyword,
-    to_id,
-    varying,
-)
+from structopt._schema.fields import Area, Factor, Id, Inertia, Measures, Modulus, Refers, Row, Size, keyword, to_id
+from structopt._schema.variables import Variable, varying
 from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
 from structopt._sections.family import Dimension, Family
 

@@ -13,8 +13,8 @@ from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
 
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._formatting import format_number
-from structopt._wording import TOLERANCE
 
 # A number, an array or a Term.
 Value: TypeAlias = Any
@@ -217,7 +217,7 @@ def is_within(value: Value, limit: Value) -> Value:
     """value ≤ limit, with the tolerance that any utilization has, so that a search may end on a class boundary."""
     if isinstance(value, Term):
         return value._compare("≤", ">", is_within, limit)
-    return np.real(value) <= np.real(limit) * (1 + TOLERANCE)
+    return np.real(value) <= np.real(limit) * (1 + FEASIBILITY_TOLERANCE)
 
 
 def where(condition: Value, if_true: Value, if_false: Value) -> Value:

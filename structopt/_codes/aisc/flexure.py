@@ -173,7 +173,7 @@ def _where_bent(section: SteelSection, moment: Value, value: Value) -> Value:
 
 def _moment_gradient_factor(section: SteelSection, actions: Actions, method: Method) -> Value:
     """Cb, with the gain that axial tension gives."""
-    diagram = actions.zone
+    diagram = actions.segment_diagram
     m_max = absolute(diagram.peak)
     m_a = absolute(diagram.quarter)
     m_b = absolute(diagram.middle)

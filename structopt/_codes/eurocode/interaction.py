@@ -8,7 +8,7 @@ from structopt._codes.common import NOISE, ZERO_RATIO
 from structopt._codes.eurocode.buckling import ColumnResistances, is_held_laterally
 from structopt._codes.eurocode.lateral_buckling import BeamResistances
 from structopt._codes.eurocode.moment_factors import equivalent_moment_factor
-from structopt._codes.inputs import Actions, Diagram, SteelSection
+from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
 from structopt._sections.terms import Value, maximum, minimum, named, number_of, where
 
 # Cm of a member that buckles in a sway mode (Table B.3).
@@ -34,17 +34,19 @@ class BeamColumnInteraction:
         self._least_moment = NOISE * number_of(section.fy * section.w_major)
         self._is_susceptible_to_torsion = section.eurocode.is_susceptible_to_torsion(section)
         self.can_twist = self._is_susceptible_to_torsion & ~is_held_laterally(actions)
-        self._cmy = self._flexural_moment_factor("y", actions.member, actions.sways_major)
-        self._cmz = self._flexural_moment_factor("z", actions.bay, actions.sways_minor)
-        self._cmlt = named("CmLT", self._moment_factor("LT", actions.zone, actions.has_diagram), note="Table B.3")
+        self._cmy = self._flexural_moment_factor("y", actions.member_diagram, actions.sways_major)
+        self._cmz = self._flexural_moment_factor("z", actions.bay_diagram, actions.sways_minor)
+        self._cmlt = named(
+            "CmLT", self._moment_factor("LT", actions.segment_diagram, actions.has_diagram), note="Table B.3"
+        )
 
-    def _moment_factor(self, mark: str, diagram: Diagram, diagram_counts: Value) -> Value:
+    def _moment_factor(self, mark: str, diagram: MomentDiagram, diagram_counts: Value) -> Value:
         """Cm from the diagram, or 1 where the diagram is not to be counted on."""
         is_bent = np.abs(number_of(diagram.peak)) > self._least_moment
         counts = diagram_counts & self._actions.is_prismatic & is_bent
         return where(counts, equivalent_moment_factor(diagram, f",{mark}"), 1)
 
-    def _flexural_moment_factor(self, axis: str, diagram: Diagram, sways: Value) -> Value:
+    def _flexural_moment_factor(self, axis: str, diagram: MomentDiagram, sways: Value) -> Value:
         factor = self._moment_factor(axis, diagram, diagram_counts=True)
         factor = where(sways, maximum(factor, _SWAY_MOMENT_FACTOR), factor)
         return named(f"Cm{axis}", factor, note="Table B.3; 0.9 or more with sway")

@@ -103,8 +103,8 @@ class LateralBuckling:
 
 def _critical_moment(section: SteelSection, actions: Actions, settings: Settings) -> _CriticalMoment:
     """Mcr = C1 Nz (√(Iw/Iz + G It/Nz + (C2 zg)²) − C2 zg) between fork supports, where Nz = π² E Iz/L²."""
-    factors = lateral_buckling_factors(actions.zone)
-    is_bent = np.abs(number_of(actions.zone.peak)) > NOISE * number_of(section.fy * section.w_major)
+    factors = lateral_buckling_factors(actions.segment_diagram)
+    is_bent = np.abs(number_of(actions.segment_diagram.peak)) > NOISE * number_of(section.fy * section.w_major)
     diagram_counts = actions.has_diagram & is_bent
     c1 = moment_gradient_factor(actions, where(diagram_counts, factors.c1, 1))
     kc_of_given_c1 = minimum(1 / sqrt(actions.cb), 1)

@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from structopt._codes.common import NOISE
-from structopt._codes.inputs import Diagram
+from structopt._codes.inputs import MomentDiagram
 from structopt._sections.terms import (
     Value,
     absolute,
@@ -54,7 +54,7 @@ class _EndMoments(NamedTuple):
     psi: Value
 
 
-def _end_moments(diagram: Diagram, mark: str) -> _EndMoments:
+def _end_moments(diagram: MomentDiagram, mark: str) -> _EndMoments:
     start_is_greater = np.abs(number_of(diagram.start)) >= np.abs(number_of(diagram.end))
     greater = where(start_is_greater, diagram.start, diagram.end)
     lesser = where(start_is_greater, diagram.end, diagram.start)
@@ -62,7 +62,7 @@ def _end_moments(diagram: Diagram, mark: str) -> _EndMoments:
     return _EndMoments(greater, named(f"ψ{mark}", where(has_end_moment, lesser / greater, 0)))
 
 
-def _span_load_moments(diagram: Diagram) -> list[Value]:
+def _span_load_moments(diagram: MomentDiagram) -> list[Value]:
     """At the three quarter points, what is left of the diagram without the straight line between its end moments."""
     return [
         diagram.quarter - (3 * diagram.start + diagram.end) / 4,
@@ -71,26 +71,26 @@ def _span_load_moments(diagram: Diagram) -> list[Value]:
     ]
 
 
-def _has_form(diagram: Diagram, form: list[Any]) -> Any:
+def _has_form(diagram: MomentDiagram, form: list[Any]) -> Any:
     """Whether each of the diagram's six moments is near to that of `form`."""
     departures = [np.abs(number_of(moment) - expected) for moment, expected in zip(diagram, form, strict=True)]
     return np.max(departures, axis=0) <= _FORM_TOLERANCE * np.abs(number_of(diagram.peak))
 
 
-def _is_straight(diagram: Diagram, greater_end: Value) -> Any:
+def _is_straight(diagram: MomentDiagram, greater_end: Value) -> Any:
     start = number_of(diagram.start)
     end = number_of(diagram.end)
     line = [start + (end - start) * station for station in (0, 0.25, 0.5, 0.75, 1)]
     return _has_form(diagram._replace(peak=absolute(diagram.peak)), [*line, np.abs(number_of(greater_end))])
 
 
-def _is_simple_span(diagram: Diagram, quarter_share: float) -> Any:
+def _is_simple_span(diagram: MomentDiagram, quarter_share: float) -> Any:
     """Whether it has no end moments, and this share of its peak at the quarter points."""
     peak = number_of(diagram.peak)
     return _has_form(diagram, [0, quarter_share * peak, peak, quarter_share * peak, 0, peak])
 
 
-def _has_span_load(diagram: Diagram, quarter_share: float) -> Any:
+def _has_span_load(diagram: MomentDiagram, quarter_share: float) -> Any:
     """Whether, without its end moments, it has this share of its middle moment at the quarter points."""
     quarter, middle, three_quarters = map(number_of, _span_load_moments(diagram))
     departure = np.abs(quarter - quarter_share * middle) + np.abs(three_quarters - quarter_share * middle)
@@ -105,13 +105,13 @@ def _c1_of_straight_diagram(psi: Value) -> Value:
     return named("C1", c1, note="straight diagram, between tabulated values")
 
 
-def _c1_from_quarter_points(diagram: Diagram) -> Value:
+def _c1_from_quarter_points(diagram: MomentDiagram) -> Value:
     peak = diagram.peak
     weighted = peak**2 + 9 * diagram.quarter**2 + 16 * diagram.middle**2 + 9 * diagram.three_quarters**2
     return named("C1", sqrt(35 * peak**2 / weighted), note="from the quarter points")
 
 
-def _c2_from_span_loads(diagram: Diagram, greater_end: Value, c1: Value) -> Value:
+def _c2_from_span_loads(diagram: MomentDiagram, greater_end: Value, c1: Value) -> Value:
     """C2/C1 is in step with the work of the span loads. The two factors here bound the tabulated cases."""
     peak = absolute(diagram.peak)
     span_moment = maximum(*map(absolute, _span_load_moments(diagram)), peak - absolute(greater_end))
@@ -120,7 +120,7 @@ def _c2_from_span_loads(diagram: Diagram, greater_end: Value, c1: Value) -> Valu
     return where(number_of(span_moment) > _MIN_SPAN_MOMENT * number_of(peak), c2, 0)
 
 
-def lateral_buckling_factors(diagram: Diagram) -> LateralBucklingFactors:
+def lateral_buckling_factors(diagram: MomentDiagram) -> LateralBucklingFactors:
     """The tabulated values where the diagram has their form, and otherwise values from the quarter points."""
     greater_end, psi = _end_moments(diagram, ",LT")
     is_straight = _is_straight(diagram, greater_end)
@@ -146,7 +146,7 @@ def lateral_buckling_factors(diagram: Diagram) -> LateralBucklingFactors:
     return LateralBucklingFactors(c1, c2, kc, sags)
 
 
-def equivalent_moment_factor(diagram: Diagram, mark: str) -> Value:
+def equivalent_moment_factor(diagram: MomentDiagram, mark: str) -> Value:
     """Cm of Table B.3. The column for a uniform load is the safer, so it serves for all but a central load."""
     greater_end, psi = _end_moments(diagram, mark)
     has_central_load = _has_span_load(diagram, _QUARTER_OF_CENTRAL_LOAD)

@@ -8,8 +8,8 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._design.problem import SizingProblem
 from structopt._design.results.utilizations import Utilizations
+from structopt._feasibility import MAX_UTILIZATION
 from structopt._optimize.problem import Point
-from structopt._wording import TOLERANCE
 
 # A variable is on a bound within this fraction of its scale.
 ON_BOUND = 1e-6
@@ -64,7 +64,7 @@ class ActiveBounds:
         problem = self._problem
         x = self._point.x
         searched = utilizations.searched
-        failing = np.flatnonzero((utilizations.limit_of == limit) & (searched > 1 + TOLERANCE))
+        failing = np.flatnonzero((utilizations.limit_of == limit) & (searched > MAX_UTILIZATION))
         failing = failing[np.argsort(-searched[failing])[:_MAX_CONSTRAINTS_TRACED]]
         # (constraints, variables): the relative fall in each utilization for a relative rise in each variable.
         benefit = problem.gradients(self._point, failing).constraints * problem.scale(x) / searched[failing, None]

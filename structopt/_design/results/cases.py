@@ -12,7 +12,7 @@ from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
-from structopt._limits.stress import lacking_moduli, stress_checks
+from structopt._limits.stress import StressSelection, lacking_moduli, stress_checks
 from structopt._schema.loads import FORCES
 from structopt._schema.tables import DIRECTIONS
 
@@ -36,7 +36,7 @@ class CaseResults:
         self._state = state
         # The stress limit's own checks find the stresses: on every element, with one case that is replaced in turn.
         one_case = np.zeros((1, 1), dtype=np.intp)
-        everywhere = (0, context.loading.all_elements, one_case, [1.0, -1.0])
+        everywhere = StressSelection(0, context.loading.all_elements, one_case, [1.0, -1.0])
         self._stress_checks = [check for check in stress_checks(context, [everywhere]) if len(check)]
         self._has_no_stress = lacking_moduli(context).any(axis=1)
 
@@ -108,7 +108,7 @@ class CaseResults:
 
 def _force_range(response: Response, elements: Index, case: int) -> tuple[Array, Array]:
     """(elements, 6) twice: the least and the greatest of each internal force along each element."""
-    segments = response.loading.segments
+    segments = response.loading.load_segments
     owner, segment = segments.of(elements)
     forces = response.internal_forces(segment, np.full(len(segment), case))
     # The least value is minus the greatest of the negated diagram.

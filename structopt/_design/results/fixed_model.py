@@ -6,8 +6,8 @@ from typing import Any
 from structopt._arrays import Array
 from structopt._design.problem import SizingProblem
 from structopt._model.model import Model, with_values
-from structopt._schema.fields import Variable
 from structopt._schema.sections import ProfileChoice
+from structopt._schema.variables import Variable
 
 
 def fixed_model(problem: SizingProblem, x: Array) -> Model:

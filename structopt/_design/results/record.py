@@ -15,13 +15,13 @@ from structopt._design.results.utilizations import Utilizations
 from structopt._design.setup import set_up, warnings_of
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import ModelError, quoted
+from structopt._feasibility import fails
 from structopt._model.model import Model, locate_faults
 from structopt._model.partial import PartialModel
 from structopt._model.validation import cross_check
 from structopt._optimize.methods import SearchOutcome, search_record
 from structopt._optimize.problem import Point
 from structopt._version import __version__
-from structopt._wording import fails
 
 
 def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None) -> tuple[dict[str, Any], Model]:
@@ -47,7 +47,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
     warnings = _analysis_warnings(model, verification, unstable)
     code_checks = []
     if problem.has_code:
-        from structopt._design.code_results import CodeResults
+        from structopt._design.results.code_checks import CodeResults
 
         code_results = CodeResults(verification.problem, verification.trial, verification.unstable)
         code_checks = code_results.to_list()

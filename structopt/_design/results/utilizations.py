@@ -9,10 +9,10 @@ from structopt._arrays import Array, Index
 from structopt._design.constraints import ConstraintSet
 from structopt._design.problem import SizingProblem
 from structopt._design.trial import Trial
+from structopt._feasibility import fails
 from structopt._limits.core.check import UNLIMITED
 from structopt._limits.registry import LIMIT_TYPES, cases_of
 from structopt._optimize.problem import Point
-from structopt._wording import fails
 
 # The label of a constraint that has no section, or no case.
 _NONE = -1

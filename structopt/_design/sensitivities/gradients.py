@@ -6,15 +6,15 @@ from typing import TYPE_CHECKING
 
 import numpy as np
 
-from structopt._arrays import STEP, Array, Index
+from structopt._arrays import COMPLEX_STEP, Array, Index
 from structopt._design.constraints import ConstraintSelection, ConstraintSet
 from structopt._design.sensitivities.perturbation import PerturbedSections, state_with_coordinates, state_with_sizes
 from structopt._design.setup import Setup
 from structopt._design.trial import Trial, items_in_geometry
-from structopt._fem.analysis import SectionChanges
+from structopt._fem.perturbation import SectionChanges, strain_relief
 from structopt._limits.core.context import CheckContext
 from structopt._optimize.problem import Gradients
-from structopt._sections.shapes import AREA
+from structopt._sections.properties import AREA
 
 if TYPE_CHECKING:
     from structopt._design.sensitivities.sparse import SparseSensitivities
@@ -49,7 +49,7 @@ class Sensitivities:
         self._constraints = constraints
         self._size_count = len(setup.sizes.lower)
         self._objective_per_volume = setup.sizes.rate * setup.sizes.density
-        self._stepper = setup.sizes.stepper()
+        self._size_perturbations = setup.sizes.perturbations()
         self._entries_per_variable = _entries_per_variable(setup.context)
         self._last_selection: tuple[bytes, list[ConstraintSelection]] | None = None
         self.sparse: SparseSensitivities | None = None
@@ -70,8 +70,8 @@ class Sensitivities:
         self._fill_by_sizes(trial, selections, of_objective[sizes], of_utilizations[:, sizes])
         for variable, motion in enumerate(self._shape.motion, start=self._size_count):
             of_objective[variable] = self._fill_by_shape(trial, selections, motion, of_utilizations[:, variable])
-        of_utilizations /= -STEP  # a constraint is 1 - utilization
-        return Gradients(of_objective / STEP, of_utilizations)
+        of_utilizations /= -COMPLEX_STEP  # a constraint is 1 - utilization
+        return Gradients(of_objective / COMPLEX_STEP, of_utilizations)
 
     def _fill_by_sizes(
         self, trial: Trial, selections: list[ConstraintSelection], of_objective: Array, of_utilizations: Array
@@ -96,7 +96,7 @@ class Sensitivities:
     ) -> float:
         """Fill in the derivatives by the shape variable that moves the nodes so, and return that of the objective."""
         structure = trial.analysis.structure
-        state = state_with_coordinates(trial, structure.coordinates + 1j * STEP * motion)
+        state = state_with_coordinates(trial, structure.coordinates + 1j * COMPLEX_STEP * motion)
         loading = state.response.loading
         checks = [selection.check for selection in selections]
         items = items_in_geometry(self._context, checks, [selection.items for selection in selections], loading)
@@ -112,13 +112,13 @@ class Sensitivities:
         parts = [np.zeros(0)]
         for batch in self._split_sizes(max(trial.state.response.displacements.size, 1)):
             changes = analysis.section_changes(perturbed.section[batch])
-            parts.append(analysis.softening(trial.solution, changes, perturbed.constants[batch]))
-        relief: Array = np.concatenate(parts) / STEP
+            parts.append(strain_relief(trial.solution, changes, perturbed.constants[batch]))
+        relief: Array = np.concatenate(parts) / COMPLEX_STEP
         return relief
 
     def _perturbed_sections(self, trial: Trial) -> PerturbedSections:
-        section = self._stepper.section
-        dimensions, properties = self._stepper.stepped(trial.state.dimensions)
+        section = self._size_perturbations.section
+        dimensions, properties = self._size_perturbations.apply(trial.state.dimensions)
         return PerturbedSections(section, dimensions, properties, self._sizes.stiffness(properties, section))
 
     def _split_sizes(self, entries_per_variable: int) -> list[slice]:

@@ -10,8 +10,9 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._design.trial import Trial
-from structopt._fem.analysis import Analysis, SectionChanges, Solution
+from structopt._fem.perturbation import SectionChanges, response_to_shape, response_to_sizes
 from structopt._fem.response import Response
+from structopt._fem.solution import Solution
 from structopt._limits.core.state import DesignState
 
 
@@ -38,12 +39,12 @@ def copies_with_rows(table: Array, count: int, copy: Index, row: Index, values: 
 def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: SectionChanges) -> DesignState:
     """With one perturbation for each variable. `changes` lists the elements that each of them alters."""
 
-    def response_of(analysis: Analysis, solution: Solution) -> Response:
-        return analysis.response_to_sizes(solution, changes, perturbed.constants)
+    def response_of(solution: Solution) -> Response:
+        return response_to_sizes(solution, changes, perturbed.constants)
 
-    response = response_of(trial.analysis, trial.solution)
-    first_order = response_of(trial.analysis, trial.solution.first_order) if trial.solution.first_order else response
-    code_responses = tuple(response_of(*solved) for solved in trial.code_analyses)
+    response = response_of(trial.solution)
+    first_order = response_of(trial.solution.first_order) if trial.solution.first_order else response
+    code_responses = tuple(response_of(solved.solution) for solved in trial.code_analyses)
 
     state = trial.state
     count = len(perturbed.section)
@@ -59,10 +60,10 @@ def state_with_coordinates(trial: Trial, coordinates: Array) -> DesignState:
     solution = trial.solution
     state = trial.state
     loading = analysis.perturbed_loading(state.response.loading, coordinates)
-    response = analysis.response_to_shape(solution, loading)
-    first_order = analysis.response_to_shape(solution.first_order, loading) if solution.first_order else response
+    response = response_to_shape(solution, loading)
+    first_order = response_to_shape(solution.first_order, loading) if solution.first_order else response
     code_responses = []
     for code_analysis, code_solution in trial.code_analyses:
         code_loading = code_analysis.perturbed_loading(code_analysis.loading, coordinates)
-        code_responses.append(code_analysis.response_to_shape(code_solution, code_loading))
+        code_responses.append(response_to_shape(code_solution, code_loading))
     return state.perturbed(state.dimensions[None], state.properties[None], response, first_order, tuple(code_responses))

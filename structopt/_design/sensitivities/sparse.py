@@ -16,14 +16,15 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
-from structopt._arrays import STEP, Array, Index, ranges
+from structopt._arrays import COMPLEX_STEP, Array, Index, ranges
 from structopt._design.constraints import ConstraintSelection
 from structopt._design.sensitivities.perturbation import PerturbedSections, copies_with_rows
 from structopt._design.size_variables import SizeVariables
 from structopt._design.trial import SolvedAnalysis, Trial
 from structopt._fem.analysis import Analysis
-from structopt._fem.equations import Solver
+from structopt._fem.perturbation import element_pseudo_loads
 from structopt._fem.response import PerturbedResponse, Response
+from structopt._fem.solvers import Solver
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
@@ -107,11 +108,11 @@ class SparseSensitivities:
         position = np.concatenate(positions)
         case_of_constraint = np.concatenate(cases)
         # The step is too small for single precision, so it is divided out here and put back below.
-        all_by_displacement = (sparse.vstack(by_displacement, format="csr") / STEP).astype(self.precision)
+        all_by_displacement = (sparse.vstack(by_displacement, format="csr") / COMPLEX_STEP).astype(self.precision)
         for case, pseudo_loads in self._pseudo_loads(solved, perturbed, np.unique(case_of_constraint)):
             in_case = case_of_constraint == case
             implicit = _triple_product(all_by_displacement[in_case], solved.solution.solver(case), pseudo_loads)
-            derivatives[position[in_case]] -= STEP * implicit.astype(float)
+            derivatives[position[in_case]] -= COMPLEX_STEP * implicit.astype(float)
 
     def _perturbed_state(
         self, state: DesignState, response: Response, perturbed: PerturbedSections, coloring: _DofColoring
@@ -162,8 +163,8 @@ class SparseSensitivities:
     ) -> Iterator[tuple[int, sparse.csr_array]]:
         """Each of these cases, with its Pᵀ (sizes, dofs)."""
         analysis, solution = solved
-        forces = analysis.element_pseudo_loads(solution.response, self._changes, perturbed.constants)
-        forces = (forces / STEP).astype(self.precision)
+        forces = element_pseudo_loads(solution.response, self._changes, perturbed.constants)
+        forces = (forces / COMPLEX_STEP).astype(self.precision)
         dofs = analysis.elements.dofs[self._changes.element]
         row_starts = np.searchsorted(self._changes.change, np.arange(self._size_count + 1)) * dofs.shape[1]
         shape = self._size_count, analysis.elements.size

@@ -227,15 +227,15 @@ class HeaderReader:
         """The unit stated for a column, or None if its numbers are to be taken as they stand."""
         if unit is None or column.is_text or unit.casefold() in _TEMPERATURE_UNITS.get(column.name, ()):
             return None
-        if column.dimension is None or self._units is None:
+        if column.quantity is None or self._units is None:
             # The unit cannot be judged here. Validation will judge it with each number.
             return unit
-        model_unit = unit_label(column.dimension, self._units)
+        model_unit = unit_label(column.quantity, self._units)
         if unit == model_unit:
             return None
         place = self._header_place(number)
         try:
-            factor = conversion(unit, column.dimension, model_unit)
+            factor = conversion(unit, column.quantity, model_unit)
         except ValueError as error:
             self._log.error(place, str(error))
             return None

@@ -33,7 +33,7 @@ class SheetColumn:
     Attributes:
         path: The keys that lead to its value from a row of the model, such as ("h", "min"), or from the model itself.
         note: What it means, for the user.
-        dimension: What its numbers measure, such as "length".
+        quantity: What its numbers measure, such as "length".
         choices: The only words that it may hold, if it is so limited.
         refers_to: The table whose ids it holds.
         is_text: Whether it holds text and never a number.
@@ -44,7 +44,7 @@ class SheetColumn:
 
     path: tuple[str, ...]
     note: str
-    dimension: str | None = None
+    quantity: str | None = None
     choices: tuple[str, ...] = ()
     refers_to: str | None = None
     is_text: bool = False
@@ -134,8 +134,8 @@ def _part_columns(whole: SheetColumn, nested_type: type[Row], is_always_nested: 
     """The columns of the parts of a field, such as the bounds of a variable."""
     for part in _columns_of_row(nested_type, whole.path):
         # A variable's bounds measure whatever the field that holds it does.
-        dimension = whole.dimension if nested_type is Variable else part.dimension
-        yield replace(part, dimension=dimension, is_required=part.is_required and is_always_nested)
+        quantity = whole.quantity if nested_type is Variable else part.quantity
+        yield replace(part, quantity=quantity, is_required=part.is_required and is_always_nested)
 
 
 def _describe_field(path: tuple[str, ...], field: FieldInfo) -> SheetColumn:
@@ -152,7 +152,7 @@ def _describe_field(path: tuple[str, ...], field: FieldInfo) -> SheetColumn:
     return SheetColumn(
         path=path,
         note=field.description or "",
-        dimension=measures.dimension if measures else None,
+        quantity=measures.quantity if measures else None,
         choices=("TRUE", "FALSE") if bool in types else words,
         refers_to=refers.table if refers else None,
         is_text=may_be_text and not may_be_number,

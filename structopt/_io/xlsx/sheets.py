@@ -138,9 +138,3 @@ class SheetWriter:
 
 def _excel_escape(character: re.Match[str]) -> str:
     return f"_x{ord(character.group()):04X}_"
-
-
-# TEMPORARY
-saved = workbook_bytes
-fill = solid_fill
-width_for = column_width

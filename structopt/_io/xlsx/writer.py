@@ -133,7 +133,7 @@ def _filled_columns(table: str, data: dict[str, Any], scales: UnitScales) -> Ite
     for column in _left_to_right(values, has_rows=bool(rows)):
         # A column of factors is headed by its load case alone.
         name = column.path[-1] if column.field == "factors" else column.name
-        header = f"{name} [{scales.label(column.dimension)}]" if column.dimension else name
+        header = f"{name} [{scales.label(column.quantity)}]" if column.quantity else name
         pieces_by_row = [_split_long_text(value) for value in values[column]]
         pieces_by_column = [list(pieces) for pieces in zip_longest(*pieces_by_row)]
         first_pieces, *further_pieces = pieces_by_column or [[]]
@@ -185,7 +185,7 @@ def _left_to_right(values: dict[SheetColumn, list[Any]], has_rows: bool) -> list
 def _value_for_cell(row: dict[str, Any], column: SheetColumn) -> Any:
     """What a row has for one column, or None for a blank cell. For a mapping it is the whole dict."""
     value = row.get(column.field)
-    is_varying_load = isinstance(value, list) and not column.is_list and column.dimension is not None
+    is_varying_load = isinstance(value, list) and not column.is_list and column.quantity is not None
     if is_varying_load:
         first, last = row[column.field]
         return last if column.part == LAST_VALUE else first

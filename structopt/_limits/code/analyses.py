@@ -11,9 +11,10 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.analysis import Analysis, Solution
+from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.response import Response
+from structopt._fem.solution import Solution
 
 # Unit vectors in plan: +x, −x, +y and −y. A plane model has only the first two.
 _PLAN_DIRECTIONS = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._codes.inputs import Actions, Diagram, Rating, SteelSection
+from structopt._codes.inputs import Actions, MomentDiagram, Rating, SteelSection
 from structopt._fem.response import Response
 from structopt._formatting import format_number
 from structopt._limits.code.basis import DesignBasis
@@ -42,9 +42,6 @@ class CodeCheck(Check):
         self.representative_element = basis.parts.first_element
         self._forces = DesignForces(context, basis, segments)
         super().__init__(context, [self._forces.items])
-
-    def findings(self, state: DesignState, items: Items) -> GoverningRatios:  # TEMPORARY
-        return self.governing_ratios(state, items)
 
     def response(self, state: DesignState) -> Response:
         return self._forces.response(state)
@@ -179,8 +176,8 @@ def _ones(record_type: type[SteelSection] | type[Actions]) -> dict[str, Any]:
     one = np.ones(1)
     values: dict[str, Any] = {}
     for field in fields(record_type):
-        if isinstance(field.default, Diagram):
-            values[field.name] = Diagram(*[one] * len(Diagram._fields))
+        if isinstance(field.default, MomentDiagram):
+            values[field.name] = MomentDiagram(*[one] * len(MomentDiagram._fields))
         elif field.metadata:
             values[field.name] = one
     return values

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._codes.inputs import NO_DIAGRAM, Actions, Diagram
+from structopt._codes.inputs import NO_DIAGRAM, Actions, MomentDiagram
 from structopt._fem.response import Response
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
@@ -202,9 +202,9 @@ class DesignForces:
             shear_major=absolute(forces["shear_major"]),
             shear_minor=absolute(forces["shear_minor"]),
             **concurrent,
-            zone=segment_diagram,
-            member=_moment_diagram(forces, "part_major"),
-            bay=_moment_diagram(forces, "bay_minor"),
+            segment_diagram=segment_diagram,
+            member_diagram=_moment_diagram(forces, "part_major"),
+            bay_diagram=_moment_diagram(forces, "bay_minor"),
             length=member_length,
             buckling_major=k_major * member_length,
             buckling_minor=k_minor * bay_length,
@@ -243,12 +243,12 @@ def _positive_part(value: Array) -> Array:
     return np.where(value.real > 0, value, 0)
 
 
-def _moment_diagram(forces: dict[str, Array], peak: str) -> Diagram:
+def _moment_diagram(forces: dict[str, Array], peak: str) -> MomentDiagram:
     """The diagram that has this peak, or NO_DIAGRAM if its quarter points were not read."""
     names = [*quarter_point_names(peak), peak]
     if names[0] not in forces:
         return NO_DIAGRAM
-    return Diagram(*(forces[name] for name in names))
+    return MomentDiagram(*(forces[name] for name in names))
 
 
 def select_actions(actions: Actions, chosen: Index | slice) -> Actions:
@@ -257,8 +257,8 @@ def select_actions(actions: Actions, chosen: Index | slice) -> Actions:
         return actions
 
     def select(value: Any) -> Any:
-        if isinstance(value, Diagram):
-            return Diagram(*map(select, value))
+        if isinstance(value, MomentDiagram):
+            return MomentDiagram(*map(select, value))
         return value[..., chosen] if np.ndim(value) else value
 
     return Actions(**{name: select(value) for name, value in vars(actions).items()})

@@ -33,7 +33,7 @@ class Intervals:
         self._lengths = lengths
         self._member_origin = 2.0 * context.members.first_element
 
-        load_segments = context.loading.segments
+        load_segments = context.loading.load_segments
         _, load_segment = load_segments.of(context.members.all_elements_of(segment_element))
         element = load_segments.element[load_segment, None]
         fractions = np.column_stack([load_segments.start[load_segment], load_segments.end[load_segment]])

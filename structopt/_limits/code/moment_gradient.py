@@ -3,7 +3,7 @@
 import numpy as np
 
 from structopt._arrays import Array, Mask
-from structopt._codes.inputs import Diagram
+from structopt._codes.inputs import MomentDiagram
 from structopt._limits.code.segments import SegmentGeometry
 from structopt._sections.terms import sqrt
 
@@ -15,7 +15,7 @@ TINY_MOMENT = 1e-30
 _TWIST_WEIGHTS = (0.0976, 0.1667, 0.569, 0.1667)
 
 
-def cantilever_length_factor(diagram: Diagram, geometry: SegmentGeometry) -> Array:
+def cantilever_length_factor(diagram: MomentDiagram, geometry: SegmentGeometry) -> Array:
     """The factor on the unbraced length of a segment with a free end, and 1 for any other.
 
     It is 2 √(Σ w M²) / Mmax, and at least 1: so 2 under a uniform moment, and less as the moment dies out at the tip.
@@ -33,23 +33,23 @@ def cantilever_length_factor(diagram: Diagram, geometry: SegmentGeometry) -> Arr
     return np.where(geometry.has_free_end & (factor.real > 1), factor, 1)
 
 
-def without_sagging_if_worse(diagram: Diagram, hogging_peak: Array, applies: Mask) -> Diagram:
+def without_sagging_if_worse(diagram: MomentDiagram, hogging_peak: Array, applies: Mask) -> MomentDiagram:
     """For the lower flange of a beam whose upper flange is held: its hogging moments alone, if they give a lower Cb.
 
     Cb multiplies the resistance to the diagram's greatest moment. If that moment sags, it is checked only over the
     short lengths of the upper flange, and the smaller hogging moment must not get the benefit of its Cb.
     """
     *quarter_points, _ = diagram
-    hogging = Diagram(*(_hogging_part(moment) for moment in (*quarter_points, hogging_peak)))
+    hogging = MomentDiagram(*(_hogging_part(moment) for moment in (*quarter_points, hogging_peak)))
     is_worse = applies & (np.real(hogging_peak) < 0) & (_uniformity(hogging) > _uniformity(diagram))
-    return Diagram(*(np.where(is_worse, new, old) for new, old in zip(hogging, diagram, strict=True)))
+    return MomentDiagram(*(np.where(is_worse, new, old) for new, old in zip(hogging, diagram, strict=True)))
 
 
 def _hogging_part(moment: Array) -> Array:
     return np.where(np.real(moment) < 0, moment, 0)
 
 
-def _uniformity(diagram: Diagram) -> Array:
+def _uniformity(diagram: MomentDiagram) -> Array:
     """(3 MA + 4 MB + 3 MC) / Mmax. By AISC F1-1, Cb = 12.5 / (2.5 + this), so the greater it is the lower Cb."""
     _, first, middle, third, _, peak = np.abs(np.real(np.array(diagram)))
     uniformity: Array = (3 * first + 4 * middle + 3 * third) / (peak + TINY_MOMENT)

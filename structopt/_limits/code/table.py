@@ -11,7 +11,7 @@ from structopt._codes.inputs import Range, SteelSection
 from structopt._limits.code.units import CodeUnits
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.state import DesignState
-from structopt._schema.grades import THICK_PLATES, with_grade_defaults
+from structopt._schema.grades import THICK_PLATE_FACTORS, with_grade_defaults
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family
@@ -111,7 +111,7 @@ class SteelTable:
             with_grade = with_grade_defaults(material, context.scales)
             strengths.append((with_grade.fy or 0, with_grade.fu or 0))
             # A strength that the model gives holds for any thickness.
-            fy_share, fu_share = THICK_PLATES.get(material.grade or "", (1, 1))
+            fy_share, fu_share = THICK_PLATE_FACTORS.get(material.grade or "", (1, 1))
             thick_shares.append((fy_share if material.fy is None else 1, fu_share if material.fu is None else 1))
         fy, fu = np.array(strengths).T * context.scales.stress * to_code_stress
         fy_shares, fu_shares = np.array(thick_shares).T

@@ -6,7 +6,7 @@ from typing import Any, TypeVar
 
 import numpy as np
 
-from structopt._codes.inputs import Actions, Diagram, Rules, SteelSection
+from structopt._codes.inputs import Actions, MomentDiagram, Rules, SteelSection
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
@@ -26,9 +26,9 @@ _DIAGRAM_POINTS = (
 )
 # By the name of a diagram in `Actions`: the further subscript of its moments, and the length that it is of.
 _DIAGRAM_LENGTHS = {
-    "zone": ("", "the unbraced length"),
-    "member": (",y", "the member"),
-    "bay": (",z", "the length between restraints"),
+    "segment_diagram": ("", "the unbraced length"),
+    "member_diagram": (",y", "the member"),
+    "bay_diagram": (",z", "the length between restraints"),
 }
 
 
@@ -37,13 +37,13 @@ def _single(value: Any) -> Any:
     return np.ravel(value)[0]
 
 
-def _diagram_as_terms(name: str, diagram: Diagram) -> Diagram:
+def _diagram_as_terms(name: str, diagram: MomentDiagram) -> MomentDiagram:
     mark, length = _DIAGRAM_LENGTHS[name]
     moments = [
         given(f"M{subscript}{mark}", _single(moment), "moment", f"{place} of {length}")
         for (subscript, place), moment in zip(_DIAGRAM_POINTS, diagram, strict=True)
     ]
-    return Diagram(*moments)
+    return MomentDiagram(*moments)
 
 
 def _as_terms(record: _Record, rules: Rules, own_symbols: Mapping[str, Symbol]) -> _Record:
@@ -51,7 +51,7 @@ def _as_terms(record: _Record, rules: Rules, own_symbols: Mapping[str, Symbol]) 
     changes: dict[str, Any] = {}
     for field in fields(record):
         value = getattr(record, field.name)
-        if isinstance(value, Diagram):
+        if isinstance(value, MomentDiagram):
             changes[field.name] = _diagram_as_terms(field.name, value)
         elif field.metadata:
             symbol = own_symbols.get(field.name, field.metadata["symbol"])
@@ -65,7 +65,7 @@ def _input_order(section: SteelSection, actions: Actions) -> dict[str, int]:
     """By symbol, the place of each input among the fields of the section and of the actions."""
     inputs: list[Any] = []
     for value in (*vars(section).values(), *vars(actions).values()):
-        inputs += value if isinstance(value, Diagram) else [value]
+        inputs += value if isinstance(value, MomentDiagram) else [value]
     return {term.formula: place for place, term in enumerate(inputs) if isinstance(term, Term)}
 
 

@@ -78,7 +78,7 @@ class Check(ABC):
 
     def response_cases(self, items: Items) -> Index:
         """The number of each item's case in that response, which may have several cases for one of the model's."""
-        return items.get("analyzed", items.case)
+        return items.case
 
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         """The items, with those of their columns that depend on the geometry worked out for these lengths."""

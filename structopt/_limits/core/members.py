@@ -62,7 +62,7 @@ class Members:
     def _add_chain(self, chain: MemberChain, element_ends: Index) -> None:
         """Give each element of one member the member's ends and columns."""
         elements = np.array(chain.elements)
-        is_reversed = np.array(chain.reversed)
+        is_reversed = np.array(chain.is_reversed)
         if len(elements) > 1:
             self._divided.append((elements, is_reversed))
         start_node = element_ends[elements[0], 1 if is_reversed[0] else 0]

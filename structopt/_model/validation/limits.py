@@ -3,11 +3,11 @@
 from collections.abc import Iterator
 
 from structopt._errors import Fault, Where
+from structopt._formatting import join_words
 from structopt._limits.registry import LIMIT_TYPES
 from structopt._model.limits import Limit
 from structopt._model.partial import PartialModel
 from structopt._schema.introspection import given_columns
-from structopt._wording import join_words
 
 
 def check_limits(model: PartialModel) -> Iterator[Fault]:
@@ -19,7 +19,7 @@ def check_limits(model: PartialModel) -> Iterator[Fault]:
                 yield Fault((*where, column), "an empty list selects nothing. Leave it out to select everything.")
         if limit.min is not None and limit.max is not None and limit.min > limit.max:
             yield Fault((*where, "min"), f"min {limit.min:g} is greater than max {limit.max:g}.")
-        for column, message in LIMIT_TYPES[limit.type].column_faults(limit, model.space):
+        for column, message in LIMIT_TYPES[limit.type].column_faults(limit, model.is_space):
             yield Fault((*where, column), message)
 
 

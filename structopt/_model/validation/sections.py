@@ -7,8 +7,8 @@ from structopt._errors import Fault, Where, quoted
 from structopt._formatting import join_words
 from structopt._model.partial import PartialModel
 from structopt._model.profiles import patterns_of
-from structopt._schema.fields import Variable, bounds_of
 from structopt._schema.sections import ProfileChoice, given_size
+from structopt._schema.variables import Variable, bounds_of
 from structopt._sections.catalog import key_of, matching, no_match_message
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family, Wall

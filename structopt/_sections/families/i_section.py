@@ -8,6 +8,7 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
 from structopt._sections.steel import (
@@ -25,7 +26,6 @@ from structopt._sections.steel import (
     web_thickness,
 )
 from structopt._sections.terms import Value, maximum, named, number_of, where
-from structopt._wording import TOLERANCE
 
 # So that a ratio of dimensions that is exactly on a table's boundary stays there through a change of units.
 _ROUNDING = 1e-9
@@ -123,7 +123,7 @@ def _aisc_outstand_width(section: SteelGeometry) -> Value:
 def _buckling_curves(section: SteelGeometry) -> list[BucklingCurves]:
     """Thicknesses are in mm."""
     tf = number_of(section.tf)
-    is_thin = tf <= 40 * (1 + TOLERANCE)
+    is_thin = tf <= 40 * (1 + FEASIBILITY_TOLERANCE)
     is_very_thick = tf > 100
     is_narrow = number_of(section.h) > 1.2 * (1 + _ROUNDING) * number_of(section.b)
     return [
@@ -136,7 +136,7 @@ def _buckling_curves(section: SteelGeometry) -> list[BucklingCurves]:
 
 
 def _lateral_curves(section: SteelGeometry) -> list[LateralCurves]:
-    is_narrow = number_of(section.h) > 2 * (1 + TOLERANCE) * number_of(section.b)
+    is_narrow = number_of(section.h) > 2 * (1 + FEASIBILITY_TOLERANCE) * number_of(section.b)
     return [
         LateralCurves(section.is_rolled & is_narrow, "b", "c"),
         LateralCurves(section.is_rolled, "a", "b"),

@@ -5,11 +5,8 @@
 
 from typing import Any
 
-from structopt._feasibility import FEASIBILITY_TOLERANCE, GOVERNING_UTILIZATION
-from structopt._feasibility import fails as fails  # TEMPORARY re-export
+from structopt._feasibility import GOVERNING_UTILIZATION, fails
 from structopt._formatting import format_number, format_utilization, join_some
-from structopt._formatting import join_words as join_words  # TEMPORARY
-from structopt._formatting import printable as printable  # TEMPORARY
 
 # Each reason that a search can stop for, as the end of the sentence "The search ...".
 STOP_PHRASES = {
@@ -128,18 +125,3 @@ def search_sentence(search: dict[str, Any]) -> str:
     if search["stopped"] in NORMAL_STOPS:
         return sentence
     return f"{sentence} This is the best so far; a better design may exist."
-
-
-# TEMPORARY: everything below.
-TOLERANCE = FEASIBILITY_TOLERANCE
-GOVERNING = GOVERNING_UTILIZATION
-IS_PLANE = "the model is plane, since no node has a z"
-STOPS = STOP_PHRASES
-FINISHED = NORMAL_STOPS
-figure = format_number
-ratio = format_utilization
-
-
-def size_of(section: dict[str, Any], unit: str) -> str:
-    text: str = __import__("structopt._sections.size_text", fromlist=[""]).size_of(section, unit)
-    return text

@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._design.code_warnings import code_warnings
 from structopt._design.problem import SizingProblem
+from structopt._design.results.code_warnings import code_warnings
 from structopt._design.trial import Trial
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.governing import GoverningRatios
