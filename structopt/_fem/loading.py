@@ -12,7 +12,7 @@ from structopt._fem.dofs import DofMap
 from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.polynomials import padded
 from structopt._fem.segments import LoadSegments
-from structopt._fem.shape_functions import CarriedMass, ShapeFunctions
+from structopt._fem.shape_functions import CarriedMassMatrices, ShapeFunctions
 from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
 from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
 
@@ -110,7 +110,7 @@ class Loading:
         return ShapeFunctions(self.structure, self.elements, self.load_segments)
 
     @cached_property
-    def carried_mass(self) -> CarriedMass:
+    def carried_mass(self) -> CarriedMassMatrices:
         return self.shape_functions.carried_mass(self.loads)
 
     def applied(self) -> AppliedLoads:

@@ -23,7 +23,7 @@ _GAUSS_POINTS_FOR_BARS = 2
 _ONE_MINUS_XI = np.array([1, -1])
 
 
-class CarriedMass(NamedTuple):
+class CarriedMassMatrices(NamedTuple):
     """The mass matrix, as weight, of all that vibrates besides the elements themselves."""
 
     element_matrices: Array  # (elements, element dofs, element dofs)
@@ -132,7 +132,7 @@ class ShapeFunctions:
         stations = np.tile(self._gauss_points, (len(length), 1))
         return self._mass_of_weights(np.arange(len(length)), stations, length[:, None] * self._gauss_weights)
 
-    def carried_mass(self, loads: Loads) -> CarriedMass:
+    def carried_mass(self, loads: Loads) -> CarriedMassMatrices:
         """The masses at the nodes, and the share of the loads that vibrates. Only loads that act downwards count."""
         elements = self._elements
         matrices = np.zeros_like(self.unit_mass)
@@ -142,7 +142,7 @@ class ShapeFunctions:
         downward_at_nodes = np.maximum(-loads.nodal[..., self._structure.up_axis], 0)
         weight_at_nodes = loads.carried_weight + loads.vibrating_share @ downward_at_nodes
         by_node_dof = np.outer(weight_at_nodes, elements.directions < FIRST_ROTATION).ravel()
-        return CarriedMass(matrices, padded(by_node_dof, elements.size))
+        return CarriedMassMatrices(matrices, padded(by_node_dof, elements.size))
 
     def _mass_of_line_loads(self, loads: Loads) -> Array:
         """(line loads, element dofs, element dofs)."""
