@@ -99,12 +99,6 @@ def test_a_frame_that_stands_only_at_full_stiffness_fails():
     assert "unstable: in the analysis that the code demands" in result["limits"][0]["reason"]
 
 
-def test_a_sway_column_that_would_need_its_bow_is_unchecked():
-    data = cantilever(TUBE, 20, 0.3 * math.pi**2 * TUBE_EI / 400, 0, EN)
-    data["supports"].append({"node": "1", "fix": ["rz"]})
-    assert "5.3.2(6)" in analyzed(data)["limits"][0]["reason"]
-
-
 @pytest.mark.parametrize("code", [EN, LRFD])
 def test_tension_bracing_takes_the_notional_load(code):
     nodes = {"A": (0, 0), "B": (0, 4), "C": (3, 4), "D": (3, 0)}

@@ -151,7 +151,7 @@ class Actions:
     has_upper_flange: Any = np.True_  # whether one flange is the upper one, as in a beam
     sways_major: Any = np.False_  # whether the member's ends can move across it, for buckling about that axis
     sways_minor: Any = np.False_
-    needs_straightness: Any = np.False_  # a rigid-jointed member, in a combination that is sensitive to sway
+    is_second_order: Any = np.False_  # whether the moments hold the effect of the axial force on the member's curvature
 
 
 class Ratio(NamedTuple):

@@ -4,7 +4,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
 from structopt._codes.common import NOISE, OUT_OF_RANGE, tension_only_rating
-from structopt._codes.eurocode.buckling import ColumnResistances, FlexuralBuckling, euler_force
+from structopt._codes.eurocode.buckling import ColumnResistances, FlexuralBuckling
 from structopt._codes.eurocode.classification import CLASSIFICATIONS, Classification, classify
 from structopt._codes.eurocode.cross_section import PLASTIC_INTERACTIONS, CrossSectionCheck, tension_ratios
 from structopt._codes.eurocode.interaction import BeamColumnInteraction
@@ -117,7 +117,7 @@ class Eurocode:
                 constraints.append(_within_class_or_strong_enough(part.over_limit(3), maximum(*class_4)))
             return constraints
 
-        ranges = [strength_range, *classification.ranges, *shear.ranges(actions), _straightness_range(section, actions)]
+        ranges = [strength_range, *classification.ranges, *shear.ranges(actions)]
         return Rating(ratios, ranges, smooth_constraints)
 
     def at_cross_section(self, section: SteelSection, actions: Actions) -> Value:
@@ -144,16 +144,3 @@ def _within_class_or_strong_enough(slenderness_ratio: Value, strength_ratio: Val
     """The lesser of the two. A near tie goes to the strength, or a search would stop at the class boundary."""
     is_strength = number_of(strength_ratio) < _NEAR_TIE * number_of(slenderness_ratio)
     return where(is_strength, strength_ratio, slenderness_ratio)
-
-
-def _straightness_range(section: SteelSection, actions: Actions) -> Range:
-    """5.3.2(6). Its λ > 0.5 √(A fy/NEd) is the same as NEd > Ncr/4, for the member with pinned ends."""
-
-    def about_axis(sways: Value, inertia: Value) -> Value:
-        ratio = 4 * actions.member_compression / euler_force(section, inertia, actions.length)
-        return where(actions.needs_straightness & sways, ratio, 0)
-
-    major = about_axis(actions.sways_major, section.i_major)
-    minor = about_axis(actions.sways_minor, section.i_minor)
-    reason = "NEd exceeds Ncr/4 in a frame that is sensitive to sway, so the analysis would need its bow (5.3.2(6))"
-    return Range(reason, maximum(major, minor))

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from structopt._arrays import Array, Index, Mask
+from structopt._arrays import Array, Index
 from structopt._codes.inputs import NO_DIAGRAM, Actions, MomentDiagram
 from structopt._fem.response import Response
 from structopt._limits.code.basis import DesignBasis
@@ -187,7 +187,6 @@ class DesignForces:
         sways_along_y, sways_along_z = basis.sways[element].T
         is_one_bay = bay_length.real >= member_length.real
         is_second_order = np.broadcast_to(response.second_order, len(response.loading.all_cases))[items.analyzed]
-        is_rigid_jointed = self._is_rigid_jointed[items.unbraced_segment]
 
         concurrent: dict[str, Any] = {name: forces[name] for name in CONCURRENT_FORCES if name in forces}
         return Actions(
@@ -219,24 +218,12 @@ class DesignForces:
             has_upper_flange=has_upper_flange,
             sways_major=sways_along_y | (k_major > 1),
             sways_minor=(sways_along_z & is_one_bay) | (k_minor > 1),
-            needs_straightness=is_second_order & is_rigid_jointed & basis.uses_code_analysis,
+            is_second_order=is_second_order,
         )
 
     def _member_column(self, name: str, element: Index, default: float) -> Array:
         given = self._context.members.columns[name][element]
         return np.where(np.isnan(given), default, given)
-
-    @cached_property
-    def _is_rigid_jointed(self) -> Mask:
-        """For each segment, whether its part is of frame elements, and does not run from a hinged end to another."""
-        structure = self._context.structure
-        member_ends = self._context.members.ends
-        # (elements, 2): whether each end of the element is an end of its member.
-        is_member_end = (structure.ends[:, :, None] == member_ends[:, None]).any(axis=2)
-        ends_in_hinge = is_member_end.any(axis=1) & (structure.hinges | ~is_member_end).all(axis=1)
-        is_pin_ended = ends_in_hinge[self._segments.element] & ends_in_hinge[self._segments.last_element]
-        is_rigid_jointed: Mask = structure.is_frame[self._segments.element] & ~is_pin_ended
-        return is_rigid_jointed
 
 
 def _positive_part(value: Array) -> Array:
