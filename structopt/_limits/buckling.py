@@ -8,7 +8,7 @@ from pydantic import Field
 from structopt._arrays import Array
 from structopt._fem.polynomials import cubic_stations, evaluate
 from structopt._fem.structure import AXIAL
-from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays
+from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays, buckling_lengths
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -47,6 +47,9 @@ class EulerBuckling(Check):
         rigidity = self.context.sections.modulus[items.section] * inertia
         euler_load = np.pi**2 * rigidity / items.length**2
         return items.factor[:, None] * self._compression(state, items), euler_load[..., None]
+
+    def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
+        return buckling_lengths(items)
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         element = super().describe_place(state, item, constraint)

@@ -30,7 +30,7 @@ class Deflection(Check):
         # Each end of the element is measured from this point of the member's chord. A cantilever is measured from
         # its root all along, so a span that is wrongly called one hides nothing.
         reference = np.where(root < 0, fraction_of_member, root)
-        return Items(items, reference=reference, allowed=allowed_movement(items, member_length))
+        return Items(items, reference=reference, span=member_length, allowed=allowed_movement(items, member_length))
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         curves = self._deflection_curves(state, items)
@@ -67,6 +67,9 @@ class Deflection(Check):
         no_scalar_part = np.zeros_like(curves[:, :1])
         terms = np.concatenate([no_scalar_part, curves], axis=1)
         return vector_stations(terms, segments.start[items.segment], segments.end[items.segment])
+
+    def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
+        return {"span": items.span}
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         return self.context.members.name(item.element[0])

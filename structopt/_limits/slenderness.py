@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays
+from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays, buckling_lengths
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -30,6 +30,9 @@ class Slenderness(Check):
         area = state.properties[..., items.section, AREA]
         slenderness = items.length * np.sqrt(area / inertia)
         return slenderness[..., None], items.allowed[:, None]
+
+    def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
+        return buckling_lengths(items)
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         element = super().describe_place(state, item, constraint)

@@ -10,7 +10,9 @@ from structopt._design.problem import SizingProblem
 from structopt._design.results.bounds import ActiveBounds
 from structopt._design.results.cases import CaseResults
 from structopt._design.results.fixed_model import fixed_model, variable_ranges
+from structopt._design.results.members import member_entries
 from structopt._design.results.multipliers import objective_per_percent
+from structopt._design.results.omissions import omission_warnings
 from structopt._design.results.utilizations import Utilizations
 from structopt._design.setup import set_up, warnings_of
 from structopt._design.verification import VerificationAnalysis
@@ -45,6 +47,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
     # A load case that is only part of combinations need not stand on its own.
     unstable = {case: reason for case, reason in verification.unstable.items() if case in setup.context.cases}
     warnings = _analysis_warnings(model, verification, unstable)
+    warnings += omission_warnings(verification, limits)
     code_checks = []
     if problem.has_code:
         from structopt._design.results.code_checks import CodeResults
@@ -71,6 +74,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
         "sections": sections,
         "parameters": setup.shape.parameter_values(x[problem.size_count :]),
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
+        "members": member_entries(verification),
         "limits": limits,
         "code_checks": code_checks,
         "cases": CaseResults(verification.context, verification.state).to_dict(verification.unstable),

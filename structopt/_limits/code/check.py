@@ -135,6 +135,16 @@ class CodeCheck(Check):
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         return self.reported_utilization(state, items), np.ones(1)
 
+    def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
+        actions = self.actions(state, items)
+        scale = self.basis.units.per_model_unit("length")
+        bends = self.context.structure.is_frame[items.element]
+        return {
+            "buckling_major": np.asarray(actions.buckling_major) / scale,
+            "buckling_minor": np.asarray(actions.buckling_minor) / scale,
+            "unbraced": np.where(bends, np.asarray(actions.unbraced) / scale, np.nan),
+        }
+
     def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
         governing = self.governing_ratios(state, item)
         if governing.reasons[0]:

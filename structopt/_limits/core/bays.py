@@ -76,6 +76,14 @@ def bays_with_lengths(
     return Items(items, start=start, end=end, length=length)
 
 
+def buckling_lengths(bays: Items) -> dict[str, Array]:
+    """For `Check.member_lengths`. A round section with no item about its minor axis has only the major length."""
+    return {
+        "buckling_major": np.where(bays.axis == I_MAJOR, bays.length, np.nan),
+        "buckling_minor": np.where(bays.axis == I_MINOR, bays.length, np.nan),
+    }
+
+
 def warn_of_sway(scope: LimitScope) -> None:
     """Warn if a column or a cantilever sways in a first-order analysis, and is left with the default k of 1."""
     context = scope.context

@@ -101,6 +101,10 @@ class Check(ABC):
         """The utilizations for the result, if they differ from those of the search. Infinite means unchecked."""
         return None
 
+    def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
+        """By its key in the result's `members`, a length that each item is checked with. NaN where it has none."""
+        return {}
+
     def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
         """Keys to add to the limit's entry in the result, or to replace there, when this item governs."""
         return {}

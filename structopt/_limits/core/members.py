@@ -126,7 +126,7 @@ class Members:
         return np.bincount(self.first_element)[self.first_element]
 
     @cached_property
-    def _labels(self) -> dict[int, str]:
+    def labels(self) -> dict[int, str]:
         """By the number of a member, its label in the model."""
         pairs = zip(self.first_element.tolist(), self._model.elements, strict=True)
         return {member: element.member for member, element in pairs if element.member}
@@ -134,8 +134,8 @@ class Members:
     def name(self, element: int) -> str:
         """In words, the member that an element is part of."""
         member = int(self.first_element[element])
-        if member in self._labels:
-            return f"member {self._labels[member]}"
+        if member in self.labels:
+            return f"member {self.labels[member]}"
         if self.element_count[member] == 1:
             return f"element {self._model.elements[member].id}"
         start, end = self.ends[element]
