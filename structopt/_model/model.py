@@ -49,6 +49,7 @@ class Model(Schema):
         parameters: The shape variables, which coordinates can follow.
         nodes: The joints. With no `z` on any of them, the model is plane.
         supports: The fixed and the sprung directions of nodes.
+        restraints: The nodes that something outside the model holds sideways or against twist.
         elements: The bars and beams between nodes.
         loads: The loads, each of which names its load case.
         combinations: Factored sums of load cases.

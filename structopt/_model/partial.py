@@ -13,7 +13,7 @@ from structopt._schema.fields import Row, to_id
 from structopt._schema.loads import Combination, Load
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import METERS, AnalysisSettings, Units
-from structopt._schema.tables import CarriedMass, Element, Link, Material, Node, Parameter, Support
+from structopt._schema.tables import CarriedMass, Element, Link, Material, Node, Parameter, Restraint, Support
 from structopt._schema.variables import Variable, bounds_of, nearest_option
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
@@ -46,6 +46,7 @@ class PartialModel:
     parameters: dict[int, Parameter]
     nodes: dict[int, Node]
     supports: dict[int, Support]
+    restraints: dict[int, Restraint]
     elements: dict[int, Element]
     loads: dict[int, Load]
     combinations: dict[int, Combination]

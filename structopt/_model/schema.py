@@ -10,7 +10,7 @@ from structopt._schema.loads import Combination, Load
 from structopt._schema.search import SearchSettings
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import AnalysisSettings, Units
-from structopt._schema.tables import CarriedMass, Element, Material, Node, Parameter, Support
+from structopt._schema.tables import CarriedMass, Element, Material, Node, Parameter, Restraint, Support
 
 Objective = Literal["mass", "cost", "carbon"]
 
@@ -22,6 +22,7 @@ TABLES: dict[str, type[Row]] = {
     "parameters": Parameter,
     "nodes": Node,
     "supports": Support,
+    "restraints": Restraint,
     "elements": Element,
     "loads": Load,
     "combinations": Combination,
@@ -54,6 +55,7 @@ class Schema(Row):
     parameters: tuple[Parameter, ...] = ()
     nodes: tuple[Node, ...] = ()
     supports: tuple[Support, ...] = ()
+    restraints: tuple[Restraint, ...] = ()
     elements: tuple[Element, ...] = ()
     loads: tuple[Load, ...] = ()
     combinations: tuple[Combination, ...] = ()

@@ -34,6 +34,7 @@ Direction = Literal["x", "y", "z", "rx", "ry", "rz"]
 Fixity = Literal["pinned", "fixed"]
 EndName = Literal["start", "end"]
 End = Annotated[EndName, keyword(EndName)]
+HoldName = Literal["lateral", "twist"]
 
 # The six directions of a node. Arrays by direction have them in this order.
 DIRECTIONS: tuple[str, ...] = get_args(Direction)
@@ -142,6 +143,15 @@ class Support(Row):
         None, description="pinned, fixed, or a list out of x, y, z, rx, ry, rz."
     )
     springs: Annotated[Springs | None, EMPTY_IS_NONE] = Field(None, description="Stiffness by direction.")
+
+
+class Restraint(Row):
+    """Something outside the model, such as a purlin or a stay, that holds a node for the member checks."""
+
+    node: NodeId = Field(description="The id of a node.")
+    holds: Annotated[tuple[Annotated[HoldName, keyword(HoldName)], ...] | None, EMPTY_IS_NONE] = Field(
+        None, description="A list out of lateral and twist; both by default."
+    )
 
 
 class Element(Row):

@@ -76,6 +76,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
         "members": member_entries(verification),
         "limits": limits,
+        "conditions": [],
         "code_checks": code_checks,
         "cases": CaseResults(verification.context, verification.state).to_dict(verification.unstable),
         "frequencies": verification.frequencies,

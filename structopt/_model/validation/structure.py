@@ -39,6 +39,7 @@ def check_structure(model: PartialModel) -> Iterator[Fault]:
         yield Fault(("elements",), "the model has no elements.")
     yield from _check_nodes(model)
     yield from _check_supports(model)
+    yield from _check_restraints(model)
     for index, element in model.elements.items():
         where = ("elements", index)
         yield from _check_geometry(where, element, model)
@@ -62,6 +63,15 @@ def _check_supports(model: PartialModel) -> Iterator[Fault]:
             yield Fault((*where, "node"), f"node {quoted(support.node)} has a support already. Join the two rows.")
         supported.add(support.node)
         yield from _check_directions(where, support, model.is_space)
+
+
+def _check_restraints(model: PartialModel) -> Iterator[Fault]:
+    restrained = set()
+    for index, restraint in model.restraints.items():
+        if restraint.node in restrained:
+            message = f"node {quoted(restraint.node)} has a restraint already. Join the two rows."
+            yield Fault(("restraints", index, "node"), message)
+        restrained.add(restraint.node)
 
 
 def _check_directions(where: Where, support: Support, is_space: bool) -> Iterator[Fault]:
