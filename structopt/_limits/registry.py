@@ -54,7 +54,10 @@ def section_values_read(limits: Iterable[LimitRow], bending_axes: Iterable[str])
 
 
 def cases_of(limit: LimitRow, model: "Model") -> list[str]:
-    """The ids of the cases that a limit is checked in: those it names, or every combination, or every load case."""
+    """The ids of the cases that a limit is checked in: those it names, else every combination, else every load case.
+
+    There are none if its type reads no analysis of the loads.
+    """
     if not LIMIT_TYPES[limit.type].reads_load_cases:
         return []
     combinations = [combination.id for combination in model.combinations]

@@ -109,7 +109,8 @@ class VariableScaling:
 def curvature_weights(objective_shares: Array) -> Array:
     """The weights of the sizes that bring the Hessian near to the unit matrix.
 
-    A share is the relative change in the objective for a relative change in the size.
+    A share is the relative change in the objective for a relative change in the size. A little is added to each, so
+    that no weight is zero.
     """
     weights: Array = np.sqrt(np.abs(objective_shares) + tuning.MIN_OBJECTIVE_SHARE / len(objective_shares))
     return weights
@@ -137,7 +138,10 @@ class LogLinearization(NamedTuple):
     def at(
         cls, point: Point, constraints: Index, gradients: Gradients, scaling: VariableScaling, log_above: float
     ) -> Self:
-        """`gradients` are those of these constraints, and `scaling` has its origin at the point."""
+        """`gradients` are those of these constraints, and `scaling` has its origin at the point.
+
+        A constraint's value is 1 - utilization.
+        """
         dx_dy = scaling.derivative_at_origin()
         slack, divisors = log_constraints(1 - point.constraint_values[constraints], log_above)
         cost = gradients.objective * dx_dy / (abs(point.objective) or 1)
@@ -154,10 +158,12 @@ class ObjectiveScaling:
     def __init__(self, problem: Problem, objective: float, gradient: Array) -> None:
         """From the objective at the start, and its gradient by the scaled variables."""
         if problem.is_relative:
+            # A positive objective such as mass: a unit far below it makes this a logarithm, so changes count by ratio.
             self._unit = tuning.RELATIVE_OBJECTIVE_UNIT * abs(objective) or 1.0
             self.weight = 1.0
             return
         gradient_norm = float(_norms(gradient))
+        # Any other objective may pass through zero. Its unit is 1, or its own size if that is smaller.
         self._unit = min(1.0, max(abs(objective), gradient_norm)) or 1.0
         # The weight gives the first gradient a length of 1.
         steepness = gradient_norm / math.hypot(objective, self._unit)

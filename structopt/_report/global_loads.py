@@ -38,7 +38,7 @@ class DistributedLoads(NamedTuple):
         element: (loads,).
         extent: (loads, 2): where each starts and ends, as shares of its element's length.
         intensity: (loads, 2, 3): at its start and at its end.
-        is_projected: (loads,): whether each component is per length of the element's projection across it.
+        is_projected: (loads,): whether each component is per length of the element's projection normal to it.
     """
 
     element: Index

@@ -101,7 +101,7 @@ def parse_quantity(text: str, quantity: str | None, units: dict[str, str] | None
 
 
 def _parse_number(text: str) -> float:
-    """Takes a decimal point or comma, and marks between thousands, wherever the text has only one meaning."""
+    """Takes a decimal point or comma, and marks between thousands, unless it is ambiguous. A lone point is decimal."""
     try:
         return float(text)
     except ValueError:
@@ -150,7 +150,7 @@ def _has_angle(unit: str) -> bool:
 
 
 def _parse_unit(text: str) -> Any:
-    """One of a unit such as "kN/m²", as a pint quantity."""
+    """The pint quantity 1 × a unit such as "kN/m²"."""
     plain = text.translate(_PLAIN_POWERS).strip()
     registry = _pint_registry()
     product = registry.Quantity(1.0)

@@ -49,6 +49,8 @@ class Study:
         """
 
         def run_locally(run: StudyRun, check_for_workers: Callable[[], None]) -> RunRecord:
+            """Make one run here. `check_for_workers` starts workers once they pay, and raises to hand the run over."""
+
             def observe(evaluator: Evaluator) -> None:
                 on_progress(evaluator)
                 check_for_workers()

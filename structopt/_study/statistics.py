@@ -20,7 +20,7 @@ def best_objective(runs: Iterable[RunRecord]) -> float | None:
 def success_threshold(target: float | None, tolerance: float) -> float:
     """The highest objective that counts as a success. The tolerance is relative, or absolute for a target of zero."""
     if target is None:
-        return -math.inf
+        return -math.inf  # with no target, no run succeeds
     return target + tolerance * (abs(target) or 1)
 
 

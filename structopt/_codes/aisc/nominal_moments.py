@@ -1,4 +1,4 @@
-"""The nominal moment Mn of each limit state in chapter F.
+"""The nominal moment Mn of each limit state in chapter F of AISC 360-22. `s` stands for √(E/Fy).
 
 `length` is the unbraced length Lb, and `cb` the moment gradient factor. `axis` only marks the symbols: for bending
 about the minor axis, a clause that takes it is given the section turned.
@@ -131,7 +131,7 @@ def plate_girder(section: SteelSection, length: Value, cb: Value) -> list[LimitS
 
 
 def i_about_minor_axis(section: SteelSection) -> list[LimitState]:
-    """F6."""
+    """F6: yielding and flange buckling of an I about its minor axis."""
     fy = section.fy
     sy = section.w_minor
     s = yield_slenderness(section)
@@ -148,7 +148,7 @@ def i_about_minor_axis(section: SteelSection) -> list[LimitState]:
 
 
 def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:
-    """F7."""
+    """F7: yielding, flange and web buckling, and lateral-torsional buckling of a box."""
     t = section.tw
     s = yield_slenderness(section)
     plastic = _moment(f"Mp{axis}", section.fy * section.z_major, "F7-1")
@@ -174,6 +174,7 @@ def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str)
         web_slenderness, 2.42 * s, 5.7 * s, full=plastic, at_elastic_limit=first_yield, elastic=of_slender_web
     )
 
+    # The standard writes ry √(J A), and ry √A = √Iy.
     rigidity = named(f"E·r·√(JA),{axis}", section.E * sqrt(section.i_minor * section.j), "rigidity")
     lp = named(f"Lp,{axis}", 0.13 * rigidity / plastic, "length", "F7-10")
     lr = named(f"Lr,{axis}", 2 * rigidity / (0.7 * first_yield), "length", "F7-11")
@@ -190,7 +191,7 @@ def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str)
 
 
 def round_tube(section: SteelSection) -> list[LimitState]:
-    """F8."""
+    """F8: yielding and local buckling of a round tube."""
     E = section.E
     fy = section.fy
     slenderness = tube_slenderness(section)
@@ -209,12 +210,12 @@ def _yielding_of_solid(section: SteelSection, max_shape_factor: float, axis: str
 
 
 def solid_round(section: SteelSection) -> list[LimitState]:
-    """F11."""
+    """F11: yielding of a round bar."""
     return [_yielding_of_solid(section, max_shape_factor=1.6, axis="")]
 
 
 def solid_rectangle(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:
-    """F11."""
+    """F11: yielding and lateral-torsional buckling of a rectangular bar."""
     E = section.E
     fy = section.fy
     yielding = _yielding_of_solid(section, max_shape_factor=1.5, axis=axis)

@@ -1,4 +1,10 @@
-"""Which forces are read for each unbraced segment, and their values in a design or in a perturbation of it."""
+"""Which forces are read for each unbraced segment, and their values in a design or in a perturbation of it.
+
+A station is one internal force at one place. The place is an interval, which is a short length of one element over
+which the diagrams are single polynomials, and `at`, a fraction of that element's length. A stretch is a length of the
+member that a peak is sought in: the segment (between restraints of one flange), its bay (between full restraints), its
+part (of one section), or the whole member.
+"""
 
 from collections.abc import Iterable
 from typing import NamedTuple
@@ -56,7 +62,7 @@ def quarter_point_names(peak: str) -> list[str]:
 
 
 class MovedStretches(NamedTuple):
-    """The geometry under a perturbation of the shape: the stretches (items, 6, 2), and the members' lengths."""
+    """The geometry under a perturbation of the shape: (items, kinds of stretch, start and end), and the lengths."""
 
     stretches: Array
     lengths: MemberLengths
@@ -84,6 +90,7 @@ class ForceStations:
             self._stations[name] = by_force[force]
 
     def force_read_at(self, name: str) -> int:
+        """Which of the six internal forces a station reads."""
         return self._stations[name].force
 
     def values(self, items: Index) -> dict[str, Array]:
@@ -99,13 +106,14 @@ class ForceStations:
         intervals = diagrams.intervals
         stations = self._stations.values()
         case_count = len(diagrams.cases)
-        case, segment = np.divmod(items, len(diagrams.flange))
+        segment_count = len(diagrams.flange)
+        case, segment = np.divmod(items, segment_count)
         # (stations, items)
         interval = np.stack([station.interval[case, segment] for station in stations])
         at = np.stack([station.at[case, segment] for station in stations])
         force = np.array([[station.force] for station in stations])
         if moved is not None:
-            at = at + 1j * self._step_in_place(segment, interval, at, moved)
+            at = at + 1j * self._step_of_position(segment, interval, at, moved)
 
         # Many stations share a load segment and a case, so the forces of each such pair are worked out once.
         pairs, pair_of_station = np.unique(intervals.load_segment[interval] * case_count + case, return_inverse=True)
@@ -121,7 +129,7 @@ class ForceStations:
             for number, (name, value) in enumerate(self.values(items).items())
         }
 
-    def _step_in_place(self, segment: Index, interval: Index, at: Array, moved: MovedStretches) -> Array:
+    def _step_of_position(self, segment: Index, interval: Index, at: Array, moved: MovedStretches) -> Array:
         """(stations, items): the complex step of `at`. Quarter points, and peaks at an end, move with their stretch."""
         intervals = self._diagrams.intervals
         stations = self._stations.values()

@@ -29,12 +29,12 @@ _MAX_COLD_FORMED_THICKNESS = 40
 
 
 class FamilyGroup(NamedTuple):
-    """The items whose sections are of one family.
+    """The items whose sections are of one family. An item is one unbraced segment in one case.
 
     Attributes:
         items: Their places among all the items. A slice stands for all of them.
         section: Their sections, with an entry for each of these items.
-        grade_range: Whether each is thin enough for its grade to give its strength.
+        grade_range: Each one's thickness over the greatest that its grade is tabulated for.
     """
 
     items: Index | slice
@@ -55,13 +55,13 @@ class _Strength(NamedTuple):
 
 def _table_rows(family: Family, known: Mapping[str, Array], is_hot_finished: bool | Array) -> Array:
     """(..., columns), from sections' dimensions and properties. What is not `known` follows from the plain shape."""
-    steel = SteelSection(family).steel
+    formulas = SteelSection(family).steel
     size = [known[dimension.name] for dimension in family.dimensions]
-    values = {**steel.code_properties(*size), **known}
+    values = {**formulas.code_properties(*size), **known}
     # The family alone says which of its dimensions the codes' h, b, tw and tf stand for.
     values = {name: value for name, value in values.items() if name in PROPERTIES or name in CODE_PROPERTIES}
-    values |= steel.code_dimensions(known)
-    zero = 0 * known["area"]
+    values |= formulas.code_dimensions(known)
+    zero = 0 * known["area"]  # of the same shape and type as the other columns
     is_rolled = values.get("fillet", zero).real > 0
     flags = [_FAMILIES.index(family) + zero, is_rolled, is_hot_finished + zero]
     return np.stack([*flags, *(values.get(name, zero) for name in _VALUES)], axis=-1)
@@ -137,6 +137,7 @@ class SteelTable:
         return table
 
     def _shaped_rows(self, state: DesignState, family: Family, sections: Index) -> Array:
+        """The rows of sections given by dimensions. Those are in the unit of section size, unlike the properties."""
         to_code_length = self._units.per_model_unit("length")
         known = {}
         for column, dimension in enumerate(family.dimensions):
@@ -161,10 +162,10 @@ class SteelTable:
                 is_hot_finished=flags[items, _IS_HOT_FINISHED] > 0,
                 **dict(zip(_VALUES, columns, strict=True)),
             )
-            yield FamilyGroup(items, *self._with_steel(geometry, sections[items]))
+            yield FamilyGroup(items, *self._with_material(geometry, sections[items]))
 
-    def _with_steel(self, geometry: SteelSection, sections: Index) -> tuple[SteelSection, Range]:
-        """The sections with their moduli, and with the strengths for their thickness; and the range of their grade."""
+    def _with_material(self, geometry: SteelSection, sections: Index) -> tuple[SteelSection, Range]:
+        """The sections with their moduli and their strengths; and their `FamilyGroup.grade_range`."""
         thickness = geometry.steel.nominal_thickness(geometry) * self._units.meters * 1000  # in mm
         is_thick = thickness.real > _MAX_FULL_STRENGTH_THICKNESS
         section = replace(
