@@ -12,13 +12,18 @@ from structopt._errors import refusal
 @click.command()
 @click.argument("folder", metavar="DIR", type=click.Path(path_type=Path))
 def report(folder: Path) -> None:
-    """Redraw the report, the pictures and the workbook from a folder of results."""
+    """Redraw the report, the pictures and the workbook from a folder of results.
+
+    The design is checked again. If that gives other numbers than the stored ones, both verdicts are shown.
+    """
+    from structopt._cli.summary import print_both_verdicts
     from structopt._report.folder import redraw
     from structopt._report.stored import read_results
 
-    data, model = read_results(folder)
-    warnings = redraw(data, model, folder)
-    print_warnings(warnings)
+    data, model, new_warnings = read_results(folder)
+    print_warnings(new_warnings)
+    print_both_verdicts(data)
+    print_warnings(redraw(data, model, folder))
     # `redraw` removes the old page first, and only warns if it cannot make the new one.
     page = folder / "report.html"
     if not page.is_file():

@@ -13,6 +13,7 @@ from structopt._formatting import format_number, format_utilization, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
 from structopt._report.findings import findings, objective_unit, relaxation_sentence, search_sentence
+from structopt._report.verdict import both_verdicts, verdict_label
 from structopt._result import Result, data_of
 from structopt._schema.settings import UnitScales
 from structopt._sections.size_text import size_of
@@ -33,9 +34,7 @@ def print_summary(result: Result) -> None:
     else:
         _print_structural_result(console, data, result.model)
 
-    findings_style = None if result.status == "feasible" else "red"
-    for finding in findings(data):
-        console.print(printable(finding), style=findings_style)
+    _print_findings(console, data)
 
     search = data["search"]
     if search["relaxed"] is not None:
@@ -43,6 +42,28 @@ def print_summary(result: Result) -> None:
         console.print(relaxation_sentence(search["relaxed"], data["objective"], unit))
     if search["method"]:
         console.print(search_sentence(search))
+
+
+def print_both_verdicts(data: dict[str, Any]) -> None:
+    """Print today's verdict on a stored design and the stored one, if their numbers differ."""
+    sentences = both_verdicts(data)
+    if not sentences:
+        return
+    console = plain_console()
+    console.print(_styled_verdict(data))
+    for sentence in sentences:
+        console.print(printable(sentence))
+    _print_findings(console, data)
+
+
+def _print_findings(console: Console, data: dict[str, Any]) -> None:
+    style = None if data["status"] == "feasible" else "red"
+    for finding in findings(data):
+        console.print(printable(finding), style=style)
+
+
+def _styled_verdict(data: dict[str, Any]) -> Text:
+    return Text(verdict_label(data), "bold green" if data["status"] == "feasible" else "bold red")
 
 
 def _print_analytic_result(console: Console, data: dict[str, Any]) -> None:
@@ -66,8 +87,7 @@ def _print_verdict(console: Console, data: dict[str, Any], main_figures: str) ->
     """Print the model's name, if it has one, and whether the design is feasible."""
     if data["name"]:
         console.print(printable(data["name"]), style="bold")
-    verdict = ("Feasible", "bold green") if data["status"] == "feasible" else ("INFEASIBLE", "bold red")
-    console.print(Text.assemble(verdict, f": {main_figures}"))
+    console.print(Text.assemble(_styled_verdict(data), f": {main_figures}"))
 
 
 def _print_unless_empty(console: Console, table: Table) -> None:

@@ -7,11 +7,15 @@ import re
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from structopt._io.json.writer import model_json, result_json
 from structopt._io.writing import write_whole
-from structopt._model.model import Model
+from structopt._model.model import Model, with_values
+from structopt._report.verdict import UNCHECKED
+
+if TYPE_CHECKING:
+    from structopt._design.curves import Curves
 
 # The files that can be made again from result.json and design.json, beside those in the folder of plots.
 _DERIVED_FILE_NAMES = ("results.xlsx", "report.html", "deformed.png")
@@ -61,12 +65,11 @@ def _remove_derived_files(folder: Path) -> None:
 
 def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder: Path, warnings: list[str]) -> None:
     """The page shows the `warnings` so far, after the result's own."""
-    from structopt._design.curves import Curves
     from structopt._report.page import DrawnPicture, render_page
     from structopt._report.pictures import pictures
     from structopt._report.style import png
 
-    curves = Curves(model) if model else None
+    curves = _curves_of(model, result, warnings) if model else None
     drawn = []
     for picture in pictures(result, curves):
         with _warn_on_failure(f"the picture {picture.name}", warnings):
@@ -77,8 +80,19 @@ def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder
             picture_folder.mkdir(exist_ok=True)
             _write_or_warn(picture_folder / file_name, image, warnings)
     with_warnings = result | {"warnings": result["warnings"] + warnings}
-    page = render_page(with_warnings, curves, drawn)
+    page = render_page(with_warnings, model, curves, drawn)
     _write_or_warn(folder / "report.html", page.encode(), warnings)
+
+
+def _curves_of(model: Model, result: dict[str, Any], warnings: list[str]) -> "Curves | None":
+    """A stored design that cannot be checked today is drawn without its limits, if it can still be analysed."""
+    from structopt._design.curves import Curves
+
+    if result["status"] != UNCHECKED:
+        return Curves(model)
+    with _warn_on_failure("the pictures of the structure", warnings):
+        return Curves(with_values(model, limits=()))
+    return None
 
 
 @contextmanager

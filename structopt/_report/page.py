@@ -25,7 +25,9 @@ from structopt._report.page_tables import PageTable, first_rows, greatest_rows, 
 from structopt._report.pictures import Picture, data_url
 from structopt._report.table import UTILIZATION, Table
 from structopt._report.tables import analytic_tables, bill_of_materials, limits_table, optional_tables, sections_table
+from structopt._report.verdict import UNCHECKED, both_verdicts, verdict_label, verdict_mark
 from structopt._report.viewer import viewer_data
+from structopt._schema.settings import UnitScales
 from structopt._sections.size_text import size_of
 from structopt._version import __version__
 
@@ -40,25 +42,33 @@ class DrawnPicture(NamedTuple):
     png: bytes
 
 
-def render_page(result: dict[str, Any], curves: Curves | None, drawn: list[DrawnPicture]) -> str:
-    """The HTML of the report. `curves` is None for an analytic model."""
+def render_page(result: dict[str, Any], model: Model | None, curves: Curves | None, drawn: list[DrawnPicture]) -> str:
+    """The HTML of the report. An analytic model has no `model`, and one that cannot be analysed no `curves`."""
     embedded = _pictures_that_fit(drawn)
     search = result["search"]
     content: dict[str, Any] = {
-        "is_structure": curves is not None,
+        "is_structure": model is not None,
         "name": result["name"] or "Calculation report",
         "feasible": result["status"] == "feasible",
+        "mark": verdict_mark(result),
+        "verdict": _verdict_heading(result),
+        "both_verdicts": both_verdicts(result),
         "findings": findings(result),
         "warnings": result["warnings"],
         "pictures": [(picture.title, data_url(png)) for picture, png in embedded],
         "more_pictures": len(drawn) - len(embedded),
-        "reasons": list(statements.reasons(result, curves.model if curves else None)),
+        "reasons": list(statements.reasons(result, model)),
         "search": search_sentence(search) if search["method"] else "No search was made.",
         "version": result["version"],
         "drawn_by": __version__,
     }
-    content |= _analytic_content(result) if curves is None else _structure_content(result, curves)
+    content |= _analytic_content(result) if model is None else _structure_content(result, model, curves)
     return _templates().get_template("report.html").render(content)
+
+
+def _verdict_heading(result: dict[str, Any]) -> str:
+    label = verdict_label(result)
+    return f"{label}: this design does not meet its limits" if result["status"] == "infeasible" else label
 
 
 def _templates() -> Environment:
@@ -92,21 +102,25 @@ def _analytic_content(result: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _structure_content(result: dict[str, Any], curves: Curves) -> dict[str, Any]:
-    model = curves.model
-    is_space = curves.structure.is_space
-    balance = balance_table(result, curves)
+def _structure_content(result: dict[str, Any], model: Model, curves: Curves | None) -> dict[str, Any]:
+    is_space = any(node.z is not None for node in model.nodes)
+    tables = _result_tables(result, model)
+    unbalanced = []
+    if curves and result["status"] != UNCHECKED:
+        balance = balance_table(result, curves)
+        tables |= _balance_content(balance, curves)
+        unbalanced = unbalanced_cases(balance)
     return {
         "headline": _headline(result, model),
         "description": model.description,
-        "tables": _result_tables(result, curves, balance),
-        "code_checks": _code_checks_content(result, curves) if code_checks_of(result) else None,
-        "unbalanced": unbalanced_cases(balance),
-        "units": ", ".join(f"{quantity} {unit}" for quantity, unit in curves.context.scales.names.items()),
+        "tables": tables,
+        "code_checks": _code_checks_content(result, model) if code_checks_of(result) else None,
+        "unbalanced": unbalanced,
+        "units": ", ".join(f"{quantity} {unit}" for quantity, unit in UnitScales(model.units).names.items()),
         "input": input_tables(model, result["ranges"]),
         "assumptions": list(statements.assumptions(model, is_space)),
         "not_checked": list(statements.not_checked(model)),
-        "viewer": viewer_data(curves) if is_space else None,
+        "viewer": viewer_data(curves) if curves and is_space else None,
     }
 
 
@@ -118,9 +132,8 @@ def _headline(result: dict[str, Any], model: Model) -> str:
     return ", ".join(parts)
 
 
-def _result_tables(result: dict[str, Any], curves: Curves, balance: Table) -> dict[str, PageTable]:
+def _result_tables(result: dict[str, Any], model: Model) -> dict[str, PageTable]:
     """By their headings."""
-    model = curves.model
     tables = {
         "Sections": most_utilized_rows(sections_table(result, model, with_dimensions=False)),
         "The bill of materials": greatest_rows(bill_of_materials(result, model)),
@@ -129,21 +142,24 @@ def _result_tables(result: dict[str, Any], curves: Curves, balance: Table) -> di
     for table in optional_tables(result, model):
         tables[table.title] = first_rows(table)
     tables["Reactions"] = greatest_rows(nodal_table(result, model, "reactions"))
+    return tables
 
+
+def _balance_content(balance: Table, curves: Curves) -> dict[str, PageTable]:
+    """By its heading."""
     balance_heading = "Balance of loads and reactions"
-    if not model.analysis.second_order:
+    if not curves.model.analysis.second_order:
         balance_heading += ", with moments about the origin"
     balance_shown = first_rows(balance)
     # The usual note would point to the workbook, which does not have this table.
     if balance_shown.note:
         balance_shown = replace(balance_shown, note=f"All {len(curves.cases)} cases were checked in this way.")
-    tables[balance_heading] = balance_shown
-    return tables
+    return {balance_heading: balance_shown}
 
 
-def _code_checks_content(result: dict[str, Any], curves: Curves) -> dict[str, Any]:
+def _code_checks_content(result: dict[str, Any], model: Model) -> dict[str, Any]:
     """What templates/code_checks.html lays out."""
-    scales = curves.context.scales
+    scales = UnitScales(model.units)
     code_checks = code_checks_of(result)
     members = code_members_table(result, scales)
     members = members.with_columns(["member", "section", UTILIZATION, "clause", "check", "case"])
@@ -157,7 +173,7 @@ def _code_checks_content(result: dict[str, Any], curves: Curves) -> dict[str, An
     if left_out:
         workings.sort(key=_utilization_or_infinity, reverse=True)
     return {
-        "forces": [forces_sentence(code_check, curves.model.analysis.second_order) for code_check in code_checks],
+        "forces": [forces_sentence(code_check, model.analysis.second_order) for code_check in code_checks],
         "members": most_utilized_rows(members),
         "workings": workings[:MAX_WORKINGS],
         "left_out": left_out,

@@ -22,6 +22,7 @@ from structopt._report.plots.design import design_figure, geometry_figure
 from structopt._report.plots.forces import diagram_figure, diagrams_of
 from structopt._report.plots.model import model_figure
 from structopt._report.style import png
+from structopt._report.verdict import verdict_mark
 from structopt._schema.variables import Variable
 
 
@@ -54,16 +55,16 @@ class Picture:
         name: Of its file, without the extension. `_report/folder.py` has a pattern that matches all such names.
         title: What it shows.
         draw: Makes the figure, given its heading.
-        is_infeasible: Whether the heading must warn that the design fails.
+        mark: What the heading starts with, unless the design is plainly feasible.
     """
 
     name: str
     title: str
     draw: Callable[[str], Figure]
-    is_infeasible: bool = False
+    mark: str | None = None
 
     def figure(self) -> Figure:
-        heading = f"INFEASIBLE. {self.title}" if self.is_infeasible else self.title
+        heading = f"{self.mark}. {self.title}" if self.mark else self.title
         with matplotlib.style.context("default"):  # a user's style might ask for LaTeX, or for white on black
             return self.draw(heading)
 
@@ -81,12 +82,12 @@ def data_url(image: bytes) -> str:
 
 
 def pictures(result: dict[str, Any], curves: Curves | None) -> Iterator[Picture]:
-    """In the order of the report. `curves` is None for an analytic model."""
+    """In the order of the report. `curves` is None for an analytic model, or a design that cannot be analysed."""
     chosen = [] if curves is None else list(_structure_pictures(result, curves))
     if result["search"]["method"]:
         chosen.append(_convergence_picture(result, curves))
     for picture in chosen:
-        yield replace(picture, is_infeasible=result["status"] != "feasible")
+        yield replace(picture, mark=verdict_mark(result))
 
 
 def ranked_cases(curves: Curves) -> list[str]:

@@ -32,7 +32,8 @@ _TYPES_THAT_CHECK = {
 def reasons(result: dict[str, Any], model: Model | None) -> Iterator[str]:
     """The sentences under "Why this design?". There are none unless a search found a feasible design."""
     search = result["search"]
-    if not search["method"] or result["status"] != "feasible":
+    # A stored search was steered by other numbers than today's.
+    if not search["method"] or result["status"] != "feasible" or "stored" in result:
         return
     unit = "" if model is None else objective_unit(model.objective, model.units.mass)
     if search["relaxed"] is not None:

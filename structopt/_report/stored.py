@@ -1,40 +1,68 @@
-"""Reading a results folder back, and making sure that its result still belongs to its design."""
+"""Reading a results folder back, and checking its design again: a check may have been corrected since it was stored."""
 
-import math
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from structopt._design.run import analyze
-from structopt._errors import refusal
+from structopt._errors import ModelError, refusal
 from structopt._io.json.reader import read_json
 from structopt._io.reading import load_model
 from structopt._model.model import Model
+from structopt._model.schema import Schema
+from structopt._report.comparison import describes, has_same_numbers, is_from_earlier_release, is_of_same_design
 from structopt._report.tables import analytic_tables, limits_table, summary_table
+from structopt._report.verdict import UNCHECKED
 
-# How far a fresh analysis may differ from the stored one, as it may on another machine.
-RELATIVE_TOLERANCE = 1e-6
-ABSOLUTE_TOLERANCE = 1e-9
+MAX_OBSTACLES_LISTED = 5
 
 
-def read_results(folder: Path) -> tuple[dict[str, Any], Model | None]:
-    """The result and its design, which is None for an analytic model.
+class StoredResults(NamedTuple):
+    """What a folder's report is drawn from.
 
-    Raises ModelError unless the result is whole, and a fresh analysis of the design still gives it.
+    Attributes:
+        result: The stored result or, if today's numbers differ, one that has both verdicts: see `verdict.py`.
+        model: The design, or None for an analytic model.
+        new_warnings: Those of the result's warnings that the stored one lacks.
     """
+
+    result: dict[str, Any]
+    model: Model | None
+    new_warnings: list[str]
+
+
+def read_results(folder: Path) -> StoredResults:
+    """Raises ModelError only if a file is damaged, or the two are not of one design."""
     result_path = folder / "result.json"
     design_path = folder / "design.json"
-    result = _read_result(result_path)
-    is_analytic = "variables" in result
-    model = None if is_analytic else load_model(design_path)
-    try:
-        _try_tables(result, model)
-        is_current = model is None or _matches_fresh_analysis(result, model)
-    except (KeyError, TypeError, AttributeError, ValueError) as error:
-        raise refusal(result_path, f"this result is incomplete or damaged, near {error}.") from None
-    if not is_current:
-        cure = "Run `structopt analyze` on it for a report of what it is now."
-        raise refusal(design_path, f"this design is no longer the one in result.json. {cure}")
-    return result, model
+    stored = _read_result(result_path)
+    if "variables" in stored:
+        with _refusing_damage(result_path):
+            summary_table(stored, None)
+            analytic_tables(stored)
+        return StoredResults(stored, None, [])
+
+    model, fresh = _analyze_again(design_path)
+    with _refusing_damage(result_path):
+        # These are made only for the exception that a missing key or a wrong type raises.
+        summary_table(stored, model)
+        limits_table(stored, model)
+        if not describes(stored, model) or (isinstance(fresh, dict) and not is_of_same_design(stored, fresh)):
+            cure = "Run `structopt analyze` on it for a report of what it is now."
+            raise refusal(design_path, f"this design is no longer the one in result.json. {cure}")
+        if isinstance(fresh, ModelError):
+            return StoredResults(_as_unchecked(stored, fresh), model, [])
+        is_unchanged = has_same_numbers(stored, fresh)
+        if is_unchanged and not is_from_earlier_release(stored, fresh):
+            return StoredResults(stored, model, [])
+        new_warnings = _warnings_only_in(fresh, stored)
+        if is_unchanged:
+            # The fresh result supplies the keys that were added since.
+            result = fresh | stored | {"warnings": stored["warnings"] + new_warnings}
+        else:
+            result = _with_both_verdicts(stored, fresh)
+        return StoredResults(result, model, new_warnings)
 
 
 def _read_result(path: Path) -> dict[str, Any]:
@@ -44,52 +72,71 @@ def _read_result(path: Path) -> dict[str, Any]:
         raise refusal(path, f"cannot be read: {error.strerror}. Name a folder of results.") from None
     if not isinstance(result, dict) or result.get("format") != 1:
         raise refusal(path, "this is not a result in format 1.")
+    if result.get("status") not in ("feasible", "infeasible"):
+        raise refusal(path, "this result is incomplete or damaged, near 'status'.")
     return result
 
 
-def _try_tables(result: dict[str, Any], model: Model | None) -> None:
-    """Make the main tables, only for the exception that a missing key or a wrong type raises."""
-    summary_table(result, model)
-    if model is None:
-        analytic_tables(result)
-    else:
-        limits_table(result, model)
+@contextmanager
+def _refusing_damage(result_path: Path) -> Iterator[None]:
+    try:
+        yield
+    except (KeyError, TypeError, AttributeError, ValueError) as error:
+        raise refusal(result_path, f"this result is incomplete or damaged, near {error}.") from None
 
 
-def _matches_fresh_analysis(stored: dict[str, Any], model: Model) -> bool:
-    """Whether the design has the stored verdict, and the stored displacements and reactions in every case."""
-    fresh, _ = analyze(model)
-    if not all(_same_value(fresh[key], stored.get(key)) for key in ("status", "mass", "utilization")):
-        return False
-    stored_cases: Any = stored.get("cases")
-    if fresh["cases"].keys() != stored_cases.keys():
-        return False
-    for case, entry in fresh["cases"].items():
-        for table in ("displacements", "reactions"):
-            if not _same_table(entry[table], stored_cases[case][table]):
-                return False
-    return True
+def _analyze_again(design_path: Path) -> tuple[Model, dict[str, Any] | ModelError]:
+    """The design, with its result today or with why it has none. Raises ModelError if the file holds no model."""
+    try:
+        model = load_model(design_path)
+    except ModelError as error:
+        return _tables_of(design_path, error), error
+    try:
+        fresh, _ = analyze(model)
+    except ModelError as error:
+        return model, error
+    return model, fresh
 
 
-def _same_value(fresh: Any, stored: Any) -> bool:
-    if isinstance(fresh, float):
-        return math.isclose(fresh, stored, rel_tol=RELATIVE_TOLERANCE, abs_tol=ABSOLUTE_TOLERANCE)
-    return bool(fresh == stored)
+def _tables_of(design_path: Path, error: ModelError) -> Model:
+    """A design that is refused today, with no check of its tables against each other. Failing that, raises `error`."""
+    try:
+        tables = Schema.model_validate(read_json(design_path.read_bytes(), str(design_path)).data)
+    except (OSError, ValueError, ModelError):
+        raise error from None
+    return Model.model_construct(**dict(tables))
 
 
-def _same_table(fresh: Any, stored: Any) -> bool:
-    """Whether the numbers agree, measured against the greatest of them."""
-    fresh_numbers = _numbers_in(fresh)
-    stored_numbers = _numbers_in(stored)
-    if len(fresh_numbers) != len(stored_numbers):
-        return False
-    greatest = max((abs(number) for number in fresh_numbers), default=0)
-    tolerance = RELATIVE_TOLERANCE * greatest + ABSOLUTE_TOLERANCE
-    return not any(abs(new - old) > tolerance for new, old in zip(fresh_numbers, stored_numbers, strict=True))
+def _stored_verdict(stored: dict[str, Any]) -> dict[str, Any]:
+    return {key: stored[key] for key in ("status", "utilization", "version")}
 
 
-def _numbers_in(value: Any) -> list[float]:
-    """All the numbers in nested dictionaries, in order."""
-    if isinstance(value, dict):
-        return [number for part in value.values() for number in _numbers_in(part)]
-    return [value] if isinstance(value, int | float) else []
+def _as_unchecked(stored: dict[str, Any], error: ModelError) -> dict[str, Any]:
+    obstacles = [str(problem) for problem in error.problems[:MAX_OBSTACLES_LISTED]]
+    return stored | {"status": UNCHECKED, "stored": _stored_verdict(stored) | {"obstacles": obstacles}}
+
+
+def _with_both_verdicts(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[str, Any]:
+    """The fresh result, with the stored verdict and with what only the search knew."""
+    sections = {
+        section: entry | {"at_bounds": stored["sections"][section]["at_bounds"]}
+        for section, entry in fresh["sections"].items()
+    }
+    earlier_warnings = [f"the stored result warned: {warning}" for warning in _warnings_only_in(stored, fresh)]
+    return fresh | {
+        "stored": _stored_verdict(stored),
+        "sections": sections,
+        "ranges": stored["ranges"],
+        "search": stored["search"],
+        "warnings": fresh["warnings"] + earlier_warnings,
+    }
+
+
+def _warnings_only_in(result: dict[str, Any], other: dict[str, Any]) -> list[str]:
+    """A warning may start with its place, which differs between the model's own file and design.json."""
+
+    def message(warning: str) -> str:
+        return warning.split(": ", 1)[-1]
+
+    known = {message(warning) for warning in other["warnings"]}
+    return [warning for warning in result["warnings"] if message(warning) not in known]

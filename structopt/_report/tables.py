@@ -10,6 +10,7 @@ from structopt._model.model import Model
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
 from structopt._report.findings import findings, search_sentence
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
+from structopt._report.verdict import both_verdicts
 from structopt._schema.sections import Section
 from structopt._schema.settings import UnitScales
 from structopt._sections.families import LENGTH_DIMENSIONS
@@ -19,6 +20,7 @@ from structopt._sections.size_text import size_of
 def summary_table(result: dict[str, Any], model: Model | None) -> Table:
     """The verdict, and what is said of it in words. `model` is None for an analytic model."""
     rows: list[list[Cell]] = [["name", result["name"]], ["status", result["status"]]]
+    rows += [["verdict", text] for text in both_verdicts(result)]
     if model is None:
         rows.append(["objective", result["objective"]])
     else:
