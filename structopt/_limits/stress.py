@@ -1,17 +1,19 @@
 """The `stress` limit: the normal stress at a section's stress points, anywhere along an element.
 
-At a point (y, z) of the section, σ = N/A + My z/Iy − Mz y/Iz, with tension positive.
+At a point (y, z) of the section, σ = N/A + My z/Iy − Mz y/Iz, with tension positive. The measure
+`von_mises` adds shear and torsion, in `von_mises.py`.
 """
 
 from abc import abstractmethod
 from collections.abc import Callable, Iterable, Iterator
 from functools import partial
-from typing import NamedTuple
+from typing import Annotated, Literal, NamedTuple
 
 import numpy as np
 from pydantic import Field
 
 from structopt._arrays import Array, Index, Mask
+from structopt._errors import quoted
 from structopt._fem.polynomials import evaluate, magnitude, peak_stations, vector_stations
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.core.check import UNLIMITED, Check
@@ -20,7 +22,9 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.scope import LimitScope, missing_property_message
 from structopt._limits.core.state import DesignState
-from structopt._schema.fields import Row, Stress
+from structopt._limits.von_mises import VonMisesStress, has_shear_stresses, segment_items, station_name
+from structopt._schema.fields import Row, Stress, keyword
+from structopt._schema.limit_row import LimitRow
 from structopt._sections.family import Family, StressPoint
 from structopt._sections.profile_columns import STRESS_POINT_COUNT, is_round_profile, stress_point_fractions
 from structopt._sections.properties import AREA, I_MAJOR, I_MINOR, W_MAJOR, W_MINOR
@@ -38,10 +42,15 @@ _ENDS = np.array([0.0, 1.0])
 # How many stations `vector_stations` gives.
 _VECTOR_STATION_COUNT = 4
 
+Measure = Literal["normal", "von_mises"]
+
 
 class StressColumns(Row):
     tension: Stress | None = Field(None, description="Stress: the greatest tension allowed.")
     compression: Stress | None = Field(None, description="Stress: the greatest compression allowed, as a magnitude.")
+    measure: Annotated[Measure, keyword(Measure)] | None = Field(
+        None, description="Stress: normal by default, or von_mises, which adds shear and torsion."
+    )
 
 
 class BarStress(Check):
@@ -76,8 +85,7 @@ class FrameStress(Check):
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         stress, stations = self.stresses_at_stations(state, item)
         station = np.broadcast_to(stations, stress.shape).flat[constraint]
-        place = {0: "start", 1: "end"}.get(station, f"{station:.3g} of its length")
-        return f"{super().describe_place(state, item, constraint)}, at {place}"
+        return f"{super().describe_place(state, item, constraint)}, at {station_name(station)}"
 
     @property
     def _can_peak_inside(self) -> bool:
@@ -267,15 +275,13 @@ def _checks_with_elements(context: CheckContext) -> Iterator[tuple[_MakeCheck, M
 
 def stress_checks(context: CheckContext, selections: list[tuple[int, Index, Index, list[float]]]) -> Iterator[Check]:
     """The checks that cover these selections, each of which has the fields of a `StressSelection`."""
-    segments = context.loading.load_segments
     for make_check, applies in _checks_with_elements(context):
         tables = []
         for limit, elements, cases, allowed in selections:
             chosen = elements[applies[elements]]
             if not len(chosen):
                 continue
-            _, segment = segments.of(chosen)
-            items = Items.grid(limit=limit, element=segments.element[segment], segment=segment, case=cases)
+            items = segment_items(context, limit, chosen, cases)
             tables.append(Items(items, allowed=np.array([allowed]).repeat(len(items.limit), axis=0)))
         if tables:
             yield make_check(context, tables)
@@ -314,13 +320,44 @@ def _allowed_stresses(scope: LimitScope) -> list[float]:
     return allowed
 
 
+def _von_mises_items(scope: LimitScope, frames: Index) -> Iterator[Items]:
+    """The items of these frame elements. The limit is refused if the shear stresses of one are not known."""
+    context = scope.context
+    sections = context.structure.section[frames]
+    unknown = sections[~has_shear_stresses(context)[sections]]
+    if len(unknown):
+        family = next(family for family in context.sections.families[unknown[0]] if not family.shear_stresses)
+        scope.refuse(
+            f"section {quoted(context.model.sections[unknown[0]].id)} is {family.called}, whose shear stresses are not "
+            "known, so it has no von Mises stress. Give it another shape, or narrow this limit."
+        )
+    elif len(frames):
+        items = segment_items(context, scope.index, frames, scope.cases)
+        allowed, _ = _allowed_stresses(scope)
+        yield Items(items, allowed=np.full(len(items.limit), allowed))
+
+
+def _column_faults(limit: LimitRow, is_space: bool) -> Iterator[tuple[str, str]]:
+    if limit.measure == "von_mises" and (limit.tension or limit.compression):
+        yield "measure", "von Mises stress has no sign. Give max, in place of tension and compression."
+
+
 def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
     is_lacking = lacking_moduli(context)
     selections: list[tuple[int, Index, Index, list[float]]] = []
+    von_mises_tables: list[Items] = []
     for scope in scopes:
-        _refuse_lacking_moduli(scope, is_lacking)
-        selections.append(StressSelection(scope.index, scope.elements, scope.cases, _allowed_stresses(scope)))
-    return stress_checks(context, selections)
+        elements = scope.elements
+        if scope.limit.measure == "von_mises":
+            is_frame = context.structure.is_frame[elements]
+            von_mises_tables += _von_mises_items(scope, elements[is_frame])
+            elements = elements[~is_frame]  # a bar has normal stress alone
+        else:
+            _refuse_lacking_moduli(scope, is_lacking)
+        selections.append(StressSelection(scope.index, elements, scope.cases, _allowed_stresses(scope)))
+    yield from stress_checks(context, selections)
+    if von_mises_tables:
+        yield VonMisesStress(context, von_mises_tables)
 
 
 LIMIT = LimitType(
@@ -328,6 +365,7 @@ LIMIT = LimitType(
     required=(("max",), ("tension", "compression"), ("tension",), ("compression",)),
     columns=StressColumns,
     quantity="stress",
+    column_faults=_column_faults,
     analyses=Analyses.STATIC,
     section_values=("area",),
     bending_properties=("w_major", "w_minor"),

@@ -10,6 +10,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._sections.properties import STIFFNESS_PROPERTIES, Properties
+from structopt._sections.shear_stresses import ShearStresses
 from structopt._sections.steel import SteelData
 
 
@@ -73,6 +74,7 @@ class Family:
         property_sources: For a property that needs an optional column of another name, that column.
         walls: The thicknesses that must fit inside other dimensions.
         stress_points: Gives the corners of the section's convex outline, always as many and in the same order.
+        shear_stresses: Gives them along two faces. Without it, a limit on von Mises stress refuses the family.
         can_bend: Whether frame elements may use it. If not, its elements are of the type truss.
         refusal_of_variables: If the search may not choose its size, the message that says so.
         profile_dimensions: Further lengths that a row of the table of profiles may give, with their descriptions.
@@ -92,6 +94,7 @@ class Family:
     property_sources: Mapping[str, str] = field(default_factory=dict)
     walls: tuple[Wall, ...] = ()
     stress_points: Callable[..., Sequence[StressPoint]] | StressAt = StressAt.CORNERS
+    shear_stresses: ShearStresses | None = None
     can_bend: bool = True
     refusal_of_variables: str | None = None
     profile_dimensions: Mapping[str, str] = field(default_factory=dict)

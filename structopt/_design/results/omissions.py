@@ -6,6 +6,7 @@ Users choose their limits, so the verdict stays. Each warning gives the number, 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from structopt._design.results.missed_shear import missed_shear
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault
 from structopt._feasibility import fails
@@ -18,7 +19,9 @@ from structopt._model.model import locate_faults
 Finder = Callable[[VerificationAnalysis, list[LimitScope]], Iterable[Fault]]
 
 # Each finder, with the types of limit whose omission it looks for.
-_FINDERS: list[tuple[Finder, tuple[str, ...]]] = []
+_FINDERS: list[tuple[Finder, tuple[str, ...]]] = [
+    (missed_shear, ("stress",)),
+]
 
 
 def omission_warnings(verification: VerificationAnalysis, limit_entries: list[dict[str, Any]]) -> list[str]:

@@ -8,6 +8,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     WALL_SYMBOLS,
     AiscData,
@@ -81,6 +82,22 @@ def rolled_properties(b: float, h: float, t: float) -> dict[str, float]:
     return rounded
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """A flange, from its middle to the corner, and then a web. Shear flows along the walls; torsion is Bredt's."""
+    b = size["b"]
+    h = size["h"]
+    t = _fitting_wall(b, h, size["t"])
+    plain = properties(b, h, t)
+    per_torque = 1 / (2 * (b - t) * (h - t) * t)
+    # Each of these is a first moment of area over the thickness.
+    at_corner = (b - t) * (h - t) / 4
+    of_flange = at_corner + ((b - t) ** 2 + t**2) / 8 * (1 - along**2)
+    of_web = at_corner + ((h - t) ** 2 + t**2) / 8 * (1 - along**2)
+    flange = Face(1, along, at_corner * along / plain["i_major"], of_flange / plain["i_minor"], per_torque)
+    web = Face(along, 1, of_web / plain["i_major"], at_corner * along / plain["i_minor"], per_torque)
+    return flange, web
+
+
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return {"h": size["h"], "b": size["b"], "tw": size["t"], "tf": size["t"]}
 
@@ -137,6 +154,7 @@ FAMILY = Family(
     walls=(Wall(2, "t", "b"), Wall(2, "t", "h")),
     properties=properties,
     stress_points=StressAt.CORNERS,
+    shear_stresses=_shear_stresses,
     rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=_code_dimensions,

@@ -7,6 +7,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections.family import Dimension, Family, StressAt
 from structopt._sections.properties import Properties, round_properties
+from structopt._sections.shear_stresses import Face, round_faces
 from structopt._sections.steel import (
     DIAMETER_SYMBOLS,
     AiscData,
@@ -34,6 +35,11 @@ def plastic_moduli(d: Array) -> Properties:
     return {"z_major": modulus, "z_minor": modulus}
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    d = size["d"]
+    return round_faces(along, d, size["j"], peak_per_shear=_PEAK_SHEAR_FACTOR / properties(d)["area"])
+
+
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return {"h": size["d"], "b": size["d"]}
 
@@ -53,6 +59,7 @@ FAMILY = Family(
     dimensions=(Dimension("d", "Outer diameter"),),
     properties=properties,
     stress_points=StressAt.CIRCUMFERENCE,
+    shear_stresses=_shear_stresses,
     steel=SteelData(
         code_dimensions=_code_dimensions,
         code_properties=plastic_moduli,

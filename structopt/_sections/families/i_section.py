@@ -11,6 +11,7 @@ from structopt._arrays import Array
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
     AiscElement,
@@ -81,6 +82,23 @@ def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dic
 def _profile_faults(h: float, b: float, tw: float, tf: float, r: float) -> Iterator[tuple[str, str]]:
     if 2 * r >= min(h - 2 * tf, b - tw):
         yield "r", f"fillets of radius {r:g} do not fit between the web and the flanges."
+
+
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """A flange from the web to its tip, and the web from its middle to a flange. Root fillets take no shear."""
+    h = size["h"]
+    b = size["b"]
+    tw = at_most(size["tw"], b)
+    tf = at_most(size["tf"], h / 2)
+    plain = properties(h, b, tw, tf)
+    web_depth = h - 2 * tf
+    # Each of these is a first moment of area over the thickness.
+    flange_major = (b - tw) * (h - tf) / 4 * (1 - along)
+    flange_minor = b**2 / 8 * (1 - along**2)
+    web_major = b * tf * (h - tf) / (2 * tw) + web_depth**2 / 8 * (1 - along**2)
+    flange = Face(1, along, flange_major / plain["i_major"], flange_minor / plain["i_minor"], tf / size["j"])
+    web = Face(along * web_depth / h, tw / b, web_major / plain["i_major"], 0, tw / size["j"])
+    return flange, web
 
 
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
@@ -198,6 +216,7 @@ FAMILY = Family(
     walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
     properties=properties,
     stress_points=StressAt.CORNERS,
+    shear_stresses=_shear_stresses,
     profile_dimensions={"r": "Root radius of a rolled I. Without it, an I is welded."},
     catalog_dimensions=("k",),
     profile_faults=_profile_faults,

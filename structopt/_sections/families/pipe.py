@@ -7,6 +7,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Properties, at_most, round_properties
+from structopt._sections.shear_stresses import Face, round_faces
 from structopt._sections.steel import (
     DIAMETER_SYMBOLS,
     WALL_SYMBOLS,
@@ -42,6 +43,13 @@ def rolled_properties(d: float, t: float) -> dict[str, float]:
     return {name: float(modulus) for name, modulus in moduli.items()}
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    d = size["d"]
+    t = at_most(size["t"], d / 2)
+    first_moment = plastic_moduli(d, t)["z_major"] / 2
+    return round_faces(along, d, size["j"], peak_per_shear=first_moment / (properties(d, t)["i_major"] * 2 * t))
+
+
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return {"h": size["d"], "b": size["d"], "tw": size["t"], "tf": size["t"]}
 
@@ -62,6 +70,7 @@ FAMILY = Family(
     walls=(Wall(2, "t", "d"),),
     properties=properties,
     stress_points=StressAt.CIRCUMFERENCE,
+    shear_stresses=_shear_stresses,
     rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=_code_dimensions,

@@ -7,6 +7,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections.family import Dimension, Family, StressAt
 from structopt._sections.properties import Properties, symmetric_moduli
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
     EurocodeData,
@@ -24,6 +25,8 @@ _PEAK_SHEAR_FACTOR = 1.5
 _SUM_OF_ODD_FIFTH_POWERS = 1.0045237627951396
 # Beyond these, the terms of the torsion series differ from 1/n⁵ by less than rounding.
 _ODD_NUMBERS = np.arange(1, 12, 2)[:, None]
+# These odd numbers give the shear stress from torsion to 1% at a corner, where it is zero, and to 0.1% elsewhere.
+_TORSION_STRESS_TERMS = np.arange(1, 80, 2)
 
 
 def properties(b: Array, h: Array) -> Properties:
@@ -58,6 +61,32 @@ def plastic_moduli(b: Array, h: Array) -> Properties:
     return {"z_major": b * h**2 / 4, "z_minor": h * b**2 / 4}
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """The top, from its middle to the corner, and then the side."""
+    b = size["b"]
+    h = size["h"]
+    per_shear = _PEAK_SHEAR_FACTOR / (b * h) * (1 - along**2)
+    top = Face(1, along, 0, per_shear, _torsion_stress(along, b, h) / size["j"])
+    side = Face(along, 1, per_shear, 0, _torsion_stress(along, h, b) / size["j"])
+    return top, side
+
+
+def _torsion_stress(along: Array, side: Array, other: Array) -> Array:
+    """τ J/T along one side, from its middle to the corner, by Saint-Venant's series for a long and a short side."""
+    n = _TORSION_STRESS_TERMS
+    is_long = side.real >= other.real
+    short = np.where(is_long, other, side)
+    aspect = np.where(is_long, side, other) / short
+    x = n * np.pi / 2 * aspect[..., None]
+    place = along[:, None]
+    cosh_ratio = (np.exp(x * (place - 1)) + np.exp(-x * (place + 1))) / (1 + np.exp(-2 * x))
+    tanh = (1 - np.exp(-2 * x)) / (1 + np.exp(-2 * x))
+    on_long = 1 - 8 / np.pi**2 * (cosh_ratio / n**2).sum(axis=-1)
+    on_short = 8 / np.pi**2 * ((-1) ** (n // 2) * tanh * np.cos(n * np.pi / 2 * place) / n**2).sum(axis=-1)
+    stress: Array = short * np.where(is_long, on_long, on_short)
+    return stress
+
+
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return {"h": size["h"], "b": size["b"]}
 
@@ -85,6 +114,7 @@ FAMILY = Family(
     dimensions=(Dimension("b", "Width"), Dimension("h", "Depth", "along local y")),
     properties=properties,
     stress_points=StressAt.CORNERS,
+    shear_stresses=_shear_stresses,
     steel=SteelData(
         code_dimensions=_code_dimensions,
         code_properties=plastic_moduli,
