@@ -53,6 +53,7 @@ def members(draw, sections=SECTIONS):
 
     loads = [
         {"node": "B", "fx": maybe(600, "kN"), "my": maybe(60, "kN*m"), "mz": maybe(10, "kN*m")},
+        {"node": "B", "mx": maybe(3, "kN*m")},
         {"wz": maybe(20, "kN/m"), "wy": maybe(3, "kN/m")},
         {"at": draw(st.sampled_from([0.1, 0.5])), "fz": maybe(300, "kN")},
     ]
@@ -120,7 +121,7 @@ def calculated(text):
     text = re.sub(r"√([\d.]+(?:e\d+)?)", r"√(\1)", re.sub(r"\|([^|]+)\|", r"abs(\1)", text))
     for sign, python in zip("−×²³^π√≤≥", ["-", "*", "**2", "**3", "**", "pi", "sqrt", "<=", ">="], strict=True):
         text = text.replace(sign, python)
-    return eval(text, {"pi": math.pi, "sqrt": math.sqrt})
+    return eval(text, {"pi": math.pi, "sqrt": math.sqrt, "tanh": math.tanh})
 
 
 def test_every_line_of_working_can_be_followed():

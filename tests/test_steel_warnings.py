@@ -70,11 +70,3 @@ def test_a_cantilever_in_compression_needs_the_k_that_no_analysis_stands_for(tip
 def test_unlikely_factors_get_a_warning():
     assert "cb of element AB is over 5" in analyzed(member("IPE 330", 4, [DOWN], EN, {"cb": 50}))["warnings"][0]
     assert "gamma_m1 is below 1" in analyzed(member("IPE 330", 4, [DOWN], gamma_m1=0.1))["warnings"][0]
-
-
-def test_torsion_gets_a_warning():
-    def warnings_under(torque):
-        return analyzed(member("IPE 330", 4, [{"node": "B", "mx": torque}], space=True))["warnings"]
-
-    assert "torsion is not checked" in warnings_under(2)[0]
-    assert not warnings_under(0.05)

@@ -71,10 +71,6 @@ class SteelSection:
             raise LookupError(f"the family {self.family.name} declares nothing for {code}.")
         return data
 
-    def torsion_modulus(self) -> Value:
-        """Torque over the greatest shear stress, near enough for a warning."""
-        return self.steel.torsion_modulus(self)
-
     def turned(self) -> "SteelSection":
         """With its axes exchanged. This suits a family whose shape is the same after a quarter turn, such as a box."""
         return replace(
@@ -122,6 +118,8 @@ class Actions:
     member_minor: Value = quantity("moment", "Mry,max", "Mz,max", "greatest minor moment in the member")
     shear_major: Value = quantity("force", "Vry", "Vz,Ed", "greatest shear along the depth")
     shear_minor: Value = quantity("force", "Vrx", "Vy,Ed", "greatest shear along the width")
+    torsion: Value = quantity("moment", "Trz", "TEd", "greatest torque")
+    member_torsion: Value = quantity("moment", "Trz,max", "TEd,max", "greatest torque in the member")
     # The signed forces that act together at the critical cross-section.
     axial_here: Value = quantity("force", "P", "N", "at the cross-section; tension is positive")
     major_here: Value = quantity("moment", "Mx", "My", "at the cross-section")

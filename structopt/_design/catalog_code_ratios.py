@@ -94,6 +94,7 @@ def _likely_to_govern(actions: Actions, constraint_values: Array) -> Mask:
         actions.moment_major * actions.unbraced,  # lateral-torsional buckling
         actions.moment_minor,
         actions.shear_major,
+        actions.torsion,
     )
     for demand in demands:
         is_likely[demand.argmax()] = True

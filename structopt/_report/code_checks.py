@@ -8,7 +8,7 @@ from typing import Any
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._schema.settings import UnitScales
 
-_MEMBER_FORCES = ("compression", "tension", "moment_major", "moment_minor", "shear_major", "shear_minor")
+_MEMBER_FORCES = ("compression", "tension", "moment_major", "moment_minor", "shear_major", "shear_minor", "torsion")
 _ANALYSIS_DEMANDED_BY_CODE = {
     "AISC 360-22 LRFD": "the direct analysis method (C2): second order, with 0.8 of every stiffness and τb = 1",
     "AISC 360-22 ASD": (
@@ -76,7 +76,7 @@ def code_members_table(result: dict[str, Any], scales: UnitScales) -> Table:
                 member["case"],
                 describe_sway_imperfection(member["tilt"]),
             ]
-            rows.append(row + [member[key] for key in _MEMBER_FORCES])
+            rows.append(row + [member.get(key) for key in _MEMBER_FORCES])
     return Table("Code checks", headers, rows, has_check_per_row=True)
 
 

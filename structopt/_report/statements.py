@@ -127,7 +127,7 @@ def not_checked(model: Model) -> Iterator[str]:
     yield "Any element, node or case that a limit does not select."
     if "code" in types:
         yield "Angles, channels and any other section that is not doubly symmetric."
-        yield "Torsion, webs under concentrated forces, and holes in flanges in bending."
+        yield "Webs under concentrated forces, and holes in flanges in bending."
         yield "The strength and stiffness of the restraints."
         yield "Connections, foundations, fatigue, fire and seismic detailing."
     else:

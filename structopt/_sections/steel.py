@@ -102,6 +102,8 @@ class AiscData:
         effective_area: The clause for slender elements in compression, or None for a solid section.
         flexure: The clause of chapter F. "F2" stands for F2, F3, F5 and F6, which cover one shape between them.
         shear: The clause of chapter G. "G2" includes G6. "elastic" is for a solid section, which has no clause.
+        torsion: The clause of H3.
+        torsional_constant: C of H3.1, if it is not the family's `torsion_modulus`.
         peak_shear_factor: For "elastic" shear, the greatest shear stress over the mean.
         radius_of_gyration: About either axis, if it is not to be taken as √(I/A).
     """
@@ -110,6 +112,8 @@ class AiscData:
     effective_area: Literal["E7.1", "E7.2"] | None
     flexure: Literal["F2", "F7", "F8", "F11, rectangular", "F11, round"]
     shear: Literal["G2", "G4", "G5", "elastic"]
+    torsion: Literal["H3.1, round", "H3.1, rectangular", "H3.3"]
+    torsional_constant: Formula | None = None
     peak_shear_factor: float | None = None
     radius_of_gyration: Formula | None = None
 
@@ -187,10 +191,11 @@ class SteelData:
         code_dimensions: From a section's dimensions by name, those of h, b, tw, tf and fillet that it has.
         code_properties: From the family's dimensions, in order: the `CODE_PROPERTIES` that it has.
         nominal_thickness: The thickness that decides the strength of a steel grade.
-        torsion_modulus: The torque for each unit of the greatest shear stress, near enough for a warning.
+        torsion_modulus: The torque for each unit of the greatest shear stress, in St Venant torsion.
         plates: The parts that can buckle locally.
         warps: Whether it is open and thin-walled, so that it can buckle by twisting, and warping resists that. The
             clauses take its shear centre to be at its centroid.
+        is_hollow: Whether it is a tube, whose walls carry a torque by a flow of shear around it.
         may_be_cold_formed: Whether it is, unless it is known to be hot-finished.
         is_tension_only: Whether only its area is known, so that every code checks it in tension alone.
         symbols: By the names of `SteelSection`, where the working does not use those of an I.
@@ -204,6 +209,7 @@ class SteelData:
     torsion_modulus: Formula
     plates: tuple[Plate, ...]
     warps: bool
+    is_hollow: bool
     may_be_cold_formed: bool
     is_tension_only: bool = False
     symbols: Mapping[str, Symbol] = field(default_factory=dict)

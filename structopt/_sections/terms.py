@@ -253,6 +253,11 @@ def maximum(*values: Value) -> Value:
     return _extreme("max", np.maximum, values)
 
 
+def greatest(*values: Value) -> Value:
+    """Like `maximum`, but the working shows only the greatest. Of equals it is the first."""
+    return reduce(lambda best, value: where(number_of(value) > number_of(best), value, best), values)
+
+
 def absolute(value: Value) -> Value:
     """The absolute value, in a form that carries a complex step."""
     if isinstance(value, Term):
@@ -271,6 +276,13 @@ def sqrt(value: Value) -> Value:
         return np.sqrt(value)
     root = np.sqrt(value.real)
     return root + 1j * np.where(root > 0, value.imag / (2 * root), 0)
+
+
+def tanh(value: Value) -> Value:
+    if isinstance(value, Term):
+        text = _Text(f"tanh({value.formula})", f"tanh({value.numbers})")
+        return _derived(np.tanh(value.value), text, _Precedence.ATOM, (value,))
+    return np.tanh(value)
 
 
 def power(base: Value, exponent: Value) -> Value:

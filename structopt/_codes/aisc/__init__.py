@@ -1,5 +1,6 @@
 """AISC 360-22, chapters D to H. Its x is the major axis, and its y the minor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Self
 
@@ -7,6 +8,7 @@ from structopt._codes.aisc.axial import EFFECTIVE_AREA_CLAUSES, compression_rati
 from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, Flexure, flexure
 from structopt._codes.aisc.shear import SHEAR_CLAUSES, shear_ratios
 from structopt._codes.aisc.strength import Method
+from structopt._codes.aisc.torsion import TORSION_CLAUSES, OtherForces, torsion
 from structopt._codes.common import OUT_OF_RANGE, ZERO_RATIO, tension_only_rating
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
 from structopt._sections.family import Family
@@ -33,6 +35,7 @@ class Aisc:
             aisc.effective_area in EFFECTIVE_AREA_CLAUSES
             and aisc.flexure in FLEXURE_CLAUSES
             and aisc.shear in SHEAR_CLAUSES
+            and aisc.torsion in TORSION_CLAUSES
         )
 
     def spell(self, symbol: Symbol) -> str:
@@ -59,13 +62,15 @@ class Aisc:
         p = named("p", p, note="Pr/Pc")
         interaction = where(p >= 0.2, _h1_1a(p, bending.moment_ratio), _h1_1b(p, bending.moment_ratio))
         combined = Ratio("axial force and bending", "H1", interaction)
+        shear_values = [ratio.value for ratio in shear]
+        twisting = torsion(section, actions, self.method, OtherForces(p, bending, shear_values, interaction))
 
         def smooth_constraints() -> list[Value]:
             axial_ratios = [*(ratio.value for ratio in compression), worst_tension]
-            return [*_smooth_interaction(axial_ratios, bending), *(ratio.value for ratio in shear)]
+            return [*_smooth_interaction(axial_ratios, bending, twisting.added_to), *shear_values, *twisting.guides]
 
-        ratios = [*tension, *compression, *bending.ratios, *shear, combined]
-        return Rating(ratios, [strength_range, *bending.ranges], smooth_constraints)
+        ratios = [*tension, *compression, *bending.ratios, *shear, combined, *twisting.ratios]
+        return Rating(ratios, [strength_range, *bending.ranges, *twisting.ranges], smooth_constraints)
 
 
 def _h1_1a(p: Value, m: Value) -> Value:
@@ -77,7 +82,9 @@ def _h1_1b(p: Value, m: Value) -> Value:
     return p / 2 + m
 
 
-def _smooth_interaction(axial_ratios: list[Value], bending: Flexure) -> list[Value]:
+def _smooth_interaction(
+    axial_ratios: list[Value], bending: Flexure, with_torsion: Callable[[Value], Value]
+) -> list[Value]:
     """H1-1a and H1-1b for each axial ratio with each moment ratio.
 
     The two equations bound one convex region, so both may be demanded at any axial force.
@@ -85,6 +92,6 @@ def _smooth_interaction(axial_ratios: list[Value], bending: Flexure) -> list[Val
     constraints = []
     for p in axial_ratios:
         for m, waiver in bending.smooth_moment_ratios:
-            for interaction in (_h1_1a(p, m), _h1_1b(p, m)):
+            for interaction in map(with_torsion, (_h1_1a(p, m), _h1_1b(p, m))):
                 constraints.append(interaction if waiver is None else minimum(interaction, waiver))
     return constraints

@@ -28,12 +28,16 @@ class Flexure:
 
     Attributes:
         ratios: One for each limit state about each axis.
+        major: The available strength Mcx.
+        minor: The available strength Mcy.
         moment_ratio: m = Mrx/Mcx + Mry/Mcy, for H1.
         smooth_moment_ratios: Those that stand for `moment_ratio` in a continuous search.
         ranges: Where the clauses hold.
     """
 
     ratios: list[Ratio]
+    major: Value
+    minor: Value
     moment_ratio: Value
     smooth_moment_ratios: list[SmoothMomentRatio]
     ranges: list[Range]
@@ -59,8 +63,9 @@ def _i_section(section: SteelSection, actions: Actions, method: Method) -> Flexu
     ratios = [ratio._replace(value=where(is_compact, ratio.value, 0)) for ratio in compact_ratios]
     ratios += [ratio._replace(value=where(is_compact, 0, ratio.value)) for ratio in girder_ratios]
     ratios += minor_ratios
-    major_moment = where(is_compact, _least_moment(compact_states, "x"), _least_moment(girder_states, "x"))
-    moment_ratio = _moment_ratio(actions, method, major_moment, _least_moment(minor_states, "y"))
+    major = where(is_compact, _strength(compact_states, "x", method), _strength(girder_states, "x", method))
+    minor = _strength(minor_states, "y", method)
+    moment_ratio = _moment_ratio(actions, major, minor)
 
     # A search must meet F2 and F3 always, and F5 as well unless the web is compact.
     web_ratio = web_slenderness / compact_limit
@@ -74,7 +79,7 @@ def _i_section(section: SteelSection, actions: Actions, method: Method) -> Flexu
         "the web is too slender, or too large for its flanges (F13.2)",
         _where_bent(section, actions.moment_major, minimum(proportions, web_ratio)),
     )
-    return Flexure(ratios, moment_ratio, smooth, [girder_range])
+    return Flexure(ratios, major, minor, moment_ratio, smooth, [girder_range])
 
 
 def _rectangular_tube(section: SteelSection, actions: Actions, method: Method) -> Flexure:
@@ -137,12 +142,14 @@ def _from_limit_states(
     """For a section that has the same limit states about each axis."""
     major_ratios = _ratios(major_states, "x", actions.moment_major, method)
     minor_ratios = _ratios(minor_states, "y", actions.moment_minor, method)
-    moment_ratio = _moment_ratio(actions, method, _least_moment(major_states, "x"), _least_moment(minor_states, "y"))
+    major = _strength(major_states, "x", method)
+    minor = _strength(minor_states, "y", method)
+    moment_ratio = _moment_ratio(actions, major, minor)
     # Any limit state may come to govern, so a search follows each of them as well as the sum of the worst.
     pairs = zip(major_ratios, minor_ratios, strict=True)
-    smooth = [SmoothMomentRatio(major.value + minor.value) for major, minor in pairs]
+    smooth = [SmoothMomentRatio(about_x.value + about_y.value) for about_x, about_y in pairs]
     smooth.append(SmoothMomentRatio(moment_ratio))
-    return Flexure([*major_ratios, *minor_ratios], moment_ratio, smooth, ranges=[])
+    return Flexure([*major_ratios, *minor_ratios], major, minor, moment_ratio, smooth, ranges=[])
 
 
 def _ratios(states: list[LimitState], axis: str, moment: Value, method: Method) -> list[Ratio]:
@@ -153,14 +160,16 @@ def _ratios(states: list[LimitState], axis: str, moment: Value, method: Method) 
     return ratios
 
 
-def _least_moment(states: list[LimitState], axis: str) -> Value:
-    return named(f"Mn{axis}", minimum(*(state.nominal_moment for state in states)), "moment")
+def _strength(states: list[LimitState], axis: str, method: Method) -> Value:
+    """Mc, from the least of the nominal moments."""
+    nominal = named(f"Mn{axis}", minimum(*(state.nominal_moment for state in states)), "moment")
+    return method.available(f"Mc{axis}", nominal, "moment")
 
 
-def _moment_ratio(actions: Actions, method: Method, nominal_major: Value, nominal_minor: Value) -> Value:
+def _moment_ratio(actions: Actions, major_strength: Value, minor_strength: Value) -> Value:
     """m = Mrx/Mcx + Mry/Mcy, without a term that is zero."""
-    major = actions.moment_major / method.available("Mcx", nominal_major, "moment")
-    minor = actions.moment_minor / method.available("Mcy", nominal_minor, "moment")
+    major = actions.moment_major / major_strength
+    minor = actions.moment_minor / minor_strength
     with_minor = where(number_of(major) > ZERO_RATIO, major + minor, minor)
     return named("m", where(number_of(minor) > ZERO_RATIO, with_minor, major))
 

@@ -1,5 +1,6 @@
 """EN 1993-1-1:2005, sections 5.5, 6.2 and 6.3, in N and mm. Its y is the major axis, and its z the minor."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
@@ -11,6 +12,7 @@ from structopt._codes.eurocode.interaction import BeamColumnInteraction
 from structopt._codes.eurocode.lateral_buckling import BeamResistances, LateralBuckling
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.shear import ShearResistance
+from structopt._codes.eurocode.torsion import TorsionCheck
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
@@ -23,12 +25,10 @@ _NEAR_TIE = 1.001
 
 
 class _ClassRatios(NamedTuple):
-    """The ratios that depend on the class of the section, worked out for one class."""
+    """The ratios that depend on the class of the section, worked out for one class, and their guides."""
 
-    cross_section: Value
-    lateral_buckling: Value
-    major_interaction: Value
-    minor_interaction: Value
+    ratios: list[Value]
+    guides: list[Value]
 
 
 # The title and the clause of each of those ratios.
@@ -37,6 +37,7 @@ _CLASS_RATIO_NAMES = (
     ("lateral-torsional buckling", "6.3.2"),
     ("bending and compression, buckling about the major axis", "6.3.3 (6.61)"),
     ("bending and compression, buckling about the minor axis", "6.3.3 (6.62)"),
+    ("torsion with the other forces", "6.2.7"),
 )
 
 
@@ -75,6 +76,7 @@ class Eurocode:
 
         classification = classify(section, actions)
         shear = ShearResistance(section, settings)
+        torsion = TorsionCheck(section, actions, settings, shear)
         flexural_buckling = FlexuralBuckling(section, actions, settings)
         gross = flexural_buckling.resistances(section.area)
         effective = flexural_buckling.resistances(classification.effective_area)
@@ -85,6 +87,7 @@ class Eurocode:
             Ratio("buckling about the major axis", "6.3.1", actions.member_compression / effective.major.resistance),
             Ratio("buckling about the minor axis", "6.3.1", actions.compression / effective.minor.resistance),
             *shear.ratios(actions),
+            *torsion.ratios(),
         ]
 
         cross_section = CrossSectionCheck(section, actions, settings, shear)
@@ -95,29 +98,39 @@ class Eurocode:
         is_compressed = number_of(actions.member_compression) > NOISE * number_of(section.area * section.fy)
         needs_interaction = is_compressed | interaction.can_twist
 
-        def class_ratios(at_section: Value, columns: ColumnResistances, beam: BeamResistances) -> _ClassRatios:
+        def class_ratios(
+            ratio_at: Callable[[CrossSectionCheck], Value], columns: ColumnResistances, beam: BeamResistances
+        ) -> _ClassRatios:
+            at_section = ratio_at(cross_section)
             major, minor = interaction.ratios(columns, beam)
             lateral = lateral_buckling.ratio(beam)
-            return _ClassRatios(
-                at_section, lateral, where(needs_interaction, major, 0), where(needs_interaction, minor, 0)
-            )
+            of_member = [lateral, where(needs_interaction, major, 0), where(needs_interaction, minor, 0)]
+            plain = [at_section, *of_member]
+            twisted = torsion.added_to(beam, ratio_at, at_section, of_member)
+            return _ClassRatios([*plain, torsion.combined_ratio(plain, twisted)], twisted)
 
-        class_1_or_2 = class_ratios(cross_section.plastic(), gross, plastic_beam)
-        class_3 = class_ratios(cross_section.linear(section.area), gross, elastic_beam)
-        class_4 = class_ratios(cross_section.linear(classification.effective_area), effective, elastic_beam)
+        class_1_or_2 = class_ratios(CrossSectionCheck.plastic, gross, plastic_beam)
+        class_3 = class_ratios(lambda check: check.linear(section.area), gross, elastic_beam)
+        class_4 = class_ratios(lambda check: check.linear(classification.effective_area), effective, elastic_beam)
         ratios = list(single_force_ratios)
-        for (title, clause), *values in zip(_CLASS_RATIO_NAMES, class_1_or_2, class_3, class_4, strict=True):
+        by_class = zip(class_1_or_2.ratios, class_3.ratios, class_4.ratios, strict=True)
+        for (title, clause), values in zip(_CLASS_RATIO_NAMES, by_class, strict=True):
             ratios.append(Ratio(title, clause, _for_class(classification, *values)))
 
         def smooth_constraints() -> list[Value]:
             """The plastic ratios always count. Those of a worse class count where some part falls into it."""
-            constraints = [*(ratio.value for ratio in single_force_ratios), *class_1_or_2]
+            constraints = [*(ratio.value for ratio in single_force_ratios), *class_1_or_2.guides]
             for part in classification.parts:
-                constraints += [_within_class_or_strong_enough(part.over_limit(2), ratio) for ratio in class_3]
-                constraints.append(_within_class_or_strong_enough(part.over_limit(3), maximum(*class_4)))
+                constraints += [_within_class_or_strong_enough(part.over_limit(2), ratio) for ratio in class_3.guides]
+                constraints.append(_within_class_or_strong_enough(part.over_limit(3), maximum(*class_4.guides)))
             return constraints
 
-        ranges = [strength_range, *classification.ranges, *shear.ranges(actions)]
+        ranges = [
+            strength_range,
+            *classification.ranges,
+            *shear.ranges(actions, torsion.alone),
+            *torsion.ranges(classification),
+        ]
         return Rating(ratios, ranges, smooth_constraints)
 
     def at_cross_section(self, section: SteelSection, actions: Actions) -> Value:

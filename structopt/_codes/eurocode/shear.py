@@ -1,5 +1,8 @@
 """The plastic resistance to shear (6.2.6), and what high shear leaves of a section (6.2.8, 6.2.10)."""
 
+from copy import copy
+from typing import Self
+
 from structopt._codes.common import NEGLIGIBLE_STRESS
 from structopt._codes.eurocode.classification import epsilon
 from structopt._codes.eurocode.settings import Settings
@@ -29,6 +32,13 @@ class ShearResistance:
         self._along_depth = resistance("Vpl,z,Rd", self.area_along_depth)
         self._along_width = resistance("Vpl,y,Rd", area_along_width)
 
+    def reduced_to(self, share: Value) -> Self:
+        """With this share of each resistance, which is what torsion leaves."""
+        reduced = copy(self)
+        reduced._along_depth = named("Vpl,T,z,Rd", share * self._along_depth, "force", "6.2.7(9)")
+        reduced._along_width = named("Vpl,T,y,Rd", share * self._along_width, "force", "6.2.7(9)")
+        return reduced
+
     def ratios_for(self, major: Value, minor: Value) -> list[Value]:
         """VEd/Vpl,Rd for each direction, or one for their resultant where both load the same material."""
         if self._section.eurocode.sheared_webs is None:
@@ -40,18 +50,20 @@ class ShearResistance:
         titles = ("shear along the depth", "shear along the width") if len(values) > 1 else ("shear",)
         return [Ratio(title, "6.2.6", value) for title, value in zip(titles, values, strict=True)]
 
-    def ranges(self, actions: Actions) -> list[Range]:
-        """A web that carries shear must be too stocky to buckle under it."""
+    def ranges(self, actions: Actions, torsion_ratio: Value) -> list[Range]:
+        """A web that carries shear must be too stocky to buckle under it. A torque shears every wall of a tube."""
         section = self._section
         web_depths = section.eurocode.web_depths
         if web_depths is None:
             return []
         reason = "hw/tw exceeds 72ε, so shear buckling needs EN 1993-1-5 (6.2.6(6))"
         shear_ratios = self.ratios_for(actions.shear_major, actions.shear_minor)
+        from_torque = number_of(torsion_ratio) if section.steel.is_hollow else 0
         ranges = []
         for depth, shear_ratio in zip(web_depths(section), shear_ratios, strict=False):
             slenderness_ratio = depth / section.tw / (72 * epsilon(section))
-            ranges.append(Range(reason, where(number_of(shear_ratio) > NEGLIGIBLE_STRESS, slenderness_ratio, 0)))
+            is_sheared = number_of(shear_ratio) + from_torque > NEGLIGIBLE_STRESS
+            ranges.append(Range(reason, where(is_sheared, slenderness_ratio, 0)))
         return ranges
 
 

@@ -22,6 +22,7 @@ _LISTED_ACTIONS = {
     "moment_minor": "moment",
     "shear_major": "force",
     "shear_minor": "force",
+    "torsion": "moment",
 }
 # Utilizations that agree to this many decimals are equal but for rounding.
 _EQUAL_DECIMALS = 9

@@ -4,44 +4,19 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from structopt._errors import quoted
 from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.core.state import DesignState
 
-# Torsion matters where it takes more than this fraction of the strength in shear.
-_SIGNIFICANT_TORSION = 0.1
 # Compression in a cantilever matters where it is more than this fraction of the Euler load.
 _SIGNIFICANT_COMPRESSION = 0.01
 
 
 def code_warnings(checks: list[CodeCheck], state: DesignState) -> list[str]:
-    warnings = list(_torsion_warning(checks, state))
+    warnings: list[str] = []
     for check in checks:
         warnings += _cantilever_warnings(check, state)
     return list(dict.fromkeys(warnings))
-
-
-def _torsion_warning(checks: list[CodeCheck], state: DesignState) -> Iterator[str]:
-    """One warning that names the most twisted member, if torsion is significant in any."""
-    # By the name of a member: its greatest ratio, and the id of that case.
-    twisted: dict[str, tuple[float, str]] = {}
-    for check in checks:
-        context = check.context
-        ratios = check.torsion_ratio(state)
-        for item in np.flatnonzero(ratios > _SIGNIFICANT_TORSION):
-            member = context.members.name(check.items.element[item])
-            ratio_and_case = (ratios[item], context.cases[check.items.case[item]])
-            twisted[member] = max(twisted.get(member, ratio_and_case), ratio_and_case)
-    if not twisted:
-        return
-    member = max(twisted, key=twisted.__getitem__)
-    ratio, case = twisted[member]
-    others = f", and is significant in {len(twisted) - 1} more" if len(twisted) > 1 else ""
-    yield (
-        f"torsion is not checked, but it takes {ratio:.0%} of the strength in shear of {member} "
-        f"in case {quoted(case)}{others}. Check it separately."
-    )
 
 
 def _cantilever_warnings(check: CodeCheck, state: DesignState) -> Iterator[str]:

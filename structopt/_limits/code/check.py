@@ -20,8 +20,6 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
 from structopt._sections.family import Family
 
-# The yield stress in shear, as a fraction of fy.
-_SHEAR_YIELD = 0.6
 # A segment that covers more than this fraction of its member is described as the member.
 _WHOLE_MEMBER = 1 - 1e-6
 
@@ -115,16 +113,6 @@ class CodeCheck(Check):
             for case, cause in state.code_unstable[self.basis.analysis_number].items():
                 governing.reasons[items.analyzed == case] = f"unstable: in the analysis that the code demands, {cause}"
         return governing
-
-    def torsion_ratio(self, state: DesignState) -> Array:
-        """For each of all the items, the shear stress from uniform torsion over 0.6 fy. No rule checks it."""
-        table = self.basis.table
-        sections = self.items.section
-        torque = np.abs(self._forces.torque(state))
-        ratio = np.zeros(len(self))
-        for items, section, _ in table.by_family(table.rows(state)[sections], sections):
-            ratio[items] = torque[items] / (_SHEAR_YIELD * section.fy * section.torsion_modulus())
-        return ratio
 
     def reported_utilization(self, state: DesignState, items: Items) -> Array:
         """The governing ratio stands in the place of each item's first constraint."""

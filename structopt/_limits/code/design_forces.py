@@ -66,12 +66,6 @@ class DesignForces:
         """Of all the segments, in the unperturbed design."""
         return self._located(state).geometry
 
-    def torque(self, state: DesignState) -> Array:
-        """The greatest torque on each of all the items, in the code's units."""
-        stations = self._located(state).stations
-        torque: Array = stations.values(self.items.number)["torque"]
-        return torque * self._to_design_value[stations.force_read_at("torque")]
-
     def actions(self, state: DesignState, items: Items) -> Actions:
         """On these items, in the code's units. They carry the complex steps of a perturbed state."""
         return self._read_actions(self._located(state), self.response(state), items)
@@ -200,6 +194,8 @@ class DesignForces:
             member_minor=absolute(forces["part_minor"]),
             shear_major=absolute(forces["shear_major"]),
             shear_minor=absolute(forces["shear_minor"]),
+            torsion=absolute(forces["torsion"]),
+            member_torsion=absolute(forces["member_torsion"]),
             **concurrent,
             segment_diagram=segment_diagram,
             member_diagram=_moment_diagram(forces, "part_major"),

@@ -43,7 +43,8 @@ _PEAKS = {
     "part_minor": (MOMENT_Y, PART, PeakSign.EITHER),
     "shear_major": (SHEAR_Y, SEGMENT_IN_PART, PeakSign.EITHER),
     "shear_minor": (SHEAR_Z, SEGMENT_IN_PART, PeakSign.EITHER),
-    "torque": (TORQUE, SEGMENT_IN_PART, PeakSign.EITHER),
+    "torsion": (TORQUE, SEGMENT_IN_PART, PeakSign.EITHER),
+    "member_torsion": (TORQUE, MEMBER, PeakSign.EITHER),
 }
 
 # The forces that act together at the critical section, by their names in `Actions`.

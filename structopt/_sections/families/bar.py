@@ -49,6 +49,7 @@ FAMILY = Family(
         torsion_modulus=_torsion_modulus,
         plates=(),
         warps=False,
+        is_hollow=False,
         may_be_cold_formed=False,
         is_tension_only=True,
     ),

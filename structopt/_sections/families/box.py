@@ -24,7 +24,7 @@ from structopt._sections.steel import (
     never,
     web_thickness,
 )
-from structopt._sections.terms import Value, maximum, named, symbol_of
+from structopt._sections.terms import Value, maximum, named, number_of, symbol_of, where
 
 # The corner radii of a hot-finished tube, in wall thicknesses.
 _OUTER_RADIUS = 1.5
@@ -102,8 +102,29 @@ def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return {"h": size["h"], "b": size["b"], "tw": size["t"], "tf": size["t"]}
 
 
+def _enclosed_area(section: SteelGeometry) -> Value:
+    """By the mid-line of the wall."""
+    area = (section.h - section.tw) * (section.b - section.tw)
+    cut_off = (4 - math.pi) * _mean_radius(section) ** 2
+    return named("Ah", where(number_of(cut_off) > 0, area - cut_off, area), "area", "inside the wall's mid-line")
+
+
+def _mean_radius(section: SteelGeometry) -> Value:
+    return named("rm", maximum(section.fillet - section.tw / 2, 0), "length", "of the wall's mid-line")
+
+
 def _torsion_modulus(section: SteelGeometry) -> Value:
-    return 2 * (section.h - section.tw) * (section.b - section.tw) * section.tw
+    """As the tables of tubes give it. The stress is greater at the outer face than at the mid-line."""
+    t = section.tw
+    perimeter = 2 * (section.h + section.b - 2 * t)
+    cut_off = 2 * (4 - math.pi) * _mean_radius(section)
+    perimeter = named("ph", where(number_of(cut_off) > 0, perimeter - cut_off, perimeter), "length", "of the mid-line")
+    return section.j / (t + 2 * _enclosed_area(section) / perimeter)
+
+
+def _aisc_torsional_constant(section: SteelGeometry) -> Value:
+    """With corners of radius 2t, this is the formula in the user note to H3.1."""
+    return 2 * _enclosed_area(section) * section.tw
 
 
 def _web_flat(section: SteelGeometry) -> Value:
@@ -163,6 +184,7 @@ FAMILY = Family(
         torsion_modulus=_torsion_modulus,
         plates=(_WEBS, _FLANGES),
         warps=False,
+        is_hollow=True,
         may_be_cold_formed=True,
         symbols=WALL_SYMBOLS | {"h": Symbol("H", "h", "depth"), "b": Symbol("B", "b", "width")},
         aisc=AiscData(
@@ -173,6 +195,8 @@ FAMILY = Family(
             effective_area="E7.1",
             flexure="F7",
             shear="G4",
+            torsion="H3.1, rectangular",
+            torsional_constant=_aisc_torsional_constant,
         ),
         eurocode=EurocodeData(
             classification="plates",

@@ -67,6 +67,7 @@ FAMILY = Family(
         torsion_modulus=round_torsion_modulus,
         plates=(),
         warps=False,
+        is_hollow=False,
         may_be_cold_formed=False,
         symbols=DIAMETER_SYMBOLS,
         aisc=AiscData(
@@ -74,6 +75,7 @@ FAMILY = Family(
             effective_area=None,
             flexure="F11, round",
             shear="elastic",
+            torsion="H3.3",
             peak_shear_factor=_PEAK_SHEAR_FACTOR,
         ),
         eurocode=EurocodeData(

@@ -115,7 +115,7 @@ def _flange_thickness(section: SteelGeometry) -> Value:
 
 
 def _thickest_plate(section: SteelGeometry) -> Value:
-    return np.maximum(section.tw, section.tf)
+    return maximum(section.tw, section.tf)
 
 
 def _torsion_modulus(section: SteelGeometry) -> Value:
@@ -228,6 +228,7 @@ FAMILY = Family(
         torsion_modulus=_torsion_modulus,
         plates=(_WEB, _OUTSTANDS),
         warps=True,
+        is_hollow=False,
         may_be_cold_formed=False,
         aisc=AiscData(
             elements={
@@ -237,6 +238,7 @@ FAMILY = Family(
             effective_area="E7.1",
             flexure="F2",
             shear="G2",
+            torsion="H3.3",
         ),
         eurocode=EurocodeData(
             classification="plates",

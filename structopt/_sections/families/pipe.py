@@ -79,6 +79,7 @@ FAMILY = Family(
         torsion_modulus=round_torsion_modulus,
         plates=(),
         warps=False,
+        is_hollow=True,
         may_be_cold_formed=True,
         symbols=WALL_SYMBOLS | DIAMETER_SYMBOLS,
         aisc=AiscData(
@@ -86,6 +87,7 @@ FAMILY = Family(
             effective_area="E7.2",
             flexure="F8",
             shear="G5",
+            torsion="H3.1, round",
             radius_of_gyration=_radius_of_gyration,
         ),
         eurocode=EurocodeData(

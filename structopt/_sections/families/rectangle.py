@@ -17,7 +17,7 @@ from structopt._sections.steel import (
     Symbol,
     solid_section_curves,
 )
-from structopt._sections.terms import Value, number_of
+from structopt._sections.terms import Value, maximum, minimum, named, number_of, sqrt, tanh
 
 # The greatest elastic shear stress over the mean.
 _PEAK_SHEAR_FACTOR = 1.5
@@ -92,11 +92,15 @@ def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
 
 
 def _shorter_side(section: SteelGeometry) -> Value:
-    return np.minimum(section.h, section.b)
+    return minimum(section.h, section.b)
 
 
 def _torsion_modulus(section: SteelGeometry) -> Value:
-    return section.j / _shorter_side(section)
+    """By the first term of Saint-Venant's series, which is within 0.3% and on the safe side."""
+    short = _shorter_side(section)
+    argument = np.pi * maximum(section.h, section.b) / (2 * short)
+    stress_factor = named("kT", 1 - 8 / np.pi**2 * sqrt(1 - tanh(argument) ** 2))
+    return section.j / (stress_factor * short)
 
 
 def _is_not_square(section: SteelGeometry) -> Value:
@@ -122,6 +126,7 @@ FAMILY = Family(
         torsion_modulus=_torsion_modulus,
         plates=(),
         warps=False,
+        is_hollow=False,
         may_be_cold_formed=False,
         symbols={"b": Symbol("t", "b", "width")},
         aisc=AiscData(
@@ -129,6 +134,7 @@ FAMILY = Family(
             effective_area=None,
             flexure="F11, rectangular",
             shear="elastic",
+            torsion="H3.3",
             peak_shear_factor=_PEAK_SHEAR_FACTOR,
         ),
         eurocode=EurocodeData(

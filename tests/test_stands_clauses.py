@@ -1,0 +1,137 @@
+"""Clauses that a feasible design must meet: torsion, the stronger axis of an I, corners, F4 and round sections."""
+
+import json
+from math import pi, sqrt, tanh
+from pathlib import Path
+
+import pytest
+
+import builders
+from builders import analyzed, between, designed
+from steel import ASD, EN, LRFD, METRIC, governing, in_steel, member, ratio_of, section_of, steps_in
+
+S355 = {"material": {"grade": "S355"}, "units": METRIC}
+FV = 355 / sqrt(3)
+both_codes = pytest.mark.parametrize("code", [EN, LRFD])
+
+
+def fault(name, code=None, **section):
+    """A stored model, under another code or with other columns for its section."""
+    data = json.loads((Path(__file__).parent / "faults" / f"{name}.json").read_text())
+    data["sections"][0] |= section
+    data["limits"][0]["code"] = code or data["limits"][0]["code"]
+    return data
+
+
+def torque(value):
+    return {"node": "B", "mx": value}
+
+
+def forked(section, span, loads, code, **options):
+    """A beam in space whose ends are both held against twist."""
+    data = member(section, span, loads, code, space=True, **options)
+    data["supports"][1]["fix"].append("rx")
+    return data
+
+
+def tube_modulus(d, t):
+    return pi * (d**4 - (d - 2 * t) ** 4) / (16 * d)
+
+
+def test_the_tube_that_bending_alone_would_choose_fails_in_torsion():
+    entry = governing(fault("torsion", profile="CHS 76.1x3.2"), "c")
+    assert 30e6 / (tube_modulus(76.1, 3.2) * FV) == pytest.approx(5.7, abs=0.02)
+    assert entry["utilization"] == pytest.approx(5.7, rel=0.03)
+    assert "torsion" in entry["check"]
+    assert entry["torsion"] == pytest.approx(30)
+
+
+@pytest.mark.parametrize(("code", "strength"), [(EN, FV), (LRFD, 0.9 * 0.6 * 355)])
+def test_a_twisted_tube_is_sized_for_its_torque(code, strength):
+    data = fault("torsion", code, profile=None, shape="pipe", d=between(60, 400), t=4)
+    result = designed(data, method="sqp")
+    assert result["status"] == "feasible"
+    assert not result["warnings"]
+    assert 0.85 < 30e6 / (tube_modulus(result["sections"]["c"]["d"], 4) * strength) < 1
+
+
+@pytest.mark.parametrize(
+    ("section", "modulus"),
+    [
+        ("CHS 114.3x5", tube_modulus(114.3, 5)),
+        ({"shape": "circle", "d": 80}, pi * 80**3 / 16),
+        # Timoshenko and Goodier's factors for sides of 1:1, 2:1 and 10:1.
+        ({"shape": "rectangle", "h": 70, "b": 70}, 0.208 * 70**3),
+        ({"shape": "rectangle", "h": 50, "b": 100}, 0.246 * 100 * 50**2),
+        ({"shape": "rectangle", "h": 300, "b": 30}, 0.312 * 300 * 30**2),
+    ],
+)
+@pytest.mark.parametrize(("code", "strength"), [(EN, FV), (LRFD, 0.9 * 0.6 * 355), (ASD, 0.6 * 355 / 1.67)])
+def test_a_torque_alone(section, modulus, code, strength):
+    steel = {"E": 210000, "fy": 355, "density": 7850}
+    data = member(section, 2, [torque(-7)], code, space=True, material=steel, units=METRIC)
+    assert ratio_of(data) == pytest.approx(7e6 / (modulus * strength), rel=4e-3)
+
+
+def test_torsion_weakens_a_tube_in_bending():
+    loads = [{"node": "A", "my": 12}, {"node": "B", "my": -12}, torque(10)]
+    bending = 12e6 / (355 * (114.3**3 - 104.3**3) / 6)
+    twisting = 10e6 / (tube_modulus(114.3, 5) * FV)
+    assert ratio_of(member("CHS 114.3x5", 2, loads, space=True)) == pytest.approx(sqrt(bending**2 + twisting**2))
+
+
+def test_torsion_makes_a_moderate_shear_a_high_one():
+    """6.2.8(4), at the root of a stub. The shear alone is under half of Vpl,Rd."""
+    loads = [{"node": "B", "fz": -90, "mx": 7}]
+    stub = builders.model({"A": (0, 0, 0), "B": (0.12, 0, 0)}, ["AB"], {"A": "fixed"}, loads, section_of("CHS 114.3x5"))
+    twisting = 7e6 / (tube_modulus(114.3, 5) * FV)
+    shear = 90e3 / (2 * 109.3 * 5 * FV)
+    rho = (2 * shear / (1 - twisting) - 1) ** 2
+    bending = 90e3 * 120 / ((1 - rho) * 355 * (114.3**3 - 104.3**3) / 6)
+    assert shear < 0.5
+    assert ratio_of(in_steel(stub)) == pytest.approx(max(sqrt(bending**2 + twisting**2), shear + twisting))
+    stub["nodes"][1]["x"] = 0.18
+    assert ratio_of(in_steel(stub)) == pytest.approx(sqrt((1.5 * bending) ** 2 + twisting**2))
+
+
+def test_design_example_h_6():
+    """W10X49 under a central load 6 in off its web. The published stress is 40.4 ksi of 45."""
+    entry = governing(forked("W10X49", 15, [{"at": 0.5, "fz": -15, "mx": 7.5}], LRFD))
+    assert steps_in(entry)["σw"] == pytest.approx(31.665, rel=5e-3)
+    assert 40.4 / 45 <= entry["utilization"] < 1
+    assert entry["clause"] == "H3.3"
+
+
+@both_codes
+def test_an_i_that_is_free_to_twist_far_is_bent_sideways_by_its_load(code):
+    section = {"shape": "I", "h": 400, "b": 120, "tw": 8, "tf": 12}
+    data = forked(section, 6, [{"at": 0.5, "fz": -20, "mx": 0.6}], code, **S355)
+    steps = steps_in(governing(data))
+    # Vlasov's twist at the middle, under a central torque.
+    rigidity = 81000 * (2 * 120 * 12**3 + 376 * 8**3) / 3
+    a = sqrt(210000 * 12 * 120**3 * 388**2 / 24 / rigidity)
+    twist = 0.3e6 * (3000 - a * tanh(3000 / a)) / rigidity
+    assert steps["φt"] == pytest.approx(twist, rel=5e-3)
+    assert steps["w"] > steps["σw"] / 355 / 1.5 + twist * 30e6 / (355 * 92416)
+
+
+@both_codes
+def test_a_slight_torque_costs_an_i_nothing(code):
+    def result(value):
+        return analyzed(member("IPE 330", 4, [{"wz": -20}, torque(value)], code, space=True, **S355))
+
+    assert result(0.05)["limits"][0]["utilization"] == pytest.approx(result(0)["limits"][0]["utilization"])
+    assert not result(0.05)["warnings"]
+    assert result(2)["limits"][0]["utilization"] > 1.5 * result(0)["limits"][0]["utilization"]
+
+
+@pytest.mark.parametrize(
+    ("section", "reason"),
+    [
+        ({"shape": "pipe", "d": 400, "t": 2}, "class 4"),
+        ({"shape": "box", "h": 300, "b": 300, "t": 3}, "shear buckling"),
+        ({"shape": "I", "h": 200, "b": 300, "tw": 8, "tf": 5}, "class 4"),
+    ],
+)
+def test_a_wall_that_torsion_could_buckle_is_unchecked(section, reason):
+    assert reason in analyzed(member(section, 2, [torque(1)], space=True))["limits"][0]["reason"]
