@@ -1,10 +1,11 @@
 """The `check` command."""
 
+import sys
 from typing import TYPE_CHECKING
 
 import click
 
-from structopt._cli.messages import print_warnings
+from structopt._cli.messages import EXIT_INFEASIBLE, print_warnings
 from structopt._formatting import printable
 
 if TYPE_CHECKING:
@@ -14,8 +15,9 @@ if TYPE_CHECKING:
 @click.command()
 @click.argument("source", metavar="MODEL")
 def check(source: str) -> None:
-    """List every input error, and look for mechanisms."""
+    """List every input error, and look for mechanisms and for a part that cannot stand."""
     from structopt._api import as_model
+    from structopt._design.hopeless import part_that_cannot_stand
     from structopt._design.setup import set_up, warnings_of
     from structopt._model.model import Model
 
@@ -36,6 +38,11 @@ def check(source: str) -> None:
     ]
     kind = "space" if setup.context.structure.is_space else "plane"
     click.echo(f"{printable(source)} is a valid {kind} model: {', '.join(contents)}.")
+
+    part = part_that_cannot_stand(setup)
+    if part:
+        click.echo(printable(part["text"]))
+        sys.exit(EXIT_INFEASIBLE)
 
 
 def _variable_count(setup: "Setup") -> int:

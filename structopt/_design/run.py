@@ -5,6 +5,7 @@ from typing import Any
 
 import numpy as np
 
+from structopt._design.hopeless import hopeless_result
 from structopt._design.problem import SizingProblem
 from structopt._design.results.record import build_result
 from structopt._design.setup import set_up
@@ -32,6 +33,8 @@ def design(
 ) -> tuple[dict[str, Any], Model]:
     """Search for the best design. `observer` is told of the progress, and `runner` runs the local searches."""
     problem = problem_of(model)
+    if given_up := hopeless_result(problem, options):
+        return given_up
     workers = WorkerSetup(runner or TaskRunner(), partial(problem_of, model))
     outcome = search(problem, options, observer, workers)
     best = outcome.evaluator.best

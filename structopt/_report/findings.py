@@ -30,12 +30,20 @@ def findings(result: dict[str, Any]) -> list[str]:
     if is_analytic:
         return _violated_constraints(result["constraints"])
     if result["unstable"]:
-        return _instabilities(result)
+        return _what_moves(result) + _instabilities(result)
     if not result["limits"]:
         return ["The model has no limits, so nothing was checked."]
     if result["status"] == "feasible":
         return _governing_limits(result)
-    return [_failure(limit) for limit in result["limits"] if fails(limit["utilization"])]
+    return _what_moves(result) + [_failure(limit) for limit in result["limits"] if fails(limit["utilization"])]
+
+
+def _what_moves(result: dict[str, Any]) -> list[str]:
+    """Each part once, in the first case that moves it. A stored result may have no `moving_parts`."""
+    by_movement: dict[tuple[frozenset[str], ...], dict[str, Any]] = {}
+    for part in result.get("moving_parts", ()):
+        by_movement.setdefault((frozenset(part["nodes"] or part["elements"]), frozenset(part["directions"])), part)
+    return [part["text"] for part in by_movement.values()]
 
 
 def _violated_constraints(constraints: dict[str, float]) -> list[str]:
@@ -119,6 +127,8 @@ def relaxation_sentence(relaxed: float, objective: float, unit: str) -> str:
 
 def search_sentence(search: dict[str, Any]) -> str:
     """How the search ended and what it cost. `search` is that entry of a result."""
+    if search["stopped"] == "cannot_stand":
+        return "No search was made, since no sizes would do. These are the largest."
     ending = STOP_PHRASES[search["stopped"]]
     effort = f"{search['analyses']} analyses in {format_number(search['seconds'], 2)} s"
     sentence = f"The {search['method']} search with seed {search['seed']} {ending}: {effort}."

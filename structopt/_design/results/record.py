@@ -11,6 +11,7 @@ from structopt._design.results.bounds import ActiveBounds
 from structopt._design.results.cases import CaseResults
 from structopt._design.results.fixed_model import fixed_model, variable_ranges
 from structopt._design.results.members import member_entries
+from structopt._design.results.moving_parts import moving_parts
 from structopt._design.results.multipliers import objective_per_percent
 from structopt._design.results.omissions import omission_warnings
 from structopt._design.results.utilizations import Utilizations
@@ -71,6 +72,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
         "mass": float(verification.problem.masses(verification.trial).sum()),
         "utilization": max(by_limit, default=0.0) if has_utilization else None,
         "unstable": unstable,
+        "moving_parts": moving_parts(verification, limits, unstable),
         "sections": sections,
         "parameters": setup.shape.parameter_values(x[problem.size_count :]),
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},

@@ -18,6 +18,11 @@ from structopt._optimize.problem import Point
 _NONE = -1
 
 
+def is_unstable(limit: dict[str, Any]) -> bool:
+    """Whether an entry of the result's `limits` has no utilization because its case is unstable."""
+    return str(limit.get("reason")).startswith("unstable")
+
+
 class Utilizations:
     """The utilizations of the constraints that come from the model's limits.
 
@@ -63,6 +68,9 @@ class Utilizations:
                     "case": case,
                     "reason": f"unstable: {unstable[case]}",
                 }
+            elif is_unstable(entry):
+                # Every member is then without a ratio, and the first of them is no more to blame than another.
+                entry["where"] = "the whole structure"
             entries.append(entry)
         return entries
 
