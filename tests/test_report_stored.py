@@ -1,6 +1,7 @@
 """`structopt report` on a folder whose numbers today's checks do not give again."""
 
 import json
+import shutil
 from pathlib import Path
 
 import openpyxl
@@ -13,6 +14,8 @@ from structopt._report.pictures import pictures
 from structopt._report.stored import read_results
 
 FOLDER = Path("out")
+# Folders that the first release wrote, and called feasible. They are never written again.
+CORRECTED = Path(__file__).parent / "stored/corrected"
 
 
 def store(result, design):
@@ -40,6 +43,17 @@ def headings():
     result, model, _ = read_results(FOLDER)
     figures = [picture.figure() for picture in pictures(result, Curves(model))]
     return [figure.texts[0].get_text() if figure.texts else figure.axes[0].get_title() for figure in figures]
+
+
+@pytest.mark.parametrize(("name", "limit"), [("torsion", "code")])
+def test_a_folder_of_the_first_release_whose_check_was_corrected(run, name, limit):
+    shutil.copytree(CORRECTED / name, FOLDER)
+    done, page, summary = report(run)
+    assert (done.exit_code, "could not" in done.stderr) == (1, False)
+    for text in (done.stdout, page, summary):
+        assert "s checks: INFEASIBLE, utilization" in text
+        assert "As stored by structopt 0.1.0: feasible, utilization 0." in text
+        assert f"Fails: {limit}" in text
 
 
 def test_a_stricter_check_gives_both_verdicts(run):

@@ -16,13 +16,13 @@ def report(folder: Path) -> None:
 
     The design is checked again. If that gives other numbers than the stored ones, both verdicts are shown.
     """
-    from structopt._cli.summary import print_both_verdicts
+    from structopt._cli.summary import print_stored_verdict
     from structopt._report.folder import redraw
     from structopt._report.stored import read_results
 
     data, model, new_warnings = read_results(folder)
     print_warnings(new_warnings)
-    print_both_verdicts(data)
+    print_stored_verdict(data)
     print_warnings(redraw(data, model, folder))
     # `redraw` removes the old page first, and only warns if it cannot make the new one.
     page = folder / "report.html"

@@ -12,6 +12,7 @@ from structopt._feasibility import fails
 from structopt._formatting import format_number, format_utilization, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
+from structopt._report.conditions import condition_texts, conditions_lead
 from structopt._report.findings import findings, objective_unit, relaxation_sentence, search_sentence
 from structopt._report.verdict import both_verdicts, verdict_label
 from structopt._result import Result, data_of
@@ -44,16 +45,25 @@ def print_summary(result: Result) -> None:
         console.print(search_sentence(search))
 
 
-def print_both_verdicts(data: dict[str, Any]) -> None:
-    """Print today's verdict on a stored design and the stored one, if their numbers differ."""
+def print_stored_verdict(data: dict[str, Any]) -> None:
+    """Print the verdict on a stored design if it has conditions, or if its numbers differ today: then print both."""
     sentences = both_verdicts(data)
-    if not sentences:
+    if not sentences and not condition_texts(data):
         return
     console = plain_console()
     console.print(_styled_verdict(data))
     for sentence in sentences:
         console.print(printable(sentence))
+    _print_conditions(console, data)
     _print_findings(console, data)
+
+
+def _print_conditions(console: Console, data: dict[str, Any]) -> None:
+    texts = condition_texts(data)
+    if texts:
+        console.print(conditions_lead(data), style="bold yellow")
+    for number, text in enumerate(texts, start=1):
+        console.print(f"{number}. {printable(text)}")
 
 
 def _print_findings(console: Console, data: dict[str, Any]) -> None:
@@ -74,6 +84,7 @@ def _print_analytic_result(console: Console, data: dict[str, Any]) -> None:
 
 def _print_structural_result(console: Console, data: dict[str, Any], model: Model) -> None:
     _print_verdict(console, data, _main_figures(data, model))
+    _print_conditions(console, data)
     _print_unless_empty(console, _sections_table(data, model))
     _print_unless_empty(console, _limits_table(data))
     for line in _parameter_and_mode_lines(data):

@@ -36,6 +36,12 @@ def describe_sway_imperfection(angles: list[float] | None) -> str | None:
     return ", ".join(parts) or None
 
 
+def _imperfection_of(entry: dict[str, Any]) -> str | None:
+    """The tilt of an entry of a code check, or its local `imperfection`, which a stored result may lack."""
+    parts = [describe_sway_imperfection(entry["tilt"]), entry.get("imperfection")]
+    return "; ".join(part for part in parts if part) or None
+
+
 def forces_sentence(code_check: dict[str, Any], is_second_order: bool) -> str:
     """Which analysis the checked forces come from. `is_second_order` is about the model's own analysis."""
     lead = f"Limit {code_check['limit']}, {code_check['code']}:"
@@ -74,7 +80,7 @@ def code_members_table(result: dict[str, Any], scales: UnitScales) -> Table:
                 member["clause"],
                 member["reason"] or member["check"],
                 member["case"],
-                describe_sway_imperfection(member["tilt"]),
+                _imperfection_of(member),
             ]
             rows.append(row + [member.get(key) for key in _MEMBER_FORCES])
     return Table("Code checks", headers, rows, has_check_per_row=True)
@@ -85,9 +91,8 @@ def code_analyses_table(result: dict[str, Any]) -> Table:
     rows: list[list[Cell]] = []
     for code_check in code_checks_of(result):
         for analysis in code_check["analyses"]:
-            sway_imperfection = describe_sway_imperfection(analysis["tilt"])
             order = "second" if analysis["second_order"] else "first"
-            rows.append([str(code_check["limit"]), analysis["case"], sway_imperfection, order])
+            rows.append([str(code_check["limit"]), analysis["case"], _imperfection_of(analysis), order])
     return Table("Code analyses", ["limit", "case", "out of plumb", "order"], rows)
 
 

@@ -24,7 +24,7 @@ FILE_NAMES = ("result.json", "design.json", *_DERIVED_FILE_NAMES)
 # The names that `_report/pictures.py` gives. Only such files are cleared out of the folder of plots.
 _PICTURE_FILE_NAME = re.compile(
     r"""
-    ( model | design | convergence | geometry
+    ( model | design | convergence | geometry | unstable
     | (loads|deformed|buckled|mode|axial|shear|moment|torsion) (-minor)? _\d+ [\w-]*
     ) \.png
     """,

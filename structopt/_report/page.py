@@ -20,6 +20,7 @@ from structopt._report.code_checks import (
     forces_sentence,
     step_note,
 )
+from structopt._report.conditions import condition_texts, conditions_lead
 from structopt._report.findings import findings, search_sentence
 from structopt._report.page_tables import PageTable, first_rows, greatest_rows, input_tables, most_utilized_rows
 from structopt._report.pictures import Picture, data_url
@@ -53,6 +54,8 @@ def render_page(result: dict[str, Any], model: Model | None, curves: Curves | No
         "mark": verdict_mark(result),
         "verdict": _verdict_heading(result),
         "both_verdicts": both_verdicts(result),
+        "conditions_lead": conditions_lead(result),
+        "conditions": condition_texts(result),
         "findings": findings(result),
         "warnings": result["warnings"],
         "pictures": [(picture.title, data_url(png)) for picture, png in embedded],
@@ -140,7 +143,8 @@ def _result_tables(result: dict[str, Any], model: Model) -> dict[str, PageTable]
         "Limits, each at its worst place": most_utilized_rows(limits_table(result, model)),
     }
     for table in optional_tables(result, model):
-        tables[table.title] = first_rows(table)
+        # The longest members are those that a reader should question.
+        tables[table.title] = greatest_rows(table) if table.title == "Members" else first_rows(table)
     tables["Reactions"] = greatest_rows(nodal_table(result, model, "reactions"))
     return tables
 
@@ -188,6 +192,7 @@ def _working_content(working: dict[str, Any]) -> dict[str, Any]:
         steps.append(step | {"value": value, "note": step_note(step)})
     return working | {
         "sway_imperfection": describe_sway_imperfection(working["tilt"]),
+        "imperfection": working.get("imperfection"),
         "ratio": format_utilization(working["utilization"]),
         "fails": fails(working["utilization"]),
         "given": [step for step in steps if not step["formula"]],

@@ -21,6 +21,7 @@ from structopt._report.plots.deformed import deformed_figure, mode_figure
 from structopt._report.plots.design import design_figure, geometry_figure
 from structopt._report.plots.forces import diagram_figure, diagrams_of
 from structopt._report.plots.model import model_figure
+from structopt._report.plots.moving_part import moving_part_figure
 from structopt._report.style import png
 from structopt._report.verdict import verdict_mark
 from structopt._schema.variables import Variable
@@ -108,6 +109,8 @@ def _structure_pictures(result: dict[str, Any], curves: Curves) -> Iterator[Pict
     max_cases = MAX_CASES_OF_LARGE_MODEL if is_large else MAX_CASES
     cases = ranked_cases(curves)
 
+    for part in result.get("moving_parts", ())[:1]:
+        yield Picture("unstable", f"What moves in case {part['case']}", partial(moving_part_figure, curves, part=part))
     yield Picture("design", "Sizes and utilization", partial(design_figure, curves))
     if cases:
         yield _deformed_picture("deformed", curves, cases[0])

@@ -8,6 +8,7 @@ from typing import Any
 
 from structopt._model.model import Model
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
+from structopt._report.conditions import condition_texts, conditions_table, members_table
 from structopt._report.findings import findings, search_sentence
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._report.verdict import both_verdicts
@@ -21,6 +22,7 @@ def summary_table(result: dict[str, Any], model: Model | None) -> Table:
     """The verdict, and what is said of it in words. `model` is None for an analytic model."""
     rows: list[list[Cell]] = [["name", result["name"]], ["status", result["status"]]]
     rows += [["verdict", text] for text in both_verdicts(result)]
+    rows += [[f"condition {number}", text] for number, text in enumerate(condition_texts(result), start=1)]
     if model is None:
         rows.append(["objective", result["objective"]])
     else:
@@ -115,10 +117,13 @@ def limits_table(result: dict[str, Any], model: Model) -> Table:
 
 
 def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
-    """Those that the result has, out of its parameters, frequencies, buckling factors and code analyses."""
-    value_header = header_of("value", UnitScales(model.units), "length")
+    """Those that the result has, out of its conditions, members, parameters, modes and code analyses."""
+    scales = UnitScales(model.units)
+    value_header = header_of("value", scales, "length")
     frequency_by_mode = {str(mode): hertz for mode, hertz in enumerate(result["frequencies"], start=1)}
     tables = [
+        conditions_table(result, scales),
+        members_table(result, scales),
         Table("Parameters", ["parameter", value_header], _as_rows(result["parameters"])),
         Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),
         Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"])),

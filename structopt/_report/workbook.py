@@ -84,6 +84,8 @@ def _write_summary(book: Workbook, table: Table) -> None:
             cell = _utilization_cell(writer, value)
         elif name == "status":
             cell = writer.cell(value, font=BOLD, fill=_BLUE if value == "feasible" else _RED)
+        elif str(name).startswith("condition"):
+            cell = writer.cell(value, fill=_YELLOW)
         elif isinstance(value, float):
             # The mass and the objective get one digit more than other numbers.
             cell = writer.cell(value, number_format=_number_format([value]) + "0")

@@ -1,4 +1,6 @@
-"""The picture of the model as it was given: its elements, supports, hinges, ids and loads."""
+"""The picture of the model as it was given: its elements, supports, restraints, hinges, ids and loads."""
+
+from collections import defaultdict
 
 import numpy as np
 from matplotlib.figure import Figure
@@ -9,15 +11,23 @@ from structopt._formatting import format_number
 from structopt._report.plots.canvas import TINY, Canvas
 from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, draw_supports, line_width
 from structopt._report.plots.loads import draw_loads
-from structopt._report.style import BLUE
+from structopt._report.style import BLUE, GREEN
 
 # With more elements, the marks of nodes and hinges would hide the lines.
 MAX_ELEMENTS_WITH_JOINTS = 1000
 # A hinge is drawn this many pt in from its node, to show which element has it, but within this share of the length.
 HINGE_INSET = 7
 MAX_HINGE_INSET_SHARE = 0.3
+RESTRAINT_SIZE = 9
 
+_BOTH_HOLDS = ("lateral", "twist")
 _LEGEND = "Supports: block, fixed; triangle, pinned; open triangle, as marked; zigzag, spring. Circles are hinges."
+# By what a restraint holds: its marker, and that in words.
+_RESTRAINT_SYMBOLS = {
+    frozenset(_BOTH_HOLDS): ("s", "square, lateral and twist"),
+    frozenset({"lateral"}): ("D", "diamond, lateral"),
+    frozenset({"twist"}): ("h", "hexagon, twist"),
+}
 
 
 def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -> Figure:
@@ -29,6 +39,7 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
     widths = line_width(curves) * np.where(structure.is_frame, 1.2, 0.8)
     canvas.lines(lines, "members", colors="0.15", linewidths=widths)
     draw_supports(canvas, curves, with_labels=True)
+    restraint_legend = _draw_restraints(canvas, curves, nodes) if with_ids else ""
     if len(lines) <= MAX_ELEMENTS_WITH_JOINTS:
         _draw_hinges(canvas, curves, lines)
         canvas.marks(nodes, "o", size=2.5, face="black")
@@ -37,11 +48,11 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
         scales = curves.context.scales
         footnote = f"Forces in {scales.label('force')}, lengths in {scales.label('length')}."
     elif len(lines) > MAX_LABELLED_ELEMENTS:
-        footnote = _LEGEND
+        footnote = f"{restraint_legend}\n{_LEGEND}".lstrip()
     else:
         all_fitted = _write_ids(canvas, curves, nodes, lines)
         about_ids = "Node ids are blue." if all_fitted else "Node ids are blue. Crowded ids are left out."
-        footnote = f"{about_ids}\n{_LEGEND}"
+        footnote = f"{about_ids} {restraint_legend}".rstrip() + f"\n{_LEGEND}"
     if case is not None:
         draw_loads(canvas, curves, curves.cases.index(case))
     canvas.footnote(footnote)
@@ -68,6 +79,20 @@ def _subtitle(curves: Curves, case: str | None) -> str:
     if other_loads:
         subtitle += f". Also acting: {', '.join(other_loads)}"
     return subtitle
+
+
+def _draw_restraints(canvas: Canvas, curves: Curves, nodes: Array) -> str:
+    """A green outline around each node of the table `restraints`. Returns the legend, which may be empty."""
+    holds_by_node: dict[int, set[str]] = defaultdict(set)
+    for restraint in curves.model.restraints:
+        holds_by_node[curves.context.row_numbers["nodes"][restraint.node]].update(restraint.holds or _BOTH_HOLDS)
+    meanings = []
+    for holds, (marker, meaning) in _RESTRAINT_SYMBOLS.items():
+        held = nodes[[node for node, own_holds in holds_by_node.items() if own_holds == holds]]
+        if len(held):
+            canvas.marks(held, marker, size=RESTRAINT_SIZE, face="none", edge=GREEN)
+            meanings.append(meaning)
+    return f"Restraints: {'; '.join(meanings)}." if meanings else ""
 
 
 def _draw_hinges(canvas: Canvas, curves: Curves, lines: Array) -> None:
