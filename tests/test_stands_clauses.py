@@ -1,14 +1,14 @@
 """Clauses that a feasible design must meet: torsion, the stronger axis of an I, corners, F4 and round sections."""
 
 import json
-from math import pi, sqrt, tanh
+from math import cos, pi, radians, sin, sqrt, tanh
 from pathlib import Path
 
 import pytest
 
 import builders
 from builders import analyzed, between, designed
-from steel import ASD, EN, LRFD, METRIC, governing, in_steel, member, ratio_of, section_of, steps_in
+from steel import ASD, EN, LRFD, METRIC, governing, in_steel, member, ratio_of, section_of, squeeze, steps_in
 
 S355 = {"material": {"grade": "S355"}, "units": METRIC}
 FV = 355 / sqrt(3)
@@ -135,3 +135,86 @@ def test_a_slight_torque_costs_an_i_nothing(code):
 )
 def test_a_wall_that_torsion_could_buckle_is_unchecked(section, reason):
     assert reason in analyzed(member(section, 2, [torque(1)], space=True))["limits"][0]["reason"]
+
+
+def wide_i_buckling_factor(size, span=10_000, load=10):
+    """Of a simple span on its side under a uniform load, by the classical formula with C1 = 1.13."""
+    h, b, tw, tf = (size[name] for name in ("h", "b", "tw", "tf"))
+    lateral = (b * h**3 - (b - tw) * (h - 2 * tf) ** 3) / 12
+    torsion = (2 * b * tf**3 + (h - 2 * tf) * tw**3) / 3
+    warping = tf * b**3 * (h - tf) ** 2 / 24
+    euler = pi**2 * 200_000 / span**2
+    return 1.13 * sqrt(euler * lateral * (77_000 * torsion + euler * warping)) / (load * span**2 / 8)
+
+
+@both_codes
+def test_a_wide_i_on_its_side_is_sized_against_buckling(code):
+    result = designed(fault("wide_I_on_its_side", code), method="sqp")
+    assert result["status"] == "feasible"
+    assert wide_i_buckling_factor(result["sections"]["b"]) > 1
+
+
+@both_codes
+@pytest.mark.parametrize("space", [False, True])
+def test_a_wide_i_on_its_side_fails_before_it_buckles(code, space):
+    size = {"h": 60, "b": 300, "tw": 5, "tf": 14}
+    data = fault("wide_I_on_its_side", code, **size)
+    entry = governing(builders.in_space(data) if space else data, "b")
+    assert "lateral-torsional" in entry["check"]
+    assert 1 < entry["utilization"] * wide_i_buckling_factor(size) < 2
+
+
+@both_codes
+def test_nothing_is_gained_where_the_inertias_of_an_i_cross(code):
+    def ratio(width):
+        return ratio_of(fault("wide_I_on_its_side", code, h=100, b=width, tw=5, tf=10))
+
+    # The minor inertia passes the major one between these widths.
+    assert 20 * 155**3 + 80 * 5**3 < 155 * 100**3 - 150 * 80**3
+    assert 20 * 160**3 + 80 * 5**3 > 160 * 100**3 - 155 * 80**3
+    assert 1 < ratio(155) / ratio(160) < 1.1
+    assert ratio(155) > 1.2 * 125e6 / (355 * 5 * 155**2)
+
+
+def test_a_noncompact_web_follows_f4():
+    entry = governing(fault("aisc_noncompact_web"), "b")
+    assert entry["clause"] == "F4.2"
+    # F4-5, with Cb = 1.136 for a uniform load.
+    modulus = (266 * 610**3 - 260.4 * 548**3) / (6 * 610)
+    rt = 266 / sqrt(12 * (1 + 548 * 5.6 / (266 * 31) / 6))
+    j = (2 * 266 * 31**3 + 548 * 5.6**3) / 3 / (modulus * 579)
+    stress = 12.5 / 11 * pi**2 * 210_000 / (12_000 / rt) ** 2 * sqrt(1 + 0.078 * j * (12_000 / rt) ** 2)
+    assert entry["utilization"] == pytest.approx(540e6 / (0.9 * stress * modulus), rel=1e-3)
+    assert entry["utilization"] == pytest.approx(0.6, abs=0.05)
+
+
+def test_f4_joins_the_plastic_moment_to_first_yield():
+    s = sqrt(210_000 / 355)
+    for slenderness, plastic_share in ((3.761, 1), (4.73, 0.5), (5.699, 0), (5.701, 0)):
+        tw = 548 / (slenderness * s)
+        data = fault("aisc_noncompact_web", tw=tw)
+        data["elements"][0]["unbraced"] = 0
+        data["nodes"][1]["x"] = 48
+        data["loads"][0]["wy"] = -1.875
+        elastic = (266 * 610**3 - (266 - tw) * 548**3) / (6 * 610)
+        plastic = 266 * 31 * 579 + tw * 548**2 / 4
+        modulus = elastic + plastic_share * (plastic - elastic)
+        assert ratio_of(data) == pytest.approx(540e6 / (0.9 * 355 * modulus), rel=2e-4)
+
+
+def test_a_round_tube_bent_diagonally():
+    assert ratio_of(fault("aisc_round_diagonal")) == pytest.approx(0.92, abs=0.005)
+
+
+@both_codes
+@pytest.mark.parametrize("compression", [0, 100])
+@pytest.mark.parametrize(
+    "section", ["CHS 219.1x8", {"shape": "pipe", "d": 300, "t": 5.5}, {"shape": "circle", "d": 130}]
+)
+def test_a_round_section_has_no_weak_direction(code, compression, section):
+    def ratio(degrees):
+        angle = radians(degrees)
+        loads = [{"wy": 20 * sin(angle), "wz": 20 * cos(angle)}, squeeze(compression)]
+        return ratio_of(member(section, 5, loads, code, space=True, **S355))
+
+    assert [ratio(20), ratio(45), ratio(90)] == pytest.approx([ratio(0)] * 3)

@@ -1,7 +1,7 @@
 """The rules and thresholds that all the codes share."""
 
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
-from structopt._sections.terms import Value, number_of, where
+from structopt._sections.terms import Value, number_of, sqrt, where
 
 # A stress below this share of the yield strength is taken as no action at all, where a rule asks whether there is one.
 NEGLIGIBLE_STRESS = 1e-4
@@ -23,6 +23,13 @@ def moment_gradient_factor(actions: Actions, from_diagram: Value) -> Value:
     share = number_of(actions.moment_share)
     is_lighter_part = (share > NOISE) & (share < 1 - NOISE)
     return where(is_lighter_part, factor * actions.moment_share, factor)
+
+
+def resultant(major: Value, minor: Value) -> Value:
+    """The vector sum of two magnitudes. The working leaves out one that is only rounding beside the other."""
+    has_major = number_of(major) > NOISE * number_of(minor)
+    has_minor = number_of(minor) > NOISE * number_of(major)
+    return where(has_minor, where(has_major, sqrt(major**2 + minor**2), minor), major)
 
 
 def tension_only_rating(section: SteelSection, actions: Actions, tension: list[Ratio], strength_range: Range) -> Rating:

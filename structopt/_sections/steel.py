@@ -100,7 +100,7 @@ class AiscData:
     Attributes:
         elements: Its plates, by name.
         effective_area: The clause for slender elements in compression, or None for a solid section.
-        flexure: The clause of chapter F. "F2" stands for F2, F3, F5 and F6, which cover one shape between them.
+        flexure: The clause of chapter F. "F2" stands for F2 to F6, which cover one shape between them.
         shear: The clause of chapter G. "G2" includes G6. "elastic" is for a solid section, which has no clause.
         torsion: The clause of H3.
         torsional_constant: C of H3.1, if it is not the family's `torsion_modulus`.

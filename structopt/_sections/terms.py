@@ -253,6 +253,11 @@ def maximum(*values: Value) -> Value:
     return _extreme("max", np.maximum, values)
 
 
+def least(*values: Value) -> Value:
+    """Like `minimum`, but the working shows only the least. Of equals it is the first."""
+    return reduce(lambda best, value: where(number_of(value) < number_of(best), value, best), values)
+
+
 def greatest(*values: Value) -> Value:
     """Like `maximum`, but the working shows only the greatest. Of equals it is the first."""
     return reduce(lambda best, value: where(number_of(value) > number_of(best), value, best), values)

@@ -8,11 +8,13 @@ from typing import NamedTuple
 from structopt._codes.aisc import nominal_moments
 from structopt._codes.aisc.nominal_moments import LimitState
 from structopt._codes.aisc.strength import Method, element_slenderness, yield_slenderness
-from structopt._codes.common import NEGLIGIBLE_STRESS, NOISE, ZERO_RATIO, moment_gradient_factor
+from structopt._codes.common import NEGLIGIBLE_STRESS, NOISE, ZERO_RATIO, moment_gradient_factor, resultant
 from structopt._codes.inputs import Actions, Range, Ratio, SteelSection
+from structopt._codes.wide_i import unbraced_across_depth
 from structopt._sections.terms import Value, absolute, is_within, maximum, minimum, named, number_of, sqrt, where
 
-_AXIS_NAMES = {"x": "major", "y": "minor"}
+# By the mark of the axis. A round section has none.
+_BENDING_TITLES = {"x": "major-axis bending", "y": "minor-axis bending", "": "bending"}
 
 
 class SmoothMomentRatio(NamedTuple):
@@ -48,30 +50,39 @@ def flexure(section: SteelSection, actions: Actions, method: Method) -> Flexure:
 
 
 def _i_section(section: SteelSection, actions: Actions, method: Method) -> Flexure:
-    """F2 and F3 where the web is compact, F5 where it is not, and F6 about the minor axis."""
+    """F2 and F3 where the web is compact, F4 where it is noncompact, F5 where it is slender; and F6."""
     cb = _moment_gradient_factor(section, actions, method)
-    compact_states = nominal_moments.i_with_compact_web(section, actions.unbraced, cb)
-    girder_states = nominal_moments.plate_girder(section, actions.unbraced, cb)
-    minor_states = nominal_moments.i_about_minor_axis(section)
-    compact_ratios = _ratios(compact_states, "x", actions.moment_major, method)
-    girder_ratios = _ratios(girder_states, "x", actions.moment_major, method)
+    clauses = (nominal_moments.i_with_compact_web, nominal_moments.i_with_noncompact_web, nominal_moments.plate_girder)
+    states_by_web = [clause(section, actions.unbraced, cb) for clause in clauses]
+    ratios_by_web = [_ratios(states, "x", actions.moment_major, method) for states in states_by_web]
+    minor_states = nominal_moments.i_about_minor_axis(section, unbraced_across_depth(actions))
     minor_ratios = _ratios(minor_states, "y", actions.moment_minor, method)
 
     web_slenderness = element_slenderness(section, "web")
     compact_limit = 3.76 * yield_slenderness(section)
+    slender_limit = 5.7 * yield_slenderness(section)
     is_compact = is_within(web_slenderness, compact_limit)
+    is_not_slender = is_within(web_slenderness, slender_limit)
+
+    def for_web(compact: Value, noncompact: Value, slender: Value) -> Value:
+        return where(is_compact, compact, where(is_not_slender, noncompact, slender))
+
+    compact_ratios, noncompact_ratios, slender_ratios = ratios_by_web
     ratios = [ratio._replace(value=where(is_compact, ratio.value, 0)) for ratio in compact_ratios]
-    ratios += [ratio._replace(value=where(is_compact, 0, ratio.value)) for ratio in girder_ratios]
+    ratios += [ratio._replace(value=for_web(0, ratio.value, 0)) for ratio in noncompact_ratios]
+    ratios += [ratio._replace(value=where(is_not_slender, 0, ratio.value)) for ratio in slender_ratios]
     ratios += minor_ratios
-    major = where(is_compact, _strength(compact_states, "x", method), _strength(girder_states, "x", method))
+    major = for_web(*(_strength(states, "x", method) for states in states_by_web))
     minor = _strength(minor_states, "y", method)
     moment_ratio = _moment_ratio(actions, major, minor)
 
-    # A search must meet F2 and F3 always, and F5 as well unless the web is compact.
+    # A search must meet F2 and F3 always, F4 unless the web is compact, and F5 if it is slender. The curves of buckling
+    # are capped at yielding, so F4 and F5 need no guide for that.
     web_ratio = web_slenderness / compact_limit
     worst_minor = maximum(*(ratio.value for ratio in minor_ratios))
     smooth = [SmoothMomentRatio(ratio.value + worst_minor) for ratio in compact_ratios]
-    smooth += [SmoothMomentRatio(ratio.value + worst_minor, waiver=web_ratio) for ratio in girder_ratios]
+    for (_, *buckling), waiver in ((noncompact_ratios, web_ratio), (slender_ratios, web_slenderness / slender_limit)):
+        smooth += [SmoothMomentRatio(ratio.value + worst_minor, waiver) for ratio in buckling]
 
     max_web_slenderness = minimum(0.4 * section.E / section.fy, 260)
     proportions = maximum(web_slenderness / max_web_slenderness, nominal_moments.web_to_flange_area(section) / 10)
@@ -99,8 +110,7 @@ def _solid_rectangle(section: SteelSection, actions: Actions, method: Method) ->
 
 
 def _round_tube(section: SteelSection, actions: Actions, method: Method) -> Flexure:
-    states = nominal_moments.round_tube(section)
-    found = _from_limit_states(states, states, actions, method)
+    found = _about_resultant(nominal_moments.round_tube(section), actions, method)
     stress = actions.compression / section.area + found.moment_ratio * section.fy
     has_compression = number_of(stress) > number_of(NEGLIGIBLE_STRESS * section.fy)
     wall_ratio = section.h / section.tw / (0.45 * section.E / section.fy)
@@ -109,8 +119,16 @@ def _round_tube(section: SteelSection, actions: Actions, method: Method) -> Flex
 
 
 def _solid_round(section: SteelSection, actions: Actions, method: Method) -> Flexure:
-    states = nominal_moments.solid_round(section)
-    return _from_limit_states(states, states, actions, method)
+    return _about_resultant(nominal_moments.solid_round(section), actions, method)
+
+
+def _about_resultant(states: list[LimitState], actions: Actions, method: Method) -> Flexure:
+    """A round section has no axes of its own, so it bends about that of the resultant moment."""
+    moment = named("Mr", resultant(actions.moment_major, actions.moment_minor), "moment", "resultant")
+    ratios = _ratios(states, "", moment, method)
+    strength = _strength(states, "", method)
+    smooth = [SmoothMomentRatio(ratio.value) for ratio in ratios]
+    return Flexure(ratios, strength, strength, named("m", moment / strength), smooth, ranges=[])
 
 
 # By `AiscData.flexure`.
@@ -133,13 +151,6 @@ def _same_clause_about_each_axis(
     major_states = clause(section, actions.unbraced, _moment_gradient_factor(section, actions, method), "x")
     # Restraints hold the member across its width, so they do not help one that is bent across it.
     minor_states = clause(section.turned(), actions.length, 1.0, "y")
-    return _from_limit_states(major_states, minor_states, actions, method)
-
-
-def _from_limit_states(
-    major_states: list[LimitState], minor_states: list[LimitState], actions: Actions, method: Method
-) -> Flexure:
-    """For a section that has the same limit states about each axis."""
     major_ratios = _ratios(major_states, "x", actions.moment_major, method)
     minor_ratios = _ratios(minor_states, "y", actions.moment_minor, method)
     major = _strength(major_states, "x", method)
@@ -156,7 +167,7 @@ def _ratios(states: list[LimitState], axis: str, moment: Value, method: Method) 
     ratios = []
     for state in states:
         available = method.available(f"Mc{axis}", state.nominal_moment, "moment")
-        ratios.append(Ratio(f"{_AXIS_NAMES[axis]}-axis bending, {state.title}", state.clause, moment / available))
+        ratios.append(Ratio(f"{_BENDING_TITLES[axis]}, {state.title}", state.clause, moment / available))
     return ratios
 
 

@@ -15,6 +15,7 @@ from structopt._codes.aisc.strength import (
     yield_slenderness,
 )
 from structopt._codes.inputs import SteelSection
+from structopt._codes.wide_i import is_any_wide, wide_share
 from structopt._sections.terms import Value, interpolate, maximum, minimum, named, number_of, sqrt, where
 
 _YIELDING = "yielding"
@@ -68,31 +69,82 @@ def _flange_buckling(section: SteelSection, full: Value, at_elastic_limit: Value
     )
 
 
-def i_with_compact_web(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
-    """F2 and F3: a doubly symmetric I about its major axis."""
+def _lateral_buckling_of_i(
+    section: SteelSection, length: Value, cb: Value, *, full: Value, lp: Value, radius: Value, j: Value, mark: str = ""
+) -> Value:
+    """The curve that F2.2 and F4.2 share. `radius` is rts or rt, and `j` is J c/(Sx ho)."""
     E = section.E
     fy = section.fy
     sx = section.w_major
-    plastic = _moment("Mp", fy * section.z_major, "F2-1")
-    first_yield = 0.7 * fy * sx  # with residual stresses
+    lr = 1.95 * radius * E / (0.7 * fy) * sqrt(j + sqrt(j**2 + 6.76 * (0.7 * fy / E) ** 2))
+    lr = named(f"Lr{mark}", lr, "length", "F2-6, F4-8")
+    fcr = cb * pi**2 * E / (length / radius) ** 2 * sqrt(1 + 0.078 * j * (length / radius) ** 2)
+    fcr = named(f"Fcr{mark}", fcr, "stress", "F2-4, F4-5")
+    return _three_range_strength(length, lp, lr, full=full, at_elastic_limit=0.7 * fy * sx, elastic=fcr * sx, cb=cb)
 
-    rts = named("rts", sqrt(sqrt(section.i_minor * section.cw) / sx), "length", "F2-7")
-    j = named("j", section.j / (sx * (section.h - section.tf)), note="J/(Sx ho)")
-    ry = named("ry", sqrt(section.i_minor / section.area), "length")
-    lp = named("Lp", 1.76 * ry * yield_slenderness(section), "length", "F2-5")
-    lr = 1.95 * rts * E / (0.7 * fy) * sqrt(j + sqrt(j**2 + 6.76 * (0.7 * fy / E) ** 2))
-    lr = named("Lr", lr, "length", "F2-6")
-    fcr = cb * pi**2 * E / (length / rts) ** 2 * sqrt(1 + 0.078 * j * (length / rts) ** 2)
-    fcr = named("Fcr", fcr, "stress", "F2-4")
-    lateral = _three_range_strength(length, lp, lr, full=plastic, at_elastic_limit=first_yield, elastic=fcr * sx, cb=cb)
 
-    of_slender_flange = 0.9 * E * flange_restraint(section) * sx / element_slenderness(section, "flange") ** 2
-    local = _flange_buckling(section, plastic, first_yield, of_slender_flange)
+def _flange_buckling_moment(section: SteelSection, full: Value) -> Value:
+    """The curve that F3.2 and F4.3 share. Residual stresses bring first yield down to 0.7 Fy."""
+    sx = section.w_major
+    of_slender_flange = 0.9 * section.E * flange_restraint(section) * sx / element_slenderness(section, "flange") ** 2
+    return _flange_buckling(section, full, 0.7 * section.fy * sx, of_slender_flange)
+
+
+def _torsion_parameter(section: SteelSection) -> Value:
+    return named("j", section.j / (section.w_major * (section.h - section.tf)), note="J/(Sx ho)")
+
+
+def _effective_radius(section: SteelSection, mark: str = "") -> Value:
+    return named(f"rts{mark}", sqrt(sqrt(section.i_minor * section.cw) / section.w_major), "length", "F2-7")
+
+
+def _plastic_length(section: SteelSection, mark: str = "") -> Value:
+    radius = named(f"ry{mark}", sqrt(section.i_minor / section.area), "length")
+    return named(f"Lp{mark}", 1.76 * radius * yield_slenderness(section), "length", "F2-5")
+
+
+def i_with_compact_web(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
+    """F2 and F3: a doubly symmetric I about its major axis."""
+    plastic = _moment("Mp", section.fy * section.z_major, "F2-1")
+    lp = _plastic_length(section)
+    rts = _effective_radius(section)
+    j = _torsion_parameter(section)
+    lateral = _lateral_buckling_of_i(section, length, cb, full=plastic, lp=lp, radius=rts, j=j)
+    local = _flange_buckling_moment(section, plastic)
     return [
         LimitState(_YIELDING, "F2.1", plastic),
         LimitState(_LATERAL_BUCKLING, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
         LimitState(_FLANGE_BUCKLING, "F3.2", _moment("Mn,flb", local, "F3-1, F3-2")),
     ]
+
+
+def i_with_noncompact_web(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
+    """F4: a doubly symmetric I about its major axis. Its tension flange yields no sooner than the other."""
+    s = yield_slenderness(section)
+    first_yield = _moment("Myc", section.fy * section.w_major, "F4-4")
+    shape_factor = named("Mp/Myc", minimum(section.z_major / section.w_major, 1.6))
+    of_web = interpolate(shape_factor, 1, element_slenderness(section, "web"), 3.76 * s, 5.7 * s)
+    flange_share = named("Iyc/Iy", section.tf * section.b**3 / (12 * section.i_minor))
+    has_flanges = flange_share > 0.23
+    # The floor of 1 is for a slender web, which a search holds to this clause as well as to F5.
+    rpc = named("Rpc", where(has_flanges, maximum(minimum(of_web, shape_factor), 1), 1), note="F4-9b, F4-10")
+    full = _moment("Mn,y", rpc * first_yield, "F4-1")
+
+    rt, lp = _flange_radius_and_plastic_length(section)
+    j = where(number_of(flange_share) > 0.23, _torsion_parameter(section), 0)
+    lateral = _lateral_buckling_of_i(section, length, cb, full=full, lp=lp, radius=rt, j=j)
+    local = _flange_buckling_moment(section, full)
+    return [
+        LimitState(_YIELDING, "F4.1", full),
+        LimitState(_LATERAL_BUCKLING, "F4.2", _moment("Mn,ltb", lateral, "F4-2, F4-3")),
+        LimitState(_FLANGE_BUCKLING, "F4.3", _moment("Mn,flb", local, "F4-13, F4-14")),
+    ]
+
+
+def _flange_radius_and_plastic_length(section: SteelSection) -> tuple[Value, Value]:
+    """rt and Lp, of F4 and F5."""
+    rt = named("rt", section.b / sqrt(12 * (1 + web_to_flange_area(section) / 6)), "length", "F4-11")
+    return rt, named("Lp", 1.1 * rt * yield_slenderness(section), "length", "F4-7")
 
 
 def web_to_flange_area(section: SteelSection) -> Value:
@@ -108,14 +160,13 @@ def _slender_web_reduction(section: SteelSection, aw: Value) -> Value:
 
 
 def plate_girder(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
-    """F5: an I with a slender web about its major axis. It may also stand for F4, where the web is noncompact."""
+    """F5: an I with a slender web about its major axis."""
     E = section.E
     fy = section.fy
     aw = web_to_flange_area(section)
     reduced_modulus = _slender_web_reduction(section, aw) * section.w_major
 
-    rt = named("rt", section.b / sqrt(12 * (1 + aw / 6)), "length", "F4-11")
-    lp = named("Lp", 1.1 * rt * yield_slenderness(section), "length", "F4-7")
+    rt, lp = _flange_radius_and_plastic_length(section)
     lr = named("Lr", pi * rt * sqrt(E / (0.7 * fy)), "length", "F5-5")
     elastic = cb * pi**2 * E / (length / rt) ** 2
     lateral_stress = _three_range_strength(length, lp, lr, full=fy, at_elastic_limit=0.7 * fy, elastic=elastic, cb=cb)
@@ -124,14 +175,14 @@ def plate_girder(section: SteelSection, length: Value, cb: Value) -> list[LimitS
     of_slender_flange = 0.9 * E * flange_restraint(section) / element_slenderness(section, "flange") ** 2
     local_stress = named("Fcr,flb", _flange_buckling(section, fy, 0.7 * fy, of_slender_flange), "stress")
     return [
-        LimitState(_YIELDING, "F5.1", _moment("Mn,y", reduced_modulus * fy, "F5-1; the web is not compact")),
+        LimitState(_YIELDING, "F5.1", _moment("Mn,y", reduced_modulus * fy, "F5-1")),
         LimitState(_LATERAL_BUCKLING, "F5.2", _moment("Mn,ltb", reduced_modulus * lateral_stress, "F5-2")),
         LimitState(_FLANGE_BUCKLING, "F5.3", _moment("Mn,flb", reduced_modulus * local_stress, "F5-7")),
     ]
 
 
-def i_about_minor_axis(section: SteelSection) -> list[LimitState]:
-    """F6: yielding and flange buckling of an I about its minor axis."""
+def i_about_minor_axis(section: SteelSection, length: Value) -> list[LimitState]:
+    """F6: yielding and flange buckling of an I about its minor axis. A wide one may also buckle laterally."""
     fy = section.fy
     sy = section.w_minor
     s = yield_slenderness(section)
@@ -144,7 +195,22 @@ def i_about_minor_axis(section: SteelSection) -> list[LimitState]:
     return [
         LimitState(_YIELDING, "F6.1", plastic),
         LimitState(_FLANGE_BUCKLING, "F6.2", _moment("Mny,flb", local, "F6-2, F6-3")),
+        LimitState(_LATERAL_BUCKLING, "F2.2", _lateral_buckling_of_wide_i(section, length, plastic)),
     ]
+
+
+def _lateral_buckling_of_wide_i(section: SteelSection, length: Value, plastic: Value) -> Value:
+    """F2.2 with the axes exchanged, and Cb = 1."""
+    if not is_any_wide(section):
+        return plastic
+    turned = section.turned()
+    j = section.j / (2 * turned.w_major) * sqrt(turned.i_minor / section.cw)
+    j = named("j,w", j, note="J c/(S ho), with c by F2-8b")
+    lp = _plastic_length(turned, ",w")
+    rts = _effective_radius(turned, ",w")
+    lateral = _lateral_buckling_of_i(turned, length, 1.0, full=plastic, lp=lp, radius=rts, j=j, mark=",w")
+    lateral = _moment("Mn,w", lateral, "F2-2, F2-3, with the axes exchanged")
+    return _moment("Mny,ltb", lateral + (1 - wide_share(section)) * (plastic - lateral), "F2.2")
 
 
 def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:

@@ -13,10 +13,11 @@ from structopt._codes.eurocode.lateral_buckling import BeamResistances, LateralB
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.shear import ShearResistance
 from structopt._codes.eurocode.torsion import TorsionCheck
+from structopt._codes.eurocode.wide_i import wide_i_ratio
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
-from structopt._sections.terms import Value, given, maximum, named, number_of, where
+from structopt._sections.terms import Value, given, greatest, maximum, named, number_of, where
 
 # In MPa, with room for the rounding of a change of units.
 _MAX_YIELD_STRENGTH = 460.01
@@ -103,7 +104,7 @@ class Eurocode:
         ) -> _ClassRatios:
             at_section = ratio_at(cross_section)
             major, minor = interaction.ratios(columns, beam)
-            lateral = lateral_buckling.ratio(beam)
+            lateral = greatest(lateral_buckling.ratio(beam), wide_i_ratio(section, actions, settings, columns, beam))
             of_member = [lateral, where(needs_interaction, major, 0), where(needs_interaction, minor, 0)]
             plain = [at_section, *of_member]
             twisted = torsion.added_to(beam, ratio_at, at_section, of_member)

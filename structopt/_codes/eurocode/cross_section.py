@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
-from structopt._codes.common import NOISE, ZERO_RATIO
+from structopt._codes.common import NOISE, ZERO_RATIO, resultant
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.shear import ALMOST_ONE, ShearResistance, ShearWeakening
 from structopt._codes.inputs import Actions, Ratio, SteelSection
@@ -65,10 +65,16 @@ class CrossSectionCheck:
         )
 
     def linear(self, area_in_compression: Value, is_plastic: bool = False) -> Value:
-        """The plain sum N/NRd + My/My,Rd + Mz/Mz,Rd of (6.2). In tension the gross area counts."""
+        """The plain sum N/NRd + My/My,Rd + Mz/Mz,Rd of (6.2). In tension the gross area counts.
+
+        A round section bends about the axis of its resultant moment.
+        """
         area = where(number_of(self._axial) < 0, area_in_compression, self._section.area)
         resistances = self._resistances(area, is_plastic)
-        ratio = absolute(self._axial) / resistances.axial + self._major / resistances.major
+        axial = absolute(self._axial) / resistances.axial
+        if self._section.family.is_round:
+            return axial + resultant(self._major, self._minor) / resistances.major
+        ratio = axial + self._major / resistances.major
         minor = self._minor / resistances.minor
         return where(number_of(minor) > ZERO_RATIO, ratio + minor, ratio)
 

@@ -4,12 +4,12 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structopt._codes.common import NOISE, ZERO_RATIO
+from structopt._codes.common import NOISE, ZERO_RATIO, resultant
 from structopt._codes.eurocode.buckling import ColumnResistances, is_held_laterally
 from structopt._codes.eurocode.lateral_buckling import BeamResistances
 from structopt._codes.eurocode.moment_factors import equivalent_moment_factor
 from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
-from structopt._sections.terms import Value, maximum, minimum, named, number_of, where
+from structopt._sections.terms import Value, least, maximum, minimum, named, number_of, where
 
 # Cm of a member that buckles in a sway mode (Table B.3).
 _SWAY_MOMENT_FACTOR = 0.9
@@ -31,6 +31,7 @@ class BeamColumnInteraction:
 
     def __init__(self, section: SteelSection, actions: Actions) -> None:
         self._actions = actions
+        self._is_round = section.family.is_round
         self._least_moment = NOISE * number_of(section.fy * section.w_major)
         self._is_susceptible_to_torsion = section.eurocode.is_susceptible_to_torsion(section)
         self.can_twist = self._is_susceptible_to_torsion & ~is_held_laterally(actions)
@@ -62,7 +63,13 @@ class BeamColumnInteraction:
         major = ny + k.kyy * my
         minor = nz + k.kzy * my
         has_minor_moment = number_of(mz) > ZERO_RATIO
-        return where(has_minor_moment, major + k.kyz * mz, major), where(has_minor_moment, minor + k.kzz * mz, minor)
+        major = where(has_minor_moment, major + k.kyz * mz, major)
+        minor = where(has_minor_moment, minor + k.kzz * mz, minor)
+        if not self._is_round:
+            return major, minor
+        # A round section has no axes of its own, so a moment must count the same whichever way it points.
+        bending = resultant(k.kyy * my, k.kzz * mz)
+        return least(major, ny + bending), least(minor, nz + bending)
 
     def _factors(self, columns: ColumnResistances, ny: Value, nz: Value, is_plastic: bool) -> _InteractionFactors:
         """Table B.1, with kzy from Table B.2 for a member that can twist. ny and nz are NEd/Nb,Rd about each axis."""

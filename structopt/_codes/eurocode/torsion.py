@@ -18,7 +18,7 @@ from structopt._codes.torsion import (
     torsional_shear_stress,
     with_other_forces,
 )
-from structopt._sections.terms import Value, greatest, minimum, named, number_of, sqrt, where
+from structopt._sections.terms import Value, greatest, least, minimum, named, number_of, sqrt, where
 
 
 class TorsionCheck:
@@ -95,8 +95,7 @@ class TorsionCheck:
         # That ratio is boundless as shear and torsion use up the section. This one is over 1 wherever the shear is
         # high, so the lesser of the two gives the same verdict, in a figure that a reader and a search can use.
         ceiling = sqrt((at_section + normal_share) ** 2 + (2 * shear_ratio + self._shear_share) ** 2)
-        lesser = where(number_of(weakened) <= number_of(ceiling), weakened, ceiling)
-        return [where(is_high, lesser, ratios[0]), *ratios[1:]]
+        return [where(is_high, least(weakened, ceiling), ratios[0]), *ratios[1:]]
 
     def combined_ratio(self, plain: Sequence[Value], twisted: Sequence[Value]) -> Value:
         """The greatest of the ratios from `added_to`, or zero where torsion does not raise the greatest."""
