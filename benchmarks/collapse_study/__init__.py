@@ -1,0 +1,1 @@
+"""Structures that invite collapse, and solvers that find it. They read plain data and import no code of structopt."""
