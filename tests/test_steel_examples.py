@@ -13,11 +13,14 @@ from structopt._codes.aisc import Aisc
 from structopt._codes.aisc.strength import Method
 from structopt._codes.eurocode import Eurocode
 from structopt._codes.eurocode.settings import Settings
+from structopt._codes.eurocode.twist_modes import span_c1
 from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
+from structopt._codes.moment_samples import POINTS
 from structopt._limits.code.working import steps_of
 from structopt._sections.families import FAMILIES
 
 EXAMPLES = {row["id"]: row for row in json.loads((Path(__file__).parent / "steel_examples.json").read_text())}
+PARABOLA = 4 * (POINTS * (1 - POINTS))[:, None]
 WITHIN = 0.002
 # To kip and in, or to N and mm.
 UNITS = {"ft": 12, "kip-ft": 12, "kN": 1e3, "kNm": 1e6, "m": 1e3, "cm2": 1e2, "cm3": 1e3, "cm4": 1e4, "cm6": 1e6}
@@ -170,6 +173,8 @@ def eurocode_steps(name, **changes):
         cb=0 if "C2" in given else given.get("C1", 0),
         net_area_ratio=given.get("A_net", given["A"]) / given["A"],
         segment_diagram=MomentDiagram(*(major * np.array([0, 0.75, 1, 0.75, 0, 1]))),
+        segment_samples=PARABOLA,
+        c1=span_c1(PARABOLA),
     )
     settings = Settings(
         ltb_method=given.get("ltb_method", "6.3.2.3"),

@@ -116,6 +116,8 @@ class Actions:
     moment_minor: Value = quantity("moment", "Mry", "Mz,Ed", "greatest minor moment between restraints")
     member_major: Value = quantity("moment", "Mrx,max", "My,max", "greatest major moment in the member")
     member_minor: Value = quantity("moment", "Mry,max", "Mz,max", "greatest minor moment in the member")
+    p_delta_major: Value = quantity("moment", "Mδx", "My,δ", "what the compression adds by the member's deflection")
+    p_delta_minor: Value = quantity("moment", "Mδy", "Mz,δ", "what the compression adds by the member's deflection")
     shear_major: Value = quantity("force", "Vry", "Vz,Ed", "greatest shear along the depth")
     shear_minor: Value = quantity("force", "Vrx", "Vy,Ed", "greatest shear along the width")
     torsion: Value = quantity("moment", "Trz", "TEd", "greatest torque")
@@ -133,6 +135,9 @@ class Actions:
     buckling_torsion: Value = quantity("length", "Lcz", "Lcr,T", "between restraints against twist")
     unbraced: Value = quantity("length", "Lb", "L_LT", "between restraints of the compressed flange")
     cb: Value = quantity("", "Cb", "C1", "given")  # zero to take it from the diagram
+    c1: Value = quantity("", "C1", note="from the buckling mode under the moment diagram, with fork ends")
+    # Zero unless the segment is a cantilever of one section.
+    cantilever_length: Value = quantity("length", "Lc", note="from the root or the last restraint to the free end")
     moment_share: Value = quantity(
         "", "M/Mmax", note="of the greatest moment between restraints, where the section changes"
     )
@@ -141,6 +146,8 @@ class Actions:
     segment_diagram: MomentDiagram = (
         NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange
     )
+    # (points, ...): that moment over its peak, as in `moment_samples`. A cantilever's runs from its root.
+    segment_samples: Any = 0.0
     member_diagram: MomentDiagram = NO_DIAGRAM  # the member's major moment
     bay_diagram: MomentDiagram = NO_DIAGRAM  # the bay's minor moment
     has_diagram: Any = np.True_  # whether the segment's diagram may be counted on to raise its resistance
@@ -149,7 +156,7 @@ class Actions:
     has_upper_flange: Any = np.True_  # whether one flange is the upper one, as in a beam
     sways_major: Any = np.False_  # whether the member's ends can move across it, for buckling about that axis
     sways_minor: Any = np.False_
-    is_second_order: Any = np.False_  # whether the moments hold the effect of the axial force on the member's curvature
+    is_built_in: Any = np.False_  # whether the root of a cantilever is held against warping
 
 
 class Ratio(NamedTuple):

@@ -8,7 +8,7 @@ from structopt._codes.common import NOISE, OUT_OF_RANGE, tension_only_rating
 from structopt._codes.eurocode.buckling import ColumnResistances, FlexuralBuckling
 from structopt._codes.eurocode.classification import CLASSIFICATIONS, Classification, classify
 from structopt._codes.eurocode.cross_section import PLASTIC_INTERACTIONS, CrossSectionCheck, tension_ratios
-from structopt._codes.eurocode.interaction import BeamColumnInteraction
+from structopt._codes.eurocode.interaction import BeamColumnInteraction, without_p_delta
 from structopt._codes.eurocode.lateral_buckling import BeamResistances, LateralBuckling
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.shear import ShearResistance
@@ -92,10 +92,11 @@ class Eurocode:
         ]
 
         cross_section = CrossSectionCheck(section, actions, settings, shear)
-        lateral_buckling = LateralBuckling(section, actions, settings)
+        member_actions = without_p_delta(actions)
+        lateral_buckling = LateralBuckling(section, member_actions, settings)
         plastic_beam = lateral_buckling.resistances(is_plastic=True)
         elastic_beam = lateral_buckling.resistances(is_plastic=False)
-        interaction = BeamColumnInteraction(section, actions)
+        interaction = BeamColumnInteraction(section, member_actions)
         is_compressed = number_of(actions.member_compression) > NOISE * number_of(section.area * section.fy)
         needs_interaction = is_compressed | interaction.can_twist
 

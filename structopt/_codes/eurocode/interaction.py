@@ -1,5 +1,6 @@
 """Members in bending and compression (6.3.3), with the interaction factors of Annex B."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,20 @@ class _InteractionFactors(NamedTuple):
     kyz: Value
     kzy: Value
     kzz: Value
+
+
+def without_p_delta(actions: Actions) -> Actions:
+    """For the member checks of 6.3. Their factors supply P-δ, so the moments must not hold it already (5.2.2(7))."""
+
+    def relieved(symbol: str, moment: Value, p_delta: Value) -> Value:
+        without = named(symbol, moment - p_delta, "moment", "without the P-δ that Annex B supplies")
+        return where(number_of(p_delta) != 0, without, moment)
+
+    return replace(
+        actions,
+        moment_major=relieved("My,Ed,0", actions.moment_major, actions.p_delta_major),
+        moment_minor=relieved("Mz,Ed,0", actions.moment_minor, actions.p_delta_minor),
+    )
 
 
 class BeamColumnInteraction:

@@ -3,17 +3,12 @@
 from math import pi
 from typing import NamedTuple
 
-import numpy as np
-
-from structopt._codes.common import NOISE, moment_gradient_factor
-from structopt._codes.eurocode.buckling import IMPERFECTION_FACTORS, euler_force, first_that_applies, reduction_factor
-from structopt._codes.eurocode.moment_factors import lateral_buckling_factors
+from structopt._codes.eurocode.buckling import IMPERFECTION_FACTORS, first_that_applies, reduction_factor
+from structopt._codes.eurocode.critical_moment import critical_moment
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, SteelSection
 from structopt._sections.terms import Value, minimum, named, number_of, sqrt, where
 
-# A cantilever that is loaded on its upper flange buckles as a span this many times as long.
-_TOP_LOADED_CANTILEVER_FACTOR = 2.5
 # α of "other cross-sections" in Table 6.4.
 _ALPHA_OF_OTHER_SECTIONS = IMPERFECTION_FACTORS["d"]
 
@@ -26,13 +21,6 @@ class BeamResistances(NamedTuple):
     is_plastic: bool
 
 
-class _CriticalMoment(NamedTuple):
-    """Mcr about the major axis, and the factor kc of Table 6.6 for the same moment diagram."""
-
-    moment: Value
-    kc: Value
-
-
 class LateralBuckling:
     """What does not depend on the class is found once."""
 
@@ -41,7 +29,7 @@ class LateralBuckling:
         self._actions = actions
         self._settings = settings
         can_buckle = section.eurocode.lateral_buckling is not None
-        self._critical = _critical_moment(section, actions, settings) if can_buckle else None
+        self._critical = critical_moment(section, actions, settings) if can_buckle else None
         # Such a section buckles under minor-axis bending instead, if it is wider than it is deep.
         self._buckles_about_either_axis = section.eurocode.lateral_buckling == "deeper axis"
 
@@ -99,30 +87,3 @@ class LateralBuckling:
         critical = pi / self._actions.length * sqrt(section.E * section.i_major * section.G * section.j)
         slenderness = named("λLT,z", sqrt(characteristic_moment / named("Mcr,z", critical, "moment")))
         return named("χLT,z", reduction_factor("LT,z", slenderness, _ALPHA_OF_OTHER_SECTIONS))
-
-
-def _critical_moment(section: SteelSection, actions: Actions, settings: Settings) -> _CriticalMoment:
-    """Mcr = C1 Nz (√(Iw/Iz + G It/Nz + (C2 zg)²) − C2 zg) between fork supports, where Nz = π² E Iz/L²."""
-    factors = lateral_buckling_factors(actions.segment_diagram)
-    is_bent = np.abs(number_of(actions.segment_diagram.peak)) > NOISE * number_of(section.fy * section.w_major)
-    diagram_counts = actions.has_diagram & is_bent
-    c1 = moment_gradient_factor(actions, where(diagram_counts, factors.c1, 1))
-    kc_of_given_c1 = minimum(1 / sqrt(actions.cb), 1)
-    kc_of_diagram = where(diagram_counts, factors.kc, 1)
-    kc = named("kc", where(number_of(actions.cb) > 0, kc_of_given_c1, kc_of_diagram), note="Table 6.6")
-
-    length = actions.unbraced
-    c2_zg = 0.0
-    if settings.load_height == "top":
-        length = where(actions.has_free_end, _TOP_LOADED_CANTILEVER_FACTOR * length, length)
-        # A load that acts away from the shear centre would help, and is taken as acting at it.
-        is_destabilizing = is_bent & ~actions.has_free_end & (factors.sags | ~actions.has_upper_flange)
-        zg = named("zg", section.h / 2, "length", "load on the upper flange")
-        c2_zg = where(is_destabilizing, factors.c2 * zg, 0)
-
-    nz = named("Nz", euler_force(section, section.i_minor, length), "force")
-    torsion_term = section.G * section.j / nz
-    if section.steel.warps:
-        torsion_term = section.cw / section.i_minor + torsion_term
-    lever_arm = where(number_of(c2_zg) > 0, sqrt(torsion_term + c2_zg**2) - c2_zg, sqrt(torsion_term))
-    return _CriticalMoment(named("Mcr", c1 * nz * lever_arm, "moment", "fork ends"), kc)

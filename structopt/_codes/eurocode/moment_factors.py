@@ -1,50 +1,18 @@
-"""The factors that follow from the form of a moment diagram: C1, C2, kc and Cm."""
+"""The factors that follow from the form of a moment diagram: kc and Cm."""
 
-from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from structopt._codes.common import NOISE
 from structopt._codes.inputs import MomentDiagram
-from structopt._sections.terms import (
-    Value,
-    absolute,
-    interpolate,
-    maximum,
-    minimum,
-    named,
-    number_of,
-    sqrt,
-    tabulated,
-    where,
-)
+from structopt._sections.terms import Value, absolute, maximum, minimum, named, number_of, sqrt, where
 
 # A diagram counts as one of the tabulated forms if it departs from it by less than this share of its peak.
 _FORM_TOLERANCE = 0.02
-# A moment from the loads on the span counts if it is more than this share of the peak.
-_MIN_SPAN_MOMENT = 1e-6
 # In a simple span, the moment at a quarter point over that at the middle.
 _QUARTER_OF_UNIFORM_LOAD = 0.75
 _QUARTER_OF_CENTRAL_LOAD = 0.5
-# (ψ, C1) for a straight diagram, from a uniform moment to double curvature.
-_C1_BY_END_RATIO = ((1.0, 1.0), (0.5, 1.31), (0.0, 1.77), (-0.5, 2.33), (-1.0, 2.55))
-
-
-class LateralBucklingFactors(NamedTuple):
-    """For a length between fork supports.
-
-    Attributes:
-        c1: The gain in Mcr over that for a uniform moment.
-        c2: The weight in Mcr of the height at which the loads act.
-        kc: The correction factor of Table 6.6.
-        sags: Whether the loads on the span bend it as a positive moment does.
-    """
-
-    c1: Value
-    c2: Value
-    kc: Value
-    sags: Any
 
 
 class _EndMoments(NamedTuple):
@@ -97,53 +65,12 @@ def _has_span_load(diagram: MomentDiagram, quarter_share: float) -> Any:
     return departure < 2 * _FORM_TOLERANCE * np.abs(middle)
 
 
-def _c1_of_straight_diagram(psi: Value) -> Value:
-    c1 = None
-    for (high_psi, high_c1), (low_psi, low_c1) in pairwise(_C1_BY_END_RATIO):
-        between = interpolate(low_c1, high_c1, psi, low_psi, high_psi)
-        c1 = between if c1 is None else where(number_of(psi) < high_psi, between, c1)
-    return named("C1", c1, note="straight diagram, between tabulated values")
-
-
-def _c1_from_quarter_points(diagram: MomentDiagram) -> Value:
-    peak = diagram.peak
-    weighted = peak**2 + 9 * diagram.quarter**2 + 16 * diagram.middle**2 + 9 * diagram.three_quarters**2
-    return named("C1", sqrt(35 * peak**2 / weighted), note="from the quarter points")
-
-
-def _c2_from_span_loads(diagram: MomentDiagram, greater_end: Value, c1: Value) -> Value:
-    """C2/C1 is in step with the work of the span loads. The two factors here bound the tabulated cases."""
-    peak = absolute(diagram.peak)
-    span_moment = maximum(*map(absolute, _span_load_moments(diagram)), peak - absolute(greater_end))
-    factor = where(_has_span_load(diagram, _QUARTER_OF_UNIFORM_LOAD), 0.405, 0.49)
-    c2 = named("C2", factor * c1 * named("Ms", span_moment, "moment", "from span loads") / peak)
-    return where(number_of(span_moment) > _MIN_SPAN_MOMENT * number_of(peak), c2, 0)
-
-
-def lateral_buckling_factors(diagram: MomentDiagram) -> LateralBucklingFactors:
-    """The tabulated values where the diagram has their form, and otherwise values from the quarter points."""
+def correction_factor(diagram: MomentDiagram, c1: Value) -> Value:
+    """kc: that of Table 6.6 where the diagram has one of these forms, and otherwise 1/√C1."""
     greater_end, psi = _end_moments(diagram, ",LT")
-    is_straight = _is_straight(diagram, greater_end)
-    has_uniform_load = _is_simple_span(diagram, _QUARTER_OF_UNIFORM_LOAD)
-    has_central_load = _is_simple_span(diagram, _QUARTER_OF_CENTRAL_LOAD)
-
-    def by_load(uniform: Value, central: Value, otherwise: Value) -> Value:
-        return where(has_uniform_load, uniform, where(has_central_load, central, otherwise))
-
-    def from_table(symbol: str, uniform: float, central: float, otherwise: Value) -> Value:
-        return by_load(
-            tabulated(symbol, uniform, "simple span, uniform load", like=diagram.peak),
-            tabulated(symbol, central, "simple span, central load", like=diagram.peak),
-            otherwise,
-        )
-
-    c1_of_curve = from_table("C1", uniform=1.127, central=1.348, otherwise=_c1_from_quarter_points(diagram))
-    c1 = where(is_straight, _c1_of_straight_diagram(psi), c1_of_curve)
-    c2 = from_table("C2", uniform=0.454, central=0.63, otherwise=_c2_from_span_loads(diagram, greater_end, c1))
-    kc = where(is_straight, 1 / (1.33 - 0.33 * psi), by_load(uniform=0.94, central=0.86, otherwise=1 / sqrt(c1)))
-    greatest_sagging = np.max([number_of(moment) for moment in _span_load_moments(diagram)], axis=0)
-    sags = greatest_sagging > _MIN_SPAN_MOMENT * np.abs(number_of(diagram.peak))
-    return LateralBucklingFactors(c1, c2, kc, sags)
+    of_curve = where(_is_simple_span(diagram, _QUARTER_OF_CENTRAL_LOAD), 0.86, 1 / sqrt(c1))
+    of_curve = where(_is_simple_span(diagram, _QUARTER_OF_UNIFORM_LOAD), 0.94, of_curve)
+    return where(_is_straight(diagram, greater_end), 1 / (1.33 - 0.33 * psi), of_curve)
 
 
 def equivalent_moment_factor(diagram: MomentDiagram, mark: str) -> Value:

@@ -12,6 +12,7 @@ from structopt._fem.response import Response
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
 from structopt._limits.code.intervals import Intervals
+from structopt._limits.code.member_moments import MemberMoments
 from structopt._limits.code.moment_gradient import TINY_MOMENT, cantilever_length_factor, without_sagging_if_worse
 from structopt._limits.code.segments import SegmentGeometry, segment_geometry
 from structopt._limits.code.stations import CONCURRENT_FORCES, ForceStations, MovedStretches, quarter_point_names
@@ -52,6 +53,7 @@ class DesignForces:
         )
         self.items["number"] = np.arange(len(self.items.element))
         self._has_bending = bool(context.structure.is_frame[segments.element].any())
+        self._reads_whole_diagrams = self._has_bending and basis.code.reads_all_moment_diagrams
         # For each internal force, the factor from the analysis to the value to check, in the code's units.
         force_factor = basis.units.per_model_unit("force") / basis.load_factor
         moment_factor = basis.units.per_model_unit("moment") / basis.load_factor
@@ -88,9 +90,12 @@ class DesignForces:
             response, basis.analyzed_cases, intervals, basis.parts.force_signs, self._segments.flange
         )
         moment_diagrams = ["segment_major"]
-        if self._has_bending and basis.code.reads_all_moment_diagrams:
+        if self._reads_whole_diagrams:
             moment_diagrams += ["part_major", "bay_minor"]
         located = _Located(geometry, ForceStations(diagrams, with_quarter_points=moment_diagrams))
+        if self._reads_whole_diagrams:
+            for peak in moment_diagrams if response.has_second_order_case else ["segment_major"]:
+                located.stations.add_samples(peak)
 
         if self._has_bending and basis.code.cross_section_ratio is not None:
             ratio_of = self._cross_section_ratio(state, located)
@@ -162,11 +167,21 @@ class DesignForces:
         flange = self._segments.flange[items.unbraced_segment]
         has_upper_flange = basis.parts.has_upper_flange[element]
 
-        segment_diagram = _moment_diagram(forces, "segment_major")
         upper_flange_is_held = basis.restraints.has_upper_restraints[element] & has_upper_flange
         is_under_held_flange = upper_flange_is_held & (flange == LOWER_FLANGE)
+        moments = forces  # without any P-δ that the rules supply
+        for_critical_moment: dict[str, Any] = {}
+        if self._reads_whole_diagrams:
+            member_moments = MemberMoments(self._context, basis.units, geometry, element)
+            if response.has_second_order_case:
+                moments = member_moments.without_p_delta(forces, response, items.analyzed, flange)
+            for_critical_moment = member_moments.lateral_buckling(moments, is_under_held_flange)
+        moment_major = _positive_part(flange * forces["flange_major"])
+        moment_minor = absolute(forces["bay_minor"])
+
+        segment_diagram = _moment_diagram(moments, "segment_major")
         if is_under_held_flange.any():
-            segment_diagram = without_sagging_if_worse(segment_diagram, forces["flange_major"], is_under_held_flange)
+            segment_diagram = without_sagging_if_worse(segment_diagram, moments["flange_major"], is_under_held_flange)
         share_of_peak = absolute(forces["segment_major"]) / (absolute(forces["whole_segment_major"]) + TINY_MOMENT)
 
         length_factor = basis.units.per_model_unit("length")
@@ -180,7 +195,6 @@ class DesignForces:
         k_minor = self._member_column("k_minor", element, default=1)
         sways_along_y, sways_along_z = basis.sways[element].T
         is_one_bay = bay_length.real >= member_length.real
-        is_second_order = np.broadcast_to(response.second_order, len(response.loading.all_cases))[items.analyzed]
 
         concurrent: dict[str, Any] = {name: forces[name] for name in CONCURRENT_FORCES if name in forces}
         return Actions(
@@ -188,8 +202,10 @@ class DesignForces:
             member_compression=_positive_part(-forces["member_least_axial"]),
             tension=_positive_part(forces["bay_greatest_axial"]),
             least_tension=_positive_part(forces["bay_least_axial"]),
-            moment_major=_positive_part(flange * forces["flange_major"]),
-            moment_minor=absolute(forces["bay_minor"]),
+            moment_major=moment_major,
+            moment_minor=moment_minor,
+            p_delta_major=moment_major - _positive_part(flange * moments["flange_major"]),
+            p_delta_minor=moment_minor - absolute(moments["bay_minor"]),
             member_major=absolute(forces["part_major"]),
             member_minor=absolute(forces["part_minor"]),
             shear_major=absolute(forces["shear_major"]),
@@ -198,8 +214,8 @@ class DesignForces:
             member_torsion=absolute(forces["member_torsion"]),
             **concurrent,
             segment_diagram=segment_diagram,
-            member_diagram=_moment_diagram(forces, "part_major"),
-            bay_diagram=_moment_diagram(forces, "bay_minor"),
+            member_diagram=_moment_diagram(moments, "part_major"),
+            bay_diagram=_moment_diagram(moments, "bay_minor"),
             length=member_length,
             buckling_major=k_major * member_length,
             buckling_minor=k_minor * bay_length,
@@ -214,7 +230,7 @@ class DesignForces:
             has_upper_flange=has_upper_flange,
             sways_major=sways_along_y | (k_major > 1),
             sways_minor=(sways_along_z & is_one_bay) | (k_minor > 1),
-            is_second_order=is_second_order,
+            **for_critical_moment,
         )
 
     def _member_column(self, name: str, element: Index, default: float) -> Array:

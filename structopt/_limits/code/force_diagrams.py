@@ -14,8 +14,6 @@ from structopt._limits.code.intervals import AFTER, BEFORE, Intervals
 from structopt._limits.code.segments import SEGMENT_IN_PART
 from structopt._limits.core.restraints import LOWER_FLANGE
 
-QUARTER_POINTS = np.linspace(0, 1, 5)
-
 # Along the last axis of what `extremes` gives: the greatest value, and the greatest of its negative.
 _POSITIVE_PEAK = 0
 _NEGATIVE_PEAK = 1
@@ -105,13 +103,13 @@ class InternalForceDiagrams:
             return np.where(self.flange == LOWER_FLANGE, _NEGATIVE_PEAK, _POSITIVE_PEAK)
         return np.full(len(self.flange), _NEGATIVE_PEAK if sign is PeakSign.NEGATIVE else _POSITIVE_PEAK)
 
-    def quarter_points(self, force: int, stretch: int) -> list[Station]:
-        """The start, the three quarter points and the end of a stretch of each segment.
+    def at_fractions(self, force: int, stretch: int, fractions: Array) -> list[Station]:
+        """At these fractions of a stretch of each segment.
 
         A diagram jumps under a concentrated moment. At a jump, the side with the greater magnitude is taken.
         """
-        interval_before, at_before = self.intervals.locate(stretch, QUARTER_POINTS, BEFORE)
-        interval_after, at_after = self.intervals.locate(stretch, QUARTER_POINTS, AFTER)
+        interval_before, at_before = self.intervals.locate(stretch, fractions, BEFORE)
+        interval_after, at_after = self.intervals.locate(stretch, fractions, AFTER)
         value_before = evaluate(self._polynomials[:, interval_before, force], at_before[..., None])[..., 0]
         value_after = evaluate(self._polynomials[:, interval_after, force], at_after[..., None])[..., 0]
 
@@ -121,7 +119,7 @@ class InternalForceDiagrams:
         value = np.where(is_greater_before, value_before, value_after)
         return [
             Station(force, stretch, interval[..., point], at[..., point], value[..., point], moves_with_stretch=True)
-            for point in range(len(QUARTER_POINTS))
+            for point in range(len(fractions))
         ]
 
     def critical_section(self, ratio_of: CrossSectionRatio) -> list[Station]:

@@ -7,16 +7,17 @@ part (of one section), or the whole member.
 """
 
 from collections.abc import Iterable
+from functools import cache
 from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._codes.moment_samples import CELLS, POINTS
 from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._limits.code.force_diagrams import (
-    QUARTER_POINTS,
     CrossSectionRatio,
     InternalForceDiagrams,
     PeakSign,
@@ -28,12 +29,15 @@ from structopt._limits.core.members import MemberLengths
 # A peak within this fraction of either end of its stretch is at that end.
 _AT_END = 1e-8
 
+_QUARTER_POINTS = slice(None, None, CELLS // 4)
+
 # By name: the internal force, the stretch that its peak is sought in, and the sign of the peak.
 _PEAKS = {
     # Compression is sought beyond the segment's own part. A stepped member buckles no sooner than its weakest
     # section would over the whole length, under the greatest force.
     "bay_least_axial": (AXIAL, WHOLE_BAY, PeakSign.NEGATIVE),
     "member_least_axial": (AXIAL, MEMBER, PeakSign.NEGATIVE),
+    "member_greatest_axial": (AXIAL, MEMBER, PeakSign.POSITIVE),
     "bay_greatest_axial": (AXIAL, BAY_IN_PART, PeakSign.POSITIVE),
     "flange_major": (MOMENT_Z, SEGMENT_IN_PART, PeakSign.COMPRESSING_FLANGE),
     "segment_major": (MOMENT_Z, SEGMENT_IN_PART, PeakSign.EITHER),
@@ -57,9 +61,15 @@ CONCURRENT_FORCES = {
 }
 
 
+@cache
+def sample_names(peak: str) -> list[str]:
+    """The names of the evenly spaced stations along the moment diagram that has this peak."""
+    return [f"{peak} at {point}/{CELLS}" for point in range(len(POINTS))]
+
+
 def quarter_point_names(peak: str) -> list[str]:
-    """The names of the five stations along the moment diagram that has this peak."""
-    return [f"{peak} at {point}/4" for point in range(len(QUARTER_POINTS))]
+    """The five of those that are at the ends and the quarter points."""
+    return sample_names(peak)[_QUARTER_POINTS]
 
 
 class MovedStretches(NamedTuple):
@@ -80,9 +90,17 @@ class ForceStations:
         self._diagrams = diagrams
         self._stations: dict[str, Station] = {name: diagrams.peak(*peak) for name, peak in _PEAKS.items()}
         for name in with_quarter_points:
-            peak = self._stations[name]
-            points = diagrams.quarter_points(peak.force, peak.stretch)
-            self._stations.update(zip(quarter_point_names(name), points, strict=True))
+            self._add_points(name, _QUARTER_POINTS)
+
+    def add_samples(self, peak: str) -> None:
+        """Add all the stations of `sample_names`, unless that moment is zero everywhere."""
+        if peak == "segment_major" or self._stations[peak].value.any():
+            self._add_points(peak, slice(None))
+
+    def _add_points(self, name: str, chosen: slice) -> None:
+        peak = self._stations[name]
+        points = self._diagrams.at_fractions(peak.force, peak.stretch, POINTS[chosen])
+        self._stations.update(zip(sample_names(name)[chosen], points, strict=True))
 
     def add_critical_section(self, ratio_of: CrossSectionRatio) -> None:
         """Add the stations of `CONCURRENT_FORCES`, at the cross-section where this ratio is greatest."""

@@ -25,7 +25,7 @@ class SteelCode:
         options: The columns of the limit that belong to it.
         customary_force_units: It is worked in kip and in if the model has one of these units, and else in N and mm.
         reads_all_moment_diagrams: Whether the rules read the diagrams of the member's major moment and of the bay's
-            minor moment. All read that of the segment's major moment.
+            minor moment. All read that of the segment's major moment. Such rules supply P-δ, and take C1 from a mode.
         cross_section_ratio: For rules that check the forces acting together at the critical cross-section: from the
             rules, a section and its actions, the ratio that decides which cross-section that is.
     """

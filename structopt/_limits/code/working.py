@@ -56,8 +56,8 @@ def _as_terms(record: _Record, rules: Rules, own_symbols: Mapping[str, Symbol]) 
         elif field.metadata:
             symbol = own_symbols.get(field.name, field.metadata["symbol"])
             changes[field.name] = given(rules.spell(symbol), _single(value), field.metadata["quantity"], symbol.note)
-        elif isinstance(value, np.ndarray):  # a flag
-            changes[field.name] = _single(value)
+        elif isinstance(value, np.ndarray):  # a flag, or the samples of a diagram
+            changes[field.name] = value[..., 0] if value.ndim > 1 else _single(value)
     return replace(record, **changes)
 
 
