@@ -12,6 +12,7 @@ from structopt._design.sensitivities.perturbation import PerturbedSections, stat
 from structopt._design.setup import Setup
 from structopt._design.trial import Trial, items_in_geometry
 from structopt._fem.perturbation import SectionChanges, strain_relief
+from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._optimize.problem import Gradients
 from structopt._sections.properties import AREA
@@ -53,11 +54,21 @@ class Sensitivities:
         self._entries_per_variable = _entries_per_variable(setup.context)
         self._last_selection: tuple[bytes, list[ConstraintSelection]] | None = None
         self.sparse: SparseSensitivities | None = None
+        # Groups larger than a member need more perturbations, so only the checks that read them take those.
+        self._sparse_by_groups: dict[bytes, SparseSensitivities] = {}
         if self._entries_per_variable * self._size_count > _sparse_threshold(setup.context, may_approximate):
             # Imported here, so that a small model starts without it.
             from structopt._design.sensitivities import sparse
 
             self.sparse = sparse.SparseSensitivities(setup.context, setup.sizes, single_precision)
+            for check in constraints.checks:
+                key = _groups_key(check)
+                if key not in self._sparse_by_groups:
+                    self._sparse_by_groups[key] = (
+                        sparse.SparseSensitivities(setup.context, setup.sizes, single_precision, check.element_groups)
+                        if key
+                        else self.sparse
+                    )
 
     def gradients(self, trial: Trial, constraints: Index) -> Gradients:
         """Of the objective and of these constraints, by every variable."""
@@ -82,7 +93,9 @@ class Sensitivities:
         of_objective[:] = objective_per_area[perturbed.section] * perturbed.properties[:, AREA].imag
         if self.sparse:
             local = [selection for selection in selections if selection.check.is_local]
-            self.sparse.fill(of_utilizations, trial, local, perturbed)
+            for key, method in self._sparse_by_groups.items():
+                own = [selection for selection in local if _groups_key(selection.check) == key]
+                method.fill(of_utilizations, trial, own, perturbed)
             selections = [selection for selection in selections if not selection.check.is_local]
         if not selections:
             return
@@ -139,6 +152,11 @@ class Sensitivities:
         if self._last_selection is None or self._last_selection[0] != key or self._shape.names:
             self._last_selection = key, self._constraints.select(constraints, trial.items)
         return self._last_selection[1]
+
+
+def _groups_key(check: Check) -> bytes:
+    """The same for checks that read the same groups of elements, and empty for those that read a member."""
+    return b"" if check.element_groups is None else check.element_groups.tobytes()
 
 
 def _entries_per_variable(context: CheckContext) -> int:

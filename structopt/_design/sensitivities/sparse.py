@@ -43,12 +43,17 @@ class _DofColoring(NamedTuple):
 class SparseSensitivities:
     """The perturbations along the leading axis are first those of the sizes, and then those of the dofs."""
 
-    def __init__(self, context: CheckContext, sizes: SizeVariables, single_precision: bool) -> None:
-        """With `single_precision`, the solves are twice as quick and good to about four figures."""
+    def __init__(
+        self, context: CheckContext, sizes: SizeVariables, single_precision: bool, groups: Index | None = None
+    ) -> None:
+        """With `single_precision`, the solves are twice as quick and good to about four figures.
+
+        `groups` are a check's `element_groups`. They take the place of the members.
+        """
         structure = context.structure
         section_count = len(context.sections)
         self.precision = np.float32 if single_precision else np.float64
-        self._member = context.members.first_element
+        self._member = context.members.first_element if groups is None else groups
         self._size_count = len(sizes.section)
         self._changes = context.analysis.section_changes(sizes.section)
         # The variables are sorted by section, so those of one section are a range.

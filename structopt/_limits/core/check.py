@@ -32,6 +32,8 @@ class Check(ABC):
         constraints_per_item: How many utilizations each item gives.
         is_local: Whether an item reads nothing but the sections and displacements of its own `element`'s member, its
             own `node` or its own `section`, in its own `case`. That allows sparse derivatives in a large model.
+        element_groups: (elements,) for a local check that reads past a member: one element for each group of whole
+            members. An item may then read all of its own `element`'s group.
         depends_on_lengths: Whether `with_lengths` must be called again when the nodes move.
         counts_for_section: Whether an item counts towards the utilization reported for its `section`.
         representative_element: (elements,) the element whose items cover each element, if that is not itself.
@@ -40,6 +42,7 @@ class Check(ABC):
 
     constraints_per_item = 1
     is_local = False
+    element_groups: Index | None = None
     depends_on_lengths = False
     counts_for_section = True
     representative_element: Index | None = None

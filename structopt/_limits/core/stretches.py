@@ -1,0 +1,117 @@
+"""What the geometry alone says of the spans: the stretches of the runs between the points that end a span for certain.
+
+Those are a run's ends, the root of an overhang, a rigid support, and a floor that a column passes through. Whether
+any other joint is a support depends on the design, and `spans.py` decides it.
+"""
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+from structopt._fem.structure import FIRST_ROTATION
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.overhangs import find_roots
+from structopt._limits.core.runs import Runs, unit_vectors
+
+# The columns of a table of spans. ROOT is the end that a cantilever is held at, 0 or 1, and otherwise NO_ROOT.
+FIRST, LAST, ROOT = range(3)
+NO_ROOT = -1
+
+# An element can prop a beam if the cosine to the direction of deflection exceeds this.
+_PROPPING_COSINE = 0.15
+
+
+class Stretches:
+    """The stretches, in each direction of deflection.
+
+    Attributes:
+        runs: The runs.
+        of_element: (elements, directions, 3) the element's stretch, as a row of a table of spans.
+        is_open: (elements, directions) whether the design decides the spans in that stretch.
+        is_propped: (points, directions) whether another element or a spring could hold the point by its axial force.
+        may_be_tip: (points, directions) whether it ends a run that rests on a prop there, and might do without it.
+        to_run_axes: (elements, directions, 2) the run's directions in the element's local y and z.
+        group: (elements,) one element for all those whose spans can reach each other's nodes.
+    """
+
+    def __init__(self, context: CheckContext) -> None:
+        self._context = context
+        self.runs = runs = Runs(context)
+        self._across: Array = runs.across[runs.run]
+        roots = find_roots(context, runs)[runs.run]
+        point = np.arange(len(runs.node))[:, None]
+        is_end = runs.marked(np.append(runs.first, runs.last))[:, None]
+        is_fixed = self._is_held_by(context.analysis.dof_map.fixed_directions)
+        is_sprung = self._is_held_by(context.analysis.dof_map.sprung_directions)
+        is_within_roots = (point > roots[..., 0]) & (point < roots[..., 1])
+        is_stop = runs.is_joint[:, None] & is_within_roots & (is_fixed | self._is_at_floor())
+        is_cut = is_end | is_stop | (point == roots[..., 0]) | (point == roots[..., 1])
+
+        earlier = runs.points.min(axis=1)
+        first = np.maximum.accumulate(np.where(is_cut, point, 0))[earlier]
+        last = np.minimum.accumulate(np.where(is_cut, point, len(point))[::-1])[::-1][earlier + 1]
+        root = np.select([first >= roots[earlier, :, 1], last <= roots[earlier, :, 0]], [0, 1], NO_ROOT)
+        self.of_element: Index = np.stack([first, last, root], axis=-1)
+
+        has_prop = self._has_prop()
+        self.is_propped: Mask = has_prop | is_sprung
+        self.may_be_tip: Mask = has_prop & is_end & ~is_fixed & ~is_sprung & ~runs.is_upright[runs.run, None]
+        self.may_be_tip[:, 1:] = False  # sideways, that movement is the sway of the frame
+        direction = np.arange(first.shape[1])
+        joints_so_far = runs.is_joint.cumsum()
+        has_joint = joints_so_far[last - 1] > joints_so_far[first]
+        has_tip = (self.may_be_tip[first, direction] & runs.is_rigid[last]) | (
+            self.may_be_tip[last, direction] & runs.is_rigid[first]
+        )
+        self.is_open: Mask = (has_joint | has_tip) & (root == NO_ROOT) & ~runs.is_stated[runs.number, None]
+
+        start_of_group = np.maximum.accumulate(np.where(is_cut.all(axis=1), point[:, 0], 0))
+        self.group: Index = runs.element_after[start_of_group[earlier]]
+        local_axes = context.analysis.elements.axes[:, 1:]
+        self.to_run_axes = _square(runs.across[runs.number] @ local_axes.transpose(0, 2, 1))
+
+    def _is_held_by(self, directions: Mask) -> Mask:
+        """(points, directions): whether these directions (nodes, 6) of the supports lie mostly along the deflection."""
+        held = directions[self.runs.node, None, :FIRST_ROTATION]
+        is_held: Mask = np.vecdot(held, self._across**2) > 1 / 2
+        return is_held
+
+    def _meeting_cosines(self) -> Array:
+        """(meetings, directions): between the other run and the direction of deflection. A loose one has none."""
+        runs = self.runs
+        point, other_point = runs.meetings
+        other = runs.run[other_point]
+        cosines: Array = np.abs(np.vecdot(self._across[point], runs.axis[other, None])) * ~runs.is_loose[other, None]
+        return cosines
+
+    def _at_any_meeting(self, is_so: Mask) -> Mask:
+        """(points, directions), from (meetings, directions)."""
+        point, _ = self.runs.meetings
+        return np.stack([self.runs.marked(point[column]) for column in is_so.T], axis=1)
+
+    def _has_prop(self) -> Mask:
+        """A sloping beam is no prop: it is a rafter or a girder, and has a span of its own."""
+        runs = self.runs
+        other = runs.run[runs.meetings[1]]
+        is_steep = runs.axis[other, self._context.structure.up_axis] ** 2 > 1 / 2
+        is_strut = ~runs.bends[other] | is_steep
+        return self._at_any_meeting((self._meeting_cosines() > _PROPPING_COSINE) & is_strut[:, None])
+
+    def _is_at_floor(self) -> Mask:
+        """Whether a beam leads from a column's point to another column or a support. A storey's sway is its drift."""
+        runs = self.runs
+        point, other_point = runs.meetings
+        meets_column = runs.marked(point[runs.is_upright[runs.run[other_point]]])
+        stands = meets_column | self._context.analysis.dof_map.is_supported[runs.node]
+        is_floor_beam = runs.bends & (np.bincount(runs.run, stands) > 1)
+        is_floor = runs.is_upright[runs.run[point]] & is_floor_beam[runs.run[other_point]]
+        return self._at_any_meeting((self._meeting_cosines() ** 2 > 1 / 2) & is_floor[:, None])
+
+
+def _square(rows: Array) -> Array:
+    """(elements, directions, 2), made of unit rows at right angles, which they are not quite if a run is crooked."""
+    first = unit_vectors(rows[:, :1])
+    if rows.shape[1] == 1:
+        return first
+    second = first[..., ::-1] * [-1, 1]
+    is_opposed = np.vecdot(second, rows[:, 1:]) < 0
+    return np.concatenate([first, np.where(is_opposed[..., None], -second, second)], axis=1)
