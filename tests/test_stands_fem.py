@@ -8,11 +8,12 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import ROOT, analyzed, bar, beam, designed, general, model, refusal
+from builders import ROOT, analyzed, bar, beam, between, designed, general, in_space, line, model, refusal
 from structopt._design.run import problem_of
 from structopt._design.sensitivities import gradients
+from structopt._io.writing import write_model
 from test_gradients import assert_gradients_agree, sized_frame
-from test_limit_types import frame_with
+from test_limit_types import WELDED_I, frame_with
 
 
 def fault(name, **changes):
@@ -129,3 +130,84 @@ def test_a_search_sees_the_von_mises_stress_of_each_profile(option):
         x[choice.variables] = choice.table[option]
     fixed = frame_with("stress", {"profile": names[option]}) | {"limits": VON_MISES}
     assert 1 - problem.evaluate(x).constraint_values.min() == approx(analyzed(fixed)["utilization"])
+
+
+# Vibration under load
+
+
+def strut(fraction_of_euler_load=0.75, **analysis):
+    """It vibrates at 15.67 Hz unloaded, and at √(1 - P/Pe) times that under a load P."""
+    loads = [{"case": "P", "node": "B", "fx": -fraction_of_euler_load * pi**2 * 2000 / 16}]
+    return fault("frequency_under_load", loads=loads, analysis=analysis)
+
+
+def test_a_frequency_limit_says_that_it_is_missed_under_load():
+    result = analyzed(fault("frequency_under_load"))
+    assert result["status"] == "feasible"
+    [warning] = warnings_about(result, "preload")
+    assert "15.67 Hz" in warning
+    assert "7.835 Hz" in warning
+    assert "buckles" in warnings_about(analyzed(strut(1.2)), "preload")[0]
+    assert not warnings_about(analyzed(strut(0.4)), "preload")
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+@pytest.mark.parametrize(("fraction", "hertz"), [(0.75, 7.835), (-3, 31.34)])
+def test_a_preload_changes_the_frequency(fraction, hertz, second_order):
+    result = analyzed(strut(fraction, preload="P", second_order=second_order))
+    assert result["frequencies"][0] == approx(hertz, rel=1e-4)
+    assert result["limits"][0]["utilization"] == approx(12 / hertz, rel=1e-4)
+    assert result["limits"][0]["case"] == "P"
+    assert not warnings_about(result, "preload")
+
+
+def test_a_combination_preloads_a_divided_strut_in_space():
+    loads = [{"case": "other", "node": "1", "fx": 1}, {"node": "30", "fy": -(pi**2) * 2000 / 16}]
+    combinations = [{"id": "S", "factors": {"L": 0.75}}]
+    data = line(30, 4, loads, section=general(2000), combinations=combinations, analysis={"preload": "S"})
+    data = in_space(data | {"limits": [{"type": "frequency", "mode": 1, "min": 5}]})
+    assert analyzed(data)["frequencies"][0] == approx(7.835, rel=1e-4)
+
+
+@pytest.mark.parametrize("second_order", [False, True])
+def test_a_preload_that_buckles_leaves_no_frequencies(second_order):
+    result = analyzed(strut(1.25, preload="P", second_order=second_order))
+    assert (result["status"], result["frequencies"], list(result["unstable"])) == ("infeasible", [], ["P"])
+    assert result["buckling_factors"]["P"] == approx(0.8)
+    assert result["limits"][0]["utilization"] is None
+    assert result["limits"][0]["reason"].startswith("unstable")
+
+
+@pytest.mark.parametrize("bound", [{"min": 12}, {"max": 12}])
+def test_a_search_starts_from_a_design_that_its_preload_buckles(bound):
+    section = {"id": "s", "material": "m", "shape": "circle", "d": between(0.02, 0.3, start=0.03)}
+    data = strut(preload="P") | {"sections": [section], "limits": [{"type": "frequency", "mode": 1, **bound}]}
+    result = designed(data, method="sqp")
+    d = result["sections"]["s"]["d"]
+    euler_load = pi**2 * 2e8 * (pi * d**4 / 64) / 16
+    load = 0.75 * pi**2 * 2000 / 16
+    hertz = sqrt((euler_load - load) * 1e3 / (7850 * pi * d**2 / 4)) / 8
+    assert result["status"] == "feasible"
+    assert (hertz if "min" in bound else euler_load / load) == approx(12 if "min" in bound else 1.001, rel=1e-4)
+
+
+def test_a_preload_must_be_a_case():
+    message = refusal(strut(preload="Q"))
+    assert "analysis.preload" in message
+    assert '"Q" does not exist' in message
+
+
+def test_the_preload_and_the_measure_pass_through_a_workbook(tmp_path):
+    data = fault("stress_ignores_torsion", limits=VON_MISES, analysis={"preload": "P"})
+    original = structopt.Model.model_validate(data)
+    write_model(original, tmp_path / "model.xlsx", force=True)
+    assert structopt.load(tmp_path / "model.xlsx").to_dict() == original.to_dict()
+
+
+@pytest.mark.parametrize("path", ["small", "large"])
+@pytest.mark.parametrize("load_factor", [3, 300], ids=["stands", "buckles"])
+def test_the_gradient_of_a_frequency_under_load(load_factor, path, monkeypatch):
+    monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0 if path == "large" else np.inf)
+    data = frame_with("frequency", WELDED_I)
+    data |= {"combinations": [{"id": "S", "factors": {"L": load_factor}}], "analysis": {"preload": "S"}}
+    assert_gradients_agree(data, within=1e-5)

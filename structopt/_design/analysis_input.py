@@ -40,7 +40,7 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array)
     ends = np.array([(node_number[element.start], node_number[element.end]) for element in elements])
     hinges = [element.hinges or () for element in elements]
     first_chords = first_coordinates[ends[:, 1]] - first_coordinates[ends[:, 0]]
-    reads_modes = analyses_read(model.limits) & (Analyses.BUCKLING | Analyses.VIBRATION)
+    reads_buckling = Analyses.BUCKLING in analyses_read(model.limits)
     return Structure(
         is_space=partial_model.is_space,
         coordinates=np.array(list(partial_model.coordinates.values())),
@@ -55,7 +55,15 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array)
         is_vertical=near_vertical(first_chords),
         shear_deformation=settings.shear_deformation,
         second_order=settings.second_order,
-        has_inner_modes=bool(settings.second_order or settings.mass_from or model.masses or reads_modes),
+        has_inner_modes=bool(settings.second_order or reads_buckling or asks_for_vibration(model)),
+    )
+
+
+def asks_for_vibration(model: Model) -> bool:
+    """Whether a limit reads the natural modes, or the model gives something that only they depend on."""
+    settings = model.analysis
+    return Analyses.VIBRATION in analyses_read(model.limits) or bool(
+        model.masses or settings.mass_from or settings.preload
     )
 
 

@@ -10,6 +10,7 @@ from structopt._design.verification import VerificationAnalysis
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.structure import WEIGHT
+from structopt._limits.frequency import preload_case
 from structopt._limits.stability import BUCKLING_MODES
 from structopt._model.model import Model
 from structopt._sections.properties import AREA
@@ -112,7 +113,10 @@ class Curves:
 
     def vibration(self, mode: int) -> Array:
         """(segments, stations, 3): the shape of a natural mode, counted from 0."""
-        eigenvectors = self.verification.state.modes.vibration(len(self.verification.frequencies))
+        verification = self.verification
+        eigenvectors = verification.state.modes.vibration(
+            len(verification.frequencies), preload_case(verification.context)
+        )
         return self._mode_shape(eigenvectors[mode])
 
     def buckled(self, case: str) -> Array:

@@ -14,6 +14,7 @@ from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
+from structopt._limits.frequency import preload_case
 from structopt._limits.proportion import Proportion, ProportionRule
 from structopt._limits.stability import StabilityRule, stability_checks
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
@@ -197,7 +198,7 @@ class SizingProblem(Problem):
 
 
 def _safeguards(setup: Setup) -> Iterator[Check]:
-    """Checks that no limit asks for: walls must fit in their section, and a second-order structure must not buckle."""
+    """Checks that no limit asks for: walls must fit, and nothing may buckle in second order or under a preload."""
     context = setup.context
     wall_rules = [
         ProportionRule(NO_LIMIT_ROW, wall.section, wall.thickness, wall.outer, wall.ratio, is_minimum=False)
@@ -205,6 +206,7 @@ def _safeguards(setup: Setup) -> Iterator[Check]:
     ]
     if wall_rules:
         yield Proportion(context, wall_rules)
-    if context.structure.second_order:
-        rule = StabilityRule(NO_LIMIT_ROW, context.loading.all_cases, _MIN_BUCKLING_FACTOR)
-        yield from stability_checks(context, [rule])
+    preload = preload_case(context)
+    if context.structure.second_order or preload is not None:
+        cases = context.loading.all_cases if context.structure.second_order else np.array([[preload]])
+        yield from stability_checks(context, [StabilityRule(NO_LIMIT_ROW, cases, _MIN_BUCKLING_FACTOR)])

@@ -83,7 +83,7 @@ def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers) -> 
         # Such a structure can be unstable, and it must stand under its loads whatever the limits select.
         combinations = [combination.id for combination in model.combinations]
         needed.update(combinations or numbers["load cases"])
-    return [name for name in numbers["cases"] if name in needed]
+    return [name for name in numbers["cases"] if name in needed or name == model.analysis.preload]
 
 
 def _loading_of(cases: list[str], analysis: Analysis, loads: Loads, numbers: RowNumbers) -> Loading:

@@ -95,7 +95,7 @@ def _profile_columns_read(model: Model, structure: Structure, section: int) -> M
             names.add("j")
         if structure.shear_deformation:
             names.add(f"shear_area_{axis}")
-    if structure.second_order:
+    if structure.second_order or model.analysis.preload:
         names |= {"i_major", "i_minor"}
     is_read = np.zeros(DIMENSION_COLUMN_COUNT, dtype=bool)
     is_read[: len(PROFILE_COLUMNS)] = [name in names for name in PROFILE_COLUMNS]

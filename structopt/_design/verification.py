@@ -5,13 +5,14 @@ from dataclasses import replace
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._design.analysis_input import asks_for_vibration
 from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
 from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._errors import Fault, ModelError
 from structopt._fem.nonlinear import PAST_CRITICAL
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.limit_type import Analyses
-from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies
+from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies, preload_case
 from structopt._limits.registry import analyses_read
 from structopt._limits.stability import NO_BUCKLING, PinnedBars, StabilityRule, stability_checks
 from structopt._model.model import locate_faults
@@ -34,9 +35,9 @@ class VerificationAnalysis:
         context: The problem's context, but with every load case and combination of the model.
         state: The design's state in all of those cases.
         unstable: By id, why a case has no stable equilibrium.
-        frequencies: The lowest natural frequencies in Hz, if the model asks for vibration.
-        buckling_factors: By id, the lowest factor of each case, if the model asks for buckling or second order.
-            None where nothing buckles.
+        frequencies: The lowest natural frequencies in Hz, if the model asks for vibration and stands under its preload.
+        buckling_factors: By id, the lowest factor of each case, if the model asks for buckling, second order or a
+            preload. None where nothing buckles.
         buckled_bar: By the id of a case, the bar that buckles between its pins before the structure does as a whole.
     """
 
@@ -52,10 +53,11 @@ class VerificationAnalysis:
         try:
             with np.errstate(all="ignore"):
                 self._analyze_all_cases(x)
-                if Analyses.VIBRATION in analyses or model.masses or model.analysis.mass_from:
-                    self._find_frequencies()
-                if Analyses.BUCKLING in analyses or model.analysis.second_order:
+                if Analyses.BUCKLING in analyses or model.analysis.second_order or model.analysis.preload:
                     self._find_buckling_factors()
+                self._check_preload()
+                if asks_for_vibration(model) and model.analysis.preload not in self.unstable:
+                    self._find_frequencies()
         except SingularError:
             raise ModelError(locate_faults(model, [Fault((), _ILL_CONDITIONED)])) from None
 
@@ -74,12 +76,26 @@ class VerificationAnalysis:
             self.state = state_of(solved, self.state.dimensions, self.state.properties, profiles=self.state.profiles)
         self.unstable = {context.cases[case]: reason for case, reason in solution.unstable.items()}
 
+    def _check_preload(self) -> None:
+        """A preload that buckles the structure, or one of its bars, is unstable even in first order."""
+        case = preload_case(self.context)
+        if case is None:
+            return
+        name = self.context.cases[case]
+        factor = self.buckling_factors[name]
+        if factor is not None and factor <= 1:
+            self.unstable.setdefault(name, f"as the preload, it buckles the structure at {factor:.3g} of its load")
+        elif self.state.modes.preload_buckling(case) is not None:
+            self.unstable.setdefault(name, PAST_CRITICAL)
+
     def _find_frequencies(self) -> None:
         """Up to a few modes past the highest that a limit names. Raises ModelError if that one has no mass."""
         model = self.context.model
         highest_mode = max((limit.mode or 1 for limit in model.limits), default=1)
         if len(self.context.analysis.unknowns):
-            found = natural_frequencies(self.context, self.state, highest_mode + NEIGHBOR_MODES)
+            found = natural_frequencies(
+                self.context, self.state, highest_mode + NEIGHBOR_MODES, preload_case(self.context)
+            )
             self.frequencies = [hertz for hertz in found.tolist() if hertz < _MASSLESS_FREQUENCY]
         cause = f"only {len(self.frequencies)} modes have mass. Give a density, masses or mass_from."
         faults = [

@@ -3,6 +3,8 @@
 For buckling, A is minus the geometric stiffness, and μ is one over the buckling factor. For vibration, A is the mass
 matrix held as weight, and μ is g/ω². Either way μ is the Rayleigh quotient φᵀ A φ / φᵀ K φ, which is stationary in φ.
 So its derivative comes from a perturbed response with the mode shape φ held.
+
+A preload is a case whose axial forces act while the structure vibrates. Its geometric stiffness is then part of K.
 """
 
 from functools import cached_property
@@ -15,11 +17,14 @@ from structopt._fem.analysis import Analysis
 from structopt._fem.bracing import fractions_in_buckling, fractions_in_vibration
 from structopt._fem.eigensolvers import dense_eigenvectors, lanczos_eigenvectors
 from structopt._fem.response import Response
+from structopt._fem.solvers import SingularError
 from structopt._fem.structure import WEIGHT
 
 # The dense eigensolver is the quicker one up to this many unknowns, or up to this many for each mode that is wanted.
 MAX_DENSE_EIGEN_UNKNOWNS = 300
 MAX_DENSE_UNKNOWNS_PER_MODE = 4
+# A preload buckles the structure if this multiple of it does. Any nearer, the lowest frequency would be rounding.
+_PRELOAD_MARGIN = 1 + 1e-6
 
 
 class BucklingModes(NamedTuple):
@@ -36,7 +41,8 @@ class Eigenmodes:
         """`response` is of first order."""
         self._assembler = analysis.assembler
         self._response = response
-        self._vibration_shapes = np.zeros((0, 0))
+        self._vibration_by_preload: dict[int | None, Array] = {}
+        self._buckling_by_preload: dict[int, BucklingModes | None] = {}
         self._buckling_by_case: dict[int, list[BucklingModes]] = {}
 
     @property
@@ -48,17 +54,35 @@ class Eigenmodes:
         """(elements,): the fraction of each element's stiffness that resists vibration."""
         return fractions_in_vibration(self._response)
 
-    def vibration(self, count: int) -> Array:
-        """(modes, dofs): the shapes of the lowest `count` modes, or of all the modes if there are fewer."""
-        if len(self._vibration_shapes) < min(count, self._unknown_count):
+    def vibration(self, count: int, preload: int | None = None) -> Array:
+        """(modes, dofs): the shapes of the lowest `count` modes, or of all the modes if there are fewer.
+
+        A `preload` must have no `preload_buckling`.
+        """
+        shapes = self._vibration_by_preload.get(preload, np.zeros((0, 0)))
+        if len(shapes) < min(count, self._unknown_count):
             loading = self._response.loading
             carried = loading.carried_mass
             weight = self._response.section_constants[loading.structure.section, WEIGHT]
             mass_matrices = weight[:, None, None] * loading.shape_functions.unit_mass + carried.element_matrices
-            self._vibration_shapes = self._mode_shapes(
-                mass_matrices, carried.diagonal, self.vibration_stiffness_fractions, count
-            )
-        return self._vibration_shapes[:count]
+            stiffness_matrices = self._elastic_matrices(self.vibration_stiffness_fractions)
+            if preload is not None:
+                stiffness_matrices += self._geometric_matrices(preload)
+            shapes = self._mode_shapes(mass_matrices, carried.diagonal, stiffness_matrices, count)
+            self._vibration_by_preload[preload] = shapes
+        return shapes[:count]
+
+    def preload_buckling(self, case: int) -> BucklingModes | None:
+        """The mode in which this case buckles the structure, with the braces that resist vibration, if it does."""
+        if case not in self._buckling_by_preload:
+            fractions = self.vibration_stiffness_fractions
+            stiffness_matrices = self._elastic_matrices(fractions) + _PRELOAD_MARGIN * self._geometric_matrices(case)
+            try:
+                self._assembler.factorize_stiffness(stiffness_matrices)
+                self._buckling_by_preload[case] = None
+            except SingularError:
+                self._buckling_by_preload[case] = self._buckling_modes(self._geometric_matrices(case), fractions, 1)
+        return self._buckling_by_preload[case]
 
     def buckling(self, case: int, count: int) -> list[BucklingModes]:
         """The lowest `count` modes, shared equally between the senses of sway if different braces resist them.
@@ -75,22 +99,30 @@ class Eigenmodes:
         has_compression = -axial_force.min() > response.force_noise(case)
         if not has_compression or not self._unknown_count:
             return []
-        matrices = -response.loading.shape_functions.geometric_matrices(axial_force)
-        no_diagonal = np.zeros(response.loading.elements.size)
+        geometric_matrices = response.loading.shape_functions.geometric_matrices(axial_force)
         fractions_by_sense = fractions_in_buckling(self._assembler, response, case)
         count_per_sense = count // len(fractions_by_sense)
         return [
-            BucklingModes(fractions, self._mode_shapes(matrices, no_diagonal, fractions, count_per_sense))
-            for fractions in fractions_by_sense
+            self._buckling_modes(geometric_matrices, fractions, count_per_sense) for fractions in fractions_by_sense
         ]
 
-    def _mode_shapes(self, matrices: Array, diagonal: Array, stiffness_fractions: Array, count: int) -> Array:
+    def _buckling_modes(self, geometric_matrices: Array, fractions: Array, count: int) -> BucklingModes:
+        no_diagonal = np.zeros(self._response.loading.elements.size)
+        shapes = self._mode_shapes(-geometric_matrices, no_diagonal, self._elastic_matrices(fractions), count)
+        return BucklingModes(fractions, shapes)
+
+    def _elastic_matrices(self, stiffness_fractions: Array) -> Array:
+        mode_stiffness = self._response.mode_stiffness() * stiffness_fractions[:, None]
+        return self._response.loading.elements.matrices(mode_stiffness)
+
+    def _geometric_matrices(self, case: int) -> Array:
+        return self._response.loading.shape_functions.geometric_matrices(self._response.axial_at_gauss_stations(case))
+
+    def _mode_shapes(self, matrices: Array, diagonal: Array, stiffness_matrices: Array, count: int) -> Array:
         """(modes, dofs) for the greatest μ, where A is the sum of these element matrices and this diagonal."""
         assembler = self._assembler
         transformation = assembler.transformation
         count = min(count, self._unknown_count)
-        mode_stiffness = self._response.mode_stiffness() * stiffness_fractions[:, None]
-        stiffness_matrices = self._response.loading.elements.matrices(mode_stiffness)
 
         is_dense = self._unknown_count <= max(MAX_DENSE_EIGEN_UNKNOWNS, MAX_DENSE_UNKNOWNS_PER_MODE * count)
         a = assembler.assemble(matrices, diagonal, is_dense)
@@ -109,7 +141,9 @@ class Eigenmodes:
         return transformation.to_dofs(lanczos_eigenvectors(a, k, solve_unknowns, count))
 
 
-def vibration_quotients(response: Response, stiffness_fractions: Array, shapes: Array) -> Array:
+def vibration_quotients(
+    response: Response, stiffness_fractions: Array, shapes: Array, preload: int | None = None
+) -> Array:
     """(..., modes): g/ω² = φᵀ M φ / φᵀ K φ, for mode shapes (modes, dofs)."""
     loading = response.loading
     carried = loading.carried_mass
@@ -119,18 +153,27 @@ def vibration_quotients(response: Response, stiffness_fractions: Array, shapes: 
     of_element_loads = _quadratic_forms(carried.element_matrices, element_shapes).sum(axis=1)
     of_nodes = shapes**2 @ carried.diagonal
     modal_mass = of_elements + of_element_loads + of_nodes
-    quotients: Array = modal_mass / _modal_stiffness(response, stiffness_fractions, shapes)
+    modal_stiffness = _modal_stiffness(response, stiffness_fractions, shapes)
+    if preload is not None:
+        modal_stiffness = modal_stiffness - _work_of_compression(response, preload, shapes)
+    quotients: Array = modal_mass / modal_stiffness
     return quotients
 
 
 def buckling_quotients(response: Response, case: int, stiffness_fractions: Array, shapes: Array) -> Array:
     """(..., modes): one over the buckling factor, -φᵀ Kg φ / φᵀ K φ, for mode shapes (modes, dofs)."""
+    work = _work_of_compression(response, case, shapes)
+    quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes)
+    return quotients
+
+
+def _work_of_compression(response: Response, case: int, shapes: Array) -> Array:
+    """(..., modes): -φᵀ Kg φ."""
     loading = response.loading
     work_per_force = loading.shape_functions.geometric_work_per_force(shapes[:, loading.elements.dofs])
     compression = -response.axial_at_gauss_stations(case)
-    work = _flatten_last_two(compression) @ _flatten_last_two(work_per_force).T
-    quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes)
-    return quotients
+    work: Array = _flatten_last_two(compression) @ _flatten_last_two(work_per_force).T
+    return work
 
 
 def _modal_stiffness(response: Response, stiffness_fractions: Array, shapes: Array) -> Array:

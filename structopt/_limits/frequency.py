@@ -5,14 +5,14 @@ on one mode also holds for those above it, and constraints on them let the searc
 """
 
 from collections.abc import Iterator
-from typing import Annotated
+from typing import Annotated, Any
 
 import numpy as np
 from pydantic import Field
 
 from structopt._arrays import Array
 from structopt._fem.bracing import crossing_partners
-from structopt._fem.eigen import vibration_quotients
+from structopt._fem.eigen import buckling_quotients, vibration_quotients
 from structopt._limits.core.check import Check, MinOrMaxCheck
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -24,17 +24,26 @@ from structopt._schema.settings import GRAVITY
 
 # How many modes beyond the one that is limited also get a constraint.
 NEIGHBOR_MODES = 2
+# A structure that its preload buckles has no frequencies. Its utilization is this over its buckling factor, which
+# leads a search back to designs that stand.
+_BUCKLED_UTILIZATION = 10.0
 
 
 class FrequencyColumns(Row):
     mode: Annotated[Whole, POSITIVE] | None = Field(None, description="Frequency: the mode, counted from 1.")
 
 
-def natural_frequencies(context: CheckContext, state: DesignState, count: int) -> Array:
+def preload_case(context: CheckContext) -> int | None:
+    """The number of the case whose axial forces act while the structure vibrates, if the model names one."""
+    name = context.model.analysis.preload
+    return None if name is None else context.cases.index(name)
+
+
+def natural_frequencies(context: CheckContext, state: DesignState, count: int, preload: int | None) -> Array:
     """(..., modes): the lowest `count` frequencies in Hz. A mode that has no mass comes out at 1e30 or so."""
-    shapes = state.modes.vibration(count)
+    shapes = state.modes.vibration(count, preload)
     # Masses are held as weights, so each Rayleigh quotient is g/ω².
-    quotients = vibration_quotients(state.response, state.modes.vibration_stiffness_fractions, shapes)
+    quotients = vibration_quotients(state.first_order, state.modes.vibration_stiffness_fractions, shapes, preload)
     has_mass = quotients.real > 1e-13 * quotients.real[..., :1]
     quotients = np.where(has_mass, quotients, 1e-60)
     gravity = GRAVITY / context.scales.meters
@@ -46,9 +55,29 @@ class Frequency(MinOrMaxCheck):
     """An item is one bound on one mode. `mode` counts from 0, and `limited_mode` is the number in the limit."""
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
+        if self._buckling(state) is not None:
+            return np.full((len(items.mode), 1), np.nan), items.allowed[:, None]
         count = int(self.items.mode.max()) + 1
-        hertz = natural_frequencies(self.context, state, count)
+        hertz = natural_frequencies(self.context, state, count, preload_case(self.context))
         return hertz[..., items.mode, None], items.allowed[:, None]
+
+    def utilization(self, state: DesignState, items: Items) -> Array:
+        inverse_factor = self._buckling(state)
+        if inverse_factor is None:
+            return super().utilization(state, items)
+        utilization: Array = inverse_factor[..., None] * np.full((len(items.mode), 1), _BUCKLED_UTILIZATION)
+        return utilization
+
+    def _buckling(self, state: DesignState) -> Array | None:
+        """(..., 1): one over the buckling factor of a preload that buckles the structure. Otherwise None."""
+        preload = preload_case(self.context)
+        if preload is None:
+            return None
+        mode = state.modes.preload_buckling(preload)
+        return None if mode is None else buckling_quotients(state.first_order, preload, *mode)
+
+    def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
+        return {"case": self.context.model.analysis.preload}
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         return f"mode {item.limited_mode[0]}"

@@ -54,15 +54,21 @@ def section_values_read(limits: Iterable[LimitRow], bending_axes: Iterable[str])
 
 
 def cases_of(limit: LimitRow, model: "Model") -> list[str]:
-    """The ids of the cases that a limit is checked in: those it names, else every combination, else every load case.
+    """The ids of the cases that a limit is checked in: those it names, else the `default_cases`.
 
-    There are none if its type reads no analysis of the loads.
+    A type that reads no analysis of the loads has none, except for the preload if it reads the natural modes.
     """
-    if not LIMIT_TYPES[limit.type].reads_load_cases:
-        return []
+    limit_type = LIMIT_TYPES[limit.type]
+    if limit_type.reads_load_cases:
+        return list(dict.fromkeys(limit.cases or default_cases(model)))
+    preload = model.analysis.preload
+    return [preload] if preload is not None and Analyses.VIBRATION in limit_type.analyses else []
+
+
+def default_cases(model: "Model") -> list[str]:
+    """The ids of every combination or, if there are none, of every load case."""
     combinations = [combination.id for combination in model.combinations]
-    names = limit.cases or combinations or [load.case for load in model.loads]
-    return list(dict.fromkeys(names))
+    return combinations or list(dict.fromkeys(load.case for load in model.loads))
 
 
 def build_checks(context: CheckContext) -> list[Check]:

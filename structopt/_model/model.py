@@ -41,7 +41,7 @@ class Model(Schema):
         description: Free text.
         units: The units of `length`, `force`, `mass`, `stress` and `section`, for the model and its results.
         objective: What the search minimises: "mass", "cost" or "carbon".
-        analysis: The settings `second_order`, `shear_deformation` and `mass_from`.
+        analysis: The settings `second_order`, `shear_deformation`, `mass_from` and `preload`.
         search: Defaults for the options of `design`.
         materials: Moduli, densities and strengths, or steel grades.
         sections: The design groups. Each has a shape with fixed or variable dimensions, or a choice of profiles.

@@ -93,7 +93,7 @@ def _unchecked_load_cases(model: Model) -> Iterator[Fault]:
     """Load cases that nothing uses. With no combinations there are none, since limits then apply to every one."""
     if not model.combinations:
         return
-    accounted_for = set(model.analysis.mass_from)
+    accounted_for = {*model.analysis.mass_from, model.analysis.preload}
     for combination in model.combinations:
         accounted_for.update(case for case, factor in combination.factors.items() if factor != 0)
     for limit in model.limits:

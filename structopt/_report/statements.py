@@ -106,6 +106,10 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     if model.analysis.second_order or Analyses.BUCKLING in analyses_read(model.limits):
         bending = "bending" if is_space else "bending in the plane"
         yield f"Buckling is linear and by {bending}, from first-order forces."
+    if model.analysis.preload:
+        yield f"The structure vibrates under the first-order axial forces of case {model.analysis.preload}."
+    elif Analyses.VIBRATION in analyses_read(model.limits):
+        yield "The structure vibrates unloaded: axial forces do not change its frequencies."
     if not any(load.self_weight for load in model.loads):
         yield "Self-weight is not among the loads."
     yield f"Tension is positive. Reactions act on the structure, in global axes. Gravity is {GRAVITY} m/s²."
@@ -131,5 +135,8 @@ def not_checked(model: Model) -> Iterator[str]:
         yield "The strength and stiffness of the restraints."
         yield "Connections, foundations, fatigue, fire and seismic detailing."
     else:
-        yield "Shear and torsional stress, local buckling and lateral-torsional buckling."
+        if any(limit.measure == "von_mises" for limit in model.limits):
+            yield "Local buckling and lateral-torsional buckling."
+        else:
+            yield "Shear and torsional stress, local buckling and lateral-torsional buckling."
         yield "Connections, foundations, fatigue, fire and seismic detailing, and the rules of any design code."

@@ -89,3 +89,6 @@ class AnalysisSettings(Row):
     mass_from: Annotated[dict[Id, Annotated[Number, NOT_NEGATIVE]], Refers("load cases")] = Field(
         {}, description="Load cases whose downward loads also vibrate as mass, each with its factor."
     )
+    preload: Annotated[Id, Refers("cases")] | None = Field(
+        None, description="A load case or combination whose axial forces act while the structure vibrates."
+    )

@@ -6,6 +6,7 @@ Users choose their limits, so the verdict stays. Each warning gives the number, 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from structopt._design.results.missed_preload import missed_preload
 from structopt._design.results.missed_shear import missed_shear
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault
@@ -21,6 +22,7 @@ Finder = Callable[[VerificationAnalysis, list[LimitScope]], Iterable[Fault]]
 # Each finder, with the types of limit whose omission it looks for.
 _FINDERS: list[tuple[Finder, tuple[str, ...]]] = [
     (missed_shear, ("stress",)),
+    (missed_preload, ("frequency",)),
 ]
 
 
