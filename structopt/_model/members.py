@@ -22,6 +22,8 @@ MAX_CROOKEDNESS = 1 / 200
 MAX_LABELLED_CROOKEDNESS = 2 * MAX_CROOKEDNESS
 # A turn of more than 30° is a corner, which always ends a member.
 CORNER_COSINE = math.cos(math.radians(30))
+# A step aside is a jog if it is shorter than this share of the elements at both its ends.
+MAX_JOG = 1 / 10
 # A turn of up to 10° is probably part of a curve, such as an arch.
 SLIGHT_BEND_COSINE = math.cos(math.radians(10))
 
@@ -44,6 +46,7 @@ class MemberFinder:
         self.chains: list[MemberChain] = []
         self.faults: list[Fault] = []
         self.slight_bends: list[str] = []
+        self._jogs: set[int] = set()
 
         joined = [*self._pairs_in_line(model), *self._pairs_with_one_label()]
         described = [index for index, element in self._elements.items() if _has_member_columns(element)]
@@ -73,7 +76,10 @@ class MemberFinder:
                 yield pair_at[node]
 
     def _through_nodes(self, model: PartialModel) -> dict[str, tuple[int, int]]:
-        """The nodes that have no support, just two elements, and no corner between those. Each maps to that pair."""
+        """The nodes that have no support, just two elements, and no corner between those. Each maps to that pair.
+
+        The two corners of a jog do not count. Whether it is small enough to ignore shows in the member's crookedness.
+        """
         elements_at = defaultdict(list)
         for column in ("start", "end"):
             for index, node in enumerate(model.ids("elements", column)):
@@ -85,10 +91,31 @@ class MemberFinder:
             if len(elements) != 2 or node is None or node in supported:
                 continue
             first, second = elements
-            both_are_usable = first in self._elements and second in self._elements
-            if both_are_usable and self._cosine_of_turn(first, second) >= CORNER_COSINE:
+            if first in self._elements and second in self._elements:
                 pair_at[node] = (first, second)
-        return pair_at
+        self._jogs = {index for pair in pair_at.values() for index in pair if self._is_jog(index, pair_at)}
+        return {
+            node: pair
+            for node, pair in pair_at.items()
+            if self._cosine_of_turn(*pair) >= CORNER_COSINE or not self._jogs.isdisjoint(pair)
+        }
+
+    def _is_jog(self, index: int, pair_at: dict[str, tuple[int, int]]) -> bool:
+        """Whether an element is a short step aside between two others that point the same way."""
+        nodes = self._end_nodes(index)
+        if not all(node in pair_at for node in nodes):
+            return False
+        start, end = (self._coordinates[node] for node in nodes)
+        neighbors = [other for node in nodes for other in pair_at[node] if other != index]
+        before, after = (
+            self._coordinates[far]
+            for node, neighbor in zip(nodes, neighbors, strict=True)
+            for far in self._end_nodes(neighbor)
+            if far != node
+        )
+        is_short = math.dist(start, end) < min(math.dist(before, start), math.dist(end, after)) * MAX_JOG
+        goes_on = _dot(_unit_vector(before, start), _unit_vector(end, after)) >= CORNER_COSINE
+        return is_short and goes_on and self._cosine_of_turn(neighbors[0], index) < CORNER_COSINE
 
     def _paths(self, pair_at: dict[str, tuple[int, int]]) -> Iterator[list[str]]:
         """The nodes, in order, of each longest path whose inner nodes are in `pair_at`. A ring ends where it starts."""
@@ -148,6 +175,10 @@ class MemberFinder:
 
     def _in_order(self, group: list[int]) -> MemberChain:
         """The elements of a group, sorted along the direction of the first of them."""
+        jogs = [index for index in group if index in self._jogs]
+        group = [index for index in group if index not in self._jogs]
+        if not group:
+            return MemberChain(jogs, [False] * len(jogs))
         axis = self._direction(group[0])
         is_reversed = {index: _dot(self._direction(index), axis) < 0 for index in group}
 
@@ -156,6 +187,14 @@ class MemberFinder:
             return _dot(self._coordinates[start], axis)
 
         elements = sorted(group, key=distance_along)
+        for jog in jogs:
+            # It points across the member, so it is placed by the nodes that it joins.
+            start, end = self._end_nodes(jog)
+            reached = [self._end_nodes(index, is_reversed[index])[1] for index in elements]
+            place = next((number + 1 for number, node in enumerate(reached) if node in (start, end)), 0)
+            first_node = self._end_nodes(elements[0], is_reversed[elements[0]])[0]
+            is_reversed[jog] = reached[place - 1] == end if place else first_node == start
+            elements.insert(place, jog)
         return MemberChain(elements, [is_reversed[index] for index in elements])
 
     def _alignment_fault(self, chain: MemberChain) -> Fault | None:

@@ -8,7 +8,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._design.problem import SizingProblem
-from structopt._design.results.code_warnings import code_warnings
+from structopt._design.results.conditions import find_conditions
 from structopt._design.trial import Trial
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.governing import GoverningRatios
@@ -45,10 +45,10 @@ class CodeResults:
         """The result's `code_checks`: an entry for each limit."""
         return [self._limit_entry(index, checks) for index, checks in self._checks_by_limit.items()]
 
-    def warnings(self) -> list[str]:
-        """About what the checks leave out, where it matters in this design."""
+    def conditions(self) -> list[dict[str, Any]]:
+        """The result's `conditions`: what the checks rely on, and the model does not show."""
         checks = [check for of_limit in self._checks_by_limit.values() for check in of_limit]
-        return code_warnings(checks, self._state)
+        return find_conditions(checks, self._state)
 
     def _limit_entry(self, index: int, checks: list[CodeCheck]) -> dict[str, Any]:
         model = self._context.model

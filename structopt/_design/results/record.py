@@ -50,12 +50,13 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
     warnings = _analysis_warnings(model, verification, unstable)
     warnings += omission_warnings(verification, limits)
     code_checks = []
+    conditions = []
     if problem.has_code:
         from structopt._design.results.code_checks import CodeResults
 
         code_results = CodeResults(verification.problem, verification.trial, verification.unstable)
         code_checks = code_results.to_list()
-        warnings += code_results.warnings()
+        conditions = code_results.conditions()
     if outcome:
         warnings += outcome.options.warnings()
 
@@ -78,7 +79,7 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
         "members": member_entries(verification),
         "limits": limits,
-        "conditions": [],
+        "conditions": conditions,
         "code_checks": code_checks,
         "cases": CaseResults(verification.context, verification.state).to_dict(verification.unstable),
         "frequencies": verification.frequencies,

@@ -4,6 +4,7 @@ from dataclasses import dataclass
 
 from structopt._arrays import Index, Mask
 from structopt._codes.inputs import Rules
+from structopt._limits.code.layout import Layout
 from structopt._limits.code.parts import PrismaticParts
 from structopt._limits.code.steel_codes import SteelCode
 from structopt._limits.code.table import SteelTable
@@ -21,7 +22,8 @@ class DesignBasis:
         rules: That code's member checks, with the limit's options.
         units: The units that the rules are worked in.
         table: The sections, as the rules take them.
-        restraints: The restraints along the members.
+        restraints: What the members' own columns say of their restraints.
+        layout: Where the members are restrained, by those or by anything else.
         parts: The prismatic parts of the members.
         sways: (elements, 2) whether the ends of the element's member can sway past each other, along local y and z.
         analysis_number: Which of the context's `code_analyses` gives the forces, or None for the model's own analysis.
@@ -36,6 +38,7 @@ class DesignBasis:
     units: CodeUnits
     table: SteelTable
     restraints: Restraints
+    layout: Layout
     parts: PrismaticParts
     sways: Mask
     analysis_number: int | None

@@ -7,6 +7,8 @@ import numpy as np
 from structopt._arrays import Mask
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
+from structopt._limits.code.holds import HoldFinder
+from structopt._limits.code.layout import Layout
 from structopt._limits.code.parts import find_prismatic_parts
 from structopt._limits.code.restraint_warnings import NEGLIGIBLE_MOVEMENT, warn_of_restraints
 from structopt._limits.code.segments import find_segments
@@ -33,7 +35,7 @@ def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Che
 def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
     """One check for the segments that continuous variables act on, and one for the rest."""
     context = scope.context
-    segments = find_segments(context, basis.restraints, basis.parts, scope.elements)
+    segments = find_segments(context, basis.layout, basis.parts, scope.elements)
     section = context.structure.section[segments.element]
     is_continuous = context.sections.has_variable_dimension[section] | context.changes_shape
     if is_continuous.any():
@@ -48,7 +50,8 @@ class _BasisBuilder:
     def __init__(self, context: CheckContext) -> None:
         self._context = context
         self._restraints = Restraints(context)
-        self._parts = find_prismatic_parts(context)
+        self._layout = Layout(context, HoldFinder(context))
+        self._parts = find_prismatic_parts(context, self._layout.runs)
         self._sways = _sway_directions(context)
         self._analysis_numbers: dict[tuple[str | None, bytes], int] = {}
 
@@ -74,6 +77,7 @@ class _BasisBuilder:
             units=units,
             table=SteelTable(context, scope.sections, units),
             restraints=self._restraints,
+            layout=self._layout,
             parts=self._parts,
             sways=self._sways,
             analysis_number=analysis_number,

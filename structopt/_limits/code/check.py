@@ -13,7 +13,6 @@ from structopt._formatting import format_number
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.design_forces import DesignForces, select_actions
 from structopt._limits.code.governing import GoverningRatios, find_governing_ratios, range_violations
-from structopt._limits.code.segments import SEGMENT_IN_PART
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -38,6 +37,8 @@ class CodeCheck(Check):
     def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items) -> None:
         self.basis = basis
         self.representative_element = basis.parts.first_element
+        if basis.layout.runs.chains:
+            self.element_groups = basis.layout.runs.first_element
         self._forces = DesignForces(context, basis, segments)
         super().__init__(context, [self._forces.items])
 
@@ -143,7 +144,7 @@ class CodeCheck(Check):
         member = self.context.members.name(item.element[0])
         segment = item.unbraced_segment[0]
         geometry = self._forces.geometry(state)
-        start, end = geometry.stretches[segment, SEGMENT_IN_PART].tolist()
+        start, end = geometry.in_member[segment].tolist()
         if end - start > _WHOLE_MEMBER * geometry.member_length[segment]:
             return member
         unit = self.context.scales.label("length")

@@ -108,8 +108,9 @@ class DesignForces:
         return self._measure(self._context.lengths)
 
     def _measure(self, lengths: MemberLengths) -> tuple[SegmentGeometry, Intervals]:
-        geometry = segment_geometry(self._context, self._segments, lengths)
-        return geometry, Intervals(self._context, self._segments.element, geometry.stretches, lengths)
+        layout = self._basis.layout
+        geometry = segment_geometry(self._context, layout, self._segments, lengths)
+        return geometry, Intervals(self._context, layout.runs, self._segments.element, geometry.stretches, lengths)
 
     def _member_lengths(self, response: Response) -> MemberLengths:
         loading = response.loading
@@ -143,8 +144,9 @@ class DesignForces:
         shape_is_perturbed = np.iscomplexobj(response.loading.elements.length)
         if shape_is_perturbed:
             lengths = self._member_lengths(response)
-            geometry = segment_geometry(self._context, self._segments.select(items.unbraced_segment), lengths)
-            moved = MovedStretches(geometry.stretches, lengths)
+            layout = self._basis.layout
+            geometry = segment_geometry(self._context, layout, self._segments.select(items.unbraced_segment), lengths)
+            moved = MovedStretches(geometry.stretches, layout.runs.lengths(lengths))
 
         stations = located.stations
         if response.is_perturbed:
@@ -216,11 +218,11 @@ class DesignForces:
             segment_diagram=segment_diagram,
             member_diagram=_moment_diagram(moments, "part_major"),
             bay_diagram=_moment_diagram(moments, "bay_minor"),
-            length=member_length,
-            buckling_major=k_major * member_length,
-            buckling_minor=k_minor * bay_length,
-            buckling_torsion=np.maximum(k_minor, 1) * bay_length,
-            unbraced=unbraced_length,
+            length=geometry.depth_length * length_factor,
+            buckling_major=geometry.buckling_major * length_factor,
+            buckling_minor=geometry.buckling_minor * length_factor,
+            buckling_torsion=geometry.buckling_torsion * length_factor,
+            unbraced=np.maximum(unbraced_length, geometry.least_unbraced * length_factor),
             moment_share=np.where(geometry.is_stepped, share_of_peak, 1),
             cb=self._member_column("cb", element, default=0),
             net_area_ratio=self._member_column("net_area_ratio", element, default=1),

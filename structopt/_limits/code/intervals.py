@@ -1,23 +1,24 @@
-"""Members cut at every node, load and restraint, so that each internal force is one polynomial between two cuts."""
+"""Runs cut at every node, load and restraint, so that each internal force is one polynomial between two cuts."""
 
 import numpy as np
 
 from structopt._arrays import Array, Index, ranges
+from structopt._limits.code.runs import Runs
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.members import MemberLengths
 
-# Cuts closer than this fraction of the member's length are one.
+# Cuts closer than this fraction of the run's length are one.
 _SAME_PLACE = 1e-9
-# Which interval a point on a cut belongs to: that towards the member's start, or towards its end.
+# Which interval a point on a cut belongs to: that towards the run's start, or towards its end.
 BEFORE = -1
 AFTER = 1
 
 
 class Intervals:
-    """The intervals between the cuts in one shape of the structure, in order along each member.
+    """The intervals between the cuts in one shape of the structure, in order along each run.
 
-    To sort and search them all at once, the members are laid along one axis. Each takes a length of 1 on it, with a
-    gap before the next. A "position" is a place on that axis, and a "distance" is a length from a member's start.
+    To sort and search them all at once, the runs are laid along one axis. Each takes a length of 1 on it, with a
+    gap before the next. A "position" is a place on that axis, and a "distance" is a length from a run's start.
 
     Attributes:
         element: (intervals,) the element that each lies in.
@@ -26,15 +27,18 @@ class Intervals:
         end: (intervals,) a greater fraction of the element.
     """
 
-    def __init__(self, context: CheckContext, segment_element: Index, stretches: Array, lengths: MemberLengths) -> None:
+    def __init__(
+        self, context: CheckContext, runs: Runs, segment_element: Index, stretches: Array, lengths: MemberLengths
+    ) -> None:
         """`segment_element` is an element of each unbraced segment. `stretches` is as in `SegmentGeometry`."""
+        lengths = runs.lengths(lengths)
         self._segment_element = segment_element
         self._stretches = stretches
         self._lengths = lengths
-        self._member_origin = 2.0 * context.members.first_element
+        self._run_origin = 2.0 * runs.first_element
 
         load_segments = context.loading.load_segments
-        _, load_segment = load_segments.of(context.members.all_elements_of(segment_element))
+        _, load_segment = load_segments.of(runs.all_elements_of(segment_element))
         element = load_segments.element[load_segment, None]
         fractions = np.column_stack([load_segments.start[load_segment], load_segments.end[load_segment]])
         load_cuts = np.sort(self._position(element, self._distance(element, fractions)), axis=1)
@@ -42,20 +46,20 @@ class Intervals:
         cuts = np.unique(np.append(load_cuts, stretch_cuts))
         cuts = cuts[np.append(True, np.diff(cuts) > _SAME_PLACE)]
 
-        # Find the load segment that holds the middle of each interval. A gap between members lies in none.
+        # Find the load segment that holds the middle of each interval. A gap between runs lies in none.
         middle = (cuts[:-1] + cuts[1:]) / 2
         load_start, load_end = load_cuts.T
         in_order = np.argsort(load_start)
         holder = in_order[np.searchsorted(load_start[in_order], middle) - 1]
-        is_in_member = middle < load_end[holder]
-        middle = middle[is_in_member]
-        self.load_segment: Index = load_segment[holder[is_in_member]]
+        is_in_run = middle < load_end[holder]
+        middle = middle[is_in_run]
+        self.load_segment: Index = load_segment[holder[is_in_run]]
         self.element: Index = load_segments.element[self.load_segment]
 
-        positions = np.column_stack([cuts[:-1], cuts[1:]])[is_in_member]
+        positions = np.column_stack([cuts[:-1], cuts[1:]])[is_in_run]
         self._start_position = positions[:, 0]
         element = self.element[:, None]
-        distances = (positions - self._member_origin[element]) * lengths.member[element]
+        distances = (positions - self._run_origin[element]) * lengths.member[element]
         fractions = np.sort(self._fraction_of_element(element, distances), axis=1).clip(0, 1)
         self.start: Array = fractions[:, 0]
         self.end: Array = fractions[:, 1]
@@ -65,7 +69,7 @@ class Intervals:
         self._count = np.maximum(np.searchsorted(middle, stretch_cuts[..., 1]) - self._first, 1)
 
     def _position(self, element: Index, distance: Array) -> Array:
-        position: Array = self._member_origin[element] + distance / self._lengths.member[element]
+        position: Array = self._run_origin[element] + distance / self._lengths.member[element]
         return position
 
     def _distance(self, element: Index, fraction: Array) -> Array:

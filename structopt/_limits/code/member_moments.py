@@ -10,7 +10,7 @@ from structopt._fem.response import Response
 from structopt._fem.structure import FIRST_ROTATION, MOMENT_Y, MOMENT_Z
 from structopt._limits.code.moment_gradient import TINY_MOMENT
 from structopt._limits.code.p_delta import samples_of, without_p_delta
-from structopt._limits.code.segments import BAY_IN_PART, PART, SEGMENT_IN_PART, SegmentGeometry
+from structopt._limits.code.segments import BAY_IN_PART, DIAGRAM, PART, SEGMENT_IN_PART, SegmentGeometry
 from structopt._limits.code.units import CodeUnits
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.restraints import LENGTH_TOLERANCE
@@ -45,7 +45,7 @@ class MemberMoments:
             return of_stretch
 
         stretches = self._geometry.stretches
-        from_start_of_part = stretches[:, SEGMENT_IN_PART].T - stretches[:, PART, 0]
+        from_start_of_part = stretches[:, DIAGRAM].T - stretches[:, PART, 0]
         start, end = from_start_of_part / (self._length_of(PART) + _TINY_LENGTH)
         by_peak = {
             "part_major": softness(PART, "k_major", MOMENT_Z),
@@ -71,7 +71,12 @@ class MemberMoments:
         length = geometry.unbraced_length
         tolerance = LENGTH_TOLERANCE * geometry.member_length.real
         is_one_piece = np.abs(self._length_of(SEGMENT_IN_PART).real - length.real) <= tolerance
-        is_cantilever = geometry.has_free_end & is_one_piece & ~self._context.members.has_overhang[self._element]
+        is_cantilever = (
+            geometry.has_free_end
+            & is_one_piece
+            & (geometry.least_unbraced == 0)
+            & ~self._context.members.has_overhang[self._element]
+        )
         reaches_root = np.abs(geometry.member_length.real - length.real) <= tolerance
         return fields | {
             "segment_samples": np.where(geometry.starts_free, diagram[::-1], diagram),

@@ -21,7 +21,7 @@ def without_p_delta(
     """The signed forces by station, with the moment diagrams and their peaks changed.
 
     `softness` has N L²/EI for the part's major moment and for the bay's minor moment, by the name of its peak.
-    `segment_in_part` is where the segment starts and ends, as fractions of its part.
+    `segment_in_part` is where the segment's diagram starts and ends, as fractions of its part. It may reach beyond.
     """
     relieved = dict(forces)
     for name, of_diagram in softness.items():

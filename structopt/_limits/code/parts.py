@@ -6,12 +6,15 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.structure import MOMENT_Y, MOMENT_Z
+from structopt._limits.code.runs import Runs
 from structopt._limits.core.context import CheckContext
 
 # Neighbouring elements are rolled alike if the cosine between their local y axes exceeds this.
 _SAME_ROLL_COSINE = 0.99
 # A member has an upper flange if its local y axis is more than 5° from horizontal.
 _MIN_WEB_RISE = np.sin(np.radians(5))
+# This share of a member is all of it but a jog.
+_NEARLY_ALL = 0.98
 
 
 @dataclass(frozen=True)
@@ -23,39 +26,54 @@ class PrismaticParts:
     Attributes:
         first_element: The element of its part that is nearest the member's start. It stands for the part.
         last_element: The one that is nearest the member's end.
-        force_signs: (elements, 6) factors on the element's internal forces. They make the moment diagrams of a part
+        first_alike: The first element of all that is like the part and joins it in its run, even in other members.
+        last_alike: The last of those.
+        force_signs: (elements, 6) factors on the element's internal forces. They make the moment diagrams of those
             continuous whichever way its elements point, with a positive major moment compressing the upper flange.
         has_upper_flange: False for a part that is upright or on its side.
     """
 
     first_element: Index
     last_element: Index
+    first_alike: Index
+    last_alike: Index
     force_signs: Array
     has_upper_flange: Mask
 
 
-def find_prismatic_parts(context: CheckContext) -> PrismaticParts:
-    first_element, last_element = _end_elements(context)
+def find_prismatic_parts(context: CheckContext, runs: Runs) -> PrismaticParts:
+    first_element, last_element = _end_elements(context, context.members.first_element, context.lengths.extent)
+    first_alike, last_alike = _end_elements(context, runs.first_element, runs.lengths(context.lengths).extent)
     y_axis = context.analysis.elements.axes[:, 1]
     z_axis = context.analysis.elements.axes[:, 2]
-    web_rise = y_axis[first_element, context.structure.up_axis]
-    y_sign = np.sign((y_axis * y_axis[first_element]).sum(axis=1))
-    z_sign = np.sign((z_axis * z_axis[first_element]).sum(axis=1))
+    web_rise = y_axis[:, context.structure.up_axis]
+    has_upper_flange = np.abs(web_rise[first_element]) > _MIN_WEB_RISE
+    first_sign = np.where(web_rise[first_alike] < 0, -1, 1)
+    like_first = np.where((y_axis * y_axis[first_alike]).sum(axis=1) < 0, -1, 1)
 
     force_signs = np.ones((len(first_element), 6))
-    force_signs[:, MOMENT_Y] = z_sign
-    force_signs[:, MOMENT_Z] = np.where(web_rise < 0, -y_sign, y_sign)
-    return PrismaticParts(first_element, last_element, force_signs, np.abs(web_rise) > _MIN_WEB_RISE)
+    force_signs[:, MOMENT_Y] = np.sign((z_axis * z_axis[first_element]).sum(axis=1))
+    force_signs[:, MOMENT_Z] = np.where(has_upper_flange, np.sign(web_rise), like_first * first_sign)
+    return PrismaticParts(first_element, last_element, first_alike, last_alike, force_signs, has_upper_flange)
 
 
-def _end_elements(context: CheckContext) -> tuple[Index, Index]:
-    """For each element, the first and the last element of its part."""
-    structure = context.structure
+def members_with_upper_flange(context: CheckContext) -> Mask:
+    """For each element, whether its member is a beam that is neither upright nor on its side."""
+    elements = context.analysis.elements
     member = context.members.first_element
+    has_one = context.structure.is_frame & (np.abs(elements.axes[:, 1, context.structure.up_axis]) > _MIN_WEB_RISE)
+    length_with_one = np.bincount(member, elements.length * has_one)[member]
+    is_beam: Mask = length_with_one > _NEARLY_ALL * context.lengths.member
+    return is_beam
+
+
+def _end_elements(context: CheckContext, member: Index, extent: Array) -> tuple[Index, Index]:
+    """For each element, the first and the last of those that are like it and join it in its member or run."""
+    structure = context.structure
     y_axis = context.analysis.elements.axes[:, 1]
 
     # The elements member by member, and in order along each.
-    in_order = np.lexsort((context.lengths.extent.sum(axis=1), member))
+    in_order = np.lexsort((extent.sum(axis=1), member))
     before = in_order[:-1]
     after = in_order[1:]
     in_same_part = (

@@ -1,7 +1,7 @@
 """The unbraced segments that a code checks, and their lengths.
 
-A segment lies between two restraints of one flange, and is checked for the moments that compress that flange. If the
-section changes inside it, it is checked once for each prismatic part.
+A segment lies between two restraints of one flange, and is checked for the moments that compress that flange. It is
+checked once for each prismatic part of each member that it covers.
 """
 
 from dataclasses import dataclass
@@ -10,21 +10,18 @@ from typing import Self
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._limits.code.joints import ONWARD_COSINE
+from structopt._limits.code.layout import CANTILEVER_FACTOR, Layout
 from structopt._limits.code.parts import PrismaticParts
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
-from structopt._limits.core.restraints import (
-    LENGTH_TOLERANCE,
-    UPPER_FLANGE,
-    Restraints,
-    measure_bays,
-    measure_segments,
-)
+from structopt._limits.core.restraints import LENGTH_TOLERANCE, UPPER_FLANGE, BracedStretch, braced_stretch
 
-# The stretches of its member that a segment's forces are read over: what lies in its prismatic part of the segment
-# and of its bay, that part, and the whole of the segment, of the bay and of the member.
-SEGMENT_IN_PART, BAY_IN_PART, PART, WHOLE_SEGMENT, WHOLE_BAY, MEMBER = range(6)
+# The stretches of its run that a segment's forces are read over: what lies in its prismatic part of the segment and
+# of its bay, that part, the whole of the segment and of the bay, the length that buckles about the major axis, and
+# the length whose moment diagram counts. That is the whole segment, unless the section changes in it.
+SEGMENT_IN_PART, BAY_IN_PART, PART, WHOLE_SEGMENT, WHOLE_BAY, MEMBER, DIAGRAM = range(7)
 
 
 @dataclass(frozen=True)
@@ -32,10 +29,16 @@ class SegmentGeometry:
     """The segments in one shape of the structure. Each array has an entry for each. Lengths may be perturbed.
 
     Attributes:
-        stretches: (segments, 6, 2) the start and end of each stretch, as distances from the member's start.
+        stretches: (segments, 7, 2) the start and end of each stretch, as distances from the run's start.
+        in_member: (segments, 2) the start and end of what lies in its part, as distances from the member's start.
         member_length: Of the whole member.
+        depth_length: Between the restraints along the depth, and at least the member's.
         unbraced_length: Between the restraints of the segment's flange.
-        bay_length: Between the full restraints.
+        least_unbraced: What a stated spacing makes that at the least.
+        bay_length: Between the restraints along the width.
+        buckling_major: The effective length about the major axis.
+        buckling_minor: The effective length about the minor axis.
+        buckling_torsion: The effective length for torsional buckling.
         exists: Whether any of the segment lies in its part in this shape.
         starts_free: Whether it starts at the free end of a cantilever.
         has_free_end: Whether it starts or ends at one.
@@ -45,9 +48,15 @@ class SegmentGeometry:
     """
 
     stretches: Array
+    in_member: Array
     member_length: Array
+    depth_length: Array
     unbraced_length: Array
+    least_unbraced: Array
     bay_length: Array
+    buckling_major: Array
+    buckling_minor: Array
+    buckling_torsion: Array
     exists: Mask
     starts_free: Mask
     has_free_end: Mask
@@ -59,70 +68,132 @@ class SegmentGeometry:
         return type(self)(**{name: column[segments] for name, column in vars(self).items()})
 
 
-def find_segments(context: CheckContext, restraints: Restraints, parts: PrismaticParts, elements: Index) -> Items:
+def find_segments(context: CheckContext, layout: Layout, parts: PrismaticParts, elements: Index) -> Items:
     """The segments of the parts that these elements are in.
 
-    The columns `element` and `last_element` are the first and the last of the part. `flange` is the sign of the
-    major moment that compresses the segment's flange.
+    The columns `element` and `last_element` are the first and the last of the part, and `first_alike` and `last_alike`
+    are as in `PrismaticParts`. `flange` is the sign of the major moment that compresses the segment's flange.
     """
-    is_frame = context.structure.is_frame
-    first_elements = np.unique(parts.first_element[elements])
-    has_upper_flange = parts.has_upper_flange[first_elements] & is_frame[first_elements]
-    segments = restraints.unbraced_segments(first_elements, has_upper_flange)
+    structure = context.structure
+    segments = layout.segments(np.unique(parts.first_element[_without_jogs(context, layout, elements)]))
     # A truss bar does not bend, so one flange stands for both.
-    segments = segments.select(is_frame[segments.element] | (segments.flange == UPPER_FLANGE))
+    segments = segments.select(structure.is_frame[segments.element] | (segments.flange != UPPER_FLANGE))
     segments["last_element"] = parts.last_element[segments.element]
+    segments["first_alike"] = parts.first_alike[segments.element]
+    segments["last_alike"] = parts.last_alike[segments.element]
+    warps = [any(family.steel and family.steel.warps for family in families) for families in context.sections.families]
+    segments["warps"] = np.array(warps)[structure.section[segments.element]]
     if context.changes_shape:
         return segments  # one that lies outside its part now may lie in it in another shape
-    return segments.select(segment_geometry(context, segments, context.lengths).exists)
+    return segments.select(segment_geometry(context, layout, segments, context.lengths).exists)
 
 
-def segment_geometry(context: CheckContext, segments: Items, lengths: MemberLengths) -> SegmentGeometry:
+def _without_jogs(context: CheckContext, layout: Layout, elements: Index) -> Index:
+    """The member stands in for a jog of its own section, where the axial force would pass for a shear."""
+    section = context.structure.section
+    member = context.members.first_element[elements]
+    along_member = layout.joints.inward[layout.joints.ends_of_member[elements, 0]]
+    is_jog = np.abs(np.vecdot(context.analysis.elements.axes[elements, 0], along_member)) < ONWARD_COSINE
+    return np.where(is_jog & (section[elements] == section[member]), member, elements)
+
+
+def segment_geometry(context: CheckContext, layout: Layout, segments: Items, lengths: MemberLengths) -> SegmentGeometry:
     """Measure the segments on members of these lengths."""
-    member_length = lengths.member[segments.element]
+    element = segments.element
+    along_run = layout.runs.lengths(lengths)
+    run_length = along_run.member[element]
+    member_length = lengths.member[element]
     tolerance = LENGTH_TOLERANCE * member_length.real
-    segment = measure_segments(segments, member_length)
-    bay = measure_bays(segments, member_length)
-    part_start = lengths.extent[segments.element].min(axis=1)
-    part_end = lengths.extent[segments.last_element].max(axis=1)
 
-    def in_part(distance: Array) -> Array:
-        clipped: Array = np.minimum(np.maximum(distance, part_start), part_end)
-        return clipped
+    def between_marks(name: str, spacing: Array) -> BracedStretch:
+        start, end = (layout.distances(segments[f"{name}_{side}"], along_run) for side in ("start", "end"))
+        return braced_stretch(start, end, spacing, member_length)
 
+    def covered_by(first: Index, last: Index) -> tuple[Array, Array]:
+        ends = np.hstack([along_run.extent[first], along_run.extent[last]])
+        return ends.min(axis=1), ends.max(axis=1)
+
+    is_upper = segments.flange == UPPER_FLANGE
+    full_spacing = layout.full_spacing[element]
+    segment = between_marks("segment", np.fmin(full_spacing, np.where(is_upper, layout.upper_spacing[element], np.inf)))
+    twist = between_marks("twist", full_spacing)
+    width = between_marks("width", full_spacing)
+    depth = between_marks("depth", np.full(len(element), np.inf))
+    part = covered_by(element, segments.last_element)
+    alike = covered_by(segments.first_alike, segments.last_alike)
+    member_ends = layout.distances(layout.joints.ends_of_member[element], along_run)
+    member = member_ends.min(axis=1), member_ends.max(axis=1)
+
+    in_part = _clipped(segment, part)
+    is_stepped = _length(_clipped(segment, alike)).real < segment.length.real - tolerance
     ends_of_stretch = {
-        SEGMENT_IN_PART: (in_part(segment.start), in_part(segment.end)),
-        BAY_IN_PART: (in_part(bay.start), in_part(bay.end)),
-        PART: (part_start, part_end),
+        SEGMENT_IN_PART: in_part,
+        BAY_IN_PART: _clipped(width, part),
+        PART: part,
         WHOLE_SEGMENT: (segment.start, segment.end),
-        WHOLE_BAY: (bay.start, bay.end),
-        MEMBER: (0, member_length),
+        # An open section may buckle by twisting, over a length of its own.
+        WHOLE_BAY: (
+            np.where(segments.warps, np.minimum(width.start, twist.start), width.start),
+            np.where(segments.warps, np.maximum(width.end, twist.end), width.end),
+        ),
+        MEMBER: (np.minimum(depth.start, member[0]), np.maximum(depth.end, member[1])),
+        DIAGRAM: (np.where(is_stepped, in_part[0], segment.start), np.where(is_stepped, in_part[1], segment.end)),
     }
-    stretches = np.empty((len(member_length), len(ends_of_stretch), 2), dtype=member_length.dtype)
+    stretches = np.empty((len(element), len(ends_of_stretch), 2), dtype=member_length.dtype)
     for stretch, (start, end) in ends_of_stretch.items():
         stretches[:, stretch, 0] = start
         stretches[:, stretch, 1] = end
-    stretch_length = np.diff(stretches.real)[..., 0]
-    is_stepped = stretch_length[:, SEGMENT_IN_PART] < segment.length.real - tolerance
 
-    root = context.members.cantilever_root[segments.element]
-    has_overhang = context.members.has_overhang[segments.element]
-    member_starts_free = (root == 1) | has_overhang
-    member_ends_free = (root == 0) | has_overhang
-    starts_free = member_starts_free & (segment.start.real <= tolerance)
-    ends_free = member_ends_free & (segment.end.real >= member_length.real - tolerance)
+    def free_ends_of(stretch: BracedStretch) -> Mask:
+        reaches_ends = [stretch.start.real <= tolerance, stretch.end.real >= run_length.real - tolerance]
+        is_free: Mask = layout.free_ends[element].T & reaches_ends
+        return is_free
+
+    def effective(bay: BracedStretch, k: Array, factor: Array) -> Array:
+        """k is for the member's own length. Where the bay is longer or is free to sway, it cannot make that less."""
+        own = np.minimum(_length(_clipped(bay, member)), bay.unbraced_length)
+        has_floor = (factor > 1) | (own.real < bay.unbraced_length.real - tolerance)
+        length: Array = np.maximum(k * own, has_floor * factor * bay.unbraced_length)
+        return length
+
+    columns = context.members.columns
+    k_major, k_minor = (np.nan_to_num(columns[name][element], nan=1.0) for name in ("k_major", "k_minor"))
+    twist_factor = np.where(free_ends_of(twist).any(axis=0), CANTILEVER_FACTOR, 1)
+    least_length = layout.least_length[element]
+    has_own_restraints = is_upper & (columns["unbraced_top"][element] <= member_length.real)
+    least_unbraced = np.where(has_own_restraints, 0, least_length)
+    starts_free, ends_free = free_ends_of(segment)
     has_free_end = starts_free | ends_free
 
+    from_member_start = (np.column_stack(in_part) - member_ends[:, :1]).real
     return SegmentGeometry(
         stretches=stretches,
+        in_member=np.sort(np.abs(from_member_start), axis=1),
         member_length=member_length,
+        depth_length=_length(ends_of_stretch[MEMBER]),
         unbraced_length=segment.unbraced_length,
-        bay_length=bay.unbraced_length,
-        exists=stretch_length[:, SEGMENT_IN_PART] > tolerance,
+        least_unbraced=least_unbraced,
+        bay_length=width.unbraced_length,
+        buckling_major=effective(depth, k_major, segments.depth_factor),
+        buckling_minor=np.maximum(effective(width, k_minor, segments.width_factor), least_length),
+        buckling_torsion=np.maximum(effective(twist, np.maximum(k_minor, 1), twist_factor), least_length),
+        exists=_length(in_part).real > tolerance,
         starts_free=starts_free,
         has_free_end=has_free_end,
         is_stepped=is_stepped,
         # Cb and C1 hold for a prismatic length that is restrained at both ends and nowhere between.
-        has_diagram=segment.is_undivided & ~has_free_end & ~is_stepped,
-        is_prismatic=stretch_length[:, PART] >= member_length.real - tolerance,
+        has_diagram=segment.is_undivided & ~has_free_end & ~is_stepped & (least_unbraced == 0),
+        is_prismatic=_length(part).real >= member_length.real - tolerance,
     )
+
+
+def _clipped(stretch: BracedStretch, bounds: tuple[Array, Array]) -> tuple[Array, Array]:
+    """The start and the end of what lies of a stretch between two distances."""
+    lowest, highest = bounds
+    start, end = (np.minimum(np.maximum(distance, lowest), highest) for distance in (stretch.start, stretch.end))
+    return start, end
+
+
+def _length(ends: tuple[Array, Array]) -> Array:
+    length: Array = ends[1] - ends[0]
+    return length

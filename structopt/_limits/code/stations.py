@@ -23,7 +23,15 @@ from structopt._limits.code.force_diagrams import (
     PeakSign,
     Station,
 )
-from structopt._limits.code.segments import BAY_IN_PART, MEMBER, PART, SEGMENT_IN_PART, WHOLE_BAY, WHOLE_SEGMENT
+from structopt._limits.code.segments import (
+    BAY_IN_PART,
+    DIAGRAM,
+    MEMBER,
+    PART,
+    SEGMENT_IN_PART,
+    WHOLE_BAY,
+    WHOLE_SEGMENT,
+)
 from structopt._limits.core.members import MemberLengths
 
 # A peak within this fraction of either end of its stretch is at that end.
@@ -40,7 +48,7 @@ _PEAKS = {
     "member_greatest_axial": (AXIAL, MEMBER, PeakSign.POSITIVE),
     "bay_greatest_axial": (AXIAL, BAY_IN_PART, PeakSign.POSITIVE),
     "flange_major": (MOMENT_Z, SEGMENT_IN_PART, PeakSign.COMPRESSING_FLANGE),
-    "segment_major": (MOMENT_Z, SEGMENT_IN_PART, PeakSign.EITHER),
+    "segment_major": (MOMENT_Z, DIAGRAM, PeakSign.EITHER),
     "whole_segment_major": (MOMENT_Z, WHOLE_SEGMENT, PeakSign.EITHER),
     "part_major": (MOMENT_Z, PART, PeakSign.EITHER),
     "bay_minor": (MOMENT_Y, BAY_IN_PART, PeakSign.EITHER),

@@ -1,0 +1,201 @@
+"""The conditions of a verdict: the restraints that its code checks rely on, and that the model does not show.
+
+A restraint is relied on if a check would fail without it. Restraints are taken away in turn, on the forces of the
+design, and stay away if nothing fails. So those that are listed are enough, though others might serve.
+"""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask
+from structopt._feasibility import MAX_UTILIZATION
+from structopt._formatting import format_number, join_words
+from structopt._limits.code.check import CodeCheck
+from structopt._limits.code.layout import Layout
+from structopt._limits.code.restraint_forces import restraint_forces
+from structopt._limits.code.trial_layouts import LayoutTrial
+from structopt._limits.core.state import DesignState
+
+Condition = dict[str, Any]
+
+# Restraints that are still untried after this many rounds are listed.
+_MAX_ROUNDS = 32
+# More groups of one kind than this are joined into one.
+_MAX_GROUPS = 3
+# A text names this many nodes or sections at the most.
+_MAX_NAMED = 8
+# A cantilever leans on its root where it carries more than this fraction of its buckling resistance.
+_SIGNIFICANT_COMPRESSION = 0.02
+
+
+def find_conditions(checks: list[CodeCheck], state: DesignState) -> list[Condition]:
+    """The result's `conditions`."""
+    if not checks:
+        return []
+    finder = _ConditionFinder(checks, state)
+    return [*finder.of_nodes(), *finder.of_spacings(), *finder.of_clamps()]
+
+
+class _ConditionFinder:
+    def __init__(self, checks: list[CodeCheck], state: DesignState) -> None:
+        self._checks = checks
+        self._state = state
+        self._context = checks[0].context
+        self._layout = checks[0].basis.layout
+        self._joints = self._layout.joints
+        self._present = LayoutTrial(checks, state)
+        # A member that fails already relies on whatever keeps it from failing by more.
+        self._allowed = MAX_UTILIZATION * np.maximum(self._present.utilization, 1)
+
+    def _try(self, released: Mask | None = None, with_spacings: bool = True) -> tuple[LayoutTrial, Mask]:
+        """The checks with fewer restraints, and the members that fail for it."""
+        layout = Layout(self._context, self._layout.finder, released, with_spacings)
+        trial = LayoutTrial(self._checks, self._state, layout)
+        fails = trial.utilization > self._allowed
+        # A strut that has lost its top falls over, unless its foot is clamped.
+        for bay in set(layout.unclamped) - set(self._layout.unclamped):
+            member = self._joints.member[2 * bay.element]
+            fails[member] |= trial.compression_ratio[member] > _SIGNIFICANT_COMPRESSION
+        return trial, fails
+
+    # Restraints at nodes
+
+    def of_nodes(self) -> Iterator[Condition]:
+        needed = np.flatnonzero(self._needed_nodes())
+        if not len(needed):
+            return
+        force = self._member_forces()
+        structure = self._context.structure
+        by_section: dict[int, list[tuple[int, float]]] = defaultdict(list)
+        for node in needed.tolist():
+            end = max(self._joints.ends_at[node], key=lambda end: force[self._joints.member[end]])
+            by_section[int(structure.section[end // 2])].append((node, float(force[self._joints.member[end]])))
+        groups = list(by_section.values())
+        if len(groups) > _MAX_GROUPS:
+            groups = [sorted(entry for group in groups for entry in group)]
+        for group in groups:
+            yield self._node_condition([node for node, _ in group], max(force for _, force in group))
+
+    def _node_condition(self, nodes: list[int], force: float) -> Condition:
+        model = self._context.model
+        ids = [model.nodes[node].id for node in nodes]
+        how = "sideways" if self._context.structure.is_space else "out of the plane"
+        if model.restraints:
+            how = "as the table restraints says"
+        each = "each " if len(ids) > 1 else ""
+        text = f"{_named('Node', ids)} must be held {how}, {each}for a force of {self._with_unit(force, 'force')}."
+        return {"kind": "restraint", "nodes": ids, "force": force, "text": text}
+
+    def _needed_nodes(self) -> Mask:
+        finder = self._layout.finder
+        untried = np.zeros_like(finder.is_listed)
+        untried[self._joints.node[finder.is_assumed | finder.is_listed[self._joints.node]]] = True
+        needed = np.zeros_like(untried)
+        if not untried.any() or not self._try(untried)[1].any():
+            return needed
+
+        released = np.zeros_like(untried)
+        trial = self._present
+        for _ in range(_MAX_ROUNDS):
+            if not untried.any():
+                break
+            reach_of = self._apart(np.flatnonzero(untried), trial)
+            tried = np.zeros_like(untried)
+            tried[list(reach_of)] = True
+            trial, fails = self._try(released | tried)
+            failing = set(np.flatnonzero(fails).tolist())
+            # A failure that no node accounts for lies beyond the next restraint, as on an overhang.
+            is_explained = failing <= set().union(*reach_of.values())
+            for node, members in reach_of.items():
+                needed[node] = not is_explained or not failing.isdisjoint(members)
+            untried &= ~tried
+            released |= tried & ~needed
+            if failing and untried.any():
+                trial = LayoutTrial(self._checks, self._state, Layout(self._context, finder, released))
+        return needed | untried
+
+    def _apart(self, nodes: Index, trial: LayoutTrial) -> dict[int, set[int]]:
+        """As many of these nodes as can be tried at once, each with the members that its loss would affect."""
+        k_minor = self._context.members.columns["k_minor"]
+        reach_of = {}
+        taken: set[int] = set()
+        for node in nodes.tolist():
+            members = trial.members_near(node)
+            if taken.isdisjoint(members):
+                reach_of[node] = members
+                taken |= members
+            # A k over 1 stands for restraints some joints apart. Taking the nodes strictly in turn finds those.
+            taken.update(member for member in members if k_minor[member] > 1)
+        return reach_of
+
+    # Restraints between nodes
+
+    def of_spacings(self) -> Iterator[Condition]:
+        context = self._context
+        spacings = np.column_stack([context.members.columns[name] for name in ("unbraced", "unbraced_top")])
+        has_spacing = ~np.isnan(spacings).all(axis=1)
+        if not has_spacing.any():
+            return
+        _, fails = self._try(with_spacings=False)
+        force = self._member_forces()
+        by_spacing: dict[str, list[int]] = defaultdict(list)
+        for member in np.flatnonzero(fails & has_spacing).tolist():
+            by_spacing[self._spacing_in_words(*spacings[member])].append(member)
+        if len(by_spacing) > _MAX_GROUPS:
+            by_spacing = {"as their unbraced and unbraced_top say": np.flatnonzero(fails & has_spacing).tolist()}
+        for how, members in by_spacing.items():
+            elements = context.members.all_elements_of(np.array(members))
+            sections = [context.model.sections[number].id for number in np.unique(context.structure.section[elements])]
+            greatest = float(force[members].max())
+            yield {
+                "kind": "spacing",
+                "nodes": [],
+                "force": greatest,
+                "text": f"Members of {_named('section', sections)} must be held {how}, "
+                f"for a force of {self._with_unit(greatest, 'force')}.",
+            }
+
+    def _spacing_in_words(self, full: float, upper: float) -> str:
+        def apart(spacing: float) -> str:
+            return f"every {self._with_unit(spacing, 'length')}" if spacing else "all along"
+
+        ways = [] if np.isnan(full) else [f"sideways and against twist {apart(full)}"]
+        if not np.isnan(upper) and not full <= upper:
+            ways.append(f"at the upper flange {apart(upper)}")
+        return " and ".join(ways)
+
+    # The roots of cantilevers
+
+    def of_clamps(self) -> Iterator[Condition]:
+        model = self._context.model
+        ratio = self._present.compression_ratio[self._context.members.first_element]
+        bays = [bay for bay in self._layout.unclamped if ratio[bay.element] > _SIGNIFICANT_COMPRESSION]
+        if bays:
+            roots = [model.nodes[node].id for node in sorted({bay.root for bay in bays})]
+            tips = [model.nodes[node].id for node in sorted({bay.tip for bay in bays})]
+            text = (
+                f"{_named('Node', roots)} must be fixed against turning out of the plane, since nothing holds "
+                f"{_named('node', tips)} at the other end of a member in compression."
+            )
+            yield {"kind": "fixity", "nodes": roots, "text": text}
+
+    def _member_forces(self) -> Array:
+        """By the number of a member, the force that a restraint of it must take."""
+        force = np.zeros(len(self._context.structure.ends))
+        for check in self._checks:
+            of_items = restraint_forces(check, self._state, check.items).total
+            np.fmax.at(force, self._context.members.first_element[check.items.element], of_items)
+        return force
+
+    def _with_unit(self, value: float, quantity: str) -> str:
+        return f"{format_number(value, 3)} {self._context.scales.label(quantity)}"
+
+
+def _named(noun: str, ids: list[str]) -> str:
+    """Such as "nodes A, B and C"."""
+    if len(ids) > _MAX_NAMED:
+        ids = [*ids[: _MAX_NAMED - 1], f"{len(ids) - _MAX_NAMED + 1} more"]
+    return f"{noun}{'s' if len(ids) > 1 else ''} {join_words(ids, 'and')}"

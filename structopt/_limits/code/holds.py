@@ -1,0 +1,143 @@
+"""What holds each member at each of its nodes: a support, a row of `restraints`, or a joint.
+
+In the directions that the model has, every joint ends a length of flexural buckling, since the code's analysis shows
+how well it holds. What is left to decide is twist, and movement out of a plane model's plane.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from structopt._arrays import Mask
+from structopt._limits.code.joints import Joints
+from structopt._limits.code.load_paths import held_by_structure
+from structopt._limits.core.context import CheckContext
+
+# The ways to be held: against moving along the section's width, against twisting and with it lateral-torsional
+# buckling, and against moving along its depth.
+WIDTH, TWIST, DEPTH = range(3)
+
+# Two members that turn by less than this cosine would be one, if nothing else met them.
+_STRAIGHT_COSINE = np.cos(0.02)
+
+
+@dataclass(frozen=True)
+class Holds:
+    """Both are (ends of elements, the three ways).
+
+    Attributes:
+        firm: What holds whatever the member's `unbraced` says.
+        by_joint: What other members hold, or are assumed to.
+    """
+
+    firm: Mask
+    by_joint: Mask
+
+
+class HoldFinder:
+    """Finds the holds of a model, or those that it would have without some.
+
+    Attributes:
+        joints: How its members meet.
+        is_listed: (nodes,) whether the table `restraints` has the node.
+    """
+
+    def __init__(self, context: CheckContext) -> None:
+        self._context = context
+        self.joints = Joints(context)
+        self._is_supported = context.analysis.dof_map.is_supported
+        self._listed_lateral = np.zeros_like(self._is_supported)
+        self._listed_twist = np.zeros_like(self._is_supported)
+        for row in context.model.restraints:
+            node = context.row_numbers["nodes"][row.node]
+            self._listed_lateral[node] = row.holds is None or "lateral" in row.holds
+            self._listed_twist[node] = row.holds is None or "twist" in row.holds
+        self.is_listed: Mask = self._listed_lateral | self._listed_twist
+
+    def holds(self, released: Mask | None = None) -> Holds:
+        """`released` are nodes at which neither the table nor a joint is to count."""
+        joints = self.joints
+        counts = np.ones(len(joints.node), dtype=bool) if released is None else ~released[joints.node]
+        lateral = self._listed_lateral[joints.node] & counts
+        twist = self._listed_twist[joints.node] & counts
+        find = self._in_space if self._context.structure.is_space else self._in_plane
+        holds = find(lateral, twist, counts)
+
+        is_open = joints.ends_member & ~joints.is_tip & ~(holds.firm | holds.by_joint).all(axis=1)
+        for end in np.flatnonzero(is_open).tolist():
+            holds.by_joint[end] |= self._is_carried(end)
+        if not self._context.model.restraints:
+            # A member that runs on past a support has one unbraced length, which is free at both ends.
+            overhangs = self._context.members.has_overhang.repeat(2)
+            holds.firm[overhangs, TWIST] = False
+            holds.by_joint[overhangs, TWIST] = False
+        return holds
+
+    def _is_carried(self, end: int) -> bool:
+        """Whether a member stops at one that takes it along, as a truss's chord does its web.
+
+        A column under a beam is not held so: it leans on the beam, whose check knows nothing of that.
+        """
+        joints = self.joints
+        if joints.is_outer[end] or joints.onward(end) is not None:
+            return False
+        if joints.dangles[end]:
+            return True
+        return joints.is_passed(int(joints.node[end])) and not joints.stands_on_support(end)
+
+    def _in_space(self, lateral: Mask, twist: Mask, counts: Mask) -> Holds:
+        joints = self.joints
+        is_bar = ~self._context.structure.is_frame.repeat(2)
+        is_supported = self._is_supported[joints.node]
+        is_held = np.logical_or(*self.by_structure) & joints.ends_member & ~joints.is_tip
+        on_support = is_held & is_supported
+        firm = np.column_stack([on_support | lateral, on_support | twist, joints.ends_member])
+        by_joint = np.column_stack([joints.ends_member, is_held & (counts | is_bar), joints.ends_member])
+        return Holds(firm, by_joint)
+
+    @cached_property
+    def by_structure(self) -> tuple[Mask, Mask]:
+        """In space, for each end: whether the structure holds it sideways, and whether against twist."""
+        return held_by_structure(self._context)
+
+    def _in_plane(self, lateral: Mask, twist: Mask, counts: Mask) -> Holds:
+        context = self._context
+        joints = self.joints
+        on_its_side = context.structure.on_its_side.repeat(2)
+        counts_inner_supports = bool(context.model.restraints) | context.members.has_overhang.repeat(2)
+        on_support = self._is_supported[joints.node] & ~joints.is_tip & (joints.ends_member | counts_inner_supports)
+        is_assumed = self.is_assumed & counts
+
+        def by_way(out_of_plane: Mask, in_twist: Mask, in_plane: Mask) -> Mask:
+            along_width = np.where(on_its_side, in_plane, out_of_plane)
+            along_depth = np.where(on_its_side, out_of_plane, in_plane)
+            return np.column_stack([along_width, in_twist, along_depth])
+
+        firm = by_way(on_support | lateral, on_support | twist, on_support & joints.ends_member)
+        return Holds(firm, by_way(is_assumed, is_assumed & ~joints.is_tip, joints.ends_member))
+
+    @cached_property
+    def is_assumed(self) -> Mask:
+        """For each end, whether it is taken as held out of a plane model's plane, for want of the table."""
+        context = self._context
+        joints = self.joints
+        if context.structure.is_space or context.model.restraints:
+            return np.zeros(len(joints.node), dtype=bool)
+
+        # With its hangers and free posts gone, a node may be left as a mere point along a straight member.
+        node_count = len(self._is_supported)
+        anchored = ~joints.dangles
+        total = np.zeros((node_count, 3))
+        np.add.at(total, joints.node[anchored], joints.inward[anchored])
+        has_two = np.bincount(joints.node[anchored], minlength=node_count) == 2
+        is_straight = has_two & (1 - (total**2).sum(axis=1) / 2 > _STRAIGHT_COSINE)
+        meets_structure = np.bincount(joints.node[anchored], minlength=node_count) > 0
+        is_joint = meets_structure & ~is_straight & ~self._is_supported
+        at_joint = is_joint[joints.node] & joints.ends_member & ~joints.is_tip
+
+        # To give a cantilever its k is to say how its tip is held.
+        columns = context.members.columns
+        k = np.where(context.structure.on_its_side, columns["k_major"], columns["k_minor"])
+        is_assumed: Mask = at_joint | (joints.is_tip & ~np.isnan(k).repeat(2))
+        return is_assumed
