@@ -3,10 +3,10 @@
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._design.imperfections import verify_with_imperfections
 from structopt._design.problem import SizingProblem
 from structopt._design.results.utilizations import Utilizations
 from structopt._design.setup import set_up
-from structopt._design.verification import VerificationAnalysis
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.structure import WEIGHT
@@ -38,11 +38,12 @@ class Curves:
     """
 
     def __init__(self, model: Model) -> None:
-        problem = SizingProblem(set_up(model))
+        unverified = SizingProblem(set_up(model))
+        self.verification = verify_with_imperfections(unverified, unverified.start)
+        problem = self.verification.problem
         self.model = model
         self.context = problem.setup.context
         self.structure = self.context.structure
-        self.verification = VerificationAnalysis(problem, problem.start)
         state = self.verification.state
         unstable = self.verification.unstable
         self._response = state.response

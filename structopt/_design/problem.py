@@ -1,6 +1,6 @@
 """A model as the optimization problem that the search sees."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import cached_property
 
 import numpy as np
@@ -8,15 +8,17 @@ import numpy as np
 from structopt._arrays import COMPLEX_STEP, Array, Index
 from structopt._design.constraints import ConstraintSet
 from structopt._design.sensitivities.gradients import Sensitivities
-from structopt._design.setup import Setup
+from structopt._design.setup import Setup, set_up
 from structopt._design.trial import SolvedAnalysis, Trial, items_in_geometry, state_of
 from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
 from structopt._limits.frequency import preload_case
+from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.proportion import Proportion, ProportionRule
 from structopt._limits.stability import StabilityRule, stability_checks
+from structopt._model.model import Model
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
 from structopt._sections.properties import AREA
@@ -64,6 +66,7 @@ class SizingProblem(Problem):
         self.local_search_work = self._estimate_work()
         # Whether solutions need iterative refinement. The first evaluation finds out.
         self._needs_refinement: bool | None = None
+        self._first_design_stands: bool | None = None
 
         self.has_code = any(limit.type == "code" for limit in setup.context.model.limits)
         if self.has_code:
@@ -142,9 +145,15 @@ class SizingProblem(Problem):
             point = self.point(x, trial)
         except (SingularError, MechanismError):
             return Point.failed(x, len(self.constraints))
-        # An unstable case shows its first-order response. If that violates a constraint, the search can follow the
-        # gradient to a stable design. If it violates none, the design must not pass for feasible.
-        if point.is_feasible and not trial.is_stable:
+        if self._first_design_stands is None:
+            self._first_design_stands = trial.is_stable
+        if trial.is_stable:
+            return point
+        # An unstable case shows its first-order response, so the design must not pass for feasible. Under a code that
+        # response also hides the steep rise of the forces towards buckling, and would draw the search across it. Only
+        # where the first design does not stand either is a violated constraint a better guide than none.
+        misleads = self._first_design_stands and any(solved.solution.unstable for solved in trial.code_analyses)
+        if point.is_feasible or misleads:
             return Point.failed(x, len(self.constraints))
         return point
 
@@ -195,6 +204,11 @@ class SizingProblem(Problem):
         area_derivative = areas[0].imag / COMPLEX_STEP or 1
         changes: Array = area_changes * gradient[first] / area_derivative
         return changes
+
+
+def problem_of(model: Model, imperfections: Sequence[JointImperfection] = ()) -> SizingProblem:
+    """Raises ModelError."""
+    return SizingProblem(set_up(model, imperfections))
 
 
 def _safeguards(setup: Setup) -> Iterator[Check]:

@@ -1,6 +1,6 @@
 """Makes a model ready for analysis, and finds the faults that only its geometry shows."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -15,6 +15,7 @@ from structopt._fem.mechanisms import MechanismError
 from structopt._fem.structure import Loads, Structure
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
+from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.registry import build_checks, cases_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
@@ -34,7 +35,7 @@ class Setup:
     checks: list[Check]
 
 
-def set_up(model: Model) -> Setup:
+def set_up(model: Model, joint_imperfections: Iterable[JointImperfection] = ()) -> Setup:
     """Raises ModelError if the structure is a mechanism, or a limit cannot be checked on it."""
     numbers = number_rows(model)
     scales = UnitScales(model.units)
@@ -56,6 +57,7 @@ def set_up(model: Model) -> Setup:
         member_chains=members.chains,
         unheld_bends=members.slight_bends,
         node_travel=shape.node_travel,
+        joint_imperfections=tuple(joint_imperfections),
     )
 
     context.faults += _faults_in_other_shapes(shape)

@@ -102,14 +102,21 @@ class Analysis:
         return solution
 
     def second_order(
-        self, first_order: Solution, sway_imperfection: Array | None = None, waived_above: float | None = None
+        self,
+        first_order: Solution,
+        sway_imperfection: Array | None = None,
+        waived_above: float | None = None,
+        chord_imperfection: Array | None = None,
     ) -> Solution:
         """Go on from a solution of first order to equilibrium on the deflected shape.
 
         `sway_imperfection` is (cases, 2): how far the structure is out of plumb along x and y, per unit of height. A
-        case whose buckling factor exceeds `waived_above` stays in first order.
+        case whose buckling factor exceeds `waived_above` stays in first order. For `chord_imperfection`, see
+        `Response`.
         """
-        start = replace(first_order.response, sway_imperfection=sway_imperfection)
+        start = replace(
+            first_order.response, sway_imperfection=sway_imperfection, chord_imperfection=chord_imperfection
+        )
         solution = solve_nonlinear(self.assembler, start, second_order=True, waived_above=waived_above)
         return replace(solution, unstable=solution.unstable | first_order.unstable, first_order=first_order)
 

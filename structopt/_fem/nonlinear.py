@@ -109,9 +109,14 @@ class _CaseIteration:
 
         this_case = slice(case, case + 1)
         sway_imperfection = None if start.sway_imperfection is None else start.sway_imperfection[this_case]
+        chord_imperfection = None if start.chord_imperfection is None else start.chord_imperfection[this_case]
         # The present displacements, with every bar taken as taut.
         self._all_taut = Response(
-            self._loading, start.section_constants, start.displacements[this_case], sway_imperfection=sway_imperfection
+            self._loading,
+            start.section_constants,
+            start.displacements[this_case],
+            sway_imperfection=sway_imperfection,
+            chord_imperfection=chord_imperfection,
         )
         self.stiffness_fractions: Array = np.ones(len(self._loading.all_elements))
         if start.stiffness_fractions is not None:
@@ -162,12 +167,12 @@ class _CaseIteration:
         Its horizontal forces are kept constant meanwhile, because trial states with the wrong bars slack would spoil
         them.
         """
-        sway_imperfection = self._all_taut.sway_imperfection
+        imperfect = self._all_taut
         with_imperfection = self._response().out_of_balance()
-        self._all_taut = replace(self._all_taut, sway_imperfection=None)
+        self._all_taut = replace(imperfect, sway_imperfection=None, chord_imperfection=None)
         notional_loads = with_imperfection - self._response().out_of_balance()
         self.find_equilibrium(second_order=False, extra_loads=notional_loads)
-        self._all_taut = replace(self._all_taut, sway_imperfection=sway_imperfection)
+        self._all_taut = replace(imperfect, displacements=self._all_taut.displacements)
 
     def find_equilibrium(self, second_order: bool, extra_loads: Array | float = 0.0) -> Solver:
         """Iterate until the case is in balance, and return its last factorisation. Raises UnstableError."""

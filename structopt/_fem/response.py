@@ -31,6 +31,8 @@ class Response:
             bar can go slack.
         second_order: (cases,) whether the case is in equilibrium on its deflected shape, or one value for all.
         sway_imperfection: (cases, 2) how far the structure is out of plumb along x and y, per unit of height.
+        chord_imperfection: (cases, elements, 3) how far each element's end is offset across it, per unit of length.
+            It is given only together with a `sway_imperfection`.
     """
 
     loading: Loading
@@ -39,6 +41,7 @@ class Response:
     stiffness_fractions: Array | None = None
     second_order: Mask | bool = False
     sway_imperfection: Array | None = None
+    chord_imperfection: Array | None = None
 
     @property
     def is_linear(self) -> bool:
@@ -240,6 +243,8 @@ class Response:
             forces = forces + self._geometric_forces(axial_force, constants)
         if self.sway_imperfection is not None:
             self._add_imperfection_forces(forces, axial_force, self.sway_imperfection)
+        if self.chord_imperfection is not None:
+            self._add_transverse_forces(forces, axial_force[..., None] * self.chord_imperfection)
         return forces
 
     def _geometric_forces(self, axial_force: Array, constants: Array) -> Array:
@@ -260,9 +265,14 @@ class Response:
         elements = self.loading.elements
         vertical_force = axial_force * elements.axes[:, 0, self.loading.structure.up_axis]
         horizontal_force = vertical_force[..., None] * sway_imperfection[:, None, :2]
-        first_of_end = len(elements.directions)
-        forces[..., :2] -= horizontal_force
-        forces[..., first_of_end : first_of_end + 2] += horizontal_force
+        self._add_transverse_forces(forces, horizontal_force)
+
+    def _add_transverse_forces(self, forces: Array, at_end: Array) -> None:
+        """Add, in place, a force along the first global axes at each element's end, and its opposite at the start."""
+        count = min(at_end.shape[-1], self.loading.structure.up_axis + 1)
+        first_of_end = len(self.loading.elements.directions)
+        forces[..., :count] -= at_end[..., :count]
+        forces[..., first_of_end : first_of_end + count] += at_end[..., :count]
 
 
 @dataclass(frozen=True)

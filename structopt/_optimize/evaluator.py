@@ -96,6 +96,13 @@ class Evaluator:
     def analyses_left(self) -> float:
         return self._max_analyses - self.analyses
 
+    def take_over_effort(self, earlier: "Evaluator") -> None:
+        """Go on counting analyses, gradients and time from where another evaluator has come to."""
+        self.analyses = earlier.analyses
+        self.gradient_count = earlier.gradient_count
+        self._start_time = earlier._start_time
+        self._deadline = earlier._deadline
+
     def notify_observer(self) -> None:
         if self._observer:
             self._observer(self)

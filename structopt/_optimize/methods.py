@@ -32,10 +32,19 @@ class SearchOutcome:
 
 
 def search(
-    problem: Problem, options: SearchOptions, observer: Observer | None = None, workers: WorkerSetup | None = None
+    problem: Problem,
+    options: SearchOptions,
+    observer: Observer | None = None,
+    workers: WorkerSetup | None = None,
+    earlier: Evaluator | None = None,
 ) -> SearchOutcome:
-    """Minimise a problem. However the search stops, Ctrl-C included, the outcome has the best point so far."""
+    """Minimise a problem. However the search stops, Ctrl-C included, the outcome has the best point so far.
+
+    `earlier` is the evaluator of a search on a related problem, whose effort counts towards this one's budget.
+    """
     evaluator = Evaluator(as_searched(problem), options.max_analyses, options.time_limit, observer)
+    if earlier:
+        evaluator.take_over_effort(earlier)
     try:
         # An overflow only makes a failed point, so it needs no warning.
         with np.errstate(all="ignore"):

@@ -53,19 +53,22 @@ class CodeResults:
     def _limit_entry(self, index: int, checks: list[CodeCheck]) -> dict[str, Any]:
         model = self._context.model
         limit = model.limits[index]
-        members: list[dict[str, Any]] = []
+        members: dict[int, dict[str, Any]] = {}
         sections: dict[str, dict[str, Any]] = {}
         for check in checks:
             governing = self._governing_ratios(check)
-            members += self._item_entries(check, governing, _worst_in_each_group(check.items.element, governing))
-            sections |= self._section_entries(check, governing)
+            worst = _worst_in_each_group(check.items.element, governing)
+            member_entries = self._item_entries(check, governing, worst)
+            _keep_the_worse(members, dict(zip(check.items.element[worst].tolist(), member_entries, strict=True)))
+            _keep_the_worse(sections, self._section_entries(check, governing))
+        one_check_per_analysis = {check.basis.analysis_number: check for check in checks}.values()
         return {
             "limit": index + 1,
             "code": limit.code,
             "forces": limit.forces or "code",
-            "analyses": self._analysis_entries(checks[0]),
+            "analyses": [entry for check in one_check_per_analysis for entry in self._analysis_entries(check)],
             "sections": {section.id: sections[section.id] for section in model.sections if section.id in sections},
-            "members": members,
+            "members": list(members.values()),
         }
 
     def _governing_ratios(self, check: CodeCheck) -> GoverningRatios:
@@ -108,6 +111,7 @@ class CodeResults:
                 "where": check.describe_place(self._state, items.select(np.array([place])), 0),
                 "case": context.cases[items.case[place]],
                 "tilt": _listed_imperfection(sway_imperfection, items.analyzed[place]),
+                "imperfection": _joint_imperfection(check, items.analyzed[place]),
                 "check": None if reason else governing.titles[number],
                 "clause": None if reason else governing.clauses[number],
                 "utilization": None if reason else float(governing.ratio[number]),
@@ -128,10 +132,28 @@ class CodeResults:
             {
                 "case": self._context.cases[model_case],
                 "tilt": _listed_imperfection(response.sway_imperfection, analyzed),
+                "imperfection": _joint_imperfection(check, analyzed),
                 "second_order": bool(is_second_order[analyzed]) or analyzed in unstable,
             }
             for analyzed, model_case in enumerate(basis.model_cases)
         ]
+
+
+def _keep_the_worse(entries: dict[Any, dict[str, Any]], others: dict[Any, dict[str, Any]]) -> None:
+    """Merge the entries of another check of the same members. One that has no utilization is the worst."""
+
+    def severity(entry: dict[str, Any]) -> float:
+        return np.inf if entry["utilization"] is None else float(round(entry["utilization"], _EQUAL_DECIMALS))
+
+    for key, other in others.items():
+        if key not in entries or severity(other) > severity(entries[key]):
+            entries[key] = other
+
+
+def _joint_imperfection(check: CodeCheck, analyzed_case: int) -> str | None:
+    """In words, how the joints are offset in one case, if they are."""
+    imperfections = check.basis.joint_imperfections
+    return imperfections[analyzed_case].description if imperfections else None
 
 
 def _worst_in_each_group(group: Index, governing: GoverningRatios) -> Index:

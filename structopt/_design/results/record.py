@@ -6,6 +6,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._design.accuracy import coarse_element_warnings, large_displacement_warnings
+from structopt._design.imperfections import verify_with_imperfections
 from structopt._design.problem import SizingProblem
 from structopt._design.results.bounds import ActiveBounds
 from structopt._design.results.cases import CaseResults
@@ -27,12 +28,17 @@ from structopt._optimize.problem import Point
 from structopt._version import __version__
 
 
-def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None) -> tuple[dict[str, Any], Model]:
-    """The result of a design, and the model with its values fixed. `outcome` is None if there was no search."""
+def build_result(
+    problem: SizingProblem, x: Array, outcome: SearchOutcome | None, verification: VerificationAnalysis | None = None
+) -> tuple[dict[str, Any], Model]:
+    """The result of a design, and the model with its values fixed.
+
+    `outcome` is None if there was no search. `verification` is that of this design, if it has been made already.
+    """
     setup = problem.setup
     model = setup.context.model
     fixed = fixed_model(problem, x)
-    verification = _verify(problem, x, fixed)
+    verification = verification or verify(problem, x)
     utilizations = Utilizations(verification.problem, verification.point)
     limits = utilizations.limits(verification.unstable)
     sections = utilizations.sections(verification.unstable)
@@ -90,16 +96,17 @@ def build_result(problem: SizingProblem, x: Array, outcome: SearchOutcome | None
     return result, fixed
 
 
-def _verify(problem: SizingProblem, x: Array, fixed: Model) -> VerificationAnalysis:
-    """A new shape or profile may bring other members or rules, so such a design is read afresh from `fixed`."""
+def verify(problem: SizingProblem, x: Array) -> VerificationAnalysis:
+    """A new shape or profile may bring other members or rules, so such a design is read afresh, as a fixed model."""
     setup = problem.setup
+    fixed = fixed_model(problem, x)
     if setup.shape.names:
         faults = cross_check(PartialModel(fixed))  # a parameter's first value may collapse an element
         if faults:
             raise ModelError(locate_faults(setup.context.model, faults))
     if setup.shape.names or setup.sizes.profiles:
-        return VerificationAnalysis(SizingProblem(set_up(fixed)), np.zeros(0))
-    return VerificationAnalysis(problem, x)
+        return verify_with_imperfections(SizingProblem(set_up(fixed)), np.zeros(0))
+    return verify_with_imperfections(problem, x)
 
 
 def _add_costs_and_causes(limits: list[dict[str, Any]], problem: SizingProblem, point: Point) -> None:

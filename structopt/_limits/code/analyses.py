@@ -31,10 +31,12 @@ class CodeAnalysis(ABC):
         direction: (analyzed cases, 2) the unit vector in plan of its imperfection, or zero if it has none.
         load_factor: The loads are multiplied by this, so the forces must be divided by it to be checked.
         first_order_above: A case whose lowest buckling factor exceeds this is left in first order.
+        chord_imperfection: (analyzed cases, elements, 3) the offsets of the joints, if it has any.
     """
 
     load_factor = 1.0
     first_order_above: float | None = None
+    chord_imperfection: Array | None = None
 
     def __init__(self, loading: Loading, cases: Index) -> None:
         """`cases` are numbers of the cases of `loading`."""
@@ -61,7 +63,24 @@ class CodeAnalysis(ABC):
         """Analyze one design. `analysis` is `self.analysis`, or a copy of it with the nodes moved."""
         first_order = analysis.first_order(section_constants, analysis.loading, refine)
         sway_imperfection = self.direction * self._sway_imperfection(first_order.response)[:, None]
-        return analysis.second_order(first_order, sway_imperfection, self.first_order_above)
+        return analysis.second_order(first_order, sway_imperfection, self.first_order_above, self.chord_imperfection)
+
+
+class JointImperfectionAnalysis(CodeAnalysis):
+    """The analysis that a code demands, with offsets of the joints in place of its sway imperfection."""
+
+    def __init__(self, demanded: CodeAnalysis, loading: Loading, cases: Index, chord_imperfection: Array) -> None:
+        """`cases` and `chord_imperfection` have an entry for each imperfection."""
+        self.load_factor = demanded.load_factor
+        self.first_order_above = demanded.first_order_above
+        self.chord_imperfection = chord_imperfection
+        super().__init__(loading, cases)
+
+    def _directions(self, loading: Loading, cases: Index) -> list[Array]:
+        return [np.zeros((1, 2))] * len(cases)
+
+    def _sway_imperfection(self, first_order: Response) -> Array:
+        return np.zeros(len(self.case))
 
 
 class DirectAnalysis(CodeAnalysis):

@@ -9,6 +9,7 @@ from structopt._limits.code.parts import PrismaticParts
 from structopt._limits.code.steel_codes import SteelCode
 from structopt._limits.code.table import SteelTable
 from structopt._limits.code.units import CodeUnits
+from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.restraints import Restraints
 
 
@@ -30,6 +31,7 @@ class DesignBasis:
         analyzed_cases: The cases of that analysis that are checked.
         model_cases: For each of those, the model's case that it is, or that it repeats with a sway imperfection.
         load_factor: The forces of that analysis are this many times those to check.
+        joint_imperfections: That of each analyzed case, if they stand in place of the code's sway imperfection.
     """
 
     limit: int
@@ -45,6 +47,7 @@ class DesignBasis:
     analyzed_cases: Index
     model_cases: Index
     load_factor: float
+    joint_imperfections: tuple[JointImperfection, ...] = ()
 
     @property
     def uses_code_analysis(self) -> bool:

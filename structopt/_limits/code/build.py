@@ -1,10 +1,12 @@
 """Builds the checks of a model's `code` limits."""
 
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
 from structopt._arrays import Mask
+from structopt._limits.code.analyses import JointImperfectionAnalysis
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
 from structopt._limits.code.holds import HoldFinder
@@ -18,6 +20,7 @@ from structopt._limits.code.units import CodeUnits
 from structopt._limits.code.validation import validate_code_limit
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
+from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.restraints import Restraints
 from structopt._limits.core.scope import LimitScope
 
@@ -30,6 +33,27 @@ def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Che
             basis = builder.basis_of(scope)
             warn_of_restraints(scope, basis)
             yield from _checks_of(scope, basis)
+            imperfections = tuple(given for given in context.joint_imperfections if given.limit == scope.index)
+            if imperfections:
+                yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))
+
+
+def _with_joint_imperfections(
+    context: CheckContext, basis: DesignBasis, imperfections: tuple[JointImperfection, ...]
+) -> DesignBasis:
+    """The same basis with a case for each imperfection. Their analysis is added to `context.code_analyses`."""
+    cases = np.array([context.cases.index(imperfection.case) for imperfection in imperfections])
+    rotations = np.array([imperfection.chord_rotation + imperfection.large_rotation for imperfection in imperfections])
+    demanded = basis.code.build_analysis(context, cases[:1])
+    context.code_analyses.append(JointImperfectionAnalysis(demanded, context.loading, cases, rotations))
+    return replace(
+        basis,
+        analysis_number=len(context.code_analyses) - 1,
+        analyzed_cases=np.arange(len(cases)),
+        model_cases=cases,
+        load_factor=demanded.load_factor,
+        joint_imperfections=imperfections,
+    )
 
 
 def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, NamedTuple
 
 from structopt._arrays import Array, Index
 from structopt._codes.aisc import Aisc
@@ -15,6 +15,13 @@ from structopt._limits.core.context import CheckContext
 from structopt._schema.limit_row import LimitRow
 
 
+class JointImperfectionSize(NamedTuple):
+    """The chord rotation of the imperfections that are found for axial forces, and for moments."""
+
+    for_axial_force: float
+    for_moment: float
+
+
 @dataclass(frozen=True, kw_only=True)
 class SteelCode:
     """One value of a limit's column `code`.
@@ -22,6 +29,7 @@ class SteelCode:
     Attributes:
         build_rules: Makes its member checks, from those of its options that the limit gives, by name.
         build_analysis: Makes the analysis that it demands, for some of the model's cases.
+        joint_imperfection: How far the members are out of line where their joints are offset.
         options: The columns of the limit that belong to it.
         customary_force_units: It is worked in kip and in if the model has one of these units, and else in N and mm.
         reads_all_moment_diagrams: Whether the rules read the diagrams of the member's major moment and of the bay's
@@ -32,6 +40,7 @@ class SteelCode:
 
     build_rules: Callable[[dict[str, Any]], Rules]
     build_analysis: Callable[[CheckContext, Index], CodeAnalysis]
+    joint_imperfection: JointImperfectionSize
     options: tuple[str, ...] = ()
     customary_force_units: tuple[str, ...] = ()
     reads_all_moment_diagrams: bool = False
@@ -46,6 +55,8 @@ def _aisc_360(method: Method) -> SteelCode:
     return SteelCode(
         build_rules=lambda _options: Aisc(method),
         build_analysis=lambda context, cases: DirectAnalysis(context.loading, cases, method.alpha),
+        # A kink of 1/200 on both sides of a brace gives the 1% of Appendix 6.2.
+        joint_imperfection=JointImperfectionSize(for_axial_force=1 / 200, for_moment=1 / 200),
         customary_force_units=("lbf", "kip"),
     )
 
@@ -57,6 +68,8 @@ STEEL_CODES: dict[str, SteelCode] = {
     "EN 1993-1-1": SteelCode(
         build_rules=lambda options: Eurocode(Settings(**options)),
         build_analysis=lambda context, cases: SwayImperfectionAnalysis(context.loading, cases, context.scales.meters),
+        # 5.3.2(5) for bracing. For bending, a kink of 1/150 on both sides is the bow of L/300 in Table 5.1.
+        joint_imperfection=JointImperfectionSize(for_axial_force=1 / 200, for_moment=1 / 150),
         options=("gamma_m0", "gamma_m1", "gamma_m2", "ltb_method", "modify_ltb", "load_height"),
         reads_all_moment_diagrams=True,
         cross_section_ratio=Eurocode.at_cross_section,

@@ -9,6 +9,7 @@ from structopt._errors import Fault
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.structure import Structure
+from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.members import MemberLengths, Members
 from structopt._limits.core.section_data import SectionData
 from structopt._schema.members import MemberChain
@@ -34,6 +35,7 @@ class CheckContext:
         member_chains: The members that have several elements, or columns of their own.
         unheld_bends: The ids of the nodes where a gentle curve is cut into members, though nothing holds it there.
         node_travel: (nodes,) how far the shape variables can move each node.
+        joint_imperfections: The offsets of the joints that code limits are checked with, besides their own cases.
         code_analyses: The analyses that code limits demand. They add them while their checks are built.
         faults: What is wrong with the limits. Any fault refuses the model.
         warnings: What is doubtful about them.
@@ -49,6 +51,7 @@ class CheckContext:
     member_chains: list[MemberChain]
     unheld_bends: list[str]
     node_travel: Array
+    joint_imperfections: tuple[JointImperfection, ...] = ()
     code_analyses: list["CodeAnalysis"] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)
