@@ -14,8 +14,8 @@ from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
-from structopt._limits.frequency import preload_case
 from structopt._limits.core.imperfection import JointImperfection
+from structopt._limits.frequency import preload_case
 from structopt._limits.proportion import Proportion, ProportionRule
 from structopt._limits.stability import StabilityRule, stability_checks
 from structopt._model.model import Model
