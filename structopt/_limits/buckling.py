@@ -16,6 +16,7 @@ from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
+from structopt._limits.stepped_columns import SteppedColumns, is_stepped, stepped_bays
 from structopt._schema.fields import Factor, Row
 
 
@@ -76,23 +77,31 @@ def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Ch
     structure = context.structure
     with_constant_force = []
     with_varying_force = []
+    stepped = []
+    in_stepped_member = is_stepped(context)
     for scope in scopes:
         elements = scope.elements[~structure.is_tension_only[scope.elements]]
         scope.require(elements, "a tension-only bar takes no compression")
+        # A stepped member buckles as one, so all of it is checked.
+        elements = np.union1d(elements, context.members.all_elements_of(elements[in_stepped_member[elements]]))
         bays = buckling_bays(scope, elements)
+        columns: dict[str, Array | float] = {
+            "limit": scope.index,
+            "factor": scope.limit.factor or 1.0,
+            "case": scope.cases,
+        }
+        if in_stepped_member[elements].any():
+            stepped.append(Items.grid(**stepped_bays(context, bays.select(in_stepped_member[bays.element])), **columns))
+            bays = bays.select(~in_stepped_member[bays.element])
         bay, segment = context.loading.load_segments.of(bays.element)
-        items = Items.grid(
-            **bays.select(bay),
-            segment=segment,
-            limit=scope.index,
-            factor=scope.limit.factor or 1.0,
-            case=scope.cases,
-        )
+        items = Items.grid(**bays.select(bay), segment=segment, **columns)
         force_varies = structure.is_frame[items.element] & context.loading.has_span_loads
         with_constant_force.append(items.select(~force_varies))
         with_varying_force.append(items.select(force_varies))
     yield EulerBuckling(context, with_constant_force)
     yield EulerBucklingUnderSpanLoads(context, with_varying_force)
+    if stepped:
+        yield SteppedColumns(context, stepped)
 
 
 LIMIT = LimitType(
