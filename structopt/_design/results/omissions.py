@@ -6,7 +6,10 @@ Users choose their limits, so the verdict stays. Each warning gives the number, 
 from collections.abc import Callable, Iterable
 from typing import Any
 
+from structopt._design.results.missed_buckling import missed_buckling
+from structopt._design.results.missed_lateral_buckling import missed_lateral_buckling
 from structopt._design.results.missed_preload import missed_preload
+from structopt._design.results.missed_sag import missed_sag
 from structopt._design.results.missed_shear import missed_shear
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault
@@ -21,7 +24,10 @@ Finder = Callable[[VerificationAnalysis, list[LimitScope]], Iterable[Fault]]
 
 # Each finder, with the types of limit whose omission it looks for.
 _FINDERS: list[tuple[Finder, tuple[str, ...]]] = [
+    (missed_buckling, ("stress", "buckling")),
+    (missed_lateral_buckling, ("stress", "buckling")),
     (missed_shear, ("stress",)),
+    (missed_sag, ("displacement",)),
     (missed_preload, ("frequency",)),
 ]
 

@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._errors import quoted
+from structopt._limits.core.coverage import covered_by
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.restraints import Restraints, measure_bay_groups
@@ -99,7 +100,9 @@ def warn_of_sway(scope: LimitScope) -> None:
     else:
         lacks_k = np.where(structure.on_its_side, lacks_k_minor, lacks_k_major)
     is_column_or_cantilever = context.lengths.is_steep | (members.cantilever_root >= 0)
-    is_at_risk = structure.is_frame & is_column_or_cantilever & lacks_k
+    # A code's own analysis takes in the sway, so k = 1 is right for the members that it checks.
+    is_under_code = covered_by(context, lambda limit: limit.type == "code" and limit.forces != "as_analyzed")
+    is_at_risk = structure.is_frame & is_column_or_cantilever & lacks_k & ~is_under_code
     at_risk = scope.elements[is_at_risk[scope.elements]]
     if not len(at_risk):
         return
