@@ -60,6 +60,9 @@ def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
     """One check for the segments that continuous variables act on, and one for the rest."""
     context = scope.context
     segments = find_segments(context, basis.layout, basis.parts, scope.elements)
+    if basis.joint_imperfections:
+        # Offsets of the joints stand in place of a k over 1, which the limit's own cases are checked with.
+        segments["max_k"] = np.ones(len(segments.element))
     section = context.structure.section[segments.element]
     is_continuous = context.sections.has_variable_dimension[section] | context.changes_shape
     if is_continuous.any():

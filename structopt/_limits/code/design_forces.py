@@ -195,10 +195,6 @@ class DesignForces:
 
         k_major = self._member_column("k_major", element, default=1)
         k_minor = self._member_column("k_minor", element, default=1)
-        if basis.joint_imperfections:
-            # Offsets of the joints stand in place of a k over 1, which the limit's own cases are checked with.
-            k_major = np.minimum(k_major, 1)
-            k_minor = np.minimum(k_minor, 1)
         sways_along_y, sways_along_z = basis.sways[element].T
         is_one_bay = bay_length.real >= member_length.real
 

@@ -157,7 +157,9 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         return length
 
     columns = context.members.columns
-    k_major, k_minor = (np.nan_to_num(columns[name][element], nan=1.0) for name in ("k_major", "k_minor"))
+    max_k = segments.get("max_k", np.inf)
+    k_major = np.minimum(np.nan_to_num(columns["k_major"][element], nan=1.0), max_k)
+    k_minor = np.minimum(np.nan_to_num(columns["k_minor"][element], nan=1.0), max_k)
     twist_factor = np.where(free_ends_of(twist).any(axis=0), CANTILEVER_FACTOR, 1)
     least_length = layout.least_length[element]
     has_own_restraints = is_upper & (columns["unbraced_top"][element] <= member_length.real)
