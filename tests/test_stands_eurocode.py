@@ -8,9 +8,22 @@ import numpy as np
 import pytest
 
 import builders
-from builders import between
+from builders import between, designed
 from lateral_beam import Beam, random_beam
-from steel import EN, METRIC, end_moments, governing, in_steel, member, ratio_of, section_of, squeeze, steps_in
+from steel import (
+    ASD,
+    EN,
+    LRFD,
+    METRIC,
+    end_moments,
+    governing,
+    in_steel,
+    member,
+    ratio_of,
+    section_of,
+    squeeze,
+    steps_in,
+)
 from structopt._codes.eurocode.twist_modes import cantilever_c1, span_c1, top_loaded_span_c1
 from structopt._codes.moment_samples import POINTS
 from structopt._design.sensitivities import gradients
@@ -191,3 +204,97 @@ def test_gradients_with_p_delta_and_buckling_modes(is_sparse, monkeypatch):
     data = builders.model(nodes, elements, {"A": "fixed", "B": ["y"]}, loads, section)
     data["parameters"] = [{"id": "p", "value": between(-0.2, 0.2)}]
     assert_gradients_agree(in_second_order(in_steel(data, units=METRIC, load_height="top")), within=1e-3)
+
+
+# A bar's own weight
+
+WEIGHT = {"self_weight": 1.35}
+UNIT_WEIGHT = 1.35 * 7850 * 9.80665e-9  # N/mm³
+
+
+def strut(section, span, force, code=EN, columns=None, rise=0, loads=(WEIGHT,)):
+    """A truss bar in S355, in kN and m. A positive force squeezes it."""
+    elements = [("AB", {"type": "truss", **(columns or {})})]
+    nodes = {"A": (0, 0), "B": (span, rise)}
+    data = builders.model(nodes, elements, {"A": "pinned", "B": ["y"]}, [squeeze(force), *loads], section_of(section))
+    return in_steel(data, code, {"grade": "S355"}, METRIC, "code")
+
+
+def test_a_strut_bends_under_its_own_weight():
+    data = fault("bar_self_weight")
+    assert designed(data)["sections"]["c"]["profile"] == "CHS 168.3x5"
+    data["sections"][0]["profile"] = "CHS 168.3x4"
+    assert ratio_of(data) == pytest.approx(1.15, abs=0.005)
+    assert ratio_of(builders.in_space(data)) == pytest.approx(1.15, abs=0.005)
+
+
+@pytest.mark.parametrize("roll", [0, 90])
+@pytest.mark.parametrize("rise", [0, 3])
+def test_a_strut_has_the_ratio_of_a_pinned_beam(roll, rise):
+    def ratio(element_type):
+        data = strut("RHS 150x100x5", 8, 60, EN, {"roll": roll, "type": element_type}, rise)
+        return ratio_of(in_steel(data, units=METRIC))
+
+    # On a slope, the beam is checked for the compression at its foot and the bar for the mean.
+    assert ratio("truss") == pytest.approx(ratio("frame"), rel=0.01 if rise else 2e-3)
+
+
+@pytest.mark.parametrize(
+    ("code", "alpha", "of_axial", "of_moment"), [(LRFD, 1, 0.9, 0.9), (ASD, 1.6, 1 / 1.67, 1 / 1.67)]
+)
+def test_aisc_amplifies_the_moment_of_a_strut(code, alpha, of_axial, of_moment):
+    area = math.pi * (168.3**2 - 152.3**2) / 4
+    euler = math.pi**3 * 210e3 * (168.3**4 - 152.3**4) / 64 / 12e3**2
+    moment = UNIT_WEIGHT * area * 12e3**2 / 8 / (1 - alpha * 70e3 / euler)
+    plastic = 355 * (168.3**3 - 152.3**3) / 6
+    expected = 70e3 / (of_axial * 0.877 * euler) + 8 / 9 * moment / (of_moment * plastic)
+    assert ratio_of(strut("CHS 168.3x8", 12, 70, code)) == pytest.approx(expected, rel=1e-3)
+
+
+@pytest.mark.parametrize("force", [1, 10, 40])
+def test_tension_holds_a_slender_bar_up(force):
+    area = math.pi * 10**2
+    k = math.sqrt(force * 1e3 / (210e3 * math.pi * 10**4 / 4))
+    exact = UNIT_WEIGHT * area / k**2 * (1 - 1 / math.cosh(k * 3e3))
+    steps = steps_in(governing(strut({"shape": "circle", "d": 20}, 6, -force)))
+    assert exact < steps["M,major"] < 1.25 * exact
+
+
+@pytest.mark.parametrize("code", [EN, LRFD])
+def test_cables_are_left_alone(code):
+    for section, element_type in (({"shape": "circle", "d": 20}, "tension"), ({"shape": "bar", "area": 314}, "truss")):
+        weighed, weightless = (
+            strut(section, 9, -50, code, {"type": element_type}, 0, loads) for loads in ([WEIGHT], [])
+        )
+        assert ratio_of(weighed) == pytest.approx(ratio_of(weightless))
+
+
+def test_a_strut_of_class_4_is_still_checked():
+    thin = {"shape": "box", "h": 200, "b": 200, "t": 3}
+    weightless = ratio_of(strut(thin, 8, 200, loads=[]))
+    assert weightless < ratio_of(strut(thin, 8, 200)) < 1.15 * weightless
+
+
+@pytest.mark.parametrize("code", [EN, LRFD])
+@pytest.mark.parametrize("is_sparse", [False, True])
+def test_gradients_of_bars_under_their_own_weight(code, is_sparse, monkeypatch):
+    if is_sparse:
+        monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0)
+    nodes = {"A": (0, 0), "B": (11, 0), "C": (5, {"parameter": "p", "offset": 3})}
+    elements = [(name, {"type": "truss"}) for name in ("AB", "AC", "CB")]
+    section = {"shape": "box", "h": between(90, 110), "b": between(60, 80), "t": between(4, 5)}
+    loads = [{"node": "C", "fy": -40}, WEIGHT]
+    data = builders.model(nodes, elements, {"A": "pinned", "B": ["y"]}, loads, section)
+    data["parameters"] = [{"id": "p", "value": between(-0.2, 0.2)}]
+    assert_gradients_agree(in_steel(data, code, {"grade": "S355"}, METRIC, "code"))
+
+
+@pytest.mark.parametrize("code", [EN, LRFD])
+@pytest.mark.parametrize("force", [91, -60])
+def test_a_continuous_search_sizes_a_bar_for_its_weight(code, force):
+    data = strut({"shape": "pipe", "d": between(12, 250), "t": 4}, 12, force, code)
+    data["materials"][0]["grade"] = "S235"  # which yields before it ruptures
+    result = designed(data, method="sqp")
+    assert result["status"] == "feasible"
+    assert result["limits"][0]["utilization"] == pytest.approx(1, abs=1e-4)
+    assert "Mw,major" in steps_in(result["code_checks"][0]["sections"]["s"])

@@ -141,6 +141,10 @@ class Actions:
     moment_share: Value = quantity(
         "", "M/Mmax", note="of the greatest moment between restraints, where the section changes"
     )
+    # These three are zero unless it is a truss bar that bends under its own weight.
+    bar_length: Value = quantity("length", "Lw", note="between the bar's nodes")
+    weight_major: Value = quantity("unit weight", "γy", "γz", "factored weight per volume, along the depth")
+    weight_minor: Value = quantity("unit weight", "γx", "γy", "factored weight per volume, along the width")
     net_area_ratio: Value = quantity("", "Ae/Ag", "Anet/A")
 
     segment_diagram: MomentDiagram = (

@@ -2,6 +2,8 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
+from math import pi
 from typing import Self
 
 from structopt._codes.aisc.axial import EFFECTIVE_AREA_CLAUSES, compression_ratios, tension_ratios
@@ -11,12 +13,15 @@ from structopt._codes.aisc.strength import Method
 from structopt._codes.aisc.torsion import TORSION_CLAUSES, OtherForces, torsion
 from structopt._codes.common import OUT_OF_RANGE, ZERO_RATIO, tension_only_rating
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
+from structopt._codes.own_weight import with_own_weight
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
 from structopt._sections.terms import Value, maximum, minimum, named, number_of, where
 
 # Fy/E, just above that of the strongest rods in A3.
 _MAX_YIELD_STRAIN = 131 / 29000
+# B1 stops here, where the bar is about to buckle, so that a search still has a ratio to steer by.
+_MAX_B1 = 50
 
 
 @dataclass(frozen=True)
@@ -51,6 +56,7 @@ class Aisc:
         if section.steel.is_tension_only:
             return tension_only_rating(section, actions, tension, strength_range)
 
+        actions = with_own_weight(section, actions, partial(_b1, section, actions, self.method))
         compression = compression_ratios(section, actions, self.method)
         bending = flexure(section, actions, self.method)
         shear = shear_ratios(section, actions, self.method)
@@ -71,6 +77,17 @@ class Aisc:
 
         ratios = [*tension, *compression, *bending.ratios, *shear, combined, *twisting.ratios]
         return Rating(ratios, [strength_range, *bending.ranges, *twisting.ranges], smooth_constraints)
+
+
+def _b1(section: SteelSection, actions: Actions, method: Method, axis: str, inertia: Value) -> Value:
+    """The P-δ of a truss bar, by Appendix 8 with Cm = 1.
+
+    Its bending has no effect on the frame, so it is a pinned member of Appendix 7, with its full stiffness.
+    """
+    length = minimum(actions.bar_length, actions.buckling_major if axis == "major" else actions.buckling_minor)
+    share = method.alpha * actions.compression * length**2 / (pi**2 * section.E * inertia)
+    b1 = named(f"B1,{axis}", 1 / maximum(1 - share, 1 / _MAX_B1), note="Appendix 8")
+    return where(number_of(actions.compression) > 0, b1, 1)
 
 
 def _h1_1a(p: Value, m: Value) -> Value:

@@ -4,6 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, replace
 from typing import NamedTuple, Self
 
+import numpy as np
+
 from structopt._codes.common import NOISE, OUT_OF_RANGE, tension_only_rating
 from structopt._codes.eurocode.buckling import ColumnResistances, FlexuralBuckling
 from structopt._codes.eurocode.classification import CLASSIFICATIONS, Classification, classify
@@ -15,6 +17,7 @@ from structopt._codes.eurocode.shear import ShearResistance
 from structopt._codes.eurocode.torsion import TorsionCheck
 from structopt._codes.eurocode.wide_i import wide_i_ratio
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
+from structopt._codes.own_weight import bends_under_own_weight, with_own_weight
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
 from structopt._sections.terms import Value, given, greatest, maximum, named, number_of, where
@@ -76,6 +79,8 @@ class Eurocode:
             return tension_only_rating(section, actions, tension, strength_range)
 
         classification = classify(section, actions)
+        # A bar keeps its class in compression. If that is 4, it bends as if all its plates were like its most slender.
+        actions = with_own_weight(section, actions, lambda *_: 1 / classification.least_effective_share)
         shear = ShearResistance(section, settings)
         torsion = TorsionCheck(section, actions, settings, shear)
         flexural_buckling = FlexuralBuckling(section, actions, settings)
@@ -111,7 +116,14 @@ class Eurocode:
             twisted = torsion.added_to(beam, ratio_at, at_section, of_member)
             return _ClassRatios([*plain, torsion.combined_ratio(plain, twisted)], twisted)
 
-        class_1_or_2 = class_ratios(CrossSectionCheck.plastic, gross, plastic_beam)
+        def plastic(check: CrossSectionCheck) -> Value:
+            """A bar takes the plain sum. Its MN,Rd is next to nothing, which would make too steep a constraint."""
+            is_bar = bends_under_own_weight(actions)
+            if not np.any(is_bar):
+                return check.plastic()
+            return where(is_bar, check.linear(section.area, is_plastic=True), check.plastic())
+
+        class_1_or_2 = class_ratios(plastic, gross, plastic_beam)
         class_3 = class_ratios(lambda check: check.linear(section.area), gross, elastic_beam)
         class_4 = class_ratios(lambda check: check.linear(classification.effective_area), effective, elastic_beam)
         ratios = list(single_force_ratios)

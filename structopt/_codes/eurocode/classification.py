@@ -44,12 +44,14 @@ class Classification:
         number: The class of the section, from 1 to 4.
         effective_area: In compression alone.
         ranges: Class 4 is covered only where compression, and not bending, is the cause.
+        least_effective_share: The least ρ of any plate, in compression alone.
     """
 
     parts: list[CompressionPart]
     number: Value
     effective_area: Value
     ranges: list[Range]
+    least_effective_share: Value = 1.0
 
 
 class _Stresses:
@@ -110,19 +112,22 @@ def _classify_plates(section: SteelSection, actions: Actions) -> Classification:
     parts = []
     ranges = []
     lost_areas = []
+    shares = []
     for plate in section.steel.plates:
         width = _flat_width(section, plate)
         part, in_bending_alone = _parts_of(section, plate, width, stresses)
         parts.append(part)
         class_4_ratio = where(stresses.is_bent & stresses.has_compression, in_bending_alone.over_limit(3), 0)
         ranges.append(Range(f"the {plate.name} is of class 4 in bending", class_4_ratio))
-        lost_areas.append(plate.total(_ineffective_area(section, plate, width)))
+        rho = _effective_share(section, plate, width)
+        shares.append(rho)
+        lost_areas.append(plate.total((1 - rho) * width * plate.thickness(section)))
 
     number = maximum(*(named(f"{part.name} class", part.class_number()) for part in parts))
     lost_area = reduce(operator.add, lost_areas)
     effective_area = where(number_of(lost_area) > 0, section.area - lost_area, section.area)
     effective_area = named("Aeff", effective_area, "area", "in compression alone")
-    return Classification(parts, named("class", number, note="Table 5.2"), effective_area, ranges)
+    return Classification(parts, named("class", number, note="Table 5.2"), effective_area, ranges, minimum(*shares))
 
 
 # By `EurocodeData.classification`.
@@ -230,12 +235,11 @@ _INTERNAL_CURVE = _PlateCurve(k_sigma=4, plateau=0.673, offset=0.22)
 _OUTSTAND_CURVE = _PlateCurve(k_sigma=0.43, plateau=0.748, offset=0.188)
 
 
-def _ineffective_area(section: SteelSection, plate: Plate, width: Value) -> Value:
-    """What one plate loses to local buckling in uniform compression: (1 − ρ) c t."""
+def _effective_share(section: SteelSection, plate: Plate, width: Value) -> Value:
+    """ρ: the share of a plate's width that local buckling leaves it, in uniform compression."""
     curve = _OUTSTAND_CURVE if plate.is_outstand else _INTERNAL_CURVE
     thickness = plate.thickness(section)
     slenderness = width / thickness / (28.4 * epsilon(section) * sqrt(curve.k_sigma))
     slenderness = named(f"λp,{plate.mark}", slenderness, note=f"kσ = {curve.k_sigma}")
     reduced = minimum((slenderness - curve.offset) / slenderness**2, 1)
-    rho = named(f"ρ{plate.mark}", where(slenderness <= curve.plateau, 1, reduced))
-    return (1 - rho) * width * thickness
+    return named(f"ρ{plate.mark}", where(slenderness <= curve.plateau, 1, reduced))

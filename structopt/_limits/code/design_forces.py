@@ -9,6 +9,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._codes.inputs import NO_DIAGRAM, Actions, MomentDiagram
 from structopt._fem.response import Response
+from structopt._limits.code.bar_weight import BarWeight
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
 from structopt._limits.code.intervals import Intervals
@@ -54,6 +55,7 @@ class DesignForces:
         self.items["number"] = np.arange(len(self.items.element))
         self._has_bending = bool(context.structure.is_frame[segments.element].any())
         self._reads_whole_diagrams = self._has_bending and basis.code.reads_all_moment_diagrams
+        self._bar_weight = BarWeight(context, basis)
         # For each internal force, the factor from the analysis to the value to check, in the code's units.
         force_factor = basis.units.per_model_unit("force") / basis.load_factor
         moment_factor = basis.units.per_model_unit("moment") / basis.load_factor
@@ -204,8 +206,7 @@ class DesignForces:
             member_compression=_positive_part(-forces["member_least_axial"]),
             tension=_positive_part(forces["bay_greatest_axial"]),
             least_tension=_positive_part(forces["bay_least_axial"]),
-            moment_major=moment_major,
-            moment_minor=moment_minor,
+            **self._bar_weight.added_to(moment_major, moment_minor, response, items),
             p_delta_major=moment_major - _positive_part(flange * moments["flange_major"]),
             p_delta_minor=moment_minor - absolute(moments["bay_minor"]),
             member_major=absolute(forces["part_major"]),

@@ -17,6 +17,7 @@ _QUANTITY_UNITS = {
     "force": _QuantityUnit(1, 0, "kip", "N"),
     "moment": _QuantityUnit(1, 1, "kip·in", "N·mm"),
     "stress": _QuantityUnit(1, -2, "ksi", "MPa"),
+    "unit weight": _QuantityUnit(1, -3, "kip/in³", "N/mm³"),
     "rigidity": _QuantityUnit(1, 2, "kip·in²", "N·mm²"),
     "length": _QuantityUnit(0, 1, "in", "mm"),
     "area": _QuantityUnit(0, 2, "in²", "mm²"),
