@@ -90,9 +90,11 @@ class MemberMoments:
         return length
 
     def _root_is_fixed(self) -> Mask:
-        """Whether a support stops every rotation of the member's end that is away from its free end."""
+        """Whether the member is a cantilever, and a support stops every rotation of its root."""
         context = self._context
-        root = context.members.ends[self._element, self._geometry.starts_free.astype(np.intp)]
+        root_end = context.members.cantilever_root[self._element]
+        root = context.members.ends[self._element, root_end]
         directions = context.analysis.elements.directions
         rotations = directions[directions >= FIRST_ROTATION]
-        return np.asarray(context.analysis.dof_map.fixed_directions[root][:, rotations].all(axis=1))
+        is_fixed: Mask = (root_end >= 0) & context.analysis.dof_map.fixed_directions[root][:, rotations].all(axis=1)
+        return is_fixed

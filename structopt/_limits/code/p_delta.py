@@ -40,6 +40,7 @@ def without_p_delta(
         relieved |= _diagram_without(forces, "segment_major", p_delta, doubt, applies)
         in_flange = flange * samples_of(forces, "segment_major")
         peak = _peak_without(flange * forces["flange_major"], in_flange, in_flange - flange * p_delta, doubt)
+        peak = np.minimum(peak, absolute(relieved[name]))  # the segment's diagram may reach beyond the part
         relieved["flange_major"] = np.where(applies, flange * peak, forces["flange_major"])
     return relieved
 
