@@ -239,13 +239,6 @@ def test_every_slack_storey_counts_one_brace(base, wind):
     assert crossed["buckling_factors"]["L"] == approx(single["buckling_factors"]["L"], rel=0.01)
 
 
-def test_what_one_element_cannot_follow_is_warned_of():
-    taut = beam(8, [{"node": "B", "fx": 50}], section={"shape": "circle", "d": 0.02}, **SECOND)
-    inside = line(1, 4, [{"element": "0-1", "at": 0.1, "fy": -1}], ("fixed", None), section=STRUT, limits=STABILITY)
-    assert "Divide it into 5 elements" in analyzed(taut)["warnings"][0]
-    assert "Put a node at the load" in analyzed(inside)["warnings"][0]
-
-
 def test_a_lone_brace_cannot_push():
     assert analyzed(bay([{"node": "B", "fy": -8}], braces=["AC"], limits=STABILITY))["status"] == "infeasible"
     result = analyzed(bay([{"node": "B", "fx": -8}], braces=["AC"]))

@@ -1,7 +1,8 @@
 """Von Mises stress, vibration under load, axial loads between nodes, and taut frame elements."""
 
 import json
-from math import pi, sqrt
+from itertools import pairwise
+from math import cosh, pi, sinh, sqrt, tanh
 
 import numpy as np
 import pytest
@@ -9,6 +10,7 @@ from pytest import approx
 
 import structopt
 from builders import ROOT, analyzed, bar, beam, between, designed, general, in_space, line, model, refusal
+from steel import EN, LRFD
 from structopt._design.run import problem_of
 from structopt._design.sensitivities import gradients
 from structopt._io.writing import write_model
@@ -210,4 +212,175 @@ def test_the_gradient_of_a_frequency_under_load(load_factor, path, monkeypatch):
     monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0 if path == "large" else np.inf)
     data = frame_with("frequency", WELDED_I)
     data |= {"combinations": [{"id": "S", "factors": {"L": load_factor}}], "analysis": {"preload": "S"}}
+    assert_gradients_agree(data, within=1e-5)
+
+
+# Axial loads between nodes
+
+SECOND_ORDER = {"second_order": True}
+STABILITY = [{"type": "stability", "min": 1}]
+
+
+def test_an_axial_load_near_the_foot_of_a_column():
+    result = analyzed(fault("axial_point_load"))
+    assert result["buckling_factors"]["ULS"] == approx(37.0, abs=0.05)
+    assert not result["warnings"]
+
+
+@pytest.mark.parametrize("at", [0.002, 0.03, 0.3, 0.8])
+@pytest.mark.parametrize("is_turned", [False, True])
+def test_a_cantilever_buckles_as_if_it_ended_at_its_load(at, is_turned):
+    nodes = {"A": (0, 0), "B": (0, 4)}
+    element = "BA" if is_turned else "AB"
+    loads = [{"element": element, "at": 1 - at if is_turned else at, "fy": -1}]
+    data = model(nodes, [element], {"A": "fixed"}, loads, limits=STABILITY)
+    for variant in (data, in_space(data)):
+        assert analyzed(variant)["buckling_factors"]["L"] == approx(pi**2 * 8000 / (8 * at) ** 2, rel=1e-3)
+
+
+def test_the_moment_below_an_axial_load_is_that_of_a_short_beam_column():
+    k = 0.9 * pi / 2 / 0.4
+    loads = [{"element": "0-1", "at": 0.1, "fy": -8000 * k**2, "fx": 1}]
+    forces = analyzed(line(1, 4, loads, ("fixed", None), analysis=SECOND_ORDER))["cases"]["L"]["elements"]["0-1"]
+    assert forces["moment_major"] == approx(np.tan(0.4 * k) / k, rel=1e-3)
+
+
+def whole_and_divided(stations, length, point_loads, ends, hinges=(), weight=0, **more):
+    """A beam as one element, and cut at these stations. `point_loads` are by station, and so are the nodes' ids."""
+    results = []
+    for cuts in ([0, 1], sorted({0, 1, *stations, *point_loads})):
+        names = [f"{first}-{second}" for first, second in pairwise(range(len(cuts)))]
+        loads = [{"element": name, "wy": -weight} for name in names]
+        for at, load in point_loads.items():
+            loads.append({"node": str(cuts.index(at)), **load} if at in cuts else {"element": "0-1", "at": at, **load})
+        nodes = {str(number): (length * at, 0) for number, at in enumerate(cuts)}
+        data = model(nodes, names, {"0": ends[0], str(len(cuts) - 1): ends[1]}, loads, **more)
+        for end in hinges:
+            data["elements"][0 if end == "start" else -1].setdefault("hinges", []).append(end)
+        results.append(analyzed(data))
+    return results
+
+
+def assert_same_forces(whole, divided, rel):
+    for key in ("moment_major", "shear_major"):
+        greatest = max(forces[key] for forces in divided["cases"]["L"]["elements"].values())
+        assert whole["cases"]["L"]["elements"]["0-1"][key] == approx(greatest, rel=rel)
+    assert whole["cases"]["L"]["reactions"]["0"] == approx(divided["cases"]["L"]["reactions"]["0"], rel=rel, abs=1e-7)
+    assert whole["limits"][0]["value"] == approx(divided["limits"][0]["value"], rel=rel)
+
+
+@pytest.mark.parametrize("hinges", [(), ("start",), ("start", "end")])
+def test_several_axial_loads_act_as_they_do_at_nodes(hinges):
+    loads = {0.05: {"fx": -9000, "fy": 20}, 0.4: {"fx": -800, "fy": -5}, 0.93: {"fx": 3000}}
+    more = {"analysis": SECOND_ORDER, "limits": [{"type": "deflection", "max": 1}, *STABILITY]}
+    whole, divided = whole_and_divided([], 6, loads, ("fixed", ["y", "rz"]), hinges, weight=3, **more)
+    assert whole["buckling_factors"] == approx(divided["buckling_factors"], rel=1e-4)
+    assert_same_forces(whole, divided, rel=1e-3)
+
+
+# Taut elements
+
+
+def greatest_code_moment(result):
+    """In kN·m. The working is in N·mm."""
+    steps = result["code_checks"][0]["sections"]["c"]["steps"]
+    return max(abs(step["value"]) for step in steps if step["symbol"] in ("Mrx", "Mr", "My,Ed")) / 1e6
+
+
+def test_a_taut_rod_under_a_code():
+    result = analyzed(fault("taut_rod"))
+    assert greatest_code_moment(result) == approx(0.0233, abs=5e-5)
+    assert not warnings_about(result, "cable")
+
+
+def rod(tautness, loads, ends=("fixed", ["y", "rz"]), hinges=None):
+    """It has a unit length and tension, so that its `tautness` is 1/√EI."""
+    loads = [{"node": "B", "fx": 1}, *loads]
+    return beam(1, loads, ends, {"hinges": hinges}, section=general(tautness**-2), analysis=SECOND_ORDER)
+
+
+@pytest.mark.parametrize("k", [9, 12, 20, 100, 600])
+def test_the_moments_of_a_taut_rod_are_those_of_the_closed_forms(k):
+    weight = [{"element": "AB", "wy": -1e-3}]
+    pinned = ("pinned", ["y"])
+    for data, moment in [
+        (rod(k, weight), (k / 2 / tanh(k / 2) - 1) / k**2),
+        (in_space(rod(k, weight)), (k / 2 / tanh(k / 2) - 1) / k**2),
+        (rod(k, weight, pinned), (1 - 1 / cosh(k / 2)) / k**2),
+        (rod(k, weight, hinges=["start", "end"]), (1 - 1 / cosh(k / 2)) / k**2),
+        (rod(k, weight, hinges=["end"]), (k / 2 - tanh(k / 2)) / (k / tanh(k) - 1) / k),
+        (rod(k, [{"node": "B", "mz": 1e-3}], pinned), 1),
+    ]:
+        result = analyzed(data)
+        assert result["cases"]["L"]["elements"]["AB"]["moment_major"] == approx(1e-3 * moment, rel=4e-3)
+        assert not warnings_about(result, "cable")
+
+
+@pytest.mark.parametrize("k", [20, 600])
+def test_a_point_load_on_a_taut_rod(k):
+    data = rod(k, [{"element": "AB", "at": 0.3, "fy": -1e-3}], ("pinned", ["y"]))
+    result = analyzed(data | {"limits": [{"type": "deflection", "max": 1}]})
+    moment = 1e-3 * sinh(0.3 * k) * sinh(0.7 * k) / (k * sinh(k))
+    assert result["cases"]["L"]["elements"]["AB"]["moment_major"] == approx(moment, rel=1e-5)
+    to_end = np.linspace(0, 0.7, 2001)
+    sag = 1e-3 * (0.3 * to_end - sinh(0.3 * k) * np.sinh(k * to_end) / (k * sinh(k)))
+    assert result["limits"][0]["value"] == approx(sag.max(), rel=0.01)
+
+
+@pytest.mark.parametrize("shear_deformation", [False, True])
+def test_a_taut_rod_acts_as_its_short_parts_do(shear_deformation):
+    """Each part has a tautness below 5, which the inner modes follow."""
+    loads = {0.04: {"fy": 0.3}, 0.5: {"mz": 0.01}, 0.85: {"fy": -0.5}, 1: {"fx": 90}}
+    ends = ("fixed", {"fix": ["y"], "springs": {"rz": 10}})
+    analysis = {"second_order": True, "shear_deformation": shear_deformation}
+    more = {"section": {"shape": "circle", "d": 0.02}, "analysis": analysis, "limits": [{"type": "stress", "max": 1e6}]}
+    whole, divided = whole_and_divided([part / 20 for part in range(20)], 12, loads, ends, weight=0.03, **more)
+    assert_same_forces(whole, divided, rel=0.01 if shear_deformation else 1e-3)
+
+
+def test_a_taut_rod_whose_tension_varies_is_warned_of():
+    assert warnings_about(analyzed(rod(50, [{"element": "AB", "at": 0.5, "fx": 1}])), "tension varies")
+
+
+def test_a_search_for_a_thin_tie_meets_its_true_stress():
+    data = fault("taut_rod", analysis=SECOND_ORDER, limits=[{"type": "stress", "max": 355}])
+    data["sections"][0]["d"] = between(5, 60)
+    d = designed(data, method="sqp")["sections"]["c"]["d"] / 1000
+    k = sqrt(90 / (2.1e8 * pi * d**4 / 64))
+    moment = 0.03267 * (6 * k - 1) / k**2
+    assert 90 / (pi * d**2 / 4) + moment / (pi * d**3 / 32) == approx(355e3, rel=1e-5)
+
+
+@pytest.mark.parametrize("code", [None, LRFD, EN])
+def test_the_gradients_of_a_frame_with_a_taut_tie_and_a_crane(code):
+    nodes = {"A": (0, 0, 0), "B": (0, 0, 4), "C": (9, 1, 4.5), "D": (9, 1, 0)}
+    elements = ["AB", ("BC", {"section": "tie"}), "CD"]
+    loads = [
+        {"element": "BC", "wz": -0.05, "wy": 0.02},
+        {"element": "BC", "at": 0.4, "fz": -0.2},
+        {"element": "AB", "at": 0.7, "fz": -600, "fx": -5},
+        {"node": "B", "fx": -60},
+        {"node": "C", "fx": 50},
+        {"self_weight": 1},
+    ]
+    data = model(
+        nodes, elements, {"A": "fixed", "D": "fixed"}, loads, {"shape": "pipe", "d": between(0.15, 0.2), "t": 0.01}
+    )
+    data["materials"] = [{"id": "steel", "grade": "S355"}]
+    data["sections"].append({"id": "tie", "material": "steel", "shape": "circle", "d": between(0.02, 0.03)})
+    if code:
+        data["limits"] = [{"type": "code", "code": code}]
+    else:
+        data["limits"] = [{"type": "stress", "max": 3e5}, {"type": "deflection", "ratio": 300}, *STABILITY]
+        data["analysis"] = SECOND_ORDER
+        data["parameters"] = [{"id": "rise", "value": between(-0.5, 0.5)}]
+        data["nodes"][2]["z"] = {"parameter": "rise", "offset": 4.5}
+    assert_gradients_agree(data, within=1e-4)
+
+
+def test_the_sparse_gradient_of_a_taut_rod(monkeypatch):
+    monkeypatch.setattr(gradients, "APPROXIMATE_ABOVE_ENTRIES", 0)
+    data = fault("taut_rod", analysis=SECOND_ORDER, limits=[{"type": "stress", "max": 355}])
+    data["sections"][0]["d"] = between(18, 25)
+    data["supports"][1] = {"node": "B", "fix": ["y"], "springs": {"rz": 10}}
     assert_gradients_agree(data, within=1e-5)

@@ -1,22 +1,22 @@
 """Warnings where a design lies outside what the analysis describes well."""
 
-import math
 from collections.abc import Iterator
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault, quoted
-from structopt._fem.loading import Loading
 from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z
+from structopt._fem.taut import axial_variation
 
 # Small-displacement theory holds up to about this rotation in radians, or this strain.
 _MAX_ROTATION = 0.1
-# L √(N/EI). Above this, an element in tension bends too sharply at its ends for its polynomials to follow.
-_MAX_TAUTNESS = 10
+# L √(N/EI). Above this, polynomials give the moments of an element in tension over 1% wrong.
+_MAX_TAUTNESS = 18
+# The closed form that replaces them is for a constant tension. It serves if that strays by no more than this fraction.
+_MAX_VARIATION = 0.05
 # How many elements are named in the warnings of one kind.
 _MAX_ELEMENTS_NAMED = 5
 
@@ -58,49 +58,29 @@ def _rotations(response: Response) -> Array:
 
 
 def coarse_element_warnings(verification: VerificationAnalysis) -> Iterator[Fault]:
-    """The elements whose buckling or second-order bending is too sharp for the polynomials of one element."""
-    context = verification.context
-    has_geometric_stiffness = verification.buckling_factors or context.code_analyses
-    if not has_geometric_stiffness or not context.structure.is_frame.any():
+    """The frame elements that are nearly cables, and whose tension varies too much for their closed form."""
+    if not verification.context.structure.is_frame.any():
         return
-    for element in _elements_with_axial_point_loads(context.loading)[:_MAX_ELEMENTS_NAMED]:
-        cause = "an axial load between its nodes can overstate the buckling factor by several percent"
-        yield Fault(("elements", int(element)), f"{cause}. Put a node at the load.")
-
     responses = (verification.state.response, *verification.trial.state.code_responses)
-    second_order = [response for response in responses if np.any(response.second_order)]
-    if not second_order:
-        return
-    tautness = _tautness(second_order)
-    for element in np.flatnonzero(tautness > _MAX_TAUTNESS)[:_MAX_ELEMENTS_NAMED]:
-        parts = math.ceil(tautness[element] / _MAX_TAUTNESS)
-        cause = "it is nearly a cable, so its second-order moments are not accurate"
-        yield Fault(("elements", int(element)), f"{cause}. Divide it into {parts} elements or more, or make it a bar.")
+    elements = {element for response in responses for element in _unevenly_taut_elements(response)}
+    for element in sorted(elements)[:_MAX_ELEMENTS_NAMED]:
+        cause = "it is nearly a cable whose tension varies along it, so its second-order moments are not accurate"
+        yield Fault(("elements", element), f"{cause}. Put nodes at its axial loads, or divide it.")
 
 
-def _elements_with_axial_point_loads(loading: Loading) -> Index:
-    """Those with a point load between their nodes, of which more than half acts along them."""
-    points = loading.loads.points
-    force = points.force[:, :3]
-    along_if_global = (force * loading.elements.axes[points.element, 0]).sum(axis=1)
-    along = np.where(points.local, force[:, 0], along_if_global)
-    is_axial = np.abs(along) > 0.5 * np.linalg.norm(force, axis=1)
-    is_between_nodes = (points.at > 0) & (points.at < 1)
-    return np.unique(points.element[is_axial & is_between_nodes])
-
-
-def _tautness(responses: list[Response]) -> Array:
-    """(elements,): L √(N/EI) under the greatest tension, about the softest axis that a frame element bends about."""
-    loading = responses[0].loading
-    structure = loading.structure
-    constants = responses[0].section_constants[structure.section]
-    major_compliance = constants[:, MOMENT_Z]
-    minor_compliance = constants[:, MOMENT_Y]
-    if structure.is_space:
-        compliance = np.maximum(major_compliance, minor_compliance)
-    else:
-        compliance = np.where(structure.on_its_side, minor_compliance, major_compliance)
-    forces = [response.axial_force(loading.all_elements, response.loading.all_cases) for response in responses]
-    tension = np.vstack(forces).max(axis=0, initial=0)
-    tautness: Array = loading.elements.length * np.sqrt(tension * compliance) * structure.is_frame
-    return tautness
+def _unevenly_taut_elements(response: Response) -> list[int]:
+    if not response.has_second_order_case:
+        return []
+    loading = response.loading
+    tension = response.axial_force(loading.all_elements, loading.all_cases) * np.reshape(response.second_order, (-1, 1))
+    constants = response.section_constants[loading.structure.section]
+    compliances = [constants[loading.all_elements, plane.moment] for plane in loading.elements.bending_planes]
+    squared_per_tension = np.max(compliances, axis=0) * loading.elements.length**2 * loading.structure.is_frame
+    found = []
+    for case, mean in enumerate(tension):
+        if not mean.any():
+            continue
+        variation = axial_variation(loading, loading.all_elements, np.full(len(mean), case), constants)
+        is_taut = (mean + variation) * squared_per_tension > _MAX_TAUTNESS**2
+        found += np.flatnonzero(is_taut & (variation > _MAX_VARIATION * mean)).tolist()
+    return found

@@ -11,6 +11,7 @@ from structopt._fem import linear, mechanisms
 from structopt._fem.assembly import Assembler
 from structopt._fem.dofs import DofMap, active_directions
 from structopt._fem.elements import Elements
+from structopt._fem.kinks import find_kinks
 from structopt._fem.loading import Loading
 from structopt._fem.nonlinear import solve_nonlinear
 from structopt._fem.perturbation import SectionChanges
@@ -34,20 +35,24 @@ class Analysis:
     def __init__(self, structure: Structure, loads: Loads) -> None:
         self._loads = loads
         self._directions = active_directions(structure, loads)
-        self._set_geometry(structure)
+        without_inner_modes = Elements(structure, self._directions)
+        # They are found once, so that every shape has the same dofs.
+        self._kinks = find_kinks(structure, without_inner_modes.axes, loads)
+        self._set_geometry(structure, without_inner_modes)
         self.assembler = Assembler(self.dof_map, self.elements)
 
-    def _set_geometry(self, structure: Structure) -> None:
+    def _set_geometry(self, structure: Structure, without_inner_modes: Elements) -> None:
         self.structure = structure
-        self._without_inner_modes = Elements(structure, self._directions)
-        self.elements = self._without_inner_modes.with_inner_modes(structure)
+        self._without_inner_modes = without_inner_modes
+        self.elements = without_inner_modes.with_inner_modes(structure, self._kinks)
         self.dof_map = DofMap(structure, self._without_inner_modes, self.elements.size)
         self._loading: Loading | None = None
 
     def with_coordinates(self, coordinates: Array) -> "Analysis":
         """The analysis of the same structure in another shape. Raises MechanismError."""
         other = copy(self)
-        other._set_geometry(replace(self.structure, coordinates=coordinates))
+        structure = replace(self.structure, coordinates=coordinates)
+        other._set_geometry(structure, Elements(structure, self._directions))
         if not other.dof_map.transformation.is_same_as(self.dof_map.transformation):
             other.assembler = Assembler(other.dof_map, other.elements)
         other.refuse_mechanisms()
@@ -78,7 +83,7 @@ class Analysis:
     def perturbed_loading(self, loading: Loading, coordinates: Array) -> Loading:
         """The cases of a loading, applied to coordinates that carry a complex step. T must not depend on them."""
         structure = replace(self.structure, coordinates=coordinates)
-        elements = Elements(structure, self._directions).with_inner_modes(structure)
+        elements = Elements(structure, self._directions).with_inner_modes(structure, self._kinks)
         return Loading(structure, elements, loading.loads, loading.load_segments, dof_map=self.dof_map)
 
     # Static analysis

@@ -14,7 +14,7 @@ import numpy as np
 from scipy.special import cosdg, sindg
 
 from structopt._arrays import Array, Index, Mask
-from structopt._fem.inner_modes import COEFFICIENT_COUNT, inner_modes
+from structopt._fem.inner_modes import COEFFICIENT_COUNT, BendingPlane, Kinks, inner_modes
 from structopt._fem.polynomials import evaluate, gauss_rule, padded
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
 
@@ -25,6 +25,7 @@ BENDING_MODES = slice(1, 5)
 TWIST_MODE = 5
 _MODES_ABOUT_Z = [1, 2]
 _MODES_ABOUT_Y = [3, 4]
+_NATURAL_MODES_BY_PLANE = (slice(1, 3), slice(3, 5))
 
 # By `Structure.hinge_layout`, the two moment diagrams a + b ξ of one plane, each as [a, b].
 _MOMENT_PATTERNS = np.array(
@@ -65,6 +66,9 @@ class Elements:
         straining_patterns: The same, but only those forces whose strain counts towards the mode's own flexibility.
         compatibility: (elements, modes, element dofs) B, the deformation of each mode for a unit of each dof.
         flexibility: (elements, modes, 6) times the section's compliances, this is the flexibility of each mode.
+        bending_planes: The modes of each plane of bending. It is empty if there are no inner modes.
+        kink_patterns: (segments, modes, 6 forces, coefficients) the force patterns of the modes that differ from one
+            segment to the next, and are zero in the tables by element. Their moments alone strain. None without them.
     """
 
     def __init__(self, structure: Structure, directions: Index) -> None:
@@ -80,6 +84,8 @@ class Elements:
         self.dofs: Index = dofs_by_end.reshape(-1, self.end_dof_count)
         self.inner_dofs_of_frames: Index = np.zeros(0, dtype=np.intp)
         self.size = len(structure.coordinates) * dofs_per_node
+        self.bending_planes: list[BendingPlane] = []
+        self.kink_patterns: Array | None = None
 
         self.force_patterns = _natural_modes(structure, self.length)
         self.straining_patterns = self.force_patterns
@@ -96,11 +102,11 @@ class Elements:
         # A mode that an element lacks never deforms, so any stiffness serves. A flexibility of 1 keeps it finite.
         self._dummy_flexibility: Array = np.where(self.flexibility.any(axis=-1), 0.0, 1.0)
 
-    def with_inner_modes(self, structure: Structure) -> "Elements":
+    def with_inner_modes(self, structure: Structure, kinks: Kinks | None = None) -> "Elements":
         """These elements with their inner modes added, or the same object if the structure needs none."""
         if not (structure.has_inner_modes and structure.is_frame.any()):
             return self
-        inner = inner_modes(structure, self.length)
+        inner = inner_modes(structure, self.length, kinks)
         element_count, natural_count, _ = self.compatibility.shape
         inner_count = inner.force_patterns.shape[1]
         natural = slice(natural_count)
@@ -127,8 +133,19 @@ class Elements:
             shear_per_mode = self.force_patterns[np.arange(element_count), :, shear_force, 0]
             other.compatibility[:, natural, self.end_dof_count + inner_mode] = -shear_per_mode
 
+        other.bending_planes = [
+            BendingPlane(moment, of_plane, slice(natural_count + modes.start, natural_count + modes.stop))
+            for (moment, modes), of_plane in zip(inner.bending, _NATURAL_MODES_BY_PLANE, strict=False)
+        ]
+
         points, weights = gauss_rule(COEFFICIENT_COUNT)
-        other._set_flexibility(evaluate(other.straining_patterns, points) ** 2 @ weights)
+        mean_square = evaluate(other.straining_patterns, points) ** 2 @ weights
+        if kinks is not None and inner.kink_patterns is not None:
+            other.kink_patterns = np.pad(inner.kink_patterns, [(0, 0), (natural_count, 0), (0, 0), (0, 0)])
+            has_moment = other.kink_patterns[:, :, BENDING_MOMENTS].any(axis=-1)
+            # They are orthonormal.
+            mean_square[..., BENDING_MOMENTS] += np.logical_or.reduceat(has_moment, kinks.segments.first)
+        other._set_flexibility(mean_square)
         return other
 
     def to_global(self, end_forces: Array) -> Array:

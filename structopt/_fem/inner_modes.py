@@ -7,11 +7,13 @@ and to the natural modes. This is p-refinement, which converges far faster than 
 from dataclasses import dataclass
 from fractions import Fraction
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.polynomials import derivative, padded
+from structopt._fem.polynomials import derivative
+from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Structure
 
 # The patterns are polynomials up to degree 8.
@@ -31,6 +33,14 @@ _HINGE_FACTORS = (
 )
 
 
+class BendingPlane(NamedTuple):
+    """The modes of one plane that the elements bend in."""
+
+    moment: Index  # (elements,): which internal force bends each element in it
+    natural: slice
+    inner: slice
+
+
 @dataclass(frozen=True)
 class InnerModes:
     """The inner modes of all the elements. Those of a bar are zero.
@@ -39,18 +49,31 @@ class InnerModes:
         straining_patterns: (elements, modes, 6 forces, coefficients) the one force whose strain each mode is.
         force_patterns: The same shape: what a unit force in each mode adds to the diagrams of the internal forces.
         uniform_shears: By the number of each mode of uniform shear, which force (elements,) it is.
+        bending: For each plane, which force (elements,) is its moment, and which modes bend the elements in it.
+        kink_patterns: (segments, modes, 6 forces, coefficients) the force patterns of the modes for kinks, which are
+            zero in the other two tables. None if there are no such modes.
     """
 
     straining_patterns: Array
     force_patterns: Array
     uniform_shears: dict[int, Index]
+    bending: list[tuple[Index, slice]]
+    kink_patterns: Array | None
 
 
-def inner_modes(structure: Structure, length: Array) -> InnerModes:
-    """The modes of stretch, and then for each plane those of bending and, if it deforms the elements, of shear."""
+class Kinks(NamedTuple):
+    """Patterns of moment that differ from one segment of an element to the next. See `kinks.py`."""
+
+    segments: LoadSegments
+    moments: Array  # (segments, modes, coefficients)
+
+
+def inner_modes(structure: Structure, length: Array, kinks: Kinks | None) -> InnerModes:
+    """The modes of stretch, and then for each plane those of bending, of kinks and, if it deforms them, of shear."""
     legendre = _orthonormal_polynomials((1,), COEFFICIENT_COUNT)
     moments = _moment_patterns()[structure.hinge_layout]
-    moment_gradients = padded(derivative(moments), COEFFICIENT_COUNT)
+    kink_count = 0 if kinks is None else kinks.moments.shape[1]
+    moments = np.pad(moments, [(0, 0), (0, kink_count), (0, 0)])
 
     def patterns_of(force: Index | int, polynomials: Array) -> Array:
         """(elements, modes, 6, coefficients): these polynomials as patterns of one force, in the frame elements."""
@@ -64,15 +87,14 @@ def inner_modes(structure: Structure, length: Array) -> InnerModes:
     straining = [stretch]
     forces = [np.zeros_like(stretch)]
     uniform_shears = {}
+    bending_modes = []
     for is_minor in _planes_of_bending(structure):
         moment_force = np.where(is_minor, MOMENT_Y, MOMENT_Z)
         shear_force = np.where(is_minor, SHEAR_Z, SHEAR_Y)
-        # Vz = dMy/dx, and Vy = -dMz/dx.
-        shear_per_gradient = np.where(is_minor, 1, -1) / length
-        bending = patterns_of(moment_force, moments)
-        shear_from_bending = patterns_of(shear_force, moment_gradients * shear_per_gradient[:, None, None])
-        straining.append(bending)
-        forces.append(bending + shear_from_bending)
+        first_bending_mode = sum(patterns.shape[1] for patterns in straining)
+        bending_modes.append((moment_force, slice(first_bending_mode, first_bending_mode + moments.shape[1])))
+        straining.append(patterns_of(moment_force, moments))
+        forces.append(_with_shears(straining[-1], length))
 
         if structure.shear_deformation:
             first_shear_mode = sum(patterns.shape[1] for patterns in straining)
@@ -80,7 +102,26 @@ def inner_modes(structure: Structure, length: Array) -> InnerModes:
             shear = patterns_of(shear_force, legendre[:_SHEAR_COUNT])
             straining.append(shear)
             forces.append(np.zeros_like(shear))  # the shear force follows from the moments
-    return InnerModes(np.concatenate(straining, axis=1), np.concatenate(forces, axis=1), uniform_shears)
+    force_patterns = np.concatenate(forces, axis=1)
+
+    kink_patterns = None
+    if kinks is not None:
+        element = kinks.segments.element
+        of_kinks = np.zeros((len(element), *force_patterns.shape[1:]), dtype=length.dtype)
+        for moment_force, modes in bending_modes:
+            kink_modes = slice(modes.stop - kink_count, modes.stop)
+            of_kinks[np.arange(len(element)), kink_modes, moment_force[element]] = kinks.moments
+        kink_patterns = _with_shears(of_kinks, length[element])
+    return InnerModes(np.concatenate(straining, axis=1), force_patterns, uniform_shears, bending_modes, kink_patterns)
+
+
+def _with_shears(moment_patterns: Array, length: Array) -> Array:
+    """Patterns (rows, modes, 6, coefficients) with the shears that their moments need: Vz = dMy/dx, Vy = -dMz/dx."""
+    patterns = moment_patterns.copy()
+    per_length = 1 / length[:, None, None]
+    patterns[:, :, SHEAR_Z, :-1] = derivative(moment_patterns[:, :, MOMENT_Y]) * per_length
+    patterns[:, :, SHEAR_Y, :-1] = -derivative(moment_patterns[:, :, MOMENT_Z]) * per_length
+    return patterns
 
 
 def _planes_of_bending(structure: Structure) -> list[Array]:
@@ -91,14 +132,16 @@ def _planes_of_bending(structure: Structure) -> list[Array]:
     return [np.zeros(count, dtype=bool), np.ones(count, dtype=bool)]
 
 
+def whole_moment_patterns(hinge_layout: int) -> Array:
+    """(patterns, coefficients): an orthonormal basis for the moments of the natural and the inner modes together."""
+    factor, natural_count = _HINGE_FACTORS[hinge_layout]
+    return _orthonormal_polynomials(factor, natural_count + _BENDING_COUNT)
+
+
 @cache
 def _moment_patterns() -> Array:
     """(hinge layouts, modes, coefficients): the inner moment diagrams."""
-    by_layout = []
-    for factor, natural_count in _HINGE_FACTORS:
-        polynomials = _orthonormal_polynomials(factor, natural_count + _BENDING_COUNT)
-        by_layout.append(polynomials[natural_count:])
-    return np.array(by_layout)
+    return np.array([whole_moment_patterns(layout)[-_BENDING_COUNT:] for layout in range(len(_HINGE_FACTORS))])
 
 
 @cache

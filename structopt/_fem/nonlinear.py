@@ -149,9 +149,21 @@ class _CaseIteration:
         """Factorise K + Kg, with Kg for this multiple of the present axial forces. Raises SingularError."""
         matrices = self._elastic_matrices * self.stiffness_fractions[:, None, None]
         if load_factor:
-            axial_force = load_factor * self._response().axial_at_gauss_stations(0)
+            response = self._response(second_order=True)
+            axial_force = load_factor * response.axial_at_gauss_stations(0)
             matrices += self._loading.shape_functions.geometric_matrices(axial_force)
+            self._correct_for_tautness(matrices, response, load_factor)
         return self._assembler.factorize_stiffness(matrices)
+
+    def _correct_for_tautness(self, matrices: Array, response: Response, load_factor: float) -> None:
+        """Give the frame elements that are nearly cables, in place, the true stiffness of their ends."""
+        elements = self._loading.elements
+        element = self._loading.all_elements
+        case = np.zeros_like(element)
+        for taut in response.taut_bending(element, case, load_factor * response.axial_force(element, case)):
+            correction = np.zeros(elements.compatibility.shape[:2])
+            taut.add_stiffness(correction)
+            matrices += elements.matrices(correction)
 
     def buckles_below(self, load_factor: float) -> bool:
         """Whether the buckling factor of the present axial forces is below this."""

@@ -10,9 +10,11 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._fem.elements import STRETCH_MODE
 from structopt._fem.loading import Loading
 from structopt._fem.response import Response
 from structopt._fem.solution import Solution
+from structopt._fem.taut import taut_bending
 
 # In second order the derivative is corrected until it changes by less than this fraction, or this many times.
 _CORRECTION_TOLERANCE = 1e-9
@@ -68,6 +70,10 @@ def element_pseudo_loads(response: Response, changes: SectionChanges, perturbed_
     mode_forces = loading.mode_forces(element, loading.all_cases, constants, displacements)
     if response.stiffness_fractions is not None:
         mode_forces = mode_forces * response.stiffness_fractions[:, element, None]
+    if response.has_second_order_case:
+        axial_force = mode_forces[..., STRETCH_MODE].real * np.reshape(response.second_order, (-1, 1))
+        for taut in taut_bending(loading, element, loading.all_cases, constants, axial_force):
+            taut.add_forces(mode_forces, displacements)
     return loading.element_forces(element, loading.all_cases, constants, mode_forces).imag
 
 

@@ -11,6 +11,7 @@ from structopt._fem.loading import Loading
 from structopt._fem.polynomials import added, antiderivative, evaluate, padded, subtract_chord
 from structopt._fem.spans import DEFLECTING_FORCES, SHEARS, SPAN_COEFFICIENTS
 from structopt._fem.structure import AXIAL, COMPLIANCES
+from structopt._fem.taut import TautBending, taut_bending
 
 # An axial force is rounding if it is below this fraction of the greatest end force of its case.
 _FORCE_ROUNDING = 1e-9
@@ -75,20 +76,25 @@ class Response:
         element = loading.load_segments.element[segment]
         constants = self._constants_of(element, case)
         length = loading.elements.length[element][..., None, None]
+        mode_forces = self._mode_forces(element, case)
 
-        strains = self._diagrams_of_modes(element, case) * constants[..., COMPLIANCES, None]
+        strains = self._diagrams_of_modes(element, mode_forces) * constants[..., COMPLIANCES, None]
         slopes = length * antiderivative(strains[..., BENDING_MOMENTS, :] * CURVATURE_SIGNS)
         slopes[..., :-1] += strains[..., SHEARS, :]
         curves: Array = length * antiderivative(slopes)
         subtract_chord(curves)
-        if loading.spans is None:
-            return curves
-
-        per_compliance = loading.span_values(loading.spans.deflections, segment, case, constants)
-        by_force = per_compliance * constants[..., DEFLECTING_FORCES, None]
-        from_shear = by_force[..., :2, :]
-        from_bending = by_force[..., 2:, :]
-        return added(curves, from_shear + from_bending)
+        if loading.spans is not None:
+            per_compliance = loading.span_values(loading.spans.deflections, segment, case, constants)
+            if loading.structure.second_order and loading.shape_functions.kink_deflections is not None:
+                of_kinks = _sum_of_modes(mode_forces, loading.shape_functions.kink_deflections[segment])
+                per_compliance = added(per_compliance, of_kinks)
+            by_force = per_compliance * constants[..., DEFLECTING_FORCES, None]
+            from_shear = by_force[..., :2, :]
+            from_bending = by_force[..., 2:, :]
+            curves = added(curves, from_shear + from_bending)
+        for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
+            taut.correct_deflections(curves, segment, self._element_displacements(element, case))
+        return curves
 
     def _displacements_at(self, case: Index, dof: Index) -> Array:
         return self.displacements[..., case, dof]
@@ -115,19 +121,32 @@ class Response:
         """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""
         loading = self.loading
         element = loading.load_segments.element[segment]
-        diagrams = self._diagrams_of_modes(element, case)
+        mode_forces = self._mode_forces(element, case)
+        diagrams = self._diagrams_of_modes(element, mode_forces)
         diagrams = padded(diagrams, max(SPAN_COEFFICIENTS, diagrams.shape[-1]))
+        if loading.structure.second_order and loading.elements.kink_patterns is not None:
+            diagrams += _sum_of_modes(mode_forces, loading.elements.kink_patterns[segment])
         if loading.spans is not None:
             constants = self._constants_of(element, case)
             diagrams[..., :SPAN_COEFFICIENTS] += loading.span_values(loading.spans.forces, segment, case, constants)
+        for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
+            taut.correct_diagrams(diagrams, segment, self._element_displacements(element, case))
         return diagrams
+
+    def taut_bending(self, element: Index, case: Index, axial_force: Array) -> list[TautBending]:
+        """Those of these items that this `axial_force` makes nearly cables, in the cases of second order."""
+        if not self.has_second_order_case:
+            return []
+        if isinstance(self.second_order, np.ndarray):
+            axial_force = axial_force * self.second_order[case]
+        return taut_bending(self.loading, element, case, self._constants_of(element, case), axial_force)
 
     def end_forces(self, element: Index, case: Index) -> Array:
         """(items, 2 ends, 6): the forces of the nodes on the element, in its undeformed local axes."""
         if not self.is_linear:
             return self._nonlinear_end_forces(element, case)
         loading = self.loading
-        diagrams = self._diagrams_of_modes(element, case)
+        diagrams = self._diagrams_of_modes(element, self._mode_forces(element, case))
         at_start = diagrams[..., 0]
         at_end = diagrams.sum(axis=-1)
         forces = np.stack([-at_start, at_end], axis=-2)
@@ -182,13 +201,12 @@ class Response:
         constants = self._constants_of(element, case)
         return self.loading.mode_forces(element, case, constants, self._element_displacements(element, case))
 
-    def _diagrams_of_modes(self, element: Index, case: Index) -> Array:
-        """(..., 6 forces, coefficients): the internal forces, less those of the simple span."""
+    def _diagrams_of_modes(self, element: Index, mode_forces: Array) -> Array:
+        """(..., 6 forces, coefficients): the internal forces, less those of the simple span and of any kinks."""
         patterns = self.loading.elements.force_patterns
         if not self.loading.structure.second_order:
             patterns = patterns[..., :2]  # the inner modes carry no force, and the natural ones are linear
-        diagrams: Array = np.einsum("...m,...mfp->...fp", self._mode_forces(element, case), patterns[element])
-        return diagrams
+        return _sum_of_modes(mode_forces, patterns[element])
 
     def _axial_along_segments(self, mean_force: Array, case: Index, constants: Array) -> Array:
         """(..., cases, segments, points) at the Gauss stations, from the mean force of each segment's element."""
@@ -237,6 +255,9 @@ class Response:
             # A slack bar keeps a trace of elastic force, as it does in the stiffness matrix, but no geometric effect.
             mode_forces = mode_forces * self.stiffness_fractions[..., None]
             axial_force = axial_force * (self.stiffness_fractions == 1)
+        for taut in self.taut_bending(element, case, axial_force):
+            mode_forces = mode_forces.copy()
+            taut.add_forces(mode_forces, self._element_displacements(element, case))
 
         forces = loading.element_forces(element, case, constants, mode_forces)
         if self.has_second_order_case:
@@ -273,6 +294,12 @@ class Response:
         first_of_end = len(self.loading.elements.directions)
         forces[..., :count] -= at_end[..., :count]
         forces[..., first_of_end : first_of_end + count] += at_end[..., :count]
+
+
+def _sum_of_modes(mode_forces: Array, patterns: Array) -> Array:
+    """(..., rows, coefficients), from (..., modes) and the polynomials (..., modes, rows, coefficients) of each."""
+    total: Array = np.einsum("...m,...mfp->...fp", mode_forces, patterns)
+    return total
 
 
 @dataclass(frozen=True)

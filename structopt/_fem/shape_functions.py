@@ -13,6 +13,7 @@ from structopt._arrays import Array, Index, Mask
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
 from structopt._fem.polynomials import antiderivative, derivative, evaluate, gauss_rule, padded, subtract_chord
 from structopt._fem.segments import LoadSegments
+from structopt._fem.spans import deflections_per_compliance
 from structopt._fem.structure import AXIAL, FIRST_ROTATION, SHEAR_Z, Loads, Structure
 
 # These integrate the products exactly. The shape functions of a frame element are of degree 10, and a bar's are linear.
@@ -42,7 +43,10 @@ class ShapeFunctions:
 
     @cached_property
     def shapes(self) -> Array:
-        """(elements, 3 local axes, element dofs, coefficients): N, the movement for a unit of each dof."""
+        """(elements, 3 local axes, element dofs, coefficients): N, the movement for a unit of each dof.
+
+        The modes for kinks are left out. They move an element so little that they are given no mass.
+        """
         elements = self._elements
         shapes: Array = np.einsum("emap,emd->eadp", self._mode_curves(), elements.compatibility, optimize=True)
 
@@ -60,8 +64,7 @@ class ShapeFunctions:
         """(elements, modes, 3 local axes, coefficients): movement from the chord for a unit deformation of a mode."""
         elements = self._elements
         length = elements.length[:, None, None, None]
-        flexibility = elements.flexibility.sum(axis=2)
-        strains = elements.straining_patterns / np.where(flexibility == 0, 1, flexibility)[..., None, None]
+        strains = elements.straining_patterns / self._deformation_per_strain()
         stretch_and_shear = strains[:, :, AXIAL : SHEAR_Z + 1]
         curvatures = strains[:, :, BENDING_MOMENTS] * CURVATURE_SIGNS
 
@@ -70,6 +73,20 @@ class ShapeFunctions:
         curves: Array = length * antiderivative(slopes)
         subtract_chord(curves)
         return curves
+
+    def _deformation_per_strain(self) -> Array:
+        """(elements, modes, 1, 1): how far each mode deforms if its pattern is taken as strain."""
+        flexibility = self._elements.flexibility.sum(axis=2)
+        return np.where(flexibility == 0, 1, flexibility)[..., None, None]
+
+    @cached_property
+    def kink_deflections(self) -> Array | None:
+        """(segments, modes, 4, coefficients): for a unit force in each mode for kinks, as in `SimpleSpans`."""
+        patterns = self._elements.kink_patterns
+        if patterns is None:
+            return None
+        length = self._elements.length[self._segments.element, None, None, None]
+        return deflections_per_compliance(self._segments, length, patterns)
 
     # Geometric stiffness
 
@@ -87,8 +104,36 @@ class ShapeFunctions:
 
         It is N' along local y and z at the Gauss stations, times the root of the length that each stands for.
         """
+        element = self._segments.element
+        slopes = self._weighted_slopes_of(self.shapes[element, 1:])
+        if self._kink_slopes is not None:
+            slopes += self._kink_slopes @ self._elements.compatibility[element]
+        return slopes
+
+    @cached_property
+    def slope_products(self) -> Array:
+        """(elements, modes, modes): Kg for a unit force, in terms of the deformations of the modes."""
+        slopes = self._weighted_slopes_of(self._mode_curves()[self._segments.element, :, 1:].swapaxes(1, 2))
+        if self._kink_slopes is not None:
+            slopes += self._kink_slopes
+        return np.add.reduceat(slopes.transpose(0, 2, 1) @ slopes, self._segments.first)
+
+    @cached_property
+    def _kink_slopes(self) -> Array | None:
+        """(segments, 2 axes × points, modes): G for a unit deformation of each mode for kinks."""
+        patterns = self._elements.kink_patterns
+        if patterns is None:
+            return None
+        element = self._segments.element
+        # The length comes in last, so that the rounding of their large coefficients does not vary with the shape.
+        from_bending = deflections_per_compliance(self._segments, np.ones(1), patterns)[:, :, 2:]
+        scale = self._elements.length[:, None] ** 2 / self._deformation_per_strain()[..., 0, 0]
+        slopes: Array = self._weighted_slopes_of(from_bending.swapaxes(1, 2)) * scale[element, None]
+        return slopes
+
+    def _weighted_slopes_of(self, transverse_shapes: Array) -> Array:
+        """(segments, 2 axes × points, n), for shapes (segments, 2 axes, n, coefficients)."""
         segments = self._segments
-        transverse_shapes = self.shapes[segments.element, 1:]
         slopes = evaluate(derivative(transverse_shapes), self.gauss_stations[:, None, None])
         # These slopes are by ξ, so each is L times too great, while dx is L dξ.
         length_fractions = (segments.end - segments.start)[:, None] * self._gauss_weights

@@ -99,16 +99,25 @@ class SimpleSpans:
 
         force_integrals = np.add.reduceat(self.forces @ power_integrals[:, None], segments.first)  # ∫ force ξ^j dξ
         work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, force_integrals, elements.straining_patterns)
+        if elements.kink_patterns is not None:
+            # Their large coefficients are summed first, so that the rounding does not vary with the shape.
+            pattern_integrals = np.einsum("smfp,sip->smfi", elements.kink_patterns[:, :, _BENDING], power_integrals)
+            of_kinks = np.einsum("scfi,smfi->scmf", self.forces[:, :, _BENDING], pattern_integrals)
+            work[..., _BENDING] += np.add.reduceat(of_kinks * self._length_by_segment, segments.first)
         return work
 
     @cached_property
     def deflections(self) -> Array:
         """(segments, columns, 4, 6 coefficients): from the chord, for a unit compliance of each deflecting force."""
-        length = self._length_by_segment
-        curvatures = length**2 * self.forces[:, :, BENDING_MOMENTS] * CURVATURE_SIGNS
-        bending_slopes = self._segments.integral(curvatures)
-        shear_slopes = padded(length * self.forces[:, :, SHEARS], bending_slopes.shape[-1])
-        return self._segments.integral_from_chord(np.concatenate([shear_slopes, bending_slopes], axis=2))
+        return deflections_per_compliance(self._segments, self._length_by_segment, self.forces)
+
+
+def deflections_per_compliance(segments: LoadSegments, length: Array, forces: Array) -> Array:
+    """(segments, n, 4 deflecting forces, coefficients), from n diagrams of the 6 forces. `length` broadcasts."""
+    curvatures = length**2 * forces[:, :, BENDING_MOMENTS] * CURVATURE_SIGNS
+    bending_slopes = segments.integral(curvatures)
+    shear_slopes = padded(length * forces[:, :, SHEARS], bending_slopes.shape[-1])
+    return segments.integral_from_chord(np.concatenate([shear_slopes, bending_slopes], axis=2))
 
 
 def _in_columns(by_load_case: Array, factors: Array) -> Array:
