@@ -237,3 +237,14 @@ def test_the_gradient_of_a_span_of_several_members(path, monkeypatch):
     data["sections"][0] = {"id": "s", "material": "steel", **rectangle}
     data["loads"].append({"case": "L", "element": "AB", "at": 0.4, "fy": -7})
     assert np.abs(assert_gradients_agree(data)).max() > 0.01
+
+
+def test_the_gradient_by_the_shape_of_a_span_and_a_stepped_column():
+    nodes = {"A": (0, 0), "B": ({"parameter": "a"}, 0), "C": ({"parameter": "b"}, 0), "P": ({"parameter": "a"}, 1)}
+    nodes["Q"] = ({"parameter": "a"}, {"parameter": "b"})
+    loads = [{"node": "Q", "fy": -10, "fx": 1}, {"node": "P", "fy": -30}, {"element": "BC", "wy": -2}]
+    parameters = [{"id": "a", "value": between(2, 3)}, {"id": "b", "value": between(5, 7)}]
+    elements = ["AB", "BC", "BP", ("PQ", {"section": "upper", "k_major": 2.2, "unbraced": 2.6})]
+    limits = [*DEFLECTION, {"type": "buckling"}]
+    data = model(nodes, elements, {"A": "pinned", "C": ["y"]}, loads, parameters=parameters, limits=limits)
+    assert np.abs(assert_gradients_agree(with_section(data, "upper", general(900)))).max() > 0.01

@@ -10,7 +10,9 @@ from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault, quoted
 from structopt._fem.analysis import Analysis
+from structopt._fem.bracing import fractions_in_buckling
 from structopt._fem.eigen import buckling_quotients
+from structopt._fem.response import Response
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.coverage import covered_by
@@ -45,8 +47,9 @@ def missed_buckling(verification: VerificationAnalysis, scopes: list[LimitScope]
     is_unchecked_bar = has_shape & ~is_under_code & ~covered_by(context, lambda limit: limit.type == "buckling")
     try:
         with np.errstate(all="ignore"):
-            state = _with_inner_modes(context, verification.trial.state)
-            found = [*_whole(context, state, cases, is_under_code), *_bars(context, state, cases, is_unchecked_bar)]
+            analysis, state = _with_inner_modes(context, verification.trial.state)
+            doubtful = [case for case in cases if not _stands(analysis, state.first_order, case)]
+            found = [*_whole(context, state, doubtful, is_under_code), *_bars(context, state, cases, is_unchecked_bar)]
     except SingularError:
         return
     inverse, case, subject = max(found, default=(0.0, 0, ""))
@@ -59,14 +62,26 @@ def missed_buckling(verification: VerificationAnalysis, scopes: list[LimitScope]
         )
 
 
-def _with_inner_modes(context: CheckContext, state: DesignState) -> DesignState:
+def _with_inner_modes(context: CheckContext, state: DesignState) -> tuple[Analysis, DesignState]:
     """The same design in an analysis that lets frame elements buckle between their nodes."""
     structure = context.structure
     if structure.has_inner_modes or not structure.is_frame.any():
-        return state
+        return context.analysis, state
     analysis = Analysis(replace(structure, has_inner_modes=True), context.loading.loads)
     solution = analysis.solve(state.response.section_constants, analysis.loading)
-    return state_of(SolvedAnalysis(analysis, solution), state.dimensions, state.properties)
+    return analysis, state_of(SolvedAnalysis(analysis, solution), state.dimensions, state.properties)
+
+
+def _stands(analysis: Analysis, response: Response, case: int) -> bool:
+    """Whether K + Kg is positive definite. That takes one factorisation, which is far less work than the modes."""
+    geometric = response.loading.shape_functions.geometric_matrices(response.axial_at_gauss_stations(case))
+    try:
+        for fractions in fractions_in_buckling(analysis.assembler, response, case):
+            elastic = analysis.elements.matrices(response.mode_stiffness() * fractions[:, None])
+            analysis.assembler.factorize_stiffness(elastic + LEAST_FACTOR * geometric)
+    except SingularError:
+        return False
+    return True
 
 
 def _whole(
