@@ -218,3 +218,84 @@ def test_a_round_section_has_no_weak_direction(code, compression, section):
         return ratio_of(member(section, 5, loads, code, space=True, **S355))
 
     assert [ratio(20), ratio(45), ratio(90)] == pytest.approx([ratio(0)] * 3)
+
+
+def column_ratio(area, inertia, alpha, force=150e3, length=4000):
+    """By 6.3.1."""
+    slenderness = sqrt(area * 355 * length**2 / (pi**2 * 210_000 * inertia))
+    phi = (1 + alpha * (slenderness - 0.2) + slenderness**2) / 2
+    return force * (phi + sqrt(phi**2 - slenderness**2)) / (area * 355)
+
+
+def test_a_cold_formed_tube_with_its_corners():
+    assert ratio_of(fault("box_sharp_corners", r=25)) == pytest.approx(1.15, abs=0.005)
+    own = fault("box_sharp_corners", shape=None, b=None, h=None, t=None, profile="own")
+    own["profiles"] = [{"id": "own", "shape": "box", "b": 100, "h": 100, "t": 10, "r": 25}]
+    assert ratio_of(own) == pytest.approx(1.15, abs=0.005)
+
+
+def test_a_tube_has_its_tabulated_properties():
+    """Cold-formed SHS 100x5, whose outer radius is 10 mm."""
+    tube = {"shape": "box", "b": 100, "h": 100, "t": 5, "r": 10}
+    column = steps_in(governing(member(tube, 4, [squeeze(100)])))
+    assert (column["A"], column["Iy"]) == pytest.approx((1840, 271e4), rel=3e-3)
+    shaft = steps_in(governing(member(tube, 4, [torque(5)], space=True)))
+    assert (shaft["It"], shaft["Wt"]) == pytest.approx((441e4, 81.7e3), rel=3e-3)
+
+
+@pytest.mark.parametrize(("code", "strength"), [(LRFD, 272.7), (ASD, 181.44)])
+def test_design_example_h_5a(code, strength):
+    assert ratio_of(member("HSS6X4X1/4", 8, [torque(2)], code, space=True)) == pytest.approx(24 / strength, rel=3e-3)
+
+
+def test_design_example_h_5c_with_a_torque_that_counts():
+    """The strengths are the example's. H3-6 applies once the torque is over a fifth of its strength."""
+
+    def ratio(value):
+        loads = [{"node": "A", "my": 20}, {"node": "B", "my": -20}, torque(value)]
+        return ratio_of(member("HSS6X4X1/4", 2, loads, LRFD, space=True))
+
+    assert ratio(4) == pytest.approx(240 / 383.85, rel=3e-3)
+    assert ratio(10) == pytest.approx(240 / 383.85 + (120 / 272.7) ** 2, rel=3e-3)
+
+
+@pytest.mark.parametrize(
+    ("t", "hot_finished", "alpha"), [(10, None, 0.49), (3.2, None, 0.34), (3.2, False, 0.49), (10, True, 0.34)]
+)
+def test_a_box_without_a_radius_is_welded_and_never_gains_by_being_called_a_tube(t, hot_finished, alpha):
+    data = fault("box_sharp_corners", t=t, hot_finished=hot_finished)
+    data["loads"][0]["fy"] = -150
+    result = analyzed(data)
+    inner = 100 - 2 * t
+    expected = column_ratio(100**2 - inner**2, (100**4 - inner**4) / 12, alpha)
+    assert result["limits"][0]["utilization"] == pytest.approx(expected, rel=1e-3)
+    assert any("Give it r" in text for text in result["warnings"]) == (hot_finished is not None)
+
+
+@pytest.mark.parametrize(("r", "flat"), [(None, 192), (2, 192), (5, 190), (8, 188), (90, 188)])
+def test_the_flats_of_a_box(r, flat):
+    box = {"shape": "box", "h": 200, "b": 200, "t": 4, "r": r}
+    assert steps_in(governing(member(box, 1, [squeeze(500)])))["cw"] == pytest.approx(flat)
+    assert steps_in(governing(member(box, 1, [squeeze(500)], LRFD, **S355)))["H,flat"] == pytest.approx(flat)
+
+
+@both_codes
+@pytest.mark.parametrize("r", [25, between(4, 40)])
+def test_a_search_sizes_a_tube_with_corners(code, r):
+    data = fault("box_sharp_corners", code, b=between(40, 200), h=between(40, 200), t=between(2, 12), r=r)
+    if r != 25:
+        data["limits"].append({"type": "proportion", "ratio": "r/t", "min": 2})
+    result = designed(data, method="sqp")
+    b, h, t, r = (result["sections"]["c"][name] for name in "bhtr")
+    assert result["status"] == "feasible"
+    assert result["utilization"] == pytest.approx(1, abs=1e-4)
+    area = 2 * t * (b + h - 2 * t) - (4 - pi) * (r**2 - (r - t) ** 2)
+    assert result["mass"] == pytest.approx(area * 4 * 7850e-6)
+
+
+def test_a_radius_that_cannot_be_is_refused():
+    assert "r must be less than half of b" in builders.refusal(fault("box_sharp_corners", r=60))
+    assert "only a row of the table profiles" in builders.refusal(fault("aisc_noncompact_web", r=10))
+    assert "the shape circle has no r" in builders.refusal(
+        member({"shape": "circle", "d": 50, "r": 5}, 1, [squeeze(1)])
+    )

@@ -77,7 +77,8 @@ def aisc_section(name):
             FAMILIES["pipe"], h=10.75, b=10.75, tw=10.75 / given["D_t"], tf=10.75 / given["D_t"], **common
         )
     if given["shape"] == "RHS":
-        return SteelSection(FAMILIES["box"], h=(given["h_t"] + 3) * t, b=(given["b_t"] + 3) * t, tw=t, tf=t, **common)
+        sides = {"h": (given["h_t"] + 3) * t, "b": (given["b_t"] + 3) * t}
+        return SteelSection(FAMILIES["box"], np.True_, tw=t, tf=t, fillet=2 * t, **sides, **common)
     given = {"d": 9, "bf": 5, "tw": 1, "tf": 1, "k_des": 1, "rts": 1} | given
     plates = {"h": given["d"], "b": given["bf"], "tw": given["tw"], "tf": given["tf"]}
     warping = (given["rts"] ** 2 * given["Sx"]) ** 2 / common["i_minor"]

@@ -293,9 +293,9 @@ def test_what_is_outside_the_rules_never_passes(code, section, loads, cause):
 
 def test_a_thin_tube_is_checked_where_the_rules_reach():
     assert ratio_of(member({"shape": "pipe", "d": 400, "t": 4}, 2, [squeeze(-100)])) < 1
-    # Class 4 in compression alone, with flats of 188 mm.
-    slenderness = 47 / (28.4 * math.sqrt(235 / 355) * 2)
-    effective = 4 * 196 * 4 - 4 * 188 * 4 * (1 - (slenderness - 0.22) / slenderness**2)
+    # Class 4 in compression alone, with plates that are 192 mm clear.
+    slenderness = 48 / (28.4 * math.sqrt(235 / 355) * 2)
+    effective = 4 * 196 * 4 - 4 * 192 * 4 * (1 - (slenderness - 0.22) / slenderness**2)
     data = member({"shape": "box", "h": 200, "b": 200, "t": 4}, 0.5, [squeeze(500)])
     assert ratio_of(data) == pytest.approx(500e3 / (effective * 355))
 

@@ -37,6 +37,7 @@ def shape(name, **ranges):
 SHAPES = (
     shape("I", h=(200, 900), b=(100, 400), tw=(4, 16), tf=(6, 25)),
     shape("box", h=(80, 400), b=(80, 400), t=(3, 12)),
+    shape("box", h=(80, 400), b=(80, 400), t=(3, 12), r=(2, 26)),
     shape("pipe", d=(60, 400), t=(2, 12)),
     shape("rectangle", h=(20, 200), b=(20, 200)),
     shape("circle", d=(20, 100)),

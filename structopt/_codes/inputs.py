@@ -31,8 +31,9 @@ class SteelSection:
     """
 
     family: Family
-    is_rolled: Any = np.False_  # whether it has root fillets; an open section without them is welded
+    is_rolled: Any = np.False_  # whether it has root fillets or rounded corners; without them, plates are welded
     is_hot_finished: Any = np.False_  # of a tube
+    is_cold_formed: Any = np.False_
     h: Value = quantity("length", "d", "h", "depth")
     b: Value = quantity("length", "bf", "b", "width")
     tw: Value = quantity("length", "tw", note="web")

@@ -168,7 +168,7 @@ class SizeVariables:
                 least_ratio = size.lower[thickness] / size.upper[outer]
                 greatest_ratio = size.upper[thickness] / size.lower[outer]
                 allowed_ratio = max(_MAX_WALL_FILL / wall.count, least_ratio)
-                if greatest_ratio > allowed_ratio:
+                if greatest_ratio > allowed_ratio:  # never for a dimension that is left out, which is NaN
                     rules.append(WallRule(section, thickness, outer, allowed_ratio))
         return rules
 

@@ -15,7 +15,7 @@ from structopt._limits.core.limit_type import Analyses, LimitType, min_or_max
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
 from structopt._schema.fields import Row
-from structopt._sections.families import LENGTH_DIMENSIONS
+from structopt._sections.families import LENGTH_DIMENSIONS, SECTION_DIMENSIONS
 
 
 def _read_ratio(value: Any) -> str:
@@ -68,7 +68,7 @@ def _dimension_columns(context: CheckContext, section: int) -> dict[str, int]:
     columns = {}
     for name in context.sections.dimension_names[section]:
         column = context.sections.dimension_column(section, name)
-        if column is not None and name in LENGTH_DIMENSIONS:
+        if column is not None and name in SECTION_DIMENSIONS:
             columns[name] = column
     return columns
 

@@ -14,7 +14,7 @@ from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._report.verdict import both_verdicts
 from structopt._schema.sections import Section
 from structopt._schema.settings import UnitScales
-from structopt._sections.families import LENGTH_DIMENSIONS
+from structopt._sections.families import SECTION_DIMENSIONS
 from structopt._sections.size_text import size_of
 
 
@@ -55,9 +55,9 @@ def sections_table(result: dict[str, Any], model: Model, with_dimensions: bool =
     entries = result["sections"]
     dimensions = []
     if with_dimensions:
-        dimensions = [key for key in ("area", *LENGTH_DIMENSIONS) if any(key in entry for entry in entries.values())]
+        dimensions = [key for key in ("area", *SECTION_DIMENSIONS) if any(key in entry for entry in entries.values())]
     headers = ["section", "material", "size"]
-    headers += [header_of(key, scales, "size" if key in LENGTH_DIMENSIONS else None) for key in dimensions]
+    headers += [header_of(key, scales, "size" if key in SECTION_DIMENSIONS else None) for key in dimensions]
     headers += [header_of("length", scales), header_of("mass", scales), UTILIZATION, "governs", "at bounds"]
 
     rows: list[list[Cell]] = []

@@ -8,7 +8,7 @@ from pydantic import BeforeValidator, Field, create_model
 from structopt._formatting import join_words
 from structopt._schema.fields import Area, Factor, Id, Inertia, Measures, Modulus, Refers, Row, Size, keyword, to_id
 from structopt._schema.variables import Variable, varying
-from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
+from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS, SECTION_DIMENSIONS
 from structopt._sections.family import Dimension, Family
 
 if TYPE_CHECKING:
@@ -64,7 +64,7 @@ def _describe_dimension(name: str, with_direction: bool) -> str:
     """A sentence for each meaning that families give to a dimension, such as "Width of a rectangle, box or I."."""
     families_by_meaning: dict[Dimension, list[Family]] = {}
     for family in FAMILIES.values():
-        for dimension in family.dimensions:
+        for dimension in (*family.dimensions, *family.optional_dimensions):
             if dimension.name == name:
                 families_by_meaning.setdefault(dimension, []).append(family)
     sentences = []
@@ -75,13 +75,14 @@ def _describe_dimension(name: str, with_direction: bool) -> str:
     return " ".join(sentences)
 
 
-def _dimension_descriptions(with_direction: bool) -> dict[str, str]:
-    return {name: _describe_dimension(name, with_direction) for name in LENGTH_DIMENSIONS}
+def _dimension_descriptions(names: Iterable[str], with_direction: bool) -> dict[str, str]:
+    return {name: _describe_dimension(name, with_direction) for name in names}
 
 
 def _profile_dimension_descriptions() -> dict[str, str]:
-    """Of the lengths that only a profile may give, such as a root radius."""
-    sentences: dict[str, list[str]] = {}
+    """Of the lengths that a profile may leave out, such as a root radius."""
+    optional = [name for name in SECTION_DIMENSIONS if name not in LENGTH_DIMENSIONS]
+    sentences = {name: [_describe_dimension(name, with_direction=False)] for name in optional}
     for family in FAMILIES.values():
         for name, description in family.profile_dimensions.items():
             sentences.setdefault(name, []).append(description)
@@ -106,6 +107,7 @@ if TYPE_CHECKING:
         t: VariableSize | None = None
         tw: VariableSize | None = None
         tf: VariableSize | None = None
+        r: VariableSize | None = None
 
     class _ProfileColumns(_PropertyColumns, _ProfileLeadingColumns):
         h: Size | None = None
@@ -119,9 +121,11 @@ if TYPE_CHECKING:
 else:
     # Pydantic puts the columns of the last base first.
     _SectionColumns = _with_columns(
-        [_SectionLeadingColumns], VariableSize, _dimension_descriptions(with_direction=True)
+        [_SectionLeadingColumns], VariableSize, _dimension_descriptions(SECTION_DIMENSIONS, with_direction=True)
     )
-    _ProfileDimensions = _with_columns([_ProfileLeadingColumns], Size, _dimension_descriptions(with_direction=False))
+    _ProfileDimensions = _with_columns(
+        [_ProfileLeadingColumns], Size, _dimension_descriptions(LENGTH_DIMENSIONS, with_direction=False)
+    )
     _ProfileColumns = _with_columns([_PropertyColumns, _ProfileDimensions], Size, _profile_dimension_descriptions())
 
 

@@ -14,7 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
+from structopt._sections.families import FAMILIES, SECTION_DIMENSIONS
 from structopt._sections.family import Family
 from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
 
@@ -28,26 +28,27 @@ _MAX_COMPARED_LENGTH = 100
 
 
 class _CatalogFile(NamedTuple):
-    """A table in data/. `unit` is its unit of length, in metres."""
+    """A table in data/. `unit` is its unit of length, in metres. `corner_radius` is the outer one, over the wall."""
 
     name: str
     shape: str
     unit: float
     is_hot_finished: bool = False
+    corner_radius: float | None = None
 
 
 _FILES = (
     _CatalogFile("aisc_w", shape="I", unit=INCH),
-    _CatalogFile("aisc_box", shape="box", unit=INCH),
+    _CatalogFile("aisc_box", shape="box", unit=INCH, corner_radius=2),
     _CatalogFile("aisc_pipe", shape="pipe", unit=INCH),
     _CatalogFile("european_i", shape="I", unit=MILLIMETER),
-    _CatalogFile("european_box", shape="box", unit=MILLIMETER, is_hot_finished=True),
+    _CatalogFile("european_box", shape="box", unit=MILLIMETER, is_hot_finished=True, corner_radius=1.5),
     _CatalogFile("european_pipe", shape="pipe", unit=MILLIMETER, is_hot_finished=True),
 )
 
 
 def _powers_of_length() -> dict[str, int]:
-    lengths = list(LENGTH_DIMENSIONS)
+    lengths = list(SECTION_DIMENSIONS)
     for family in FAMILIES.values():
         lengths += [*family.profile_dimensions, *family.catalog_dimensions]
     return PROPERTIES | CODE_PROPERTIES | dict.fromkeys(lengths, 1)
@@ -120,6 +121,8 @@ def _read(file: _CatalogFile) -> Iterator[CatalogProfile]:
         for row in csv.DictReader(text):
             name = row.pop("name")
             given = {column: float(value) for column, value in row.items()}
+            if file.corner_radius is not None:
+                given["r"] = file.corner_radius * given["t"]
             has_only_dimensions = "area" not in given
             if has_only_dimensions:
                 given = _with_rolled_properties(FAMILIES[file.shape], given)

@@ -69,8 +69,9 @@ class Family:
         properties: Gives the section's properties, by the names in `PROPERTIES`. A family that can bend must give
             all the `STIFFNESS_PROPERTIES`. The elastic moduli may be left to follow from its own stress points.
         dimensions: The lengths that a section must give.
+        optional_dimensions: Those that it may give. One that is left out reaches the formulas as NaN.
         property_columns: The columns other than lengths that a section must give, such as "area".
-        optional_columns: Those that it may give. One that is left out reaches `properties` as NaN.
+        optional_columns: The other columns that it may give. One that is left out reaches `properties` as NaN.
         property_sources: For a property that needs an optional column of another name, that column.
         walls: The thicknesses that must fit inside other dimensions.
         stress_points: Gives the corners of the section's convex outline, always as many and in the same order.
@@ -89,6 +90,7 @@ class Family:
     name: str
     properties: Callable[..., Properties]
     dimensions: tuple[Dimension, ...] = ()
+    optional_dimensions: tuple[Dimension, ...] = ()
     property_columns: tuple[str, ...] = ()
     optional_columns: tuple[str, ...] = ()
     property_sources: Mapping[str, str] = field(default_factory=dict)
@@ -124,7 +126,16 @@ class Family:
     @cached_property
     def columns(self) -> tuple[str, ...]:
         """Every column that a section may give, in the order of its row in a table of dimensions."""
-        return self.required_columns + self.optional_columns
+        return (
+            *self.required_columns,
+            *(dimension.name for dimension in self.optional_dimensions),
+            *self.optional_columns,
+        )
+
+    @cached_property
+    def length_columns(self) -> tuple[str, ...]:
+        """Its dimensions, and then the optional ones."""
+        return tuple(dimension.name for dimension in (*self.dimensions, *self.optional_dimensions))
 
     @property
     def called(self) -> str:

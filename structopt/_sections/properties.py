@@ -70,18 +70,18 @@ class Fillets(NamedTuple):
         sign: 1 if the fillets add material, and −1 if they take it away.
     """
 
-    radius: float
-    y: float
-    z: float
+    radius: float | Array
+    y: float | Array
+    z: float | Array
     z_direction: int
     sign: int
 
 
 def with_fillets(
-    sharp: Mapping[str, float | Array], depth: float, width: float, all_fillets: Iterable[Fillets]
-) -> dict[str, float]:
+    sharp: Mapping[str, Array], depth: float | Array, width: float | Array, all_fillets: Iterable[Fillets]
+) -> Properties:
     """The area, inertias and moduli of a doubly symmetric section, from those that it has with `sharp` corners."""
-    rounded = {name: float(sharp[name]) for name in ("area", "i_major", "i_minor", "z_major", "z_minor")}
+    rounded = {name: sharp[name] for name in ("area", "i_major", "i_minor", "z_major", "z_minor")}
     for fillets in all_fillets:
         area = (1 - math.pi / 4) * fillets.radius**2
         corner_to_centroid = (10 - 3 * math.pi) / (12 - 3 * math.pi) * fillets.radius
@@ -90,10 +90,10 @@ def with_fillets(
             "major": fillets.y - corner_to_centroid,
             "minor": fillets.z + fillets.z_direction * corner_to_centroid,
         }
-        rounded["area"] += 4 * fillets.sign * area
+        rounded["area"] = rounded["area"] + 4 * fillets.sign * area
         for axis, arm in lever_arms.items():
-            rounded[f"i_{axis}"] += 4 * fillets.sign * (own_inertia + area * arm**2)
-            rounded[f"z_{axis}"] += 4 * fillets.sign * area * arm
+            rounded[f"i_{axis}"] = rounded[f"i_{axis}"] + 4 * fillets.sign * (own_inertia + area * arm**2)
+            rounded[f"z_{axis}"] = rounded[f"z_{axis}"] + 4 * fillets.sign * area * arm
     rounded["w_major"] = 2 * rounded["i_major"] / depth
     rounded["w_minor"] = 2 * rounded["i_minor"] / width
     return rounded

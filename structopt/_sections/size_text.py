@@ -3,7 +3,7 @@
 from typing import Any
 
 from structopt._formatting import format_number
-from structopt._sections.families import LENGTH_DIMENSIONS
+from structopt._sections.families import SECTION_DIMENSIONS
 
 
 def size_of(section: dict[str, Any], unit: str) -> str:
@@ -12,5 +12,5 @@ def size_of(section: dict[str, Any], unit: str) -> str:
         return str(section["profile"])
     if "area" in section:
         return f"area {format_number(section['area'])} {unit}²"
-    dimensions = ", ".join(f"{name} {format_number(section[name])}" for name in LENGTH_DIMENSIONS if name in section)
+    dimensions = ", ".join(f"{name} {format_number(section[name])}" for name in SECTION_DIMENSIONS if name in section)
     return f"{dimensions} {unit}"

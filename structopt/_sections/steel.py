@@ -34,6 +34,8 @@ class SteelGeometry(Protocol):
     def is_rolled(self) -> Any: ...
     @property
     def is_hot_finished(self) -> Any: ...
+    @property
+    def is_cold_formed(self) -> Any: ...
 
 
 Formula: TypeAlias = Callable[[SteelGeometry], Value]
@@ -189,14 +191,14 @@ class SteelData:
 
     Attributes:
         code_dimensions: From a section's dimensions by name, those of h, b, tw, tf and fillet that it has.
-        code_properties: From the family's dimensions, in order: the `CODE_PROPERTIES` that it has.
+        code_properties: From the family's `length_columns`, in order: the `CODE_PROPERTIES` that it has.
         nominal_thickness: The thickness that decides the strength of a steel grade.
         torsion_modulus: The torque for each unit of the greatest shear stress, in St Venant torsion.
         plates: The parts that can buckle locally.
         warps: Whether it is open and thin-walled, so that it can buckle by twisting, and warping resists that. The
             clauses take its shear centre to be at its centroid.
         is_hollow: Whether it is a tube, whose walls carry a torque by a flow of shear around it.
-        may_be_cold_formed: Whether it is, unless it is known to be hot-finished.
+        may_be_cold_formed: Whether it is, where it is round or has rounded corners and is not known to be hot-finished.
         is_tension_only: Whether only its area is known, so that every code checks it in tension alone.
         symbols: By the names of `SteelSection`, where the working does not use those of an I.
         aisc: None if AISC 360-22 is not to check it.

@@ -10,7 +10,10 @@ from structopt._codes.aisc.strength import (
     yield_slenderness,
 )
 from structopt._codes.inputs import Actions, Ratio, SteelSection
-from structopt._sections.terms import Value, maximum, minimum, named, sqrt, where
+from structopt._sections.terms import Value, maximum, minimum, named, number_of, sqrt, where
+
+# In wall thicknesses: 2, with room for rounding.
+_HSS_CORNER_RADIUS = 2.001
 
 
 def shear_ratios(section: SteelSection, actions: Actions, method: Method) -> list[Ratio]:
@@ -56,7 +59,11 @@ def _rectangular_tube(section: SteelSection, actions: Actions, method: Method) -
 
     def strength_along_depth(oriented: SteelSection) -> Value:
         cv2 = _shear_buckling_coefficient(oriented, element_slenderness(oriented, "web"), kv=5)
-        return _available_shear(method, 1.2 * oriented.fy * element_width(oriented, "web") * oriented.tw * cv2)
+        # Corners that are rounder than those of an HSS leave less of the side to carry shear.
+        between_corners = maximum(oriented.h - 2 * oriented.fillet + oriented.tw, oriented.tw)
+        is_rounder = number_of(oriented.fillet) > _HSS_CORNER_RADIUS * number_of(oriented.tw)
+        height = where(is_rounder, between_corners, element_width(oriented, "web"))
+        return _available_shear(method, 1.2 * oriented.fy * height * oriented.tw * cv2)
 
     return [
         Ratio("shear along the depth", "G4", actions.shear_major / strength_along_depth(section)),

@@ -1,6 +1,6 @@
 """The model's sections as the rules take them, in the units that the code is worked in."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
@@ -17,8 +17,8 @@ from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family
 from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
 
-# A row of the table holds the number of its family and two flags, and then these fields of `SteelSection`.
-_FAMILY, _IS_ROLLED, _IS_HOT_FINISHED, _FIRST_VALUE = range(4)
+# A row of the table holds the number of its family and three flags, and then these fields of `SteelSection`.
+_FAMILY, _IS_ROLLED, _IS_HOT_FINISHED, _IS_COLD_FORMED, _FIRST_VALUE = range(5)
 _VALUES = ("h", "b", "tw", "tf", "fillet", "area", "i_major", "i_minor", "w_major", "w_minor", "j", *CODE_PROPERTIES)
 _FAMILIES = list(FAMILIES.values())
 
@@ -53,17 +53,25 @@ class _Strength(NamedTuple):
         return strength
 
 
-def _table_rows(family: Family, known: Mapping[str, Array], is_hot_finished: bool | Array) -> Array:
-    """(..., columns), from sections' dimensions and properties. What is not `known` follows from the plain shape."""
+def _table_rows(family: Family, known: Mapping[str, Array], hot_finished: Sequence[bool | None]) -> Array:
+    """(..., columns), from sections' dimensions and properties. What is not `known` follows from the plain shape.
+
+    `hot_finished` has what is said of each section, if anything.
+    """
     formulas = SteelSection(family).steel
-    size = [known[dimension.name] for dimension in family.dimensions]
+    known = {name: np.array(np.nan) for name in family.length_columns} | dict(known)
+    size = [known[name] for name in family.length_columns]
     values = {**formulas.code_properties(*size), **known}
     # The family alone says which of its dimensions the codes' h, b, tw and tf stand for.
     values = {name: value for name, value in values.items() if name in PROPERTIES or name in CODE_PROPERTIES}
     values |= formulas.code_dimensions(known)
     zero = 0 * known["area"]  # of the same shape and type as the other columns
     is_rolled = values.get("fillet", zero).real > 0
-    flags = [_FAMILIES.index(family) + zero, is_rolled, is_hot_finished + zero]
+    is_hot_finished = np.array([said is True for said in hot_finished])
+    is_said_not_to_be = np.array([said is False for said in hot_finished])
+    is_formed = is_rolled | family.is_round | is_said_not_to_be
+    is_cold_formed = formulas.may_be_cold_formed & is_formed & ~is_hot_finished
+    flags = [_FAMILIES.index(family) + zero, is_rolled, is_hot_finished + zero, is_cold_formed + zero]
     return np.stack([*flags, *(values.get(name, zero) for name in _VALUES)], axis=-1)
 
 
@@ -120,8 +128,11 @@ class SteelTable:
 
     def _profile_row(self, profile: CatalogProfile, hot_finished: bool | None) -> Array:
         """`hot_finished` is what the section says, if anything. That overrules the catalogue."""
-        known = {name: np.array(value) for name, value in profile.in_unit(self._units.meters).items()}
-        return _table_rows(profile.family, known, profile.is_hot_finished if hot_finished is None else hot_finished)
+        known = {name: np.array([value]) for name, value in profile.in_unit(self._units.meters).items()}
+        if hot_finished is None and profile.is_hot_finished:
+            hot_finished = True
+        row: Array = _table_rows(profile.family, known, [hot_finished])[0]
+        return row
 
     def rows(self, state: DesignState) -> Array:
         """(..., sections, columns) for a design. A profile is looked up, so its row carries no complex step."""
@@ -140,13 +151,12 @@ class SteelTable:
         """The rows of sections given by dimensions. Those are in the unit of section size, unlike the properties."""
         to_code_length = self._units.per_model_unit("length")
         known = {}
-        for column, dimension in enumerate(family.dimensions):
-            size = state.dimensions[..., sections, column]
-            known[dimension.name] = size * to_code_length * self._context.scales.section
+        for name in family.length_columns:
+            size = state.dimensions[..., sections, family.columns.index(name)]
+            known[name] = size * to_code_length * self._context.scales.section
         for column, (name, power) in enumerate(PROPERTIES.items()):
             known[name] = state.properties[..., sections, column] * to_code_length**power
-        is_hot_finished = np.array([bool(self._hot_finished[section]) for section in sections])
-        return _table_rows(family, known, is_hot_finished)
+        return _table_rows(family, known, [self._hot_finished[section] for section in sections])
 
     def by_family(self, rows: Array, sections: Index) -> Iterator[FamilyGroup]:
         """Sort items into families. `rows` (..., items, columns) and `sections` (items,) are those of each item."""
@@ -160,6 +170,7 @@ class SteelTable:
                 _FAMILIES[int(number)],
                 is_rolled=flags[items, _IS_ROLLED] > 0,
                 is_hot_finished=flags[items, _IS_HOT_FINISHED] > 0,
+                is_cold_formed=flags[items, _IS_COLD_FORMED] > 0,
                 **dict(zip(_VALUES, columns, strict=True)),
             )
             yield FamilyGroup(items, *self._with_material(geometry, sections[items]))
@@ -175,8 +186,7 @@ class SteelTable:
             fy=self._fy.of(sections, is_thick),
             fu=self._fu.of(sections, is_thick),
         )
-        is_cold_formed = geometry.steel.may_be_cold_formed & ~geometry.is_hot_finished
-        max_thickness = np.where(is_cold_formed, _MAX_COLD_FORMED_THICKNESS, _MAX_TABULATED_THICKNESS)
+        max_thickness = np.where(geometry.is_cold_formed, _MAX_COLD_FORMED_THICKNESS, _MAX_TABULATED_THICKNESS)
         depends_on_thickness = self._fy.thick_share[sections] < 1
         reason = "it is thicker than its grade is tabulated for, so its material needs an fy of its own"
         return section, Range(reason, np.where(depends_on_thickness, thickness / max_thickness, 0))

@@ -7,6 +7,7 @@ from structopt._errors import quoted
 from structopt._limits.code.steel_codes import STEEL_CODES, steel_code_of
 from structopt._limits.core.scope import LimitScope
 from structopt._schema.grades import with_grade_defaults
+from structopt._schema.sections import given_size
 
 # AISC F1-1 gives this when the moment is zero at all three quarter points.
 _MAX_CB = 5
@@ -28,6 +29,7 @@ def validate_code_limit(scope: LimitScope) -> bool:
     validated: set[tuple[str, bool]] = set()
     for section, needs_fu in zip(scope.sections.tolist(), has_net_area.tolist(), strict=True):
         _validate_families(scope, section, rules)
+        _warn_of_tube_without_corners(scope, section)
         material_use = (context.model.sections[section].material, needs_fu)
         if material_use not in validated:
             validated.add(material_use)
@@ -55,6 +57,26 @@ def _warn_of_high_cb(scope: LimitScope) -> None:
     too_high = scope.elements[members.columns["cb"][scope.elements] > _MAX_CB]
     if len(too_high):
         scope.warn(f"the cb of {members.name(too_high[0])} is over {_MAX_CB}, which is more than F1-1 can give.")
+
+
+def _warn_of_tube_without_corners(scope: LimitScope, number: int) -> None:
+    """A section that says how it is finished is meant as a tube, and sharp corners flatter one."""
+    context = scope.context
+    section = context.model.sections[number]
+    if section.hot_finished is None:
+        return
+    if section.shape is None:
+        sizes = [(profile.family, profile.values) for profile in context.sections.profiles[number]]
+    else:
+        sizes = [(context.sections.families[number][0], given_size(section))]
+    for family, size in sizes:
+        for dimension in family.optional_dimensions:
+            if dimension.name not in size and family.steel and family.steel.may_be_cold_formed:
+                scope.warn(
+                    f"section {quoted(section.id)} has hot_finished, as a tube does, but is checked as welded from "
+                    f"plates, which have more area. Give it {dimension.name}, the {dimension.meaning.lower()}."
+                )
+                return
 
 
 def _validate_families(scope: LimitScope, section: int, rules: Rules) -> None:

@@ -28,7 +28,7 @@ def check_sections(model: PartialModel) -> Iterator[Fault]:
     for index, section in model.sections.items():
         where = ("sections", index)
         if section.shape is not None and section.profile is None:
-            yield from _check_size(where, given_size(section), FAMILIES[section.shape])
+            yield from _check_size(where, given_size(section), FAMILIES[section.shape], is_profile=False)
         elif section.profile is not None and section.shape is None:
             for column in given_size(section):
                 yield Fault((*where, column), "a profile brings its own dimensions. Leave this out, or give a shape.")
@@ -43,7 +43,7 @@ def _check_own_profiles(model: PartialModel) -> Iterator[Fault]:
     first_id_by_key: dict[str, str] = {}
     for index, profile in model.profiles.items():
         where = ("profiles", index)
-        yield from _check_size(where, given_size(profile), FAMILIES[profile.shape])
+        yield from _check_size(where, given_size(profile), FAMILIES[profile.shape], is_profile=True)
         first_id = first_id_by_key.setdefault(key_of(profile.id), profile.id)
         if first_id != profile.id:
             yield Fault((*where, "id"), f"this is the same name as {quoted(first_id)}: case and spaces do not count.")
@@ -71,10 +71,13 @@ def _check_profile_names(where: Where, choice: str | ProfileChoice, model: Parti
             yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
 
 
-def _check_size(where: Where, size: dict[str, Any], family: Family) -> Iterator[Fault]:
+def _check_size(where: Where, size: dict[str, Any], family: Family, is_profile: bool) -> Iterator[Fault]:
     """`size` is what a section or a profile gives. It must be what its family takes, and make a possible section."""
     for column in size:
-        if column not in family.columns and column not in family.profile_dimensions:
+        if column in family.profile_dimensions and not is_profile:
+            message = f"only a row of the table profiles can give {family.called} its {column}. Make this one of those."
+            yield Fault((*where, column), message)
+        elif column not in family.columns and column not in family.profile_dimensions:
             message = f"the shape {family.name} has no {column}. It takes {join_words(family.columns)}."
             yield Fault((*where, column), message)
     missing = [column for column in family.required_columns if column not in size]
@@ -88,8 +91,9 @@ def _check_size(where: Where, size: dict[str, Any], family: Family) -> Iterator[
         return
 
     for wall in family.walls:
-        yield from _check_wall(where, size, wall)
-    if family.profile_dimensions and all(column in size for column in family.profile_dimensions):
+        if wall.thickness in size:
+            yield from _check_wall(where, size, wall)
+    if is_profile and family.profile_dimensions and all(column in size for column in family.profile_dimensions):
         dimensions = {column: size[column] for column in (*family.required_columns, *family.profile_dimensions)}
         for column, message in family.profile_faults(**dimensions):
             yield Fault((*where, column), message)

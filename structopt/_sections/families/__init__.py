@@ -27,3 +27,7 @@ def _length_dimensions() -> tuple[str, ...]:
 
 # The dimensions of all the families, each once. The depth comes first, as it does in the name of a size.
 LENGTH_DIMENSIONS = _length_dimensions()
+# Those, and then the ones that a section may leave out. The row of a profile has no room for the latter.
+SECTION_DIMENSIONS = tuple(
+    dict.fromkeys([*LENGTH_DIMENSIONS, *(name for family in _ALL for name in family.length_columns)])
+)

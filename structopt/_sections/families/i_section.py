@@ -67,7 +67,8 @@ def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dic
     size = np.array([h, b, tw, tf])
     sharp = properties(*size) | code_properties(*size)
     web_depth = h - 2 * tf
-    rolled = with_fillets(sharp, h, b, [Fillets(r, web_depth / 2, tw / 2, z_direction=1, sign=1)])
+    filleted = with_fillets(sharp, h, b, [Fillets(r, web_depth / 2, tw / 2, z_direction=1, sign=1)])
+    rolled = {name: float(value) for name, value in filleted.items()}
 
     # Each junction of web and flange adds torsional stiffness, by the diameter of the circle that fits in it.
     junction_diameter = ((r + tw / 2) ** 2 + (r + tf) ** 2 - r**2) / (2 * r + tf)
