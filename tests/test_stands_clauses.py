@@ -9,6 +9,7 @@ import pytest
 import builders
 from builders import analyzed, between, designed
 from steel import ASD, EN, LRFD, METRIC, governing, in_steel, member, ratio_of, section_of, squeeze, steps_in
+from test_gradients import assert_gradients_agree
 
 S355 = {"material": {"grade": "S355"}, "units": METRIC}
 FV = 355 / sqrt(3)
@@ -299,3 +300,26 @@ def test_a_radius_that_cannot_be_is_refused():
     assert "the shape circle has no r" in builders.refusal(
         member({"shape": "circle", "d": 50, "r": 5}, 1, [squeeze(1)])
     )
+
+
+def test_stocky_flanges_are_not_taken_as_thin_plates():
+    """Timoshenko and Goodier give 0.196 b t³ for sides of 1.5:1, where a thin plate has 0.333."""
+    section = {"shape": "I", "h": 250, "b": 60, "tw": 3, "tf": 40}
+    exact = 2 * 0.196 * 60 * 40**3 + 170 * 3**3 / 3
+    assert exact < steps_in(governing(member(section, 2, [torque(1)], space=True)))["It"] < 1.101 * exact
+
+
+@both_codes
+@pytest.mark.parametrize(
+    "section",
+    [
+        {"shape": "I", "h": between(150, 170), "b": between(210, 230), "tw": between(6, 8), "tf": between(13, 15)},
+        {"shape": "I", "h": between(600, 640), "b": between(150, 170), "tw": between(5, 6), "tf": between(30, 34)},
+        {"shape": "box", "h": between(140, 160), "b": between(80, 90), "t": between(4, 5), "r": between(11, 14)},
+        {"shape": "pipe", "d": between(130, 150), "t": between(4, 6)},
+        {"shape": "rectangle", "h": between(120, 140), "b": between(40, 50)},
+    ],
+)
+def test_gradients(code, section):
+    loads = [{"at": 0.4, "fz": -40, "fy": 7, "mx": 9}, squeeze(30)]
+    assert_gradients_agree(forked(section, 1.5, loads, code, **S355), within=1e-5)

@@ -30,6 +30,8 @@ from structopt._sections.terms import Value, maximum, named, number_of, where
 
 # So that a ratio of dimensions that is exactly on a table's boundary stays there through a change of units.
 _ROUNDING = 1e-9
+# The usual b t³/3 may exceed a plate's own torsion constant by this factor, which it reaches at b = 7t.
+_THIN_PLATE_ALLOWANCE = 1.1
 
 
 def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
@@ -43,11 +45,28 @@ def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
         "area": flange_area + web_depth * tw,
         "shear_area_major": h * tw,
         "shear_area_minor": flange_area * 5 / 6,
-        "j": (flange_area * tf**2 + web_depth * tw**3) / 3,
+        "j": _torsion_constant(h, b, tw, tf),
         "i_major": i_major,
         "i_minor": i_minor,
         **symmetric_moduli(i_major, i_minor, h, b),
     }
+
+
+def _torsion_constant(h: Array, b: Array, tw: Array, tf: Array) -> Array:
+    """Σ b t³/3 flatters a stocky plate, by 2.4 times for a square one, and a search would seek such flanges out."""
+    of_flange = at_most(b * tf**3 / 3, _THIN_PLATE_ALLOWANCE * _of_rectangle(b, tf))
+    of_web = at_most((h - 2 * tf) * tw**3 / 3, _THIN_PLATE_ALLOWANCE * _of_rectangle(h, tw))
+    constant: Array = 2 * of_flange + of_web
+    return constant
+
+
+def _of_rectangle(width: Array, thickness: Array) -> Array:
+    """A closed form for the torsion constant, which is within 0.5% of Saint-Venant's series."""
+    short = at_most(thickness, width)
+    long = width + thickness - short
+    aspect = short / long
+    constant: Array = long * short**3 * (1 / 3 - 0.21 * aspect * (1 - aspect**4 / 12))
+    return constant
 
 
 def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
