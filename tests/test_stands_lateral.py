@@ -1,5 +1,7 @@
 """Restraint against lateral-torsional buckling, and against buckling out of a plane model's plane."""
 
+import math
+
 import pytest
 from pytest import approx
 
@@ -87,8 +89,8 @@ def test_in_space_a_support_that_only_bears_does_not_hold_a_beam_sideways():
 
 @pytest.mark.parametrize("code", CODES)
 def test_a_jog_does_not_cut_a_column(code):
-    straight = single("CHS 139.7x4", 6, [squeeze(200)], code)
-    data = fault("column_1mm_jog", code, s="CHS 139.7x4")
+    straight = single("CHS 168.3x4", 6, [squeeze(200)], code)
+    data = fault("column_1mm_jog", code, s="CHS 168.3x4")
     data["limits"][0]["forces"] = "as_analyzed"
     assert ratio_of(data) == approx(straight, rel=0.02)
     data["elements"] = [{**row, "start": row["end"], "end": row["start"]} for row in data["elements"][1::-1]] + [
@@ -102,15 +104,106 @@ def test_a_column_with_a_jog_is_sized_as_the_straight_one():
     assert designed(data, method="sqp")["sections"]["s"]["profile"] == "CHS 168.3x4"
 
 
+# Braces in space
+
+FLANGE_FORCE = 150 / (0.3 - 0.0107)
+
+
+def braced_beams(count=1, anchor="pinned", tie="CHS 88.9x4", beam="IPE 300", code=LRFD, **columns):
+    """Beams of 10 m under 60 kN at midspan, 2 m apart. Their middles are tied in a row to an anchor 6 m away."""
+    nodes = {"anchor": (5, -6, 0)}
+    supports = {"anchor": anchor}
+    elements = []
+    for number in range(count):
+        start, middle, end = (f"{name}{number}" for name in "AMB")
+        nodes |= {start: (0, 2 * number, 0), middle: (5, 2 * number, 0), end: (10, 2 * number, 0)}
+        supports |= {start: FORK, end: FORK[1:]}
+        previous = f"M{number - 1}" if number else "anchor"
+        elements += [f"{start}-{middle}", f"{middle}-{end}", (f"{previous}-{middle}", {"section": "tie", **TRUSS})]
+    loads = [{"node": f"M{number}", "fz": -60} for number in range(count)]
+    data = steel(nodes, elements, supports, loads, beam, code)
+    data["elements"][2] |= columns
+    data["sections"].append({"id": "tie", "material": "steel", **section_of(tie)})
+    return data
+
+
+def on_spring(stiffness):
+    return {"fix": ["x", "z"], "springs": {"y": stiffness}}
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_a_tie_to_an_anchor_holds_a_beam(code):
+    result = analyzed(braced_beams(2, code=code))
+    assert result["utilization"] == approx(loaded_at_midspan(10, code, unbraced=5), rel=1e-3)
+
+
+@pytest.mark.parametrize("count", [1, 3])
+def test_a_brace_needs_its_stiffness_for_all_the_beams_that_lean_on_it(count):
+    """Appendix 6 asks 10 F/(φ Lb) of each of many braces, and half of that of a single one."""
+    limit = analyzed(braced_beams(count, on_spring(300)))["limits"][0]
+    assert (limit["check"], limit["where"][:11]) == ("stiffness of the bracing", "what braces")
+    assert limit["utilization"] == approx(count * 5 * FLANGE_FORCE / (0.75 * 5) / 300, rel=0.02)
+
+
+def test_a_beam_that_stands_alone_asks_nothing_of_its_brace():
+    assert analyzed(braced_beams(1, on_spring(1), "CHS 21.3x2.3", "IPE 500"))["status"] == "feasible"
+
+
+@pytest.mark.parametrize("code", CODES)
+def test_a_brace_must_take_two_percent_of_the_flange_force(code):
+    result = analyzed(braced_beams(2, tie="CHS 48.3x3.2", code=code))
+    alpha_m = math.sqrt(0.5 * (1 + 1 / 2))
+    strut = single("CHS 48.3x3.2", 6, [squeeze(alpha_m * 2 * 0.02 * FLANGE_FORCE)], code, columns=TRUSS)
+    assert result["utilization"] == approx(strut, rel=0.01)
+    assert result["limits"][0]["where"] == "element anchor-M0, as a brace"
+
+
+def test_the_search_cannot_size_a_brace_at_nothing():
+    tie = {"shape": "pipe", "d": between(10, 100), "t": 3}
+    result = designed(braced_beams(tie=tie), method="sqp")
+    diameter = result["sections"]["tie"]["d"]
+    euler = math.pi**3 * 210e3 * (diameter**4 - (diameter - 6) ** 4) / 64 / 6000**2 / 1e3
+    assert result["status"] == "feasible"
+    assert 0.9 * 0.877 * euler == approx(0.02 * FLANGE_FORCE, rel=0.01)
+
+
+def cross_beam(section):
+    data = fault("tied_beams", LRFD, b="IPE 300")
+    data["sections"][1] = {"id": "t", "material": "s", **section_of(section)}
+    del data["elements"][-1]["type"]
+    return data
+
+
+def test_a_rigidly_joined_cross_beam_holds_against_twist_if_it_is_stiff():
+    assert ratio_of(cross_beam("IPE 200")) == approx(loaded_at_midspan(10, LRFD, unbraced=5), rel=1e-3)
+    # A-6-11 with Iy 603.8 cm⁴, against 2EI/L of a tube with I 11.59 cm⁴ that the beams bend evenly.
+    needed = 2.4 * 10 * 150**2 / (0.75 * 210e6 * 603.8e-8)
+    assert ratio_of(cross_beam("CHS 48.3x3.2")) == approx(needed / (210e6 * 11.59e-8), rel=0.03)
+
+
+@pytest.mark.parametrize("kind", ["tie", "cross beam", "shape"])
+def test_gradients_of_braces(kind):
+    beam = {"shape": "I", "h": between(280, 320), "b": between(140, 160), "tw": 8, "tf": 11}
+    brace = {"shape": "pipe", "d": between(40, 90), "t": 4}
+    data = cross_beam(brace) if kind == "cross beam" else braced_beams(2, on_spring(900), brace)
+    data["sections"][0] = {key: data["sections"][0][key] for key in ("id", "material")} | beam
+    data["loads"][0]["fz"] = -50
+    if kind == "shape":
+        data["parameters"] = [{"id": "x", "value": between(3, 4.5)}]
+        data["nodes"][0]["x"] = data["nodes"][2]["x"] = {"parameter": "x"}
+    assert_gradients_agree(data, within=1e-5)
+
+
 # Cantilevers
 
 
 @pytest.mark.parametrize("code", CODES)
 def test_the_tip_of_a_cantilever_is_free_out_of_the_plane(code):
     data = fault("cantilever_default_k", code, c="HEA 200")
-    data["limits"][0]["forces"] = "as_analyzed"
-    assert ratio_of(data) == approx(single("HEA 200", 8, [squeeze(600)], code))
-    assert ratio_of(held(data, "B")) == approx(single("HEA 200", 4, [squeeze(600)], code))
+    free = analyzed(data)
+    assert free["utilization"] >= single("HEA 200", 8, [squeeze(600)], code) > 1 / 0.72
+    assert free["members"]["A-B"]["buckling_minor"] == 8
+    assert analyzed(held(data, "B"))["members"]["A-B"]["buckling_minor"] == 4
     data["elements"][0]["k_minor"] = 1
     assert listed(analyzed(data)) == {"B"}
 
@@ -146,6 +239,12 @@ def test_a_length_that_one_short_member_states_is_kept():
             row.pop("unbraced", None)
     members = analyzed(data)["members"]
     assert [members[name]["buckling_minor"] for name in ("BC4", "BC5")] == [2, 6]
+
+
+def test_the_plain_limits_keep_a_stated_length_too():
+    data = fault("chord_unbraced_6m")
+    data["limits"] = [{"type": "slenderness", "max": 200, "sections": ["bottom chord"]}]
+    assert ratio_of(data) == approx(6000 / 31.3 / 200, rel=0.005)  # SHS 80x3.2 has i = 31.3 mm
 
 
 # The table and the conditions

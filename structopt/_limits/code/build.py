@@ -8,6 +8,7 @@ import numpy as np
 from structopt._arrays import Mask
 from structopt._limits.code.analyses import JointImperfectionAnalysis
 from structopt._limits.code.basis import DesignBasis
+from structopt._limits.code.braces import brace_checks
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
 from structopt._limits.code.holds import HoldFinder
 from structopt._limits.code.layout import Layout
@@ -33,6 +34,7 @@ def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Che
             basis = builder.basis_of(scope)
             warn_of_restraints(scope, basis)
             yield from _checks_of(scope, basis)
+            yield from brace_checks(scope, basis)
             imperfections = tuple(given for given in context.joint_imperfections if given.limit == scope.index)
             if imperfections:
                 yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))

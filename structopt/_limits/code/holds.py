@@ -11,7 +11,7 @@ import numpy as np
 
 from structopt._arrays import Mask
 from structopt._limits.code.joints import Joints
-from structopt._limits.code.load_paths import held_by_structure
+from structopt._limits.code.load_paths import MAX_FREE_COSINE, held_by_structure
 from structopt._limits.core.context import CheckContext
 
 # The ways to be held: against moving along the section's width, against twisting and with it lateral-torsional
@@ -89,12 +89,21 @@ class HoldFinder:
     def _in_space(self, lateral: Mask, twist: Mask, counts: Mask) -> Holds:
         joints = self.joints
         is_bar = ~self._context.structure.is_frame.repeat(2)
-        is_supported = self._is_supported[joints.node]
         is_held = np.logical_or(*self.by_structure) & joints.ends_member & ~joints.is_tip
-        on_support = is_held & is_supported
+        on_support = is_held & self._is_fixed_sideways
         firm = np.column_stack([on_support | lateral, on_support | twist, joints.ends_member])
         by_joint = np.column_stack([joints.ends_member, is_held & (counts | is_bar), joints.ends_member])
         return Holds(firm, by_joint)
+
+    @cached_property
+    def _is_fixed_sideways(self) -> Mask:
+        """In space, for each end: whether a rigid support by itself holds it sideways or against twist."""
+        analysis = self._context.analysis
+        is_free = ~analysis.dof_map.fixed_directions[self.joints.node]
+        along_width_and_axis = analysis.elements.axes[:, [2, 0]].repeat(2, axis=0)
+        free_part = np.linalg.norm(along_width_and_axis * is_free.reshape(-1, 2, 3), axis=2)
+        is_fixed: Mask = np.any(free_part < MAX_FREE_COSINE, axis=1)
+        return is_fixed
 
     @cached_property
     def by_structure(self) -> tuple[Mask, Mask]:

@@ -13,11 +13,11 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask, ranges
 from structopt._limits.code.holds import DEPTH, TWIST, WIDTH, HoldFinder
 from structopt._limits.code.parts import members_with_upper_flange
-from structopt._limits.code.runs import LONGER, Runs
+from structopt._limits.code.runs import Runs
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
-from structopt._limits.core.restraints import LENGTH_TOLERANCE, LOWER_FLANGE, SAME_PLACE, UPPER_FLANGE
+from structopt._limits.core.restraints import LENGTH_TOLERANCE, LONGER, LOWER_FLANGE, SAME_PLACE, UPPER_FLANGE
 
 # A fourth way to be held, beside those of `Holds`: at the upper flange.
 _UPPER = 3

@@ -17,7 +17,7 @@ _TRACE = 1e-8
 # A node is free where it moves this many times as far as any does in the whole structure.
 _FREE_MOVEMENT = 1e4
 # A direction is held if it is at least 60° from every free one.
-_MAX_FREE_COSINE = 0.5
+MAX_FREE_COSINE = 0.5
 _TRIAL_LOADS = 8
 # The length of a typical element over its radius of gyration.
 _SLENDERNESS = 10
@@ -41,8 +41,21 @@ def held_by_structure(context: CheckContext) -> tuple[Mask, Mask]:
     return is_held_sideways.ravel(), is_held_in_twist.ravel()
 
 
+def even_compliances(context: CheckContext) -> Array:
+    """(elements, 6): those of sections that make all the elements about equally stiff."""
+    length = context.analysis.elements.length
+    compliances: Array = np.ones(6) / length[:, None]
+    compliances[:, [AXIAL, SHEAR_Y, SHEAR_Z]] *= (np.median(length) / _SLENDERNESS) ** 2
+    return compliances
+
+
+def weakening(buckles: Mask, share: float) -> Array:
+    """(elements, 6): the factors on the compliances that leave some elements this share of what they buckle against."""
+    return np.where(buckles[:, None] & np.isin(np.arange(6), [TORQUE, MOMENT_Y]), 1 / share, 1)
+
+
 def _is_held(free: Array, direction: Array) -> Mask:
-    is_held: Mask = np.linalg.norm(np.einsum("enab,ea->enb", free, direction), axis=-1) < _MAX_FREE_COSINE
+    is_held: Mask = np.linalg.norm(np.einsum("enab,ea->enb", free, direction), axis=-1) < MAX_FREE_COSINE
     return is_held
 
 
@@ -67,9 +80,7 @@ def _movements(context: CheckContext, buckles: Mask) -> Array:
     analysis = context.analysis
     elements = analysis.elements
     typical_length = np.median(elements.length)
-    compliances = np.ones((len(buckles), 6)) / elements.length[:, None]
-    compliances[:, [AXIAL, SHEAR_Y, SHEAR_Z]] *= (typical_length / _SLENDERNESS) ** 2
-    compliances[:, [TORQUE, MOMENT_Y]] /= np.where(buckles, _TRACE, 1)[:, None]
+    compliances = even_compliances(context) * weakening(buckles, _TRACE)
     solve = analysis.assembler.factorize_stiffness(elements.matrices(elements.mode_stiffness(slice(None), compliances)))
 
     # Rotations are measured by how far they move the end of a typical element.

@@ -19,6 +19,7 @@ class RestrainedForces(NamedTuple):
 
     compression: Array
     flange: Array
+    moment: Array
 
     @property
     def total(self) -> Array:
@@ -30,12 +31,12 @@ class RestrainedForces(NamedTuple):
 def restraint_forces(check: CodeCheck, state: DesignState, items: Items) -> RestrainedForces:
     basis = check.basis
     actions = check.actions(state, items)
-    rows = basis.table.rows(state)[items.section]
-    lever_arm = np.zeros(len(items.section))
+    rows = basis.table.rows(state)[..., items.section, :]
+    lever_arm = np.zeros(rows.shape[:-1], dtype=rows.dtype)
     for chosen, section, _ in basis.table.by_family(rows, items.section):
-        lever_arm[chosen] = section.h - section.tf
+        lever_arm[..., chosen] = section.h - section.tf
     moment = np.asarray(actions.moment_major)
-    flange = np.divide(moment, lever_arm, out=np.zeros_like(lever_arm), where=lever_arm > 0)
+    flange = moment / np.where(lever_arm.real > 0, lever_arm, np.inf)
     compression = np.maximum(actions.compression, actions.member_compression)
-    scale = basis.units.per_model_unit("force")
-    return RestrainedForces(compression / scale, flange / scale)
+    per_force, per_moment = (basis.units.per_model_unit(quantity) for quantity in ("force", "moment"))
+    return RestrainedForces(compression / per_force, flange / per_force, moment / per_moment)

@@ -13,9 +13,7 @@ from structopt._limits.code.holds import TWIST, WIDTH, Holds
 from structopt._limits.code.joints import Joints
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.members import MemberLengths
-
-# A spacing is longer than a member if it exceeds it by this factor. Less may be the rounding of the same length.
-LONGER = 1.02
+from structopt._limits.core.restraints import LONGER
 
 
 class Runs:

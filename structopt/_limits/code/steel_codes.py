@@ -32,6 +32,7 @@ class SteelCode:
         joint_imperfection: How far the members are out of line where their joints are offset.
         options: The columns of the limit that belong to it.
         customary_force_units: It is worked in kip and in if the model has one of these units, and else in N and mm.
+        to_factored_loads: The factored loads over those that it checks, for the stiffness that a brace needs.
         reads_all_moment_diagrams: Whether the rules read the diagrams of the member's major moment and of the bay's
             minor moment. All read that of the segment's major moment. Such rules supply P-δ, and take C1 from a mode.
         cross_section_ratio: For rules that check the forces acting together at the critical cross-section: from the
@@ -43,6 +44,7 @@ class SteelCode:
     joint_imperfection: JointImperfectionSize
     options: tuple[str, ...] = ()
     customary_force_units: tuple[str, ...] = ()
+    to_factored_loads: float = 1.0
     reads_all_moment_diagrams: bool = False
     cross_section_ratio: Callable[[Any, SteelSection, Actions], Array] | None = None
 
@@ -58,6 +60,7 @@ def _aisc_360(method: Method) -> SteelCode:
         # A kink of 1/200 on both sides of a brace gives the 1% of Appendix 6.2.
         joint_imperfection=JointImperfectionSize(for_axial_force=1 / 200, for_moment=1 / 200),
         customary_force_units=("lbf", "kip"),
+        to_factored_loads=1.5 if method.is_asd else 1.0,
     )
 
 

@@ -4,21 +4,22 @@ from dataclasses import replace
 
 import numpy as np
 
-from structopt._arrays import Array
+from structopt._arrays import Array, Index
+from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.parts import find_prismatic_parts
 from structopt._limits.code.segments import MEMBER, WHOLE_BAY, WHOLE_SEGMENT, find_segments, segment_geometry
+from structopt._limits.core.context import CheckContext
 from structopt._limits.core.restraints import LENGTH_TOLERANCE
 from structopt._limits.core.state import DesignState
 
 
-def with_layout(check: CodeCheck, layout: Layout) -> CodeCheck:
-    """A check of the same elements on the same forces."""
-    context = check.context
+def with_layout(context: CheckContext, basis: DesignBasis, elements: Index, layout: Layout) -> CodeCheck:
+    """A check of these elements with other restraints."""
     parts = find_prismatic_parts(context, layout.runs)
-    segments = find_segments(context, layout, parts, check.items.element)
-    return CodeCheck(context, replace(check.basis, layout=layout, parts=parts), segments)
+    segments = find_segments(context, layout, parts, elements)
+    return CodeCheck(context, replace(basis, layout=layout, parts=parts), segments)
 
 
 class LayoutTrial:
@@ -34,7 +35,7 @@ class LayoutTrial:
         context = checks[0].context
         self._layout = layout or checks[0].basis.layout
         if layout is not None:
-            checks = [with_layout(check, layout) for check in checks]
+            checks = [with_layout(context, check.basis, check.items.element, layout) for check in checks]
             state = replace(state, cache={})  # so that the design does not keep what these checks work out
         member = context.members.first_element
         self.utilization: Array = np.zeros(len(member))

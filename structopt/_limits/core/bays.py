@@ -31,9 +31,11 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
     k_major = np.nan_to_num(context.members.columns["k_major"], nan=1.0)
     k_minor = np.nan_to_num(context.members.columns["k_minor"], nan=1.0)
 
-    # A round section has one inertia, so its minor axis can govern only through a greater k.
+    # A round section has one inertia, so its minor axis can govern only through a greater length.
     is_round = context.sections.is_round[context.structure.section]
-    major_axis_governs = restraints.is_continuously_held | (is_round & (k_minor <= k_major))
+    major_axis_governs = restraints.is_continuously_held | (
+        is_round & (k_minor <= k_major) & (restraints.least_bay == 0)
+    )
     minor_axis_elements = elements[~major_axis_governs[elements]]
 
     tables = [_about_axis(scope, restraints.whole_members(elements), I_MAJOR, k_major)]
@@ -73,7 +75,8 @@ def bays_with_lengths(
     start, end = np.sort(fractions, axis=0)  # an element may point towards its member's start
 
     overlaps = (end - start).real > _MIN_OVERLAP
-    length = np.where(overlaps, items.k * bay.unbraced_length, _NEGLIGIBLE_LENGTH * member_length)
+    effective = np.maximum(items.k * bay.unbraced_length, items.least_length)
+    length = np.where(overlaps, effective, _NEGLIGIBLE_LENGTH * member_length)
     return Items(items, start=start, end=end, length=length)
 
 

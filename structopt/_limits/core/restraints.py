@@ -21,6 +21,8 @@ LOWER_FLANGE = -1
 LENGTH_TOLERANCE = 1e-7
 # Two restraints closer than this are one.
 SAME_PLACE = 1e-9
+# A spacing is longer than a member if it exceeds it by this factor. Less may be the rounding of the same length.
+LONGER = 1.02
 
 
 @dataclass(frozen=True)
@@ -52,6 +54,7 @@ class Restraints:
         has_full_restraints: Whether the member has any full restraints besides its ends.
         has_upper_restraints: Whether it has restraints to the upper flange alone.
         is_continuously_held: Whether it is fully restrained all along, so that it cannot buckle sideways.
+        least_bay: Its spacing of full restraints, if that says that its ends are not both held. Otherwise zero.
     """
 
     def __init__(self, context: CheckContext) -> None:
@@ -60,10 +63,13 @@ class Restraints:
         self.has_full_restraints: Mask = self._full_spacing < np.inf
         self.has_upper_restraints: Mask = upper_spacing < np.inf
         self.is_continuously_held: Mask = self._full_spacing == 0
+        is_between_supports = context.analysis.dof_map.is_supported[context.members.ends].all(axis=1)
+        runs_past_ends = self.has_full_restraints & (self._full_spacing > LONGER * context.lengths.member)
+        self.least_bay: Array = np.where(runs_past_ends & ~is_between_supports, self._full_spacing, 0)
 
     def whole_members(self, elements: Index) -> Items:
         """For `measure_bay_groups`: each element with its whole member as one bay, whatever its restraints."""
-        return Items.grid(element=elements, bay_spacing=np.inf, is_last_bay=False)
+        return Items.grid(element=elements, bay_spacing=np.inf, is_last_bay=False, least_length=0.0)
 
     def bay_groups(self, elements: Index) -> list[Items]:
         """For `measure_bay_groups`: each element with each group of equally long bays in its member.
@@ -73,8 +79,13 @@ class Restraints:
         """
         restrained = elements[self.has_full_restraints[elements]]
         return [
-            Items.grid(element=elements, bay_spacing=self._full_spacing[elements], is_last_bay=False),
-            Items.grid(element=restrained, bay_spacing=self._full_spacing[restrained], is_last_bay=True),
+            Items.grid(
+                element=chosen,
+                bay_spacing=self._full_spacing[chosen],
+                is_last_bay=is_last_bay,
+                least_length=self.least_bay[chosen],
+            )
+            for chosen, is_last_bay in ((elements, False), (restrained, True))
         ]
 
 
