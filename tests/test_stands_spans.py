@@ -223,6 +223,23 @@ def test_a_chord_must_meet_the_limit_over_a_panel_and_over_the_truss():
     assert (result["limits"][0]["value"], result["limits"][0]["limit"]) == approx((sag, 12 / 360))
 
 
+def test_the_end_panel_of_a_hung_chord_is_no_cantilever():
+    data = truss([{"node": "b2", "fy": -100}])
+    for row in data["elements"]:
+        row["section"] = "s" if row["id"].startswith("t") else "web"
+    result = analyzed(data)
+    moved = {name: result["cases"]["L"]["displacements"][name]["y"] for name in ("t0", "t1")}
+    assert result["limits"][0]["limit"] == approx(9 / 360)
+    assert result["limits"][0]["value"] == approx(moved["t0"] - moved["t1"], rel=0.25)
+
+
+def test_columns_that_shorten_unequally_leave_the_bays_as_the_spans():
+    data = propped_beam(-3, 1.0)
+    data["sections"][1] = {"id": "prop", "material": "steel", **general()}
+    data["loads"].append({"case": "L", "node": "B", "fy": -4000})
+    assert spans(analyzed(data))["AB"] == approx(6)
+
+
 @pytest.mark.parametrize("path", ["small", "large"])
 def test_the_gradient_of_a_span_of_several_members(path, monkeypatch):
     monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0 if path == "large" else np.inf)

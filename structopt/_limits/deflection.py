@@ -16,6 +16,9 @@ from structopt._limits.core.spans import SpanFinder
 from structopt._limits.core.state import DesignState
 from structopt._limits.core.stretches import FIRST, LAST, NO_ROOT, ROOT, Stretches
 
+# The result gives a span that runs past columns only if it uses more than this fraction of its allowance.
+_NOTABLE_UTILIZATION = 0.5
+
 
 class Deflection(Check):
     """An item is one segment of an element in one case. It has a constraint for the peak in each of its quarters.
@@ -131,12 +134,16 @@ class Deflection(Check):
     def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
         """Spans may differ from case to case, so each member gives the one that it uses most of the allowance in."""
         utilization = self.utilization(state, items).max(axis=1)
+        spans = self._main_spans(state, items)
+        # Columns shorten unequally, which is no reason to call a row of bays one span until it comes to matter.
+        is_aside = items.is_longer & self._stretches.passes_column(spans) & (utilization < _NOTABLE_UTILIZATION)
+        utilization[is_aside] = 0
         member = self.context.members.first_element[items.element]
         worst_first = np.lexsort((items.is_longer, -utilization))
         _, position = np.unique(member[worst_first], return_index=True)
         governing = worst_first[position]
         span = np.full(len(member), np.nan)
-        span[governing] = self._lengths(state, self._main_spans(state, items)[governing])
+        span[governing] = self._lengths(state, spans[governing])
         return {"span": span}
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:

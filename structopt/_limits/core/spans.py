@@ -25,6 +25,8 @@ _STILL = 0.25
 _CARRIES = 3
 # A propped end is a cantilever's tip only if the moment at the root is this many times its own.
 _ROOT_MOMENT = 2
+# A cantilever that bends from a firm root leaves its chord by more than this fraction of the drop of its tip.
+_CANTILEVER_SAG = 0.1
 
 
 class FoundSpans(NamedTuple):
@@ -253,7 +255,11 @@ class _DeflectedShape:
         # A root that is only a pin has a moment of rounding error, which must not pass for hogging.
         least_moment = _LEAST_PUSH * self._beams.shear[root_point, case, direction] * self.length
         is_held_up = root_moment > np.maximum(_ROOT_MOMENT * tip_moment, least_moment)
-        is_cantilever = self._beams.stretches.may_be_tip[tip_point, direction] & is_held_up & (np.abs(drop) > self.peak)
+        # The end panel of a truss also slopes, but only because it is carried along.
+        sinks = drop * self._at_ends[1 - root] > 0
+        is_own_drop = (np.abs(drop) > np.abs(self._at_ends[root])) | (self.peak > _CANTILEVER_SAG * np.abs(drop))
+        may_be_tip = self._beams.stretches.may_be_tip[tip_point, direction]
+        is_cantilever = may_be_tip & is_held_up & sinks & is_own_drop & (np.abs(drop) > self.peak)
         return np.where(is_cantilever, np.abs(drop), 0)
 
     def parts(self, divides: Mask, is_divided: Mask) -> _Trials:

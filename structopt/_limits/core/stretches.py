@@ -4,6 +4,8 @@ Those are a run's ends, the root of an overhang, a rigid support, and a floor th
 any other joint is a support depends on the design, and `spans.py` decides it.
 """
 
+from functools import cached_property
+
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
@@ -96,12 +98,25 @@ class Stretches:
         is_strut = ~runs.bends[other] | is_steep
         return self._at_any_meeting((self._meeting_cosines() > _PROPPING_COSINE) & is_strut[:, None])
 
+    @cached_property
+    def _meets_column(self) -> Mask:
+        """(points,): whether an upright frame member is joined there."""
+        runs = self.runs
+        point, other_point = runs.meetings
+        is_column = runs.is_upright & runs.bends
+        return runs.marked(point[is_column[runs.run[other_point]]])
+
+    def passes_column(self, spans: Index) -> Mask:
+        """For rows of a table of spans: whether a column meets it between its ends."""
+        so_far = self._meets_column.cumsum()
+        passes: Mask = so_far[spans[..., LAST] - 1] > so_far[spans[..., FIRST]]
+        return passes
+
     def _is_at_floor(self) -> Mask:
         """Whether a beam leads from a column's point to another column or a support. A storey's sway is its drift."""
         runs = self.runs
         point, other_point = runs.meetings
-        meets_column = runs.marked(point[runs.is_upright[runs.run[other_point]]])
-        stands = meets_column | self._context.analysis.dof_map.is_supported[runs.node]
+        stands = self._meets_column | self._context.analysis.dof_map.is_supported[runs.node]
         is_floor_beam = runs.bends & (np.bincount(runs.run, stands) > 1)
         is_floor = runs.is_upright[runs.run[point]] & is_floor_beam[runs.run[other_point]]
         return self._at_any_meeting((self._meeting_cosines() ** 2 > 1 / 2) & is_floor[:, None])
