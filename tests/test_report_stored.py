@@ -45,7 +45,7 @@ def headings():
     return [figure.texts[0].get_text() if figure.texts else figure.axes[0].get_title() for figure in figures]
 
 
-@pytest.mark.parametrize(("name", "limit"), [("torsion", "code")])
+@pytest.mark.parametrize(("name", "limit"), [("torsion", "code"), ("girder_with_joists", "deflection")])
 def test_a_folder_of_the_first_release_whose_check_was_corrected(run, name, limit):
     shutil.copytree(CORRECTED / name, FOLDER)
     done, page, summary = report(run)
