@@ -9,6 +9,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import structopt
+from corrections import IN_COMMANDS
 
 STORED = Path(__file__).parent / "stored/format_1"
 KEYS, NUMBERS, NAMES = (
@@ -80,7 +81,7 @@ def test_json_output_keeps_its_keys_and_their_meaning(run, command):
     # A search is held only to about the same optimum.
     numbers = numbers_of(result)
     tolerance = 1e-6 if command.startswith("analyze") else 1e-3
-    for key, value in NUMBERS.get(command, {}).items():
+    for key, value in (NUMBERS.get(command, {}) | IN_COMMANDS.get(command, {})).items():
         assert numbers[key] == (pytest.approx(value, rel=tolerance) if isinstance(value, float) else value), key
 
 

@@ -8,6 +8,7 @@ import openpyxl
 import pytest
 
 import structopt
+from corrections import IN_STORED_RESULTS
 
 STORED = Path(__file__).parent / "stored"
 FOLDERS = sorted(path.parent for path in STORED.rglob("model.xlsx"))
@@ -70,8 +71,10 @@ def test_a_stored_workbook_converts_both_ways_with_nothing_skipped(run, folder):
 
 
 @each_folder
-def test_a_stored_design_gives_its_stored_numbers(folder):
-    stored = dict(leaves(read(folder / "result.json")))
+def test_a_stored_design_gives_its_stored_numbers_unless_corrected(folder):
+    stored = dict(leaves(read(folder / "result.json"))) | IN_STORED_RESULTS.get(
+        folder.relative_to(STORED).as_posix(), {}
+    )
     fresh = dict(leaves(structopt.analyze(folder / "design.json").to_dict()))
     for path, value in stored.items():
         expected = pytest.approx(value, rel=1e-6, abs=1e-8) if isinstance(value, float) else value

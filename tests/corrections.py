@@ -1,0 +1,51 @@
+"""Numbers of the first release that a corrected check has changed. The stored files keep what that release wrote.
+
+These only pin today's numbers. The checks themselves are tested against their sources in `test_stands_*.py`.
+"""
+
+# Mcr of a cantilever is found from its buckling mode, in place of a doubled length with C1 = 1.
+_EAVE = 0.8362233
+# Mcr of a span is found from its buckling mode, and Annex B no longer amplifies moments that hold P-δ already.
+_BEAM = 0.4764312
+_COLUMN = 0.3499253
+_UNDER_SECOND_LIMIT = 0.4513309
+# A bar bends under its own weight.
+_BRACE = {
+    "check": "bending, axial force and shear at a cross-section",
+    "clause": "6.2.5 to 6.2.10",
+    "utilization": 0.1521089,
+    "moment_major": 0.3976539,
+}
+# The moments on a round section add as vectors.
+_LEG = 0.05060776
+
+# By the folder under stored/, and then by the path in its result.json.
+IN_STORED_RESULTS = {
+    "format_1/eurocode": {
+        ("utilization",): _EAVE,
+        ("sections", "eave", "utilization"): _EAVE,
+        ("sections", "brace", "utilization"): _BRACE["utilization"],
+        **{("limits", 0, key): _EAVE for key in ("utilization", "value")},
+        **{("limits", 1, key): _UNDER_SECOND_LIMIT for key in ("utilization", "value")},
+        ("code_checks", 0, "sections", "beam", "utilization"): _BEAM,
+        ("code_checks", 0, "sections", "eave", "utilization"): _EAVE,
+        **{("code_checks", 0, "sections", "brace", key): value for key, value in _BRACE.items()},
+        ("code_checks", 0, "members", 0, "utilization"): _COLUMN,
+        ("code_checks", 0, "members", 2, "utilization"): _BEAM,
+        ("code_checks", 0, "members", 3, "utilization"): _EAVE,
+        **{("code_checks", 0, "members", 4, key): value for key, value in _BRACE.items()},
+        ("code_checks", 1, "sections", "beam", "utilization"): _UNDER_SECOND_LIMIT,
+        ("code_checks", 1, "members", 0, "utilization"): _UNDER_SECOND_LIMIT,
+    },
+    "format_1/space": {
+        ("code_checks", 0, "sections", "leg", "utilization"): _LEG,
+        ("code_checks", 0, "members", 2, "utilization"): _LEG,
+    },
+}
+
+# By the command, and then by the key in interface/result_numbers.json. For limit 0 see `_EAVE`; for 1, `_BEAM`.
+IN_COMMANDS = {
+    "analyze models/eurocode.json": dict.fromkeys(("utilization", "limit 0 value"), 0.4020345),
+    "analyze eurocode/model.json": dict.fromkeys(("utilization", "limit 0 value"), 0.6437163)
+    | {"limit 1 value": 0.04870659},
+}
