@@ -49,11 +49,11 @@ def forces_sentence(code_check: dict[str, Any], is_second_order: bool) -> str:
         order = "second" if is_second_order else "first"
         return (
             f"{lead} the forces are as analysed, in {order} order with no imperfection. "
-            "The analysis that the code demands was turned off."
+            "The analysis that the code demands was turned off, but for the worst offsets of the joints."
         )
     analysis = _ANALYSIS_DEMANDED_BY_CODE[code_check["code"]]
     return (
-        f"{lead} the forces come from {analysis}. The structure is taken as out of plumb. "
+        f"{lead} the forces come from {analysis}. The structure is taken as out of plumb, and its joints as offset. "
         "So they differ from the forces listed for the model's own analysis."
     )
 

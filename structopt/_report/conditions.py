@@ -29,7 +29,7 @@ def conditions_table(result: dict[str, Any], scales: UnitScales) -> Table:
     for number, condition in enumerate(result.get("conditions", ()), start=1):
         for node in condition["nodes"] or [None]:
             rows.append([str(number), condition["kind"], node, condition.get("force")])
-    return Table("Conditions", ["condition", "kind", "node", header_of("force_to_design_for", scales, "force")], rows)
+    return Table("Conditions", ["condition", "kind", "node", header_of("greatest_force", scales, "force")], rows)
 
 
 def members_table(result: dict[str, Any], scales: UnitScales) -> Table:

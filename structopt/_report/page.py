@@ -107,9 +107,10 @@ def _analytic_content(result: dict[str, Any]) -> dict[str, Any]:
 
 def _structure_content(result: dict[str, Any], model: Model, curves: Curves | None) -> dict[str, Any]:
     is_space = any(node.z is not None for node in model.nodes)
+    is_checked = result["status"] != UNCHECKED
     tables = _result_tables(result, model)
     unbalanced = []
-    if curves and result["status"] != UNCHECKED:
+    if curves and is_checked:
         balance = balance_table(result, curves)
         tables |= _balance_content(balance, curves)
         unbalanced = unbalanced_cases(balance)
@@ -121,8 +122,9 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "unbalanced": unbalanced,
         "units": ", ".join(f"{quantity} {unit}" for quantity, unit in UnitScales(model.units).names.items()),
         "input": input_tables(model, result["ranges"]),
-        "assumptions": list(statements.assumptions(model, is_space)),
-        "not_checked": list(statements.not_checked(model)),
+        # These describe today's checks, so they are not true of numbers that were only stored.
+        "assumptions": list(statements.assumptions(model, is_space)) if is_checked else [statements.AS_STORED],
+        "not_checked": list(statements.not_checked(model, is_space)) if is_checked else [statements.NOTHING_CHECKED],
         "viewer": viewer_data(curves) if curves and is_space else None,
     }
 

@@ -18,13 +18,17 @@ ON_BOUND_TOLERANCE = 1e-6
 # Another local optimum is a different one if its objective is greater by more than this share.
 SAME_OPTIMUM_TOLERANCE = 2e-6
 
+# What stands in place of the two lists, for a stored result that today's checks cannot be run on.
+AS_STORED = "Those of the release that stored the result, whose checks may have been corrected since."
+NOTHING_CHECKED = "Everything: today's checks cannot be run on this design."
+
 # Each subject is listed as not checked, unless the model has a limit of one of these types. A type that is not
 # named here takes nothing off the list, which is the safe side.
 _TYPES_THAT_CHECK = {
     "Stress.": {"stress", "code"},
     "Displacement, drift and deflection.": {"displacement", "drift", "deflection"},
     "Buckling of members.": {"buckling", "stability", "code"},
-    "Buckling of the structure as a whole.": {"stability"},
+    "Buckling of the structure as a whole.": {"stability", "code"},
     "Vibration.": {"frequency"},
 }
 
@@ -92,15 +96,17 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     yield f"The analysis is by the direct stiffness method: linear elastic, {order}."
     yield "Shear deformation is included." if model.analysis.shear_deformation else "Shear deformation is neglected."
 
-    geometry = "Members are straight and prismatic, and meet at their centre lines. There are no imperfections"
+    yield "Members are straight and prismatic, and meet at their centre lines."
+    if is_space:
+        yield "In the analysis, torsion is free of warping restraint."
     if any(limit.type == "code" for limit in model.limits):
-        yield f"{geometry}, but for the sway that a code demands of its own checks."
-        yield "For the code checks, each end of a member that is not free is held against twist and sideways movement."
-        yield "Webs have no stiffeners. There are no holes, unless a member has a net_area_ratio."
+        yield from _code_assumptions(model, is_space)
     else:
-        yield f"{geometry}."
-
-    yield "Torsion is free of warping restraint." if is_space else "The model is plane, and is held out of its plane."
+        yield "There are no imperfections."
+        if not is_space:
+            yield "The model is plane, and is held out of its plane."
+    if any(limit.type == "deflection" for limit in model.limits):
+        yield "Deflection is over the span between the points that support a member, unless it has a member label."
     if any(element.type == "tension" for element in model.elements):
         yield "Tension-only bars go slack, case by case. In sway and vibration, one of each crossed pair counts."
     if model.analysis.second_order or Analyses.BUCKLING in analyses_read(model.limits):
@@ -119,12 +125,24 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     )
 
 
-def not_checked(model: Model) -> Iterator[str]:
+def _code_assumptions(model: Model, is_space: bool) -> Iterator[str]:
+    yield "Only the code checks have imperfections: the code's sway, and the worst offsets of the joints."
+    if is_space:
+        yield "A joint holds a member sideways or against twist only where the model shows that it does."
+    elif model.restraints:
+        yield "The model is plane, and is held out of its plane only by supports, restraints and unbraced lengths."
+    else:
+        yield (
+            "The model is plane. It is taken as held out of its plane at its supports and joints, though not by a "
+            "hanger or a free post. The joints that the design depends on are listed as conditions."
+        )
+    yield "Loads act in line with the shear centre, and a brace acts at the compressed flange."
+    yield "Webs have no stiffeners. There are no holes, unless a member has a net_area_ratio."
+
+
+def not_checked(model: Model, is_space: bool) -> Iterator[str]:
     """The sentences under "Not checked"."""
     types = {limit.type for limit in model.limits}
-    # The second-order analysis that a code demands finds a structure that buckles as a whole.
-    if any(limit.type == "code" and limit.forces != "as_analyzed" for limit in model.limits):
-        types.add("stability")
     for subject, checking_types in _TYPES_THAT_CHECK.items():
         if types.isdisjoint(checking_types):
             yield subject
@@ -132,7 +150,10 @@ def not_checked(model: Model) -> Iterator[str]:
     if "code" in types:
         yield "Angles, channels and any other section that is not doubly symmetric."
         yield "Webs under concentrated forces, and holes in flanges in bending."
-        yield "The strength and stiffness of the restraints."
+        yield "The strength and stiffness of restraints that are outside the model, such as those of the conditions."
+        yield "Distortion of a web at a brace, and the height of a load that stands on a free post."
+        if is_space:
+            yield "The stiffness against twist that a column or a girder gives to a beam's end, or a floor to a column."
         yield "Connections, foundations, fatigue, fire and seismic detailing."
     else:
         if any(limit.measure == "von_mises" for limit in model.limits):
