@@ -135,3 +135,12 @@ def test_a_limit_out_of_reach_does_not_stop_the_search_of_a_structure_that_stand
     data = cantilever(1, limits=[{"type": "drift", "ratio": 1e6}], **SECOND)
     data["loads"][0]["fx"] = 10
     assert not is_given_up(data)
+
+
+def test_a_snap_through_names_the_apex():
+    """The pair buckles at 4.1 times its load, and snaps through at 0.64."""
+    data = json.loads(OFFICE.with_name("shallow_pair.json").read_text(encoding="utf-8"))
+    data["sections"][0]["profile"] = "CHS 193.7x8"
+    (part,) = analyzed(data)["moving_parts"]
+    assert (part["nodes"], part["directions"], part["factor"]) == (["B"], ["y"], approx(4.1, abs=0.05))
+    assert "gives way sooner" in part["text"]

@@ -138,6 +138,8 @@ def _resistance(factor: float, required: float) -> str:
     sentence = f"That part buckles at {format_number(factor, 3)} times the load"
     if 1 <= factor < required:
         return f"{sentence}, where the analysis that the code demands needs over {format_number(required, 3)}"
+    if 0 < required <= factor:
+        return f"{sentence} by linear theory, but gives way sooner once it deflects, as in a snap-through"
     return sentence
 
 
