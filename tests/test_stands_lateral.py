@@ -322,6 +322,13 @@ def test_a_spacing_is_a_condition_only_where_it_is_needed():
     assert (kinds(2), kinds(20)) == ([], ["spacing"])
 
 
+def test_a_column_top_that_a_spacing_holds_is_a_condition_too():
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 0)}
+    elements = [("AB", {"unbraced": 4}), "BC", ("DC", {"unbraced": 4})]
+    loads = [{"node": node, "fy": -100} for node in "BC"]
+    assert listed(analyzed(steel(nodes, elements, {"A": "pinned", "D": "pinned"}, loads, "HEB 200"))) == {"B", "C"}
+
+
 def test_bad_restraints_are_refused():
     data = fault("beam_under_post")
     assert 'node "X" does not exist' in refusal(held(data, "X"))

@@ -16,7 +16,7 @@ from structopt._formatting import format_number, join_words
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.restraint_forces import restraint_forces
-from structopt._limits.code.trial_layouts import LayoutTrial
+from structopt._limits.code.trial_layouts import MemberRatios, Reach, with_layout
 from structopt._limits.core.state import DesignState
 
 Condition = dict[str, Any]
@@ -36,7 +36,8 @@ def find_conditions(checks: list[CodeCheck], state: DesignState) -> list[Conditi
     if not checks:
         return []
     finder = _ConditionFinder(checks, state)
-    return [*finder.of_nodes(), *finder.of_spacings(), *finder.of_clamps()]
+    needed, spare = finder.sort_nodes()
+    return [*finder.of_nodes(np.flatnonzero(needed)), *finder.of_spacings(spare), *finder.of_clamps()]
 
 
 class _ConditionFinder:
@@ -46,25 +47,34 @@ class _ConditionFinder:
         self._context = checks[0].context
         self._layout = checks[0].basis.layout
         self._joints = self._layout.joints
-        self._present = LayoutTrial(checks, state)
+        self._present = MemberRatios(self._context, checks, state)
         # A member that fails already relies on whatever keeps it from failing by more.
         self._allowed = MAX_UTILIZATION * np.maximum(self._present.utilization, 1)
 
-    def _try(self, released: Mask | None = None, with_spacings: bool = True) -> tuple[LayoutTrial, Mask]:
-        """The checks with fewer restraints, and the members that fail for it."""
-        layout = Layout(self._context, self._layout.finder, released, with_spacings)
-        trial = LayoutTrial(self._checks, self._state, layout)
+    def _failing(self, layout: Layout, elements: Index) -> Mask:
+        """The members that fail with fewer restraints, out of those in the runs of these elements."""
+        context = self._context
+        affected = layout.runs.all_elements_of(elements)
+        pairs = [(check.basis, np.intersect1d(check.items.element, affected)) for check in self._checks]
+        checks = [with_layout(context, basis, chosen, layout) for basis, chosen in pairs if len(chosen)]
+        trial = MemberRatios(context, checks, self._state)
         fails = trial.utilization > self._allowed
         # A strut that has lost its top falls over, unless its foot is clamped.
         for bay in set(layout.unclamped) - set(self._layout.unclamped):
             member = self._joints.member[2 * bay.element]
             fails[member] |= trial.compression_ratio[member] > _SIGNIFICANT_COMPRESSION
-        return trial, fails
+        return fails
+
+    def _without(self, released: Mask) -> Layout:
+        return Layout(self._context, self._layout.finder, released)
+
+    def _elements_at(self, nodes: Mask) -> Index:
+        elements: Index = np.flatnonzero(nodes[self._joints.node]) // 2
+        return elements
 
     # Restraints at nodes
 
-    def of_nodes(self) -> Iterator[Condition]:
-        needed = np.flatnonzero(self._needed_nodes())
+    def of_nodes(self, needed: Index) -> Iterator[Condition]:
         if not len(needed):
             return
         force = self._member_forces()
@@ -89,23 +99,23 @@ class _ConditionFinder:
         text = f"{_named('Node', ids)} must be held {how}, {each}for a force of {self._with_unit(force, 'force')}."
         return {"kind": "restraint", "nodes": ids, "force": force, "text": text}
 
-    def _needed_nodes(self) -> Mask:
+    def sort_nodes(self) -> tuple[Mask, Mask]:
+        """Of the nodes that are assumed or said to be held: those that are needed, and those that are spare."""
         finder = self._layout.finder
         untried = np.zeros_like(finder.is_listed)
         untried[self._joints.node[finder.is_assumed | finder.is_listed[self._joints.node]]] = True
         needed = np.zeros_like(untried)
-        if not untried.any() or not self._try(untried)[1].any():
-            return needed
+        if not untried.any() or not self._failing(self._without(untried), self._elements_at(untried)).any():
+            return needed, untried
 
         released = np.zeros_like(untried)
-        trial = self._present
         for _ in range(_MAX_ROUNDS):
             if not untried.any():
                 break
-            reach_of = self._apart(np.flatnonzero(untried), trial)
+            reach_of = self._apart(np.flatnonzero(untried), Reach(self._context, self._without(released)))
             tried = np.zeros_like(untried)
             tried[list(reach_of)] = True
-            trial, fails = self._try(released | tried)
+            fails = self._failing(self._without(released | tried), self._elements_at(tried))
             failing = set(np.flatnonzero(fails).tolist())
             # A failure that no node accounts for lies beyond the next restraint, as on an overhang.
             is_explained = failing <= set().union(*reach_of.values())
@@ -113,17 +123,15 @@ class _ConditionFinder:
                 needed[node] = not is_explained or not failing.isdisjoint(members)
             untried &= ~tried
             released |= tried & ~needed
-            if failing and untried.any():
-                trial = LayoutTrial(self._checks, self._state, Layout(self._context, finder, released))
-        return needed | untried
+        return needed | untried, released
 
-    def _apart(self, nodes: Index, trial: LayoutTrial) -> dict[int, set[int]]:
+    def _apart(self, nodes: Index, reach: Reach) -> dict[int, set[int]]:
         """As many of these nodes as can be tried at once, each with the members that its loss would affect."""
         k_minor = self._context.members.columns["k_minor"]
         reach_of = {}
         taken: set[int] = set()
         for node in nodes.tolist():
-            members = trial.members_near(node)
+            members = reach.members_near(node)
             if taken.isdisjoint(members):
                 reach_of[node] = members
                 taken |= members
@@ -133,19 +141,22 @@ class _ConditionFinder:
 
     # Restraints between nodes
 
-    def of_spacings(self) -> Iterator[Condition]:
+    def of_spacings(self, spare: Mask) -> Iterator[Condition]:
         context = self._context
         spacings = np.column_stack([context.members.columns[name] for name in ("unbraced", "unbraced_top")])
         has_spacing = ~np.isnan(spacings).all(axis=1)
         if not has_spacing.any():
             return
-        _, fails = self._try(with_spacings=False)
+        layout = Layout(context, self._layout.finder, spare, with_spacings=False)
+        run = layout.runs.first_element
+        in_failing_run = np.isin(run, run[self._failing(layout, np.flatnonzero(has_spacing))])
+        relied_on = np.unique(context.members.first_element[in_failing_run & has_spacing]).tolist()
         force = self._member_forces()
         by_spacing: dict[str, list[int]] = defaultdict(list)
-        for member in np.flatnonzero(fails & has_spacing).tolist():
+        for member in relied_on:
             by_spacing[self._spacing_in_words(*spacings[member])].append(member)
         if len(by_spacing) > _MAX_GROUPS:
-            by_spacing = {"as their unbraced and unbraced_top say": np.flatnonzero(fails & has_spacing).tolist()}
+            by_spacing = {"as their unbraced and unbraced_top say": relied_on}
         for how, members in by_spacing.items():
             elements = context.members.all_elements_of(np.array(members))
             sections = [context.model.sections[number].id for number in np.unique(context.structure.section[elements])]

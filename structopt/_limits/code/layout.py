@@ -75,13 +75,14 @@ class Layout:
     def __init__(
         self, context: CheckContext, finder: HoldFinder, released: Mask | None = None, with_spacings: bool = True
     ) -> None:
-        """The last two leave out what holds some nodes, and what `unbraced` and `unbraced_top` put between nodes."""
+        """The last two leave out what holds some nodes, and the restraints of `unbraced` and `unbraced_top`."""
         self._context = context
         self.finder = finder
         self.joints = finder.joints
         self.holds = finder.holds(released)
         self._has_upper_flange = members_with_upper_flange(context)
         self._with_spacings = with_spacings
+        self._is_released = np.zeros_like(finder.is_listed) if released is None else released
         self.runs = Runs(context, self.joints, self.holds)
         self._distance = self.runs.lengths(context.lengths).extent.ravel()
 
@@ -228,20 +229,22 @@ class Layout:
             if is_full and not all(run.is_firm[run.place[end], ways].all() for end in ends):
                 self.least_length[members] = spacing
             return
+        if not self._with_spacings:
+            return
 
         max_length = length + self._travel(stretch)
         is_dense = spacing < _MIN_LISTED_SPACING * max_length
         anchor, cap = ends if joints.ends_of_member[members.min(), 0] in stretch else ends[::-1]
         for end in ends:
+            if self._is_released[joints.node[end]] and not is_dense:
+                continue
             if not joints.is_tip[end] and not self._context.members.has_overhang[end // 2]:
                 run.is_held[run.place[end], ways] = True
                 self.is_spaced[end] = True
             elif is_full and (
                 is_dense or end == anchor or abs(length / spacing - round(length / spacing)) < LONGER - 1
             ):
-                run.is_held[run.place[end], WIDTH] |= self._with_spacings
-        if not self._with_spacings:
-            return
+                run.is_held[run.place[end], WIDTH] = True
         if is_dense:
             (self.full_spacing if is_full else self.upper_spacing)[members] = spacing
             return

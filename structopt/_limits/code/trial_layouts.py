@@ -22,59 +22,53 @@ def with_layout(context: CheckContext, basis: DesignBasis, elements: Index, layo
     return CodeCheck(context, replace(basis, layout=layout, parts=parts), segments)
 
 
-class LayoutTrial:
-    """Each array has an entry for each element, but only a member's first has a value.
+class MemberRatios:
+    """What some checks find. Each array has an entry for each element, but only a member's first has a value.
 
     Attributes:
         utilization: The member's greatest.
-        compression_ratio: Its greatest compression over the Euler load for its lateral length.
+        compression_ratio: Its greatest compression over the Euler load for its lateral length. It is found only
+            where the layout has a cantilever that is not clamped.
     """
 
-    def __init__(self, checks: list[CodeCheck], state: DesignState, layout: Layout | None = None) -> None:
-        """With no `layout`, the checks are taken as they are."""
-        context = checks[0].context
-        self._layout = layout or checks[0].basis.layout
-        if layout is not None:
-            checks = [with_layout(context, check.basis, check.items.element, layout) for check in checks]
-            state = replace(state, cache={})  # so that the design does not keep what these checks work out
+    def __init__(self, context: CheckContext, checks: list[CodeCheck], state: DesignState) -> None:
         member = context.members.first_element
         self.utilization: Array = np.zeros(len(member))
         self.compression_ratio: Array = np.zeros(len(member))
+        state = replace(state, cache=dict(state.cache))  # so that the design does not keep what these checks work out
         for check in checks:
             of_items = member[check.items.element]
             np.fmax.at(self.utilization, of_items, check.governing_ratios(state, check.items).ratio)
-            np.fmax.at(self.compression_ratio, of_items, _euler_ratio(check, state))
-        self._context = context
-        self._parts = checks[0].basis.parts
-        self._reach: Array | None = None
+            if check.basis.layout.unclamped:
+                np.fmax.at(self.compression_ratio, of_items, _euler_ratio(check, state))
+
+
+class Reach:
+    """How far along its run each member's checks read, in one layout."""
+
+    def __init__(self, context: CheckContext, layout: Layout) -> None:
+        self._layout = layout
+        self._member = context.members.first_element
+        self._distance = layout.runs.lengths(context.lengths).extent.ravel()
+        parts = find_prismatic_parts(context, layout.runs)
+        segments = find_segments(context, layout, parts, context.loading.all_elements)
+        geometry = segment_geometry(context, layout, segments, context.lengths)
+        stretches = geometry.stretches[:, [WHOLE_SEGMENT, WHOLE_BAY, MEMBER]]
+        tolerance = LENGTH_TOLERANCE * geometry.member_length
+        self._start = np.full(len(self._member), np.inf)
+        self._end = -self._start
+        np.minimum.at(self._start, segments.element, stretches.min(axis=(1, 2)) - tolerance)
+        np.maximum.at(self._end, segments.element, stretches.max(axis=(1, 2)) + tolerance)
 
     def members_near(self, node: int) -> set[int]:
         """Those that are checked over a length that reaches a node."""
-        layout = self._layout
-        run = layout.runs.first_element
-        member = self._context.members.first_element
-        if self._reach is None:
-            self._reach = self._find_reach()
-            self._distance = layout.runs.lengths(self._context.lengths).extent.ravel()
+        run = self._layout.runs.first_element
         near = set()
-        for end in layout.joints.ends_at[node]:
+        for end in self._layout.joints.ends_at[node]:
             distance = self._distance[end]
-            reaches = (self._reach[:, 0] <= distance) & (distance <= self._reach[:, 1])
-            near.update(member[(run == run[end // 2]) & reaches].tolist())
+            reaches = (run == run[end // 2]) & (self._start <= distance) & (distance <= self._end)
+            near.update(self._member[reaches].tolist())
         return near
-
-    def _find_reach(self) -> Array:
-        """(elements, 2): from where to where along its run a part's checks read."""
-        context = self._context
-        elements = context.loading.all_elements
-        segments = find_segments(context, self._layout, self._parts, elements)
-        geometry = segment_geometry(context, self._layout, segments, context.lengths)
-        stretches = geometry.stretches[:, [WHOLE_SEGMENT, WHOLE_BAY, MEMBER]]
-        tolerance = LENGTH_TOLERANCE * geometry.member_length
-        reach = np.tile([np.inf, -np.inf], (len(elements), 1))
-        np.minimum.at(reach[:, 0], segments.element, stretches.min(axis=(1, 2)) - tolerance)
-        np.maximum.at(reach[:, 1], segments.element, stretches.max(axis=(1, 2)) + tolerance)
-        return reach
 
 
 def _euler_ratio(check: CodeCheck, state: DesignState) -> Array:
