@@ -5,8 +5,10 @@ from unicodedata import normalize
 
 from structopt._errors import Fault, quoted
 from structopt._model.model import Model, partial_model_of
+from structopt._schema.sections import ProfileChoice
 from structopt._schema.settings import PASCALS, UnitScales
 from structopt._schema.tables import Link
+from structopt._schema.variables import Variable
 
 # By column of a material: its quantity, a familiar unit, and the least and greatest plausible value in that unit.
 # The moduli run from soft timber and plastics to carbon fibre, and the densities from balsa to lead.
@@ -38,7 +40,7 @@ def _implausible_materials(model: Model) -> Iterator[Fault]:
     for index, material in enumerate(model.materials):
         for column, (quantity, familiar_unit, least, greatest) in PLAUSIBLE_RANGES.items():
             value = getattr(material, column)
-            if value is None:
+            if value is None or (column == "density" and _is_massless_on_purpose(model, index)):
                 continue
             familiar_value = value * to_familiar_unit[familiar_unit]
             if least <= familiar_value <= greatest:
@@ -48,6 +50,18 @@ def _implausible_materials(model: Model) -> Iterator[Fault]:
             if model_unit != familiar_unit:
                 given += f", or {familiar_value:.3g} {familiar_unit},"
             yield Fault(("materials", index, column), f"{given} is far from any building material. Check its unit.")
+
+
+def _is_massless_on_purpose(model: Model, index: int) -> bool:
+    """Whether a material has no density, and serves only fixed sections beside others that have mass.
+
+    That is how bars stand in for a slab. A section that the search sizes would cost it nothing.
+    """
+    material = model.materials[index]
+    if material.density != 0 or all(other.density == 0 for other in model.materials):
+        return False
+    values = (value for section in model.sections if section.material == material.id for _, value in section)
+    return not any(isinstance(value, Variable | ProfileChoice) for value in values)
 
 
 def _coincident_nodes(model: Model) -> Iterator[Fault]:

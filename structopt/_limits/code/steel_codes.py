@@ -57,8 +57,9 @@ def _aisc_360(method: Method) -> SteelCode:
     return SteelCode(
         build_rules=lambda _options: Aisc(method),
         build_analysis=lambda context, cases: DirectAnalysis(context.loading, cases, method.alpha),
-        # A kink of 1/200 on both sides of a brace gives the 1% of Appendix 6.2.
-        joint_imperfection=JointImperfectionSize(for_axial_force=1 / 200, for_moment=1 / 200),
+        # A kink of 1/200 on both sides of a brace gives the 1% of Appendix 6.2. For bending it is the 0.003 of
+        # the direct analysis method, whose reduced stiffness allows for the rest.
+        joint_imperfection=JointImperfectionSize(for_axial_force=1 / 200, for_moment=0.003),
         customary_force_units=("lbf", "kip"),
         to_factored_loads=1.5 if method.is_asd else 1.0,
     )
