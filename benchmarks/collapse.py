@@ -19,15 +19,11 @@ from dataclasses import dataclass
 from pathlib import Path
 from statistics import median
 
-import structopt
-from collapse_study.families import FAMILIES, build
+from collapse_study.designs import design
+from collapse_study.families import FAMILIES
 from collapse_study.limit_load import UNSOLVED
 from collapse_study.mesh import Row
-from collapse_study.sketch import is_continuous, set_free
 from collapse_study.verdict import Verdict, judge
-
-# One local search is enough: any design that is called feasible must stand, whether or not it is the lightest.
-SEARCH = {"method": "sqp", "max_analyses": 80}
 
 
 @dataclass(frozen=True)
@@ -35,6 +31,7 @@ class Outcome:
     family: str
     design: Row
     result: Row
+    is_from_start: bool  # its continuous search ended infeasible
     verdict: Verdict | None  # None for an infeasible design
     seconds: tuple[float, float]  # of the processor, to design and to judge
 
@@ -45,13 +42,11 @@ class Outcome:
 
 def run(task: tuple[str, int]) -> Outcome:
     began = time.process_time()
-    result = structopt.design(build(*task), **SEARCH)
-    if is_continuous(task[1]):
-        result = structopt.design(set_free(result.model.to_dict()), **SEARCH)
+    result, is_from_start = design(*task)
     designed = time.process_time()
-    design, data = result.model.to_dict(), result.to_dict()
-    verdict = judge(design, data.get("conditions", [])) if result.status == "feasible" else None
-    return Outcome(task[0], design, data, verdict, (designed - began, time.process_time() - designed))
+    model, data = result.model.to_dict(), result.to_dict()
+    verdict = judge(model, data.get("conditions", [])) if result.status == "feasible" else None
+    return Outcome(task[0], model, data, is_from_start, verdict, (designed - began, time.process_time() - designed))
 
 
 def describe(outcome: Outcome) -> str:
@@ -88,6 +83,8 @@ def report(outcomes: list[Outcome]) -> None:
     print(summarize("All", outcomes))
     kinds = Counter(outcome.verdict.collapse.kind for outcome in outcomes if outcome.verdict)
     print("\nLimits:", ", ".join(f"{kind} {count}" for kind, count in kinds.most_common()))
+    restarted = [outcome.design["name"] for outcome in outcomes if outcome.is_from_start]
+    print(f"\nContinuous searches that ended infeasible, and gave way to their start: {len(restarted)}", *restarted)
     for title, chosen in (
         ("Infeasible", [outcome for outcome in outcomes if outcome.verdict is None]),
         ("Below 1.0", [outcome for outcome in outcomes if outcome.fails]),

@@ -1,1 +1,1 @@
-"""Structures that invite collapse, and solvers that find it. They read plain data and import no code of structopt."""
+"""Structures that invite collapse, and solvers that find it. The solvers use no code of structopt."""

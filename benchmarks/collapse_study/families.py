@@ -65,7 +65,7 @@ def sprung_strut(s: Sketch) -> None:
 @family(BOTH)
 def hinged_column(s: Sketch) -> None:
     """A cantilever that carries a pendulum."""
-    s.section("column", "pipe", "box", "I")
+    s.section("column", "pipe", "box")
     height = s.between(4, 8)
     s.line("column", s.node("A", 0, 0), s.node("B", 0, height * s.between(0.45, 0.85)), hinges=["end"])
     s.line("column", "B", s.node("C", 0, height))

@@ -17,6 +17,7 @@ IN_PLANE = [0, 1, 5]
 GRADES = {"S355": {"E": 210e3, "G": 81e3, "fy": 355.0, "density": 7850.0}}
 RIGID = 1e3  # a rigid link's stiffness, over that of the piece beside it
 SLACK = 1e3  # N·mm/rad, on a joint where only pins meet
+CHORD_BEND = 15  # degrees: the sharpest bend through which a chord of bars runs on
 ELEMENT_KEYS = {"id", "start", "end", "section", "type", "hinges", "roll", "member"}
 LOAD_KEYS = {"case", "node", "fx", "fy", "fz", "element", "wx", "wy", "wz", "self_weight"}
 
@@ -74,9 +75,12 @@ class Mesh:
         """Each element that meets a joint, with its station there."""
         return [(one, one.stations[end]) for one in self.elements for end in (0, -1) if one.joints[end] == joint]
 
-    def in_line_at(self, joint: int) -> list[tuple[tuple[Element, int], tuple[Element, int]]]:
+    def in_line_at(self, joint: int, degrees: float = 1) -> list[tuple[tuple[Element, int], tuple[Element, int]]]:
+        def outwards(element: Element) -> Array:
+            return element.axes[0] if element.joints[0] == joint else -element.axes[0]
+
         pairs = combinations(self.ends_at(joint), 2)
-        return [(a, b) for a, b in pairs if abs(a[0].axes[0] @ b[0].axes[0]) > 0.9999]
+        return [(a, b) for a, b in pairs if -outwards(a[0]) @ outwards(b[0]) > np.cos(np.radians(degrees))]
 
     @property
     def free_height(self) -> float:
@@ -129,7 +133,7 @@ class Mesh:
             if all(station != joint for _, station in ends):
                 self.springs += [Spring(joint, None, axis, True, SLACK) for axis in np.eye(3)]
             # The chord of a plane truss runs on through its joints, or it would be a mechanism out of the plane.
-            for (one, station), (other, beside) in self.in_line_at(joint) if self.is_plane else ():
+            for (one, station), (other, beside) in self.in_line_at(joint, CHORD_BEND) if self.is_plane else ():
                 if one.is_bar and other.is_bar:
                     self._link(one, station, beside, np.cross([0, 0, 1], one.axes[0]))
         for element in self.elements:

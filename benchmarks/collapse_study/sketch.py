@@ -7,38 +7,16 @@ from zlib import crc32
 import numpy as np
 
 from collapse_study.mesh import UNITS, Row
-from collapse_study.sections import dimensions
 
 CODES = {
     "EN 1993-1-1": {"grade": "S355"},
     "AISC 360-22 LRFD": {"E": 200e3, "G": 77.2e3, "fy": 345.0, "fu": 450.0, "density": 7850.0},
 }
-# The ranges stop at plates of 40 mm, above which a grade is weaker.
-RANGES = {
-    "pipe": {"d": (20, 500), "t": (2, 25)},
-    "box": {"b": (40, 400), "h": (40, 400), "t": (2.5, 18)},
-    "I": {"h": (80, 900), "b": (50, 450), "tw": (4, 25), "tf": (5, 38)},
-}
-HEADROOM = 1.05  # a welded I lacks the fillets of its profile, and an unstable start gives the search nothing to follow
 CATALOGUES = {"pipe": ["CHS*"], "box": ["SHS*"], "I": ["IPE*", "HEA*"]}
 
 
 def is_continuous(seed: int) -> bool:
     return bool(seed // 2 % 2)
-
-
-def set_free(design: Row) -> Row:
-    """A design in profiles, with each made a section of the same shape whose dimensions vary from there."""
-    sections = []
-    for row in design["sections"]:
-        sizes = dimensions(row["profile"])
-        section = {"id": row["id"], "material": row["material"], "shape": sizes["shape"]}
-        for key, (low, high) in RANGES[sizes["shape"]].items():
-            section[key] = {"min": low, "max": high, "start": min(max(HEADROOM * sizes[key], low), high)}
-        if sizes["shape"] != "I":
-            section["hot_finished"] = True  # the most favourable buckling curve
-        sections.append(section)
-    return design | {"sections": sections}
 
 
 class Sketch:
