@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 import structopt
-from builders import analyzed, between, model
+from builders import between, model
 from structopt._design.run import problem_of
 from structopt._design.sensitivities import gradients
 from structopt._limits.registry import LIMIT_TYPES
@@ -52,10 +52,11 @@ def test_the_gradient_of_every_limit(name, path, monkeypatch):
 @pytest.mark.parametrize("name", LIMIT_TYPES)
 def test_a_search_among_profiles_follows_all_that_a_limit_reads(name):
     """A value that the limit reads, but does not declare, would stay at that of the heaviest profile."""
-    choice = {"profile": {"values": ["IPE 300", "HEB 400"]}}
+    choice = {"profile": {"values": ["HEA 240", "HEB 400"]}}
     problem = problem_of(structopt.Model.model_validate(frame_with(name, choice)))
     x = problem.start.copy()
     for section_choice in problem.choices:
         x[section_choice.variables] = section_choice.table[0]
     searched = 1 - problem.evaluate(x).constraint_values.min()
-    assert searched == pytest.approx(analyzed(frame_with(name, {"profile": "IPE 300"}))["utilization"], rel=1e-9)
+    fixed = problem_of(structopt.Model.model_validate(frame_with(name, {"profile": "HEA 240"})))
+    assert searched == pytest.approx(1 - fixed.evaluate(fixed.start).constraint_values.min(), rel=1e-9)

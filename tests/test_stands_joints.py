@@ -162,6 +162,16 @@ def test_an_arch_keeps_clear_of_its_buckling_load():
     assert thrust / area + thrust * 0.033 / (1 - 1 / factor) / modulus < FY
 
 
+def test_a_continuous_search_finds_its_way_along_the_buckling_load():
+    """Over its two halves the strut would pass far below the size at which it buckles as a whole."""
+    data = fault("spring_strut")
+    side = between(40, 500)
+    data["sections"] = [{"id": "c", "material": "s", "shape": "box", "b": side, "h": side, "t": between(3, 25)}]
+    result = designed(data, method="sqp", max_analyses=100)
+    assert result["status"] == "feasible"
+    assert result["utilization"] > 0.95
+
+
 def test_a_given_k_is_not_counted_again_with_the_offsets():
     """By the effective length method, a cantilever column under its own forces has the ratio of a pinned one."""
     nodes = {"A": (0, 0), "B": (0, 3)}

@@ -85,11 +85,16 @@ def test_a_lateral_load_one_way_does_not_hide_the_weakness_across_it():
         assert [row["case"] for row in analyses].count("L") == count
 
 
-def test_as_analyzed_takes_the_models_own_forces_and_warns_of_sway():
-    result = analyzed(cantilever("W14X48", 14, 150, 5, LRFD, forces="as_analyzed"))
+def test_as_analyzed_takes_the_models_own_forces():
+    result = analyzed(cantilever("W14X48", 14, 0, 5, LRFD, forces="as_analyzed"))
     assert result["code_checks"][0]["sections"]["s"]["moment_major"] == pytest.approx(70)
-    assert "the frame sways" in result["warnings"][0]
-    assert "the frame sways" not in str(analyzed(cantilever("W14X48", 14, 150, 5, LRFD))["warnings"])
+
+
+def test_as_analyzed_does_not_hide_the_sway_of_a_first_order_model():
+    result = analyzed(cantilever("W14X48", 14, 150, 5, LRFD, forces="as_analyzed"))
+    expected = base_moment(0.8 * W14X48, 14, 150, 5 + 0.003 * 150)
+    assert result["code_checks"][0]["sections"]["s"]["moment_major"] == pytest.approx(expected, rel=1e-3)
+    assert result["warnings"] == []
 
 
 def test_a_frame_that_stands_only_at_full_stiffness_fails():

@@ -15,6 +15,7 @@ from structopt._schema.grades import with_grade_defaults
 from structopt._schema.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
+from structopt._schema.variables import Variable, discrete_values
 
 # By table, the number of the row that has each id.
 RowNumbers = dict[str, dict[str, int]]
@@ -55,8 +56,18 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array)
         is_vertical=near_vertical(first_chords),
         shear_deformation=settings.shear_deformation,
         second_order=settings.second_order,
-        has_inner_modes=bool(settings.second_order or reads_buckling or asks_for_vibration(model)),
+        has_inner_modes=bool(
+            settings.second_order or reads_buckling or asks_for_vibration(model) or sizes_ranges_to_a_code(model)
+        ),
     )
+
+
+def sizes_ranges_to_a_code(model: Model) -> bool:
+    """Whether the model has a `code` limit, and a dimension that may take any value in a range."""
+    if not any(limit.type == "code" for limit in model.limits):
+        return False
+    values = (value for section in model.sections for _, value in section)
+    return any(isinstance(value, Variable) and not discrete_values(value) for value in values)
 
 
 def asks_for_vibration(model: Model) -> bool:

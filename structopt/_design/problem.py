@@ -6,6 +6,7 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import COMPLEX_STEP, Array, Index
+from structopt._design.analysis_input import sizes_ranges_to_a_code
 from structopt._design.constraints import ConstraintSet
 from structopt._design.sensitivities.gradients import Sensitivities
 from structopt._design.setup import Setup, set_up
@@ -15,9 +16,10 @@ from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
 from structopt._limits.core.imperfection import JointImperfection
+from structopt._limits.core.items import Items
 from structopt._limits.frequency import preload_case
 from structopt._limits.proportion import Proportion, ProportionRule
-from structopt._limits.stability import StabilityRule, stability_checks
+from structopt._limits.stability import StabilityRule, WholeStructure, stability_checks
 from structopt._model.model import Model
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
@@ -27,6 +29,8 @@ from structopt._sections.properties import AREA
 _COLLAPSED_LENGTH = 1e-4
 # In second order the search keeps the buckling factor above this, since the response is unbounded at 1.
 _MIN_BUCKLING_FACTOR = 1.001
+# No member that passes a code's buckling curve is this near to its critical load, so this bound costs no mass.
+_MIN_BUCKLING_FACTOR_UNDER_A_CODE = 1.02
 # A local search among discrete options takes about this many times the work of a continuous one.
 _DISCRETE_WORK_FACTOR = 20
 # The `limit` of an item that comes from no row of the model's limits.
@@ -224,3 +228,16 @@ def _safeguards(setup: Setup) -> Iterator[Check]:
     if context.structure.second_order or preload is not None:
         cases = context.loading.all_cases if context.structure.second_order else np.array([[preload]])
         yield from stability_checks(context, [StabilityRule(NO_LIMIT_ROW, cases, _MIN_BUCKLING_FACTOR)])
+    if sizes_ranges_to_a_code(context.model):
+        # Member checks need not feel the whole structure near its buckling load, so a gradient must show that edge.
+        tables = [
+            Items.grid(
+                limit=NO_LIMIT_ROW,
+                case=np.unique(demanded.case),
+                allowed=_MIN_BUCKLING_FACTOR_UNDER_A_CODE * demanded.load_factor,
+            )
+            for demanded in context.code_analyses
+            if demanded.chord_imperfection is None
+        ]
+        if tables:
+            yield WholeStructure(context, tables)

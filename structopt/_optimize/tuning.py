@@ -157,6 +157,8 @@ COMBINED_SORT_KEY_FROM = 200
 SCALED_SQP_MAX_STEPS = 30
 # There is no line search, so a move limit keeps each step in check. In the logarithm of a size: a factor of 4.5.
 SCALED_SQP_MOVE_LIMIT = 1.5
+# A step to a design that cannot stand is halved up to this often. After that, SLSQP's line search takes over.
+SCALED_SQP_MAX_HALVINGS = 4
 # Constraints below this share of the worst utilization, or of 1, are unlikely to bind and are left out of a step.
 SCALED_SQP_MIN_UTILIZATION_SHARE = 0.3
 # From outside the limits, steps aim this far inside, and less as they shorten, so that a feasible design comes early.

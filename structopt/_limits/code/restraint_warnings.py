@@ -2,7 +2,6 @@
 
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.parts import members_with_upper_flange
-from structopt._limits.core.bays import warn_of_sway
 from structopt._limits.core.scope import LimitScope
 
 # In a movement of the pin-jointed structure, less than this fraction of the greatest is only rounding.
@@ -11,8 +10,6 @@ NEGLIGIBLE_MOVEMENT = 1e-6
 
 def warn_of_restraints(scope: LimitScope, basis: DesignBasis) -> None:
     context = scope.context
-    if not basis.uses_code_analysis:
-        warn_of_sway(scope)
     is_ignored = (
         basis.restraints.has_upper_restraints & context.structure.is_frame & ~members_with_upper_flange(context)
     )

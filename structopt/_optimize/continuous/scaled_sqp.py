@@ -75,15 +75,27 @@ def scaled_sqp(evaluator: Evaluator, start: Point, size_power: float) -> Point:
         if not solution.meets_constraints and np.abs(step).max() < tuning.SCALED_SQP_STUCK_STEP:
             break
 
-        point = evaluator.evaluate(scaling.unscaled(step))
+        point, step = _evaluate_with_backtracking(evaluator, scaling, step)
         if point.is_failed:
             break
+        solution = solution._replace(step=step)
         best = better_of(best, point)
         aim_inside = 0.0 if point.is_feasible else min(tuning.SCALED_SQP_AIM_INSIDE, float(step @ step))
         multipliers = np.zeros(len(multipliers))
         multipliers[active] = solution.multipliers
         last_step = _rescaled_to_its_end(solution, linear, size_power)
     return best
+
+
+def _evaluate_with_backtracking(evaluator: Evaluator, scaling: VariableScaling, step: Array) -> tuple[Point, Array]:
+    """The end of a step, and the step. It is halved while its end cannot be evaluated, as past a buckling load."""
+    point = evaluator.evaluate(scaling.unscaled(step))
+    for _ in range(tuning.SCALED_SQP_MAX_HALVINGS):
+        if not point.is_failed:
+            break
+        step = step / 2
+        point = evaluator.evaluate(scaling.unscaled(step))
+    return point, step
 
 
 def _min_utilization(point: Point) -> float:
