@@ -172,6 +172,21 @@ def test_a_continuous_search_finds_its_way_along_the_buckling_load():
     assert result["utilization"] > 0.95
 
 
+@pytest.mark.parametrize("code", [EN, LRFD])
+@pytest.mark.parametrize(
+    "name",
+    [
+        "wind_on_the_lower_storey",  # collapses at 0.08, leaning against the wind
+        "raking_strut_on_one_tie",  # a mechanism, once the tie is slack
+        "hinged_column_on_one_tie",  # likewise
+        "weakest_of_three_braces",  # collapses at 0.44, where a brace carries a hanger
+        "brace_in_many_pieces",  # collapses at 0.38
+    ],
+)
+def test_no_way_of_moving_is_passed_over(name, code):
+    assert analyzed(fault(name, code))["status"] == "infeasible"
+
+
 def test_a_given_k_is_not_counted_again_with_the_offsets():
     """By the effective length method, a cantilever column under its own forces has the ratio of a pinned one."""
     nodes = {"A": (0, 0), "B": (0, 3)}
@@ -204,7 +219,8 @@ def test_gradients_under_an_imperfection(threshold, error, monkeypatch):
     problem = verify_with_imperfections(perfect, perfect.start).problem
     point = problem.evaluate(problem.start)
     worst = point.constraint_values.argmin()
-    assert worst >= len(perfect.constraints)
+    check_number, _, _ = problem.constraints.locate(worst)
+    assert problem.checks[check_number].basis.joint_imperfections
     above, below = (problem.evaluate(problem.start + step).constraint_values[worst] for step in (1e-3, -1e-3))
     [[gradient]] = problem.gradients(point, np.array([worst])).constraints
     assert gradient == pytest.approx((above - below) / 2e-3, rel=error)

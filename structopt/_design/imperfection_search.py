@@ -15,7 +15,7 @@ from structopt._design.imperfections import failed_imperfections
 from structopt._design.problem import SizingProblem, problem_of
 from structopt._design.results.record import verify
 from structopt._design.verification import VerificationAnalysis
-from structopt._limits.core.imperfection import JointImperfection
+from structopt._limits.core.imperfection import JointImperfection, are_alike
 from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
 from structopt._optimize.methods import SearchOutcome, best_vector, search
 from structopt._optimize.multistart import WorkerSetup
@@ -26,7 +26,7 @@ MAX_ROUNDS = 10
 # The search's imperfections are this much larger than those found, since the next design's will differ a little.
 _FIRST_ALLOWANCE = 0.03
 # A large rotation above this many times its imperfection comes from a design on the brink of buckling. It says nothing
-# of a design that passes, so it is left for a later round to find.
+# of a design that passes, so it is used only if the same imperfection fails again.
 _MAX_LARGE_ROTATION = 3
 # The reason with which a round is cut short. No result shows it.
 _NEW_IMPERFECTIONS = "new_imperfections"
@@ -110,17 +110,22 @@ class ImperfectionSearch:
         failed = failed_imperfections(verification)
         # The allowance grows from round to round, so that the rounds come to an end.
         factor = 1 + _FIRST_ALLOWANCE * self._round
-        self._imperfections += [_for_search(found, utilization, factor) for found, utilization in failed.items()]
+        for found, utilization in failed.items():
+            is_repeat = any(are_alike(found, known) for known in self._imperfections)
+            self._imperfections.append(_for_search(found, utilization, factor, is_repeat))
         return bool(failed)
 
 
-def _for_search(imperfection: JointImperfection, utilization: float, factor: float) -> JointImperfection:
+def _for_search(
+    imperfection: JointImperfection, utilization: float, factor: float, is_repeat: bool
+) -> JointImperfection:
     """An imperfection that one design fails under, as it is likely to be for a design that passes, times a factor."""
     large_rotation = imperfection.large_rotation
     if utilization < np.inf:
         # A design that passes deflects less than this one, roughly as its utilization is less.
         large_rotation = large_rotation / utilization**2
-    if np.abs(large_rotation).max() > _MAX_LARGE_ROTATION * np.abs(imperfection.chord_rotation).max():
+    is_too_large = np.abs(large_rotation).max() > _MAX_LARGE_ROTATION * np.abs(imperfection.chord_rotation).max()
+    if is_too_large and not is_repeat:
         large_rotation = np.zeros_like(large_rotation)
     return replace(
         imperfection, chord_rotation=factor * imperfection.chord_rotation, large_rotation=factor * large_rotation

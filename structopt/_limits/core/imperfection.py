@@ -2,7 +2,12 @@
 
 from dataclasses import dataclass
 
+import numpy as np
+
 from structopt._arrays import Array
+
+# Two imperfections are one if the cosine between their rotations exceeds this.
+_SAME_SHAPE_COSINE = 0.98
 
 
 @dataclass(frozen=True, eq=False)
@@ -25,3 +30,14 @@ class JointImperfection:
     chord_rotation: Array
     large_rotation: Array
     description: str
+
+
+def are_alike(first: JointImperfection, second: JointImperfection) -> bool:
+    """Whether two imperfections are of the same case, and of nearly the same shape and sign."""
+    if (first.limit, first.case) != (second.limit, second.case):
+        return False
+    first_size = np.linalg.norm(first.chord_rotation)
+    second_size = np.linalg.norm(second.chord_rotation)
+    if not (first_size and second_size):
+        return bool(first_size == second_size)
+    return bool(np.vdot(first.chord_rotation, second.chord_rotation) > _SAME_SHAPE_COSINE * first_size * second_size)
