@@ -49,3 +49,6 @@ IN_COMMANDS = {
     "analyze eurocode/model.json": dict.fromkeys(("utilization", "limit 0 value"), 0.6437163)
     | {"limit 1 value": 0.04870659},
 }
+
+# By the folder, a phrase of each warning that its design now gets. A box with no corner radius is checked as welded.
+NEW_WARNINGS = {"format_1/eurocode": ['section "eave" has hot_finished']}

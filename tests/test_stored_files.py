@@ -8,7 +8,7 @@ import openpyxl
 import pytest
 
 import structopt
-from corrections import IN_STORED_RESULTS
+from corrections import IN_STORED_RESULTS, NEW_WARNINGS
 
 STORED = Path(__file__).parent / "stored"
 FOLDERS = sorted(path.parent for path in STORED.rglob("model.xlsx"))
@@ -89,7 +89,9 @@ def test_a_report_builds_from_stored_results(run, name):
     shutil.copy(folder / "result.json", copy)
     shutil.copy(folder / "design.json", copy)
     done = run("report", copy)
-    assert (done.exit_code, "warning" in done.stderr) == (0, False)
+    phrases = NEW_WARNINGS.get(name, [])
+    assert (done.exit_code, done.stderr.count("warning")) == (0, len(phrases))
+    assert all(phrase in done.stderr for phrase in phrases)
 
     stored = read(folder / "result.json")
     assert read(copy / "result.json") == stored

@@ -153,6 +153,7 @@ def not_checked(model: Model, is_space: bool) -> Iterator[str]:
         yield "The strength and stiffness of restraints that are outside the model, such as those of the conditions."
         yield "Distortion of a web at a brace, and the height of a load that stands on a free post."
         if is_space:
+            yield "The forces of bracing in columns, and in the beams that are braced."
             yield "The stiffness against twist that a column or a girder gives to a beam's end, or a floor to a column."
         yield "Connections, foundations, fatigue, fire and seismic detailing."
     else:
