@@ -52,3 +52,6 @@ IN_COMMANDS = {
 
 # By the folder, a phrase of each warning that its design now gets. A box with no corner radius is checked as welded.
 NEW_WARNINGS = {"format_1/eurocode": ['section "eave" has hot_finished']}
+
+# By the name of a built-in model. The rafter's C1 comes from its buckling mode: 1.85, where a formula gave 1.90.
+IN_BUILT_IN_MODELS = {"portal_shed": {"utilization": 0.08583725}}

@@ -100,6 +100,7 @@ def test_a_report_builds_from_stored_results(run, name):
     assert set(openpyxl.load_workbook(copy / "results.xlsx").sheetnames) >= set(expected["sheets"])
 
     page = (copy / "report.html").read_text(encoding="utf-8")
-    clauses = [member["clause"] for entry in stored.get("code_checks", []) for member in entry["members"]]
+    today = dict(leaves(stored)) | IN_STORED_RESULTS.get(name, {})
+    clauses = [value for path, value in today.items() if path[0] == "code_checks" and path[-1] == "clause"]
     profiles = [section["profile"] for section in stored["sections"].values() if "profile" in section]
     assert [text for text in [stored["name"], *clauses, *profiles] if text not in page] == []
