@@ -28,6 +28,8 @@ _FIRST_ALLOWANCE = 0.03
 # A large rotation above this many times its imperfection comes from a design on the brink of buckling. It says nothing
 # of a design that passes, so it is used only if the same imperfection fails again.
 _MAX_LARGE_ROTATION = 3
+# The next round goes on from a design that fails by less than this. One that fails by more is a poor guide.
+_MAX_UTILIZATION_TO_GO_ON = 1.3
 # The reason with which a round is cut short. No result shows it.
 _NEW_IMPERFECTIONS = "new_imperfections"
 _NORMAL_ENDS = ("converged", "improvisations")
@@ -53,6 +55,7 @@ class ImperfectionSearch:
         self._observer = observer
         self._runner = runner
         self._imperfections: list[JointImperfection] = []
+        self._start: Array | None = None
         self._round = 0
         self._has_tried_first_optimum = False
         self._verified: tuple[Array, VerificationAnalysis] | None = None
@@ -63,7 +66,7 @@ class ImperfectionSearch:
         while True:
             self._round += 1
             self._has_tried_first_optimum = False
-            workers = WorkerSetup(self._runner, partial(problem_of, model, tuple(self._imperfections)))
+            workers = WorkerSetup(self._runner, partial(problem_of, model, tuple(self._imperfections), self._start))
             observer = self._observe if self._problem.has_code else self._observer
             outcome = search(self._problem, self._options, observer, workers, earlier)
             earlier = outcome.evaluator
@@ -73,7 +76,7 @@ class ImperfectionSearch:
             if not has_new:
                 x = self._best_design(outcome.evaluator)
                 return FinishedSearch(self._problem, outcome, x, self._known_verification(x))
-            self._problem = problem_of(model, self._imperfections)
+            self._problem = problem_of(model, self._imperfections, self._start)
 
     def _observe(self, evaluator: Evaluator) -> None:
         """The first local optimum is verified at once, so that no restarts are spent on a problem that will change."""
@@ -113,6 +116,7 @@ class ImperfectionSearch:
         for found, utilization in failed.items():
             is_repeat = any(are_alike(found, known) for known in self._imperfections)
             self._imperfections.append(_for_search(found, utilization, factor, is_repeat))
+        self._start = x if max(failed.values(), default=0) < _MAX_UTILIZATION_TO_GO_ON else None
         return bool(failed)
 
 

@@ -210,9 +210,14 @@ class SizingProblem(Problem):
         return changes
 
 
-def problem_of(model: Model, imperfections: Sequence[JointImperfection] = ()) -> SizingProblem:
-    """Raises ModelError."""
-    return SizingProblem(set_up(model, imperfections))
+def problem_of(
+    model: Model, imperfections: Sequence[JointImperfection] = (), start: Array | None = None
+) -> SizingProblem:
+    """With these further cases for its code limits, and this start in place of the model's. Raises ModelError."""
+    problem = SizingProblem(set_up(model, imperfections))
+    if start is not None:
+        problem.start = start
+    return problem
 
 
 def _safeguards(setup: Setup) -> Iterator[Check]:
