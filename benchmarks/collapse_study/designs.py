@@ -42,7 +42,7 @@ def _set_free(model: Row) -> Row:
         section = {"id": row["id"], "material": row["material"], "shape": sizes["shape"]}
         for key, (low, high) in RANGES[sizes["shape"]].items():
             section[key] = {"min": low, "max": high, "start": min(max(HEADROOM * sizes[key], low), high)}
-        if sizes["shape"] != "I":
+        if sizes["shape"] == "pipe":
             section["hot_finished"] = True  # the most favourable buckling curve
         sections.append(section)
     return model | {"sections": sections}
