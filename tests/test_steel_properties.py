@@ -91,7 +91,11 @@ def test_resistance_does_not_rise_with_the_unbraced_length():
             ratios.append(reported_ratio(*first_design(data)))
         if not np.isinf(ratios).all():
             assert np.isfinite(ratios).all()
-            assert (np.diff(ratios) >= -1e-12).all()
+            least_next = np.array(ratios[:-1])
+            if compression and code.startswith("AISC"):
+                # H1-1a and H1-1b agree only at a ratio of 1. Above it, passing Pr/Pc = 0.2 takes a ninth off the rest.
+                least_next = np.minimum(least_next, 1 + 8 / 9 * (least_next - 1))
+            assert (np.array(ratios[1:]) >= least_next - 1e-12).all()
             tally["rated"] += 1
             tally["weakened by length"] += ratios[-1] > 1.01 * ratios[0]
 
