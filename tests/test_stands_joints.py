@@ -187,6 +187,13 @@ def test_no_way_of_moving_is_passed_over(name, code):
     assert analyzed(fault(name, code))["status"] == "infeasible"
 
 
+def test_a_hinge_in_a_plane_column_is_a_condition():
+    """A hinge releases both moments, so the column could fold out of the plane there."""
+    [condition] = analyzed(fault("hinge_in_column", c="CHS 406.4x10"))["conditions"]
+    assert (condition["kind"], condition["nodes"]) == ("restraint", ["B"])
+    assert condition["force"] >= 0.01 * 1280
+
+
 def test_a_given_k_is_not_counted_again_with_the_offsets():
     """By the effective length method, a cantilever column under its own forces has the ratio of a pinned one."""
     nodes = {"A": (0, 0), "B": (0, 3)}

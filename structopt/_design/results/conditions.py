@@ -37,7 +37,12 @@ def find_conditions(checks: list[CodeCheck], state: DesignState) -> list[Conditi
         return []
     finder = _ConditionFinder(checks, state)
     needed, spare = finder.sort_nodes()
-    return [*finder.of_nodes(np.flatnonzero(needed)), *finder.of_spacings(spare), *finder.of_clamps()]
+    return [
+        *finder.of_nodes(np.flatnonzero(needed)),
+        *finder.of_hinges(needed),
+        *finder.of_spacings(spare),
+        *finder.of_clamps(),
+    ]
 
 
 class _ConditionFinder:
@@ -138,6 +143,33 @@ class _ConditionFinder:
             # A k over 1 stands for restraints some joints apart. Taking the nodes strictly in turn finds those.
             taken.update(member for member in members if k_minor[member] > 1)
         return reach_of
+
+    def of_hinges(self, listed: Mask) -> Iterator[Condition]:
+        """In a plane model, the hinges that a checked length runs through. Unheld, they would fold out of the plane."""
+        context = self._context
+        structure = context.structure
+        if structure.is_space:
+            return
+        joints = self._joints
+        checked = np.concatenate([check.items.element for check in self._checks])
+        is_unspaced = np.isnan(context.members.columns["unbraced"]) & np.isnan(context.members.columns["unbraced_top"])
+        may_fold = np.isin(context.members.first_element, context.members.first_element[checked]) & is_unspaced
+        is_hinge = (structure.hinges & (structure.is_frame & may_fold)[:, None]).ravel()
+        is_open = ~(listed | context.analysis.dof_map.is_supported)[joints.node]
+        ends = [
+            end
+            for end in np.flatnonzero(is_hinge & is_open).tolist()
+            if not joints.ends_member[end] or joints.onward(end) is not None
+        ]
+        if not ends:
+            return
+        ids = [context.model.nodes[node].id for node in np.unique(joints.node[ends])]
+        force = float(self._member_forces()[joints.member[ends]].max())
+        text = (
+            f"{_named('Node', ids)} must be held out of the plane, for a force of {self._with_unit(force, 'force')}, "
+            "unless the hinge there is stiff out of the plane."
+        )
+        yield {"kind": "restraint", "nodes": ids, "force": force, "text": text}
 
     # Restraints between nodes
 
