@@ -15,7 +15,7 @@ _ANALYSIS_DEMANDED_BY_CODE = {
         "the direct analysis method (C2): second order at 1.6 times each combination, with 0.8 of every stiffness "
         "and τb = 1, and then divided by 1.6"
     ),
-    "EN 1993-1-1": "an elastic analysis with the sway imperfection of 5.3.2, in second order where αcr is below 10",
+    "EN 1993-1-1": "an elastic analysis in second order, with the sway imperfection of 5.3.2",
 }
 # A component of a sway imperfection of up to this angle is rounding error.
 NEGLIGIBLE_SWAY = 1e-9

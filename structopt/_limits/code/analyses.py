@@ -30,12 +30,10 @@ class CodeAnalysis(ABC):
         case: (analyzed cases,) the model's case that each repeats.
         direction: (analyzed cases, 2) the unit vector in plan of its imperfection, or zero if it has none.
         load_factor: The loads are multiplied by this, so the forces must be divided by it to be checked.
-        first_order_above: A case whose lowest buckling factor exceeds this is left in first order.
         chord_imperfection: (analyzed cases, elements, 3) the offsets of the joints, if it has any.
     """
 
     load_factor = 1.0
-    first_order_above: float | None = None
     chord_imperfection: Array | None = None
 
     def __init__(self, loading: Loading, cases: Index) -> None:
@@ -63,7 +61,7 @@ class CodeAnalysis(ABC):
         """Analyze one design. `analysis` is `self.analysis`, or a copy of it with the nodes moved."""
         first_order = analysis.first_order(section_constants, analysis.loading, refine)
         sway_imperfection = self.direction * self._sway_imperfection(first_order.response)[:, None]
-        return analysis.second_order(first_order, sway_imperfection, self.first_order_above, self.chord_imperfection)
+        return analysis.second_order(first_order, sway_imperfection, chord_imperfection=self.chord_imperfection)
 
 
 class JointImperfectionAnalysis(CodeAnalysis):
@@ -72,7 +70,6 @@ class JointImperfectionAnalysis(CodeAnalysis):
     def __init__(self, demanded: CodeAnalysis, loading: Loading, cases: Index, chord_imperfection: Array) -> None:
         """`cases` and `chord_imperfection` have an entry for each imperfection."""
         self.load_factor = demanded.load_factor
-        self.first_order_above = demanded.first_order_above
         self.chord_imperfection = chord_imperfection
         super().__init__(loading, cases)
 
@@ -140,9 +137,11 @@ class _ColumnRows(NamedTuple):
 
 
 class SwayImperfectionAnalysis(CodeAnalysis):
-    """The global analysis of EN 1993-1-1: the imperfection of 5.3.2(3), in second order where 5.2.1(3) demands it."""
+    """The global analysis of EN 1993-1-1: the imperfection of 5.3.2(3), in second order.
 
-    first_order_above = 10.0
+    5.2.1(3) allows first order where αcr is 10 or more. That is not used, since a search would settle just above 10,
+    where it leaves out a ninth of the sway moments.
+    """
 
     # An element within 10° of vertical is a column.
     _COLUMN_COSINE = np.cos(np.radians(10))
