@@ -26,13 +26,18 @@ def base_moment(rigidity, height, down, across):
     return across * math.tan(k * height) / k
 
 
+def sway_analyses(entry):
+    """The analyses of a code check that have the sway imperfection, and not an offset of the joints."""
+    return [row for row in entry["analyses"] if row["imperfection"] is None]
+
+
 @pytest.mark.parametrize(("code", "alpha"), [(LRFD, 1), (ASD, 1.6)])
 @pytest.mark.parametrize("across", [0, 5, -5])
 def test_direct_analysis(code, alpha, across):
     expected = base_moment(0.8 * W14X48, 14, alpha * 150, alpha * (abs(across) + 0.003 * 150)) / alpha
     result = analyzed(cantilever("W14X48", 14, 150, across, code))
     assert result["code_checks"][0]["sections"]["s"]["moment_major"] == pytest.approx(expected, rel=1e-5)
-    assert len(result["code_checks"][0]["analyses"]) == (1 if across else 2)
+    assert len(sway_analyses(result["code_checks"][0])) == (1 if across else 2)
     # The model's own analysis, which serves the other limits, is at full stiffness.
     assert result["cases"]["L"]["displacements"]["1"]["x"] == pytest.approx(across * 14**3 / (3 * W14X48))
 
@@ -42,7 +47,7 @@ def test_direct_analysis(code, alpha, across):
 def test_eurocode_sway(height, alpha_h, alpha_cr):
     down = math.pi**2 * TUBE_EI / (2 * height) ** 2 / alpha_cr
     across = 2 + alpha_h / 200 * down
-    expected = base_moment(TUBE_EI, height, down, across) if alpha_cr < 10 else across * height
+    expected = base_moment(TUBE_EI, height, down, across)
     assert governing(cantilever(TUBE, height, down, -2, EN))["moment_major"] == pytest.approx(expected, rel=1e-5)
 
 
@@ -60,8 +65,12 @@ def with_leaning_columns(loads, code):
 
 @pytest.mark.parametrize(("loads", "columns"), [((100, 100), 2), ((100, 100, 100), 3), ((100, 100, 30), 2)])
 def test_leaning_columns_add_to_the_sway_and_share_it(loads, columns):
-    expected = math.sqrt(0.5 * (1 + 1 / columns)) / 200 * sum(loads) * 4
-    assert governing(with_leaning_columns(loads, EN))["moment_major"] == pytest.approx(expected, rel=1e-6)
+    notional = math.sqrt(0.5 * (1 + 1 / columns)) / 200 * sum(loads)
+    # The leaning columns push harder as the cantilever deflects.
+    flexibility = (base_moment(TUBE_EI, 4, loads[0], 1) - 4) / loads[0]
+    push = notional / (1 - flexibility * sum(loads[1:]) / 4)
+    expected = base_moment(TUBE_EI, 4, loads[0], push)
+    assert governing(with_leaning_columns(loads, EN))["moment_major"] == pytest.approx(expected, rel=2e-4)
 
 
 def test_a_space_frame_gets_the_sway_imperfection_each_way_in_turn():
@@ -76,12 +85,12 @@ def test_a_lateral_load_one_way_does_not_hide_the_weakness_across_it():
     loads = [{"node": "1", "fz": -80, "fx": 2}]
     data = builders.line(1, 14, loads, ("fixed", None), (0, 0, 1), section=section_of("W14X48"))
     entry = analyzed(in_steel(data, LRFD, forces="code"))["code_checks"][0]
-    assert [row["tilt"] for row in entry["analyses"]] == [[0.003, 0], [0, 0.003], [0, -0.003]]
+    assert [row["tilt"] for row in sway_analyses(entry)] == [[0.003, 0], [0, 0.003], [0, -0.003]]
     expected = base_moment(0.8 * 29000 * 51.4 / 144, 14, 80, 0.24)
     assert entry["sections"]["s"]["moment_minor"] == pytest.approx(expected, rel=1e-5)
     for down, count in ((90, 1), (70, 3)):
         both = {**data, "loads": [*data["loads"], {"case": "gravity", "node": "1", "fz": -down}]}
-        analyses = analyzed(in_steel(both, LRFD, forces="code"))["code_checks"][0]["analyses"]
+        analyses = sway_analyses(analyzed(in_steel(both, LRFD, forces="code"))["code_checks"][0])
         assert [row["case"] for row in analyses].count("L") == count
 
 
@@ -115,7 +124,8 @@ def test_tension_bracing_takes_the_notional_load(code):
     data["sections"].append({"id": "rod", "material": "steel", "shape": "circle", "d": 30})
     rod = governing(in_steel(data, code, {"grade": "S355"}, {**builders.UNITS, "section": "mm"}, "code"), "rod")
     sway_imperfection = 0.003 if code == LRFD else math.sqrt(0.75) / 200
-    if code == LRFD:
-        # In second order the frame sways further, as its columns shorten and its brace stretches.
-        sway_imperfection += (4 / 3 * 100 * 4 / 0.013824 + 5 / 3 * 5 / (math.pi * 0.015**2)) / (0.8 * 210e6) / 4
+    # In second order the frame sways further, as its columns shorten and its brace stretches.
+    modulus = 0.8 * 210e6 if code == LRFD else 210e6
+    brace_force = sway_imperfection * 200 * 5 / 3
+    sway_imperfection += (4 / 3 * 100 * 4 / 0.013824 + 5 / 3 * brace_force * 5 / (math.pi * 0.015**2)) / modulus / 4
     assert rod["tension"] == pytest.approx(sway_imperfection * 200 * 5 / 3, rel=0.002)
