@@ -8,6 +8,8 @@ from pytest import approx
 import builders
 import structopt
 from builders import ROOT, analyzed, between, designed, refusal
+from collapse_study.mesh import Mesh
+from collapse_study.thin_walled import BeamModel
 from steel import EN, LRFD, METRIC, in_steel, member, ratio_of, section_of, squeeze
 from structopt._design.sensitivities import gradients
 from test_gradients import assert_gradients_agree
@@ -165,6 +167,34 @@ def test_the_search_cannot_size_a_brace_at_nothing():
     euler = math.pi**3 * 210e3 * (diameter**4 - (diameter - 6) ** 4) / 64 / 6000**2 / 1e3
     assert result["status"] == "feasible"
     assert 0.9 * 0.877 * euler == approx(0.02 * FLANGE_FORCE, rel=0.01)
+
+
+def slender_girder(braces, load):
+    """A welded girder of 11.7 m, with a load and a stiff tie at its axis at each of its equally spaced nodes."""
+    places = [11.7 * number / (braces + 1) for number in range(braces + 2)]
+    nodes = {f"G{number}": (x, 0, 0) for number, x in enumerate(places)}
+    inner = list(nodes)[1:-1]
+    elements = [f"G{number}-G{number + 1}" for number in range(braces + 1)]
+    elements += [(f"{name}-W{name}", {"section": "tie", **TRUSS}) for name in inner]
+    supports = {"G0": FORK, f"G{braces + 1}": FORK[1:]} | {f"W{name}": "pinned" for name in inner}
+    nodes |= {f"W{name}": (nodes[name][0], 4, 0) for name in inner}
+    girder = {"shape": "I", "h": 630, "b": 193, "tw": 4, "tf": 6.4}
+    loads = [{"node": name, "fz": -load} for name in inner]
+    data = steel(nodes, elements, supports, loads, girder, LRFD)
+    data["sections"].append({"id": "tie", "material": "steel", "profile": "CHS 139.7x8"})
+    return data
+
+
+@pytest.mark.parametrize(("braces", "load", "nodes"), [(2, 58, ["G1", "G2"]), (2, 30, []), (1, 50, [])])
+def test_a_brace_that_must_hold_the_flange_is_a_condition(braces, load, nodes):
+    data = slender_girder(braces, load)
+    result = analyzed(data)
+    assert result["status"] == "feasible"
+    assert [(row["kind"], row["nodes"]) for row in result["conditions"]] == [("flange", nodes)] * bool(nodes)
+    for conditions in ([], result["conditions"]):
+        mesh = Mesh(data, conditions)
+        [forces] = mesh.loads.values()
+        assert (BeamModel(mesh).modes(forces)[0].factor > 1) == (conditions == result["conditions"])
 
 
 def cross_beam(section):
@@ -327,6 +357,14 @@ def test_a_column_top_that_a_spacing_holds_is_a_condition_too():
     elements = [("AB", {"unbraced": 4}), "BC", ("DC", {"unbraced": 4})]
     loads = [{"node": node, "fy": -100} for node in "BC"]
     assert listed(analyzed(steel(nodes, elements, {"A": "pinned", "D": "pinned"}, loads, "HEB 200"))) == {"B", "C"}
+
+
+@pytest.mark.parametrize(("rise", "expected"), [(0, set()), (0.3, {"B"})])
+def test_a_bend_in_a_compressed_chord_of_bars_is_a_condition(rise, expected):
+    nodes = {"A": (0, 0), "B": (2, rise), "C": (4, 0), "D": (2, -1)}
+    elements = [(name, TRUSS) for name in ("AB", "BC", "AD", "DC", "BD")]
+    data = steel(nodes, elements, {"A": "pinned", "C": ["y"]}, [{"node": "D", "fy": -20}], "CHS 88.9x4")
+    assert listed(analyzed(held(data, "D"))) - {"D"} == expected
 
 
 def test_bad_restraints_are_refused():

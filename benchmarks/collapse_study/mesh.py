@@ -17,7 +17,7 @@ IN_PLANE = [0, 1, 5]
 GRADES = {"S355": {"E": 210e3, "G": 81e3, "fy": 355.0, "density": 7850.0}}
 RIGID = 1e3  # a rigid link's stiffness, over that of the piece beside it
 SLACK = 1e3  # N·mm/rad, on a joint where only pins meet
-CHORD_BEND = 15  # degrees: the sharpest bend through which a chord of bars runs on
+CHORD_BEND = 2  # degrees: the sharpest bend through which a chord of bars runs on
 ELEMENT_KEYS = {"id", "start", "end", "section", "type", "hinges", "roll", "member"}
 LOAD_KEYS = {"case", "node", "fx", "fy", "fz", "element", "wx", "wy", "wz", "self_weight"}
 
@@ -69,6 +69,8 @@ class Mesh:
         for row in conditions:
             for node in row["nodes"] if row["kind"] == "restraint" else ():
                 self._hold(node, row.get("holds"))
+        # The joints whose pins act on the upper flange, which is the compressed one in every family.
+        self.at_flange = {self.joints[node] for row in conditions if row["kind"] == "flange" for node in row["nodes"]}
         self.loads = self._loads(model)
 
     def ends_at(self, joint: int) -> list[tuple[Element, int]]:

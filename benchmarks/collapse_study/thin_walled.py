@@ -105,7 +105,17 @@ class BeamModel:
             for end, sign in ((station, 1), (other, -1)):
                 for axis in np.flatnonzero(direction) if end is not None else ():
                     stretch[row, 6 * end + 3 * turns + axis] = sign * np.sqrt(stiffness) * direction[axis]
+        for number, (joint, _, stiffness) in enumerate(self.mesh.pins):
+            rows = len(self.mesh.springs) + number + (len(self.mesh.pins) + len(self.mesh.joints)) * np.arange(3)
+            stretch[rows, 6 * joint + 3 : 6 * joint + 6] = np.sqrt(stiffness) * self._flange_arm(joint)
         return sparse.csr_array(stretch.T @ stretch)
+
+    def _flange_arm(self, joint: int) -> Array:
+        """(3, 3): how a rotation of a joint moves its pins sideways, if a condition puts them on the upper flange."""
+        if joint not in self.mesh.at_flange:
+            return np.zeros((3, 3))
+        beam = next(element for element, station in self.mesh.ends_at(joint) if station == joint)
+        return beam.section.fibres[:, 0].max() * np.outer(beam.axes[2], beam.axes[0])
 
     def _geometric(self, forces: Array) -> sparse.csr_array:
         loads, movement = np.zeros((2, len(self._free)))

@@ -11,9 +11,13 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._design.results.braces_at_axis import BracesAtAxis
+from structopt._design.results.elastic_beams import ElasticBeams
 from structopt._feasibility import MAX_UTILIZATION
 from structopt._formatting import format_number, join_words
+from structopt._limits.code.brace_points import BracePoints
 from structopt._limits.code.check import CodeCheck
+from structopt._limits.code.joints import STRAIGHT_COSINE
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.restraint_forces import restraint_forces
 from structopt._limits.code.trial_layouts import MemberRatios, Reach, with_layout
@@ -27,7 +31,7 @@ _MAX_ROUNDS = 32
 _MAX_GROUPS = 3
 # A text names this many nodes or sections at the most.
 _MAX_NAMED = 8
-# A cantilever leans on its root where it carries more than this fraction of its buckling resistance.
+# A compression below this fraction of a cantilever's buckling load, or of the greatest in a truss, asks for nothing.
 _SIGNIFICANT_COMPRESSION = 0.02
 
 
@@ -40,6 +44,7 @@ def find_conditions(checks: list[CodeCheck], state: DesignState) -> list[Conditi
     return [
         *finder.of_nodes(np.flatnonzero(needed)),
         *finder.of_hinges(needed),
+        *finder.of_braces(),
         *finder.of_spacings(spare),
         *finder.of_clamps(),
     ]
@@ -145,7 +150,10 @@ class _ConditionFinder:
         return reach_of
 
     def of_hinges(self, listed: Mask) -> Iterator[Condition]:
-        """In a plane model, the hinges that a checked length runs through. Unheld, they would fold out of the plane."""
+        """In a plane model, the hinges that a checked length runs through. Unheld, they would fold out of the plane.
+
+        A straight chord of bars is taken as one piece, but a bend in it is a joint, and counts as a hinge.
+        """
         context = self._context
         structure = context.structure
         if structure.is_space:
@@ -154,11 +162,11 @@ class _ConditionFinder:
         checked = np.concatenate([check.items.element for check in self._checks])
         is_unspaced = np.isnan(context.members.columns["unbraced"]) & np.isnan(context.members.columns["unbraced_top"])
         may_fold = np.isin(context.members.first_element, context.members.first_element[checked]) & is_unspaced
-        is_hinge = (structure.hinges & (structure.is_frame & may_fold)[:, None]).ravel()
+        is_hinge = (structure.hinges & structure.is_frame[:, None]).ravel() | self._is_bend_of_strut()
         is_open = ~(listed | context.analysis.dof_map.is_supported)[joints.node]
         ends = [
             end
-            for end in np.flatnonzero(is_hinge & is_open).tolist()
+            for end in np.flatnonzero(is_hinge & is_open & may_fold.repeat(2)).tolist()
             if not joints.ends_member[end] or joints.onward(end) is not None
         ]
         if not ends:
@@ -167,9 +175,53 @@ class _ConditionFinder:
         force = float(self._member_forces()[joints.member[ends]].max())
         text = (
             f"{_named('Node', ids)} must be held out of the plane, for a force of {self._with_unit(force, 'force')}, "
-            "unless the hinge there is stiff out of the plane."
+            "unless the joint there is stiff out of the plane."
         )
         yield {"kind": "restraint", "nodes": ids, "force": force, "text": text}
+
+    def _is_bend_of_strut(self) -> Mask:
+        """For each end of an element, whether it is a bar in compression that goes on at an angle."""
+        joints = self._joints
+        is_compressed = np.zeros(len(self._context.structure.ends), dtype=bool)
+        for check in self._checks:
+            compression = restraint_forces(check, self._state, check.items).compression
+            is_compressed[check.items.element[compression > _SIGNIFICANT_COMPRESSION * compression.max()]] = True
+        is_bend = (is_compressed & ~self._context.structure.is_frame).repeat(2)
+        for end in np.flatnonzero(is_bend).tolist():
+            onward = joints.onward(end)
+            is_bend[end] = onward is not None and -joints.inward[end] @ joints.inward[onward] < STRAIGHT_COSINE
+        return is_bend
+
+    def of_braces(self) -> Iterator[Condition]:
+        """In space, the braces that would not do if they held only the axis of their beam."""
+        context = self._context
+        if not context.structure.is_space:
+            return
+        checked = np.unique(np.concatenate([check.items.element for check in self._checks]))
+        ends = BracePoints(context, self._layout, checked).sideways_ends()
+        if not len(ends):
+            return
+        layout = self._without(np.isin(np.arange(len(context.model.nodes)), self._joints.node[ends]))
+        run = layout.runs.first_element
+        ends = ends[np.isin(run[ends // 2], run[self._failing(layout, ends // 2)])]
+        beams = ElasticBeams(context, self._state, np.isin(run, run[ends // 2]))
+        cases = np.unique(np.concatenate([check.basis.model_cases for check in self._checks]))
+        load_factor = max(check.basis.code.to_factored_loads for check in self._checks)
+        at_axis = BracesAtAxis(context, layout, beams, cases, load_factor)
+        relied_on = np.zeros(len(ends), dtype=bool)
+        for number in np.unique(run[ends // 2]):
+            is_in_run = run[ends // 2] == number
+            utilization = self._present.utilization[run == number].max()
+            relied_on[is_in_run] = utilization * at_axis.weakening(ends[is_in_run]) > self._allowed[run == number].max()
+        if not relied_on.any():
+            return
+        ids = [context.model.nodes[node].id for node in np.unique(self._joints.node[ends[relied_on]])]
+        force = float(self._member_forces()[self._joints.member[ends[relied_on]]].max())
+        text = (
+            f"At {_named('node', ids)}, what braces a member sideways must hold its compressed flange or keep it from "
+            f"twisting, for a force of {self._with_unit(force, 'force')}. A brace at its axis is not enough."
+        )
+        yield {"kind": "flange", "nodes": ids, "force": force, "text": text}
 
     # Restraints between nodes
 

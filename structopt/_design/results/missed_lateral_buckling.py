@@ -10,17 +10,16 @@ import numpy as np
 
 from structopt._arrays import Array, Index, distinct
 from structopt._codes.moment_samples import POINTS
+from structopt._design.results.elastic_beams import ElasticBeams
 from structopt._design.results.missed_buckling import LEAST_FACTOR
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault, quoted
-from structopt._fem.polynomials import evaluate
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.coverage import covered_by
 from structopt._limits.core.restraints import LENGTH_TOLERANCE
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
-from structopt._sections.properties import I_MAJOR, I_MINOR, J
+from structopt._sections.properties import I_MAJOR, I_MINOR
 
 # A section whose inertias are nearer each other than this ratio does not tip over.
 _LEAST_INERTIA_RATIO = 1.01
@@ -63,7 +62,6 @@ class _Beams:
 
     def __init__(self, context: CheckContext, state: DesignState) -> None:
         self._context = context
-        self._response = state.response
         structure = context.structure
         sections = context.sections
         weak, strong = np.sort(state.properties[:, [I_MINOR, I_MAJOR]]).T
@@ -73,42 +71,16 @@ class _Beams:
         is_under_code = covered_by(context, lambda limit: limit.type == "code")
         self._is_beam = structure.is_frame & can_tip[structure.section] & ~is_under_code
 
-        is_deep = state.properties[:, I_MAJOR] >= strong
-        self._moment = np.where(is_deep, MOMENT_Z, MOMENT_Y)[structure.section]
-        self._bending = (sections.modulus * weak)[structure.section]
-        self._torsion = (sections.shear_modulus * state.properties[:, J])[structure.section]
-        warping = self._warping_constants(state, distinct(structure.section[self._is_beam]))
-        self._warping = (sections.modulus * warping * is_deep)[structure.section]
+        self._elastic = ElasticBeams(context, state, self._is_beam)
         self._restrained_nodes = [context.row_numbers["nodes"][row.node] for row in context.model.restraints]
-
-    def _warping_constants(self, state: DesignState, sections: Index) -> Array:
-        """(all sections,), in the model's units. Only these are filled in."""
-        constants = np.zeros(len(self._context.sections))
-        if len(sections):
-            # Imported here, so that a model with no such beam starts without the codes.
-            from structopt._limits.code.table import SteelTable
-            from structopt._limits.code.units import CodeUnits
-
-            units = CodeUnits(self._context.scales, is_customary=False)
-            table = SteelTable(self._context, sections, units)
-            for items, section, _ in table.by_family(table.rows(state)[sections], sections):
-                constants[sections[items]] = section.cw * section.steel.warps / units.per_model_unit("warping")
-        return constants
 
     def _uniform_critical_moment(self, elements: Index, length: Array | float) -> Array:
         """Mcr of a span of each element's section."""
         wave = (np.pi / length) ** 2
-        moment: Array = np.sqrt(
-            self._bending[elements] * wave * (self._torsion[elements] + self._warping[elements] * wave)
-        )
+        beams = self._elastic
+        twisting = beams.torsion[elements] + beams.warping[elements] * wave
+        moment: Array = np.sqrt(beams.bending[elements] * wave * twisting)
         return moment
-
-    def _moments(self, segment: Index, stations: Array, cases: Index) -> Array:
-        """(segments, stations, cases): about the strong axis, for stations (segments, stations) of the elements."""
-        forces = self._response.internal_forces(segment.repeat(len(cases)), np.tile(cases, len(segment)))
-        strong_axis = self._moment[self._context.loading.load_segments.element[segment]].repeat(len(cases))
-        diagrams = forces[np.arange(len(forces)), strong_axis].reshape(len(segment), len(cases), -1)
-        return evaluate(diagrams, stations[:, None]).swapaxes(1, 2)
 
     def suspects(self, elements: Index, cases: Index) -> Index:
         """The members that would buckle if their greatest moment acted all along, with no restraint."""
@@ -119,7 +91,7 @@ class _Beams:
             return segment
         element = segments.element[segment]
         stations = segments.start[segment, None] + (segments.end - segments.start)[segment, None] * POINTS
-        peak = np.abs(self._moments(segment, stations, cases)).max(axis=(1, 2))
+        peak = np.abs(self._elastic.moments(segment, stations, cases)).max(axis=(1, 2))
         is_cantilever = context.members.cantilever_root[element] >= 0
         length = context.lengths.member[element] * np.where(is_cantilever, _CANTILEVER_FACTOR, 1)
         return distinct(context.members.first_element[element[peak > self._uniform_critical_moment(element, length)]])
@@ -143,7 +115,8 @@ class _Beams:
             ratios = np.where(self._is_beam[element, None], moments / critical[:, None], 0)
             peak = np.abs(ratios).max(axis=0) + np.finfo(float).eps
             if (root == 0 and end == member_length) or (root == 1 and start == 0):
-                warping = np.full(len(cases), self._warping[element[0]] / (self._torsion[element[0]] * length**2))
+                warping_ratio = self._elastic.warping[element[0]] / self._elastic.torsion[element[0]]
+                warping = np.full(len(cases), warping_ratio / length**2)
                 has_upper_flange = np.zeros(len(cases), dtype=bool)
                 c1 = cantilever_c1(ratios / peak, has_upper_flange, warping, 0 * warping, bool(warping.any()))
             else:
@@ -175,7 +148,5 @@ class _Beams:
         element = elements[position]
         station = (distances - extent[position, 0]) / (extent[position, 1] - extent[position, 0])
         segment = context.loading.load_segments.starting_at(element, np.maximum(station, LENGTH_TOLERANCE)) - 1
-        local_y = context.analysis.elements.axes[element, 1]
-        upward = local_y[0] if local_y[0, context.structure.up_axis] >= 0 else -local_y[0]
-        sign = np.where(local_y @ upward < 0, -1, 1)
-        return element, self._moments(segment, station[:, None], cases)[:, 0] * sign[:, None]
+        sign = self._elastic.sagging_signs(element)
+        return element, self._elastic.moments(segment, station[:, None], cases)[:, 0] * sign[:, None]

@@ -61,6 +61,10 @@ class BracePoints:
         self.demands = list(demands.values())
         self.loaded = list(loaded.values())
 
+    def sideways_ends(self) -> Index:
+        """The ends of elements that are braced sideways, one for each joint."""
+        return np.array([demand.ends[0] for demand in self.loaded if not demand.is_twist], dtype=np.intp)
+
     def _is_held_sideways(self, end: int) -> bool:
         return bool(self._layout.finder.by_structure[0][end])
 

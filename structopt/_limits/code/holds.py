@@ -10,16 +10,13 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import Mask
-from structopt._limits.code.joints import Joints
+from structopt._limits.code.joints import STRAIGHT_COSINE, Joints
 from structopt._limits.code.load_paths import MAX_FREE_COSINE, held_by_structure
 from structopt._limits.core.context import CheckContext
 
 # The ways to be held: against moving along the section's width, against twisting and with it lateral-torsional
 # buckling, and against moving along its depth.
 WIDTH, TWIST, DEPTH = range(3)
-
-# Two members that turn by less than this cosine would be one, if nothing else met them.
-_STRAIGHT_COSINE = np.cos(0.02)
 
 
 @dataclass(frozen=True)
@@ -140,7 +137,7 @@ class HoldFinder:
         total = np.zeros((node_count, 3))
         np.add.at(total, joints.node[anchored], joints.inward[anchored])
         has_two = np.bincount(joints.node[anchored], minlength=node_count) == 2
-        is_straight = has_two & (1 - (total**2).sum(axis=1) / 2 > _STRAIGHT_COSINE)
+        is_straight = has_two & (1 - (total**2).sum(axis=1) / 2 > STRAIGHT_COSINE)
         meets_structure = np.bincount(joints.node[anchored], minlength=node_count) > 0
         is_joint = meets_structure & ~is_straight & ~self._is_supported
         at_joint = is_joint[joints.node] & joints.ends_member & ~joints.is_tip

@@ -14,6 +14,8 @@ from structopt._limits.core.context import CheckContext
 
 # One member goes on into another that turns from it by no more than 30°.
 ONWARD_COSINE = np.cos(np.radians(30))
+# Two members that turn by less than this cosine would be one, if nothing else met them.
+STRAIGHT_COSINE = np.cos(0.02)
 
 
 class Joints:

@@ -1,0 +1,69 @@
+"""What the elastic theory of lateral-torsional buckling needs of a design: rigidities and strong-axis moments."""
+
+import numpy as np
+
+from structopt._arrays import Array, Index, Mask, distinct
+from structopt._fem.polynomials import evaluate
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
+from structopt._limits.core.context import CheckContext
+from structopt._limits.core.state import DesignState
+from structopt._sections.properties import AREA, I_MAJOR, I_MINOR, J
+
+
+class ElasticBeams:
+    """Each array has an entry for each element, in the model's units. The forces are those of the model's analysis.
+
+    Attributes:
+        bending: E I about the weaker axis.
+        torsion: G J.
+        warping: E Cw. It is found only for the elements `is_beam`, which must have a shape.
+        polar_radius_squared: (Ix + Iy) / A.
+    """
+
+    def __init__(self, context: CheckContext, state: DesignState, is_beam: Mask) -> None:
+        self._context = context
+        self._response = state.response
+        section = context.structure.section
+        sections = context.sections
+        weak, strong = np.sort(state.properties[:, [I_MINOR, I_MAJOR]]).T
+        is_deep = state.properties[:, I_MAJOR] >= strong
+        self._strong_moment = np.where(is_deep, MOMENT_Z, MOMENT_Y)[section]
+        self.bending: Array = (sections.modulus * weak)[section]
+        self.torsion: Array = (sections.shear_modulus * state.properties[:, J])[section]
+        constants = self._warping_constants(state, distinct(section[is_beam]))
+        self.warping: Array = (sections.modulus * constants * is_deep)[section]
+        self.polar_radius_squared: Array = ((weak + strong) / state.properties[:, AREA])[section]
+
+    def _warping_constants(self, state: DesignState, sections: Index) -> Array:
+        """(all sections,). Only these are filled in."""
+        constants = np.zeros(len(self._context.sections))
+        if len(sections):
+            # Imported here, so that a model with no such beam starts without the codes.
+            from structopt._limits.code.table import SteelTable
+            from structopt._limits.code.units import CodeUnits
+
+            units = CodeUnits(self._context.scales, is_customary=False)
+            table = SteelTable(self._context, sections, units)
+            for items, section, _ in table.by_family(table.rows(state)[sections], sections):
+                constants[sections[items]] = section.cw * section.steel.warps / units.per_model_unit("warping")
+        return constants
+
+    def moments(self, segment: Index, stations: Array, cases: Index) -> Array:
+        """(segments, stations, cases): about the strong axis, for stations (segments, stations) of the elements."""
+        force = self._strong_moment[self._context.loading.load_segments.element[segment]]
+        return self._forces(force, segment, stations, cases)
+
+    def axial_forces(self, segment: Index, stations: Array, cases: Index) -> Array:
+        """As `moments`. Tension is positive."""
+        return self._forces(np.full(len(segment), AXIAL), segment, stations, cases)
+
+    def _forces(self, force: Index, segment: Index, stations: Array, cases: Index) -> Array:
+        forces = self._response.internal_forces(segment.repeat(len(cases)), np.tile(cases, len(segment)))
+        diagrams = forces[np.arange(len(forces)), force.repeat(len(cases))].reshape(len(segment), len(cases), -1)
+        return evaluate(diagrams, stations[:, None]).swapaxes(1, 2)
+
+    def sagging_signs(self, elements: Index) -> Array:
+        """For elements in line, the sign that makes each one's moment positive where it sags."""
+        local_y = self._context.analysis.elements.axes[elements, 1]
+        upward = local_y[0] if local_y[0, self._context.structure.up_axis] >= 0 else -local_y[0]
+        return np.where(local_y @ upward < 0, -1.0, 1.0)
