@@ -50,7 +50,7 @@ IN_STORED_RESULTS = {
     },
 }
 
-# By the command, and then by the key in interface/result_numbers.json. For limit 0 see `_EAVE`; for 1, the line below it.
+# By the command, and then by the key in interface/result_numbers.json. The causes are those above.
 IN_COMMANDS = {
     "analyze models/eurocode.json": dict.fromkeys(("utilization", "limit 0 value"), 0.4118655),
     "analyze eurocode/model.json": dict.fromkeys(("utilization", "limit 0 value"), 0.6437163)
