@@ -11,7 +11,7 @@ import pytest
 import structopt
 from builders import analyzed, bar, beam, builtin
 from structopt._io import reading
-from structopt._io.xlsx import cells
+from structopt._io.xlsx import archive, cells
 
 
 def sheets():
@@ -194,7 +194,7 @@ def test_formulas(load):
     rewrite(b"<v>-1500</v>", b"<f>-3*500</f><v>-1500</v>")
     assert structopt.load("m.xlsx") == clean
     rewrite(b"<v>-1500</v>", b"<v>0</v>")  # as libraries store a formula that they did not calculate
-    with pytest.raises(structopt.ModelError, match="Loads!D2: this formula has no stored value"):
+    with pytest.raises(structopt.ModelError, match="Loads!D2: this formula comes to -1500, but 0 is stored"):
         structopt.load("m.xlsx")
 
 
@@ -216,7 +216,7 @@ def test_other_kinds_of_file(run, content, message):
     ("module", "name", "message"),
     [
         (reading, "MAX_FILE_BYTES", "file is too large"),
-        (cells, "MAX_UNPACKED_BYTES", "too large when unpacked"),
+        (archive, "MAX_UNPACKED_BYTES", "too large when unpacked"),
         (cells, "MAX_CELLS", "too many cells"),
     ],
 )

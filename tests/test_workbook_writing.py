@@ -4,7 +4,7 @@ from pathlib import Path
 
 import openpyxl
 import pytest
-from hypothesis import HealthCheck, given, settings
+from hypothesis import HealthCheck, Phase, given, settings
 from pytest import approx
 
 import structopt
@@ -28,7 +28,14 @@ def test_builtin_models_round_trip(run, path):
     assert structopt.load("a.json") == structopt.load(path)
 
 
-@settings(max_examples=60, derandomize=True, deadline=None, database=None, suppress_health_check=list(HealthCheck))
+@settings(
+    max_examples=60,
+    derandomize=True,
+    deadline=None,
+    database=None,
+    suppress_health_check=list(HealthCheck),
+    phases=[Phase.generate],
+)
 @given(models())
 def test_random_models_round_trip(tmp_path, data):
     round_trip(data, tmp_path)

@@ -5,6 +5,8 @@ Each `to_*` function converts what a user wrote, or raises a ValueError whose me
 
 import math
 import numbers
+import re
+from collections.abc import Mapping
 from contextvars import ContextVar
 from dataclasses import dataclass
 from typing import Annotated, Any, get_args
@@ -84,18 +86,29 @@ def to_id(value: object) -> str:
     return to_text(value)
 
 
-def to_keyword(value: object, words: tuple[str, ...]) -> str:
-    """One of `words`, whatever its letter case and the spaces in it."""
+def to_keyword(value: object, words: tuple[str, ...], spellings: Mapping[str, str] | None = None) -> str:
+    """One of `words`, whatever its letter case and the marks between its parts.
+
+    `spellings` has, by a regular expression for other names as `fold_keyword` leaves them, the word that they mean.
+    """
     hint = ""
     if isinstance(value, str):
         if value in words:
             return value
-        folded = " ".join(value.split()).casefold()
+        folded = fold_keyword(value)
         for word in words:
-            if word.casefold() == folded:
+            if fold_keyword(word) == folded:
+                return word
+        for pattern, word in (spellings or {}).items():
+            if word in words and re.fullmatch(pattern, folded):
                 return word
         hint = suggestion(value, words)
     raise ValueError(f"{describe_value(value)} is not one of {', '.join(words)}.{hint}")
+
+
+def fold_keyword(text: str) -> str:
+    """In lower case, with no spaces, brackets, or marks that join words. A minus at either end is kept."""
+    return re.sub(r"[\s_()]|(?<=[\w\s])-(?=[\w\s])", "", text.strip()).casefold()
 
 
 def to_number(value: object, quantity: str | None = None) -> float:
@@ -155,10 +168,10 @@ def measured(quantity: str | None) -> BeforeValidator:
     return BeforeValidator(lambda value: to_number(value, quantity), json_schema_input_type=float | str)
 
 
-def keyword(literal: object) -> BeforeValidator:
-    """The validator of a column that holds one of the words of a `Literal` type."""
+def keyword(literal: object, spellings: Mapping[str, str] | None = None) -> BeforeValidator:
+    """The validator of a column that holds one of the words of a `Literal` type. See `to_keyword`."""
     words = get_args(literal)
-    return BeforeValidator(lambda value: to_keyword(value, words))
+    return BeforeValidator(lambda value: to_keyword(value, words, spellings))
 
 
 # Rules to add to a column's type, as in `Annotated[Whole, POSITIVE]`.

@@ -1,10 +1,9 @@
-"""Numbers written as text, with or without a unit of their own: "1 250,5" or "210 GPa"."""
+"""Numbers written as text, with or without a unit of their own: "1 250,5", "210 GPa" or "12 ft 6 in"."""
 
 import re
-from functools import cache
-from typing import Any
 
 from structopt._errors import quoted
+from structopt._schema.unit_names import conversion
 
 # The unit of each quantity, in terms of the model's units.
 UNIT_TEMPLATES = {
@@ -31,7 +30,7 @@ _NUMBER_AND_UNIT = re.compile(
     r"""
     (?P<number>
         [+-]?
-        (?: \d (?: [\d.,] | ['’\s](?=\d) )*    # digits, with any decimal marks and marks between thousands
+        (?: \d (?: [\d.,] | ['\s](?=\d) )*    # digits, with any decimal marks and marks between thousands
           | [.,] \d+ )                         # or a fraction with no leading zero
         (?: [eE] [+-]? \d{1,4} )?
     )
@@ -44,29 +43,31 @@ _AMBIGUOUS_COMMA = re.compile(r"[+-]?[1-9]\d{0,2},\d{3}")
 _DECIMAL_COMMA = re.compile(r"[+-]?\d*,\d+([eE].*)?")
 _GROUPED_THOUSANDS = re.compile(
     r"""
-    (?P<whole> [+-]? [1-9]\d{0,2} (?P<separator> [,.'’\s] ) \d{3} (?: (?P=separator) \d{3} )* )
+    (?P<whole> [+-]? [1-9]\d{0,2} (?P<separator> [,.'\s] ) \d{3} (?: (?P=separator) \d{3} )* )
     (?: (?!(?P=separator)) [.,] (?P<decimals> \d+ ) )?    # the decimal mark must differ from the separator
     """,
     re.VERBOSE,
 )
-# One factor of a unit, such as the "kN" or the "/m^2" of "kN/m^2".
-_UNIT_FACTOR = re.compile(r"\s*(?P<operator>[/*·⋅.\-]?)\s*(?P<name>[A-Za-z°]+)(?:\^|\*\*)?(?P<power>[1-4]?)")
+# Such as "3/8" or "6 1/2", with any unit after it.
+_FRACTION_AND_UNIT = re.compile(
+    r"(?P<sign>[+-]?)(?:(?P<whole>\d+)[ -]+)?(?P<over>\d+) */ *(?P<under>[1-9]\d*)\s*(?P<unit>[^\d.,].*)?"
+)
+# Such as 12'-6" or "12 ft 6 1/2 in". The sign is that of the whole.
+_FEET_AND_INCHES = re.compile(
+    r"""(?P<sign>[+-]?) (?P<feet>\d+) \s* (?:'|ft\.?|feet|foot) [\s-]*
+        (?P<inches>(?!\d{3})\d[\d./\s-]*?) \s* (?:"|in\.?|inch|inches)""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_INCHES_PER_FOOT = 12
+# Only inches are divided so. Any other fraction of a length, such as 1/400, is more likely a ratio.
+_FRACTIONS_OF_AN_INCH = (2, 4, 8, 16, 32, 64)
 
-# Pasted text may have typographic minus signs, and spaces of no width.
-_PLAIN_MINUS_SIGNS = str.maketrans("−–", "--", "\u200b\ufeff")
-_PLAIN_POWERS = str.maketrans("²³⁴", "234")
-
-# The units that are accepted, each with its name in the library pint. Pint alone would read "kn" as knots.
-_PINT_NAMES = {
-    **{name: name for name in ["m", "cm", "mm", "ft", "N", "kN", "MN", "lbf", "kip", "kgf", "kg", "g", "lb"]},
-    **{name: name for name in ["Pa", "kPa", "MPa", "GPa", "psi", "ksi", "rad", "deg", "Hz"]},
-    **{"in": "inch", "inch": "inch", "inches": "inch", "feet": "ft", "t": "tonne", "tonne": "tonne", "°": "deg"},
-    **{"kips": "kip", "lbs": "lb", "lbm": "lb", "Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "MNm": "MN*m"},
-    **{"psf": "lbf/ft**2", "ksf": "kip/ft**2", "plf": "lbf/ft", "klf": "kip/ft", "pcf": "lb/ft**3"},
-}
-_PINT_NAMES_IN_ANY_CASE = {name.casefold(): pint_name for name, pint_name in _PINT_NAMES.items()}
-# Real units that differ from an accepted one by letter case alone. Taking mN for MN would be out by a factor of 1e9.
-_MISLEADING_NAMES = ("mN", "mPa", "Mm", "mNm", "nm")
+# Pasted text may have typographic signs, and spaces of no width.
+_PLAIN_SIGNS = str.maketrans("−–′″”“⁄", '--\'"""/', "\u200b\ufeff") | str.maketrans(
+    {"½": " 1/2", "¼": " 1/4", "¾": " 3/4", "⅛": " 1/8", "⅜": " 3/8", "⅝": " 5/8", "⅞": " 7/8"}
+)
+# Raised digits are not among these, since 10³ is a power.
+_FOOTNOTE_MARKS = "*†‡ "
 
 
 def unit_label(quantity: str, units: dict[str, str]) -> str:
@@ -79,15 +80,11 @@ def parse_quantity(text: str, quantity: str | None, units: dict[str, str] | None
 
     `quantity` is None for a plain number. `units` is None if the model's units are invalid.
     """
-    match = None
-    if len(text) <= MAX_TEXT_LENGTH:
-        match = _NUMBER_AND_UNIT.fullmatch(text.strip().translate(_PLAIN_MINUS_SIGNS))
-    if match is None:
-        raise ValueError(f"expected a number, not {quoted(text)}.")
-    number = _parse_number(match["number"])
-    unit = match["unit"]
+    number, unit = _number_and_unit(text, is_plain=quantity is None)
     if not unit:
         return number
+    if quantity is None and unit == "%":
+        return number / 100
     if quantity is None:
         raise ValueError(f"expected a plain number with no unit, not {quoted(text)}.")
     if units is None:
@@ -95,9 +92,49 @@ def parse_quantity(text: str, quantity: str | None, units: dict[str, str] | None
     model_unit = unit_label(quantity, units)
     if unit == model_unit:
         return number
+    if re.search(r"\dk$", text.strip(), re.IGNORECASE) and units["force"].endswith("N"):
+        raise ValueError(f"in {quoted(text)}, k could mean kip or thousands. Write the unit in full.")
     converted = number * conversion(unit, quantity, model_unit)
     # Fifteen digits drop the rounding error of the conversion, so that "12 in" is exactly 1 ft.
     return float(f"{converted:.15g}")
+
+
+def has_own_unit(text: str) -> bool:
+    """Whether text is anything but a bare number, so that no unit may be put after it."""
+    try:
+        _, unit = _number_and_unit(text, is_plain=True)
+    except ValueError:
+        return True
+    return bool(unit)
+
+
+def without_footnote_marks(text: str) -> str:
+    return text.strip().rstrip(_FOOTNOTE_MARKS)
+
+
+def _number_and_unit(text: str, is_plain: bool) -> tuple[float, str]:
+    """The unit is empty if the text has none. `is_plain` says that the number is to have none."""
+    not_a_number = ValueError(f"expected a number, not {quoted(text)}.")
+    if len(text) > MAX_TEXT_LENGTH:
+        raise not_a_number
+    plain = without_footnote_marks(text.translate(_PLAIN_SIGNS).replace("’", "'").replace("''", '"'))
+    if match := _FEET_AND_INCHES.fullmatch(plain):
+        inches, leftover = _number_and_unit(match["inches"], is_plain=False)
+        if leftover or inches >= _INCHES_PER_FOOT:
+            raise not_a_number
+        return _signed(match["sign"], _INCHES_PER_FOOT * int(match["feet"]) + inches), "in"
+    if match := _FRACTION_AND_UNIT.fullmatch(plain):
+        over, under = int(match["over"]), int(match["under"])
+        if not is_plain and (under not in _FRACTIONS_OF_AN_INCH or over >= under):
+            raise not_a_number
+        return _signed(match["sign"], int(match["whole"] or 0) + over / under), (match["unit"] or "").strip()
+    if match := _NUMBER_AND_UNIT.fullmatch(plain):
+        return _parse_number(match["number"]), match["unit"]
+    raise not_a_number
+
+
+def _signed(sign: str, size: float) -> float:
+    return -size if sign == "-" else size
 
 
 def _parse_number(text: str) -> float:
@@ -117,63 +154,3 @@ def _parse_number(text: str) -> float:
     whole = match["whole"].replace(match["separator"], "")
     decimals = match["decimals"] or "0"
     return float(f"{whole}.{decimals}")
-
-
-def is_unit(text: str) -> bool:
-    """Whether the text is made of nothing but the names of accepted units, with their powers."""
-    plain = text.translate(_PLAIN_POWERS)
-    leftover = _UNIT_FACTOR.sub("", plain)
-    if leftover:
-        return False
-    return all(factor["name"].casefold() in _PINT_NAMES_IN_ANY_CASE for factor in _UNIT_FACTOR.finditer(plain))
-
-
-@cache
-def conversion(unit: str, quantity: str, target: str) -> float:
-    """The size of one `unit` in the `target` unit. Raises ValueError if it is not a unit of that quantity."""
-    given = _parse_unit(unit)
-    wanted = _parse_unit(target)
-    # Pint counts an angle as a plain number, so angles are compared here. A rotational spring may omit its radian.
-    angles_agree = _has_angle(unit) == _has_angle(target) or quantity == "moment per radian"
-    if given.is_compatible_with(wanted) and angles_agree:
-        return float(given.to(wanted).magnitude)
-
-    message = f"{quoted(unit)} is not a unit of {quantity}, such as {target}."
-    has_pound_of_mass = re.search(r"\blbs?\b", unit)
-    if has_pound_of_mass and "lb" not in target:
-        message += ' Write "lbf" for pounds of force.'
-    raise ValueError(message)
-
-
-def _has_angle(unit: str) -> bool:
-    return bool(re.search("rad|deg|°", unit, re.IGNORECASE))
-
-
-def _parse_unit(text: str) -> Any:
-    """The pint quantity 1 × a unit such as "kN/m²"."""
-    plain = text.translate(_PLAIN_POWERS).strip()
-    registry = _pint_registry()
-    product = registry.Quantity(1.0)
-    position = 0
-    while position < len(plain):
-        factor = _UNIT_FACTOR.match(plain, position)
-        if factor is None or not _is_accepted(factor["name"]):
-            raise ValueError(f"{quoted(text)} is not a unit that structopt knows.")
-        power = int(factor["power"] or 1)
-        if factor["operator"] == "/":
-            power = -power
-        pint_name = _PINT_NAMES_IN_ANY_CASE[factor["name"].casefold()]
-        product = product * registry(pint_name) ** power
-        position = factor.end()
-    return product
-
-
-def _is_accepted(name: str) -> bool:
-    return name not in _MISLEADING_NAMES and name.casefold() in _PINT_NAMES_IN_ANY_CASE
-
-
-@cache
-def _pint_registry() -> Any:
-    import pint  # slow to load, and most models never need it
-
-    return pint.UnitRegistry()

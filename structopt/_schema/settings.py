@@ -6,6 +6,7 @@ from pydantic import Field
 
 from structopt._schema.fields import NOT_NEGATIVE, Id, Number, Refers, Row, keyword
 from structopt._schema.quantities import unit_label
+from structopt._schema.unit_names import LONG_NAMES
 
 GRAVITY = 9.80665  # m/s²
 _POUND = 0.45359237  # kg
@@ -28,18 +29,23 @@ LengthUnit = Literal["m", "cm", "mm", "in", "ft"]
 ForceUnit = Literal["N", "kN", "MN", "lbf", "kip"]
 MassUnit = Literal["kg", "t", "lb"]
 StressUnit = Literal["Pa", "kPa", "MPa", "GPa", "psi", "ksi"]
+_FORCE_SPELLINGS = LONG_NAMES | {"k": "kip"}
+_MASS_SPELLINGS = LONG_NAMES | {"lbs|lbm": "lb"}
+_STRESS_SPELLINGS = {r"n/mm\^?[2²]": "MPa", r"kn/m\^?[2²]": "kPa", r"n/m\^?[2²]": "Pa"}
 
 
 class Units(Row):
     """The units of every plain number in the model, and of the results."""
 
-    length: Annotated[LengthUnit, keyword(LengthUnit)] = Field(description="Coordinates and displacements.")
-    force: Annotated[ForceUnit, keyword(ForceUnit)] = Field(description="Loads and reactions.")
-    mass: Annotated[MassUnit, keyword(MassUnit)] = Field(description="Masses; density is mass per length cubed.")
-    stress: Annotated[StressUnit, keyword(StressUnit)] | None = Field(
+    length: Annotated[LengthUnit, keyword(LengthUnit, LONG_NAMES)] = Field(description="Coordinates and displacements.")
+    force: Annotated[ForceUnit, keyword(ForceUnit, _FORCE_SPELLINGS)] = Field(description="Loads and reactions.")
+    mass: Annotated[MassUnit, keyword(MassUnit, _MASS_SPELLINGS)] = Field(
+        description="Masses; density is mass per length cubed."
+    )
+    stress: Annotated[StressUnit, keyword(StressUnit, _STRESS_SPELLINGS)] | None = Field(
         None, description="Moduli, strengths and stresses. By default force per length squared."
     )
-    section: Annotated[LengthUnit, keyword(LengthUnit)] | None = Field(
+    section: Annotated[LengthUnit, keyword(LengthUnit, LONG_NAMES)] | None = Field(
         None, description="Section dimensions and properties. By default the length unit."
     )
 

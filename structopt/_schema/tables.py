@@ -36,6 +36,21 @@ EndName = Literal["start", "end"]
 End = Annotated[EndName, keyword(EndName)]
 HoldName = Literal["lateral", "twist"]
 
+# Other names for those words, as `to_keyword` takes them. A suffix is here only if it leaves fy and fu as they are.
+_QUALITY = r"(jr|j0|jo|j2|k2)(g\d)?h?(\+(n|ar|m))?"
+_GRADE_SPELLINGS = {
+    **{f"s{strength}{_QUALITY}": f"S{strength}" for strength in (235, 275, 355)},
+    r"s355nl?h?": "S355",
+    r"s460nl?h?": "S460",
+    r"astma36": "A36",
+    r"(astm)?a992((gr\.?|grade)?50)?": "A992",
+    r"(astm)?a500,?(gr\.?|grade)?c": "A500C",
+    r"(astm)?a53,?(gr\.?|grade)?b": "A53B",
+}
+_TYPE_SPELLINGS = {"beam|column": "frame", "bar": "truss", "tensiononly": "tension"}
+_FIX_SPELLINGS = {"pin|hinged?": "pinned", "fix|clamped|encastr[eé]|builtin": "fixed"}
+_FIX_SPELLINGS |= {f"[ud]{axis}": axis for axis in "xyz"}
+
 # The six directions of a node. Arrays by direction have them in this order.
 DIRECTIONS: tuple[str, ...] = get_args(Direction)
 TRANSLATIONS = DIRECTIONS[:3]
@@ -58,7 +73,9 @@ class Material(Row):
     """A linear elastic material."""
 
     id: Id = Field(description="The name that sections use.")
-    grade: Annotated[Grade, keyword(Grade)] | None = Field(None, description="A steel grade; fills in what is blank.")
+    grade: Annotated[Grade, keyword(Grade, _GRADE_SPELLINGS)] | None = Field(
+        None, description="A steel grade; fills in what is blank."
+    )
     E: Stress | None = Field(None, description="Young's modulus.")
     density: Density | None = Field(None, description="Mass, not weight, per volume.")
     G: Stress | None = Field(None, description="Shear modulus. Give this or nu.")
@@ -127,8 +144,8 @@ class Springs(Row):
 def _read_fix(value: Any) -> str | tuple[str, ...]:
     """The word "pinned" or "fixed", or a tuple of directions. One direction may be written without its list."""
     if isinstance(value, list | tuple):
-        return tuple(to_keyword(direction, DIRECTIONS) for direction in value)
-    word = to_keyword(value, get_args(Fixity) + DIRECTIONS)
+        return tuple(to_keyword(direction, DIRECTIONS, _FIX_SPELLINGS) for direction in value)
+    word = to_keyword(value, get_args(Fixity) + DIRECTIONS, _FIX_SPELLINGS)
     return (word,) if word in DIRECTIONS else word
 
 
@@ -161,7 +178,7 @@ class Element(Row):
     start: NodeId = Field(description="The node where local x starts.")
     end: NodeId = Field(description="The node where local x ends.")
     section: SectionId = Field(description="The id of a section.")
-    type: Annotated[ElementType, keyword(ElementType)] | None = Field(
+    type: Annotated[ElementType, keyword(ElementType, _TYPE_SPELLINGS)] | None = Field(
         None, description="By default truss for the shape bar, else frame."
     )
     hinges: Annotated[tuple[End, ...] | None, EMPTY_IS_NONE] = Field(

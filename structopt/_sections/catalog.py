@@ -17,6 +17,7 @@ from structopt._arrays import Array
 from structopt._sections.families import FAMILIES, SECTION_DIMENSIONS
 from structopt._sections.family import Family
 from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
+from structopt._sections.spellings import other_spellings
 
 # In metres.
 INCH = 0.0254
@@ -149,15 +150,22 @@ def key_of(name: str) -> str:
     return without_zeros.replace(".X", "X").removesuffix(".")
 
 
+def profile_named(name: str, profiles: dict[str, CatalogProfile]) -> CatalogProfile | None:
+    """The one of `profiles`, which are by key, that a whole name means in any of its usual spellings."""
+    key = key_of(name)
+    if key in profiles:
+        return profiles[key]
+    return next((profiles[other] for other in map(key_of, other_spellings(key)) if other in profiles), None)
+
+
 def by_key(profiles: Iterable[CatalogProfile]) -> dict[str, CatalogProfile]:
     return {key_of(profile.name): profile for profile in profiles}
 
 
 def matching(pattern: str, profiles: dict[str, CatalogProfile]) -> list[CatalogProfile]:
     """Those of `profiles`, which are by key, that a name or a pattern means. * is any text, and ? one character."""
-    key = key_of(pattern)
-    if key in profiles:
-        return [profiles[key]]
+    if named := profile_named(pattern, profiles):
+        return [named]
     # In a pattern the zeros count: they tell the round HSS10.000X… from the rectangular HSS10X….
     # A bracket is escaped, since it is no wildcard here.
     wanted = _standard_spelling(pattern).replace("[", "[[]")

@@ -26,6 +26,9 @@ def read_json(content: bytes, file_name: str) -> ParsedFile:
     text, warnings = decode_text(content, file_name)
     if not text.strip():
         raise refusal(file_name, "this file is empty.")
+    if file_name.lower().endswith((".csv", ".tsv")) and not text.lstrip().startswith("{"):
+        cause = "a CSV file holds one table, and a model needs several"
+        raise refusal(file_name, f"{cause}. Paste it into the workbook that `structopt template FILE.xlsx` writes.")
     if _nesting_depth(text) > MAX_NESTING:
         raise refusal(file_name, f"the JSON is nested too deeply. The limit is {MAX_NESTING} levels.")
 

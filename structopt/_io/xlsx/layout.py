@@ -4,7 +4,7 @@ A cell holds one plain value, so a field with parts has a column for each: "h", 
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cache
 from typing import Literal, Self, get_args, get_origin
 
@@ -77,6 +77,29 @@ class SheetColumn:
         return replace(self, path=(*self.path, case), is_mapping=False)
 
 
+@dataclass(eq=False)
+class PlacedColumn:
+    """One of a table's columns, as found on its sheet.
+
+    Attributes:
+        column: What it holds.
+        number: Its place on the sheet, from 1.
+        stated_unit: The unit in its header, or above or below that.
+        unit: The unit of its plain numbers, if that is not the model's.
+        scale: Its numbers are multiplied by this. It is for a unit that the schema cannot convert.
+        has_plain_numbers: Whether any of its numbers has no unit of its own.
+        continued_in: The numbers of the columns in which its long texts go on.
+    """
+
+    column: SheetColumn
+    number: int
+    stated_unit: str | None = None
+    unit: str | None = None
+    scale: float = 1
+    has_plain_numbers: bool = False
+    continued_in: list[int] = field(default_factory=list)
+
+
 # The unit of a limit's min and max depends on its type, so it cannot stand in their headers.
 LIMIT_UNIT_COLUMN = SheetColumn(("unit",), "The unit of min and max in this row; by default the model's.", is_text=True)
 LIMIT_BOUNDS = ("min", "max")
@@ -104,17 +127,17 @@ def setting_columns() -> tuple[SheetColumn, ...]:
 
 def _columns_of_row(row_type: type[Row], path: tuple[str, ...]) -> Iterator[SheetColumn]:
     """The columns of every field of a row, or of the nested row at `path`."""
-    for name, field in fields_of(row_type).items():
-        column = _describe_field((*path, name), field)
-        nested_type = row_in(field)
-        types = list(parts_of(field))
+    for name, info in fields_of(row_type).items():
+        column = _describe_field((*path, name), info)
+        nested_type = row_in(info)
+        types = list(parts_of(info))
         may_be_plain_value = nested_type is None or float in types or str in types
         if may_be_plain_value and any(map(_is_pair, types)):
             yield from _first_and_last_columns(column)
         elif may_be_plain_value:
             yield column
         if nested_type is not None:
-            yield from _part_columns(column, nested_type, is_always_nested=nested_type is field.annotation)
+            yield from _part_columns(column, nested_type, is_always_nested=nested_type is info.annotation)
 
 
 def _is_pair(annotation: object) -> bool:

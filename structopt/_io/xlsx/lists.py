@@ -8,6 +8,7 @@ from structopt._errors import quoted
 
 # One id and the separator after it. As in CSV, an id may be in double quotes, inside which a quote is doubled.
 _LISTED_ID = re.compile(r'\s*(?:"(?P<quoted>(?:[^"]|"")*)"\s*|(?P<bare>[^,;\n]*))(?:[,;\n]|$)')
+_TUBE_WITH_COMMAS = re.compile(r'(?<!")\b[CSR]HS ?\d+(?:,\d(?!\d)| ?[x×] ?\d+)+', re.IGNORECASE)
 _NEEDS_QUOTES = re.compile('[,;"\n]')
 _SEMICOLON_OR_NEWLINE = re.compile("[;\n]")
 _COMMA_BETWEEN_DIGITS = re.compile(r"\d,\d")
@@ -44,6 +45,11 @@ def split_ids(text: str) -> list[str]:
         if item:
             ids.append(item)
     return ids
+
+
+def split_profiles(text: str) -> list[str]:
+    """As `split_ids`, but the size of a tube may have a decimal comma, as in "CHS 244,5x10"."""
+    return split_ids(_TUBE_WITH_COMMAS.sub(lambda name: name[0].replace(",", "."), text))
 
 
 def split_words(text: str) -> list[str]:

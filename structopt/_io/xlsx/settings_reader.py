@@ -4,10 +4,11 @@ from collections import Counter
 from typing import Any
 
 from structopt._errors import Where, quoted
-from structopt._io.xlsx.cells import CellValue, Sheet, UnreadableCell
 from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_columns
 from structopt._io.xlsx.names import fold_name, intended_name
 from structopt._io.xlsx.reading_log import ReadingLog
+from structopt._io.xlsx.sheet import CellValue, Sheet, UnreadableCell, is_dash
+from structopt._io.xlsx.unseen_cells import warn_of_unseen_cells
 from structopt._io.xlsx.values import store_cell
 
 # The length of the path of a mapping's entry, such as ("analysis", "mass_from", "dead"). No setting's is longer.
@@ -50,7 +51,9 @@ class SettingsReader:
         name_column = self._find_name_column()
         value_column = self._find_value_column(name_column)
         values: dict[SheetColumn, CellValue] = {}
+        cells_read = []
         for row_number, row in self._sheet.rows.items():
+            self._refuse_settings_elsewhere(row_number, name_column, value_column)
             name = row.get(name_column)
             setting = self._setting_named(name)
             # A name that is merged sideways has its value in the first cell after it.
@@ -60,7 +63,8 @@ class SettingsReader:
 
             if setting is not None and (cell is not None or setting.path not in self._places):
                 self._places[setting.path] = place
-            if cell is None:
+            is_free_text = setting is not None and setting.is_text and not (setting.choices or setting.refers_to)
+            if cell is None or (is_dash(cell) and not is_free_text):
                 continue
             if setting is None:
                 self._read_other_row(self._sheet.place(row_number, name_column), name, cell, values)
@@ -70,7 +74,25 @@ class SettingsReader:
                 self._log.error(place, f"the setting {quoted(name)} needs a load case after a colon.")
             else:
                 values[setting] = cell
+                cells_read += [(row_number, name_column), (row_number, value_column)]
+        warn_of_unseen_cells(self._sheet, cells_read, self._log)
         return values
+
+    def _refuse_settings_elsewhere(self, row_number: int, name_column: int, value_column: int) -> None:
+        """A setting in a second list beside the first, or a value that has slipped into another column."""
+        row = self._sheet.rows[row_number]
+        has_blank_value = self._setting_named(row.get(name_column)) and value_column not in row
+        is_merged = (row_number, name_column) in self._sheet.merged_to
+        for column, cell in row.items():
+            if column in (name_column, value_column):
+                continue
+            place = self._sheet.place(row_number, column)
+            if self._setting_named(cell) and column + 1 in row and column + 1 not in (name_column, value_column):
+                self._log.error(place, f"the setting {quoted(cell)} is outside the list. Put it below the others.")
+            elif has_blank_value and not is_merged and column > name_column and not isinstance(cell, str):
+                self._log.error(
+                    place, f"this value is not in its place, {self._sheet.place(row_number, value_column)}."
+                )
 
     def _read_other_row(
         self, place: str, name_cell: CellValue | None, cell: CellValue, values: dict[SheetColumn, CellValue]

@@ -1,32 +1,34 @@
 """From one cell to its place in a row of the model. Numbers typed as text are left for the schema to parse."""
 
-import re
 from typing import Any
 
 from structopt._errors import Where
-from structopt._io.xlsx.cells import CellValue, UnreadableCell
 from structopt._io.xlsx.layout import LAST_VALUE, SheetColumn
-from structopt._io.xlsx.lists import split_ids, split_numbers, split_words
+from structopt._io.xlsx.lists import split_ids, split_numbers, split_profiles, split_words
 from structopt._io.xlsx.reading_log import ReadingLog
-from structopt._schema.fields import to_id
-
-# A degree sign, or any letter but the e of an exponent.
-_UNIT_CHARACTER = re.compile(r"[^\W\d_eE]|°")
-_ENDS_LIKE_A_NUMBER = re.compile(r".*[\d.,]", re.DOTALL)
+from structopt._io.xlsx.sheet import CellValue, UnreadableCell
+from structopt._schema.fields import to_id, to_number
+from structopt._schema.quantities import has_own_unit, without_footnote_marks
 
 
 def store_cell(
-    row: dict[str, Any], row_where: Where, column: SheetColumn, cell: CellValue, unit: str | None, log: ReadingLog
+    row: dict[str, Any],
+    row_where: Where,
+    column: SheetColumn,
+    cell: CellValue,
+    unit: str | None,
+    log: ReadingLog,
+    scale: float = 1,
 ) -> None:
     """Put a cell's value into the row that is at `row_where` in the model, or else log a fault.
 
-    `unit` is that of a number with none of its own, if it is not the model's. The cells of a row must come in the
-    schema's order, so that a whole field comes before its parts.
+    `unit` is that of a number with none of its own, if it is not the model's, and `scale` multiplies a plain number.
+    The cells of a row must come in the schema's order, so that a whole field comes before its parts.
     """
     where = (*row_where, *column.path)
     try:
         value = _plain_value(where, column, cell, unit, log)
-        _set_value(row, column, value)
+        _set_value(row, column, value if scale == 1 else scale * to_number(value))
     except ValueError as error:
         log.fault(where, str(error))
         # With a placeholder, validation does not also call the field missing or the row empty.
@@ -53,15 +55,18 @@ def _plain_value(where: Where, column: SheetColumn, cell: CellValue, unit: str |
         numbers = split_numbers(cell) if isinstance(cell, str) else [cell]
         return [_with_unit(number, unit) for number in numbers]
     if isinstance(cell, str):
-        log.record_decimal_mark(where, cell)
+        log.record_decimal_mark(where, without_footnote_marks(cell))
     return _with_unit(cell, unit)
 
 
 def _text_list(column: SheetColumn, cell: str | float) -> list[str] | str:
     """The keywords or the ids in a cell."""
     if not column.choices:
-        return split_ids(cell if isinstance(cell, str) else to_id(cell))
+        text = cell if isinstance(cell, str) else to_id(cell)
+        return split_profiles(text) if column.field == "profile" else split_ids(text)
     words = split_words(str(cell))
+    if column.path == ("hinges",) and [word.casefold() for word in words] == ["both"]:
+        return list(column.choices)
     # A support's "pinned" and "fixed" each stand for a list of directions, and are not items of one.
     if column.path == ("fix",) and len(words) == 1:
         return words[0]
@@ -73,8 +78,7 @@ def _with_unit(number: str | float, unit: str | None) -> str | float:
     if unit is None or isinstance(number, bool):
         return number
     text = str(number).strip()
-    has_own_unit = _UNIT_CHARACTER.search(text) or not _ENDS_LIKE_A_NUMBER.fullmatch(text)
-    return text if has_own_unit else f"{text} {unit}"
+    return text if has_own_unit(text) else f"{without_footnote_marks(text)} {unit}"
 
 
 def _set_value(row: dict[str, Any], column: SheetColumn, value: Any) -> None:

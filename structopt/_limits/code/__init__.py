@@ -20,11 +20,19 @@ CodeName = Literal["AISC 360-22 LRFD", "AISC 360-22 ASD", "EN 1993-1-1"]
 CodeForces = Literal["code", "as_analyzed"]
 LtbMethod = Literal["6.3.2.3", "6.3.2.2"]
 LoadHeight = Literal["center", "top"]
+# Another edition or a national annex is not among these, since its rules differ.
+_CODE_SPELLINGS = {
+    r"ec3(11)?|eurocode3?|en1993(11(:2005)?)?": "EN 1993-1-1",
+    r"(aisc(360(22)?)?,?)?lrfd": "AISC 360-22 LRFD",
+    r"aisc(360(22)?)?,?asd": "AISC 360-22 ASD",
+}
 
 
 class CodeColumns(Row):
-    code: Annotated[CodeName, keyword(CodeName)] | None = Field(None, description="Code: the design code.")
-    forces: Annotated[CodeForces, keyword(CodeForces)] | None = Field(
+    code: Annotated[CodeName, keyword(CodeName, _CODE_SPELLINGS)] | None = Field(
+        None, description="Code: the design code."
+    )
+    forces: Annotated[CodeForces, keyword(CodeForces, {"asanalysed": "as_analyzed"})] | None = Field(
         None, description="Code: the analysis that the code demands (default), or the model's own."
     )
     gamma_m0: Factor | None = Field(None, description="Eurocode: partial factor for sections; 1.0 by default.")
@@ -34,7 +42,7 @@ class CodeColumns(Row):
         None, description="Eurocode: the clause for lateral-torsional buckling."
     )
     modify_ltb: bool | None = Field(None, description="Eurocode: apply the factor f of 6.3.2.3.")
-    load_height: Annotated[LoadHeight, keyword(LoadHeight)] | None = Field(
+    load_height: Annotated[LoadHeight, keyword(LoadHeight, {"centre": "center"})] | None = Field(
         None, description="Eurocode: where loads act on the section."
     )
 

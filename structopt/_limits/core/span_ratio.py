@@ -1,5 +1,6 @@
 """A limit on movement that is either a fixed `max`, or a length divided by a `ratio`."""
 
+import re
 from typing import Annotated, Any
 
 from pydantic import BeforeValidator, Field
@@ -10,9 +11,24 @@ from structopt._schema.fields import Row, positive, to_number
 from structopt._schema.limit_row import LimitRow
 
 RATIO_OR_MAX = (("ratio",), ("max",))
+# Such as "L/250", "span / 360" or "1:400".
+_SPAN_OVER_RATIO = re.compile(r"\s*(?:[lh1]|span|height|length)\s*[/:]\s*(?P<ratio>\d[\d.,]*)[\s*†]*", re.IGNORECASE)
+
+
+def is_span_over_ratio(value: object) -> bool:
+    """Whether a value can only be a ratio. A fraction such as 1/2 may be one of an inch."""
+    return (
+        isinstance(value, str)
+        and bool(_SPAN_OVER_RATIO.fullmatch(value))
+        and not re.fullmatch(r"1/\d\d?", value.strip())
+    )
 
 
 def _read_ratio(value: Any) -> float:
+    if isinstance(value, str) and (match := _SPAN_OVER_RATIO.fullmatch(value)):
+        value = match["ratio"]
+    elif isinstance(value, str) and value.strip().endswith("%"):
+        value = 1 / positive(to_number(value))
     ratio = positive(to_number(value))
     if ratio < 1:
         raise ValueError(f"the ratio divides the length: write {1 / ratio:.4g} for length/{1 / ratio:.4g}.")

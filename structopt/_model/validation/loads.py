@@ -22,7 +22,7 @@ _OUT_OF_PLANE_WHEN_ROLLED = ("fy", "mx", "mz", "wy")
 
 
 @dataclass(frozen=True)
-class _LoadKind:
+class LoadKind:
     """The columns that one kind of load takes, beside `case`.
 
     Attributes:
@@ -37,13 +37,18 @@ class _LoadKind:
     required: tuple[str, ...] = ()
     optional: tuple[str, ...] = ()
 
+    @property
+    def columns(self) -> tuple[str, ...]:
+        return *self.values, *self.required, *self.optional
 
-_NODAL_LOAD = _LoadKind("a load on a node", FORCES, required=("node",))
-_POINT_LOAD = _LoadKind("a load at a point of an element", FORCES, required=("element", "at"), optional=("axes",))
-_LINE_LOAD = _LoadKind("a load along an element", INTENSITIES, required=("element",), optional=("from", "to", "axes"))
-_SETTLEMENT = _LoadKind("a settlement", SETTLEMENTS, required=("node",))
-_TEMPERATURE = _LoadKind("a temperature load", ("temperature",), required=("element",))
-_SELF_WEIGHT = _LoadKind("self-weight", ("self_weight",))
+
+_NODAL_LOAD = LoadKind("a load on a node", FORCES, required=("node",))
+_POINT_LOAD = LoadKind("a load at a point of an element", FORCES, required=("element", "at"), optional=("axes",))
+_LINE_LOAD = LoadKind("a load along an element", INTENSITIES, required=("element",), optional=("from", "to", "axes"))
+_SETTLEMENT = LoadKind("a settlement", SETTLEMENTS, required=("node",))
+_TEMPERATURE = LoadKind("a temperature load", ("temperature",), required=("element",))
+_SELF_WEIGHT = LoadKind("self-weight", ("self_weight",))
+LOAD_KINDS = (_NODAL_LOAD, _LINE_LOAD, _POINT_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT)
 
 
 def check_loads(model: PartialModel) -> Iterator[Fault]:
@@ -91,7 +96,7 @@ def _check_load(where: Where, load: Load, model: PartialModel, fixed: tuple[str,
         yield from _check_settlement(where, load, fixed)
 
 
-def _kind_of(load: Load, given: list[str]) -> _LoadKind | None:
+def _kind_of(load: Load, given: list[str]) -> LoadKind | None:
     """The first kind that the row gives a value of."""
     concentrated = _POINT_LOAD if load.element and not load.node else _NODAL_LOAD
     columns = set(given)
@@ -101,11 +106,11 @@ def _kind_of(load: Load, given: list[str]) -> _LoadKind | None:
     return None
 
 
-def _check_columns(where: Where, given: list[str], kind: _LoadKind) -> Iterator[Fault]:
+def _check_columns(where: Where, given: list[str], kind: LoadKind) -> Iterator[Fault]:
     for column in kind.required:
         if column not in given:
             yield Fault((*where, column), f"{kind.name} needs {quoted(column)}.")
-    allowed = ("case", *kind.values, *kind.required, *kind.optional)
+    allowed = ("case", *kind.columns)
     extra = [column for column in given if column not in allowed]
     if extra:
         message = f"{kind.name} takes no {join_words(extra, 'or')}. Give each kind of load a row of its own."
@@ -121,7 +126,7 @@ def _check_can_expand(where: Where, element: Element, model: PartialModel) -> It
 
 
 def _check_between_nodes(
-    where: Where, load: Load, kind: _LoadKind, element: Element, model: PartialModel
+    where: Where, load: Load, kind: LoadKind, element: Element, model: PartialModel
 ) -> Iterator[Fault]:
     """The rules for a point load or a line load on an element."""
     if model.type_of(element) in ("truss", "tension"):

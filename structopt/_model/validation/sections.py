@@ -9,7 +9,7 @@ from structopt._model.partial import PartialModel
 from structopt._model.profiles import patterns_of
 from structopt._schema.sections import ProfileChoice, given_size
 from structopt._schema.variables import Variable, bounds_of
-from structopt._sections.catalog import key_of, matching, no_match_message
+from structopt._sections.catalog import key_of, matching, no_match_message, profile_named
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family, Wall
 
@@ -67,7 +67,7 @@ def _check_profile_names(where: Where, choice: str | ProfileChoice, model: Parti
     for pattern in patterns_of(choice):
         if not matching(pattern, model.known_profiles):
             yield Fault((*where, "profile"), no_match_message(pattern, model.known_profiles))
-        elif isinstance(choice, str) and key_of(pattern) not in model.known_profiles:
+        elif isinstance(choice, str) and not profile_named(pattern, model.known_profiles):
             yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
 
 

@@ -1,0 +1,124 @@
+"""Parses the XML of one sheet. openpyxl's public readers show neither merged cells nor a formula with its value."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from openpyxl.cell.rich_text import CellRichText, TextBlock
+from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.utils.escape import unescape
+from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
+from openpyxl.xml.constants import SHEET_MAIN_NS
+
+from structopt._io.xlsx.formulas import columns_in
+from structopt._io.xlsx.number_formats import as_shown
+from structopt._io.xlsx.sheet import CellValue, Position, Sheet, UnreadableCell
+
+# LibreOffice does not calculate on opening unless it is told to, and then saves the zeros that it found.
+RECALCULATE = "Open the workbook, recalculate it (Ctrl+Alt+F9 in Excel, Ctrl+Shift+F9 in LibreOffice), and save it."
+UNCALCULATED = UnreadableCell(f"this formula has no stored value. {RECALCULATE}")
+_DATE = "this cell holds a date or a time. If it was typed as something else, format it as text and type it again."
+_RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
+_RUN_TAG = f"{{{SHEET_MAIN_NS}}}r"
+_TRUE = ("1", "true")
+
+
+class CellParser(WorkSheetParser):  # type: ignore[misc]
+    """Extends openpyxl's private parser. It notes in `sheet` all but the values, which `parse` yields.
+
+    Attributes:
+        zero_formulas: The formulas whose stored value is zero. One that is not plain text is empty.
+    """
+
+    def __init__(self, xml: Any, worksheet: Any, sheet: Sheet) -> None:
+        book = worksheet.parent
+        super().__init__(
+            xml, worksheet._shared_strings, data_only=True, epoch=book.epoch, date_formats=book._date_formats
+        )
+        self._sheet = sheet
+        self._struck_styles = {
+            index for index, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike
+        }
+        self._formats = {index: _number_format(book, style.numFmtId) for index, style in enumerate(book._cell_styles)}
+        self.zero_formulas: dict[Position, str] = {}
+
+    def parse_cell(self, element: Any) -> tuple[int, CellValue | None]:
+        """A cell's column number, and its value or None if it is blank. `parse` calls this for each cell."""
+        # Read as rich text, a plain one would lose its escapes.
+        inline = element.find(INLINE_STRING)
+        self.rich_text = inline is not None and inline.find(_RUN_TAG) is not None
+        cell = super().parse_cell(element)
+        position = cell["row"], cell["column"]
+        value = cell["value"]
+        formula = element.find(FORMULA_TAG)
+        if formula is not None:
+            self._note_formula(element, formula, position, is_zero=value == 0 and value is not False)
+            is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
+            if value is None and not is_empty_text:
+                return cell["column"], UNCALCULATED
+        if value is None:
+            return cell["column"], None
+        if cell["style_id"] in self._struck_styles or _has_struck_part(value):
+            self._sheet.struck_out.add(position)
+        return cell["column"], self._value(cell)
+
+    def _note_formula(self, element: Any, formula: Any, position: Position, is_zero: bool) -> None:
+        """A formula that is filled down has its text in the first cell alone. It is worked out only for a zero."""
+        if not (formula.text or is_zero):
+            return
+        text = self.parse_formula(element)
+        text = text if isinstance(text, str) else ""
+        self._sheet.formula_links.update((position[1], column) for column in columns_in(text))
+        if is_zero:
+            self.zero_formulas[position] = text
+
+    def _value(self, cell: dict[str, Any]) -> CellValue | None:
+        """openpyxl's value of a cell as ours. Text of nothing but spaces counts as blank."""
+        value = cell["value"]
+        if cell["data_type"] == "e":
+            return UnreadableCell(f"this cell holds the error {value}.")
+        if isinstance(value, bool):
+            return value
+        if isinstance(value, int | float):
+            number_format = self._formats.get(cell["style_id"])
+            return as_shown(value, number_format) if number_format else value
+        if isinstance(value, CellRichText):
+            value = "".join(map(_plain_text, value))
+        if not isinstance(value, str):
+            return UnreadableCell(_DATE)
+        if not value.strip():
+            return None
+        # Excel stores a control character as an escape such as _x000D_.
+        text: str = unescape(value) if "_x" in value else value
+        return text
+
+    # These are known only after `parse`.
+
+    def merged_ranges(self) -> list[str]:
+        """Such as "A1:C2"."""
+        return [merged.ref for merged in self.merged_cells.mergeCell] if self.merged_cells else []
+
+    def hidden_rows(self) -> set[int]:
+        return {int(row) for row, attributes in self.row_dimensions.items() if attributes.get("hidden") in _TRUE}
+
+    def hidden_columns(self) -> Iterator[tuple[int, int]]:
+        for attributes in self.column_dimensions.values():
+            if attributes.get("hidden") in _TRUE:
+                yield int(attributes["min"]), int(attributes.get("max", attributes["min"]))
+
+
+def _number_format(book: Any, number: int) -> str | None:
+    """None for one of Excel's own, which show no unit."""
+    if number < BUILTIN_FORMATS_MAX_SIZE:
+        return None
+    text: str = book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE]
+    return None if text in BUILTIN_FORMATS.values() else text
+
+
+def _has_struck_part(value: object) -> bool:
+    return isinstance(value, CellRichText) and any(isinstance(part, TextBlock) and part.font.strike for part in value)
+
+
+def _plain_text(part: TextBlock | str) -> str:
+    """A raised digit stays raised, or 200 with the footnote 1 would be 2001."""
+    is_raised = isinstance(part, TextBlock) and part.font.vertAlign == "superscript"
+    return str(part).translate(_RAISED_DIGITS) if is_raised else str(part)

@@ -1,0 +1,60 @@
+"""What a cell's number format adds to its number. The user believes what is shown, and not what is stored."""
+
+import re
+from functools import lru_cache
+from typing import NamedTuple
+
+from structopt._io.xlsx.sheet import LabelledNumber
+
+_TOKEN = re.compile(
+    r"""
+    "(?P<quoted>[^"]*)" | \\(?P<escaped>.) | \[\$(?P<currency>[^\]-]*)[^\]]*\]
+    | (?P<digits> General | [0#?][0#?.,/\ ]*(?:[Ee][+-][0#]+)? )
+    | (?P<section>;)
+    | \[[^\]]*\] | [_*]. | [@%.]        # colours, conditions, padding, and marks that leave the meaning alone
+    | (?P<plain>.)
+    """,
+    re.VERBOSE | re.IGNORECASE | re.DOTALL,
+)
+_SIGNS_AND_BRACKETS = " \xa0+-−()[]"
+
+
+class _Section(NamedTuple):
+    """The part of a format for numbers of one sign."""
+
+    before: str = ""
+    after: str = ""
+    divisor: float = 1
+
+
+def as_shown(number: float, number_format: str) -> float:
+    """The number itself, or a `LabelledNumber` if its format shows it with a word, a sign or a scale."""
+    sections = _sections(number_format)
+    before, after, divisor = sections[1] if number < 0 and len(sections) > 1 else sections[0]
+    adds_minus = number > 0 and before.strip().endswith(("-", "−"))
+    label = after.strip(_SIGNS_AND_BRACKETS) or before.strip(_SIGNS_AND_BRACKETS)
+    if not (label or adds_minus or divisor != 1):
+        return number
+    return LabelledNumber(number, label, (-number if adds_minus else number) / divisor)
+
+
+@lru_cache(maxsize=1000)
+def _sections(number_format: str) -> list[_Section]:
+    sections = [_Section()]
+    has_digits = False
+    for token in _TOKEN.finditer(number_format):
+        section = sections[-1]
+        text = token["quoted"] or token["escaped"] or token["currency"] or token["plain"] or ""
+        if token["section"]:
+            sections.append(_Section())
+            has_digits = False
+        elif token["digits"]:
+            # Each comma after the last digit divides by a thousand.
+            digits = token["digits"].rstrip()
+            sections[-1] = section._replace(divisor=1000.0 ** (len(digits) - len(digits.rstrip(","))))
+            has_digits = True
+        elif has_digits:
+            sections[-1] = section._replace(after=section.after + text)
+        else:
+            sections[-1] = section._replace(before=section.before + text)
+    return sections
