@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from structopt._model.model import Model
-from structopt._report.folder import save_results
+from structopt._report.folder import draw_results, save_design
 
 if TYPE_CHECKING:
     from matplotlib.figure import Figure
@@ -90,12 +90,13 @@ class Result:
             folder: Where to write them. It is made if need be, and earlier results in it are replaced.
 
         Raises:
-            OSError: The folder, `result.json` or `design.json` could not be written.
+            OSError: The folder, `result.json` or `design.json` could not be written, or the disk is full.
 
         Warns:
             UserWarning: The workbook, the report or a picture could not be made, or was saved under another name.
         """
-        for warning in save_result(self, Path(folder)):
+        folder = Path(folder)
+        for warning in save_design(self._data, self._model, folder) + draw_results(self._data, self._model, folder):
             warnings.warn(warning, stacklevel=2)
 
     def plot(self) -> "dict[str, Figure]":
@@ -131,9 +132,9 @@ def _analytic_model_has_no(what: str) -> AttributeError:
 # The command line needs these two. They are functions so that they stay out of the public class.
 
 
-def save_result(result: Result, folder: Path) -> list[str]:
-    """`Result.save`, but it returns the warnings in place of issuing them."""
-    return save_results(result._data, result._model, folder)
+def model_of(result: Result) -> Model | None:
+    """`Result.model`, or None for an analytic model."""
+    return result._model
 
 
 def data_of(result: Result) -> dict[str, Any]:

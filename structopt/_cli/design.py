@@ -2,6 +2,8 @@
 
 import gc
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -10,6 +12,7 @@ import click
 
 from structopt._cli.flags import json_flag, out_flag, output_folder, search_flag, search_flags
 from structopt._cli.messages import EXIT_INFEASIBLE, print_message, print_warnings
+from structopt._interrupts import work_is_saved
 
 if TYPE_CHECKING:
     from structopt._result import Result
@@ -28,7 +31,8 @@ def design(
 ) -> None:
     """Find the lightest design that meets every limit.
 
-    Ctrl-C ends the search, and reports the best design so far.
+    Ctrl-C ends the search, and reports the best design so far. After a second Ctrl-C or SIGTERM, the design is
+    saved but not drawn.
     """
     _import_engine()
     from structopt._api import as_model, observed_design, search_settings_of
@@ -86,17 +90,32 @@ def _results_folder(source: str, out: Path | None, as_json: bool) -> Path | None
 
 def _save_and_print(result: "Result", folder: Path | None, as_json: bool) -> None:
     """The result is printed even if its files cannot be written, so that the design is not lost."""
-    from structopt._result import data_of, save_result
+    from structopt._report.folder import draw_results, save_design
+    from structopt._result import data_of, model_of
 
-    print_warnings(data_of(result)["warnings"])
+    data, model = data_of(result), model_of(result)
+    print_warnings(data["warnings"])
     try:
         if folder:
-            saving_warnings = save_result(result, folder)
-            print_warnings(saving_warnings)
+            print_warnings(save_design(data, model, folder))
+            with _saying_how_to_finish(folder):
+                work_is_saved()
+                print_warnings(draw_results(data, model, folder))
     finally:
         _print_result(result, as_json)
     if folder:
         print_message("results", folder)
+    else:
+        work_is_saved()
+
+
+@contextmanager
+def _saying_how_to_finish(folder: Path) -> Iterator[None]:
+    try:
+        yield
+    except (KeyboardInterrupt, OSError, MemoryError):
+        print_message("results", f"the design is saved in {folder}. `structopt report` draws the rest.")
+        raise
 
 
 def _print_result(result: "Result", as_json: bool) -> None:

@@ -9,6 +9,7 @@ import click
 from structopt._cli.flags import json_flag, out_flag, output_folder, search_flags
 from structopt._cli.messages import EXIT_INFEASIBLE, print_message, print_warnings
 from structopt._formatting import format_number
+from structopt._interrupts import work_is_saved
 from structopt._optimize.options import OPTIONS
 
 if TYPE_CHECKING:
@@ -53,7 +54,7 @@ def study(
     """Repeat a search on consecutive seeds, to compare methods or parameters."""
     from structopt._api import as_model, search_settings_of
     from structopt._options import task_runner
-    from structopt._study.files import FILE_NAMES, save_study, study_json
+    from structopt._study.files import FILE_NAMES, draw_study, save_study, study_json
     from structopt._study.runs import Study
     from structopt._study.scenarios import paper_scenarios, varied_scenarios
 
@@ -80,12 +81,19 @@ def study(
     summary = comparison.summary(target, tolerance)
 
     print_warnings(summary["warnings"])
-    if as_json:
-        click.echo(study_json(summary), nl=False)
-    else:
-        _print_statistics(summary)
+    try:
+        if folder:
+            save_study(summary, folder)
+    finally:
+        if as_json:
+            click.echo(study_json(summary), nl=False)
+        else:
+            _print_statistics(summary)
+    work_is_saved()
+    if not summary["scenarios"]:
+        raise KeyboardInterrupt  # no run was finished, which says nothing of whether the model is feasible
     if folder:
-        save_study(summary, folder, with_paper_figures=paper)
+        draw_study(summary, folder, with_paper_figures=paper)
         print_message("results", folder)
     if not any(scenario["feasible"] for scenario in summary["scenarios"]):
         sys.exit(EXIT_INFEASIBLE)

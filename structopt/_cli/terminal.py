@@ -1,5 +1,7 @@
 """The console and the style of table that the commands print with."""
 
+import errno
+import os
 from collections.abc import Sequence
 
 from rich import box
@@ -10,9 +12,15 @@ from rich.table import Table
 _UNWRAPPED_WIDTH = 1000
 
 
+class _Console(Console):
+    def on_broken_pipe(self) -> None:
+        """Rich would exit with 1, which means infeasible."""
+        raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
+
+
 def plain_console() -> Console:
     """A console on standard output that never reads a user's text as markup."""
-    console = Console(markup=False, emoji=False, highlight=False)
+    console = _Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
         console.width = _UNWRAPPED_WIDTH
     return console

@@ -20,7 +20,7 @@ from structopt._limits.registry import build_checks, cases_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
 from structopt._model.partial import GOLDEN_RATIO_CONJUGATE, PartialModel
-from structopt._model.plausibility import plausibility_warnings
+from structopt._model.slips import slip_warnings
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
 
@@ -72,9 +72,9 @@ def set_up(model: Model, joint_imperfections: Iterable[JointImperfection] = ()) 
 
 
 def warnings_of(setup: Setup) -> list[str]:
-    """The warnings that need no analysis: from reading the file, from implausible values, and from the limits."""
+    """The warnings that need no analysis: from reading the file, from likely slips, and from the limits."""
     model = setup.context.model
-    doubts = [*plausibility_warnings(model), *setup.context.warnings]
+    doubts = [*slip_warnings(model), *setup.context.warnings]
     return reading_notes(model) + [str(problem) for problem in locate_faults(model, doubts)]
 
 

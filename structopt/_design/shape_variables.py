@@ -1,7 +1,6 @@
 """Shape variables: the parameters that move nodes."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 
 import numpy as np
 
@@ -85,8 +84,8 @@ class ShapeVariables:
         if not structure.is_space or not len(changed):
             return {}
         direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-        searched_y = local_axes(direction, structure)[:, 1]
-        unrolled = local_axes(direction, replace(structure, is_vertical=is_vertical, roll=0 * structure.roll))
+        searched_y = local_axes(direction, structure.is_space, structure.is_vertical, structure.roll)[:, 1]
+        unrolled = local_axes(direction, structure.is_space, is_vertical, 0 * structure.roll)
         cosine = (searched_y * unrolled[:, 1]).sum(axis=1)
         sine = (searched_y * unrolled[:, 2]).sum(axis=1)
         rolls = np.degrees(np.arctan2(sine, cosine))

@@ -76,7 +76,7 @@ class Elements:
         chord = structure.coordinates[end_nodes] - structure.coordinates[start_nodes]
         self.directions = directions
         self.length: Array = np.sqrt((chord**2).sum(axis=1))
-        self.axes = local_axes(chord / self.length[:, None], structure)
+        self.axes = local_axes(chord / self.length[:, None], structure.is_space, structure.is_vertical, structure.roll)
 
         dofs_per_node = len(directions)
         dofs_by_end = structure.ends[:, :, None] * dofs_per_node + np.arange(dofs_per_node)
@@ -178,22 +178,22 @@ def near_vertical(chord: Array) -> Mask:
     return is_near
 
 
-def local_axes(x: Array, structure: Structure) -> Array:
+def local_axes(x: Array, is_space: bool, is_vertical: Mask, roll: Array) -> Array:
     """(elements, 3, 3): rows of the local x, y and z, from the unit vectors `x` along the elements.
 
     Before the roll, local y is as near as it can be to global z, or to global x for a vertical element. In a plane it
     is a quarter turn anticlockwise from local x.
     """
-    if structure.is_space:
-        reference = np.where(structure.is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+    if is_space:
+        reference = np.where(is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
         y = reference - x * (reference * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
     else:
         y = x[:, [1, 0, 2]] * [-1, 1, 0]
     z = _cross(x, y)
-    if np.count_nonzero(structure.roll):
-        cos = cosdg(structure.roll)[:, None]
-        sin = sindg(structure.roll)[:, None]
+    if np.count_nonzero(roll):
+        cos = cosdg(roll)[:, None]
+        sin = sindg(roll)[:, None]
         rolled_y = cos * y + sin * z
         z = cos * z - sin * y
         y = rolled_y

@@ -92,6 +92,8 @@ class SparseStorage(MatrixStorage):
         try:
             factor = splu(matrix, diag_pivot_thresh=0, options={"SymmetricMode": True})
         except RuntimeError as error:
+            if "malloc" in str(error).casefold():
+                raise MemoryError(str(error)) from error
             raise SingularError from error
         # With pivots taken from the diagonal, the matrix is positive definite only if all of them are positive.
         if not (factor.U.diagonal() > 0).all():

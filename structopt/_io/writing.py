@@ -3,7 +3,7 @@
 import os
 import secrets
 import tempfile
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from contextlib import suppress
 from pathlib import Path
 
@@ -22,21 +22,27 @@ def write_model(model: Model, path: Path, force: bool) -> None:
 
 def write_whole(path: Path, content: bytes | str) -> None:
     """Write a temporary file beside `path`, then rename it, so that a failure leaves the old file as it was."""
-    if isinstance(content, str):
-        content = content.encode()
-    temporary = path.with_name(f".{secrets.token_hex(6)}.part")
+    write_together({path: content})
+
+
+def write_together(contents: Mapping[Path, bytes | str]) -> None:
+    """Like `write_whole`, but no file is replaced until all are written, so that a full disk cannot mix two runs."""
+    temporaries = {path: path.with_name(f".{secrets.token_hex(6)}.part") for path in contents}
     try:
-        with temporary.open("xb") as file:
-            file.write(content)
-            file.flush()
-            os.fsync(file.fileno())
-        temporary.replace(path)
+        for path, content in contents.items():
+            with temporaries[path].open("xb") as file:
+                file.write(content.encode() if isinstance(content, str) else content)
+                file.flush()
+                os.fsync(file.fileno())
+        for path, temporary in temporaries.items():
+            temporary.replace(path)
     except OSError as error:
         # The error must name the user's file, not the temporary one.
         raise OSError(error.errno, error.strerror, str(path)) from None
     finally:
-        with suppress(OSError):
-            temporary.unlink()
+        for temporary in temporaries.values():
+            with suppress(OSError):
+                temporary.unlink()
 
 
 def check_folder(folder: Path, model_path: Path, file_names: Iterable[str]) -> None:

@@ -25,6 +25,9 @@ NamedRow = TypeVar("NamedRow", Material, Section, Element)
 
 # The fractional parts of its multiples spread evenly from 0 to 1.
 GOLDEN_RATIO_CONJUGATE = 0.618
+# The least and the greatest share of the way from a parameter's start to its farther bound.
+_NEAR_START = (0.02, 0.05)
+_FAR_FROM_START = (0.5, 0.9)
 
 
 class PartialModel:
@@ -103,7 +106,14 @@ class PartialModel:
     @cached_property
     def coordinates(self) -> dict[str, Point]:
         """By the id of each node, with the parameters at their `_generic_value`. In a plane, z is zero."""
-        values = {parameter.id: _generic_value(parameter, index) for index, parameter in self.parameters.items()}
+        return self._coordinates_at(_NEAR_START)
+
+    def other_coordinates(self) -> dict[str, Point]:
+        """The same, in a shape far from the start."""
+        return self._coordinates_at(_FAR_FROM_START)
+
+    def _coordinates_at(self, shares: tuple[float, float]) -> dict[str, Point]:
+        values = {row.id: _generic_value(row, index, shares) for index, row in self.parameters.items()}
 
         def resolve(coordinate: float | Link | None) -> float:
             if isinstance(coordinate, Link):
@@ -181,15 +191,15 @@ def start_value(parameter: Parameter) -> float:
     return nearest_option(value, (low + high) / 2)
 
 
-def _generic_value(parameter: Parameter, row_number: int) -> float:
-    """A value near the start, but off it, since nodes may coincide or line up by chance in the starting shape.
+def _generic_value(parameter: Parameter, row_number: int, shares: tuple[float, float]) -> float:
+    """A value off the start, since nodes may coincide or line up by chance in the starting shape.
 
-    It lies 2% to 5% of the way to the farther bound. Each row gets another share, so that no two move alike.
+    Each row gets another share of the way to its farther bound, so that no two move alike.
     """
     low, high = bounds_of(parameter.value)
     start = start_value(parameter)
     farther_bound = low if start - low > high - start else high
-    share = 0.02 + 0.03 * (GOLDEN_RATIO_CONJUGATE * row_number % 1)
+    share = shares[0] + (shares[1] - shares[0]) * (GOLDEN_RATIO_CONJUGATE * row_number % 1)
     return start + (farther_bound - start) * share
 
 

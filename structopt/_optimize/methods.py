@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._interrupts import searching
 from structopt._optimize.discrete.problem import DiscreteProblem, as_searched
 from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
 from structopt._optimize.harmony.published import PUBLISHED_METHODS, HarmonySearch
@@ -47,7 +48,7 @@ def search(
         evaluator.take_over_effort(earlier)
     try:
         # An overflow only makes a failed point, so it needs no warning.
-        with np.errstate(all="ignore"):
+        with searching(), np.errstate(all="ignore"):
             _run_method(evaluator, options, workers)
         stopped = _reason_for_ending(evaluator, options)
     except StopSearch as stop:

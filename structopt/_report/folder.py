@@ -3,15 +3,16 @@
 Matplotlib, openpyxl and Jinja are slow to load, so the modules that use them are imported only when they are needed.
 """
 
-import re
+import errno
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from structopt._io.json.writer import model_json, result_json
-from structopt._io.writing import write_whole
+from structopt._io.writing import write_together, write_whole
 from structopt._model.model import Model, with_values
+from structopt._report import own_files
 from structopt._report.verdict import UNCHECKED
 
 if TYPE_CHECKING:
@@ -20,68 +21,86 @@ if TYPE_CHECKING:
 # The files that can be made again from result.json and design.json, beside those in the folder of plots.
 _DERIVED_FILE_NAMES = ("results.xlsx", "report.html", "deformed.png")
 FILE_NAMES = ("result.json", "design.json", *_DERIVED_FILE_NAMES)
+# By the kind of model, as `own_files.earlier_result` names it.
+_NAMES_BY_KIND = {"structure": FILE_NAMES, "analytic": ("result.json", "results.xlsx", "report.html"), None: ()}
 
-# The names that `_report/pictures.py` gives. Only such files are cleared out of the folder of plots.
-_PICTURE_FILE_NAME = re.compile(
-    r"""
-    ( model | design | convergence | geometry | unstable
-    | (loads|deformed|buckled|mode|axial|shear|moment|torsion) (-minor)? _\d+ [\w-]*
-    ) \.png
-    """,
-    re.VERBOSE,
-)
+# No other file could be written after one of these, so there is no use in going on.
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
+_MAX_LETTERS_SHOWN = 8
 
 
-def save_results(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
-    """Write every file, and return warnings. The design goes first, so that no later failure can lose it."""
+def save_design(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """Write the files that the others can be drawn from, and clear out an earlier run's. Returns warnings."""
     folder.mkdir(parents=True, exist_ok=True)
-    write_whole(folder / "result.json", result_json(result))
+    earlier_names = _NAMES_BY_KIND[own_files.earlier_result(folder)]
+    names = _NAMES_BY_KIND["structure" if model else "analytic"]
+    warnings = list(own_files.move_aside(folder / name for name in names if name not in earlier_names))
+    contents = {folder / "result.json": result_json(result)}
     if model is not None:
-        write_whole(folder / "design.json", model_json(model))
-    return redraw(result, model, folder)
+        contents[folder / "design.json"] = model_json(model)
+    write_together(contents)
+    _remove_derived_files(folder, [name for name in earlier_names if folder / name not in contents])
+    return warnings
 
 
-def redraw(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
-    """Write the workbook, the pictures and the page. Returns a warning for each that could not be written."""
-    _remove_derived_files(folder)
+def draw_results(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """Write the workbook, the pictures and the page. Returns a warning for each that could not be written.
+
+    Raises OSError if the disk is full.
+    """
     warnings: list[str] = []
     with _warn_on_failure("the workbook", warnings):
         from structopt._report.workbook import results_workbook
 
-        _write_or_warn(folder / "results.xlsx", results_workbook(result, model), warnings)
+        _write_or_warn(folder, folder / "results.xlsx", results_workbook(result, model), warnings)
     with _warn_on_failure("the report", warnings):
         _write_pictures_and_page(result, model, folder, warnings)
     return warnings
 
 
-def _remove_derived_files(folder: Path) -> None:
+def redraw(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """`draw_results`, in a folder that has them already."""
+    names = _NAMES_BY_KIND["structure" if model else "analytic"]
+    _remove_derived_files(folder, [name for name in names if name in _DERIVED_FILE_NAMES])
+    return draw_results(result, model, folder)
+
+
+def _remove_derived_files(folder: Path, names: list[str]) -> None:
     """Remove an earlier run's files, which must not outlive a failure to write this run's."""
-    paths = [path for path in (folder / "plots").glob("*.png") if _PICTURE_FILE_NAME.fullmatch(path.name)]
-    paths += [folder / name for name in _DERIVED_FILE_NAMES]
-    for path in paths:
-        with suppress(OSError):
-            path.unlink()
+    own_files.remove(own_files.saved_beside(folder))
+    own_files.remove(filter(own_files.is_our_picture, (folder / "plots").glob("*.png")))
+    own_files.remove(folder / name for name in names)
 
 
 def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder: Path, warnings: list[str]) -> None:
     """The page shows the `warnings` so far, after the result's own."""
+    from structopt._report.fonts import letters_with_no_font
     from structopt._report.page import DrawnPicture, render_page
     from structopt._report.pictures import pictures
     from structopt._report.style import png
 
     curves = _curves_of(model, result, warnings) if model else None
     drawn = []
+    boxes: set[str] = set()
     for picture in pictures(result, curves):
         with _warn_on_failure(f"the picture {picture.name}", warnings):
-            image = png(picture.figure())
-            drawn.append(DrawnPicture(picture, image))
             file_name = f"{picture.name}.png"
-            picture_folder = folder if file_name in _DERIVED_FILE_NAMES else folder / "plots"
-            picture_folder.mkdir(exist_ok=True)
-            _write_or_warn(picture_folder / file_name, image, warnings)
+            figure = picture.figure()
+            image = png(figure, file_name)
+            boxes |= letters_with_no_font(figure)
+            drawn.append(DrawnPicture(picture, image))
+            path = folder / file_name if file_name in _DERIVED_FILE_NAMES else folder / "plots" / file_name
+            path.parent.mkdir(exist_ok=True)
+            if path.parent != folder and not own_files.is_our_picture(path):
+                warnings += own_files.move_aside([path])
+            _write_or_warn(folder, path, image, warnings)
+    if boxes:
+        letters = "".join(sorted(boxes)[:_MAX_LETTERS_SHOWN])
+        cure = "Install one, such as Noto Sans for that script, and run `structopt report`."
+        warnings.append(f'no installed font has letters such as "{letters}", so the pictures show boxes. {cure}')
     with_warnings = result | {"warnings": result["warnings"] + warnings}
     page = render_page(with_warnings, model, curves, drawn)
-    _write_or_warn(folder / "report.html", page.encode(), warnings)
+    _write_or_warn(folder, folder / "report.html", page.encode(), warnings)
 
 
 def _curves_of(model: Model, result: dict[str, Any], warnings: list[str]) -> "Curves | None":
@@ -97,30 +116,31 @@ def _curves_of(model: Model, result: dict[str, Any], warnings: list[str]) -> "Cu
 
 @contextmanager
 def _warn_on_failure(what: str, warnings: list[str]) -> Iterator[None]:
-    """Turn any exception into a warning, since the other files are still worth having."""
+    """Turn an exception into a warning, since the other files are still worth having."""
     try:
         yield
     except Exception as error:
+        if isinstance(error, MemoryError) or _is_for_lack_of_room(error):
+            raise
         warnings.append(f"{what} could not be made: {type(error).__name__}: {error}")
 
 
-def _write_or_warn(path: Path, content: bytes, warnings: list[str]) -> None:
+def _is_for_lack_of_room(error: Exception) -> bool:
+    return isinstance(error, OSError) and error.errno in _NO_ROOM
+
+
+def _write_or_warn(folder: Path, path: Path, content: bytes, warnings: list[str]) -> None:
     """Write a file. If it is locked, as it is while Excel has it open, warn and write one beside it."""
     try:
         write_whole(path, content)
     except OSError as error:
+        if _is_for_lack_of_room(error):
+            raise
         warning = f"{path} could not be replaced ({error.strerror}), so it is out of date."
         warning += " Is it open in another program?"
-        other_path = _unused_path_beside(path)
+        other_path = own_files.unused_path_beside(path)
         with suppress(OSError):
             write_whole(other_path, content)
             warning += f" The new one is {other_path}."
+            own_files.note_saved_beside(folder, other_path)
         warnings.append(warning)
-
-
-def _unused_path_beside(path: Path) -> Path:
-    """For results.xlsx, the first of results_2.xlsx, results_3.xlsx and so on that does not exist."""
-    number = 2
-    while path.with_stem(f"{path.stem}_{number}").exists():
-        number += 1
-    return path.with_stem(f"{path.stem}_{number}")

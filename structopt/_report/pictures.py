@@ -16,6 +16,7 @@ from structopt._design.curves import Curves
 from structopt._design.shape_variables import ShapeVariables
 from structopt._formatting import format_number
 from structopt._model.model import with_values
+from structopt._report.fonts import use_fallback_fonts
 from structopt._report.plots.convergence import convergence_figure
 from structopt._report.plots.deformed import deformed_figure, mode_figure
 from structopt._report.plots.design import design_figure, geometry_figure
@@ -53,7 +54,7 @@ class Picture:
     """A picture that is not yet drawn, so that a failure to draw it costs no other.
 
     Attributes:
-        name: Of its file, without the extension. `_report/folder.py` has a pattern that matches all such names.
+        name: Of its file, without the extension. `_report/own_files.py` has a pattern that matches all such names.
         title: What it shows.
         draw: Makes the figure, given its heading.
         mark: What the heading starts with, unless the design is plainly feasible.
@@ -67,7 +68,9 @@ class Picture:
     def figure(self) -> Figure:
         heading = f"{self.mark}. {self.title}" if self.mark else self.title
         with matplotlib.style.context("default"):  # a user's style might ask for LaTeX, or for white on black
-            return self.draw(heading)
+            figure = self.draw(heading)
+        use_fallback_fonts(figure)
+        return figure
 
 
 class Figures(dict[str, Figure]):

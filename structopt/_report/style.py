@@ -10,6 +10,7 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
 from structopt._formatting import printable
+from structopt._report.own_files import picture_mark
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE = "#0072b2"
@@ -48,10 +49,12 @@ def set_title(axes: Axes, text: str) -> None:
     axes.set_title(wrapped, parse_math=False, fontsize=11)
 
 
-def png(figure: Figure) -> bytes:
+def png(figure: Figure, file_name: str = "") -> bytes:
     """The figure as a PNG file, whatever the user's matplotlib style."""
     buffer = io.BytesIO()
     with warnings.catch_warnings(), matplotlib.style.context("default"):
-        warnings.filterwarnings("ignore", "Glyph .* missing")  # an id may be in a script that the font lacks
-        figure.savefig(buffer, format="png", pil_kwargs={"compress_level": PNG_COMPRESSION})
+        warnings.filterwarnings("ignore", "Glyph .* missing")  # the results folder says so, once
+        figure.savefig(
+            buffer, format="png", metadata=picture_mark(file_name), pil_kwargs={"compress_level": PNG_COMPRESSION}
+        )
     return buffer.getvalue()

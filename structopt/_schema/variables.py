@@ -1,6 +1,8 @@
 """Design variables: a range or a list that stands in a column in place of a fixed number."""
 
 import math
+from bisect import bisect_left
+from functools import lru_cache
 from typing import Annotated, Any, Self
 
 from pydantic import BeforeValidator, Field, ValidationInfo, model_validator
@@ -83,18 +85,25 @@ def discrete_values(value: object) -> list[float]:
         return []
     if value.step is None or value.min is None or value.max is None:
         return sorted(set(value.values or ()))
-    step_count = math.floor((value.max - value.min) / value.step + STEP_COUNT_TOLERANCE)
+    return list(_stepped_values(value.min, value.max, value.step))
+
+
+@lru_cache(maxsize=16)
+def _stepped_values(least: float, greatest: float, step: float) -> tuple[float, ...]:
+    step_count = math.floor((greatest - least) / step + STEP_COUNT_TOLERANCE)
     values = []
     for steps in range(step_count + 1):
         # Thirteen digits drop the binary rounding error, so that 0.1 + 2 × 0.1 is 0.3.
-        rounded = float(f"{value.min + steps * value.step:.13g}")
-        values.append(min(rounded, value.max))
-    return values
+        rounded = float(f"{least + steps * step:.13g}")
+        values.append(min(rounded, greatest))
+    return tuple(values)
 
 
 def nearest_option(value: object, wanted: float) -> float:
     """The value of a discrete variable that is nearest to `wanted`. For anything else, `wanted` itself."""
-    return min(discrete_values(value), key=lambda option: abs(option - wanted), default=wanted)
+    options = discrete_values(value)
+    above = bisect_left(options, wanted)
+    return min(options[max(above - 1, 0) : above + 1], key=lambda option: abs(option - wanted), default=wanted)
 
 
 def bounds_of(value: float | Variable) -> tuple[float, float]:

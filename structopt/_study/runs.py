@@ -7,6 +7,7 @@ from itertools import chain
 from typing import Any
 
 from structopt._api import AnyModel
+from structopt._interrupts import searching
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.options import SearchOptions
 from structopt._parallel.runner import TaskRunner
@@ -62,7 +63,8 @@ class Study:
 
         make_worker = partial(StudyWorker, self._model)
         try:
-            with closing(runner.map(make_worker, self._planned_runs(), run_locally, while_waiting)) as finished:
+            runs = runner.map(make_worker, self._planned_runs(), run_locally, while_waiting)
+            with searching(), closing(runs) as finished:
                 for run, record in finished:
                     self._records[run.label].append(record)
         except KeyboardInterrupt:

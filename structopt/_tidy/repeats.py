@@ -1,0 +1,75 @@
+"""Drops each element that repeats another in every way. The one that stays takes its loads."""
+
+from collections import defaultdict
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._errors import quoted
+from structopt._model.model import partial_model_of
+from structopt._tidy.loads import on_twin
+from structopt._tidy.tables import Row, Tables
+
+# These are compared in other ways, or not at all.
+_NOT_COMPARED = ("id", "start", "end", "roll", "type", "hinges", "cantilever")
+
+
+def drop_repeats(tables: Tables) -> None:
+    by_nodes = defaultdict(list)
+    for element, (start, end) in enumerate(np.sort(tables.geometry.ends, axis=1).tolist()):
+        by_nodes[start, end].append(element)
+    twin_of: dict[str, list[str]] = {}
+    loads: dict[int, list[Row]] = {}
+    for elements in (elements for elements in by_nodes.values() if len(elements) > 1):
+        kept: list[int] = []
+        for element in elements:
+            twin = next((other for other in kept if _are_alike(tables, element, other)), None)
+            if twin is None:
+                kept.append(element)
+                continue
+            dropped_id, twin_id = (tables.model.elements[number].id for number in (element, twin))
+            twin_of[dropped_id] = [twin_id]
+            moved = _moved_loads(tables, dropped_id, twin_id, _relative_axes(tables, element, twin).diagonal().round())
+            loads |= moved
+            note = (
+                f" Its loads are added to {quoted(twin_id)}: remove any that are repeats too."
+                if any(moved.values())
+                else ""
+            )
+            tables.changes.append(f"Dropped element {quoted(dropped_id)}, which repeats {quoted(twin_id)}.{note}")
+    if twin_of:
+        tables.replace_loads(loads)
+        tables.replace_elements(dict.fromkeys(twin_of, ()), twin_of)
+
+
+def _relative_axes(tables: Tables, element: int, other: int) -> Array:
+    cosines: Array = tables.axes[element] @ tables.axes[other].T
+    return cosines
+
+
+def _are_alike(tables: Tables, element: int, other: int) -> bool:
+    """For two elements between the same nodes, which may run opposite ways."""
+    cosines = _relative_axes(tables, element, other)
+    is_turned_alike = tables.geometry.is_bar[element] or np.allclose(np.abs(cosines.diagonal()), 1)
+    return bool(is_turned_alike) and _description(tables, element) == _description(tables, other)
+
+
+def _description(tables: Tables, element: int) -> Row:
+    """Its columns, with each end named by its node."""
+    row = tables.data["elements"][element]
+    return {column: value for column, value in row.items() if column not in _NOT_COMPARED} | {
+        "type": partial_model_of(tables.model).type_of(tables.model.elements[element]),
+        "hinges": {row[side] for side in row.get("hinges", ())},
+        "cantilever": row.get(row.get("cantilever", "")),
+    }
+
+
+def _moved_loads(tables: Tables, dropped_id: str, twin_id: str, signs: Array) -> dict[int, list[Row]]:
+    """By the `id()` of each load. Two elements that are heated alike are not twice as hot once they are one."""
+    moved = {}
+    for load in tables.loads_on[dropped_id]:
+        row = on_twin(load, twin_id, signs)
+        is_same_heat = "temperature" in row and row in tables.loads_on[twin_id]
+        moved[id(load)] = [] if is_same_heat else [row]
+        tables.loads_on[twin_id] += moved[id(load)]
+    return moved
