@@ -48,7 +48,7 @@ _STEPS = [
     (
         "Your own",
         "You may add sheets, columns of notes, titles above the headers, blank rows and formulas. What is skipped"
-        " is listed when you run.",
+        " is listed when you run. Hidden and struck-out cells are read like any other.",
     ),
 ]
 
