@@ -149,6 +149,11 @@ def test_a_canopy_on_a_wall_is_told_from_a_tower_by_its_loads(load, is_warned_of
     assert bool(slips(data)) == is_warned_of
 
 
+def test_a_bracket_under_its_own_weight_is_not_on_its_side():
+    nodes = {"A": (0, 0, 0), "B": (0, 0, 2), "C": (0, 3, 0)}
+    assert slips(builders.model(nodes, ["AC", "BC"], {"A": "fixed", "B": "fixed"}, [{"self_weight": 1}])) == []
+
+
 def test_a_plane_frame_with_a_z_of_zero_lies_on_its_side():
     nodes = {"A": (0, 0, 0), "B": (0, 3, 0), "C": (4, 3, 0), "D": (4, 0, 0)}
     loads = [{"element": "BC", "wy": -5}, {"self_weight": 1}]
@@ -298,6 +303,43 @@ def test_a_split_does_not_shorten_a_length_that_k_multiplies(tidied):
     data["sections"][0]["i_minor"] = 1.0
     split, _ = tidied(data)
     assert analyzed(split)["limits"][0]["value"] == approx(2 * 6 / math.sqrt(5e-5 / 0.01))
+
+
+def test_a_tiny_element_passes_its_k_on(tidied):
+    nodes = {"A": (0, 0), "M": (0, 0.004), "N": (0, 2), "B": (0, 4)}
+    data = builders.model(
+        nodes, [("AM", {"k_major": 2}), "MN", "NB"], {"A": "fixed"}, section=general() | {"i_minor": 1.0}
+    )
+    data["limits"] = [{"type": "slenderness", "max": 300}]
+    assert analyzed(tidied(data)[0])["limits"][0]["value"] == approx(2 * 4 / math.sqrt(4e-5 / 0.01))
+
+
+@pytest.mark.parametrize(("second", "expected"), [({"dy": -0.01, "dx": 0.001}, -0.01), ({"dy": -0.012}, None)])
+def test_settlements_do_not_add_up(run, second, expected):
+    nodes = {"A": (0, 0), "B": (4, 0), "B2": (4.001, 0), "C": (8, 0)}
+    loads = [{"node": "B", "dy": -0.01}, {"node": "B2", **second}]
+    done = run("tidy", builders.model(nodes, ["AB", "B2-C"], dict.fromkeys(nodes, "pinned"), loads), "tidy.json")
+    if expected is None:
+        assert (done.exit_code, "their dy differs" in done.stderr) == (2, True)
+    else:
+        moved = case_of(json.loads(Path("tidy.json").read_text()))["displacements"]["B"]
+        assert (moved["x"], moved["y"]) == (0.001, expected)
+
+
+def test_a_point_load_is_not_tied_to_a_sliding_node(tidied):
+    data = fault("node_on_element")
+    data["parameters"] = [{"id": "p", "value": between(2, 5, start=3)}]
+    data["nodes"][2]["x"] = {"parameter": "p"}
+    assert len(tidied(data)[0]["elements"]) == 3
+    data["loads"].append({"case": "P", "element": "AB", "at": 0.25, "fy": -5})
+    assert 'left as it was: node "M" lies on' in tidied(data)[1]
+
+
+def test_a_merge_does_not_turn_a_short_column(tidied):
+    nodes = {"A": (0, 0.009, 0), "A2": (0, 0, 0), "B": (0, 0, 0.4), "C": (3, 0.009, 0), "D": (-3, 0.009, 0)}
+    loads = [{"element": "A2-B", "axes": "local", "at": 1, "fy": 10}]
+    data, _ = tidied(builders.model(nodes, ["A2-B", "AC", "AD"], {"A": "fixed"}, loads))
+    assert case_of(data)["reactions"]["A"]["fx"] == approx(-10)
 
 
 def test_what_is_not_plainly_a_slip_is_left_and_said(tidied):

@@ -198,7 +198,7 @@ def test_what_has_one_meaning_is_read(opened, changes):
         (({"Limits!A4": "deflection L/250"},), "Limits!A4: "),
         (
             ({"Loads!H1": "wy last", "Loads!H2": 0, "Loads!D2": 0},),
-            "Loads!H2: the unused columns of this row hold zeros",
+            "Loads!H2: unused cells here hold zeros",
         ),
         (({"Loads!A5": "Total", "Loads!E5": -999},), 'Loads!B5: a load on a node needs "node"'),
         (({"Settings!D1": "second order", "Settings!E1": True},), "Settings!D1: the setting"),
@@ -209,6 +209,111 @@ def test_what_has_one_meaning_is_read(opened, changes):
 def test_what_has_two_is_refused(opened, changes, message):
     with pytest.raises(structopt.ModelError, match=re.escape(message)):
         opened(*changes)
+
+
+def titled(title, *rows):
+    def change(book):
+        book[title].insert_rows(1, len(rows))
+        for row, cells in enumerate(rows, start=1):
+            for column, value in enumerate(cells, start=1):
+                book[title].cell(row, column, value)
+
+    return change
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        titled("Loads", ["Project:", "Shed", None, "Checked:", "Dan"], ["Date", "May"], []),
+        titled("Loads", ["Engineer:", "AB", None, "Rev:", "N"]),
+        titled("Loads", [None, None, None, "Horizontal", "Vertical", "kN/m"]),
+        titled("Loads", ["Client: MN Engineering"], ["Prepared by Kip Smith"], ["Crane: five ton hoist"]),
+        titled("Nodes", ["By", "MM"], ["Rev", "F"], ["Sheet", 1, 3], [",", "a"]),
+        titled("Nodes", ["Warehouse in Ft Worth"], ["Nodes at column feet, SHS 1000x1000"], ["Units: kN, m, mm"]),
+        titled("Settings", ["Name: Shed"], ["All loads in kN"]),
+        {"Loads!H1": "Checked by", "Loads!H2": "MN", "Loads!I1": "Load description", "Loads!I2": "2 kN/m2 x 5"},
+        {"Loads!H1": "Area load [kN/m2]", "Loads!H2": 2, "Loads!I1": "Notes", "Loads!I4": "converted from kips"},
+        {"Loads!H1": "unit", "Loads!H2": "kN/m", "Loads!H3": "kN", "Loads!I1": "Wind direction", "Loads!I4": "west"},
+        {"Nodes!D1": "Level", "Nodes!D3": 1, "Supports!C1": "Foundation type", "Supports!C2": "pad"},
+        {"Nodes!A7": "Note:", "Nodes!B7": "levels from survey", "Settings!C1": "length", "Settings!D1": "of members"},
+        {
+            "Sections!D1": "notes",
+            "Sections!D2": "Units: kN, m",
+            "Materials!B2": "S355 (EN 10025)",
+            "Limits!C3": "1 in 400",
+        },
+        formatted("Nodes!C3", '"EL. "0.000'),
+        formatted("Nodes!C3", '0.000" m AOD"'),
+        formatted("Loads!D4", '[<1]0.000" MN";0.0" kN"'),
+        formatted("Loads!E4", '0.0" ↑";0.0" ↓"'),
+    ],
+)
+def test_what_only_looks_like_a_unit_or_a_load(opened, change):
+    assert opened(change) == opened()
+
+
+def test_a_percentage_under_a_header_in_percent(opened):
+    assert opened({"Loads!G1": "at [%]"}, formatted("Loads!G3", "0%")) == opened()
+    assert opened({"Loads!G1": "at [%]", "Loads!G3": 50}) == opened()
+
+
+def test_a_rate_below_its_header(opened):
+    assert (
+        opened(lambda book: book["Materials"].insert_rows(2), {"Materials!C2": "€/t", "Materials!C3": 1200}) == opened()
+    )
+
+
+def test_the_unit_of_a_limits_row_holds_for_all_its_values(opened):
+    cells = {"B2": None, "D1": "tension", "D2": 36, "E1": "compression", "E2": 36, "F1": "unit", "F2": "ksi"}
+    model = opened({f"Limits!{cell}": value for cell, value in cells.items()})
+    assert model.limits[0].tension == approx(248.211, abs=1e-3)
+
+
+WITH_UNITS = {
+    "Loads!D1": "fx [kN]",
+    "Loads!E1": "fy [kN]",
+    "Loads!F1": "wy [kN/m]",
+    "Nodes!B1": "x [m]",
+    "Nodes!C1": "y [m]",
+}
+TITLES = {
+    "Loads": "All loads in kips|Loads in t/m|Loads in kg|Loads in Mp|Loads in kN/m2|Units: kip-ft|Force: N|Loads (k)|"
+    "Loads x 1000|All loads in thousands|Forces in kips, not kN",
+    "Nodes": "All dimensions in mm|Units: in|Coordinates in yards|Coordinates/mm|Coordinates in mm, levels in m",
+    "Materials": "Costs in EUR/t",
+    "Limits": "Stresses in ksi",
+    "Settings": "All loads in kips|second order: yes|second_order = true",
+}
+
+
+@pytest.mark.parametrize("headers", [{}, WITH_UNITS], ids=["bare", "with units"])
+@pytest.mark.parametrize(("sheet", "title"), [(sheet, title) for sheet in TITLES for title in TITLES[sheet].split("|")])
+def test_a_title_that_would_change_the_model_is_refused(opened, headers, sheet, title):
+    with pytest.raises(structopt.ModelError, match=f"{sheet}!A1: "):
+        opened(headers, titled(sheet, [title]))
+
+
+@pytest.mark.parametrize(
+    ("cells", "place"),
+    [
+        ({"Loads!D1": "fx [kip]", "Loads!A5": "Wind loads in kN"}, "Loads!A5"),
+        ({"Loads!I1": "All forces in kips"}, "Loads!I1"),
+        ({"Nodes!E2": "All dimensions in mm"}, "Nodes!E2"),
+        ({"Loads!H1": "unit", "Loads!H2": "t/m"}, "Loads!H2"),
+        ({"Limits!B1": "max [ksi]", "Limits!D1": "unit", "Limits!D2": "MPa"}, "Limits!B2"),
+        ({"Loads!H1": "wy last", "Loads!H2": 0, "Loads!H3": 0, "Loads!H4": 0}, "Loads!H2"),
+        ({"Settings!A6": "second order", "Settings!C6": "yes"}, "Settings!C6"),
+        ({"Loads!E5": "approx 50 kN"}, "Loads!E5"),
+        ({"Loads!A5": "plus 50 kN at B"}, "Loads, row 5"),
+        ({"Supports!A4": "C pinned"}, "Supports!A4"),
+        ({"Limits!A4": "max deflection L/250"}, "Limits!A4"),
+        ({"Loads!H1": "Snow", "Loads!H2": -3}, "Loads!H1"),
+        ({"Loads!H1": "active", "Loads!H2": "no"}, "Loads!H1"),
+    ],
+)
+def test_a_note_that_would_change_the_model_is_refused(opened, cells, place):
+    with pytest.raises(structopt.ModelError, match=f"{place}: "):
+        opened(cells)
 
 
 def test_a_combination_may_be_called_total(opened):
@@ -237,7 +342,7 @@ def hidden_column(book):
         (hidden_column, "Loads!E3: this is hidden, but is read like the rest. So is 1 more row."),
         (lambda book: setattr(book["Limits"], "sheet_state", "hidden"), "Limits!A2: this is hidden"),
         ({"Supports!B2": rich("x, ", "y", strike=True)}, "Supports!B2: this is struck out"),
-        ({"Loads!A6": "Add 50 kN at B"}, "Loads!A6: this row is a caption or a note"),
+        ({"Loads!A6": "* Has 50 kN of plant"}, "Loads!A6: this row is a caption or a note"),
     ],
 )
 def test_what_the_user_may_not_see_is_said(opened, change, message):

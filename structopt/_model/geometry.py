@@ -37,6 +37,7 @@ class NodesOnElements(NamedTuple):
     node: Index
     element: Index
     at: Array
+    slides: Mask  # whether `at` differs from one shape to another
 
 
 class Geometry:
@@ -111,16 +112,19 @@ class Geometry:
         reach = np.broadcast_to(reach, len(self.points))
         node, element = self._nodes_around_elements(float(reach.max()))
         is_on = np.ones(len(node), dtype=bool)
+        fractions = []
         for points in reversed(self._shapes):
             start, end = points[self.ends[element].T]
             length = np.linalg.norm(end - start, axis=1)
             at = np.vecdot(points[node] - start, end - start) / np.maximum(length**2, np.finfo(float).tiny)
+            fractions.append(at)
             offset = np.linalg.norm(points[node] - start - at[:, None] * (end - start), axis=1)
             to_nearer_end = np.hypot(np.minimum(at, 1 - at) * length, offset)
             is_on &= (offset <= reach[node]) & (at > 0) & (at < 1) & (to_nearer_end > reach[node])
         is_on[is_on] = ~self._only_passes(node[is_on], element[is_on])
         order = np.flatnonzero(is_on)[np.lexsort((at[is_on], element[is_on]))]
-        return NodesOnElements(node[order], element[order], at[order])
+        slides = np.ptp(fractions, axis=0) > ROUNDING_SHARE
+        return NodesOnElements(node[order], element[order], at[order], slides[order])
 
     def _nodes_around_elements(self, reach: float) -> tuple[Index, Index]:
         """Pairs of a node and an element that may be within reach. A long element is covered by several balls."""

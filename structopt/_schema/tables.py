@@ -38,8 +38,9 @@ HoldName = Literal["lateral", "twist"]
 
 # Other names for those words, as `to_keyword` takes them. A suffix is here only if it leaves fy and fu as they are.
 _QUALITY = r"(jr|j0|jo|j2|k2)(g\d)?h?(\+(n|ar|m))?"
+_PRODUCT_STANDARD = r"(en10025(2)?)?"
 _GRADE_SPELLINGS = {
-    **{f"s{strength}{_QUALITY}": f"S{strength}" for strength in (235, 275, 355)},
+    **{f"s{strength}({_QUALITY})?{_PRODUCT_STANDARD}": f"S{strength}" for strength in (235, 275, 355)},
     r"s355nl?h?": "S355",
     r"s460nl?h?": "S460",
     r"astma36": "A36",

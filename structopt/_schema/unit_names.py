@@ -41,6 +41,14 @@ def is_unit(text: str) -> bool:
     return all(factor["name"].casefold() in _PINT_NAMES_IN_ANY_CASE for factor in _UNIT_FACTOR.finditer(plain))
 
 
+def base_units(text: str) -> list[str]:
+    """The simple units that a unit is made of, each under one name. One that is not accepted is in the singular."""
+    names = (factor["name"].casefold() for factor in _UNIT_FACTOR.finditer(text.translate(_PLAIN_SIGNS)))
+    return re.findall(
+        "[A-Za-z]+", " ".join(_PINT_NAMES_IN_ANY_CASE.get(name, name.removesuffix("s")) for name in names)
+    )
+
+
 @cache
 def conversion(unit: str, quantity: str, target: str) -> float:
     """The size of one `unit` in the `target` unit. Raises ValueError if it is not a unit of that quantity."""

@@ -5,17 +5,24 @@ from collections import defaultdict
 import numpy as np
 
 from structopt._errors import quoted
+from structopt._fem.elements import local_axes, near_vertical
+from structopt._model.members import members_of
+from structopt._model.model import partial_model_of
 from structopt._schema.loads import SETTLEMENTS
 from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS
-from structopt._tidy.loads import on_node
+from structopt._tidy.loads import imposed_once, on_node
 from structopt._tidy.tables import Row, Tables
+
+# In degrees.
+_MAX_UNNOTICED_TURN = 5
 
 
 def merge_near_nodes(tables: Tables) -> None:
     nodes = tables.model.nodes
     points = tables.geometry.points
     kept_for = {}
-    for node, kept in sorted(_kept_nodes(tables).items()):
+    kept_nodes = _kept_nodes(tables)
+    for node, kept in sorted(kept_nodes.items()):
         kept_for[nodes[node].id] = nodes[kept].id
         gap = tables.length_text(float(np.linalg.norm(points[node] - points[kept])))
         tables.changes.append(f"Merged node {quoted(nodes[node].id)} into {quoted(nodes[kept].id)}, {gap} away.")
@@ -23,6 +30,7 @@ def merge_near_nodes(tables: Tables) -> None:
         return
     data = tables.data
     data["nodes"] = [row for row in data["nodes"] if row["id"] not in kept_for]
+    _keep_sections_turned(tables, kept_nodes)
     _drop_repeated_settlements(tables, kept_for)
     for table in ("elements", "supports", "restraints", "loads", "masses"):
         for row in data[table]:
@@ -69,15 +77,50 @@ def _kept_nodes(tables: Tables) -> dict[int, int]:
 
 def _drop_repeated_settlements(tables: Tables, kept_for: dict[str, str]) -> None:
     """Two supports that settle alike do not settle twice as far once they are one."""
-    first_node: dict[tuple[object, ...], str] = {}
-    repeats: dict[int, list[Row]] = {}
+    groups: dict[str, dict[str, list[Row]]] = defaultdict(lambda: defaultdict(list))
     for load in tables.data["loads"]:
-        if any(column in load for column in SETTLEMENTS):
-            node = load["node"]
-            key = (kept_for.get(node, node), load["case"], *(load.get(column, 0) for column in SETTLEMENTS))
-            if first_node.setdefault(key, node) != node:
-                repeats[id(load)] = []
+        if "node" in load:
+            groups[kept_for.get(load["node"], load["node"])][load["node"]].append(load)
+    repeats: dict[int, list[Row]] = {}
+    for by_node in groups.values():
+        repeats |= imposed_once(by_node, SETTLEMENTS) if len(by_node) > 1 else {}
     tables.replace_loads(repeats)
+
+
+def _keep_sections_turned(tables: Tables, kept_nodes: dict[int, int]) -> None:
+    """A short column can come to lean by a degree, or cease to, and its local axes then jump."""
+    geometry = tables.geometry
+    moved_to = np.arange(len(geometry.points))
+    moved_to[list(kept_nodes)] = list(kept_nodes.values())
+    start, end = moved_to[geometry.ends].T
+    elements = np.flatnonzero(
+        (moved_to[geometry.ends] != geometry.ends).any(axis=1) & (start != end) & ~geometry.is_bar
+    )
+    if not tables.is_space or not len(elements):
+        return
+    chord = geometry.points[end[elements]] - geometry.points[start[elements]]
+    direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
+    unrolled = local_axes(direction, True, near_vertical(direction), np.zeros(len(elements)))
+    along_y, along_z = np.vecdot(unrolled[:, 1:], tables.axes[elements, 1, None]).T
+    for element, roll in zip(elements.tolist(), np.degrees(np.arctan2(along_z, along_y)).tolist(), strict=True):
+        row = tables.data["elements"][element]
+        if abs((roll - row.get("roll", 0) + 180) % 360 - 180) > _MAX_UNNOTICED_TURN:
+            row["roll"] = round(roll, 2)
+            tables.changes.append(
+                f"Gave element {quoted(row['id'])} a roll of {row['roll']:g}°, so that it is turned as before."
+            )
+
+
+def _pass_on_member_columns(tables: Tables, collapsed: set[int]) -> None:
+    """A column such as k may stand on any one element of its member."""
+    rows = tables.data["elements"]
+    for chain in members_of(partial_model_of(tables.model)).chains:
+        kept = [pair for pair in zip(chain.elements, chain.is_reversed, strict=True) if pair[0] not in collapsed]
+        if 0 < len(kept) < len(chain.elements):
+            element, is_reversed = kept[0]
+            rows[element] |= chain.columns
+            if is_reversed and "cantilever" in chain.columns:
+                rows[element]["cantilever"] = "start" if chain.columns["cantilever"] == "end" else "end"
 
 
 def _by_node(rows: list[Row]) -> list[list[Row]]:
@@ -120,5 +163,6 @@ def _drop_collapsed_elements(tables: Tables) -> None:
             moved_loads[id(load)] = [on_node(load, row["start"], tables.geometry.length[number], tables.axes[number])]
         moved = f" Its loads are now on node {quoted(row['start'])}." if loads else ""
         tables.changes.append(f"Dropped element {quoted(row['id'])}, whose ends are now one node.{moved}")
+    _pass_on_member_columns(tables, {n for n, row in enumerate(tables.data["elements"]) if row["id"] in collapsed})
     tables.replace_loads(moved_loads)
     tables.replace_elements(collapsed, dict.fromkeys(collapsed, ()))

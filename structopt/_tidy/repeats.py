@@ -7,11 +7,11 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._errors import quoted
 from structopt._model.model import partial_model_of
-from structopt._tidy.loads import on_twin
+from structopt._tidy.loads import imposed_once, on_twin
 from structopt._tidy.tables import Row, Tables
 
 # These are compared in other ways, or not at all.
-_NOT_COMPARED = ("id", "start", "end", "roll", "type", "hinges", "cantilever")
+_NOT_COMPARED = ("id", "start", "end", "roll", "type", "hinges", "cantilever", "member")
 
 
 def drop_repeats(tables: Tables) -> None:
@@ -22,7 +22,8 @@ def drop_repeats(tables: Tables) -> None:
     loads: dict[int, list[Row]] = {}
     for elements in (elements for elements in by_nodes.values() if len(elements) > 1):
         kept: list[int] = []
-        for element in elements:
+        # Of a labelled element and its twin with no label, the first stays.
+        for element in sorted(elements, key=lambda element: tables.model.elements[element].member is None):
             twin = next((other for other in kept if _are_alike(tables, element, other)), None)
             if twin is None:
                 kept.append(element)
@@ -51,7 +52,8 @@ def _are_alike(tables: Tables, element: int, other: int) -> bool:
     """For two elements between the same nodes, which may run opposite ways."""
     cosines = _relative_axes(tables, element, other)
     is_turned_alike = tables.geometry.is_bar[element] or np.allclose(np.abs(cosines.diagonal()), 1)
-    return bool(is_turned_alike) and _description(tables, element) == _description(tables, other)
+    is_of_one_member = tables.model.elements[element].member in (None, tables.model.elements[other].member)
+    return bool(is_turned_alike) and is_of_one_member and _description(tables, element) == _description(tables, other)
 
 
 def _description(tables: Tables, element: int) -> Row:
@@ -66,10 +68,8 @@ def _description(tables: Tables, element: int) -> Row:
 
 def _moved_loads(tables: Tables, dropped_id: str, twin_id: str, signs: Array) -> dict[int, list[Row]]:
     """By the `id()` of each load. Two elements that are heated alike are not twice as hot once they are one."""
-    moved = {}
-    for load in tables.loads_on[dropped_id]:
-        row = on_twin(load, twin_id, signs)
-        is_same_heat = "temperature" in row and row in tables.loads_on[twin_id]
-        moved[id(load)] = [] if is_same_heat else [row]
-        tables.loads_on[twin_id] += moved[id(load)]
+    own = tables.loads_on[dropped_id]
+    repeated_heat = imposed_once({twin_id: tables.loads_on[twin_id], dropped_id: own}, ["temperature"])
+    moved = {id(load): repeated_heat.get(id(load), [on_twin(load, twin_id, signs)]) for load in own}
+    tables.loads_on[twin_id] += [row for rows in moved.values() for row in rows]
     return moved

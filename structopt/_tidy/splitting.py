@@ -10,7 +10,7 @@ from structopt._errors import quoted
 from structopt._formatting import join_words
 from structopt._model.members import members_of
 from structopt._model.model import partial_model_of
-from structopt._tidy.loads import on_pieces
+from structopt._tidy.loads import is_even, on_pieces
 from structopt._tidy.tables import Row, Tables
 
 # These columns are about a member's whole length, which a new joint must not shorten.
@@ -50,7 +50,10 @@ def _cuts(tables: Tables) -> dict[int, list[tuple[float, int]]]:
     # A node that nothing holds would make a mechanism of a bar.
     is_bare = (geometry.degree == 0) & ~geometry.has_row_in("supports")
     cuts: dict[int, list[tuple[float, int]]] = defaultdict(list)
-    for node, element, at in zip(found.node.tolist(), found.element.tolist(), found.at.tolist(), strict=True):
+    for node, element, at, slides in zip(*(column.tolist() for column in found), strict=True):
+        # A load at a fraction of a piece would move with a node that follows a parameter.
+        if slides and not all(map(is_even, tables.loads_on[tables.model.elements[element].id])):
+            continue
         is_apart = element not in cuts or (at - cuts[element][-1][0]) * geometry.length[element] > geometry.tolerance
         if is_apart and not (geometry.is_bar[element] and is_bare[node]):
             cuts[element].append((at, node))

@@ -1,5 +1,6 @@
 """Finds the tables on a sheet. There may be several, one below another, each with its own headers and units."""
 
+import re
 from dataclasses import dataclass, field
 from itertools import islice
 
@@ -12,6 +13,7 @@ from structopt._io.xlsx.vocabulary import Vocabulary
 _MAX_ROWS_TO_HEADER = 50
 # A row above the headers with fewer cells than this is taken for a part of the title, unless it has one of our words.
 _MIN_CELLS_OF_DATA = 3
+_TITLE_LABEL = re.compile(r"(sheet|page|job|rev\w*|date|project|ref|version|issue)\b.*|.*:", re.IGNORECASE)
 
 
 @dataclass
@@ -136,7 +138,7 @@ class BlockFinder:
             if len(row) < 2:
                 continue
             place = self._sheet.place(number, min(row))
-            if self._fits_columns(row, block.header):
+            if self._fits_columns(row, block.header) and not _TITLE_LABEL.fullmatch(str(row[min(row)]).strip()):
                 self._log.error(place, "this row is above the headers, but looks like data. Move it below them.")
             elif len(self._vocabulary.columns_named(row)) > 1 and number + 1 in block.above:
                 required = ", ".join(column.name for column in self._vocabulary.required)

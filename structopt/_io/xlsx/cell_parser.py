@@ -107,11 +107,12 @@ class CellParser(WorkSheetParser):  # type: ignore[misc]
 
 
 def _number_format(book: Any, number: int) -> str | None:
-    """None for one of Excel's own, which show no unit."""
-    if number < BUILTIN_FORMATS_MAX_SIZE:
-        return None
-    text: str = book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE]
-    return None if text in BUILTIN_FORMATS.values() else text
+    """None for one of Excel's own, which show no unit, unless it is a percentage."""
+    is_custom = number >= BUILTIN_FORMATS_MAX_SIZE
+    text: str = (
+        book._number_formats[number - BUILTIN_FORMATS_MAX_SIZE] if is_custom else BUILTIN_FORMATS.get(number, "")
+    )
+    return text if "%" in text or (is_custom and text not in BUILTIN_FORMATS.values()) else None
 
 
 def _has_struck_part(value: object) -> bool:

@@ -5,17 +5,21 @@ from collections.abc import Iterator
 
 from structopt._errors import quoted
 from structopt._io.xlsx.blocks import Block
-from structopt._io.xlsx.layout import LIMIT_BOUNDS, PlacedColumn
+from structopt._io.xlsx.layout import LIMIT_BOUNDS, PlacedColumn, SheetColumn
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.sheet import CellValue, LabelledNumber, Sheet, UnreadableCell, is_dash
+from structopt._io.xlsx.unit_conflicts import conflicts, units_of
 from structopt._io.xlsx.unit_texts import (
+    RATE,
     SAME_UNIT_TOLERANCE,
     bracketed_unit,
-    contradicted_unit,
     declared_units,
     factor_to,
     has_load,
+    is_same_unit,
     lone_unit,
+    looks_like_unit,
+    may_be_initials,
 )
 from structopt._schema.quantities import unit_label
 from structopt._schema.unit_names import conversion
@@ -24,6 +28,10 @@ from structopt._schema.unit_names import conversion
 TEMPERATURE_UNITS = {"temperature": ("k", "c", "°c"), "alpha": ("1/k", "/k", "1/°c", "/°c")}
 # These are amounts of anything per unit of mass, such as €/kg.
 _RATES = ("cost", "carbon")
+# These have no unit, so one in their format shows that a length was meant.
+_FRACTIONS_OF_LENGTH = ("at", "from", "to")
+# A word that is too long for a unit, such as "Horizontal".
+_HEADING = re.compile(r"[^\W\d_]{5,}( .*)?")
 _PER_MASS = re.compile(r"[^/]*(?:/|\bper\b)\s*(?P<mass>.+)")
 
 
@@ -49,7 +57,7 @@ class ColumnUnits:
         row, unit = stated[0]
         placed.stated_unit = unit
         for other_row, other in stated[1:]:
-            if not self.are_same(placed, unit, other):
+            if not is_same_unit(unit, other):
                 where = self._sheet.place(row, placed.number)
                 message = f"this gives {placed.column.name} in {quoted(other)}, but {where} in {quoted(unit)}."
                 self._log.error(self._sheet.place(other_row, placed.number), f"{message} Keep one.")
@@ -59,31 +67,38 @@ class ColumnUnits:
         except ValueError as error:
             self._log.error(place, str(error))
 
-    def are_same(self, placed: PlacedColumn, unit: str, other: str) -> bool:
-        """Whether two texts are one unit of a column."""
-        factor = factor_to(other, placed.column.quantity or "", unit) if lone_unit(unit) else None
-        return unit == other or (factor is not None and abs(factor - 1) < SAME_UNIT_TOLERANCE)
-
     def _stated_beside_header(self, placed: PlacedColumn) -> Iterator[tuple[int, str]]:
         """The row and the text of each unit that is above or below a column's header."""
         block = self._block
         header = self._sheet.rows[block.header].get(placed.number)
         for row in [*block.above, *filter(None, [block.units_below])]:
-            cells = self._sheet.rows[row]
-            # In a row of units, any other word is meant as one too.
-            is_row_of_units = row == block.units_below or (
-                row + 1 == block.header and any(map(lone_unit, cells.values()))
-            )
-            for column, cell in cells.items():
+            texts = self._texts_in(row)
+            is_row_of_units = row + 1 == block.header and any(map(lone_unit, texts.values()))
+            for column, text in texts.items():
                 covered = self._sheet.covers(row, column)
-                if placed.number not in covered or cell == header or not isinstance(cell, str):
+                if placed.number not in covered or text == header:
                     continue
-                unit = lone_unit(cell) or bracketed_unit(cell)
-                bare = cell.strip(" []()")
+                unit = lone_unit(text) or bracketed_unit(text)
+                bare = text.strip(" []()")
+                # In a row of units, any other short word is meant as one too.
+                is_other_unit = row == block.units_below or (is_row_of_units and not _HEADING.fullmatch(bare))
                 if unit and (len(covered) == 1 or self._suits(placed, unit)):
                     yield row, unit
-                elif not unit and is_row_of_units and len(covered) == 1 and not is_dash(bare):
+                elif not unit and is_other_unit and len(covered) == 1 and not is_dash(bare):
                     yield row, bare
+
+    def _texts_in(self, row: int) -> dict[int, str]:
+        """By column. Initials in a title block, as in "Checked | MM", are left out."""
+        texts = {column: cell for column, cell in self._sheet.rows[row].items() if isinstance(cell, str)}
+        if row == self._block.units_below:
+            return texts
+        headers = self._sheet.rows[self._block.header]
+
+        def is_label(column: int) -> bool:
+            text = texts.get(column, "-")
+            return not (is_dash(text) or lone_unit(text) or text == headers.get(column) or "unit" in text.casefold())
+
+        return {column: text for column, text in texts.items() if not (may_be_initials(text) and is_label(column - 1))}
 
     def _suits(self, placed: PlacedColumn, unit: str) -> bool:
         """Whether a unit over several columns is meant for this one."""
@@ -115,75 +130,84 @@ class ColumnUnits:
     def as_labelled(self, row: int, placed: PlacedColumn, cell: LabelledNumber) -> CellValue:
         """A number as its format shows it: with that unit, or unreadable if the column says otherwise."""
         column = placed.column
-        is_temperature = column.name in TEMPERATURE_UNITS
-        has_unit = column.quantity is not None or column.name in LIMIT_BOUNDS or is_temperature
-        # Text before a number, such as "x =" or "L/", is no unit.
-        is_unit = has_unit and bool(cell.label) and not cell.label.endswith(("=", ":"))
-        if is_temperature and cell.label.casefold() in TEMPERATURE_UNITS[column.name]:
-            is_unit = False
-        if column.is_text or (not is_unit and cell.shown == cell):
+        if cell.label == "%":
+            return f"{cell.shown:.15g}%" if placed.unit == "%" else float(cell)
+        unit = _unit_in_label(column, cell.label)
+        if column.is_text or (unit is None and cell.shown == cell):
             return float(cell)
-        if not is_unit:
+        if unit is None:
             return UnreadableCell(f"this cell holds {cell:g}, but its format shows {cell.shown:g}. Change the format.")
-        if cell.label.endswith("/"):
-            return f"{cell.label}{cell.shown!r}"
-        if placed.stated_unit is not None and not self.are_same(placed, placed.stated_unit, cell.label):
-            cause = f"this cell's format shows {quoted(cell.label)}, but its header {quoted(placed.stated_unit)}"
+        if placed.stated_unit is not None and not is_same_unit(placed.stated_unit, unit):
+            cause = f"this cell's format shows {quoted(unit)}, but its header {quoted(placed.stated_unit)}"
             return UnreadableCell(f"{cause}. Change one of them.")
-        if placed.stated_unit is None and (placed.number, cell.label) not in self._formats_seen:
-            self._formats_seen.add((placed.number, cell.label))
-            self._warn_of_format(row, placed, cell.label)
-        return f"{cell.shown!r} {cell.label}"
+        if column.name in _RATES:
+            is_read_so = placed.stated_unit or not self._units or unit.endswith(f"/{self._units['mass']}")
+            return float(cell) if is_read_so else UnreadableCell(f"put the format's {quoted(unit)} in the header.")
+        if placed.stated_unit is None and (placed.number, unit) not in self._formats_seen:
+            self._formats_seen.add((placed.number, unit))
+            self._warn_of_format(row, placed, unit)
+        return f"{cell.shown!r} {unit}"
 
     def _warn_of_format(self, row: int, placed: PlacedColumn, unit: str) -> None:
         quantity = placed.column.quantity
         if quantity is None or self._units is None or not self._suits(placed, unit):
             return
         model_unit = unit_label(quantity, self._units)
-        if not self.are_same(placed, model_unit, unit):
+        if not is_same_unit(unit, model_unit):
             message = f"{placed.column.name} was read in {unit} where the cell's format says so"
-            self._log.warning(
-                self._sheet.place(row, placed.number), f"{message}, although the model is in {model_unit}."
-            )
+            place = self._sheet.place(row, placed.number)
+            self._log.warning(place, f"{message}, although the model is in {model_unit}.")
 
-    def check_beside(self, row: int, number: int, unit: str, filled: list[PlacedColumn]) -> None:
-        """A unit in a column of the user's own must be that which the numbers of its row are read in."""
-        for placed in filled:
-            if placed.stated_unit and self._suits(placed, unit) and not self.are_same(placed, placed.stated_unit, unit):
-                cause = f"this says {quoted(unit)}, but the header of {placed.column.name} says {placed.stated_unit}"
-                self._log.error(self._sheet.place(row, number), f"{cause}. Put the unit in the number's own cell.")
-                return
-        self.check_text(row, number, unit, filled)
+    def check_unit_cell(self, row: int, number: int, unit: str, filled: list[PlacedColumn]) -> None:
+        """A cell in the user's own column of units must have the unit of one of the plain numbers in its row."""
+        read_in = [one for placed in filled for one in units_of(placed, self._units)] if self._units else []
+        if read_in and not any(is_same_unit(unit, one) for one in read_in):
+            cause = f"this says {quoted(unit)}, but this column is not read, and its row is in {read_in[0]}"
+            self._log.error(self._sheet.place(row, number), f"{cause}. Put the unit in the number's own cell.")
+        else:
+            self.check_text(row, number, unit, filled)
 
     def check_titles(self, columns: list[PlacedColumn]) -> None:
         """No text above the headers may give another unit than a column is read in, nor pass for a load."""
         for row in self._block.above:
-            for number, cell in self._sheet.rows[row].items():
-                if not isinstance(cell, str):
-                    continue
+            for number, text in self._texts_in(row).items():
                 is_over_column = any(placed.number == number and not placed.column.is_text for placed in columns)
                 covered = self._sheet.covers(row, number)
-                is_for_those_covered = is_over_column and (len(covered) > 1 or lone_unit(cell))
+                if is_over_column and len(covered) == 1 and lone_unit(text):
+                    continue  # it is that column's unit
+                is_for_those_covered = is_over_column and len(covered) > 1
                 meant = [placed for placed in columns if placed.number in covered or not is_for_those_covered]
-                self.check_text(row, number, cell, meant)
-                if has_load(cell):
+                self.check_text(row, number, text, meant)
+                if has_load(text):
                     self._log.warning(self._sheet.place(row, number), "this title was skipped, though it has a load.")
 
-    def check_text(self, row: int, number: int, text: str, columns: list[PlacedColumn]) -> None:
-        """A text that is skipped must not give another unit than one of these columns is read in."""
-        declared = [unit] if (unit := lone_unit(text)) else declared_units(text)
+    def check_text(self, row: int, number: int, text: str, columns: list[PlacedColumn], is_note: bool = False) -> None:
+        """A text that is skipped must not give another unit than one of these columns is read in.
+
+        A note beside one row may well say where its number came from, so only a unit that it announces counts.
+        """
+        declared = [unit] if (unit := lone_unit(text)) else declared_units(text, only_announced=is_note)
         if not declared or self._units is None:
             return
-        for placed in columns:
-            if placed.stated_unit is not None or not placed.has_plain_numbers:
-                continue
-            if placed.column.name in LIMIT_BOUNDS and any(other.column.name == "unit" for other in columns):
-                continue
-            if contradiction := contradicted_unit(declared, placed.column, self._units):
-                unit, model_unit = contradiction
-                name = placed.column.name
-                cause = (
-                    f"this says {quoted(unit)}, but the column {name} has no unit, and so would be read in {model_unit}"
-                )
-                self._log.error(self._sheet.place(row, number), f"{cause}. Put its unit in its header: {name} [unit].")
-                return
+        with_numbers = [placed for placed in columns if placed.has_plain_numbers]
+        for unit, placed, read_in in conflicts(text, declared, with_numbers, self._units):
+            cause = f"this says {quoted(unit)}, but the column {placed.column.name} is read in {read_in}"
+            self._log.error(
+                self._sheet.place(row, number), f"{cause}. Put the right unit in its header, and none here."
+            )
+            return
+
+
+def _unit_in_label(column: SheetColumn, label: str) -> str | None:
+    """The unit in what a format shows beside a number, unless that cannot change the meaning of this column."""
+    if not label or label.casefold() in TEMPERATURE_UNITS.get(column.name, ()):
+        return None
+    if column.name in _RATES:
+        return label if RATE.fullmatch(label) else None
+    first_word, *more = label.split()
+    if column.quantity is None and column.name not in (*LIMIT_BOUNDS, *TEMPERATURE_UNITS, *_FRACTIONS_OF_LENGTH):
+        return None
+    if looks_like_unit(label):
+        return label
+    # As in "m above datum". Any other single word may be a unit that we do not know.
+    return first_word if looks_like_unit(first_word) or (not more and first_word.isalpha()) else None

@@ -88,6 +88,7 @@ class PlacedColumn:
         unit: The unit of its plain numbers, if that is not the model's.
         scale: Its numbers are multiplied by this. It is for a unit that the schema cannot convert.
         has_plain_numbers: Whether any of its numbers has no unit of its own.
+        is_zero_filled: Whether it has zeros where it does not apply.
         continued_in: The numbers of the columns in which its long texts go on.
     """
 
@@ -97,11 +98,12 @@ class PlacedColumn:
     unit: str | None = None
     scale: float = 1
     has_plain_numbers: bool = False
+    is_zero_filled: bool = False
     continued_in: list[int] = field(default_factory=list)
 
 
 # The unit of a limit's min and max depends on its type, so it cannot stand in their headers.
-LIMIT_UNIT_COLUMN = SheetColumn(("unit",), "The unit of min and max in this row; by default the model's.", is_text=True)
+LIMIT_UNIT_COLUMN = SheetColumn(("unit",), "The unit of this row's values; by default the model's.", is_text=True)
 LIMIT_BOUNDS = ("min", "max")
 
 

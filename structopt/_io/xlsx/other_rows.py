@@ -2,17 +2,19 @@
 
 import math
 import re
+from collections.abc import Iterable
 
 from structopt._io.xlsx.layout import LAST_VALUE, PlacedColumn
-from structopt._io.xlsx.sheet import CellValue, RowCells, UnreadableCell
+from structopt._io.xlsx.sheet import CellValue, RowCells, UnreadableCell, is_dash
 from structopt._io.xlsx.vocabulary import Vocabulary
 from structopt._model.validation.loads import LOAD_KINDS
 
-_TOTAL = re.compile(r"\s*((grand |sub-?)?totals?|sum|summe|gesamt|σ|∑)\b.*", re.IGNORECASE | re.DOTALL)
+_TOTAL = re.compile(r"(.*\b)?((sub-?)?totals?|sum|summe|gesamt|σ|∑)(\W.*)?", re.IGNORECASE | re.DOTALL)
+_ZEROS = (0, "0")
 # Typed totals are rounded.
 _TOTAL_TOLERANCE = 1e-3
 _UNCLEAR_LAST = UnreadableCell(
-    "the unused columns of this row hold zeros, so this 0 may mean a uniform load or one that falls to nothing. "
+    "unused cells here hold zeros, so this 0 may mean a uniform load or one that falls to nothing. "
     "Leave unused cells blank."
 )
 
@@ -44,9 +46,17 @@ def _is_sum(cell: CellValue, terms: list[float]) -> bool:
     return isinstance(cell, int | float) and math.isclose(cell, sum(terms), rel_tol=_TOTAL_TOLERANCE, abs_tol=1e-9)
 
 
+def has_zero_fill(placed: PlacedColumn, columns: list[PlacedColumn], rows: Iterable[RowCells]) -> bool:
+    """Whether a column of last values has a zero in a row that has no first value."""
+    first = next((other.number for other in columns if other.column.path == placed.column.path[:1]), 0)
+    return placed.column.part == LAST_VALUE and any(
+        row.get(placed.number) in _ZEROS and (first not in row or is_dash(row[first])) for row in rows
+    )
+
+
 def without_zero_fill(cells: dict[PlacedColumn, CellValue], vocabulary: Vocabulary) -> dict[PlacedColumn, CellValue]:
     """A row of loads, without the zeros in the columns of other kinds of load."""
-    zeros = {placed for placed, cell in cells.items() if cell in (0, "0") and not vocabulary.is_id(placed.column, cell)}
+    zeros = {placed for placed, cell in cells.items() if cell in _ZEROS and not vocabulary.is_id(placed.column, cell)}
     zeros -= {placed for placed in zeros if placed.column.name == "case"}
     if not zeros:
         return cells
@@ -66,7 +76,7 @@ def without_zero_fill(cells: dict[PlacedColumn, CellValue], vocabulary: Vocabula
         for placed, cell in cells.items()
         if placed not in zeros or placed.column.field in possible[0].columns
     }
-    if len(kept) == len(cells):
+    if len(kept) == len(cells) and not any(placed.is_zero_filled for placed in zeros):
         return cells
     if {"from", "to"}.isdisjoint(not_zero) or "from" in not_zero:
         kept = {placed: cell for placed, cell in kept.items() if placed not in zeros or placed.column.name != "to"}

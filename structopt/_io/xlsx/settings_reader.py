@@ -1,5 +1,6 @@
 """Reads the sheet of settings: a name on each row, with its value in a cell to the right."""
 
+import re
 from collections import Counter
 from typing import Any
 
@@ -8,8 +9,10 @@ from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_col
 from structopt._io.xlsx.names import fold_name, intended_name
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.sheet import CellValue, Sheet, UnreadableCell, is_dash
+from structopt._io.xlsx.unit_texts import declared_units, factor_to, is_same_unit
 from structopt._io.xlsx.unseen_cells import warn_of_unseen_cells
 from structopt._io.xlsx.values import store_cell
+from structopt._model.model import unit_names
 
 # The length of the path of a mapping's entry, such as ("analysis", "mass_from", "dead"). No setting's is longer.
 _ENTRY_PATH_LENGTH = 3
@@ -23,6 +26,8 @@ class SettingsReader:
         self._log = log
         self._settings = _settings_by_folded_name()
         self._places: dict[Where, str] = {}
+        # The place and the name of each setting that is given outside the list.
+        self._elsewhere: list[tuple[str, str]] = []
 
     def read(self) -> dict[str, Any]:
         """The model's data, without its tables."""
@@ -36,6 +41,8 @@ class SettingsReader:
                 group, name, case = setting.path
                 entries = data.setdefault(group, {}).setdefault(name, {})
                 entries[case] = cell
+        if units := unit_names(data):
+            self._check_titles(units)
         return data
 
     def locate(self, where: Where) -> str:
@@ -75,24 +82,37 @@ class SettingsReader:
             else:
                 values[setting] = cell
                 cells_read += [(row_number, name_column), (row_number, value_column)]
+        for place, setting_name in self._elsewhere:
+            if self._setting_named(setting_name) not in values:
+                self._log.error(place, f"the setting {quoted(setting_name)} is outside the list. Give it a row there.")
         warn_of_unseen_cells(self._sheet, cells_read, self._log)
         return values
 
     def _refuse_settings_elsewhere(self, row_number: int, name_column: int, value_column: int) -> None:
-        """A setting in a second list beside the first, or a value that has slipped into another column."""
+        """A setting in a second list or all in one cell, or a value that has slipped into another column."""
         row = self._sheet.rows[row_number]
-        has_blank_value = self._setting_named(row.get(name_column)) and value_column not in row
         is_merged = (row_number, name_column) in self._sheet.merged_to
+        unfilled = None if value_column in row or is_merged else self._setting_named(row.get(name_column))
         for column, cell in row.items():
-            if column in (name_column, value_column):
-                continue
             place = self._sheet.place(row_number, column)
-            if self._setting_named(cell) and column + 1 in row and column + 1 not in (name_column, value_column):
-                self._log.error(place, f"the setting {quoted(cell)} is outside the list. Put it below the others.")
-            elif has_blank_value and not is_merged and column > name_column and not isinstance(cell, str):
-                self._log.error(
-                    place, f"this value is not in its place, {self._sheet.place(row_number, value_column)}."
-                )
+            name, *value = re.split("[:=]", str(cell), maxsplit=1)
+            is_in_one_cell = value and value_column not in row and _takes(self._setting_named(name), value[0])
+            is_beside = not {column, column + 1} & {name_column, value_column}
+            if is_in_one_cell or (is_beside and _takes(self._setting_named(cell), row.get(column + 1))):
+                self._elsewhere.append((place, name))
+            elif column > name_column and _takes(unfilled, cell):
+                proper = self._sheet.place(row_number, value_column)
+                self._log.error(place, f"this value is not in its place, {proper}.")
+
+    def _check_titles(self, units: dict[str, str]) -> None:
+        """A title here that names a unit speaks for the whole model."""
+        for row_number, row in self._sheet.rows.items():
+            [(column, text), *others] = row.items()
+            declared = declared_units(text, only_announced=True) if isinstance(text, str) and not others else []
+            for unit in declared:
+                if factor_to(unit, "force", "kN") and not is_same_unit(unit, units["force"]):
+                    cause = f"this says {quoted(unit)}, but the model's forces are in {units['force']}"
+                    self._log.error(self._sheet.place(row_number, column), f"{cause}. Change one of them.")
 
     def _read_other_row(
         self, place: str, name_cell: CellValue | None, cell: CellValue, values: dict[SheetColumn, CellValue]
@@ -140,6 +160,15 @@ class SettingsReader:
         if setting is not None and setting.is_mapping:
             return setting.for_case(case)
         return None
+
+
+def _takes(setting: SheetColumn | None, cell: CellValue | None) -> bool:
+    """Whether a cell is plainly a value for a setting: one of its words, or a number if it takes one."""
+    if setting is None or cell is None:
+        return False
+    words = [*setting.choices, *(("yes", "no") if "TRUE" in setting.choices else ())]
+    is_number = not isinstance(cell, str) and not setting.is_text
+    return is_number or fold_name(str(cell)) in map(fold_name, words)
 
 
 def _is_value_header(cell: CellValue) -> bool:

@@ -8,12 +8,13 @@ from structopt._io.xlsx.blocks import Block, BlockFinder
 from structopt._io.xlsx.column_units import ColumnUnits
 from structopt._io.xlsx.header_reader import HeaderReader
 from structopt._io.xlsx.layout import LIMIT_BOUNDS, LIMIT_UNIT_COLUMN, PlacedColumn
-from structopt._io.xlsx.other_rows import is_total, without_zero_fill
+from structopt._io.xlsx.other_rows import has_zero_fill, is_total, without_zero_fill
 from structopt._io.xlsx.reading_log import ReadingLog
-from structopt._io.xlsx.sheet import CellValue, LabelledNumber, RowCells, Sheet, UnreadableCell
+from structopt._io.xlsx.sheet import CellValue, LabelledNumber, RowCells, Sheet, UnreadableCell, looks_numeric
+from structopt._io.xlsx.unit_texts import is_same_unit
 from structopt._io.xlsx.unseen_cells import warn_of_unseen_cells
 from structopt._io.xlsx.values import store_cell
-from structopt._io.xlsx.vocabulary import Vocabulary
+from structopt._io.xlsx.vocabulary import Vocabulary, starts_note
 from structopt._limits.core.span_ratio import is_span_over_ratio
 
 _MERGED_ACROSS_COLUMNS = UnreadableCell("this cell is merged across several columns. Give each its own value.")
@@ -63,6 +64,8 @@ class TableReader:
         """The rows of a table that are neither blank, captions nor totals."""
         rows_above: list[RowCells] = []
         since_total = 0
+        for placed in columns:
+            placed.is_zero_filled = has_zero_fill(placed, columns, map(self._sheet.rows.__getitem__, block.body))
         for row_number in block.body:
             cells = self._sheet.rows[row_number]
             values = {p: cells[p.number] for p in columns if p.number in cells}
@@ -93,7 +96,9 @@ class TableReader:
     def _is_caption(self, row_number: int, values: Values, columns: list[PlacedColumn]) -> bool:
         """Whether a row has nothing but one text, which is merged across the table's columns or reads as prose."""
         if len(values) != 1:
-            return False
+            first, *others = (values[placed] for placed in sorted(values, key=lambda placed: placed.number))
+            is_prose = all(isinstance(cell, str) and " " in cell.strip() and not looks_numeric(cell) for cell in others)
+            return starts_note(first) and is_prose
         [(placed, cell)] = values.items()
         is_merged = isinstance(cell, str) and self._is_merged_across_columns(row_number, placed, columns)
         return is_merged or self._vocabulary.is_caption(placed.column, cell)
@@ -132,7 +137,13 @@ class TableReader:
             if is_bound and is_span_over_ratio(cell) and not any(p.column.name == "ratio" for p in values):
                 row["ratio"] = cell
                 continue
-            unit = (limit_unit if is_bound else None) or placed.unit
+            unit = placed.unit
+            if limit_unit and (is_bound or placed.column.quantity):
+                if unit and not is_same_unit(unit, limit_unit):
+                    cell = UnreadableCell(
+                        f"its header says {quoted(unit)}, but its row {quoted(limit_unit)}. Keep one."
+                    )
+                unit = limit_unit
             store_cell(row, (table, index), placed.column, cell, unit, self._log, placed.scale)
         return row
 

@@ -1,23 +1,23 @@
 """Finds the units in the texts around a table: in its headers, beside them, and in titles, captions and notes."""
 
 import re
-from collections.abc import Iterator
 
-from structopt._io.xlsx.layout import LIMIT_BOUNDS, SheetColumn
-from structopt._schema.quantities import UNIT_TEMPLATES, unit_label
 from structopt._schema.unit_names import conversion, is_unit
 
 _BRACKETED = re.compile(r"[\[({]([^\])}]*)[\])}]")
-# Units that we do not take, since they have several meanings or hide a factor. They must not pass for mere words.
-_OTHER_UNIT = re.compile(
-    r"(tons?|pounds?|mp|kp|yd|yards?|km|dm|°?f|thousands?)([/·.*-]\w+)?|.*([x×·*] ?10+|10 ?[\^³⁴⁶]|1e\d).*",
-    re.IGNORECASE,
+# Such as "x 1000". After a number it is a size, as in "6 x 1000".
+MULTIPLIER = re.compile(
+    r"(?<![\d ]) ?(?<![^\W\d])[x×·*] ?(1000+\b|10 ?[\^³⁴⁶⁻]|1e-?\d)|\b10 ?[\^³⁴⁶]|\bthousands\b", re.IGNORECASE
 )
-# Words that are units, but more often something else.
-_EVERYDAY_WORDS = frozenset(["in", "m", "n", "t", "g", "k", "f", "pa", "mp", "foot", "ft.", "'", '"'])
+# Units that we do not take, since they have several meanings or are rare. They must not pass for mere words.
+_OTHER_UNIT = re.compile(r"(tons?|pounds?|mp|kp|yd|yards?|km|dm|°?f)([/·.*-]\w+)?", re.IGNORECASE)
+# A cost or a carbon rate.
+RATE = re.compile(r"([€$£¥]|[A-Z]{3}|\w* ?CO[2₂]\S*) ?(/|per) ?(?P<mass>kg|t|tonne|tons?|lb)")
+# These are units wherever they stand. Others may be words or initials, and need to be announced.
+_SURE_UNIT = re.compile(r"(kN|KN|kips?|KIPS?|Kips|lbf|mm|cm|ksi|psi|[kMG]Pa|°F)([/·.*-]\w+|m)?[²³⁴234]?")
+_ANNOUNCES_UNIT = re.compile(r"in|\||units?|forces?|loads?|lengths?|coordinates|dimensions|stress(es)?", re.IGNORECASE)
+_INITIALS = re.compile(r"[A-Z]{1,3}|[A-Z][a-z]{1,2}")
 _WORD = re.compile(r"[^\s,;:=()\[\]{}]+")
-_WORDS_BEFORE_A_UNIT = ("in", "unit", "units")
-_BASE_QUANTITY = {"length": "length", "section": "length", "force": "force", "mass": "mass", "stress": "stress"}
 # A conversion factor this near to 1 means another spelling of the same unit.
 SAME_UNIT_TOLERANCE = 1e-14
 # Matching is slow on long text.
@@ -26,7 +26,14 @@ _MAX_CHARACTERS = 1000
 
 def looks_like_unit(text: str) -> bool:
     """Whether it is a unit, though perhaps not one that we can convert."""
-    return len(text) < _MAX_CHARACTERS and (is_unit(text) or bool(_OTHER_UNIT.fullmatch(text)))
+    if len(text) > _MAX_CHARACTERS:
+        return False
+    return is_unit(text) or bool(_OTHER_UNIT.fullmatch(text) or RATE.fullmatch(text) or MULTIPLIER.search(text))
+
+
+def may_be_initials(text: str) -> bool:
+    """Such as MM or Dan, which spell units too."""
+    return bool(_INITIALS.fullmatch(text.strip())) and not _SURE_UNIT.fullmatch(text.strip())
 
 
 def lone_unit(cell: object) -> str | None:
@@ -42,20 +49,27 @@ def bracketed_unit(text: str) -> str | None:
     return next(filter(None, map(lone_unit, _BRACKETED.findall(text[:_MAX_CHARACTERS]))), None)
 
 
-def declared_units(text: str) -> list[str]:
+def declared_units(text: str, only_announced: bool = False) -> list[str]:
     """The units that a text names with no number before them, as "All loads in kips" does and "6 m bays" does not."""
     text = text[:_MAX_CHARACTERS]
-    # A bar stands for each bracket, so that a number before it is not taken as the unit's.
-    words = [word.rstrip(".*†") for word in _WORD.findall(re.sub(r"[\[({]", " | ", text))]
-    units = []
+    units = [match[0].strip() for match in MULTIPLIER.finditer(text)]
+    # A bar stands for what opens a unit, so that a number before that is not taken as the unit's.
+    marked = re.sub(r"[\[({]|(?<=[^\W\d]{5})/", " | ", text)
+    words = [word.rstrip(".*†") for word in _WORD.findall(marked)]
+    is_in_list = False
     for before, word, after in zip(["", *words], words, [*words[1:], ""], strict=False):
-        if not looks_like_unit(word) or before[-1:].isdigit():
-            continue
-        is_announced = before.casefold() in _WORDS_BEFORE_A_UNIT and word.casefold() != "in"
-        is_listed = word in ("m", "N", "in", "t") and (f"({word})" in text or f"[{word}]" in text)
-        is_last_of_list = word in ("m", "in") and not after and is_unit(before)
-        if word.casefold() not in _EVERYDAY_WORDS or is_announced or is_listed or is_last_of_list:
+        is_candidate = looks_like_unit(word) and not before[-1:].isdigit()
+        is_announced = bool(_ANNOUNCES_UNIT.fullmatch(before)) or is_in_list
+        if word == "in":
+            is_candidate &= not after and before != "in"
+        elif may_be_initials(word) and before == "|":
+            is_announced = word == "MN"  # "(F)" is more likely a revision
+        elif word.istitle() and before == "in" and not _SURE_UNIT.fullmatch(word):
+            is_announced = word == "N" or not after  # "in Ft Worth"
+        is_declared = is_candidate and (is_announced or (not only_announced and bool(_SURE_UNIT.fullmatch(word))))
+        if is_declared:
             units.append(word)
+        is_in_list = is_declared or (is_in_list and word == "and")
     return units
 
 
@@ -72,7 +86,7 @@ def is_unit_of_load(unit: str) -> bool:
 
 def factor_to(unit: str, quantity: str, target: str) -> float | None:
     """The size of a unit in the target, or None if it is not a unit of that quantity."""
-    if not is_unit(unit):
+    if not (is_unit(unit) and is_unit(target)):
         return None
     try:
         return conversion(unit, quantity, target)
@@ -80,30 +94,6 @@ def factor_to(unit: str, quantity: str, target: str) -> float | None:
         return None
 
 
-def contradicted_unit(declared: list[str], column: SheetColumn, units: dict[str, str]) -> tuple[str, str] | None:
-    """A declared unit that would suit a column, and the model's unit in its place, unless that is declared too."""
-    for quantity, model_unit in _units_in(column, units):
-        factors = {unit: factor_to(unit, quantity, model_unit) for unit in declared}
-        suited = {unit: factor for unit, factor in factors.items() if factor is not None}
-        if any(abs(factor - 1) < SAME_UNIT_TOLERANCE for factor in suited.values()):
-            if quantity == column.quantity:
-                return None
-        elif suited:
-            return next(iter(suited)), model_unit
-        elif quantity == "force":
-            # Tons and pounds are meant as forces, whatever else they may be.
-            weights = [unit for unit in declared if re.fullmatch(r"tons?|tonnes?|pounds?|lbs?|t", unit, re.IGNORECASE)]
-            is_pound_force = model_unit == "lbf" and all(unit[0] in "lLpP" for unit in weights)
-            if weights and not is_pound_force:
-                return weights[0], model_unit
-    return None
-
-
-def _units_in(column: SheetColumn, units: dict[str, str]) -> Iterator[tuple[str, str]]:
-    """A column's quantity and unit, and then those that the unit is made of."""
-    if column.name in LIMIT_BOUNDS:
-        yield from ((quantity, units[quantity]) for quantity in ("length", "stress"))
-    elif column.quantity is not None:
-        yield column.quantity, unit_label(column.quantity, units)
-        for base in re.findall(r"\{(\w+)\}", UNIT_TEMPLATES[column.quantity]):
-            yield _BASE_QUANTITY[base], units[base]
+def is_same_unit(unit: str, other: str) -> bool:
+    factor = factor_to(unit, "", other)
+    return unit == other or (factor is not None and abs(factor - 1) < SAME_UNIT_TOLERANCE)

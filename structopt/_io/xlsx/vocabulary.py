@@ -6,12 +6,19 @@ from collections.abc import Mapping, Set
 from structopt._io.xlsx.layout import SheetColumn, table_columns
 from structopt._io.xlsx.names import Heading, fold_name, headings_in, intended_name
 from structopt._io.xlsx.sheet import CellValue, RowCells, is_dash, looks_numeric
+from structopt._io.xlsx.unit_texts import has_load
 from structopt._io.xlsx.values import cell_text
 
 # A caption has several words, or a mark at one end.
 _PROSE = re.compile(r"\S\s+\S|^\W|:$")
+_FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|\(?\d\)|(notes?|nb|n\.b\.|source|remarks?)\s*\d*\s*[:.-])", re.IGNORECASE)
 # One word is a caption only if it is too long and too plain for an id.
 _PLAIN_WORD = re.compile(r"[^\W\d_]{5,}")
+
+
+def starts_note(cell: CellValue) -> bool:
+    """Whether a cell opens a footnote."""
+    return isinstance(cell, str) and bool(_FOOTNOTE.match(cell))
 
 
 class Vocabulary:
@@ -85,9 +92,18 @@ class Vocabulary:
 
     def is_value(self, column: SheetColumn, cell: CellValue) -> bool:
         """Whether a cell is surely meant for its column: one of its keywords, or an id that it may refer to."""
-        first_word = str(cell).replace(",", " ").split()[0]
+        first_word = next(iter(str(cell).replace(",", " ").split()), "")
         is_keyword = bool(column.choices) and bool(intended_name(first_word, {fold_name(w): w for w in column.choices}))
         return is_keyword or self.is_id(column, cell)
+
+    def _reads_as_row(self, column: SheetColumn, text: str) -> bool:
+        """Whether a text is a row put in words, such as "plus 50 kN at B" or "C pinned"."""
+        words = text.split()
+        has_digit = any(map(str.isdigit, text))
+        has_keyword = any(word.casefold() in other.choices for other in self.columns for word in words)
+        names_something = has_digit or any(self.is_id(column, word) for word in words)
+        is_load = self.table == "loads" and has_load(text)
+        return is_load or (has_keyword and names_something) or (has_digit and not column.is_text)
 
     def is_caption(self, column: SheetColumn | None, cell: CellValue) -> bool:
         """Whether a cell that is alone in its row is a caption or a footnote, and not the start of a row."""
@@ -96,6 +112,8 @@ class Vocabulary:
         if column is None:
             return True
         if self.is_value(column, cell) or (looks_numeric(cell) and not column.is_text):
+            return False
+        if not starts_note(cell) and self._reads_as_row(column, cell):
             return False
         takes_any_word = column.is_text and not column.refers_to and not column.choices
         return bool(_PROSE.search(cell.strip()) or (takes_any_word and _PLAIN_WORD.fullmatch(cell.strip())))

@@ -12,7 +12,9 @@ from structopt._schema.limit_row import LimitRow
 
 RATIO_OR_MAX = (("ratio",), ("max",))
 # Such as "L/250", "span / 360" or "1:400".
-_SPAN_OVER_RATIO = re.compile(r"\s*(?:[lh1]|span|height|length)\s*[/:]\s*(?P<ratio>\d[\d.,]*)[\s*†]*", re.IGNORECASE)
+_SPAN_OVER_RATIO = re.compile(
+    r"\s*(?:[lh1]|span|height|length)\s*(?:[/:]|in)\s*(?P<ratio>\d[\d.,]*)[\s*†]*", re.IGNORECASE
+)
 
 
 def is_span_over_ratio(value: object) -> bool:

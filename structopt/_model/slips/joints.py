@@ -118,7 +118,7 @@ class _JointSlips:
             pairs,
             lambda pair: ("nodes", pair[0]),
             lambda pair: f"{self._node(pair[0])} lies on {self._element(pair[1])}, but is not joined to it",
-            "No load passes there." + self._tidy("splits the element at the node"),
+            "No load passes there." + self._tidy("splits the element there, if the node is within its --tolerance"),
         )
 
     def of_tiny_elements(self) -> Iterator[Fault]:
@@ -127,7 +127,7 @@ class _JointSlips:
             np.flatnonzero(length <= self._geometry.tolerance).tolist(),
             lambda element: ("elements", element),
             lambda element: f"{self._element(element)} is only {self._length(length[element])} long",
-            "Its forces may be inaccurate." + self._tidy("merges its nodes"),
+            "Its forces may be inaccurate." + self._tidy("merges its nodes, unless it is a bar or has a hinge"),
         )
 
     def _tidy(self, cure: str) -> str:

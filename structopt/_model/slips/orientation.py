@@ -81,13 +81,15 @@ def _drawn_with_y_up(model: Model, geometry: Geometry) -> Iterator[Fault]:
     is_flat = np.ptp(geometry.points[:, 2]) <= geometry.tolerance
     has_base = is_level_in_y and supported[0, 1] - heights.min() <= geometry.tolerance
 
-    stands_on_y = (
-        has_base and not is_level_in_z and (has_self_weight or along_minus_y) and along_minus_z <= along_minus_y
-    )
+    # Under its own weight alone, a bracket on a line of supports could as well hang from a wall.
+    is_on_a_plane = np.linalg.matrix_rank(supported - supported[0], tol=geometry.tolerance) > 1
+    is_pressed_on_base = along_minus_z <= along_minus_y and (along_minus_y or (has_self_weight and is_on_a_plane))
     is_loaded_down_y = along_minus_y and not along_minus_z
-    if stands_on_y:
+    spread_in_y, spread_in_z = np.ptp(supported[:, 1:], axis=0)
+    has_other_sign = has_self_weight if is_flat else not is_level_in_z and spread_in_z > 2 * spread_in_y
+    if has_base and not is_level_in_z and is_pressed_on_base:
         sign = "all its supports are at its lowest y"
-    elif is_loaded_down_y and (has_self_weight if is_flat else is_level_in_y and not is_level_in_z):
+    elif is_loaded_down_y and has_other_sign:
         sign = "its loads act along −y and none along −z"
     else:
         return
