@@ -31,7 +31,8 @@ def test_stress_has_its_own_limit_for_each_sign():
 
 
 def test_one_sided_stress_limit_warns():
-    result = analyzed(beam(2, [{"node": "B", "fx": -60}], section=bar(), limits=[{"type": "stress", "tension": 1}]))
+    limits = [{"type": "stress", "tension": 235e3}]
+    result = analyzed(beam(2, [{"node": "B", "fx": -60}], section=bar(), limits=limits))
     assert result["utilization"] == approx(0)
     assert "leaves compression unchecked" in result["warnings"][0]
 

@@ -48,7 +48,7 @@ _GRADE_SPELLINGS = {
     r"(astm)?a500,?(gr\.?|grade)?c": "A500C",
     r"(astm)?a53,?(gr\.?|grade)?b": "A53B",
 }
-_TYPE_SPELLINGS = {"beam|column": "frame", "bar": "truss", "tensiononly": "tension"}
+_TYPE_SPELLINGS = {"beam|column": "frame", "tensiononly": "tension"}
 _FIX_SPELLINGS = {"pin|hinged?": "pinned", "fix|clamped|encastr[eé]|builtin": "fixed"}
 _FIX_SPELLINGS |= {f"[ud]{axis}": axis for axis in "xyz"}
 
