@@ -1,5 +1,6 @@
 """The array types, the complex step and the index operations that the numerical packages share."""
 
+import math
 from typing import Any, TypeAlias
 
 import numpy as np
@@ -24,6 +25,22 @@ def ranges(first: Index, count: Index) -> tuple[Index, Index]:
     start_in_output = count.cumsum() - count
     shift = first - start_in_output
     return owner, np.arange(len(owner)) + shift[owner]
+
+
+def times_each(matrices: Array, vectors: Array) -> Array:
+    """(..., items, rows): each item's matrix (items, rows, columns) times its vectors (..., items, columns).
+
+    With all of an item's vectors in one product, this is many times quicker than `einsum`.
+    """
+    item_count, row_count, column_count = matrices.shape
+    if vectors.dtype.kind == "c" and matrices.dtype.kind != "c":
+        real, imaginary = times_each(matrices, np.stack([vectors.real, vectors.imag]))
+        product: Array = real + 1j * imaginary
+        return product
+    by_item = vectors.reshape(math.prod(vectors.shape[:-2]), item_count, column_count).transpose(1, 0, 2)
+    product = np.empty((by_item.shape[1], item_count, row_count), dtype=np.result_type(matrices, vectors))
+    np.matmul(by_item, matrices.transpose(0, 2, 1), out=product.transpose(1, 0, 2))
+    return product.reshape(*vectors.shape[:-1], row_count)
 
 
 def distinct(values: Index) -> Index:

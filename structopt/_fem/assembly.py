@@ -3,6 +3,7 @@
 The order of the unknowns and the place of each term are found once. Assembling is then one weighted count.
 """
 
+from collections.abc import Callable
 from functools import cached_property, partial
 
 import numpy as np
@@ -14,6 +15,8 @@ from structopt._fem.dofs import DofMap
 from structopt._fem.elements import Elements
 from structopt._fem.solvers import MAX_DENSE_UNKNOWNS, SingularError, Solver, band_width, choose_storage
 from structopt._fem.transformation import Transformation
+
+_NO_ELEMENTS = np.zeros(0, dtype=np.intp)
 
 
 class _Pattern:
@@ -67,11 +70,30 @@ class Assembler:
 
         The solver gives T K⁻¹ Tᵀ f: the displacements (..., dofs) for loads f of (..., dofs), without settlements.
         """
-        if not self._has_inner_dofs:
-            return self.factorize_at_nodes(element_matrices, self._springs)
-        condensation = _StaticCondensation(element_matrices, self._end_dofs, self._node_transformation.dof_count)
-        solve_nodes = self.factorize_at_nodes(condensation.end_matrices, self._springs)
-        return partial(condensation.solve, solve_nodes)
+        return self.condensed(element_matrices)(_NO_ELEMENTS, 0.0)
+
+    def condensed(self, element_matrices: Array) -> Callable[[Index, Array | float], Solver]:
+        """`factorize_stiffness` in two steps, either of which may raise SingularError.
+
+        The second takes some elements, and matrices to add to those of their end dofs.
+        """
+        condensation = None
+        if self._has_inner_dofs:
+            condensation = _StaticCondensation(element_matrices, self._end_dofs, self._node_transformation.dof_count)
+        end_matrices = condensation.end_matrices if condensation else element_matrices
+
+        def factorize(elements: Index, added: Array | float) -> Solver:
+            matrices = end_matrices.copy() if len(elements) else end_matrices
+            matrices[elements] += added
+            solve_nodes = self.factorize_at_nodes(matrices, self._springs)
+            return partial(condensation.solve, solve_nodes) if condensation else solve_nodes
+
+        return factorize
+
+    @property
+    def bytes_per_factorization(self) -> int:
+        """Roughly, of the matrix of the nodes."""
+        return self._storage.byte_count
 
     def factorize_at_nodes(self, end_matrices: Array, diagonal: Array) -> Solver:
         """Like `factorize_stiffness`, for the dofs of the nodes alone, and with `diagonal` in place of the springs."""
@@ -121,11 +143,7 @@ class _StaticCondensation:
         ends = slice(end_dofs.shape[1])
         inner = slice(end_dofs.shape[1], None)
         inner_matrices = element_matrices[:, inner, inner]
-        try:
-            np.linalg.cholesky(inner_matrices)  # fails if an element buckles between its nodes
-            self._inner_flexibility = np.linalg.inv(inner_matrices)
-        except np.linalg.LinAlgError as error:
-            raise SingularError from error
+        self._inner_flexibility = _inverses(inner_matrices)
         self._coupling = self._inner_flexibility @ element_matrices[:, inner, ends]  # Kii⁻¹ Kie
         self.end_matrices: Array = element_matrices[:, ends, ends] - element_matrices[:, ends, inner] @ self._coupling
 
@@ -145,6 +163,22 @@ class _StaticCondensation:
         inside = inner_loads @ self._inner_flexibility - at_ends @ self._coupling.transpose(0, 2, 1)
         inside = inside.swapaxes(0, 1).reshape(len(at_nodes), element_count * inner_count)
         return np.hstack([at_nodes, inside]).reshape(loads.shape)
+
+
+def _inverses(matrices: Array) -> Array:
+    """Of symmetric matrices. Raises SingularError unless all are positive definite, as when an element buckles."""
+    diagonal = np.diagonal(matrices, axis1=1, axis2=2)
+    if not (diagonal > 0).all():
+        raise SingularError
+    inverses: Array = np.eye(diagonal.shape[1]) / diagonal[..., None]
+    # Those of bars, and of any element with no axial force, are diagonal.
+    is_full = np.count_nonzero(matrices, axis=(1, 2)) > diagonal.shape[1]
+    try:
+        np.linalg.cholesky(matrices[is_full])
+        inverses[is_full] = np.linalg.inv(matrices[is_full])
+    except np.linalg.LinAlgError as error:
+        raise SingularError from error
+    return inverses
 
 
 def sum_at_dofs(element_dofs: Index, element_vectors: Array, dof_count: int) -> Array:

@@ -1,25 +1,30 @@
 """The cases to analyse, applied to one geometry: their loads, and the element forces that go with a displacement."""
 
+from copy import copy
 from dataclasses import replace
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, times_each
 from structopt._fem.assembly import sum_at_dofs
 from structopt._fem.dofs import DofMap
 from structopt._fem.elements import STRETCH_MODE, Elements
-from structopt._fem.polynomials import padded
+from structopt._fem.polynomials import evaluate, padded
 from structopt._fem.segments import LoadSegments
 from structopt._fem.shape_functions import CarriedMassMatrices, ShapeFunctions
 from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
-from structopt._fem.structure import COMPLIANCES, WEIGHT, Loads, Structure
+from structopt._fem.structure import AXIAL, COMPLIANCES, WEIGHT, Loads, Structure
 
 # In a small model the time goes into the number of array calls, so all the forces are found by one dense product.
 # These are the most entries that its matrix may have, and the most pairs of an element and a case.
 MAX_DENSE_COMPATIBILITY = 40_000
 MAX_FORCES_FOUND_TOGETHER = 300
+# The most entries in an array with all the dofs of each element, in each case of a batch.
+_BATCH_ENTRIES = 600_000
+# A smaller matrix, such as a bar's, is multiplied sooner than BLAS is called.
+_MIN_ENTRIES_FOR_BLAS = 30
 
 
 class AppliedLoads(NamedTuple):
@@ -27,6 +32,24 @@ class AppliedLoads(NamedTuple):
 
     forces: Array  # (cases, node dofs)
     magnitude: Array  # (cases,): the size of the moments that went into them, by which to judge rounding
+
+
+class SectionTerms(NamedTuple):
+    """What the forces in all the elements take from the sections, whatever the displacements."""
+
+    stiffness: Array  # (..., 1, elements, modes)
+    free_deformations: Array | float  # (..., cases, elements, modes)
+    of_spans: Array | float  # (..., cases, elements, element dofs): the end forces of the simple spans
+    axial_of_spans: Array | None  # (..., cases, segments, points) at the Gauss stations, less the mean
+
+
+def by_element(matrices: Array, element: Index | slice, vectors: Array) -> Array:
+    """(..., rows): the matrices (all elements, rows, columns) of some elements, each times its vectors."""
+    chosen = matrices[element]
+    if chosen.ndim == 3 and vectors.shape[-2:-1] == chosen.shape[:1] and chosen[0:1].size >= _MIN_ENTRIES_FOR_BLAS:
+        return times_each(chosen, vectors)
+    product: Array = np.einsum("...rc,...c->...r", chosen, vectors)
+    return product
 
 
 class Loading:
@@ -87,16 +110,33 @@ class Loading:
         dense_entries = element_count * elements.compatibility.shape[1] * elements.size
         has_few_forces = case_count * element_count <= MAX_FORCES_FOUND_TOGETHER
         self.is_small = dense_entries <= MAX_DENSE_COMPATIBILITY and has_few_forces
-        self._single_cases: dict[int, Loading] = {}
+        self._last_sections: tuple[Array, SectionTerms] | None = None
+
+    def of_cases(self, cases: Index) -> "Loading":
+        """The loading that has only these of the cases."""
+        if np.array_equal(cases, self.all_cases.ravel()):
+            return self
+        other = copy(self)
+        other.shape_functions = self.shape_functions
+        other.loads = replace(self.loads, factors=self.loads.factors[cases])
+        other.all_cases = np.arange(len(cases))[:, None]
+        other.nodal = self.nodal[cases]
+        other.settlements = self.settlements[cases]
+        other.self_weight = self.self_weight[cases]
+        other.spans = self.spans and self.spans.of_cases(cases)
+        if self._thermal_elongation is not None:
+            other._thermal_elongation = self._thermal_elongation[cases]
+        other._last_sections = None
+        return other
 
     def single_case(self, case: int) -> "Loading":
-        """The loading that has only this one of the cases."""
-        if case not in self._single_cases:
-            loads = replace(self.loads, factors=self.loads.factors[case : case + 1])
-            single = Loading(self.structure, self.elements, loads, self.load_segments, dof_map=self.dof_map)
-            single.shape_functions = self.shape_functions
-            self._single_cases[case] = single
-        return self._single_cases[case]
+        return self.of_cases(np.array([case]))
+
+    def case_batches(self) -> list[Index]:
+        """The cases in runs that are short enough to have all their elements' forces in the memory at once."""
+        cases = self.all_cases.ravel()
+        length = max(_BATCH_ENTRIES // self.elements.dofs.size, 1)
+        return [cases[first : first + length] for first in range(0, len(cases), length)]
 
     @property
     def peak_station_count(self) -> int:
@@ -137,16 +177,70 @@ class Loading:
 
     def mode_forces(self, element: Index, case: Index, constants: Array, element_displacements: Array) -> Array:
         """(..., modes): the force in each mode, from the displacements (..., element dofs)."""
-        deformations = np.einsum("...md,...d->...m", self.elements.compatibility[element], element_displacements)
-        return self._forces_from_deformations(element, case, constants, deformations)
+        deformations = by_element(self.elements.compatibility, element, element_displacements)
+        stiffness = self.elements.mode_stiffness(element, constants[..., COMPLIANCES])
+        forces: Array = stiffness * (deformations - self._free_deformations(element, case, constants))
+        return forces
+
+    def _free_deformations(self, element: Index, case: Index, constants: Array) -> Array | float:
+        """(..., modes): how the modes would deform under heat and the loads on the span, if nothing held them."""
+        free: Array | float = 0.0
+        if self._thermal_elongation is not None:
+            is_stretch = np.arange(self.elements.compatibility.shape[1]) == STRETCH_MODE
+            free = self._thermal_elongation[case, element][..., None] * is_stretch
+        if self.spans is not None and self.has_span_loads:
+            compliances = constants[..., COMPLIANCES]
+            free = free + np.einsum("...mc,...c->...m", self.spans.deformation[element, case], compliances)
+            if self._has_self_weight:
+                per_weight = by_element(self.spans.deformation[:, UNIT_WEIGHT_COLUMN], element, compliances)
+                free = free + (constants[..., WEIGHT] * self.self_weight[case])[..., None] * per_weight
+        return free
+
+    def section_terms(self, section_constants: Array) -> "SectionTerms":
+        """An iteration asks for those of one design again and again, so the last are kept."""
+        last = self._last_sections
+        if last is None or last[0] is not section_constants:
+            constants = section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
+            element, case = self.all_elements, self.all_cases
+            spans = self.spans
+            terms = SectionTerms(
+                stiffness=self.elements.mode_stiffness(slice(None), constants[..., COMPLIANCES]),
+                free_deformations=self._free_deformations(element, case, constants),
+                of_spans=0.0 if spans is None else self.span_values(spans.global_end_forces, element, case, constants),
+                axial_of_spans=self._axial_of_spans(constants),
+            )
+            last = self._last_sections = section_constants, terms
+        return last[1]
+
+    def _axial_of_spans(self, constants: Array) -> Array | None:
+        if self.spans is None or not (self.has_span_loads and self.structure.has_inner_modes):
+            return None
+        segments = self.load_segments
+        constants = constants[..., segments.element, :]
+        each = np.arange(len(segments.element))
+        polynomials = self.span_values(self.spans.forces[:, :, AXIAL], each, self.all_cases, constants)
+        return evaluate(polynomials, self.shape_functions.gauss_stations)
+
+    def axial_forces(self, section_constants: Array, displacements: Array, cases: Index) -> Array:
+        """(cases, elements): the force in the mode of stretch alone, from the displacements of these cases."""
+        terms = self.section_terms(section_constants)
+        stretch = np.vecdot(self.elements.compatibility[:, STRETCH_MODE], displacements[:, self.elements.dofs])
+        if isinstance(terms.free_deformations, np.ndarray):
+            stretch = stretch - terms.free_deformations[cases, :, STRETCH_MODE]
+        forces: Array = terms.stiffness[..., STRETCH_MODE] * stretch
+        return forces
 
     def all_mode_forces(self, section_constants: Array, displacements: Array) -> Array:
-        """(..., cases, elements, modes), from (..., sections, 7) and (..., cases, dofs). It is for a small model."""
-        element_count, mode_count, _ = self.elements.compatibility.shape
-        deformations = displacements.reshape(-1, self.elements.size) @ self._dense_compatibility
-        deformations = deformations.reshape(*displacements.shape[:-1], element_count, mode_count)
-        constants = section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
-        return self._forces_from_deformations(slice(None), self.all_cases, constants, deformations)
+        """(..., cases, elements, modes), from (..., sections, 7) and (..., cases, dofs)."""
+        elements = self.elements
+        if self.is_small:
+            deformations = displacements.reshape(-1, elements.size) @ self._dense_compatibility
+            deformations = deformations.reshape(*displacements.shape[:-1], *elements.compatibility.shape[:2])
+        else:
+            deformations = by_element(elements.compatibility, slice(None), displacements.take(elements.dofs, axis=-1))
+        terms = self.section_terms(section_constants)
+        forces: Array = terms.stiffness * (deformations - terms.free_deformations)
+        return forces
 
     @cached_property
     def _dense_compatibility(self) -> Array:
@@ -157,24 +251,9 @@ class Loading:
         matrix[self.elements.dofs, self.all_elements[:, None]] = compatibility.transpose(0, 2, 1)
         return matrix.reshape(len(matrix), -1)
 
-    def _forces_from_deformations(
-        self, chosen: Index | slice, case: Index, constants: Array, deformations: Array
-    ) -> Array:
-        """k (e - e0), where e0 is how the modes would deform freely under heat and the loads on the span."""
-        element = self.all_elements if isinstance(chosen, slice) else chosen
-        compliances = constants[..., COMPLIANCES]
-        if self._thermal_elongation is not None:
-            is_stretch = np.arange(deformations.shape[-1]) == STRETCH_MODE
-            deformations = deformations - self._thermal_elongation[case, element][..., None] * is_stretch
-        if self.spans is not None and self.has_span_loads:
-            per_compliance = self.span_values(self.spans.deformation, element, case, constants)
-            deformations = deformations - np.einsum("...mc,...c->...m", per_compliance, compliances)
-        forces: Array = self.elements.mode_stiffness(chosen, compliances) * deformations
-        return forces
-
     def element_forces(self, element: Index, case: Index, constants: Array, mode_forces: Array) -> Array:
         """(..., element dofs): the forces of the nodes on the elements, in global axes and in first order."""
-        forces: Array = np.einsum("...md,...m->...d", self.elements.compatibility[element], mode_forces)
+        forces = by_element(self.elements.compatibility.transpose(0, 2, 1), element, mode_forces)
         if self.spans is not None:
             forces = forces + self.span_values(self.spans.global_end_forces, element, case, constants)
         return forces

@@ -1,22 +1,25 @@
 """Cases that are not linear, because of second-order effects or of tension-only bars that go slack.
 
-Each case is iterated on its own by a modified Newton method, u ← u + (K + Kg)⁻¹ r, where r is the load that is out of
+The cases are iterated together by a modified Newton method, u ← u + (K + Kg)⁻¹ r, where r is the load that is out of
 balance and Kg is the geometric stiffness. After each step, bars in compression go slack and slack bars in tension are
 made taut.
 """
 
+from contextlib import suppress
 from dataclasses import replace
+from functools import lru_cache
 
 import numpy as np
 
-from structopt._arrays import Array, Mask
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.assembly import Assembler
 from structopt._fem.bracing import SLACK_FRACTION, bars_that_resist_sway
 from structopt._fem.elements import STRETCH_MODE
 from structopt._fem.linear import NEGLIGIBLE_DISPLACEMENT
 from structopt._fem.response import Response
-from structopt._fem.solution import Solution, SolverByCase
+from structopt._fem.solution import Solution, SolverByCase, solve_each
 from structopt._fem.solvers import SingularError, Solver
+from structopt._fem.tangent import AxialForces, SolverBySlack, TangentStiffness
 
 # The reasons why a case has no stable equilibrium.
 PAST_CRITICAL = "the load is past the critical load"
@@ -39,6 +42,11 @@ _STALLED_RATIO = 0.95
 # K + Kg is factorised again if a step exceeds this ratio to the one before, or if it is so small that the end is near.
 _SLOW_RATIO = 0.1
 _NEARLY_CONVERGED_STEP = 1e-9
+# A case stops sharing a factorisation if a step exceeds this ratio to the one before, or its bars switch more often.
+_SLOW_SHARED_RATIO = 0.5
+MAX_SHARED_SWITCH_ROUNDS = 3
+# The factorisations that a solution keeps for its derivatives.
+_MAX_KEPT_BYTES = 40_000_000
 
 # A bar's force is rounding if it is below this fraction of the greatest axial force.
 _SWITCHING_TOLERANCE = 1e-10
@@ -46,10 +54,6 @@ _SWITCHING_TOLERANCE = 1e-10
 # has also shortened by more than this strain, which neither heat nor a settlement could cause.
 MAX_SLACK_FORCE = 10 * SLACK_FRACTION
 MAX_SLACK_SHORTENING = 0.1
-
-
-class UnstableError(Exception):
-    """One case has no stable equilibrium. The argument is the reason."""
 
 
 def solve_nonlinear(
@@ -60,118 +64,100 @@ def solve_nonlinear(
     An unstable case keeps its start, and is listed with the reason. A case whose buckling factor exceeds
     `waived_above` stays in first order.
     """
-    loading = start.loading
+    tangent = TangentStiffness(assembler, start)
     case_count = len(start.displacements)
-    elastic_matrices = loading.elements.matrices(start.mode_stiffness())
     displacements = start.displacements.copy()
-    stiffness_fractions = np.ones((case_count, len(loading.all_elements)))
+    fractions = _fractions_of(start)
     is_second_order = np.zeros(case_count, dtype=bool)
-    solvers: list[Solver] = []
     unstable: dict[int, str] = {}
 
-    for case in range(case_count):
-        iteration = _CaseIteration(assembler, start, case, elastic_matrices)
-        try:
-            if start.sway_imperfection is not None and start.stiffness_fractions is not None:
-                iteration.brace_against_imperfection()
-            needs_second_order = second_order and (waived_above is None or iteration.buckles_below(waived_above))
-            solvers.append(iteration.find_equilibrium(needs_second_order))
-            is_second_order[case] = needs_second_order
-            displacements[case] = iteration.displacements
-        except UnstableError as error:
-            unstable[case] = str(error)
-            iteration = _CaseIteration(assembler, start, case, elastic_matrices)
-            solvers.append(iteration.factorize(load_factor=0))
-        stiffness_fractions[case] = iteration.stiffness_fractions
+    for cases in start.loading.case_batches():
+        iteration = _Iteration(assembler, tangent, start.of_cases(cases))
+        if start.sway_imperfection is not None and start.stiffness_fractions is not None:
+            iteration.brace_against_imperfection()
+        if second_order:
+            iteration.is_second_order = ~iteration.stands(waived_above) if waived_above else np.ones(len(cases), bool)
+        iteration.find_equilibrium()
+        is_stable = iteration.is_stable
+        displacements[cases[is_stable]] = iteration.displacements[is_stable]
+        fractions[cases[is_stable]] = iteration.fractions[is_stable]
+        is_second_order[cases[is_stable]] = iteration.is_second_order[is_stable]
+        unstable |= {int(cases[case]): reason for case, reason in sorted(iteration.unstable.items())}
 
     response = replace(
         start,
         displacements=displacements,
-        stiffness_fractions=stiffness_fractions if loading.structure.is_tension_only.any() else None,
+        stiffness_fractions=fractions if start.loading.structure.is_tension_only.any() else None,
         second_order=is_second_order if second_order else False,
     )
-    return Solution(response, SolverByCase(solvers), unstable)
+    return Solution(response, _solver_by_case(tangent, response, fractions, is_second_order), unstable)
 
 
-class _CaseIteration:
-    """The state of one case while it is iterated.
+def _fractions_of(response: Response) -> Array:
+    """(cases, elements): a copy of the `stiffness_fractions`, or ones."""
+    if response.stiffness_fractions is None:
+        return np.ones((len(response.displacements), len(response.loading.all_elements)))
+    return response.stiffness_fractions.copy()
+
+
+def _solver_by_case(
+    tangent: TangentStiffness, response: Response, fractions: Array, is_second_order: Mask
+) -> SolverByCase:
+    """A case is factorised only when a derivative needs it, and only so many are kept as fit in the memory."""
+
+    @lru_cache(maxsize=max(_MAX_KEPT_BYTES // tangent.bytes_per_factorization, 1))
+    def solver_of(case: int) -> Solver:
+        # A case that was proved stable can fail here by rounding alone.
+        with suppress(SingularError):
+            if is_second_order[case]:
+                forces = AxialForces.of(response, np.array([case])).reduced(np.min)
+                return tangent.under(forces, case)(fractions[case])
+        return tangent.elastic(fractions[case])
+
+    return SolverByCase(solver_of)
+
+
+class _Iteration:
+    """The state of some cases while they are iterated together. The arrays have a row for each case.
 
     Attributes:
-        stiffness_fractions: (elements,) 1 for an element that works, and `SLACK_FRACTION` for a slack bar.
+        displacements: (cases, dofs).
+        fractions: (cases, elements) 1 for an element that works, and `SLACK_FRACTION` for a slack bar.
+        is_second_order: (cases,) whether it is to be in equilibrium on its deflected shape.
+        unstable: By case, why it has no stable equilibrium.
     """
 
-    def __init__(self, assembler: Assembler, start: Response, case: int, elastic_matrices: Array) -> None:
-        """`elastic_matrices` are those of the elements, as if no bar were slack."""
+    def __init__(self, assembler: Assembler, tangent: TangentStiffness, start: Response) -> None:
         self._assembler = assembler
-        self._elastic_matrices = elastic_matrices
-        self._loading = start.loading.single_case(case)
-        self._has_tension_only_bars = bool(self._loading.structure.is_tension_only.any())
+        self._tangent = tangent
+        self._start = start
+        self._ties = np.flatnonzero(start.loading.structure.is_tension_only)
+        self._all_cases = np.arange(len(start.displacements))
+        self.displacements = start.displacements.copy()
+        self.fractions = _fractions_of(start)
+        self.is_second_order: Mask = np.zeros(len(self._all_cases), dtype=bool)
+        self.unstable: dict[int, str] = {}
 
-        this_case = slice(case, case + 1)
-        sway_imperfection = None if start.sway_imperfection is None else start.sway_imperfection[this_case]
-        chord_imperfection = None if start.chord_imperfection is None else start.chord_imperfection[this_case]
-        # The present displacements, with every bar taken as taut.
-        self._all_taut = Response(
-            self._loading,
-            start.section_constants,
-            start.displacements[this_case],
-            sway_imperfection=sway_imperfection,
-            chord_imperfection=chord_imperfection,
+    @property
+    def is_stable(self) -> Mask:
+        return np.array([case not in self.unstable for case in range(len(self._all_cases))])
+
+    def _response(self, of_cases: Response, cases: Index) -> Response:
+        """The present state of some cases. `of_cases` is any response that has just those."""
+        return replace(
+            of_cases,
+            displacements=self.displacements[cases],
+            stiffness_fractions=self.fractions[cases] if len(self._ties) else None,
+            second_order=self.is_second_order[cases],
         )
-        self.stiffness_fractions: Array = np.ones(len(self._loading.all_elements))
-        if start.stiffness_fractions is not None:
-            self.stiffness_fractions[:] = start.stiffness_fractions[case]
 
-    @property
-    def displacements(self) -> Array:
-        """(dofs,)."""
-        return self._all_taut.displacements.ravel()
+    def _axial_forces(self, cases: Index) -> AxialForces:
+        return AxialForces.of(self._response(self._start, self._all_cases), cases)
 
-    @property
-    def _is_slack(self) -> Mask:
-        return self.stiffness_fractions < 1
-
-    def _response(self, second_order: bool = False) -> Response:
-        """The present displacements, with the slack bars slack."""
-        return replace(self._all_taut, stiffness_fractions=self.stiffness_fractions[None], second_order=second_order)
-
-    def _forces_if_taut(self) -> Array:
-        """(elements,): the axial force that each element would carry if it could not go slack."""
-        return self._all_taut.axial_force(self._loading.all_elements, self._loading.all_cases).ravel()
-
-    def _strains(self) -> Array:
-        """(elements,): the axial strain that goes with those forces."""
-        axial_stiffness = self._all_taut.mode_stiffness()[:, STRETCH_MODE]
-        strains: Array = self._forces_if_taut() / axial_stiffness / self._loading.elements.length
-        return strains
-
-    def factorize(self, load_factor: float) -> Solver:
-        """Factorise K + Kg, with Kg for this multiple of the present axial forces. Raises SingularError."""
-        matrices = self._elastic_matrices * self.stiffness_fractions[:, None, None]
-        if load_factor:
-            response = self._response(second_order=True)
-            axial_force = load_factor * response.axial_at_gauss_stations(0)
-            matrices += self._loading.shape_functions.geometric_matrices(axial_force)
-            self._correct_for_tautness(matrices, response, load_factor)
-        return self._assembler.factorize_stiffness(matrices)
-
-    def _correct_for_tautness(self, matrices: Array, response: Response, load_factor: float) -> None:
-        """Give the frame elements that are nearly cables, in place, the true stiffness of their ends."""
-        elements = self._loading.elements
-        element = self._loading.all_elements
-        case = np.zeros_like(element)
-        for taut in response.taut_bending(element, case, load_factor * response.axial_force(element, case)):
-            correction = np.zeros(elements.compatibility.shape[:2])
-            taut.add_stiffness(correction)
-            matrices += elements.matrices(correction)
-
-    def buckles_below(self, load_factor: float) -> bool:
-        """Whether the buckling factor of the present axial forces is below this."""
-        try:
-            self.factorize(load_factor)
-        except SingularError:
-            return True
-        return False
+    def stands(self, load_factor: float) -> Mask:
+        """(cases,): whether the buckling factor of the present axial forces is above this."""
+        forces = AxialForces(*(load_factor * part for part in self._axial_forces(self._all_cases)))
+        return self._tangent.stands(forces, self.fractions, self._all_cases)
 
     def brace_against_imperfection(self) -> None:
         """Find, in first order, which tension-only bars the sway imperfection makes taut.
@@ -179,85 +165,209 @@ class _CaseIteration:
         Its horizontal forces are kept constant meanwhile, because trial states with the wrong bars slack would spoil
         them.
         """
-        imperfect = self._all_taut
-        with_imperfection = self._response().out_of_balance()
-        self._all_taut = replace(imperfect, sway_imperfection=None, chord_imperfection=None)
-        notional_loads = with_imperfection - self._response().out_of_balance()
-        self.find_equilibrium(second_order=False, extra_loads=notional_loads)
-        self._all_taut = replace(imperfect, displacements=self._all_taut.displacements)
+        imperfect = self._start
+        perfect = replace(imperfect, sway_imperfection=None, chord_imperfection=None)
+        with_it, without_it = (self._response(one, self._all_cases).out_of_balance() for one in (imperfect, perfect))
+        self._start = perfect
+        self.find_equilibrium(extra_loads=with_it - without_it)
+        self._start = imperfect
 
-    def find_equilibrium(self, second_order: bool, extra_loads: Array | float = 0.0) -> Solver:
-        """Iterate until the case is in balance, and return its last factorisation. Raises UnstableError."""
-        negligible_displacement = NEGLIGIBLE_DISPLACEMENT * self._loading.elements.length.max()
-        solve: Solver | None = None
-        previous_size = np.inf
-        engagements = 0
-        switch_rounds = 0
-        for _ in range(MAX_ITERATIONS):
-            # Only a factorisation of the present state proves that it is stable.
-            is_up_to_date = solve is None or not second_order
-            if solve is None:
-                try:
-                    solve = self.factorize(load_factor=1 if second_order else 0)
-                except SingularError:
-                    if not second_order:
-                        raise UnstableError(NO_BRACE) from None
-                    engagements += 1
-                    if engagements > MAX_BRACE_ENGAGEMENTS or not self._engage_slack_braces():
-                        raise UnstableError(PAST_CRITICAL) from None
-                    continue
+    def find_equilibrium(self, extra_loads: Array | None = None) -> None:
+        """Iterate until every case is in balance, or is known to be unstable.
 
-            step = solve(self._response(second_order).out_of_balance() + extra_loads)
-            self._all_taut = replace(self._all_taut, displacements=self._all_taut.displacements + step)
+        The cases of second order first share one factorisation, under their mean forces. Any that does not settle
+        quickly, or is not then shown to be stable, starts again with factorisations of its own.
+        """
+        cases = np.flatnonzero(self.is_stable)
+        sharing = cases[self.is_second_order[cases]]
+        settled = np.zeros(0, dtype=np.intp)
+        if len(sharing) > 1:
+            first_displacements, first_fractions = self.displacements.copy(), self.fractions.copy()
+            settled = self._settle_together(sharing)
+            others = np.setdiff1d(sharing, settled)
+            self.displacements[others] = first_displacements[others]
+            self.fractions[others] = first_fractions[others]
+        self._iterate([_OwnSteps(self, case) for case in np.setdiff1d(cases, settled).tolist()], extra_loads)
 
-            if self._switch_bars(all_at_once=switch_rounds < MAX_ROUNDS_SWITCHING_ALL):
-                switch_rounds += 1
-                previous_size = np.inf
-                solve = None
-                continue
+    def _settle_together(self, cases: Index) -> Index:
+        """Those of these cases that reach a stable equilibrium with one factorisation."""
+        try:
+            solver = self._tangent.under(self._axial_forces(cases).reduced(np.mean), int(cases[0]))
+        except SingularError:
+            return cases[:0]
+        steps = [_SharedSteps(case, solver, self.fractions[case]) for case in cases.tolist()]
+        self._iterate(steps, None)
+        settled = np.array([one.case for one in steps if one.has_converged], dtype=np.intp)
+        settled = settled[~self.rests_on_slack_bar(settled)]
+        return settled[self._tangent.stands(self._axial_forces(settled), self.fractions[settled], settled)]
 
-            size = np.abs(step).max() / (np.abs(self.displacements).max() + negligible_displacement)
-            has_stalled = _STALLED_RATIO * previous_size < size <= _STALLED_STEP
-            if is_up_to_date and (size <= _CONVERGED_STEP or has_stalled):
-                if self._rests_on_slack_bar():
-                    raise UnstableError(NO_BRACE)
-                return solve
-            if second_order and (size <= _NEARLY_CONVERGED_STEP or size > _SLOW_RATIO * previous_size):
-                solve = None
-            previous_size = size
-        raise UnstableError(UNSETTLED if switch_rounds > MAX_ORDINARY_SWITCH_ROUNDS else PAST_CRITICAL)
+    def _iterate(self, unfinished: "list[_SharedSteps] | list[_OwnSteps]", extra_loads: Array | None) -> None:
+        """Take Newton steps in all these cases at once, until each says that it has finished."""
+        negligible_displacement = NEGLIGIBLE_DISPLACEMENT * self._start.loading.elements.length.max()
+        # The forces are found for these cases, which are cut down once most have finished.
+        carried, of_carried = self._all_cases, self._start
+        while active := [one for one in unfinished if not one.is_finished and one.prepare()]:
+            cases = np.array([one.case for one in active])
+            if 2 * len(cases) <= len(carried):
+                carried, of_carried = cases, self._start.of_cases(cases)
+            residual = self._response(of_carried, carried).out_of_balance()[np.searchsorted(carried, cases)]
+            if extra_loads is not None:
+                residual += extra_loads[cases]
+            step = solve_each([one.solve for one in active], residual)
+            self.displacements[cases] += step
 
-    def _switch_bars(self, all_at_once: bool) -> bool:
-        """Slacken taut bars that are in compression, and tighten slack ones in tension. Returns whether any were."""
-        if not self._has_tension_only_bars:
-            return False
-        force = self._forces_if_taut()
-        noise = _SWITCHING_TOLERANCE * np.abs(force * self.stiffness_fractions).max()
-        contradicts_state = np.where(self._is_slack, force > noise, force < -noise)
-        wrong_bars = np.flatnonzero(self._loading.structure.is_tension_only & contradicts_state)
-        switched = wrong_bars if all_at_once else wrong_bars[:1]
-        self.stiffness_fractions[switched] = np.where(force[switched] > 0, 1, SLACK_FRACTION)
-        return len(switched) > 0
+            greatest = np.abs(self.displacements[cases]).max(axis=1)
+            sizes = np.abs(step).max(axis=1) / (greatest + negligible_displacement)
+            all_at_once = np.array([one.switch_rounds < MAX_ROUNDS_SWITCHING_ALL for one in active])
+            has_switched = self._switch_bars(cases, all_at_once)
+            for one, size, switched in zip(active, sizes.tolist(), has_switched.tolist(), strict=True):
+                one.record(size, switched)
 
-    def _engage_slack_braces(self) -> bool:
+    def factorize(self, case: int) -> Solver:
+        """Of one case's present state. Raises SingularError."""
+        if not self.is_second_order[case]:
+            return self._tangent.elastic(self.fractions[case])
+        cases = np.array([case])
+        response = self._response(self._start.of_cases(cases), cases)
+        return self._tangent.under(AxialForces.of(response, 0 * cases).reduced(np.min), case)(self.fractions[case])
+
+    # Tension-only bars
+
+    def _forces_if_taut(self, cases: Index) -> Array:
+        """(cases, elements): the axial force that each element would carry if it could not go slack."""
+        return self._start.loading.axial_forces(self._start.section_constants, self.displacements[cases], cases)
+
+    def _strains(self, forces: Array) -> Array:
+        strains: Array = forces / self._start.mode_stiffness()[:, STRETCH_MODE] / self._start.loading.elements.length
+        return strains
+
+    def _switch_bars(self, cases: Index, all_at_once: Mask) -> Mask:
+        """Slacken taut bars that are in compression, and tighten slack ones in tension. Says where any were."""
+        if not len(self._ties):
+            return np.zeros(len(cases), dtype=bool)
+        force = self._forces_if_taut(cases)
+        noise = _SWITCHING_TOLERANCE * np.abs(force * self.fractions[cases]).max(axis=1, keepdims=True)
+        force = force[:, self._ties]
+        is_wrong = np.where(self.fractions[np.ix_(cases, self._ties)] < 1, force > noise, force < -noise)
+        is_wrong &= all_at_once[:, None] | (is_wrong.cumsum(axis=1) == 1)
+        row, tie = np.nonzero(is_wrong)
+        self.fractions[cases[row], self._ties[tie]] = np.where(force[row, tie] > 0, 1, SLACK_FRACTION)
+        has_switched: Mask = is_wrong.any(axis=1)
+        return has_switched
+
+    def engage_slack_braces(self, case: int) -> bool:
         """Make taut the slack braces that would stop the frame as it starts to sway. Returns whether there were any."""
-        if not self._is_slack.any():
+        is_slack = self.fractions[case] < 1
+        if not is_slack.any():
             return False
-        senses = bars_that_resist_sway(self._assembler, self._all_taut, self._is_slack)
-        candidates = [braces for braces in senses if braces.any()]
+        candidates = [
+            braces for braces in bars_that_resist_sway(self._assembler, self._start, is_slack) if braces.any()
+        ]
         if not candidates:
             return False
         # The frame is taken to sway on in the sense whose braces are nearest to being taut.
-        strains = self._strains()
-        engaged = max(candidates, key=lambda braces: strains[braces].mean())
-        self.stiffness_fractions[engaged] = 1
+        [strains] = self._strains(self._forces_if_taut(np.array([case])))
+        self.fractions[case, max(candidates, key=lambda braces: strains[braces].mean())] = 1
         return True
 
-    def _rests_on_slack_bar(self) -> bool:
-        """Whether equilibrium was found only through the trace of stiffness that a slack bar keeps."""
-        is_slack = self._is_slack
+    def rests_on_slack_bar(self, cases: Index) -> Mask:
+        """Whether each equilibrium was found only through the trace of stiffness that a slack bar keeps."""
+        is_slack = self.fractions[cases] < 1
         if not is_slack.any():
-            return False
-        carried = np.abs(self._forces_if_taut() * self.stiffness_fractions)
-        carries_load = carried[is_slack].max() > MAX_SLACK_FORCE * carried.max()
-        return bool(carries_load and -self._strains()[is_slack].min() > MAX_SLACK_SHORTENING)
+            return np.zeros(len(cases), dtype=bool)
+        forces = self._forces_if_taut(cases)
+        carried = np.abs(forces * self.fractions[cases])
+        carries_load = (carried * is_slack).max(axis=1) > MAX_SLACK_FORCE * carried.max(axis=1)
+        rests: Mask = carries_load & ((-self._strains(forces) * is_slack).max(axis=1) > MAX_SLACK_SHORTENING)
+        return rests
+
+
+class _Steps:
+    """The course of one case's iteration.
+
+    Attributes:
+        solve: What its next step is solved with, once `prepare` has said that there is one.
+    """
+
+    solve: Solver
+
+    def __init__(self, case: int) -> None:
+        self.case = case
+        self.is_finished = False
+        self.switch_rounds = 0
+        self._count = 0
+        self._previous_size = np.inf
+
+    def _has_settled(self, size: float) -> bool:
+        return size <= _CONVERGED_STEP or _STALLED_RATIO * self._previous_size < size <= _STALLED_STEP
+
+
+class _SharedSteps(_Steps):
+    """With a factorisation that other cases share. It gives up at the first sign of trouble."""
+
+    def __init__(self, case: int, solver: SolverBySlack, fractions: Array) -> None:
+        """`fractions` is the case's row of the iteration's, which changes as its bars switch."""
+        super().__init__(case)
+        self._solver = solver
+        self._fractions = fractions
+        self.has_converged = False
+
+    def prepare(self) -> bool:
+        try:
+            self.solve = self._solver(self._fractions)
+        except SingularError:
+            self.is_finished = True
+        return not self.is_finished
+
+    def record(self, size: float, has_switched: bool) -> None:
+        self._count += 1
+        self.switch_rounds += has_switched
+        self.has_converged = not has_switched and self._has_settled(size)
+        is_slow = not size <= max(_SLOW_SHARED_RATIO * self._previous_size, _STALLED_STEP) and not has_switched
+        has_run_out = self.switch_rounds > MAX_SHARED_SWITCH_ROUNDS or self._count >= MAX_ITERATIONS
+        self.is_finished = self.has_converged or is_slow or has_run_out
+        self._previous_size = np.inf if has_switched else size
+
+
+class _OwnSteps(_Steps):
+    """With factorisations of the case's own state. Only these can find that it is unstable."""
+
+    def __init__(self, iteration: _Iteration, case: int) -> None:
+        super().__init__(case)
+        self._iteration = iteration
+        self._is_second_order = bool(iteration.is_second_order[case])
+        self._needs_factorizing = True
+        self._is_up_to_date = False
+        self._engagements = 0
+
+    def prepare(self) -> bool:
+        # Only a factorisation of the present state proves that it is stable.
+        self._is_up_to_date = self._needs_factorizing or not self._is_second_order
+        while self._needs_factorizing and not self.is_finished:
+            try:
+                self.solve = self._iteration.factorize(self.case)
+                self._needs_factorizing = False
+            except SingularError:
+                self._engagements += 1
+                if not self._is_second_order:
+                    self._fail(NO_BRACE)
+                elif self._engagements > MAX_BRACE_ENGAGEMENTS or not self._iteration.engage_slack_braces(self.case):
+                    self._fail(PAST_CRITICAL)
+        return not self.is_finished
+
+    def record(self, size: float, has_switched: bool) -> None:
+        self._count += 1
+        self.switch_rounds += has_switched
+        if not has_switched and self._is_up_to_date and self._has_settled(size):
+            self.is_finished = True
+            if self._iteration.rests_on_slack_bar(np.array([self.case])).any():
+                self._fail(NO_BRACE)
+        elif self._count >= MAX_ITERATIONS:
+            self._fail(UNSETTLED if self.switch_rounds > MAX_ORDINARY_SWITCH_ROUNDS else PAST_CRITICAL)
+        is_stale = size <= _NEARLY_CONVERGED_STEP or size > _SLOW_RATIO * self._previous_size
+        self._needs_factorizing = has_switched or (self._is_second_order and is_stale)
+        self._previous_size = np.inf if has_switched else size
+
+    def _fail(self, reason: str) -> None:
+        self._iteration.unstable[self.case] = reason
+        self.is_finished = True

@@ -1,16 +1,16 @@
 """Forces and displacements anywhere in a solved structure, worked out only where they are asked for."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 import numpy as np
 
 from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, STRETCH_MODE
-from structopt._fem.loading import Loading
-from structopt._fem.polynomials import added, antiderivative, evaluate, padded, subtract_chord
+from structopt._fem.loading import Loading, by_element
+from structopt._fem.polynomials import added, antiderivative, padded, subtract_chord
 from structopt._fem.spans import DEFLECTING_FORCES, SHEARS, SPAN_COEFFICIENTS
-from structopt._fem.structure import AXIAL, COMPLIANCES
+from structopt._fem.structure import COMPLIANCES
 from structopt._fem.taut import TautBending, taut_bending
 
 # An axial force is rounding if it is below this fraction of the greatest end force of its case.
@@ -63,6 +63,12 @@ class Response:
         """
         return values[0].real if self.is_perturbed else values
 
+    def of_cases(self, cases: Index) -> "Response":
+        """The response, which must be unperturbed, in some of the cases."""
+        by_case = ("displacements", "stiffness_fractions", "second_order", "sway_imperfection", "chord_imperfection")
+        chosen = {name: getattr(self, name)[cases] for name in by_case if np.ndim(getattr(self, name))}
+        return replace(self, loading=self.loading.of_cases(cases), **chosen)
+
     # Displacements
 
     def translation(self, node: Index, direction: Index, case: Index) -> Array:
@@ -111,11 +117,20 @@ class Response:
 
     def axial_at_gauss_stations(self, case: int) -> Array:
         """(..., segments, points): the axial force of one case, where the geometric stiffness needs it."""
-        element = self.loading.load_segments.element
-        cases = np.array([[case]])
-        constants = self._constants_of(element, cases)
-        by_case = self._axial_along_segments(self.axial_force(element, cases), cases, constants)
-        return by_case[..., 0, :, :]
+        cases = np.array([case])
+        return self.axial_along_segments(self.axial_force(self.loading.all_elements, cases[:, None]), cases)[
+            ..., 0, :, :
+        ]
+
+    def axial_along_segments(self, mean_force: Array, cases: Index | slice) -> Array:
+        """(..., cases, segments, points) at the Gauss stations, from the mean force (..., cases, elements)."""
+        loading = self.loading
+        of_spans = loading.section_terms(self.section_constants).axial_of_spans
+        from_mean = (
+            np.zeros(loading.shape_functions.gauss_stations.shape) if of_spans is None else of_spans[..., cases, :, :]
+        )
+        axial_force: Array = mean_force[..., loading.load_segments.element, None] + from_mean
+        return axial_force
 
     def internal_forces(self, segment: Index, case: Index) -> Array:
         """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""
@@ -135,7 +150,7 @@ class Response:
 
     def taut_bending(self, element: Index, case: Index, axial_force: Array) -> list[TautBending]:
         """Those of these items that this `axial_force` makes nearly cables, in the cases of second order."""
-        if not self.has_second_order_case:
+        if not (self.loading.elements.bending_planes and self.has_second_order_case):
             return []
         if isinstance(self.second_order, np.ndarray):
             axial_force = axial_force * self.second_order[case]
@@ -185,17 +200,15 @@ class Response:
 
     def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
         """(..., modes), as if no bar were slack."""
-        if self.loading.is_small:
+        # An iteration has to find them all in any case.
+        if self.loading.is_small or not (self.is_linear or self.is_perturbed):
             return self._all_elastic_mode_forces[..., case, element, :]
         return self._mode_forces_by_element(element, case)
 
     @cached_property
     def _all_elastic_mode_forces(self) -> Array:
         """(..., cases, elements, modes), as if no bar were slack."""
-        loading = self.loading
-        if loading.is_small:
-            return loading.all_mode_forces(self.section_constants, self.displacements)
-        return self._mode_forces_by_element(loading.all_elements, loading.all_cases)
+        return self.loading.all_mode_forces(self.section_constants, self.displacements)
 
     def _mode_forces_by_element(self, element: Index, case: Index) -> Array:
         constants = self._constants_of(element, case)
@@ -207,17 +220,6 @@ class Response:
         if not self.loading.structure.second_order:
             patterns = patterns[..., :2]  # the inner modes carry no force, and the natural ones are linear
         return _sum_of_modes(mode_forces, patterns[element])
-
-    def _axial_along_segments(self, mean_force: Array, case: Index, constants: Array) -> Array:
-        """(..., cases, segments, points) at the Gauss stations, from the mean force of each segment's element."""
-        loading = self.loading
-        stations = loading.shape_functions.gauss_stations
-        axial_force: Array = mean_force[..., None] + np.zeros(stations.shape)
-        if loading.spans is not None and loading.has_span_loads:
-            all_segments = np.arange(len(stations))
-            of_spans = loading.span_values(loading.spans.forces[:, :, AXIAL], all_segments, case, constants)
-            axial_force = axial_force + evaluate(of_spans, stations)
-        return axial_force
 
     def _nonlinear_end_forces(self, element: Index, case: Index) -> Array:
         """The `end_forces`, with what the axial forces add on the deflected or imperfect shape."""
@@ -248,7 +250,6 @@ class Response:
         loading = self.loading
         element = loading.all_elements
         case = loading.all_cases
-        constants = self._constants_of(element, case)
         mode_forces = self._all_elastic_mode_forces
         axial_force = mode_forces[..., STRETCH_MODE]
         if self.stiffness_fractions is not None:
@@ -259,23 +260,22 @@ class Response:
             mode_forces = mode_forces.copy()
             taut.add_forces(mode_forces, self._element_displacements(element, case))
 
-        forces = loading.element_forces(element, case, constants, mode_forces)
+        forces = by_element(loading.elements.compatibility.transpose(0, 2, 1), slice(None), mode_forces)
+        forces = forces + loading.section_terms(self.section_constants).of_spans
         if self.has_second_order_case:
-            forces = forces + self._geometric_forces(axial_force, constants)
+            forces = forces + self._geometric_forces(axial_force)
         if self.sway_imperfection is not None:
             self._add_imperfection_forces(forces, axial_force, self.sway_imperfection)
         if self.chord_imperfection is not None:
             self._add_transverse_forces(forces, axial_force[..., None] * self.chord_imperfection)
         return forces
 
-    def _geometric_forces(self, axial_force: Array, constants: Array) -> Array:
+    def _geometric_forces(self, axial_force: Array) -> Array:
         """(..., cases, elements, element dofs): Kg u in the cases of second order, and zero in the others."""
         loading = self.loading
-        element = loading.load_segments.element
-        case = loading.all_cases
-        at_stations = self._axial_along_segments(axial_force[..., element], case, constants[..., element, :])
+        at_stations = self.axial_along_segments(axial_force, slice(None))
         at_stations = at_stations * np.reshape(self.second_order, (-1, 1, 1))
-        displacements = self._element_displacements(loading.all_elements, case)
+        displacements = self.displacements.take(loading.elements.dofs, axis=-1)
         return loading.shape_functions.geometric_forces(at_stations, displacements)
 
     def _add_imperfection_forces(self, forces: Array, axial_force: Array, sway_imperfection: Array) -> None:
@@ -298,8 +298,12 @@ class Response:
 
 def _sum_of_modes(mode_forces: Array, patterns: Array) -> Array:
     """(..., rows, coefficients), from (..., modes) and the polynomials (..., modes, rows, coefficients) of each."""
-    total: Array = np.einsum("...m,...mfp->...fp", mode_forces, patterns)
-    return total
+    if patterns.ndim != 4 or mode_forces.shape[-2:-1] != patterns.shape[:1]:
+        total: Array = np.einsum("...m,...mfp->...fp", mode_forces, patterns)
+        return total
+    count, mode_count, *shape = patterns.shape
+    matrices = patterns.reshape(count, mode_count, shape[0] * shape[1]).transpose(0, 2, 1)
+    return by_element(matrices, slice(None), mode_forces).reshape(*mode_forces.shape[:-1], *shape)
 
 
 @dataclass(frozen=True)

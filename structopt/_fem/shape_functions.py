@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structopt._arrays import Array, Index, Mask
+from structopt._arrays import Array, Index, Mask, times_each
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
 from structopt._fem.polynomials import antiderivative, derivative, evaluate, gauss_rule, padded, subtract_chord
 from structopt._fem.segments import LoadSegments
@@ -142,9 +142,10 @@ class ShapeFunctions:
         return weighted.reshape(len(segments.element), -1, weighted.shape[-1])
 
     def _slopes_of(self, element_displacements: Array) -> Array:
-        """(..., segments, 2 axes × points, 1): G u, for displacements (..., elements, element dofs)."""
-        slopes: Array = self._weighted_slopes @ element_displacements[..., self._segments.element, :, None]
-        return slopes
+        """(..., segments, 2 axes × points): G u, for displacements (..., elements, element dofs)."""
+        is_whole = len(self._segments.element) == len(self._segments.first)
+        by_segment = element_displacements if is_whole else element_displacements[..., self._segments.element, :]
+        return times_each(self._weighted_slopes, by_segment)
 
     def geometric_matrices(self, axial_force: Array) -> Array:
         """(elements, element dofs, element dofs): Kg, for the axial force (segments, points) at the Gauss stations."""
@@ -157,13 +158,15 @@ class ShapeFunctions:
 
     def geometric_forces(self, axial_force: Array, element_displacements: Array) -> Array:
         """(..., elements, element dofs): Kg u, for the axial force (..., segments, points) at the Gauss stations."""
-        transverse_forces = np.tile(axial_force, 2)[..., None] * self._slopes_of(element_displacements)
-        by_segment = self._weighted_slopes.transpose(0, 2, 1) @ transverse_forces
-        return np.add.reduceat(by_segment[..., 0], self._segments.first, axis=-2)
+        transverse_forces = np.concatenate([axial_force, axial_force], axis=-1) * self._slopes_of(element_displacements)
+        by_segment = times_each(self._weighted_slopes.transpose(0, 2, 1), transverse_forces)
+        if by_segment.shape[-2] == len(self._segments.first):
+            return by_segment
+        return np.add.reduceat(by_segment, self._segments.first, axis=-2)
 
     def geometric_work_per_force(self, element_displacements: Array) -> Array:
         """(..., segments, points): times the axial force at the Gauss stations, these sum to uᵀ Kg u."""
-        squares = self._slopes_of(element_displacements)[..., 0] ** 2
+        squares = self._slopes_of(element_displacements) ** 2
         by_axis = squares.reshape(*squares.shape[:-1], 2, -1)
         work: Array = by_axis.sum(axis=-2)
         return work

@@ -1,5 +1,6 @@
 """A solved structure, with the factorisation that its derivatives use again."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 
 import numpy as np
@@ -13,13 +14,24 @@ from structopt._fem.solvers import Solver
 class SolverByCase:
     """A solver for loads (..., cases, dofs), where each case has a stiffness matrix of its own."""
 
-    solvers: list[Solver]
+    of_case: Callable[[int], Solver]
 
     def __call__(self, loads: Array) -> Array:
-        if not self.solvers:
-            return loads
-        by_case = [solve(loads[..., case, :]) for case, solve in enumerate(self.solvers)]
-        return np.stack(by_case, axis=-2)
+        displacements = np.empty(loads.shape)
+        for case in range(loads.shape[-2]):
+            displacements[..., case, :] = self.of_case(case)(loads[..., case, :])
+        return displacements
+
+
+def solve_each(solvers: list[Solver], loads: Array) -> Array:
+    """Solve each row of loads with its own solver. Those that have the same one are solved together."""
+    rows_by_solver: dict[Solver, list[int]] = {}
+    for row, solve in enumerate(solvers):
+        rows_by_solver.setdefault(solve, []).append(row)
+    displacements = np.empty_like(loads)
+    for solve, rows in rows_by_solver.items():
+        displacements[rows] = solve(loads[rows])
+    return displacements
 
 
 @dataclass(frozen=True)
@@ -41,5 +53,5 @@ class Solution:
     def solver(self, case: int) -> Solver:
         """Like `solve`, for loads (..., dofs) that are added to one case."""
         if isinstance(self.solve, SolverByCase):
-            return self.solve.solvers[case]
+            return self.solve.of_case(case)
         return self.solve

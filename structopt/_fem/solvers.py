@@ -35,6 +35,10 @@ class MatrixStorage(ABC):
         self._slot_of_term = slot_of_term
         self._slot_count = slot_count
 
+    @property
+    def byte_count(self) -> int:
+        return self._slot_count * np.dtype(float).itemsize
+
     def _summed(self, terms: Array) -> Array:
         return np.bincount(self._slot_of_term, terms, self._slot_count)
 

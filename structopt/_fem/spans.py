@@ -3,11 +3,12 @@
 The forces in an element are those of its simple span plus those of its modes, which restore compatibility.
 """
 
+from copy import copy
 from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import Array, ranges
+from structopt._arrays import Array, Index, ranges
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS, PREVIOUS_AXIS, Elements
 from structopt._fem.polynomials import padded
 from structopt._fem.segments import LoadSegments
@@ -62,6 +63,14 @@ class SimpleSpans:
         self.global_end_forces = padded(elements.to_global(self.end_forces), elements.dofs.shape[1])
         self.deformation = self._mode_deformations(elements)
 
+    def of_cases(self, cases: Index) -> "SimpleSpans":
+        """The tables of some of the cases."""
+        columns = np.append(cases, UNIT_WEIGHT_COLUMN)
+        other = copy(self)
+        for name in vars(self).keys() & {"forces", "end_forces", "global_end_forces", "deformation", "deflections"}:
+            setattr(other, name, getattr(self, name)[:, columns])
+        return other
+
     def _solve_statics(
         self, length: Array, intensity: Array, at_segment_starts: Array, at_element_ends: Array
     ) -> tuple[Array, Array]:
@@ -98,7 +107,8 @@ class SimpleSpans:
         power_integrals = (end**exponents - start**exponents) / exponents  # ∫ ξ^i ξ^j dξ over each segment
 
         force_integrals = np.add.reduceat(self.forces @ power_integrals[:, None], segments.first)  # ∫ force ξ^j dξ
-        work: Array = np.einsum("e,ecfp,emfp->ecmf", elements.length, force_integrals, elements.straining_patterns)
+        by_force = force_integrals.transpose(0, 2, 1, 3) @ elements.straining_patterns.transpose(0, 2, 3, 1)
+        work: Array = np.multiply(by_force.transpose(0, 2, 3, 1), elements.length[:, None, None, None], order="C")
         if elements.kink_patterns is not None:
             # Their large coefficients are summed first, so that the rounding does not vary with the shape.
             pattern_integrals = np.einsum("smfp,sip->smfi", elements.kink_patterns[:, :, _BENDING], power_integrals)
