@@ -57,6 +57,6 @@ def _installed_fonts() -> list[tuple[str, FT2Font]]:
     for name in sorted(names, key=lambda name: ("Sans" not in name, name)):
         if not any(word in name.casefold() for word in _FONTS_OF_BOXES):
             with suppress(OSError, RuntimeError, ValueError):
-                path = manager.findfont(font_manager.FontProperties([name]), fallback_to_default=False)
+                path = manager.findfont(font_manager.FontProperties(family=[name]), fallback_to_default=False)
                 fonts.append((name, FT2Font(path)))
     return fonts
