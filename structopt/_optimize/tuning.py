@@ -361,6 +361,15 @@ MILP_VIOLATION_PENALTY = 10.0
 MILP_SIZE_MOVE_EXPONENT = 0.5
 MILP_RANGE_MOVE_SHARE = 0.25
 
+# The nodes that a beam search keeps at each level. With more choices, more partial designs look alike.
+BEAM_WIDTH_PER_SQUARED_CHOICE = 8
+BEAM_MIN_WIDTH = 200
+BEAM_MAX_WIDTH = 2000
+# Its bounds use the linear program's multipliers with one raised by these shares of the rest of the penalty, and with
+# all scaled by these factors. More of them give tighter bounds, at a cost in proportion.
+BEAM_RAISED_SHARES = (0.003, 0.03, 1)
+BEAM_SCALINGS = (0.5, 0.8, 1.25, 2)
+
 # ---- The augmented Lagrangian step ------------------------------------------------------------------------------
 
 # A design that is violated by less than this is only repaired, since savings bring new errors.

@@ -1,4 +1,4 @@
-"""A discrete step by mixed-integer linear programming (HiGHS).
+"""A discrete step by mixed-integer linear programming: by a beam search, or with continuous variables by HiGHS.
 
 The unknowns are z, which is 0 or 1 for each move, and a share of its move limit for each continuous variable; and
 v, the worst violation.
@@ -18,6 +18,7 @@ from scipy.optimize import Bounds, LinearConstraint, milp
 
 from structopt._arrays import Array
 from structopt._optimize import tuning
+from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.silence import silenced_stdout
@@ -66,21 +67,26 @@ def milp_step(
     membership[moves.choice, np.arange(moves.count)] = 1
 
     constraints = _linearized_constraints(problem, moves, units)
+    max_violation = tuning.MILP_MAX_VIOLATION if cutoff < math.inf else math.inf
+    max_cost = cutoff / objective_scale - _CUTOFF_TIGHTENING / _CUTOFF_MAGNIFICATION
+    # A general objective is scaled so that each variable can gain about 1, and the penalty must outweigh them all.
+    penalty = tuning.MILP_VIOLATION_PENALTY * (1 if problem.is_relative else len(point.x))
+    if not len(problem.continuous):
+        program = MoveProgram(
+            moves.choice, cost, constraints.limits, -constraints.matrix, penalty, max_violation, max_cost
+        )
+        return _best_untried(program, point, moves, tried)
+
     one_move_each = _Inequalities(membership, np.ones(problem.choice_count))
     blocks = [constraints, one_move_each, *_no_good_cuts(point, moves, membership, tried)]
-    max_violation = math.inf
     if cutoff < math.inf:
-        limit = _CUTOFF_MAGNIFICATION * cutoff / objective_scale - _CUTOFF_TIGHTENING
-        blocks.append(_Inequalities(_CUTOFF_MAGNIFICATION * cost[None], np.array([limit])))
-        max_violation = tuning.MILP_MAX_VIOLATION
+        blocks.append(_Inequalities(_CUTOFF_MAGNIFICATION * cost[None], _CUTOFF_MAGNIFICATION * np.array([max_cost])))
     matrix = np.vstack([block.matrix for block in blocks])
     limits = np.concatenate([block.limits for block in blocks])
 
     # The last unknown is the worst violation, which eases the linearized constraints alone.
     violation_column = np.zeros(len(matrix))
     violation_column[: len(constraints.limits)] = -1
-    # A general objective is scaled so that each variable can gain about 1, and the penalty must outweigh them all.
-    penalty = tuning.MILP_VIOLATION_PENALTY * (1 if problem.is_relative else len(point.x))
     min_shares, max_shares = _continuous_bounds(problem, point, continuous_limits)
     lower = np.concatenate([np.zeros(moves.count), min_shares, [0]])
     upper = np.concatenate([np.ones(moves.count), max_shares, [max_violation]])
@@ -103,6 +109,15 @@ def milp_step(
     x = moves.applied(point.x, is_taken)
     x[continuous] += continuous_limits * result.x[moves.count : -1]
     return np.asarray(np.clip(x, problem.lower, problem.upper))
+
+
+def _best_untried(program: MoveProgram, point: Point, moves: LinearizedMoves, tried: list[Array]) -> Array | None:
+    width = max(tuning.BEAM_WIDTH_PER_SQUARED_CHOICE * len(point.x) ** 2, tuning.BEAM_MIN_WIDTH) + len(tried)
+    for taken in best_sets_of_moves(program, min(width, tuning.BEAM_MAX_WIDTH)):
+        x = moves.applied(point.x, taken)
+        if not any(np.array_equal(x, old) for old in tried):
+            return x
+    return None
 
 
 def _continuous_move_limits(problem: DiscreteProblem, point: Point, move_limit: float) -> Array:
