@@ -12,6 +12,7 @@ from itertools import pairwise
 from typing import Any
 
 import numpy as np
+
 from tower import AISC, EUROCODE, Row, tower
 
 

@@ -5,6 +5,7 @@ rated, where for other limits it extrapolates from gradients.
 """
 
 from collections import defaultdict
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -20,6 +21,8 @@ from structopt._optimize.problem import Point
 _MAX_UNSCREENED_ITEMS = 16
 # These include this many of the items that are most utilized now.
 _MOST_UTILIZED_KEPT = 8
+# Items are rated in batches of about this many pairs of an item and a profile, which stay in the processor's cache.
+_BATCH_ENTRIES = 8000
 # Stands for a utilization that the rules give no value for.
 _UNCHECKED_UTILIZATION = 1e9
 
@@ -32,6 +35,23 @@ class _SectionItems(NamedTuple):
     constraints: Index
 
 
+class _RatedItems:
+    """What is known of one design. Each dictionary is by check, and each mask has an entry for each of its items.
+
+    Attributes:
+        is_likely: Whether an item is likely to govern some profile.
+        wanted: The constraints that were last asked for besides.
+        is_wanted: Whether an item has one of those.
+        utilizations: By item, (profiles, constraints per item).
+    """
+
+    def __init__(self, is_likely: dict[CodeCheck, Mask]) -> None:
+        self.is_likely = is_likely
+        self.wanted: Index | None = None
+        self.is_wanted: dict[CodeCheck, Mask] = {}
+        self.utilizations: dict[CodeCheck, dict[int, Array]] = {check: {} for check in is_likely}
+
+
 class CatalogCodeRatios:
     """Rates the options of the discrete choices that are profiles under a `code` limit.
 
@@ -42,44 +62,70 @@ class CatalogCodeRatios:
     def __init__(self, checks: list[Check], first_constraint: Index, variables: SizeVariables) -> None:
         """`first_constraint` has the number of each check's first constraint in the problem."""
         self._items_by_choice: dict[int, list[_SectionItems]] = defaultdict(list)
-        code_checks = [
-            (check, first)
-            for check, first in zip(checks, first_constraint, strict=False)
-            if isinstance(check, CodeCheck)
-        ]
+        self._first_constraint = {
+            check: first for check, first in zip(checks, first_constraint, strict=False) if isinstance(check, CodeCheck)
+        }
+        self._sections: list[int] = []
         for number, choice in enumerate(variables.choices):
             section = int(variables.section[choice.variables[0]])
             if section not in variables.profiles:
                 continue
-            for check, first in code_checks:
+            self._sections.append(section)
+            for check, first in self._first_constraint.items():
                 items = np.flatnonzero(check.items.section == section)
                 if len(items):
                     per_item = check.constraints_per_item
                     constraints = first + per_item * items[:, None] + np.arange(per_item)
                     self._items_by_choice[number].append(_SectionItems(check, items, constraints))
         self.choices = sorted(self._items_by_choice)
+        most_options = max((len(variables.choices[choice].table) for choice in self.choices), default=1)
+        self._batch_size = _BATCH_ENTRIES // most_options + 1
 
     def constraint_values(self, point: Point, choice: int, options: Index, wanted: Index | None) -> tuple[Index, Array]:
         """The numbers of a choice's governing code constraints, and their values (options, constraints).
 
         A value is 1 less the utilization. Those of the `wanted` constraints that belong to the choice are included.
         """
-        state = point.detail.state
+        rated = self._rated(point, wanted)
         numbers = []
         utilizations = []
         for check, items, constraints in self._items_by_choice[choice]:
+            is_kept = rated.is_likely[check][items] | rated.is_wanted[check][items]
+            numbers.append(constraints[is_kept].ravel())
+            utilizations += [rated.utilizations[check][item] for item in items[is_kept].tolist()]
+        values = 1 - np.nan_to_num(np.hstack(utilizations)[options], nan=_UNCHECKED_UTILIZATION)
+        return np.concatenate(numbers), values
+
+    def _rated(self, point: Point, wanted: Index | None) -> _RatedItems:
+        """A search asks for each choice in turn, so all are rated at once, and kept with the design."""
+        state = point.detail.state
+        if self not in state.cache:
+            state.cache[self] = _RatedItems(self._likely_items(point))
+        rated: _RatedItems = state.cache[self]
+        wanted = np.zeros(0, dtype=np.intp) if wanted is None else wanted
+        if rated.wanted is not None and np.array_equal(rated.wanted, wanted):
+            return rated
+        rated.wanted = wanted
+        for check, first in self._first_constraint.items():
+            rated.is_wanted[check] = np.isin(np.arange(len(check)), (wanted - first) // check.constraints_per_item)
+            has_profiles = np.isin(check.items.section, self._sections)
+            needed = np.flatnonzero(rated.is_likely[check] | (rated.is_wanted[check] & has_profiles))
+            missing = np.setdiff1d(needed, list(rated.utilizations[check]))
+            for first_place in range(0, len(missing), self._batch_size):
+                batch = missing[first_place : first_place + self._batch_size]
+                rated.utilizations[check] |= zip(
+                    batch.tolist(), check.utilization_with_profiles(state, batch), strict=True
+                )
+        return rated
+
+    def _likely_items(self, point: Point) -> dict[CodeCheck, Mask]:
+        is_likely = {check: np.zeros(len(check), dtype=bool) for check in self._first_constraint}
+        for check, items, constraints in chain.from_iterable(self._items_by_choice.values()):
             if len(items) > _MAX_UNSCREENED_ITEMS:
                 least_values = point.constraint_values[constraints].min(axis=1)
-                is_kept = _likely_to_govern(check.unperturbed_actions(state, items), least_values)
-                if wanted is not None:
-                    is_kept |= np.isin(constraints, wanted).any(axis=1)
-                items = items[is_kept]
-                constraints = constraints[is_kept]
-            numbers.append(constraints.ravel())
-            utilization = check.utilization_with_profiles(state, items, options)
-            utilizations.append(utilization.reshape(len(options), -1))
-        values = 1 - np.nan_to_num(np.hstack(utilizations), nan=_UNCHECKED_UTILIZATION)
-        return np.concatenate(numbers), values
+                items = items[_likely_to_govern(check.unperturbed_actions(point.detail.state, items), least_values)]
+            is_likely[check][items] = True
+        return is_likely
 
 
 def _likely_to_govern(actions: Actions, constraint_values: Array) -> Mask:

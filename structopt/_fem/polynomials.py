@@ -33,9 +33,10 @@ _BOTH_SIGNS = np.array([1, -1])
 
 def evaluate(coefficients: Array, at: Array) -> Array:
     """Horner's rule: (..., coefficients) at (..., points) gives (..., points). It needs two coefficients or more."""
-    value: Array = coefficients[..., -1:]
-    for power in range(coefficients.shape[-1] - 2, -1, -1):
-        value = value * at + coefficients[..., power : power + 1]
+    value: Array = coefficients[..., -1:] * at + coefficients[..., -2:-1]
+    for power in range(coefficients.shape[-1] - 3, -1, -1):
+        value *= at
+        value += coefficients[..., power : power + 1]
     return value
 
 

@@ -6,8 +6,8 @@ import re
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, replace
 from difflib import SequenceMatcher
-from fnmatch import fnmatchcase
-from functools import cache
+from fnmatch import translate
+from functools import cache, cached_property
 from pathlib import Path
 from typing import NamedTuple
 
@@ -83,12 +83,18 @@ class CatalogProfile:
 
     def in_unit(self, unit: float) -> dict[str, float]:
         """Its dimensions and properties in a unit of `unit` metres. Rounding to 13 digits keeps round numbers round."""
-        scale = self.unit / unit
-        return {
-            name: float(f"{value * scale ** POWERS[name]:.13g}")
-            for name, value in self.values.items()
-            if name in POWERS
-        }
+        if unit not in self._by_unit:
+            scale = self.unit / unit
+            self._by_unit[unit] = {
+                name: float(f"{value * scale ** POWERS[name]:.13g}")
+                for name, value in self.values.items()
+                if name in POWERS
+            }
+        return dict(self._by_unit[unit])
+
+    @cached_property
+    def _by_unit(self) -> dict[float, dict[str, float]]:
+        return {}
 
 
 def size_arrays(family: Family, values: dict[str, float]) -> list[Array]:
@@ -169,7 +175,8 @@ def matching(pattern: str, profiles: dict[str, CatalogProfile]) -> list[CatalogP
     # In a pattern the zeros count: they tell the round HSS10.000X… from the rectangular HSS10X….
     # A bracket is escaped, since it is no wildcard here.
     wanted = _standard_spelling(pattern).replace("[", "[[]")
-    return [profile for profile in profiles.values() if fnmatchcase(_standard_spelling(profile.name), wanted)]
+    matches = re.compile(translate(wanted)).match
+    return [profile for profile in profiles.values() if matches(_standard_spelling(profile.name))]
 
 
 def no_match_message(pattern: str, profiles: dict[str, CatalogProfile]) -> str:

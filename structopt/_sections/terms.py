@@ -5,10 +5,10 @@ at once. On `Term`s it checks one member and records the working, line by line, 
 """
 
 import operator
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from enum import IntEnum, auto
-from functools import partialmethod, reduce
+from functools import cached_property, partial, partialmethod, reduce
 from typing import Any, NamedTuple, TypeAlias
 
 import numpy as np
@@ -67,41 +67,68 @@ class Step:
     conditions: tuple[str, ...] = ()
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Term:
     """A number or a truth value that remembers how it was found.
 
+    The rules work out far more than one working shows, so its text is written only when it is asked for.
+
     Attributes:
         value: The number itself.
-        formula: Its expression in symbols.
-        numbers: The same expression with the numbers put in.
+        write: Gives its expression.
         precedence: Of the expression's last operation.
-        steps: The lines of working that define the symbols in `formula`, in the order of their use.
-        conditions: The tests that chose this expression and are not yet part of a step.
+        operands: The terms whose steps and conditions it inherits.
+        define: Gives its own line of working, if it has a symbol.
+        is_reason: Whether it is a test that chose between two expressions.
     """
 
     value: Any
-    formula: str
-    numbers: str
+    write: Callable[[], _Text]
     precedence: int = _Precedence.ATOM
-    steps: tuple[Step, ...] = ()
-    conditions: tuple[str, ...] = ()
+    operands: Sequence["Term"] = ()
+    define: Callable[[], Step] | None = None
+    is_reason: bool = False
     __array_ufunc__ = None  # so that a NumPy number on the left defers to the methods below
+
+    @cached_property
+    def text(self) -> _Text:
+        return self.write()
+
+    @property
+    def formula(self) -> str:
+        return self.text.formula
+
+    @cached_property
+    def steps(self) -> tuple[Step, ...]:
+        """The lines of working that define the symbols in `formula`, each once, in the order of their use."""
+        inherited = dict.fromkeys(step for operand in self.operands for step in operand.steps)
+        return (*inherited, self.define()) if self.define else tuple(inherited)
+
+    @cached_property
+    def conditions(self) -> tuple[str, ...]:
+        """The tests that chose this expression and are not yet part of a step."""
+        if self.define:
+            return ()
+        inherited = dict.fromkeys(condition for operand in self.operands for condition in operand.conditions)
+        return (*inherited, f"{self.formula}: {self.text.numbers}") if self.is_reason else tuple(inherited)
 
     def _text(self, min_precedence: int) -> _Text:
         """The expression, in brackets if it holds together less tightly than this."""
         if self.precedence >= min_precedence:
-            return _Text(self.formula, self.numbers)
-        return _Text(f"({self.formula})", f"({self.numbers})")
+            return self.text
+        return _Text(f"({self.formula})", f"({self.text.numbers})")
 
     def _apply(self, sign: str, precedence: int, operation: _Operation, other: Value) -> "Term":
         """The Term for `self sign other`."""
         other = _as_term(other)
-        # (a^b)^c and a − (b − c) need their brackets, although the operations are of equal precedence.
-        left = self._text(precedence + 1 if sign == "^" else precedence)
-        right = other._text(precedence + 1 if sign in ("−", "/", "^") else precedence)
-        text = _joined(left, sign, right)
-        return _derived(operation(self.value, other.value), text, precedence, (self, other))
+
+        def write() -> _Text:
+            # (a^b)^c and a − (b − c) need their brackets, although the operations are of equal precedence.
+            left = self._text(precedence + 1 if sign == "^" else precedence)
+            right = other._text(precedence + 1 if sign in ("−", "/", "^") else precedence)
+            return _joined(left, sign, right)
+
+        return Term(operation(self.value, other.value), write, precedence, (self, other))
 
     def _apply_reflected(self, sign: str, precedence: int, operation: _Operation, other: Value) -> "Term":
         """The Term for `other sign self`."""
@@ -119,13 +146,13 @@ class Term:
         It is written as the test that decides it alone, or else as both tests. A plain truth value is not written.
         """
         if not isinstance(other, Term):
-            return Term(np.bool_(deciding_value), "", "") if other == deciding_value else self
+            return Term(np.bool_(deciding_value), _no_text) if other == deciding_value else self
         for test in (self, other):
             if test.value == deciding_value:
                 return test
-        if self.formula and other.formula:
+        if self.write is not _no_text and other.write is not _no_text:
             return self._apply("and", _Precedence.AND, lambda *_: self.value, other)
-        return self if self.formula else other
+        return other if self.write is _no_text else self
 
     __add__ = partialmethod(_apply, "+", _Precedence.SUM, operator.add)
     __sub__ = partialmethod(_apply, "−", _Precedence.SUM, operator.sub)
@@ -167,35 +194,48 @@ def _number_text(value: float) -> str:
     return f"(−{text[1:]})" if value < 0 else text
 
 
+def _no_text() -> _Text:
+    """That of a plain truth value, which the working does not show."""
+    return _Text("", "")
+
+
 def _as_term(value: Value) -> Term:
     if isinstance(value, Term):
         return value
-    text = _SYMBOL_OF_CONSTANT.get(float(value)) or _number_text(value)
-    return Term(np.float64(value), text, text)
+
+    def write() -> _Text:
+        text = _SYMBOL_OF_CONSTANT.get(float(value)) or _number_text(value)
+        return _Text(text, text)
+
+    return Term(np.float64(value), write)
 
 
-def _derived(value: Any, text: _Text, precedence: int, operands: Iterable[Term]) -> Term:
-    """A Term that inherits the steps and conditions of its operands, each once."""
-    steps: dict[Step, None] = {}
-    conditions: dict[str, None] = {}
-    for operand in operands:
-        steps.update(dict.fromkeys(operand.steps))
-        conditions.update(dict.fromkeys(operand.conditions))
-    return Term(value, text.formula, text.numbers, precedence, tuple(steps), tuple(conditions))
+def _function_of(terms: Sequence[Term], value: Any, opening: str, closing: str) -> Term:
+    """A Term that is written as its arguments between two texts."""
+
+    def write() -> _Text:
+        formulas = ", ".join(term.formula for term in terms)
+        numbers = ", ".join(term.text.numbers for term in terms)
+        return _Text(opening + formulas + closing, opening + numbers + closing)
+
+    return Term(value, write, operands=terms)
 
 
 def given(symbol: str, value: float, quantity: str = "", note: str = "") -> Term:
     """An input of the working."""
-    step = Step(symbol, float(value), quantity, note)
-    return Term(np.float64(value), symbol, _number_text(value), steps=(step,))
+    define = partial(Step, symbol, float(value), quantity, note)
+    return Term(np.float64(value), lambda: _Text(symbol, _number_text(value)), define=define)
 
 
 def named(symbol: str, value: Value, quantity: str = "", note: str = "") -> Value:
     """Make a line of working of this value, which later formulas call by its symbol. An array passes unchanged."""
     if not isinstance(value, Term):
         return value
-    step = Step(symbol, float(value.value), quantity, note, value.formula, value.numbers, value.conditions)
-    return Term(value.value, symbol, _number_text(value.value), steps=(*value.steps, step))
+
+    def define() -> Step:
+        return Step(symbol, float(value.value), quantity, note, *value.text, value.conditions)
+
+    return Term(value.value, lambda: _Text(symbol, _number_text(value.value)), operands=(value,), define=define)
 
 
 def tabulated(symbol: str, value: float, note: str, like: Value) -> Value:
@@ -223,26 +263,22 @@ def is_within(value: Value, limit: Value) -> Value:
 def where(condition: Value, if_true: Value, if_false: Value) -> Value:
     """Like `np.where`. A condition that is a Term appears in the working, as the reason for the choice."""
     if not isinstance(condition, Term):
-        if np.ndim(condition):
+        if getattr(condition, "ndim", 0):
             return np.where(condition, if_true, if_false)
         return if_true if condition else if_false
     chosen = _as_term(if_true if condition.value else if_false)
-    if not condition.formula:
+    if condition.write is _no_text:
         return chosen
-    statement = f"{condition.formula}: {condition.numbers}"
-    reason = replace(condition, conditions=(*condition.conditions, statement))
-    return _derived(chosen.value, _Text(chosen.formula, chosen.numbers), chosen.precedence, (reason, chosen))
+    reason = Term(condition.value, condition.write, operands=(condition,), is_reason=True)
+    return Term(chosen.value, chosen.write, chosen.precedence, (reason, chosen))
 
 
 def _extreme(name: str, operation: _Operation, values: tuple[Value, ...]) -> Value:
     """The least or the greatest of some values, written as name(a, b, ...)."""
-    if len(values) == 1 or not any(isinstance(value, Term) for value in values):
+    if len(values) == 1 or Term not in map(type, values):
         return reduce(operation, values)
     terms = [_as_term(value) for value in values]
-    formulas = ", ".join(term.formula for term in terms)
-    numbers = ", ".join(term.numbers for term in terms)
-    extreme = reduce(operation, (term.value for term in terms))
-    return _derived(extreme, _Text(f"{name}({formulas})", f"{name}({numbers})"), _Precedence.ATOM, terms)
+    return _function_of(terms, reduce(operation, (term.value for term in terms)), f"{name}(", ")")
 
 
 def minimum(*values: Value) -> Value:
@@ -266,17 +302,18 @@ def greatest(*values: Value) -> Value:
 def absolute(value: Value) -> Value:
     """The absolute value, in a form that carries a complex step."""
     if isinstance(value, Term):
-        text = _Text(f"|{value.formula}|", f"|{value.numbers}|")
-        return _derived(abs(value.value), text, _Precedence.ATOM, (value,))
-    return value * np.where(np.real(value) < 0, -1, 1)
+        return _function_of([value], abs(value.value), "|", "|")
+    if not np.iscomplexobj(value):
+        return np.abs(value)
+    return np.where(value.real < 0, -value, value)
 
 
 def sqrt(value: Value) -> Value:
     """The square root. Its derivative at zero is taken as zero."""
     if isinstance(value, Term):
-        inner = value._text(_Precedence.ATOM)
-        text = _Text(f"√{inner.formula}", f"√{inner.numbers}")
-        return _derived(np.sqrt(value.value), text, _Precedence.POWER, (value,))
+        opening, closing = ("√", "") if value.precedence == _Precedence.ATOM else ("√(", ")")
+        root_term = _function_of([value], np.sqrt(value.value), opening, closing)
+        return replace(root_term, precedence=_Precedence.POWER)
     if not np.iscomplexobj(value):
         return np.sqrt(value)
     root = np.sqrt(value.real)
@@ -285,8 +322,7 @@ def sqrt(value: Value) -> Value:
 
 def tanh(value: Value) -> Value:
     if isinstance(value, Term):
-        text = _Text(f"tanh({value.formula})", f"tanh({value.numbers})")
-        return _derived(np.tanh(value.value), text, _Precedence.ATOM, (value,))
+        return _function_of([value], np.tanh(value.value), "tanh(", ")")
     return np.tanh(value)
 
 

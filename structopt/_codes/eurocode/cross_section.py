@@ -53,11 +53,14 @@ class CrossSectionCheck:
         self._major = absolute(actions.major_here)
         self._minor = absolute(actions.minor_here)
         self._weakening = ShearWeakening(section, actions, shear)
+        self._moduli: dict[bool, tuple[Value, Value]] = {}
 
     def _resistances(self, area: Value, is_plastic: bool) -> _SectionResistances:
         fy = self._section.fy
         mark = "pl" if is_plastic else "el"
-        major_modulus, minor_modulus = self._weakening.moduli(is_plastic)
+        if is_plastic not in self._moduli:
+            self._moduli[is_plastic] = self._weakening.moduli(is_plastic)
+        major_modulus, minor_modulus = self._moduli[is_plastic]
         return _SectionResistances(
             axial=named("NRd", self._weakening.area(area) * fy / self._gamma_m0, "force"),
             major=named(f"M{mark},y,Rd", major_modulus * fy / self._gamma_m0, "moment", "6.2.5"),

@@ -264,8 +264,8 @@ class BraceStrength(CodeCheck):
         self._bracing = bracing
         self.items["case_place"] = np.arange(len(self)) // len(segments.element)
 
-    def actions(self, state: DesignState, items: Items) -> Actions:
-        own = super().actions(state, items)
+    def _read_actions(self, state: DesignState, items: Items) -> Actions:
+        own = super()._read_actions(state, items)
         needs = self._bracing.needs(state)
         units = self.basis.units
         axial = needs.axial[..., items.case_place, items.element] * units.per_model_unit("force")

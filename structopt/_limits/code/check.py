@@ -50,13 +50,18 @@ class CodeCheck(Check):
 
     def actions(self, state: DesignState, items: Items) -> Actions:
         """The design forces and effective lengths of these items, in the code's units."""
+        if state.is_perturbed:
+            return self._read_actions(state, items)
+        return self.unperturbed_actions(state, slice(None) if items is self.items else items.number)
+
+    def _read_actions(self, state: DesignState, items: Items) -> Actions:
         return self._forces.actions(state, items)
 
-    def unperturbed_actions(self, state: DesignState, item_numbers: Index) -> Actions:
-        """Like `actions`, but read once for all the items of a design and then kept."""
+    def unperturbed_actions(self, state: DesignState, item_numbers: Index | slice) -> Actions:
+        """They are read once for all the items of a design, and then kept."""
         key = (self, "actions")
         if key not in state.cache:
-            state.cache[key] = self.actions(state, self.items)
+            state.cache[key] = self._read_actions(state, self.items)
         return select_actions(state.cache[key], item_numbers)
 
     def utilization(self, state: DesignState, items: Items) -> Array:
@@ -64,16 +69,14 @@ class CodeCheck(Check):
         perturbations = state.properties.shape[:-2]
         return self._utilization(section_rows, items.section, self.actions(state, items), perturbations)
 
-    def utilization_with_profiles(self, state: DesignState, item_numbers: Index, profiles: Index) -> Array:
-        """(profiles, items, constraints per item), if the section took other profiles and its forces stayed the same.
-
-        The items are all of one section. `profiles` are numbers among those that it may take.
-        """
-        section = int(self.items.section[item_numbers[0]])
-        section_rows = np.repeat(self.basis.table.options[section][profiles], len(item_numbers), axis=0)
-        actions = self.unperturbed_actions(state, np.tile(item_numbers, len(profiles)))
-        utilization = self._utilization(section_rows, np.full(len(section_rows), section), actions)
-        return utilization.reshape(len(profiles), len(item_numbers), -1)
+    def utilization_with_profiles(self, state: DesignState, item_numbers: Index) -> list[Array]:
+        """For each item, (profiles, constraints per item): with each profile of its section, under the same forces."""
+        sections = self.items.section[item_numbers]
+        options = [self.basis.table.options[section] for section in sections.tolist()]
+        counts = [len(rows) for rows in options]
+        actions = self.unperturbed_actions(state, item_numbers.repeat(counts))
+        utilization = self._utilization(np.concatenate(options), sections.repeat(counts), actions)
+        return np.split(utilization, np.cumsum(counts)[:-1])
 
     def _utilization(
         self, section_rows: Array, sections: Index, actions: Actions, perturbations: tuple[int, ...] = ()
@@ -105,6 +108,14 @@ class CodeCheck(Check):
 
     def governing_ratios(self, state: DesignState, items: Items) -> GoverningRatios:
         """The code's own verdict on these items, which is what the result reports."""
+        key = (self, "governing ratios")
+        if key not in state.cache:
+            state.cache[key] = self._find_governing_ratios(state)
+        governing: GoverningRatios = state.cache[key]
+        return governing.select(items.number)
+
+    def _find_governing_ratios(self, state: DesignState) -> GoverningRatios:
+        items = self.items
         section_rows = self.basis.table.rows(state)[items.section]
         actions = self.actions(state, items)
         with _ignoring_unused_branches():

@@ -31,6 +31,7 @@ class _Located:
 
     geometry: SegmentGeometry
     stations: ForceStations
+    actions: Actions | None = None  # of all the items, if they were needed to locate the stations
 
 
 class DesignForces:
@@ -72,7 +73,10 @@ class DesignForces:
 
     def actions(self, state: DesignState, items: Items) -> Actions:
         """On these items, in the code's units. They carry the complex steps of a perturbed state."""
-        return self._read_actions(self._located(state), self.response(state), items)
+        located = self._located(state)
+        if located.actions is not None and items is self.items and not state.is_perturbed:
+            return located.actions
+        return self._read_actions(located, self.response(state), items)
 
     def _located(self, state: DesignState) -> _Located:
         """A design is always checked before it is perturbed, so a perturbed state finds this in its cache."""
@@ -100,10 +104,22 @@ class DesignForces:
                 located.stations.add_samples(peak)
 
         if self._has_bending and basis.code.cross_section_ratio is not None:
-            ratio_of = self._cross_section_ratio(state, located)
-            with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
-                located.stations.add_critical_section(ratio_of)
+            return self._with_critical_sections(state, located)
         return located
+
+    def _with_critical_sections(self, state: DesignState, located: _Located) -> _Located:
+        stations = located.stations
+        peak_actions = self._read_actions(located, self.response(state), self.items)
+        with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
+            stations.add_critical_section(self._cross_section_ratio(state, peak_actions))
+        exists = located.geometry.exists[self.items.unbraced_segment]
+        concurrent: dict[str, Any] = self._design_values(stations, stations.concurrent_values(), exists)
+        return replace(located, actions=replace(peak_actions, **concurrent))
+
+    def _design_values(self, stations: ForceStations, analyzed: dict[str, Array], exists: Array) -> dict[str, Array]:
+        """A segment that does not exist in this shape has no forces."""
+        factors = [exists * factor for factor in self._to_design_value]
+        return {name: value * factors[stations.force_read_at(name)] for name, value in analyzed.items()}
 
     @cached_property
     def _measured_in_first_shape(self) -> tuple[SegmentGeometry, Intervals]:
@@ -118,12 +134,11 @@ class DesignForces:
         loading = response.loading
         return self._context.members.lengths(loading.structure.coordinates, loading.elements.length)
 
-    def _cross_section_ratio(self, state: DesignState, located: _Located) -> CrossSectionRatio:
+    def _cross_section_ratio(self, state: DesignState, peak_actions: Actions) -> CrossSectionRatio:
         """The code's ratio at trial cross-sections. Their class follows from the peak forces, as in the check."""
         basis = self._basis
         code_ratio = basis.code.cross_section_ratio
         assert code_ratio is not None
-        peak_actions = self._read_actions(located, self.response(state), self.items)
         section_of_item = self._context.structure.section[self.items.element]
         section_rows = basis.table.rows(state)
 
@@ -155,11 +170,7 @@ class DesignForces:
             analyzed = stations.perturbed_values(items.number, response, moved)
         else:
             analyzed = stations.values(items.number)
-        # A segment that does not exist in this shape has no forces.
-        forces = {
-            name: value * geometry.exists * self._to_design_value[stations.force_read_at(name)]
-            for name, value in analyzed.items()
-        }
+        forces = self._design_values(stations, analyzed, geometry.exists)
         return self._assemble_actions(forces, geometry, response, items)
 
     def _assemble_actions(
@@ -261,6 +272,6 @@ def select_actions(actions: Actions, chosen: Index | slice) -> Actions:
     def select(value: Any) -> Any:
         if isinstance(value, MomentDiagram):
             return MomentDiagram(*map(select, value))
-        return value[..., chosen] if np.ndim(value) else value
+        return value.take(chosen, axis=-1) if getattr(value, "ndim", 0) else value
 
     return Actions(**{name: select(value) for name, value in vars(actions).items()})

@@ -31,10 +31,13 @@ class GoverningRatios:
     clauses: Array
     reasons: Array
 
+    def select(self, items: Index) -> "GoverningRatios":
+        return GoverningRatios(*(values[items] for values in vars(self).values()))
+
     @property
     def utilization(self) -> Array:
         """The ratio where it counts, and infinity elsewhere."""
-        return np.where([reason is None for reason in self.reasons], self.ratio, np.inf)
+        return np.where(self.reasons.astype(bool), np.inf, self.ratio)
 
 
 def range_violations(rating: Rating) -> list[Array]:

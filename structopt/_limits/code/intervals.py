@@ -96,7 +96,9 @@ class Intervals:
         count = self._count[:, stretch]
         first_pair = np.cumsum(count) - count
         pair_count = values.shape[1]
-        values = np.nan_to_num(values, nan=np.inf)
+        if pair_count == len(count):
+            return np.broadcast_to(first_pair, values.shape)
+        values = np.where(np.isnan(values), np.inf, values)
         greatest = np.maximum.reduceat(values, first_pair, axis=1)
         is_greatest = values == greatest.repeat(count, axis=1)
         candidates = np.where(is_greatest, np.arange(pair_count), pair_count)

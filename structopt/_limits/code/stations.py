@@ -124,6 +124,10 @@ class ForceStations:
         """The signed force at each station of these items."""
         return {name: station.value.ravel()[items] for name, station in self._stations.items()}
 
+    def concurrent_values(self) -> dict[str, Array]:
+        """Those of the critical section alone, for all the items."""
+        return {name: self._stations[name].value.ravel() for name in CONCURRENT_FORCES}
+
     def perturbed_values(self, items: Index, response: Response, moved: MovedStretches | None) -> dict[str, Array]:
         """Like `values`, with the complex steps of a perturbed response. `moved` is None unless the shape changes.
 

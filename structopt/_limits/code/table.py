@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
+from itertools import groupby
 from typing import NamedTuple
 
 import numpy as np
@@ -101,7 +102,7 @@ class SteelTable:
             hot_finished = self._hot_finished[section]
             choice = (id(profiles), hot_finished)
             if choice not in rows_by_choice:
-                rows_by_choice[choice] = np.array([self._profile_row(profile, hot_finished) for profile in profiles])
+                rows_by_choice[choice] = self._profile_rows(profiles, hot_finished)
             self.options[section] = rows_by_choice[choice]
         self._shaped_sections = {family: np.array(numbers) for family, numbers in shaped.items()}
         self._read_materials()
@@ -126,13 +127,16 @@ class SteelTable:
         self._fy = _Strength(fy, fy_shares)
         self._fu = _Strength(fu, fu_shares)
 
-    def _profile_row(self, profile: CatalogProfile, hot_finished: bool | None) -> Array:
+    def _profile_rows(self, profiles: Sequence[CatalogProfile], hot_finished: bool | None) -> Array:
         """`hot_finished` is what the section says, if anything. That overrules the catalogue."""
-        known = {name: np.array([value]) for name, value in profile.in_unit(self._units.meters).items()}
-        if hot_finished is None and profile.is_hot_finished:
-            hot_finished = True
-        row: Array = _table_rows(profile.family, known, [hot_finished])[0]
-        return row
+        rows = []
+        for (family, names), group in groupby(profiles, lambda profile: (profile.family, tuple(profile.values))):
+            alike = list(group)
+            values = [profile.in_unit(self._units.meters) for profile in alike]
+            known = {name: np.array([one[name] for one in values]) for name in names if name in values[0]}
+            said = [True if hot_finished is None and profile.is_hot_finished else hot_finished for profile in alike]
+            rows.append(_table_rows(family, known, said))
+        return np.concatenate(rows)
 
     def rows(self, state: DesignState) -> Array:
         """(..., sections, columns) for a design. A profile is looked up, so its row carries no complex step."""

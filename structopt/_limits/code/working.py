@@ -76,8 +76,10 @@ def _given_steps_first(steps: tuple[Step, ...], input_order: dict[str, int]) -> 
     return (*given_steps, *(step for step in steps if step.formula))
 
 
-def steps_of(rules: Rules, section: SteelSection, actions: Actions) -> list[tuple[Step, ...]]:
-    """For each ratio of one item: what is given, then what is worked out, and last the ratio itself.
+def steps_of(
+    rules: Rules, section: SteelSection, actions: Actions, ratios: slice = slice(None)
+) -> list[tuple[Step, ...]]:
+    """For each of these ratios of one item: what is given, then what is worked out, and last the ratio itself.
 
     A ratio that does not apply to the item has no steps.
     """
@@ -87,7 +89,7 @@ def steps_of(rules: Rules, section: SteelSection, actions: Actions) -> list[tupl
     with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
         rating = rules.with_symbols().rate(section, actions)
     workings = []
-    for ratio in rating.ratios:
+    for ratio in rating.ratios[ratios]:
         result = named("ratio", ratio.value, note=ratio.clause)
         workings.append(_given_steps_first(result.steps, input_order) if isinstance(result, Term) else ())
     return workings
@@ -97,7 +99,7 @@ def working(check: CodeCheck, state: DesignState, item: Items, which: int) -> li
     """The steps of one item's ratio number `which`, as the result lists them."""
     basis = check.basis
     [group] = basis.table.by_family(basis.table.rows(state)[item.section], item.section)
-    steps = steps_of(basis.rules, group.section, check.actions(state, item))[which]
+    [steps] = steps_of(basis.rules, group.section, check.actions(state, item), slice(which, which + 1))
     return [
         {
             "symbol": step.symbol,

@@ -37,6 +37,10 @@ class DesignState:
     profiles: Index
     cache: dict[object, Any] = field(default_factory=dict)
 
+    @property
+    def is_perturbed(self) -> bool:
+        return self.properties.ndim > 2
+
     def perturbed(
         self,
         dimensions: Array,
