@@ -113,9 +113,8 @@ class CatalogCodeRatios:
             missing = np.setdiff1d(needed, list(rated.utilizations[check]))
             for first_place in range(0, len(missing), self._batch_size):
                 batch = missing[first_place : first_place + self._batch_size]
-                rated.utilizations[check] |= zip(
-                    batch.tolist(), check.utilization_with_profiles(state, batch), strict=True
-                )
+                utilizations = check.utilization_with_profiles(state, batch)
+                rated.utilizations[check].update(zip(batch.tolist(), utilizations, strict=True))
         return rated
 
     def _likely_items(self, point: Point) -> dict[CodeCheck, Mask]:

@@ -9,6 +9,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._feasibility import FEASIBILITY_TOLERANCE
+from structopt._optimize.effort import EFFORTS, Effort
 from structopt._optimize.finite_differences import difference_gradients
 from structopt._optimize.problem import Gradients, Point, Problem
 
@@ -54,6 +55,7 @@ class Evaluator:
     """Evaluates a problem for the search, and keeps the record of that search.
 
     Attributes:
+        effort: What the search is to spend.
         analyses: The evaluations so far, with those of finite differences.
         gradient_count: The calls for the problem's own gradients.
         local_searches: The local searches started.
@@ -69,9 +71,11 @@ class Evaluator:
         max_analyses: int | None = None,
         time_limit: float | None = None,
         observer: Observer | None = None,
+        effort: Effort = EFFORTS["normal"],
     ) -> None:
         """`time_limit` is in seconds. The first evaluation is made whatever it is."""
         self.problem = problem
+        self.effort = effort
         self.analyses = 0
         self.gradient_count = 0
         self.local_searches = 0
@@ -189,10 +193,16 @@ class TaskEvaluator(Evaluator):
     """The evaluator of one local search that may run in another process. Its log is merged into the main one."""
 
     def __init__(
-        self, problem: Problem, best: Point | None, max_analyses: float, seconds: float, observer: Observer | None
+        self,
+        problem: Problem,
+        best: Point | None,
+        max_analyses: float,
+        seconds: float,
+        observer: Observer | None,
+        effort: Effort,
     ) -> None:
         """`best` is the main evaluator's best point, and the budget is what that one has left, which may be none."""
-        super().__init__(problem, observer=observer)
+        super().__init__(problem, observer=observer, effort=effort)
         self.best = best
         self._max_analyses = max_analyses
         self._deadline = self._start_time + seconds

@@ -63,9 +63,16 @@ class HybridSearch:
             self._run_round(self._improvise_batch())
         assert evaluator.best is not None
         if not evaluator.best.is_failed:
-            polished = local_search(evaluator, evaluator.best)
-            insert_distinct(evaluator.optima, polished)
+            self._polish_best(evaluator.best)
             finish_best(evaluator)
+
+    def _polish_best(self, best: Point) -> None:
+        """A discrete search from its own optimum would only try again what has failed."""
+        evaluator = self._evaluator
+        is_optimum = bool(evaluator.optima) and np.array_equal(best.x, evaluator.optima[0].x)
+        if is_optimum and self._problem.is_integer is not None and evaluator.effort.trusts_predictions:
+            return
+        insert_distinct(evaluator.optima, local_search(evaluator, best))
 
     def _search_from_start(self, start: Point) -> None:
         # Workers prepare their problem by evaluating the start, so they can be used only if that succeeds.
@@ -80,7 +87,8 @@ class HybridSearch:
 
         It never depends on the workers. Early rounds are short, since the memory then has most to learn.
         """
-        restarts_left = max_stalled_restarts(self._problem, self._evaluator.optima) - self._stalled_restarts
+        allowed = max_stalled_restarts(self._problem, self._evaluator.optima, self._evaluator.effort)
+        restarts_left = allowed - self._stalled_restarts
         searches_so_far = max(self._evaluator.local_searches, 1)
         return min(restarts_left, self._max_round_size, searches_so_far)
 

@@ -8,6 +8,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._interrupts import searching
 from structopt._optimize.discrete.problem import DiscreteProblem, as_searched
+from structopt._optimize.effort import EFFORTS
 from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
 from structopt._optimize.harmony.published import PUBLISHED_METHODS, HarmonySearch
 from structopt._optimize.hybrid import HybridSearch, single_local_search
@@ -43,7 +44,9 @@ def search(
 
     `earlier` is the evaluator of a search on a related problem, whose effort counts towards this one's budget.
     """
-    evaluator = Evaluator(as_searched(problem), options.max_analyses, options.time_limit, observer)
+    evaluator = Evaluator(
+        as_searched(problem), options.max_analyses, options.time_limit, observer, EFFORTS[options.effort]
+    )
     if earlier:
         evaluator.take_over_effort(earlier)
     try:

@@ -11,6 +11,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._optimize import tuning
 from structopt._optimize.discrete.problem import DiscreteProblem, as_searched
+from structopt._optimize.effort import Effort
 from structopt._optimize.evaluator import Evaluator, Observer, StopSearch, TaskEvaluator, TaskLog
 from structopt._optimize.local_search import local_search
 from structopt._optimize.problem import Point, Problem
@@ -37,6 +38,7 @@ class _SearchTask:
     best: Point | None  # of the whole run, when the round began
     max_analyses: float
     deadline: float  # by the wall clock, since a task may wait in a queue
+    effort: Effort
 
 
 @dataclass(frozen=True)
@@ -71,7 +73,7 @@ class Multistart:
         best = None if evaluator.best is None else evaluator.best.without_detail()
         deadline = time.time() + evaluator.seconds_left
         tasks = [
-            _SearchTask(start.x, size_power, best, evaluator.analyses_left, deadline)
+            _SearchTask(start.x, size_power, best, evaluator.analyses_left, deadline, evaluator.effort)
             for start, size_power in zip(starts, size_powers, strict=True)
         ]
         self._run_tasks(tasks, report)
@@ -132,7 +134,7 @@ def _prepare_worker(make_problem: Callable[[], Problem]) -> Callable[[_SearchTas
 
 def _search(problem: Problem, task: _SearchTask, observer: Observer | None = None) -> _SearchAnswer:
     """Run the local search of one task."""
-    evaluator = TaskEvaluator(problem, task.best, task.max_analyses, task.deadline - time.time(), observer)
+    evaluator = TaskEvaluator(problem, task.best, task.max_analyses, task.deadline - time.time(), observer, task.effort)
     optimum = None
     stopped = None
     try:

@@ -90,6 +90,15 @@ class MethodAndSeed(TypedDict, total=False):
 class Budget(TypedDict, total=False):
     """How long a search may go on, whatever its method."""
 
+    effort: Annotated[
+        Literal["quick", "normal", "thorough"] | None,
+        Option(
+            description="How long to go on looking for a lighter design; normal by default.",
+            help="quick, normal or thorough. Each verifies its result in full.",
+            metavar="E",
+            default="normal",
+        ),
+    ]
     max_analyses: Annotated[
         int | None,
         Option(

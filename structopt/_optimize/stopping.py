@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._optimize import tuning
 from structopt._optimize.discrete.problem import DiscreteProblem
+from structopt._optimize.effort import Effort
 from structopt._optimize.problem import Point, Problem
 from structopt._optimize.ranking import improves_on, same_optimum
 
@@ -16,8 +17,17 @@ def has_stalled(problem: Problem, optima: list[Point], new_optimum: Point) -> bo
     return not improves_on(new_optimum, optima[0], min_gain)
 
 
-def max_stalled_restarts(problem: Problem, optima: list[Point]) -> int:
-    """How many restarts in a row may stall: more if the `optima` found so far disagree, and if a search is cheap."""
+def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) -> int:
+    """How many restarts in a row may stall. Until one is feasible, a low effort is no reason to give up."""
+    restarts = _worthwhile_restarts(problem, optima)
+    if not optima or not optima[0].is_feasible:
+        return restarts
+    is_predicted = isinstance(problem, DiscreteProblem) and problem.is_predicted
+    return int(min(restarts, effort.max_predicted_restarts if is_predicted else effort.max_restarts))
+
+
+def _worthwhile_restarts(problem: Problem, optima: list[Point]) -> int:
+    """More if the `optima` found so far disagree, and if a search is cheap."""
     if isinstance(problem, DiscreteProblem):
         return _for_discrete(problem, optima)
     variable_count = len(problem.lower)

@@ -295,6 +295,8 @@ DISCRETE_MOVE_LIMIT_EXPONENT = 0.7
 DISCRETE_MAX_FAILURES = 5
 DISCRETE_MAX_FAILURES_WHEN_BEHIND = 2
 DISCRETE_BEHIND_SHARE = 0.005
+# Unless the effort is thorough, a design that fails by no more than the step allowed for counts as this many failures.
+DISCRETE_NEAR_MISS_FAILURES = 2.5
 # Among many choices, one can always be changed for next to nothing. So a gain below this counts as so many failures.
 LARGE_DISCRETE_MIN_GAIN = 1e-3
 LARGE_DISCRETE_SLIGHT_GAIN_FAILURES = 2
@@ -305,8 +307,8 @@ LARGE_DISCRETE_REPAIR_FAILURES = 0.25
 RESIZE_ABOVE_VIOLATION = 1.0
 # Resizing shifts the forces, and need not settle. It ends after this many designs.
 MAX_RESIZINGS = 8
-# Among many choices some always go on changing, so it also ends when the objective changes by less than this share.
-LARGE_RESIZING_SETTLED = 0.02
+# Some choices may go on changing, so it also ends when the objective changes by less than this share.
+RESIZING_SETTLED = 0.05
 
 # The last step analyses lighter profiles one by one: this many of each choice, where no code limit rates them.
 MAX_LIGHTER_PROFILES = 12
@@ -314,6 +316,8 @@ MAX_LIGHTER_PROFILES = 12
 MAX_SWAP_UTILIZATION = 2.0
 # Among many choices, only those whose predicted violation is below this.
 LARGE_MAX_SWAP_VIOLATION = 0.002
+# Or below this, with fewer choices, unless the effort is thorough.
+MAX_SWAP_VIOLATION = 0.02
 # Those analyses may have this many constraints in all, so a large model gets only the likeliest few.
 SWAP_CONSTRAINT_BUDGET = 1_000_000
 
@@ -335,6 +339,8 @@ NEIGHBOR_OFFSET_BASE = 3
 MAX_TABULATED_VIOLATION = 0.25
 # The first few profiles that pass are offered however far away they are, so that a failing one can be cured at once.
 PASSING_PROFILE_MOVES = 3
+# So are this many that are nearest in weight, since another series may do the same work with less.
+RIVAL_PROFILE_MOVES = 20
 # A code's ratios can be huge, and would swamp the other effects. Violations are cut off at these values: an option's,
 # and the present one.
 MAX_OPTION_VIOLATION = 10

@@ -32,7 +32,9 @@ def try_lighter_profiles(evaluator: Evaluator, problem: DiscreteProblem) -> None
     while analyses_left > 0 and evaluator.best.is_feasible:
         start = evaluator.best
         if problem.is_large:
-            swaps = _swaps_predicted_to_pass(evaluator, problem, start)
+            swaps = _swaps_predicted_to_pass(evaluator, problem, start, tuning.LARGE_MAX_SWAP_VIOLATION)
+        elif evaluator.effort.trusts_predictions and problem.original.tabulated_choices:
+            swaps = _swaps_predicted_to_pass(evaluator, problem, start, tuning.MAX_SWAP_VIOLATION)
         else:
             swaps = _swaps_to_lighter_profiles(problem, start)
         swaps.sort(key=lambda swap: swap.predicted_violation)
@@ -66,7 +68,9 @@ def _swaps_to_lighter_profiles(problem: DiscreteProblem, point: Point) -> list[_
     return swaps
 
 
-def _swaps_predicted_to_pass(evaluator: Evaluator, problem: DiscreteProblem, point: Point) -> list[_Swap]:
+def _swaps_predicted_to_pass(
+    evaluator: Evaluator, problem: DiscreteProblem, point: Point, max_violation: float
+) -> list[_Swap]:
     """The moves that save weight, and are predicted to pass or very nearly to."""
     moves = moves_from_gradients(evaluator, problem, point, tuning.DISCRETE_FIRST_MOVE_LIMIT)
     values_after = moves.constraint_values[:, None] + moves.constraint_changes
@@ -74,5 +78,5 @@ def _swaps_predicted_to_pass(evaluator: Evaluator, problem: DiscreteProblem, poi
     return [
         _Swap(int(moves.choice[move]), int(moves.option[move]), violations[move])
         for move in range(moves.count)
-        if moves.objective_changes[move] < 0 and violations[move] < tuning.LARGE_MAX_SWAP_VIOLATION
+        if moves.objective_changes[move] < 0 and violations[move] < max_violation
     ]

@@ -208,6 +208,12 @@ def _tabulated_moves(
     return options, changes
 
 
+def _nearest_in_weight(choice: DiscreteChoice, present: int, options: Index) -> Index:
+    differences = np.abs(np.log(choice.table[options, 0] / choice.table[present, 0]))
+    nearest: Index = options[np.argsort(differences, kind="stable")[: tuning.RIVAL_PROFILE_MOVES]]
+    return nearest
+
+
 def _plausible_options(choice: DiscreteChoice, present: int, worst_values: Array, move_limit: float) -> Index:
     """The nearby options that do not fail by much, and the first few that pass, or else that fail least.
 
@@ -216,6 +222,8 @@ def _plausible_options(choice: DiscreteChoice, present: int, worst_values: Array
     if len(choice.variables) > 1:
         may_pass = worst_values >= min(worst_values[present], -tuning.MAX_TABULATED_VIOLATION)
         nearby = nearby_profiles(choice, present, move_limit, may_pass)
+        if move_limit >= tuning.DISCRETE_FIRST_MOVE_LIMIT:
+            nearby = np.append(nearby, _nearest_in_weight(choice, present, np.flatnonzero(may_pass)))
     else:
         nearby = _nearby_list_values(choice, present, is_size=True, move_limit=move_limit)
     passing = np.flatnonzero(worst_values >= min(worst_values.max(), 0))

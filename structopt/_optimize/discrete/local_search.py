@@ -101,10 +101,17 @@ class _DiscreteSearch:
     def _reject(self, trial: Point) -> None:
         if self._problem.is_large and self._is_being_repaired(trial):
             self._failures += tuning.LARGE_DISCRETE_REPAIR_FAILURES
+        elif self._evaluator.effort.trusts_predictions and self._is_near_miss(trial):
+            self._failures += tuning.DISCRETE_NEAR_MISS_FAILURES
         else:
             self._failures += 1
         narrower = self._move_limit**tuning.DISCRETE_MOVE_LIMIT_EXPONENT
         self._move_limit = max(narrower, tuning.DISCRETE_MIN_MOVE_LIMIT)
+
+    def _is_near_miss(self, trial: Point) -> bool:
+        """The prediction holds, then, and those that rank behind this one will fail too."""
+        is_slight = not trial.is_feasible and trial.violation < tuning.MILP_MAX_VIOLATION
+        return self._problem.is_predicted and self._best.is_feasible and is_slight
 
     def _is_being_repaired(self, trial: Point) -> bool:
         """Whether a trial that is not the best is a step towards one: a feasible design, or a lighter one."""

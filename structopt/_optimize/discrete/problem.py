@@ -40,6 +40,11 @@ class DiscreteProblem(Problem):
     def is_large(self) -> bool:
         return self.original.is_relaxable and self.choice_count > tuning.LARGE_ABOVE_CHOICES
 
+    @property
+    def is_predicted(self) -> bool:
+        """Whether a step predicts the effect of every variable at once, from gradients."""
+        return self.original.is_relaxable and not len(self.continuous)
+
     def option_count(self, choice: int) -> int:
         return len(self.original.choices[choice].table)
 

@@ -22,9 +22,9 @@ def resize_profiles(evaluator: Evaluator, problem: DiscreteProblem, point: Point
         resized = _evaluate_or_bisect(evaluator, problem, x, point, seen)
         if resized is None:
             break
-        has_settled = abs(resized.objective - point.objective) < tuning.LARGE_RESIZING_SETTLED * point.objective
+        has_settled = abs(resized.objective - point.objective) < tuning.RESIZING_SETTLED * point.objective
         point = resized
-        if problem.is_large and has_settled:
+        if has_settled and not only_up:
             break
     return point
 
