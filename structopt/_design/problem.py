@@ -1,6 +1,7 @@
 """A model as the optimization problem that the search sees."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from functools import cached_property
 
 import numpy as np
@@ -17,6 +18,7 @@ from structopt._fem.solvers import SingularError
 from structopt._limits.core.check import Check
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.items import Items
+from structopt._limits.core.screen import Screen
 from structopt._limits.frequency import preload_case
 from structopt._limits.proportion import Proportion, ProportionRule
 from structopt._limits.stability import StabilityRule, WholeStructure, stability_checks
@@ -46,6 +48,7 @@ class SizingProblem(Problem):
         setup: The model with its variables and checks.
         size_count: How many of the variables are sizes.
         constraints: Those of the model's limits, followed by those that keep a design meaningful.
+        most_promising: Of the stable designs evaluated, that with the least `scaled_objective`. It has no detail.
     """
 
     has_gradients = True
@@ -68,6 +71,7 @@ class SizingProblem(Problem):
         self.choices = sizes.choices + shape_choices
         self.constraints = ConstraintSet([*setup.checks, *_safeguards(setup)])
         self.local_search_work = self._estimate_work()
+        self.most_promising: Point | None = None
         # Whether solutions need iterative refinement. The first evaluation finds out.
         self._needs_refinement: bool | None = None
         self._first_design_stands: bool | None = None
@@ -129,6 +133,19 @@ class SizingProblem(Problem):
         state = state_of(SolvedAnalysis(analysis, solution), dimensions, properties, code_analyses, profiles)
         return Trial(analysis, solution, state, items, code_analyses)
 
+    def extended_trial(self, known: Trial) -> Trial:
+        """A design with fixed nodes that was analysed, to full accuracy, before the last code analyses were added."""
+        constants = known.state.response.section_constants
+        code_analyses = list(known.code_analyses)
+        for demanded in self.setup.context.code_analyses[len(code_analyses) :]:
+            code_analyses.append(SolvedAnalysis(demanded.analysis, demanded.solve(demanded.analysis, constants, True)))
+        state = replace(
+            known.state,
+            code_responses=tuple(solved.solution.response for solved in code_analyses),
+            code_unstable=tuple(solved.solution.unstable for solved in code_analyses),
+        )
+        return replace(known, state=state, items=[check.items for check in self.checks], code_analyses=code_analyses)
+
     def _coordinates(self, x: Array) -> Array:
         """Of the nodes in this design. Raises SingularError if an element has shrunk to nothing."""
         analysis = self.setup.context.analysis
@@ -152,6 +169,8 @@ class SizingProblem(Problem):
         if self._first_design_stands is None:
             self._first_design_stands = trial.is_stable
         if trial.is_stable:
+            if point.scaled_objective < (self.most_promising.scaled_objective if self.most_promising else np.inf):
+                self.most_promising = point.without_detail()
             return point
         # An unstable case shows its first-order response, so the design must not pass for feasible. Under a code that
         # response also hides the steep rise of the forces towards buckling, and would draw the search across it. Only
@@ -211,12 +230,19 @@ class SizingProblem(Problem):
 
 
 def problem_of(
-    model: Model, imperfections: Sequence[JointImperfection] = (), start: Array | None = None
+    model: Model,
+    imperfections: Sequence[JointImperfection] = (),
+    start: Array | None = None,
+    screen: Screen | None = None,
 ) -> SizingProblem:
-    """With these further cases for its code limits, and this start in place of the model's. Raises ModelError."""
-    problem = SizingProblem(set_up(model, imperfections))
+    """With these further cases for its code limits, this start in place of the model's, and this screen.
+
+    Raises ModelError.
+    """
+    problem = SizingProblem(set_up(model, imperfections, screen))
     if start is not None:
         problem.start = start
+        problem.is_start_near_optimum = True
     return problem
 
 

@@ -1,9 +1,10 @@
 """Analyses or designs a model. Each gives a result, and the model with its values fixed."""
 
+import time
 from typing import Any
 
+from structopt._design.constraint_generation import ConstraintGeneration
 from structopt._design.hopeless import hopeless_result
-from structopt._design.imperfection_search import ImperfectionSearch
 from structopt._design.problem import problem_of
 from structopt._design.results.record import build_result
 from structopt._model.model import Model
@@ -22,8 +23,9 @@ def design(
     model: Model, options: SearchOptions, observer: Observer | None = None, runner: TaskRunner | None = None
 ) -> tuple[dict[str, Any], Model]:
     """Search for the best design. `observer` is told of the progress, and `runner` runs the local searches."""
+    began = time.perf_counter()
     problem = problem_of(model)
     if given_up := hopeless_result(problem, options):
         return given_up
-    finished = ImperfectionSearch(problem, options, observer, runner or TaskRunner()).run()
+    finished = ConstraintGeneration(problem, options, observer, runner or TaskRunner()).run(time.perf_counter() - began)
     return build_result(finished.problem, finished.x, finished.outcome, finished.verification)

@@ -1,6 +1,6 @@
 """Makes a model ready for analysis, and finds the faults that only its geometry shows."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -16,6 +16,7 @@ from structopt._fem.structure import Loads, Structure
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.imperfection import JointImperfection
+from structopt._limits.core.screen import Screen, screened_cases
 from structopt._limits.registry import build_checks, cases_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
@@ -35,7 +36,7 @@ class Setup:
     checks: list[Check]
 
 
-def set_up(model: Model, joint_imperfections: Iterable[JointImperfection] = ()) -> Setup:
+def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), screen: Screen | None = None) -> Setup:
     """Raises ModelError if the structure is a mechanism, or a limit cannot be checked on it."""
     numbers = number_rows(model)
     scales = UnitScales(model.units)
@@ -44,7 +45,8 @@ def set_up(model: Model, joint_imperfections: Iterable[JointImperfection] = ()) 
     loads = build_loads(model, numbers)
     sizes = SizeVariables(model, scales, structure)
     analysis = Analysis(structure, loads)
-    cases = _cases_to_check(model, structure, numbers)
+    needed = _cases_to_check(model, structure, numbers, screen) | {given.case for given in joint_imperfections}
+    cases = [name for name in numbers["cases"] if name in needed]
     members = members_of(partial_model_of(model))
     context = CheckContext(
         model=model,
@@ -58,6 +60,7 @@ def set_up(model: Model, joint_imperfections: Iterable[JointImperfection] = ()) 
         unheld_bends=members.slight_bends,
         node_travel=shape.node_travel,
         joint_imperfections=tuple(joint_imperfections),
+        screen=screen,
     )
 
     context.faults += _faults_in_other_shapes(shape)
@@ -78,14 +81,18 @@ def warnings_of(setup: Setup) -> list[str]:
     return reading_notes(model) + [str(problem) for problem in locate_faults(model, doubts)]
 
 
-def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers) -> list[str]:
-    """The ids of the load cases and combinations that the search analyses, in the model's order."""
-    needed = {name for limit in model.limits for name in cases_of(limit, model)}
-    if structure.second_order or structure.is_tension_only.any():
+def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers, screen: Screen | None) -> set[str]:
+    """The ids of the load cases and combinations that the search analyses."""
+    needed = set() if model.analysis.preload is None else {model.analysis.preload}
+    for index, limit in enumerate(model.limits):
+        needed.update(screened_cases(screen, index, cases_of(limit, model)))
+    if screen is not None:
+        needed.update(checked.case for checked in screen)
+    elif structure.second_order or structure.is_tension_only.any():
         # Such a structure can be unstable, and it must stand under its loads whatever the limits select.
         combinations = [combination.id for combination in model.combinations]
         needed.update(combinations or numbers["load cases"])
-    return [name for name in numbers["cases"] if name in needed or name == model.analysis.preload]
+    return needed
 
 
 def _loading_of(cases: list[str], analysis: Analysis, loads: Loads, numbers: RowNumbers) -> Loading:

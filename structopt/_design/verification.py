@@ -1,6 +1,10 @@
 """A fresh, careful analysis of one design in all of its cases. No verdict rests on what the search remembers."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
 from dataclasses import replace
+from typing import Self
 
 import numpy as np
 
@@ -11,6 +15,7 @@ from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._errors import Fault, ModelError
 from structopt._fem.nonlinear import PAST_CRITICAL
 from structopt._fem.solvers import SingularError
+from structopt._limits.core.context import CheckContext
 from structopt._limits.core.limit_type import Analyses
 from structopt._limits.frequency import NEIGHBOR_MODES, natural_frequencies, preload_case
 from structopt._limits.registry import analyses_read
@@ -23,6 +28,19 @@ _ILL_CONDITIONED = (
 )
 # A mode above this many Hz has no mass, and is not reported.
 _MASSLESS_FREQUENCY = 1e20
+
+
+@contextmanager
+def _refusing_singular(problem: SizingProblem) -> Iterator[None]:
+    try:
+        with np.errstate(all="ignore"):
+            yield
+    except SingularError:
+        raise ModelError(locate_faults(problem.setup.context.model, [Fault((), _ILL_CONDITIONED)])) from None
+
+
+def _with_all_cases(context: CheckContext) -> CheckContext:
+    return replace(context, loading=context.analysis.loading, cases=list(context.row_numbers["cases"]))
 
 
 class VerificationAnalysis:
@@ -44,22 +62,39 @@ class VerificationAnalysis:
     def __init__(self, problem: SizingProblem, x: Array) -> None:
         self.problem = problem
         context = problem.setup.context
-        self.context = replace(context, loading=context.analysis.loading, cases=list(context.row_numbers["cases"]))
+        self.context = _with_all_cases(context)
         self.frequencies: list[float] = []
         self.buckling_factors: dict[str, float | None] = {}
         self.buckled_bar: dict[str, int] = {}
         model = context.model
         analyses = analyses_read(model.limits)
-        try:
-            with np.errstate(all="ignore"):
-                self._analyze_all_cases(x)
-                if Analyses.BUCKLING in analyses or model.analysis.second_order or model.analysis.preload:
-                    self._find_buckling_factors()
-                self._check_preload()
-                if asks_for_vibration(model) and model.analysis.preload not in self.unstable:
-                    self._find_frequencies()
-        except SingularError:
-            raise ModelError(locate_faults(model, [Fault((), _ILL_CONDITIONED)])) from None
+        with _refusing_singular(problem):
+            self._analyze_all_cases(x)
+            if Analyses.BUCKLING in analyses or model.analysis.second_order or model.analysis.preload:
+                self._find_buckling_factors()
+            self._check_preload()
+            if asks_for_vibration(model) and model.analysis.preload not in self.unstable:
+                self._find_frequencies()
+
+    @property
+    def passes(self) -> bool:
+        """Whether it stands in every case that is checked, and meets every constraint."""
+        checked = self.problem.setup.context.cases
+        return self.point.is_feasible and self.trial.is_stable and self.unstable.keys().isdisjoint(checked)
+
+    def extended_to(self, problem: SizingProblem) -> Self:
+        """Under a problem that has further code analyses and checks, and is otherwise the same. Raises ModelError."""
+        extended = copy(self)
+        extended.problem = problem
+        extended.context = _with_all_cases(problem.setup.context)
+        with _refusing_singular(problem):
+            extended.trial = problem.extended_trial(self.trial)
+            extended.point = problem.point(self.point.x, extended.trial)
+            if extended.point.is_failed:
+                raise SingularError
+        if self.state is self.trial.state:
+            extended.state = extended.trial.state
+        return extended
 
     def _analyze_all_cases(self, x: Array) -> None:
         context = self.context

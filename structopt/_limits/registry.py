@@ -8,6 +8,7 @@ from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.scope import LimitScope
+from structopt._limits.core.screen import screened_cases
 from structopt._schema.limit_row import LimitRow
 
 if TYPE_CHECKING:
@@ -76,7 +77,7 @@ def build_checks(context: CheckContext) -> list[Check]:
     checks: list[Check] = []
     for name, limit_type in LIMIT_TYPES.items():
         scopes = [
-            LimitScope(context, index, limit, cases_of(limit, context.model))
+            LimitScope(context, index, limit, screened_cases(context.screen, index, cases_of(limit, context.model)))
             for index, limit in enumerate(context.model.limits)
             if limit.type == name
         ]

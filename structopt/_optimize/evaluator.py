@@ -107,6 +107,10 @@ class Evaluator:
         self._start_time = earlier._start_time
         self._deadline = earlier._deadline
 
+    def set_aside(self, seconds: float) -> None:
+        """End this much sooner than the time limit."""
+        self._deadline -= seconds
+
     def notify_observer(self) -> None:
         if self._observer:
             self._observer(self)

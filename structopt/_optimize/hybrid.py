@@ -206,7 +206,7 @@ def _first_design(evaluator: Evaluator, start: Point) -> Point:
     if not isinstance(problem, DiscreteProblem) or not problem.original.is_relaxable:
         return start
     if problem.original.tabulated_choices:
-        return resize_profiles(evaluator, problem, start)
+        return start if problem.original.is_start_near_optimum else resize_profiles(evaluator, problem, start)
     return _rounded_relaxation(evaluator, problem, start)
 
 

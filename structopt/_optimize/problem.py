@@ -80,6 +80,11 @@ class Point:
         return self.objective + tuning.TOLERANCE_PENALTY * self.violation * abs(self.objective)
 
     @property
+    def scaled_objective(self) -> float:
+        """Roughly, the objective of a structure once all its sizes have grown to meet the limits."""
+        return self.objective * (1 + self.violation)
+
+    @property
     def rank(self) -> tuple[float, float]:
         """A sort key, lowest for the best: feasible points by their objective, then the others by their violation."""
         if self.is_feasible:
@@ -110,6 +115,7 @@ class Problem(ABC):
         lower: (variables,)
         upper: (variables,)
         start: (variables,) Where the first local search starts, if anywhere.
+        is_start_near_optimum: Whether that is the optimum of a problem much like this one.
         is_size: (variables,) True for positive variables that act by their ratios, as the sizes of sections do.
         is_integer: (variables,) True for those that take whole numbers alone. Only a `DiscreteProblem` has any.
         equalities: How many of the first constraints are equalities.
@@ -126,6 +132,7 @@ class Problem(ABC):
     lower: Array
     upper: Array
     start: Array | None = None
+    is_start_near_optimum = False
     is_size: Mask
     is_integer: Mask | None = None
     equalities = 0

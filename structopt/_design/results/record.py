@@ -23,7 +23,7 @@ from structopt._feasibility import fails
 from structopt._model.model import Model, locate_faults
 from structopt._model.partial import PartialModel
 from structopt._model.validation import cross_check
-from structopt._optimize.methods import SearchOutcome, search_record
+from structopt._optimize.methods import SearchOutcome, best_vector, search_record
 from structopt._optimize.problem import Point
 from structopt._version import __version__
 
@@ -44,7 +44,7 @@ def build_result(
     sections = utilizations.sections(verification.unstable)
 
     # The fixed model has no variables, so bounds and gradients come from the problem that was searched.
-    searched = verification.point if verification.problem is problem else problem.evaluate(x)
+    searched = verification.point if verification.problem is problem else _searched_point(problem, x, outcome)
     if not searched.is_failed:
         for section_id, dimension, side in ActiveBounds(problem, searched).of_sizes():
             sections[section_id]["at_bounds"][dimension] = side
@@ -107,6 +107,13 @@ def verify(problem: SizingProblem, x: Array) -> VerificationAnalysis:
     if setup.shape.names or setup.sizes.profiles:
         return verify_with_imperfections(SizingProblem(set_up(fixed)), np.zeros(0))
     return verify_with_imperfections(problem, x)
+
+
+def _searched_point(problem: SizingProblem, x: Array, outcome: SearchOutcome | None) -> Point:
+    best = outcome.evaluator.best if outcome else None
+    if outcome and best and best.is_feasible and best.detail and np.array_equal(best_vector(outcome.evaluator), x):
+        return best.with_x(x)
+    return problem.evaluate(x)
 
 
 def _add_costs_and_causes(limits: list[dict[str, Any]], problem: SizingProblem, point: Point) -> None:

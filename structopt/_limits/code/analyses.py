@@ -41,8 +41,13 @@ class CodeAnalysis(ABC):
         structure = loading.structure
         is_level = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() <= _LEVEL_SINE
         directions = [np.zeros((1, 2))] * len(cases) if is_level else self._directions(loading, cases)
-        self.case: Index = np.repeat(cases, [len(of_case) for of_case in directions])
-        self.direction: Array = np.concatenate(directions)
+        self.set_cases(loading, np.repeat(cases, [len(of_case) for of_case in directions]), np.concatenate(directions))
+
+    def set_cases(self, loading: Loading, case: Index, direction: Array) -> None:
+        """Analyze just these pairs of a case and a direction."""
+        structure = loading.structure
+        self.case = case
+        self.direction = direction
         factors = self.load_factor * loading.loads.factors[self.case]
         self.analysis = Analysis(
             replace(structure, second_order=True, has_inner_modes=True), replace(loading.loads, factors=factors)

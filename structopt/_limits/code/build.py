@@ -35,9 +35,15 @@ def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Che
             warn_of_restraints(scope, basis)
             yield from _checks_of(scope, basis)
             yield from brace_checks(scope, basis)
-            imperfections = tuple(given for given in context.joint_imperfections if given.limit == scope.index)
-            if imperfections:
-                yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))
+            yield from joint_imperfection_checks(scope, basis)
+
+
+def joint_imperfection_checks(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
+    """The checks of one limit under those of the context's `joint_imperfections` that are for it."""
+    context = scope.context
+    imperfections = tuple(given for given in context.joint_imperfections if given.limit == scope.index)
+    if imperfections:
+        yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))
 
 
 def _with_joint_imperfections(
@@ -82,7 +88,7 @@ class _BasisBuilder:
         self._layout = Layout(context, HoldFinder(context))
         self._parts = find_prismatic_parts(context, self._layout.runs)
         self._sways = _sway_directions(context)
-        self._analysis_numbers: dict[tuple[str | None, bytes], int] = {}
+        self._analysis_numbers: dict[tuple[object, ...], int] = {}
 
     def basis_of(self, scope: LimitScope) -> DesignBasis:
         context = self._context
@@ -117,12 +123,19 @@ class _BasisBuilder:
 
     def _demand_analysis(self, scope: LimitScope) -> int:
         """The number of the analysis that a limit's code demands. Limits with the same code and cases share one."""
-        analyses = self._context.code_analyses
+        context = self._context
+        analyses = context.code_analyses
         cases = scope.cases.ravel()
-        key = (scope.limit.code, cases.tobytes())
+        kept = sorted(
+            (one.case, one.direction) for one in context.screen or () if one.limit == scope.index and one.direction
+        )
+        key = (scope.limit.code, cases.tobytes(), *kept)
         if key not in self._analysis_numbers:
             self._analysis_numbers[key] = len(analyses)
-            analyses.append(steel_code_of(scope.limit).build_analysis(self._context, cases))
+            analyses.append(steel_code_of(scope.limit).build_analysis(context, cases))
+            if kept:
+                kept_cases = np.array([context.cases.index(case) for case, _ in kept])
+                analyses[-1].set_cases(context.loading, kept_cases, np.array([direction for _, direction in kept]))
         return self._analysis_numbers[key]
 
 

@@ -65,9 +65,12 @@ class CodeCheck(Check):
         return select_actions(state.cache[key], item_numbers)
 
     def utilization(self, state: DesignState, items: Items) -> Array:
-        section_rows = self.basis.table.rows(state)[..., items.section, :]
-        perturbations = state.properties.shape[:-2]
-        return self._utilization(section_rows, items.section, self.actions(state, items), perturbations)
+        def rate() -> Array:
+            section_rows = self.basis.table.rows(state)[..., items.section, :]
+            perturbations = state.properties.shape[:-2]
+            return self._utilization(section_rows, items.section, self.actions(state, items), perturbations)
+
+        return rate() if state.is_perturbed else self.cached(state, items, rate)
 
     def utilization_with_profiles(self, state: DesignState, item_numbers: Index) -> list[Array]:
         """For each item, (profiles, constraints per item): with each profile of its section, under the same forces."""

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array, Index
-from structopt._fem.analysis import Analysis
 from structopt._fem.polynomials import evaluate
+from structopt._fem.solution import Solution
 from structopt._fem.solvers import Solver
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.code.check import CodeCheck
@@ -57,16 +57,22 @@ class _Candidate(NamedTuple):
 class ImperfectionFinder:
     """For one `code` limit on one design."""
 
-    def __init__(self, context: CheckContext, analysis: Analysis, state: DesignState, checks: list[CodeCheck]) -> None:
-        """`analysis` has the geometry of the design, and `checks` are those of the limit in its own cases."""
+    def __init__(
+        self, context: CheckContext, state: DesignState, checks: list[CodeCheck], solution: Solution | None
+    ) -> None:
+        """`checks` are the limit's in its own cases, and `solution` that of the code's analysis, if they use it.
+
+        The nodes are fixed, as in any verification.
+        """
         self._context = context
         self._basis = checks[0].basis
         self._utilization = _utilization_by_case(context, state, checks)
-        self._demanded = self._basis.code.build_analysis(context, np.unique(self._basis.model_cases))
+        if self._basis.analysis_number is None:
+            self._demanded = self._basis.code.build_analysis(context, np.unique(self._basis.model_cases))
+        else:
+            self._demanded = context.code_analyses[self._basis.analysis_number]
         geometry = self._demanded.analysis
-        if context.changes_shape:
-            geometry = geometry.with_coordinates(analysis.structure.coordinates)
-        self._solution = self._demanded.solve(geometry, state.response.section_constants, refine=False)
+        self._solution = solution or self._demanded.solve(geometry, state.response.section_constants, refine=False)
         self._chords = Chords(context, geometry)
 
         checked = np.flatnonzero(~np.isnan(self._utilization).all(axis=0))

@@ -11,6 +11,7 @@ from structopt._fem.loading import Loading
 from structopt._fem.structure import Structure
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.members import MemberLengths, Members
+from structopt._limits.core.screen import Screen
 from structopt._limits.core.section_data import SectionData
 from structopt._schema.members import MemberChain
 from structopt._schema.settings import UnitScales
@@ -36,6 +37,7 @@ class CheckContext:
         unheld_bends: The ids of the nodes where a gentle curve is cut into members, though nothing holds it there.
         node_travel: (nodes,) how far the shape variables can move each node.
         joint_imperfections: The offsets of the joints that code limits are checked with, besides their own cases.
+        screen: The cases to check, if not all.
         code_analyses: The analyses that code limits demand. They add them while their checks are built.
         faults: What is wrong with the limits. Any fault refuses the model.
         warnings: What is doubtful about them.
@@ -52,6 +54,7 @@ class CheckContext:
     unheld_bends: list[str]
     node_travel: Array
     joint_imperfections: tuple[JointImperfection, ...] = ()
+    screen: Screen | None = None
     code_analyses: list["CodeAnalysis"] = field(default_factory=list)
     faults: list[Fault] = field(default_factory=list)
     warnings: list[Fault] = field(default_factory=list)

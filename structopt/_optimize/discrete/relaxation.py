@@ -74,7 +74,9 @@ class ContinuousRelaxation(Problem):
     def evaluate(self, x: Array) -> Point:
         # It counts as an analysis, but is no real design, so it must never become the discrete problem's best.
         self._evaluator.count_analyses(1)
-        return self._original.evaluate(self.original_vector(x)).with_x(x)
+        point = self._original.evaluate(self.original_vector(x))
+        self._evaluator.notify_observer()
+        return point.with_x(x)
 
     def gradients(self, point: Point, constraints: Index) -> Gradients:
         self._evaluator.gradient_count += 1

@@ -1,0 +1,215 @@
+"""A search in rounds, each with the constraints that the designs of the earlier ones turned out to need.
+
+The worst imperfection depends on the design, and is too costly to find in every evaluation. Most cases never govern.
+So this is constraint generation: search, verify the best design, add the cases and the imperfections that it fails
+under, and search again.
+"""
+
+from dataclasses import replace
+from functools import partial
+from typing import NamedTuple
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._design.enlargement import ClosingStep, as_searched_vector, enlarged, section_growth
+from structopt._design.imperfections import failed_imperfections
+from structopt._design.problem import SizingProblem, problem_of
+from structopt._design.results.record import verify
+from structopt._design.screening import first_screen, is_worth_screening, widened_screen
+from structopt._design.verification import VerificationAnalysis
+from structopt._limits.core.imperfection import JointImperfection, are_alike
+from structopt._limits.core.screen import Screen
+from structopt._optimize.evaluator import Evaluator, Observer, StopSearch
+from structopt._optimize.harmony.published import PUBLISHED_METHODS
+from structopt._optimize.methods import SearchOutcome, best_vector, search
+from structopt._optimize.multistart import WorkerSetup
+from structopt._optimize.options import SearchOptions
+from structopt._optimize.stopping import max_stalled_restarts
+from structopt._parallel.runner import TaskRunner
+
+MAX_ROUNDS = 15
+# After so many rounds, a design that still fails in a new case ends the screening.
+_MAX_SCREENED_ROUNDS = 5
+# Of a time limit, the time of so many analyses is kept for the verification and the result, up to this share.
+_VERDICT_IN_ANALYSES = 8
+_MAX_SHARE_FOR_VERDICT = 0.5
+# The search's imperfections are this much larger than those found, since the next design's will differ a little.
+_FIRST_ALLOWANCE = 0.03
+# A large rotation above this many times its imperfection comes from a design on the brink of buckling. It says nothing
+# of a design that passes, so it is used only if the same imperfection fails again.
+_MAX_LARGE_ROTATION = 3
+# The next round goes on from a design that fails by less than this. One that fails by more is a poor guide.
+_MAX_UTILIZATION_TO_GO_ON = 1.3
+# The reason with which a round is cut short. No result shows it.
+_NEW_CONSTRAINTS = "new_constraints"
+_NORMAL_ENDS = ("converged", "improvisations")
+
+
+class FinishedSearch(NamedTuple):
+    """The last round: its problem, its outcome, its best design, and that design's verification."""
+
+    problem: SizingProblem
+    outcome: SearchOutcome
+    x: Array
+    verification: VerificationAnalysis
+
+
+class ConstraintGeneration:
+    """A model with no code limit has one round, as does a small one whose best design passes at once."""
+
+    def __init__(
+        self, problem: SizingProblem, options: SearchOptions, observer: Observer | None, runner: TaskRunner
+    ) -> None:
+        self._problem = problem
+        self._options = options
+        self._observer = observer
+        self._runner = runner
+        self._is_led_by_gradients = options.method not in PUBLISHED_METHODS
+        self._has_budget = bool(options.time_limit or options.max_analyses)
+        self._imperfections: list[JointImperfection] = []
+        self._screen: Screen | None = None
+        self._start: Array | None = None
+        self._round = 0
+        self._imperfection_rounds = 0
+        self._has_seen_start = False
+        self._has_tried_first_optimum = False
+        self._closing_step = ClosingStep(problem)
+        self._verified: tuple[Array, VerificationAnalysis] | None = None
+        self._seconds_before = 0.0
+
+    def run(self, seconds_before: float = 0.0) -> FinishedSearch:
+        """`seconds_before` of the time limit have gone already."""
+        self._seconds_before = seconds_before
+        model = self._problem.setup.context.model
+        make_problem = partial(problem_of, model)
+        earlier = None
+        while True:
+            self._round += 1
+            self._has_tried_first_optimum = False
+            self._closing_step = ClosingStep(self._problem)
+            observer = self._observe if self._problem.has_code or self._has_budget else self._observer
+            outcome = search(self._problem, self._options, observer, WorkerSetup(self._runner, make_problem), earlier)
+            earlier = outcome.evaluator
+            has_new = outcome.stopped == _NEW_CONSTRAINTS
+            if outcome.stopped in _NORMAL_ENDS:
+                has_new = self._add_failed_constraints(outcome.evaluator)
+            if not has_new:
+                return self._finish(outcome)
+            make_problem = partial(problem_of, model, tuple(self._imperfections), self._start, self._screen)
+            self._problem = make_problem()
+
+    def _observe(self, evaluator: Evaluator) -> None:
+        """The first local optimum is verified at once, so that no restarts are spent on a problem that will change."""
+        if self._observer:
+            self._observer(evaluator)
+        if not self._has_seen_start:
+            self._has_seen_start = True
+            self._learn_from_start(evaluator)
+        if self._has_budget and self._is_led_by_gradients:
+            self._closing_step.observe(evaluator)
+        if evaluator.optima and not self._has_tried_first_optimum:
+            self._has_tried_first_optimum = True
+            if self._will_restart(evaluator) and self._add_failed_constraints(evaluator):
+                raise StopSearch(_NEW_CONSTRAINTS)
+
+    def _will_restart(self, evaluator: Evaluator) -> bool:
+        return max_stalled_restarts(evaluator.problem, evaluator.optima, evaluator.effort) > 0
+
+    def _learn_from_start(self, evaluator: Evaluator) -> None:
+        """Its analysis shows how long the verification will take, and which cases matter."""
+        if self._options.time_limit:
+            for_verdict = _VERDICT_IN_ANALYSES * evaluator.seconds
+            evaluator.set_aside(
+                self._seconds_before + min(for_verdict, _MAX_SHARE_FOR_VERDICT * self._options.time_limit)
+            )
+        may_screen = evaluator.effort.screens_cases and self._is_led_by_gradients and _has_budget_left(evaluator)
+        if may_screen and evaluator.best is not None and is_worth_screening(self._problem):
+            self._screen = first_screen(self._problem, evaluator.best)
+            if self._screen is not None:
+                raise StopSearch(_NEW_CONSTRAINTS)
+
+    def _best_design(self, evaluator: Evaluator) -> Array:
+        problem = self._problem
+        if evaluator.best is None or evaluator.best.is_failed:
+            return problem.start
+        x = best_vector(evaluator)
+        size_values = problem.setup.sizes.buildable(x[: problem.size_count])
+        return np.append(size_values, x[problem.size_count :])
+
+    def _verification_of(self, x: Array) -> VerificationAnalysis:
+        if self._verified is None or not np.array_equal(self._verified[0], x):
+            self._verified = None  # frees the last before the next is made
+            self._verified = x, verify(self._problem, x)
+        return self._verified[1]
+
+    def _add_failed_constraints(self, evaluator: Evaluator) -> bool:
+        """Verify the best design. Returns whether it fails in cases or imperfections, which the next round then has."""
+        can_go_on = self._round < MAX_ROUNDS and _has_budget_left(evaluator)
+        if not (self._problem.has_code and _has_feasible_design(evaluator) and can_go_on):
+            return False
+        x = self._best_design(evaluator)
+        verification = self._verification_of(x)
+        earlier_screen = self._screen
+        if self._screen is not None:
+            self._screen = widened_screen(self._screen, verification)
+        if self._screen != earlier_screen and self._round >= _MAX_SCREENED_ROUNDS:
+            self._screen = None
+        failed = failed_imperfections(verification)
+        # The allowance grows with each round that adds some, so that the rounds come to an end.
+        self._imperfection_rounds += bool(failed)
+        factor = 1 + _FIRST_ALLOWANCE * self._imperfection_rounds
+        for found, utilization in failed.items():
+            is_repeat = any(are_alike(found, known) for known in self._imperfections)
+            self._imperfections.append(_for_search(found, utilization, factor, is_repeat))
+        self._start = x if max(failed.values(), default=0) < _MAX_UTILIZATION_TO_GO_ON else None
+        return bool(failed) or self._screen != earlier_screen
+
+    def _finish(self, outcome: SearchOutcome) -> FinishedSearch:
+        evaluator = outcome.evaluator
+        problem = self._problem
+        x = self._best_design(evaluator)
+        if problem.has_code and _has_feasible_design(evaluator):
+            x = self._enlarged_if_it_fails(evaluator, x)
+        elif self._screen is not None:
+            # The result says what holds each failing limit back, in any of its cases.
+            problem = problem_of(problem.setup.context.model, self._imperfections)
+        return FinishedSearch(problem, outcome, x, self._verification_of(x))
+
+    def _enlarged_if_it_fails(self, evaluator: Evaluator, x: Array) -> Array:
+        """A design can fail in what the search has not seen, if there was no time or round left to add that."""
+        verification = self._verification_of(x)
+        if verification.passes:
+            return x
+        growth = section_growth(verification.problem, verification.point)
+        larger_x = enlarged(self._problem, x, growth)
+        of_larger = verify(self._problem, larger_x)
+        if not of_larger.passes:
+            return x
+        self._verified = larger_x, of_larger
+        evaluator.set_best(evaluator.problem.evaluate(as_searched_vector(evaluator, larger_x)))
+        return larger_x
+
+
+def _has_budget_left(evaluator: Evaluator) -> bool:
+    return evaluator.analyses_left > 0 and evaluator.seconds_left > 0
+
+
+def _has_feasible_design(evaluator: Evaluator) -> bool:
+    return evaluator.best is not None and evaluator.best.is_feasible
+
+
+def _for_search(
+    imperfection: JointImperfection, utilization: float, factor: float, is_repeat: bool
+) -> JointImperfection:
+    """An imperfection that one design fails under, as it is likely to be for a design that passes, times a factor."""
+    large_rotation = imperfection.large_rotation
+    if utilization < np.inf:
+        # A design that passes deflects less than this one, roughly as its utilization is less.
+        large_rotation = large_rotation / utilization**2
+    is_too_large = np.abs(large_rotation).max() > _MAX_LARGE_ROTATION * np.abs(imperfection.chord_rotation).max()
+    if is_too_large and not is_repeat:
+        large_rotation = np.zeros_like(large_rotation)
+    return replace(
+        imperfection, chord_rotation=factor * imperfection.chord_rotation, large_rotation=factor * large_rotation
+    )

@@ -1,0 +1,123 @@
+"""Chooses the cases that a search checks. The verification checks them all, and any that fails is then added.
+
+A search among catalogue profiles spends its time in the code's second-order analysis and member checks, and of
+hundreds of cases each section is governed by one or two.
+"""
+
+from collections.abc import Iterator
+from typing import TYPE_CHECKING, TypeGuard
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
+from structopt._design.verification import VerificationAnalysis
+from structopt._feasibility import MAX_UTILIZATION
+from structopt._limits.core.check import Check
+from structopt._limits.core.screen import CheckedCase, Screen
+from structopt._optimize.problem import Point
+
+if TYPE_CHECKING:
+    from structopt._limits.code.check import CodeCheck
+
+# Below this many elements × analyzed cases, an analysis of a few cases takes nearly as long as one of all.
+_MIN_WORK = 1500
+# When a screened design fails, the cases that load a section this much are added with those that fail it.
+_NEAR_LIMIT = 0.8
+# The profiles whose governing cases are kept: those with a utilization in this range, under the first design's forces.
+_LIKELY_UTILIZATIONS = (0.7, 1.1)
+
+
+def is_worth_screening(problem: SizingProblem) -> bool:
+    context = problem.setup.context
+    analyzed = len(context.cases) + sum(len(demanded.case) for demanded in context.code_analyses)
+    is_costly = analyzed * len(context.model.elements) >= _MIN_WORK
+    return is_costly and bool(problem.tabulated_choices) and not problem.setup.shape.names
+
+
+def first_screen(problem: SizingProblem, start: Point) -> Screen | None:
+    """The cases that govern the start, and the profiles that are likely to follow it. None if it does not stand."""
+    if start.is_failed or not start.detail.is_stable:
+        return None
+    constraints = [_worst_of_each_place(problem, start)]
+    low, high = _LIKELY_UTILIZATIONS
+    for choice in problem.tabulated_choices:
+        options = np.arange(len(problem.choices[choice].table))
+        numbers, values = problem.tabulated_constraints(start, choice, options)
+        utilization = 1 - values.min(axis=1)
+        is_likely = (low < utilization) & (utilization < high)
+        constraints.append(numbers[values[is_likely].argmin(axis=1)])
+    return frozenset(_cases_of(problem, np.unique(np.concatenate(constraints))))
+
+
+def widened_screen(screen: Screen, verification: VerificationAnalysis) -> Screen | None:
+    """With the cases that a design fails in. None if that adds nothing although it fails, so that all are checked."""
+    problem, point = verification.problem, verification.point
+    checked_ids = problem.setup.context.cases
+    unstable = {CheckedCase(NO_LIMIT_ROW, case) for case in verification.unstable if case in checked_ids}
+    unstable |= set(_unstable_in_code_analyses(problem, point))
+    worst = _worst_of_each_place(problem, point)
+    utilization = 1 - point.constraint_values[worst]
+    fails = ~(utilization <= MAX_UTILIZATION)
+    if not unstable and not fails.any():
+        return screen
+    failing = unstable | set(_cases_of(problem, worst[fails]))
+    if failing <= screen:
+        return None
+    return screen | failing | set(_cases_of(problem, worst[utilization > _NEAR_LIMIT]))
+
+
+def _worst_of_each_place(problem: SizingProblem, point: Point) -> Index:
+    """For each limit, the most utilized constraint of each section or node. Joint imperfections are left out."""
+    worst = [np.zeros(0, dtype=np.intp)]
+    for number, check in enumerate(problem.checks):
+        if _is_code_check(check) and check.basis.joint_imperfections:
+            continue
+        own = problem.constraints.of_check(number)
+        items = check.items
+        place = np.broadcast_to(items.get("section", items.get("node", 0)), len(check))
+        group = (place * (len(check.context.model.limits) + 1) + items.limit).repeat(check.constraints_per_item)
+        worst.append(own.start + _least_of_each_group(group, point.constraint_values[own]))
+    return np.concatenate(worst)
+
+
+def _least_of_each_group(group: Index, values: Array) -> Index:
+    in_order = np.lexsort((np.nan_to_num(values, nan=-np.inf), group))
+    least: Index = in_order[np.unique(group[in_order], return_index=True)[1]]
+    return least
+
+
+def _cases_of(problem: SizingProblem, constraints: Index) -> Iterator[CheckedCase]:
+    """Of those constraints that have one."""
+    for constraint in constraints.tolist():
+        number, item, _ = problem.constraints.locate(constraint)
+        check = problem.checks[number]
+        items = check.items
+        if _is_code_check(check):
+            yield _code_case(check, items.analyzed[item], items.case[item])
+        elif "case" in items:
+            yield CheckedCase(int(items.limit[item]), check.context.cases[items.case[item]])
+
+
+def _code_case(check: "CodeCheck", analyzed: int, case: int) -> CheckedCase:
+    context = check.context
+    number = check.basis.analysis_number
+    direction = None if number is None else tuple(context.code_analyses[number].direction[analyzed].tolist())
+    return CheckedCase(check.basis.limit, context.cases[case], direction)
+
+
+def _unstable_in_code_analyses(problem: SizingProblem, point: Point) -> Iterator[CheckedCase]:
+    for check in problem.checks:
+        if not _is_code_check(check):
+            continue
+        basis = check.basis
+        if basis.analysis_number is not None and not basis.joint_imperfections:
+            for analyzed in point.detail.state.code_unstable[basis.analysis_number]:
+                yield _code_case(check, analyzed, basis.model_cases[analyzed])
+
+
+def _is_code_check(check: Check) -> TypeGuard["CodeCheck"]:
+    # Imported here, so that a model with no code limit starts without loading the codes.
+    from structopt._limits.code.check import CodeCheck
+
+    return isinstance(check, CodeCheck)
