@@ -197,7 +197,15 @@ class SizingProblem(Problem):
         return Sensitivities(self.setup, self.constraints, may_approximate, single_precision)
 
     def gradients(self, point: Point, constraints: Index) -> Gradients:
-        return self._sensitivities.gradients(point.detail, constraints)
+        if not self.tabulated_choices:
+            return self._sensitivities.gradients(point.detail, constraints)
+        # A search among profiles comes back to its best design for step after step.
+        cache = point.detail.state.cache
+        key = (self, constraints.tobytes())
+        if key not in cache:
+            cache[key] = self._sensitivities.gradients(point.detail, constraints)
+        gradients: Gradients = cache[key]
+        return gradients
 
     def tabulated_constraints(
         self, point: Point, choice: int, options: Index, constraints: Index | None = None

@@ -58,6 +58,13 @@ class Analysis:
         other.refuse_mechanisms()
         return other
 
+    def with_factors(self, factors: Array) -> "Analysis":
+        """The analysis of the same load cases, summed into other cases."""
+        other = copy(self)
+        other._loads = replace(self._loads, factors=factors)
+        other._loading = None
+        return other
+
     @property
     def unknowns(self) -> Index:
         """The dofs that are solved for: the independent dofs of the nodes, and the inner dofs of frame elements."""

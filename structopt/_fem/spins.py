@@ -4,7 +4,9 @@ A beam on two pinned supports can spin about its own axis, for example. That is 
 the analysis holds one dof of each spin and goes on.
 """
 
+from collections.abc import Iterator
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import sparse
@@ -56,8 +58,8 @@ def find_spins(elements: Elements, may_spin: Mask) -> list[Spin]:
     resistance.eliminate_zeros()
 
     spins = []
-    for group in _connected_groups(resistance):
-        shapes, to_hold = _null_space(resistance[group][:, group].toarray())
+    for group, block in _connected_blocks(resistance):
+        shapes, to_hold = _null_space(block)
         if len(to_hold):
             dofs = candidates[group]
             spins.append(Spin(dofs, shapes, dofs[to_hold]))
@@ -85,12 +87,17 @@ def _bending_and_twist(elements: Elements) -> sparse.csc_array:
     return sparse.csc_array((compatibility.ravel(), (rows, columns)), shape=(row_count, elements.size))
 
 
-def _connected_groups(matrix: sparse.csr_array) -> list[Index]:
-    """The rows of each block of a symmetric matrix that no entry links to the rest."""
+def _connected_blocks(matrix: sparse.csr_array) -> Iterator[tuple[Index, Array]]:
+    """The rows and the entries of each block of a symmetric matrix that no entry links to the rest."""
     _, group_of_row = connected_components(matrix, directed=False)
     rows_by_group = np.argsort(group_of_row, kind="stable")
-    group_ends = np.cumsum(np.bincount(group_of_row))
-    return np.split(rows_by_group, group_ends[:-1])
+    by_group = matrix[rows_by_group][:, rows_by_group].tocsr()
+    row_of_entry = np.arange(len(rows_by_group)).repeat(np.diff(by_group.indptr))
+    for first, stop in pairwise([0, *np.cumsum(np.bincount(group_of_row)).tolist()]):
+        entries = slice(by_group.indptr[first], by_group.indptr[stop])
+        block = np.zeros((stop - first, stop - first))
+        block[row_of_entry[entries] - first, by_group.indices[entries] - first] = by_group.data[entries]
+        yield rows_by_group[first:stop], block
 
 
 def _null_space(matrix: Array) -> tuple[Array, Index]:

@@ -18,9 +18,9 @@ def has_stalled(problem: Problem, optima: list[Point], new_optimum: Point) -> bo
 
 
 def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) -> int:
-    """How many restarts in a row may stall. Until one is feasible, a low effort is no reason to give up."""
+    """How many restarts in a row may stall. A search that has ended infeasible shows that one is not enough."""
     restarts = _worthwhile_restarts(problem, optima)
-    if not optima or not optima[0].is_feasible:
+    if not optima or not all(optimum.is_feasible for optimum in optima):
         return restarts
     is_predicted = isinstance(problem, DiscreteProblem) and problem.is_predicted
     return int(min(restarts, effort.max_predicted_restarts if is_predicted else effort.max_restarts))

@@ -135,6 +135,8 @@ SCALED_SQP_ACTIVE_SET = ActiveSetSize(per_variable=3, extra=20)
 SLP_ACTIVE_SET = ActiveSetSize(per_variable=3, extra=20)
 SLSQP_ACTIVE_SET = ActiveSetSize(per_variable=4, extra=20)
 DISCRETE_ACTIVE_SET = ActiveSetSize(per_variable=8, extra=40)
+# A discrete search adds up to this many for each design that fails in constraints outside its active set.
+DISCRETE_LEARNED_SET = ActiveSetSize(per_variable=1, extra=5)
 
 # Each place that a constraint stands behind the worst of its group counts like this much spare capacity, so that
 # the worst of every group comes early.
@@ -315,9 +317,10 @@ MAX_LIGHTER_PROFILES = 12
 # Under a code limit, each that fails by less than this factor under the present forces, some of which it would shed.
 MAX_SWAP_UTILIZATION = 2.0
 # Among many choices, only those whose predicted violation is below this.
-LARGE_MAX_SWAP_VIOLATION = 0.002
-# Or below this, with fewer choices, unless the effort is thorough.
-MAX_SWAP_VIOLATION = 0.02
+MIN_SWAP_VIOLATION = 0.002
+# With fewer, unless the effort is thorough, the violation may be greater by this multiple of the gain, up to a cap.
+SWAP_VIOLATION_PER_GAIN = 10
+MAX_SWAP_VIOLATION = 0.06
 # Those analyses may have this many constraints in all, so a large model gets only the likeliest few.
 SWAP_CONSTRAINT_BUDGET = 1_000_000
 
@@ -368,8 +371,9 @@ MILP_SIZE_MOVE_EXPONENT = 0.5
 MILP_RANGE_MOVE_SHARE = 0.25
 
 # The nodes that a beam search keeps at each level. With more choices, more partial designs look alike.
+# Under a code limit most constraints belong to one choice, and the least width will do.
 BEAM_WIDTH_PER_SQUARED_CHOICE = 8
-BEAM_MIN_WIDTH = 200
+BEAM_MIN_WIDTH = 300
 BEAM_MAX_WIDTH = 2000
 # Its bounds use the linear program's multipliers with one raised by these shares of the rest of the penalty, and with
 # all scaled by these factors. More of them give tighter bounds, at a cost in proportion.

@@ -41,17 +41,14 @@ class CodeAnalysis(ABC):
         structure = loading.structure
         is_level = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() <= _LEVEL_SINE
         directions = [np.zeros((1, 2))] * len(cases) if is_level else self._directions(loading, cases)
+        self.analysis = Analysis(replace(structure, second_order=True, has_inner_modes=True), loading.loads)
         self.set_cases(loading, np.repeat(cases, [len(of_case) for of_case in directions]), np.concatenate(directions))
 
     def set_cases(self, loading: Loading, case: Index, direction: Array) -> None:
         """Analyze just these pairs of a case and a direction."""
-        structure = loading.structure
         self.case = case
         self.direction = direction
-        factors = self.load_factor * loading.loads.factors[self.case]
-        self.analysis = Analysis(
-            replace(structure, second_order=True, has_inner_modes=True), replace(loading.loads, factors=factors)
-        )
+        self.analysis = self.analysis.with_factors(self.load_factor * loading.loads.factors[case])
 
     def _directions(self, loading: Loading, cases: Index) -> list[Array]:
         """For each case, the directions (directions, 2) to try the imperfection in. By default, each way in turn."""
@@ -76,10 +73,8 @@ class JointImperfectionAnalysis(CodeAnalysis):
         """`cases` and `chord_imperfection` have an entry for each imperfection."""
         self.load_factor = demanded.load_factor
         self.chord_imperfection = chord_imperfection
-        super().__init__(loading, cases)
-
-    def _directions(self, loading: Loading, cases: Index) -> list[Array]:
-        return [np.zeros((1, 2))] * len(cases)
+        self.analysis = demanded.analysis
+        self.set_cases(loading, cases, np.zeros((len(cases), 2)))
 
     def _sway_imperfection(self, first_order: Response) -> Array:
         return np.zeros(len(self.case))

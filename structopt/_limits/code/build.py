@@ -52,7 +52,10 @@ def _with_joint_imperfections(
     """The same basis with a case for each imperfection. Their analysis is added to `context.code_analyses`."""
     cases = np.array([context.cases.index(imperfection.case) for imperfection in imperfections])
     rotations = np.array([imperfection.chord_rotation + imperfection.large_rotation for imperfection in imperfections])
-    demanded = basis.code.build_analysis(context, cases[:1])
+    if basis.analysis_number is None:
+        demanded = basis.code.build_analysis(context, cases[:1])
+    else:
+        demanded = context.code_analyses[basis.analysis_number]
     context.code_analyses.append(JointImperfectionAnalysis(demanded, context.loading, cases, rotations))
     return replace(
         basis,

@@ -31,10 +31,8 @@ def try_lighter_profiles(evaluator: Evaluator, problem: DiscreteProblem) -> None
     analyses_left = tuning.SWAP_CONSTRAINT_BUDGET // max(len(evaluator.best.constraint_values), 1)
     while analyses_left > 0 and evaluator.best.is_feasible:
         start = evaluator.best
-        if problem.is_large:
-            swaps = _swaps_predicted_to_pass(evaluator, problem, start, tuning.LARGE_MAX_SWAP_VIOLATION)
-        elif evaluator.effort.trusts_predictions and problem.original.tabulated_choices:
-            swaps = _swaps_predicted_to_pass(evaluator, problem, start, tuning.MAX_SWAP_VIOLATION)
+        if problem.is_large or (evaluator.effort.trusts_predictions and problem.original.tabulated_choices):
+            swaps = _swaps_predicted_to_pass(evaluator, problem, start)
         else:
             swaps = _swaps_to_lighter_profiles(problem, start)
         swaps.sort(key=lambda swap: swap.predicted_violation)
@@ -68,15 +66,16 @@ def _swaps_to_lighter_profiles(problem: DiscreteProblem, point: Point) -> list[_
     return swaps
 
 
-def _swaps_predicted_to_pass(
-    evaluator: Evaluator, problem: DiscreteProblem, point: Point, max_violation: float
-) -> list[_Swap]:
-    """The moves that save weight, and are predicted to pass or very nearly to."""
+def _swaps_predicted_to_pass(evaluator: Evaluator, problem: DiscreteProblem, point: Point) -> list[_Swap]:
+    """The moves that save weight, and are predicted to pass or nearly to. A greater saving is worth a longer shot."""
     moves = moves_from_gradients(evaluator, problem, point, tuning.DISCRETE_FIRST_MOVE_LIMIT)
     values_after = moves.constraint_values[:, None] + moves.constraint_changes
-    violations = -values_after.min(axis=0, initial=0)
+    violations = -values_after.min(axis=0, initial=0)[: moves.count]
+    gains = -moves.objective_changes[: moves.count] / (abs(point.objective) or 1)
+    allowed = np.minimum(tuning.SWAP_VIOLATION_PER_GAIN * gains, tuning.MAX_SWAP_VIOLATION)
+    if problem.is_large:
+        allowed = np.minimum(allowed, 0)
+    is_likely = (gains > 0) & (violations < tuning.MIN_SWAP_VIOLATION + allowed)
     return [
-        _Swap(int(moves.choice[move]), int(moves.option[move]), violations[move])
-        for move in range(moves.count)
-        if moves.objective_changes[move] < 0 and violations[move] < max_violation
+        _Swap(int(moves.choice[move]), int(moves.option[move]), violations[move]) for move in np.flatnonzero(is_likely)
     ]

@@ -4,6 +4,7 @@ A move takes one choice to another option. The effects of several moves are take
 """
 
 import math
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -42,12 +43,16 @@ class LinearizedMoves:
 
 
 def moves_from_gradients(
-    evaluator: Evaluator, problem: DiscreteProblem, point: Point, move_limit: float
+    evaluator: Evaluator, problem: DiscreteProblem, point: Point, move_limit: float, required: Sequence[int] = ()
 ) -> LinearizedMoves:
-    """Predict the moves with no further analysis. `move_limit` is the factor by which a size may change."""
+    """Predict the moves with no further analysis. `move_limit` is the factor by which a size may change.
+
+    The `required` constraints are predicted besides the active set.
+    """
     original = problem.original
     original_x = problem.original_vector(point.x)
     active = select_active_set(problem, point.constraint_values, tuning.DISCRETE_ACTIVE_SET)
+    active = np.union1d(active, np.array(required, dtype=np.intp))
     gradients = evaluator.gradients(point, active)
     reciprocal_exponents = original.reciprocal_exponents(point.with_x(original_x))
     utilization = np.maximum(1 - point.constraint_values[active], _MIN_UTILIZATION)
@@ -194,7 +199,9 @@ def _tabulated_moves(
     changes = np.zeros((len(active), len(options)))
     own_places = np.flatnonzero(np.isin(active, own_constraints))
     if not len(own_places):
-        return options, changes
+        # No constraint would tell the step that an option fails.
+        passes = values.min(axis=1) >= 0
+        return options[passes], changes[:, passes]
     present_values = point.constraint_values[active[own_places]]
     new_values = values[:, np.searchsorted(own_constraints, active[own_places])].T
     # Another option may fail a constraint that is not active now, so the governing one stands for those too.

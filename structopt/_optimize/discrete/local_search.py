@@ -6,6 +6,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._optimize import tuning
+from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.continuous.local_search import continuous_local_search
 from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves_from_gradients, moves_from_neighbors
@@ -38,6 +39,8 @@ class _DiscreteSearch:
         # The moves are predicted from here. It may be a design that failed, so that the next step can repair it.
         self._point = self._best
         self._tried = [self._point.x]
+        # The constraints that designs have failed. Were they forgotten, the search could go round in circles.
+        self._learned: list[int] = []
         self._failures = 0.0
         self._move_limit = tuning.DISCRETE_FIRST_MOVE_LIMIT
         # Without gradients, moves cost an evaluation each, so they are kept until there is a new best design.
@@ -53,12 +56,14 @@ class _DiscreteSearch:
                 break
             else:
                 trial = self._best  # nothing promises from here, so go back
+            self._learn_from(trial)
             if improves_on(trial, self._best, _MIN_GAIN):
                 self._accept(trial)
             else:
                 self._reject(trial)
             # A fresh prediction is free with gradients, and costly without.
             can_go_on_from_trial = self._problem.original.is_relaxable and not trial.is_failed
+            can_go_on_from_trial &= not self._is_near_miss(trial)
             self._point = trial if can_go_on_from_trial else self._best
         return self._best
 
@@ -84,7 +89,7 @@ class _DiscreteSearch:
 
     def _linearized_moves(self) -> LinearizedMoves:
         if self._problem.original.is_relaxable:
-            return moves_from_gradients(self._evaluator, self._problem, self._point, self._move_limit)
+            return moves_from_gradients(self._evaluator, self._problem, self._point, self._move_limit, self._learned)
         if self._moves_from_best is None:
             self._moves_from_best = moves_from_neighbors(self._evaluator, self._problem, self._best)
         return self._moves_from_best
@@ -98,10 +103,15 @@ class _DiscreteSearch:
         self._best = trial
         self._moves_from_best = None
 
+    def _learn_from(self, trial: Point) -> None:
+        if self._problem.original.is_relaxable and not trial.is_failed and not self._is_near_miss(trial):
+            values = trial.constraint_values
+            self._learned += select_active_set(self._problem, values, tuning.DISCRETE_LEARNED_SET, 1).tolist()
+
     def _reject(self, trial: Point) -> None:
         if self._problem.is_large and self._is_being_repaired(trial):
             self._failures += tuning.LARGE_DISCRETE_REPAIR_FAILURES
-        elif self._evaluator.effort.trusts_predictions and self._is_near_miss(trial):
+        elif self._is_near_miss(trial):
             self._failures += tuning.DISCRETE_NEAR_MISS_FAILURES
         else:
             self._failures += 1
@@ -111,7 +121,8 @@ class _DiscreteSearch:
     def _is_near_miss(self, trial: Point) -> bool:
         """The prediction holds, then, and those that rank behind this one will fail too."""
         is_slight = not trial.is_feasible and trial.violation < tuning.MILP_MAX_VIOLATION
-        return self._problem.is_predicted and self._best.is_feasible and is_slight
+        is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
+        return is_trusted and not self._problem.is_large and self._best.is_feasible and is_slight
 
     def _is_being_repaired(self, trial: Point) -> bool:
         """Whether a trial that is not the best is a step towards one: a feasible design, or a lighter one."""

@@ -75,7 +75,7 @@ def milp_step(
         program = MoveProgram(
             moves.choice, cost, constraints.limits, -constraints.matrix, penalty, max_violation, max_cost
         )
-        return _best_untried(program, point, moves, tried)
+        return _best_untried(program, _beam_width(problem), point, moves, tried)
 
     one_move_each = _Inequalities(membership, np.ones(problem.choice_count))
     blocks = [constraints, one_move_each, *_no_good_cuts(point, moves, membership, tried)]
@@ -111,9 +111,16 @@ def milp_step(
     return np.asarray(np.clip(x, problem.lower, problem.upper))
 
 
-def _best_untried(program: MoveProgram, point: Point, moves: LinearizedMoves, tried: list[Array]) -> Array | None:
-    width = max(tuning.BEAM_WIDTH_PER_SQUARED_CHOICE * len(point.x) ** 2, tuning.BEAM_MIN_WIDTH) + len(tried)
-    for taken in best_sets_of_moves(program, min(width, tuning.BEAM_MAX_WIDTH)):
+def _beam_width(problem: DiscreteProblem) -> int:
+    untabulated = problem.choice_count - len(problem.original.tabulated_choices)
+    width = tuning.BEAM_WIDTH_PER_SQUARED_CHOICE * untabulated**2
+    return min(max(width, tuning.BEAM_MIN_WIDTH), tuning.BEAM_MAX_WIDTH)
+
+
+def _best_untried(
+    program: MoveProgram, width: int, point: Point, moves: LinearizedMoves, tried: list[Array]
+) -> Array | None:
+    for taken in best_sets_of_moves(program, width + len(tried)):
         x = moves.applied(point.x, taken)
         if not any(np.array_equal(x, old) for old in tried):
             return x
