@@ -90,7 +90,6 @@ class ConstraintGeneration:
             self._closing_step = ClosingStep(self._problem)
             observer = self._observe if self._problem.has_code or self._has_budget else self._observer
             outcome = search(self._problem, self._options, observer, WorkerSetup(self._runner, make_problem), earlier)
-            earlier = outcome.evaluator
             has_new = outcome.stopped == _NEW_CONSTRAINTS
             if outcome.stopped in _NORMAL_ENDS:
                 has_new = self._add_failed_constraints(outcome.evaluator)
@@ -98,6 +97,9 @@ class ConstraintGeneration:
                 return self._finish(outcome)
             make_problem = partial(problem_of, model, tuple(self._imperfections), self._start, self._screen)
             self._problem = make_problem()
+            earlier = Evaluator(self._problem)
+            earlier.take_over_effort(outcome.evaluator)
+            del outcome  # frees its problem and its analyses
 
     def _observe(self, evaluator: Evaluator) -> None:
         """The first local optimum is verified at once, so that no restarts are spent on a problem that will change."""

@@ -27,5 +27,7 @@ def design(
     problem = problem_of(model)
     if given_up := hopeless_result(problem, options):
         return given_up
-    finished = ConstraintGeneration(problem, options, observer, runner or TaskRunner()).run(time.perf_counter() - began)
+    rounds = ConstraintGeneration(problem, options, observer, runner or TaskRunner())
+    del problem  # a later round may need only a few of its cases
+    finished = rounds.run(time.perf_counter() - began)
     return build_result(finished.problem, finished.x, finished.outcome, finished.verification)

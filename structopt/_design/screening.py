@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, TypeGuard
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Index
 from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
 from structopt._design.verification import VerificationAnalysis
 from structopt._feasibility import MAX_UTILIZATION
@@ -69,22 +69,18 @@ def widened_screen(screen: Screen, verification: VerificationAnalysis) -> Screen
 
 def _worst_of_each_place(problem: SizingProblem, point: Point) -> Index:
     """For each limit, the most utilized constraint of each section or node. Joint imperfections are left out."""
-    worst = [np.zeros(0, dtype=np.intp)]
-    for number, check in enumerate(problem.checks):
-        if _is_code_check(check) and check.basis.joint_imperfections:
-            continue
-        own = problem.constraints.of_check(number)
-        items = check.items
-        place = np.broadcast_to(items.get("section", items.get("node", 0)), len(check))
-        group = (place * (len(check.context.model.limits) + 1) + items.limit).repeat(check.constraints_per_item)
-        worst.append(own.start + _least_of_each_group(group, point.constraint_values[own]))
-    return np.concatenate(worst)
-
-
-def _least_of_each_group(group: Index, values: Array) -> Index:
-    in_order = np.lexsort((np.nan_to_num(values, nan=-np.inf), group))
-    least: Index = in_order[np.unique(group[in_order], return_index=True)[1]]
-    return least
+    checks = problem.checks
+    spread = problem.constraints.spread
+    kinds = list(dict.fromkeys(map(type, checks)))
+    kind = spread(kinds.index(type(check)) for check in checks)
+    place = spread(check.items.get("section", check.items.get("node", 0)) for check in checks)
+    limit = spread(check.items.limit for check in checks) - NO_LIMIT_ROW
+    group = np.ravel_multi_index((kind, place, limit), (len(kinds), place.max() + 1, limit.max() + 1))
+    has_offsets = spread(int(_is_code_check(check) and bool(check.basis.joint_imperfections)) for check in checks)
+    in_order = np.lexsort((np.nan_to_num(point.constraint_values, nan=-np.inf), group))
+    in_order = in_order[has_offsets[in_order] == 0]
+    worst: Index = in_order[np.unique(group[in_order], return_index=True)[1]]
+    return worst
 
 
 def _cases_of(problem: SizingProblem, constraints: Index) -> Iterator[CheckedCase]:
@@ -113,7 +109,7 @@ def _unstable_in_code_analyses(problem: SizingProblem, point: Point) -> Iterator
         basis = check.basis
         if basis.analysis_number is not None and not basis.joint_imperfections:
             for analyzed in point.detail.state.code_unstable[basis.analysis_number]:
-                yield _code_case(check, analyzed, basis.model_cases[analyzed])
+                yield _code_case(check, analyzed, check.context.code_analyses[basis.analysis_number].case[analyzed])
 
 
 def _is_code_check(check: Check) -> TypeGuard["CodeCheck"]:

@@ -2,7 +2,7 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -28,6 +28,11 @@ _LISTED_ACTIONS = {
 _EQUAL_DECIMALS = 9
 
 
+class _Item(NamedTuple):
+    check: CodeCheck
+    number: int
+
+
 class CodeResults:
     """What the result says about the `code` limits of one design."""
 
@@ -51,24 +56,23 @@ class CodeResults:
         return find_conditions(checks, self._state)
 
     def _limit_entry(self, index: int, checks: list[CodeCheck]) -> dict[str, Any]:
-        model = self._context.model
-        limit = model.limits[index]
-        members: dict[int, dict[str, Any]] = {}
-        sections: dict[str, dict[str, Any]] = {}
-        for check in checks:
-            governing = self._governing_ratios(check)
-            worst = _worst_in_each_group(check.items.element, governing)
-            member_entries = self._item_entries(check, governing, worst)
-            _keep_the_worse(members, dict(zip(check.items.element[worst].tolist(), member_entries, strict=True)))
-            _keep_the_worse(sections, self._section_entries(check, governing))
-        one_check_per_analysis = {check.basis.analysis_number: check for check in checks}.values()
+        limit = self._context.model.limits[index]
+        governing = {check: self._governing_ratios(check) for check in checks}
+        members = self._entries(_worst_items(governing, "element"), governing)
+        worst_of_sections = dict(sorted(_worst_items(governing, "section").items()))
+        sections = self._entries(worst_of_sections, governing)
+        for entry, (check, number) in zip(sections, worst_of_sections.values(), strict=True):
+            item = check.items.select(np.array([number]))
+            which = governing[check].which[number]
+            entry["steps"] = working(check, self._state, item, which) if entry["utilization"] else []
+        one_check_per_batch = {id(check.basis): check for check in checks}.values()
         return {
             "limit": index + 1,
             "code": limit.code,
             "forces": limit.forces or "code",
-            "analyses": [entry for check in one_check_per_analysis for entry in self._analysis_entries(check)],
-            "sections": {section.id: sections[section.id] for section in model.sections if section.id in sections},
-            "members": list(members.values()),
+            "analyses": [entry for check in one_check_per_batch for entry in self._analysis_entries(check)],
+            "sections": {entry["section"]: entry for entry in sections},
+            "members": members,
         }
 
     def _governing_ratios(self, check: CodeCheck) -> GoverningRatios:
@@ -80,15 +84,15 @@ class CodeResults:
                 governing.reasons[check.items.case == case] = f"unstable: {cause}"
         return governing
 
-    def _section_entries(self, check: CodeCheck, governing: GoverningRatios) -> dict[str, dict[str, Any]]:
-        """By the id of each section, the entry of its worst item, with the steps of the working."""
-        worst = _worst_in_each_group(check.items.section, governing)
-        entries = {}
-        for number, entry in zip(worst, self._item_entries(check, governing, worst), strict=True):
-            item = check.items.select(np.array([number]))
-            steps = working(check, self._state, item, governing.which[number]) if entry["utilization"] else []
-            entries[entry["section"]] = {**entry, "steps": steps}
-        return entries
+    def _entries(self, worst: dict[int, _Item], governing: dict[CodeCheck, GoverningRatios]) -> list[dict[str, Any]]:
+        """Of these items, in their order."""
+        entries: dict[_Item, dict[str, Any]] = {}
+        for check, ratios in governing.items():
+            own = [item for item in worst.values() if item.check is check]
+            if own:
+                numbers = np.array([item.number for item in own])
+                entries.update(zip(own, self._item_entries(check, ratios, numbers), strict=True))
+        return [entries[item] for item in worst.values()]
 
     def _item_entries(
         self, check: CodeCheck, governing: GoverningRatios, item_numbers: Index
@@ -135,33 +139,30 @@ class CodeResults:
                 "imperfection": _joint_imperfection(check, analyzed),
                 "second_order": bool(is_second_order[analyzed]) or analyzed in unstable,
             }
-            for analyzed, model_case in enumerate(basis.model_cases)
+            for analyzed, model_case in zip(basis.analyzed_cases.tolist(), basis.model_cases, strict=True)
         ]
 
 
-def _keep_the_worse(entries: dict[Any, dict[str, Any]], others: dict[Any, dict[str, Any]]) -> None:
-    """Merge the entries of another check of the same members. One that has no utilization is the worst."""
-
-    def severity(entry: dict[str, Any]) -> float:
-        return np.inf if entry["utilization"] is None else float(round(entry["utilization"], _EQUAL_DECIMALS))
-
-    for key, other in others.items():
-        if key not in entries or severity(other) > severity(entries[key]):
-            entries[key] = other
+def _worst_items(governing: dict[CodeCheck, GoverningRatios], column: str) -> dict[int, _Item]:
+    """By each value in a column of the items, the most utilized of any check. Of equals it is the first."""
+    worst: dict[int, _Item] = {}
+    greatest: dict[int, float] = {}
+    for check, ratios in governing.items():
+        group = check.items[column]
+        utilization = np.round(ratios.utilization, _EQUAL_DECIMALS)
+        in_order = np.lexsort((-utilization, group))
+        keys, first_places = np.unique(group[in_order], return_index=True)
+        for key, number in zip(keys.tolist(), in_order[first_places].tolist(), strict=True):
+            if key not in worst or utilization[number] > greatest[key]:
+                worst[key] = _Item(check, number)
+                greatest[key] = utilization[number]
+    return worst
 
 
 def _joint_imperfection(check: CodeCheck, analyzed_case: int) -> str | None:
     """In words, how the joints are offset in one case, if they are."""
     imperfections = check.basis.joint_imperfections
     return imperfections[analyzed_case].description if imperfections else None
-
-
-def _worst_in_each_group(group: Index, governing: GoverningRatios) -> Index:
-    """For each value of `group`, in order, the number of its most utilized item. Of equals it is the first."""
-    in_order = np.lexsort((-np.round(governing.utilization, _EQUAL_DECIMALS), group))
-    starts_group = np.append(True, np.diff(group[in_order]) != 0)
-    worst: Index = in_order[starts_group]
-    return worst
 
 
 def _listed_imperfection(sway_imperfection: Array | None, analyzed_case: int) -> list[float] | None:

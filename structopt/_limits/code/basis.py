@@ -1,6 +1,7 @@
 """The design basis of one `code` limit: what all of its checks share."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from typing import Self
 
 from structopt._arrays import Index, Mask
 from structopt._codes.inputs import Rules
@@ -32,6 +33,7 @@ class DesignBasis:
         model_cases: For each of those, the model's case that it is, or that it repeats with a sway imperfection.
         load_factor: The forces of that analysis are this many times those to check.
         joint_imperfections: That of each analyzed case, if they stand in place of the code's sway imperfection.
+        is_one_of_several: Whether the analysis has further cases, which other checks have.
     """
 
     limit: int
@@ -48,7 +50,24 @@ class DesignBasis:
     model_cases: Index
     load_factor: float
     joint_imperfections: tuple[JointImperfection, ...] = ()
+    is_one_of_several: bool = False
 
     @property
     def uses_code_analysis(self) -> bool:
         return self.analysis_number is not None
+
+    def in_batches(self, size: int) -> list[Self]:
+        """The same basis for each run of so many cases."""
+        count = len(self.analyzed_cases)
+        if count <= size:
+            return [self]
+        batches = [slice(first, first + size) for first in range(0, count, size)]
+        return [
+            replace(
+                self,
+                analyzed_cases=self.analyzed_cases[batch],
+                model_cases=self.model_cases[batch],
+                is_one_of_several=True,
+            )
+            for batch in batches
+        ]

@@ -25,6 +25,9 @@ from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.restraints import Restraints
 from structopt._limits.core.scope import LimitScope
 
+# A check has about this many segments × cases at most, which bounds the memory that its diagrams and rules take.
+_BATCH_ITEMS = 20_000
+
 
 def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
     """The checks of each limit that is not refused. The analyses they demand are added to `context.code_analyses`."""
@@ -68,7 +71,7 @@ def _with_joint_imperfections(
 
 
 def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
-    """One check for the segments that continuous variables act on, and one for the rest."""
+    """One check for the segments that continuous variables act on, and one for the rest, for each batch of cases."""
     context = scope.context
     segments = find_segments(context, basis.layout, basis.parts, scope.elements)
     if basis.joint_imperfections:
@@ -76,10 +79,11 @@ def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
         segments["max_k"] = np.ones(len(segments.element))
     section = context.structure.section[segments.element]
     is_continuous = context.sections.has_variable_dimension[section] | context.changes_shape
-    if is_continuous.any():
-        yield SmoothCodeCheck(context, basis, segments.select(is_continuous))
-    if not is_continuous.all():
-        yield CodeCheck(context, basis, segments.select(~is_continuous))
+    for batch in basis.in_batches(_BATCH_ITEMS // len(section) + 1):
+        if is_continuous.any():
+            yield SmoothCodeCheck(context, batch, segments.select(is_continuous))
+        if not is_continuous.all():
+            yield CodeCheck(context, batch, segments.select(~is_continuous))
 
 
 class _BasisBuilder:

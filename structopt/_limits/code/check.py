@@ -62,6 +62,8 @@ class CodeCheck(Check):
         key = (self, "actions")
         if key not in state.cache:
             state.cache[key] = self._read_actions(state, self.items)
+            if self.basis.is_one_of_several:
+                self._forces.forget(state)
         return select_actions(state.cache[key], item_numbers)
 
     def utilization(self, state: DesignState, items: Items) -> Array:

@@ -69,7 +69,13 @@ class DesignForces:
 
     def geometry(self, state: DesignState) -> SegmentGeometry:
         """Of all the segments, in the unperturbed design."""
+        if not self._context.changes_shape:
+            return self._measured_in_first_shape[0]
         return self._located(state).geometry
+
+    def forget(self, state: DesignState) -> None:
+        """Free the diagrams and the stations of a design. They are found again if a derivative needs them."""
+        state.cache.pop(self, None)
 
     def actions(self, state: DesignState, items: Items) -> Actions:
         """On these items, in the code's units. They carry the complex steps of a perturbed state."""
@@ -79,9 +85,8 @@ class DesignForces:
         return self._read_actions(located, self.response(state), items)
 
     def _located(self, state: DesignState) -> _Located:
-        """A design is always checked before it is perturbed, so a perturbed state finds this in its cache."""
         if self not in state.cache:
-            state.cache[self] = self._locate(state)
+            state.cache[self] = self._locate(state.unperturbed or state)
         located: _Located = state.cache[self]
         return located
 

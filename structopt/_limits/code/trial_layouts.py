@@ -35,12 +35,12 @@ class MemberRatios:
         member = context.members.first_element
         self.utilization: Array = np.zeros(len(member))
         self.compression_ratio: Array = np.zeros(len(member))
-        state = replace(state, cache=dict(state.cache))  # so that the design does not keep what these checks work out
         for check in checks:
+            own = replace(state, cache=dict(state.cache))  # so that the design does not keep what this works out
             of_items = member[check.items.element]
-            np.fmax.at(self.utilization, of_items, check.governing_ratios(state, check.items).ratio)
+            np.fmax.at(self.utilization, of_items, check.governing_ratios(own, check.items).ratio)
             if check.basis.layout.unclamped:
-                np.fmax.at(self.compression_ratio, of_items, _euler_ratio(check, state))
+                np.fmax.at(self.compression_ratio, of_items, _euler_ratio(check, own))
 
 
 class Reach:

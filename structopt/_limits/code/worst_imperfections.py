@@ -1,7 +1,10 @@
 """Chooses the offsets of the joints that a design is checked with: those estimated to load its members most."""
 
+from bisect import insort
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +37,8 @@ _ESTIMATE_FACTOR = 2.0
 # So many imperfections are analysed for each section, and up to the second number if they are estimated to fail it.
 _USUAL_PER_SECTION = 2
 _MAX_PER_SECTION = 8
+# They are taken from this many, over all the cases. Many are alike.
+_SHORTLISTED = 8 * _MAX_PER_SECTION
 # A lean is left to the code's sway imperfection if that is tried in a direction within this cosine of it.
 _COVERED_LEAN_COSINE = 0.7
 # Bounds the work of one case, as influence lines × dofs. Beyond it, random imperfections first rank the forces.
@@ -51,7 +56,7 @@ class _Candidate(NamedTuple):
     rank: float  # the utilization, with the effect counted `_ESTIMATE_FACTOR` times
     may_fail: bool
     section: int
-    imperfection: JointImperfection
+    imperfection: Callable[[], JointImperfection]
 
 
 class ImperfectionFinder:
@@ -68,7 +73,9 @@ class ImperfectionFinder:
         self._basis = checks[0].basis
         self._utilization = _utilization_by_case(context, state, checks)
         if self._basis.analysis_number is None:
-            self._demanded = self._basis.code.build_analysis(context, np.unique(self._basis.model_cases))
+            self._demanded = self._basis.code.build_analysis(
+                context, np.unique(np.concatenate([check.basis.model_cases for check in checks]))
+            )
         else:
             self._demanded = context.code_analyses[self._basis.analysis_number]
         geometry = self._demanded.analysis
@@ -83,21 +90,27 @@ class ImperfectionFinder:
 
     def find(self) -> list[JointImperfection]:
         """The imperfections that may govern a section."""
-        candidates: list[_Candidate] = []
+        # By section, and by whether they may fail it, the highest in rank.
+        shortlists: dict[tuple[int, bool], list[_Candidate]] = defaultdict(list)
         found: list[JointImperfection] = []
         for model_case in np.unique(self._demanded.case).tolist():
             analyzed = np.flatnonzero(self._demanded.case == model_case)
             if self._solution.unstable.keys().isdisjoint(analyzed.tolist()):
-                candidates += self._candidates(analyzed, model_case)
+                for candidate in self._candidates(analyzed, model_case):
+                    shortlist = shortlists[candidate.section, candidate.may_fail]
+                    insort(shortlist, candidate, key=lambda one: -one.rank)
+                    del shortlist[_SHORTLISTED:]
             elif not self._basis.uses_code_analysis:
                 # The limit's own analysis does not show this, so a case is added that does.
                 no_offsets = np.zeros((len(self._chords.length), 3))
                 found.append(self._imperfection(model_case, no_offsets, "no offsets, in second order"))
 
         taken: dict[int, list[JointImperfection]] = defaultdict(list)
-        for _, may_fail, section, imperfection in sorted(candidates, key=lambda candidate: -candidate.rank):
-            allowed = _MAX_PER_SECTION if may_fail else _USUAL_PER_SECTION
-            if len(taken[section]) >= allowed or any(are_alike(imperfection, other) for other in taken[section]):
+        for _, may_fail, section, build in sorted(chain(*shortlists.values()), key=lambda candidate: -candidate.rank):
+            if len(taken[section]) >= (_MAX_PER_SECTION if may_fail else _USUAL_PER_SECTION):
+                continue
+            imperfection = build()
+            if any(are_alike(imperfection, other) for other in taken[section]):
                 continue
             taken[section].append(imperfection)
             if not any(are_alike(imperfection, other) for other in found):
@@ -158,7 +171,7 @@ class ImperfectionFinder:
                 f"{_FORCE_NAMES[component[line]]} in {self._context.members.name(element[line])}"
             )
             rotation = lines.rotation[line] * amplitude[line] * _SIGNS[way]
-            imperfection = self._imperfection(model_case, rotation, description)
+            imperfection = partial(self._imperfection, model_case, rotation, description)
             yield _Candidate(rank[line, way], bool(estimate[line, way] > 1), section, imperfection)
 
     def _effects(self, chosen: Index, added: Array, axial_force: Array, case: int) -> Array:

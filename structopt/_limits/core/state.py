@@ -25,6 +25,7 @@ class DesignState:
         modes: The buckling and vibration modes. They are always those of the unperturbed design.
         profiles: (sections,) the number of each section's chosen profile among those that it may take.
         cache: What checks have worked out on the unperturbed design, and need again for their derivatives.
+        unperturbed: Of a perturbed state, the design itself.
     """
 
     dimensions: Array
@@ -36,10 +37,11 @@ class DesignState:
     modes: Eigenmodes
     profiles: Index
     cache: dict[object, Any] = field(default_factory=dict)
+    unperturbed: "DesignState | None" = None
 
     @property
     def is_perturbed(self) -> bool:
-        return self.properties.ndim > 2
+        return self.unperturbed is not None
 
     def perturbed(
         self,
@@ -57,4 +59,5 @@ class DesignState:
             response=response,
             first_order=first_order,
             code_responses=code_responses,
+            unperturbed=self,
         )
