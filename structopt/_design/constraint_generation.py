@@ -13,6 +13,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._design.enlargement import ClosingStep, as_searched_vector, enlarged, section_growth
+from structopt._design.hopeless import give_up_if_hopeless
 from structopt._design.imperfections import failed_imperfections
 from structopt._design.problem import SizingProblem, problem_of
 from structopt._design.results.record import verify
@@ -79,7 +80,7 @@ class ConstraintGeneration:
         self._seconds_before = 0.0
 
     def run(self, seconds_before: float = 0.0) -> FinishedSearch:
-        """`seconds_before` of the time limit have gone already."""
+        """`seconds_before` of the time limit have gone already. Raises CannotStand."""
         self._seconds_before = seconds_before
         model = self._problem.setup.context.model
         make_problem = partial(problem_of, model)
@@ -88,8 +89,9 @@ class ConstraintGeneration:
             self._round += 1
             self._has_tried_first_optimum = False
             self._closing_step = ClosingStep(self._problem)
-            observer = self._observe if self._problem.has_code or self._has_budget else self._observer
-            outcome = search(self._problem, self._options, observer, WorkerSetup(self._runner, make_problem), earlier)
+            outcome = search(
+                self._problem, self._options, self._observe, WorkerSetup(self._runner, make_problem), earlier
+            )
             has_new = outcome.stopped == _NEW_CONSTRAINTS
             if outcome.stopped in _NORMAL_ENDS:
                 has_new = self._add_failed_constraints(outcome.evaluator)
@@ -119,12 +121,14 @@ class ConstraintGeneration:
         return max_stalled_restarts(evaluator.problem, evaluator.optima, evaluator.effort) > 0
 
     def _learn_from_start(self, evaluator: Evaluator) -> None:
-        """Its analysis shows how long the verification will take, and which cases matter."""
+        """Its analysis shows how long the verification will take, whether to go on, and which cases matter."""
         if self._options.time_limit:
             for_verdict = _VERDICT_IN_ANALYSES * evaluator.seconds
             evaluator.set_aside(
                 self._seconds_before + min(for_verdict, _MAX_SHARE_FOR_VERDICT * self._options.time_limit)
             )
+        if not _has_feasible_design(evaluator):
+            give_up_if_hopeless(self._problem, self._options)
         may_screen = evaluator.effort.screens_cases and self._is_led_by_gradients and _has_budget_left(evaluator)
         if may_screen and evaluator.best is not None and is_worth_screening(self._problem):
             self._screen = first_screen(self._problem, evaluator.best)

@@ -79,17 +79,25 @@ class _ConstantRanges(NamedTuple):
             yield np.where(moves, np.fmin(ratio * self.least, self.greatest), self.least)
 
 
-def hopeless_result(problem: SizingProblem, options: SearchOptions) -> tuple[dict[str, Any], Model] | None:
-    """What `design` gives for a structure that cannot stand: the result at its largest sizes. Otherwise None."""
+class CannotStand(Exception):
+    """Holds what `design` gives for such a structure: the result at its largest sizes, and that fixed model."""
+
+    def __init__(self, result: dict[str, Any], model: Model) -> None:
+        super().__init__()
+        self.result = result
+        self.model = model
+
+
+def give_up_if_hopeless(problem: SizingProblem, options: SearchOptions) -> None:
+    """Raises CannotStand."""
     evaluator = Evaluator(problem)
     part = part_that_cannot_stand(problem.setup) if len(problem.lower) else None
     if part is None:
-        return None
+        return
     outcome = SearchOutcome(options, evaluator, "cannot_stand", evaluator.seconds)
     result, fixed = build_result(problem, _largest_sizes(problem.setup.sizes), outcome)
-    if result["status"] == "feasible":
-        return None
-    return result | {"moving_parts": [part]}, fixed
+    if result["status"] != "feasible":
+        raise CannotStand(result | {"moving_parts": [part]}, fixed)
 
 
 def part_that_cannot_stand(setup: Setup) -> dict[str, Any] | None:

@@ -4,7 +4,7 @@ import time
 from typing import Any
 
 from structopt._design.constraint_generation import ConstraintGeneration
-from structopt._design.hopeless import hopeless_result
+from structopt._design.hopeless import CannotStand
 from structopt._design.problem import problem_of
 from structopt._design.results.record import build_result
 from structopt._model.model import Model
@@ -24,10 +24,9 @@ def design(
 ) -> tuple[dict[str, Any], Model]:
     """Search for the best design. `observer` is told of the progress, and `runner` runs the local searches."""
     began = time.perf_counter()
-    problem = problem_of(model)
-    if given_up := hopeless_result(problem, options):
-        return given_up
-    rounds = ConstraintGeneration(problem, options, observer, runner or TaskRunner())
-    del problem  # a later round may need only a few of its cases
-    finished = rounds.run(time.perf_counter() - began)
+    rounds = ConstraintGeneration(problem_of(model), options, observer, runner or TaskRunner())
+    try:
+        finished = rounds.run(time.perf_counter() - began)
+    except CannotStand as given_up:
+        return given_up.result, given_up.model
     return build_result(finished.problem, finished.x, finished.outcome, finished.verification)

@@ -72,12 +72,14 @@ class TangentStiffness:
     def _by_slack(self, matrices: Array) -> SolverBySlack:
         factorize = self._assembler.condensed(matrices)
         known: dict[bytes, Solver] = {}
+        # The solver is kept here. If it referred back, the memory would wait for the garbage collector.
+        ties, tie_matrices = self._ties, self._tie_matrices
 
         def solver(fractions: Array) -> Solver:
-            of_ties = fractions[self._ties]
+            of_ties = fractions[ties]
             key = of_ties.tobytes()
             if key not in known:
-                known[key] = factorize(self._ties, self._tie_matrices * of_ties[:, None, None])
+                known[key] = factorize(ties, tie_matrices * of_ties[:, None, None])
             return known[key]
 
         return solver

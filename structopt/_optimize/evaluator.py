@@ -13,6 +13,8 @@ from structopt._optimize.effort import EFFORTS, Effort
 from structopt._optimize.finite_differences import difference_gradients
 from structopt._optimize.problem import Gradients, Point, Problem
 
+# Is called now and then during a long step. It raises StopSearch if the time is up.
+TimeCheck = Callable[[], None]
 # Is called after each evaluation, to show progress. It may raise StopSearch.
 Observer = Callable[["Evaluator"], None]
 
@@ -107,6 +109,12 @@ class Evaluator:
         self._start_time = earlier._start_time
         self._deadline = earlier._deadline
 
+    def of_subproblem(self, problem: Problem) -> "Evaluator":
+        """For a problem that counts its evaluations here. It shares the deadline, so that its steps keep to it."""
+        evaluator = Evaluator(problem, effort=self.effort)
+        evaluator._deadline = self._deadline
+        return evaluator
+
     def set_aside(self, seconds: float) -> None:
         """End this much sooner than the time limit."""
         self._deadline -= seconds
@@ -119,7 +127,12 @@ class Evaluator:
         """Raise StopSearch if the analyses or the time are used up."""
         if self.analyses >= self._max_analyses:
             raise StopSearch("max_analyses")
-        if self.analyses and time.perf_counter() > self._deadline:
+        if self.analyses:
+            self.check_time()
+
+    def check_time(self) -> None:
+        """Raise StopSearch if the time is up. A long step calls this between its iterations."""
+        if time.perf_counter() > self._deadline:
             raise StopSearch("time_limit")
 
     def evaluate(self, x: Array) -> Point:
@@ -215,8 +228,7 @@ class TaskEvaluator(Evaluator):
     def check_budget(self) -> None:
         super().check_budget()
         # Unlike a whole search, a task makes no first evaluation once the time is up.
-        if self.seconds_left < 0:
-            raise StopSearch("time_limit")
+        self.check_time()
 
     def set_best(self, point: Point) -> None:
         self.best = point

@@ -9,6 +9,7 @@ from structopt._optimize import tuning
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.relaxation import ContinuousRelaxation
 from structopt._optimize.discrete.resizing import resize_profiles
+from structopt._optimize.effort import EFFORTS
 from structopt._optimize.evaluator import Evaluator, StopSearch
 from structopt._optimize.harmony.improvisation import Improviser, random_vectors
 from structopt._optimize.local_search import finish_best, local_search
@@ -213,7 +214,8 @@ def _first_design(evaluator: Evaluator, start: Point) -> Point:
 def _rounded_relaxation(evaluator: Evaluator, problem: DiscreteProblem, fallback: Point) -> Point:
     """The design with the options nearest to the continuous optimum, or `fallback` if that cannot be evaluated."""
     relaxation = ContinuousRelaxation(evaluator, problem)
-    relaxed_evaluator = Evaluator(relaxation)
+    relaxed_evaluator = evaluator.of_subproblem(relaxation)
+    relaxed_evaluator.effort = EFFORTS["thorough"]  # its few improvisations bound it already
     options = SearchOptions(hms=tuning.RELAXATION_HMS, improvisations=tuning.RELAXATION_IMPROVISATIONS)
     # The seed is fixed, so that every run starts from the same design.
     HybridSearch(relaxed_evaluator, options, np.random.default_rng(0)).run()

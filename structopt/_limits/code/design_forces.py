@@ -273,10 +273,10 @@ def select_actions(actions: Actions, chosen: Index | slice) -> Actions:
     """The actions on some of the items. A slice stands for all of them."""
     if isinstance(chosen, slice):
         return actions
+    return Actions(**{name: _select(value, chosen) for name, value in vars(actions).items()})
 
-    def select(value: Any) -> Any:
-        if isinstance(value, MomentDiagram):
-            return MomentDiagram(*map(select, value))
-        return value.take(chosen, axis=-1) if getattr(value, "ndim", 0) else value
 
-    return Actions(**{name: select(value) for name, value in vars(actions).items()})
+def _select(value: Any, chosen: Index) -> Any:
+    if isinstance(value, MomentDiagram):
+        return MomentDiagram(*(_select(moment, chosen) for moment in value))
+    return value.take(chosen, axis=-1) if getattr(value, "ndim", 0) else value

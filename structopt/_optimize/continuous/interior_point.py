@@ -10,6 +10,7 @@ from scipy.linalg import blas, lapack
 
 from structopt._arrays import Array
 from structopt._optimize import tuning
+from structopt._optimize.evaluator import TimeCheck
 
 # Keep a divisor and the first slacks above zero.
 _TINY_COST = 1e-300
@@ -17,7 +18,15 @@ _MIN_START_SLACK = 1e-9
 
 
 def solve_penalized_program(
-    cost: Array, curvature: Array, matrix: Array, limit: Array, lower: Array, upper: Array, penalty: float, gap: float
+    cost: Array,
+    curvature: Array,
+    matrix: Array,
+    limit: Array,
+    lower: Array,
+    upper: Array,
+    penalty: float,
+    gap: float,
+    check_time: TimeCheck = lambda: None,
 ) -> Array:
     """Minimise cost·y + Σ curvature × y²/2 + penalty × Σ max(matrix·y - limit, 0), with lower ≤ y ≤ upper.
 
@@ -35,7 +44,7 @@ def solve_penalized_program(
         limit=limit - matrix @ middle,
         penalty=penalty / mean_cost,
     )
-    y: Array = middle + half_range * solver.solve(gap / mean_cost)
+    y: Array = middle + half_range * solver.solve(gap / mean_cost, check_time)
     return y
 
 
@@ -91,9 +100,10 @@ class _InteriorPointSolver:
         self._slacks = np.concatenate([constraint_slacks, excess, for_bounds])
         self._multipliers = np.concatenate([constraint_multipliers, penalty - constraint_multipliers, for_bounds])
 
-    def solve(self, gap: float) -> Array:
+    def solve(self, gap: float, check_time: TimeCheck) -> Array:
         """z, once the duality gap and the dual residual are together below `gap`."""
         for _ in range(tuning.INTERIOR_MAX_ITERATIONS):
+            check_time()
             products = self._slacks * self._multipliers
             dual_residual = self._dual_residual()
             if products.sum() + np.abs(dual_residual).sum() < gap:

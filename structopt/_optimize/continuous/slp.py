@@ -9,7 +9,7 @@ from structopt._arrays import Array
 from structopt._optimize import tuning
 from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.continuous.interior_point import solve_penalized_program
-from structopt._optimize.evaluator import Evaluator
+from structopt._optimize.evaluator import Evaluator, TimeCheck
 from structopt._optimize.problem import Point
 from structopt._optimize.ranking import better_of
 from structopt._optimize.scaling import LogLinearization, VariableScaling
@@ -40,7 +40,7 @@ def sequential_lp(evaluator: Evaluator, start: Point) -> Point:
         if _has_settled(merits) and not (may_yet_pass and can_move):
             break
 
-        step = subproblem.solve(move_limits)
+        step = subproblem.solve(move_limits, evaluator.check_time)
         trial = evaluator.evaluate(subproblem.vector_after(step))
         while _is_rejected(trial, point):
             move_limits = move_limits / 2
@@ -78,7 +78,7 @@ class _LinearSubproblem:
         objective = self._point.objective
         return float(objective + abs(objective) * self._linear.cost @ step)
 
-    def solve(self, move_limits: Array) -> Array:
+    def solve(self, move_limits: Array, check_time: TimeCheck) -> Array:
         """The best step within the move limits. It may violate the linearized constraints, at a price."""
         cost, matrix, slack = self._linear
         lower = np.maximum(self._scaling.lower, -move_limits)
@@ -99,6 +99,7 @@ class _LinearSubproblem:
             upper=upper,
             penalty=tuning.SLP_VIOLATION_PENALTY,
             gap=gap,
+            check_time=check_time,
         )
 
     def scale_up_step(self) -> Array | None:

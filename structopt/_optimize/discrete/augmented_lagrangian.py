@@ -15,6 +15,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._optimize import tuning
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves
+from structopt._optimize.evaluator import TimeCheck
 from structopt._optimize.problem import Point
 
 # Lets a design pass that is on a limit but for rounding.
@@ -28,7 +29,12 @@ _MIN_EXTRA_COST = 1e-7
 
 
 def lagrangian_step(
-    point: Point, moves: LinearizedMoves, cutoff: float, move_limit: float, tried: list[Array]
+    point: Point,
+    moves: LinearizedMoves,
+    cutoff: float,
+    move_limit: float,
+    tried: list[Array],
+    check_time: TimeCheck = lambda: None,
 ) -> Array | None:
     """A vector that is predicted to be better and has not been `tried`, or None. Continuous variables stay.
 
@@ -36,7 +42,7 @@ def lagrangian_step(
     design is known.
     """
     options = slice(moves.choice.max() + 1)
-    for taken in _proposals(point, moves, move_limit):
+    for taken in _proposals(point, moves, move_limit, check_time):
         if point.is_feasible and moves.objective_changes[taken].sum() >= cutoff:
             return None
         x = moves.applied(point.x, taken)
@@ -48,7 +54,7 @@ def lagrangian_step(
     return None
 
 
-def _proposals(point: Point, moves: LinearizedMoves, move_limit: float) -> Iterator[Index]:
+def _proposals(point: Point, moves: LinearizedMoves, move_limit: float, check_time: TimeCheck) -> Iterator[Index]:
     """Sets of moves. The later ones only add weight, so that a search with nothing feasible cannot go in circles."""
     objective_changes = moves.objective_changes[: moves.count]
     cost = objective_changes / (abs(point.objective) or 1)
@@ -61,10 +67,10 @@ def _proposals(point: Point, moves: LinearizedMoves, move_limit: float) -> Itera
     cost = cost + tuning.LAGRANGIAN_MOVE_CHARGE / choice_count / np.log(move_limit) ** 2
     values = values + _CONSTRAINT_ROUNDING
 
-    yield _best_moves(moves, np.arange(moves.count), cost, values)
+    yield _best_moves(moves, np.arange(moves.count), cost, values, check_time)
 
     heavier = np.flatnonzero(objective_changes > _MIN_WEIGHT_ADDED * abs(point.objective))
-    yield _best_moves(moves, heavier, cost, values)
+    yield _best_moves(moves, heavier, cost, values, check_time)
 
     # No move lowers the total violation, so take the best for the worst constraint. The next step mends what it breaks.
     worst = values.argmin()
@@ -75,9 +81,11 @@ def _proposals(point: Point, moves: LinearizedMoves, move_limit: float) -> Itera
             yield heavier[[place]]
 
 
-def _best_moves(moves: LinearizedMoves, allowed: Index, cost: Array, constraint_values: Array) -> Index:
+def _best_moves(
+    moves: LinearizedMoves, allowed: Index, cost: Array, constraint_values: Array, check_time: TimeCheck
+) -> Index:
     """The set of `allowed` moves with the least total violation that is found, and for that the least cost."""
-    knapsack = _MultipleChoiceKnapsack(moves, allowed, cost, constraint_values)
+    knapsack = _MultipleChoiceKnapsack(moves, allowed, cost, constraint_values, check_time)
     candidates = [knapsack.no_moves(), *knapsack.lagrangian_candidates()]
     improved = [knapsack.improved_greedily(candidate) for candidate in candidates]
     selection = min(improved, key=knapsack.violation_and_cost)
@@ -93,7 +101,10 @@ class _MultipleChoiceKnapsack:
     A selection (choices,) holds the number of the alternative that each choice takes.
     """
 
-    def __init__(self, moves: LinearizedMoves, allowed: Index, cost: Array, constraint_values: Array) -> None:
+    def __init__(
+        self, moves: LinearizedMoves, allowed: Index, cost: Array, constraint_values: Array, check_time: TimeCheck
+    ) -> None:
+        self._check_time = check_time
         self._choice_count = int(moves.choice.max()) + 1
         self._move_count = len(allowed)
         self._values = constraint_values
@@ -122,6 +133,7 @@ class _MultipleChoiceKnapsack:
             tuning.LAGRANGIAN_FIRST_PENALTY, tuning.LAGRANGIAN_LAST_PENALTY, tuning.LAGRANGIAN_SWEEPS
         )
         for sweep, penalty in enumerate(penalties / self._choice_count, start=1):
+            self._check_time()
             for choice, (alternatives, constraints, changes) in enumerate(blocks):
                 values_after = values[constraints] + changes - changes[places[choice]]
                 shifted = np.maximum(multipliers[constraints] - penalty * values_after, 0)
@@ -138,6 +150,7 @@ class _MultipleChoiceKnapsack:
         """Change one choice at a time, the best first, while that lessens the total violation, or else the cost."""
         selection = selection.copy()
         for _ in range(tuning.GREEDY_CHANGES_PER_CHOICE * self._choice_count):
+            self._check_time()
             values = self._values_after(selection)
             # What each alternative would do in place of the one that its choice has now.
             replaced = selection[self._choice]

@@ -19,6 +19,7 @@ from scipy.optimize import linprog
 
 from structopt._arrays import Array, Index
 from structopt._optimize import tuning
+from structopt._optimize.evaluator import TimeCheck
 
 # The place of λ = 0 in the set, whose bound is the cost alone, and of the linear program's.
 _COST = 0
@@ -38,7 +39,7 @@ class MoveProgram(NamedTuple):
     cutoff: float
 
 
-def best_sets_of_moves(program: MoveProgram, width: int) -> Iterator[Index]:
+def best_sets_of_moves(program: MoveProgram, width: int, check_time: TimeCheck) -> Iterator[Index]:
     """Up to `width` solutions, the best first."""
     multipliers = _trial_multipliers(program)
     # (moves + 1, multipliers). The last row is that of no move.
@@ -49,6 +50,7 @@ def best_sets_of_moves(program: MoveProgram, width: int) -> Iterator[Index]:
     bounds = (sum(least_terms) - multipliers @ program.values)[None]
     taken = np.zeros((1, 0), dtype=np.intp)
     for alternatives, least in zip(levels, least_terms, strict=True):
+        check_time()
         rises = terms[alternatives] - least
         node, alternative = _best_children(program, bounds, rises, width)
         bounds = bounds[node] + rises[alternative]

@@ -45,7 +45,7 @@ def tidy_infeasible_discrete(evaluator: Evaluator, problem: DiscreteProblem) -> 
     is_violated = start.constraint_values < 0
     for is_given_up in (is_out_of_reach, is_violated):
         eased = _ProblemWithAllowance(evaluator, problem, np.where(is_given_up, start.violation, 0))
-        eased_evaluator = Evaluator(eased, effort=evaluator.effort)
+        eased_evaluator = evaluator.of_subproblem(eased)
         optimum = discrete_local_search(eased_evaluator, eased, eased_evaluator.evaluate(start.x))
         if optimum.is_feasible:
             _report_unless_worse(evaluator, evaluator.evaluate(optimum.x))

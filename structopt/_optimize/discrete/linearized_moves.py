@@ -62,6 +62,7 @@ def moves_from_gradients(
     objective_changes = []
     constraint_changes = []
     for number, choice in enumerate(original.choices):
+        evaluator.check_time()
         present = round(point.x[number])
         variables = choice.variables
         is_size = bool(original.is_size[variables].all())

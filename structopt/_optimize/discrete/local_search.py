@@ -83,9 +83,10 @@ class _DiscreteSearch:
             return None
         cutoff = self._best.objective - self._point.objective if self._best.is_feasible else math.inf
         if self._problem.is_large:
-            return lagrangian_step(self._point, moves, cutoff, self._move_limit, self._tried)
-        seconds = self._evaluator.seconds_left
-        return milp_step(self._problem, self._point, moves, cutoff, self._move_limit, self._tried, seconds)
+            return lagrangian_step(
+                self._point, moves, cutoff, self._move_limit, self._tried, self._evaluator.check_time
+            )
+        return milp_step(self._evaluator, self._problem, self._point, moves, cutoff, self._move_limit, self._tried)
 
     def _linearized_moves(self) -> LinearizedMoves:
         if self._problem.original.is_relaxable:
@@ -139,5 +140,5 @@ class _DiscreteSearch:
         if point.is_failed or not len(problem.continuous):
             return point
         subproblem = FixedDiscreteSubproblem(self._evaluator, problem, point.x[: problem.choice_count])
-        optimum = continuous_local_search(Evaluator(subproblem), subproblem.from_discrete(point))
+        optimum = continuous_local_search(self._evaluator.of_subproblem(subproblem), subproblem.from_discrete(point))
         return subproblem.to_discrete(optimum)

@@ -22,6 +22,7 @@ from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_m
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.silence import silenced_stdout
+from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
 
 # Keep the coefficients within a range that HiGHS can work in.
@@ -44,17 +45,17 @@ class _Inequalities(NamedTuple):
 
 
 def milp_step(
+    evaluator: Evaluator,
     problem: DiscreteProblem,
     point: Point,
     moves: LinearizedMoves,
     cutoff: float,
     move_limit: float,
     tried: list[Array],
-    seconds: float,
 ) -> Array | None:
     """The vector that is predicted to be best, of those not `tried` that change the objective by less than `cutoff`.
 
-    The cutoff is infinite while no feasible design is known. Returns None if no such vector is found in `seconds`.
+    The cutoff is infinite while no feasible design is known. Returns None if no such vector is found in time.
     """
     continuous = slice(problem.choice_count, None)
     continuous_limits = _continuous_move_limits(problem, point, move_limit)
@@ -75,7 +76,9 @@ def milp_step(
         program = MoveProgram(
             moves.choice, cost, constraints.limits, -constraints.matrix, penalty, max_violation, max_cost
         )
-        return _best_untried(program, _beam_width(problem), point, moves, tried)
+        solutions = best_sets_of_moves(program, _beam_width(problem) + len(tried), evaluator.check_time)
+        vectors = (moves.applied(point.x, taken) for taken in solutions)
+        return next((x for x in vectors if not any(np.array_equal(x, old) for old in tried)), None)
 
     one_move_each = _Inequalities(membership, np.ones(problem.choice_count))
     blocks = [constraints, one_move_each, *_no_good_cuts(point, moves, membership, tried)]
@@ -100,7 +103,7 @@ def milp_step(
                 "node_limit": tuning.MILP_NODE_LIMIT,
                 "mip_rel_gap": tuning.MILP_RELATIVE_GAP,
                 "presolve": tuning.MILP_PRESOLVE,
-                "time_limit": max(seconds, _MIN_SECONDS),
+                "time_limit": max(evaluator.seconds_left, _MIN_SECONDS),
             },
         )
     if result.x is None:
@@ -115,16 +118,6 @@ def _beam_width(problem: DiscreteProblem) -> int:
     untabulated = problem.choice_count - len(problem.original.tabulated_choices)
     width = tuning.BEAM_WIDTH_PER_SQUARED_CHOICE * untabulated**2
     return min(max(width, tuning.BEAM_MIN_WIDTH), tuning.BEAM_MAX_WIDTH)
-
-
-def _best_untried(
-    program: MoveProgram, width: int, point: Point, moves: LinearizedMoves, tried: list[Array]
-) -> Array | None:
-    for taken in best_sets_of_moves(program, width + len(tried)):
-        x = moves.applied(point.x, taken)
-        if not any(np.array_equal(x, old) for old in tried):
-            return x
-    return None
 
 
 def _continuous_move_limits(problem: DiscreteProblem, point: Point, move_limit: float) -> Array:
