@@ -97,6 +97,7 @@ class ConstraintGeneration:
                 has_new = self._add_failed_constraints(outcome.evaluator)
             if not has_new:
                 return self._finish(outcome)
+            self._verified = None
             make_problem = partial(problem_of, model, tuple(self._imperfections), self._start, self._screen)
             self._problem = make_problem()
             earlier = Evaluator(self._problem)

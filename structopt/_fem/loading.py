@@ -189,12 +189,18 @@ class Loading:
             is_stretch = np.arange(self.elements.compatibility.shape[1]) == STRETCH_MODE
             free = self._thermal_elongation[case, element][..., None] * is_stretch
         if self.spans is not None and self.has_span_loads:
-            compliances = constants[..., COMPLIANCES]
-            free = free + np.einsum("...mc,...c->...m", self.spans.deformation[element, case], compliances)
-            if self._has_self_weight:
-                per_weight = by_element(self.spans.deformation[:, UNIT_WEIGHT_COLUMN], element, compliances)
-                free = free + (constants[..., WEIGHT] * self.self_weight[case])[..., None] * per_weight
+            free = free + self.span_deformations(element, case, constants)
         return free
+
+    def span_deformations(self, element: Index, case: Index, constants: Array) -> Array:
+        """(..., modes): how the loads on a simple span, and its weight, deform each mode."""
+        assert self.spans is not None
+        compliances = constants[..., COMPLIANCES][..., self.spans.forces_of_mode]
+        deformations: Array = np.einsum("...n,...n->...", self.spans.deformation[element, case], compliances)
+        if self._has_self_weight:
+            per_weight = np.einsum("...n,...n->...", self.spans.deformation[element, UNIT_WEIGHT_COLUMN], compliances)
+            deformations = deformations + (constants[..., WEIGHT] * self.self_weight[case])[..., None] * per_weight
+        return deformations
 
     def section_terms(self, section_constants: Array) -> "SectionTerms":
         """An iteration asks for those of one design again and again, so the last are kept."""

@@ -114,7 +114,7 @@ def _solver_by_case(
                 return tangent.under(forces, case)(fractions[case])
         return tangent.elastic(fractions[case])
 
-    return SolverByCase(solver_of)
+    return SolverByCase(solver_of, solver_of.cache_clear)
 
 
 class _Iteration:

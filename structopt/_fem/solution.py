@@ -12,9 +12,14 @@ from structopt._fem.solvers import Solver
 
 @dataclass(frozen=True)
 class SolverByCase:
-    """A solver for loads (..., cases, dofs), where each case has a stiffness matrix of its own."""
+    """A solver for loads (..., cases, dofs), where each case has a stiffness matrix of its own.
+
+    Attributes:
+        forget: Frees the factorisations that `of_case` has kept.
+    """
 
     of_case: Callable[[int], Solver]
+    forget: Callable[[], None] = lambda: None
 
     def __call__(self, loads: Array) -> Array:
         displacements = np.empty(loads.shape)
@@ -49,6 +54,11 @@ class Solution:
     solve: Solver
     unstable: dict[int, str] = field(default_factory=dict)
     first_order: "Solution | None" = None
+
+    def forget_factorizations(self) -> None:
+        """Those of single cases, which are made again when they are needed."""
+        if isinstance(self.solve, SolverByCase):
+            self.solve.forget()
 
     def solver(self, case: int) -> Solver:
         """Like `solve`, for loads (..., dofs) that are added to one case."""

@@ -37,7 +37,8 @@ class SimpleSpans:
         forces: (segments, columns, 6 forces, 4 coefficients) the diagrams of the internal forces.
         end_forces: (elements, columns, 2 ends, 6) the forces of the nodes on the element, in local axes.
         global_end_forces: (elements, columns, element dofs) the same, in global axes.
-        deformation: (elements, columns, modes, 6) times the section's compliances, the deformation of each mode.
+        forces_of_mode: (modes, n) the few internal forces whose strain deforms each mode.
+        deformation: (elements, columns, modes, n) times those forces' compliances, the deformation of each mode.
     """
 
     def __init__(self, structure: Structure, elements: Elements, segments: LoadSegments, loads: Loads) -> None:
@@ -61,6 +62,7 @@ class SimpleSpans:
         self.end_forces[is_bar, UNIT_WEIGHT_COLUMN, :, _FORCES] = -half_weight[is_bar, None]
 
         self.global_end_forces = padded(elements.to_global(self.end_forces), elements.dofs.shape[1])
+        self.forces_of_mode = _forces_of_modes(elements)
         self.deformation = self._mode_deformations(elements)
 
     def of_cases(self, cases: Index) -> "SimpleSpans":
@@ -97,7 +99,7 @@ class SimpleSpans:
         return forces, end_forces
 
     def _mode_deformations(self, elements: Elements) -> Array:
-        """The unit load method: ∫ (force of the mode) × (force of the span) dx, for each of the six forces."""
+        """The unit load method: ∫ (force of the mode) × (force of the span) dx, for each force of each mode."""
         segments = self._segments
         span_powers = np.arange(SPAN_COEFFICIENTS)[:, None]
         mode_powers = np.arange(elements.straining_patterns.shape[-1])
@@ -107,19 +109,33 @@ class SimpleSpans:
         power_integrals = (end**exponents - start**exponents) / exponents  # ∫ ξ^i ξ^j dξ over each segment
 
         force_integrals = np.add.reduceat(self.forces @ power_integrals[:, None], segments.first)  # ∫ force ξ^j dξ
-        by_force = force_integrals.transpose(0, 2, 1, 3) @ elements.straining_patterns.transpose(0, 2, 3, 1)
-        work: Array = np.multiply(by_force.transpose(0, 2, 3, 1), elements.length[:, None, None, None], order="C")
-        if elements.kink_patterns is not None:
-            # Their large coefficients are summed first, so that the rounding does not vary with the shape.
-            pattern_integrals = np.einsum("smfp,sip->smfi", elements.kink_patterns[:, :, _BENDING], power_integrals)
-            of_kinks = np.einsum("scfi,smfi->scmf", self.forces[:, :, _BENDING], pattern_integrals)
-            work[..., _BENDING] += np.add.reduceat(of_kinks * self._length_by_segment, segments.first)
+        patterns = elements.straining_patterns * elements.length[:, None, None, None]
+        shape = (*force_integrals.shape[:2], *self.forces_of_mode.shape)
+        work = np.zeros(shape, dtype=np.result_type(force_integrals, patterns))
+        for force in np.unique(self.forces_of_mode):
+            modes, places = np.nonzero(self.forces_of_mode == force)
+            of_force = force_integrals[:, :, force] @ patterns[:, modes, force].swapaxes(1, 2)
+            if elements.kink_patterns is not None and force in (MOMENT_Y, MOMENT_Z):
+                # Their large coefficients are summed first, so that the rounding does not vary with the shape.
+                pattern_integrals = power_integrals @ elements.kink_patterns[:, modes, force].swapaxes(1, 2)
+                of_kinks = self.forces[:, :, force] @ pattern_integrals
+                of_force = of_force + np.add.reduceat(of_kinks * self._length_by_segment[..., 0], segments.first)
+            work[:, :, modes, places] = of_force
         return work
 
     @cached_property
     def deflections(self) -> Array:
         """(segments, columns, 4, 6 coefficients): from the chord, for a unit compliance of each deflecting force."""
         return deflections_per_compliance(self._segments, self._length_by_segment, self.forces)
+
+
+def _forces_of_modes(elements: Elements) -> Index:
+    """A mode that has fewer forces than another is filled up with some that do not deform it."""
+    deforms = np.asarray(elements.straining_patterns.any(axis=(0, 3)))
+    if elements.kink_patterns is not None:
+        deforms[:, _BENDING] |= elements.kink_patterns[:, :, _BENDING].any(axis=(0, 3))
+    forces: Index = np.argsort(~deforms, axis=1, kind="stable")[:, : deforms.sum(axis=1).max()]
+    return forces
 
 
 def deflections_per_compliance(segments: LoadSegments, length: Array, forces: Array) -> Array:

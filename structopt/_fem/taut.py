@@ -164,8 +164,10 @@ class TautBending:
         matrices = elastic[..., None] * np.eye(len(modes)) + self._force[:, None, None] * slope_products
         when_fixed = np.zeros_like(elastic)
         if loading.spans is not None:
-            per_compliance = loading.span_values(loading.spans.deformation, element, self._case, self._constants)
-            when_fixed = -elastic * per_compliance[self._each, :, self._moment][:, modes] * self._compliance[:, None]
+            in_bending_alone = self._constants.copy()
+            in_bending_alone[:, COMPLIANCES] = 0
+            in_bending_alone[self._each, self._moment] = self._compliance
+            when_fixed = -elastic * loading.span_deformations(element, self._case, in_bending_alone)[:, modes]
 
         coupling = np.linalg.solve(matrices[:, inner, inner], matrices[:, inner, natural])
         stiffness = matrices[:, natural, natural] - matrices[:, natural, inner] @ coupling

@@ -100,6 +100,7 @@ class ImperfectionFinder:
                     shortlist = shortlists[candidate.section, candidate.may_fail]
                     insort(shortlist, candidate, key=lambda one: -one.rank)
                     del shortlist[_SHORTLISTED:]
+                self._solution.forget_factorizations()
             elif not self._basis.uses_code_analysis:
                 # The limit's own analysis does not show this, so a case is added that does.
                 no_offsets = np.zeros((len(self._chords.length), 3))
