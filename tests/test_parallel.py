@@ -177,7 +177,7 @@ def test_processes_give_the_serial_design(eager):
 
 @pytest.mark.parametrize("allowed", [0, 1, 3])
 def test_a_round_keeps_to_the_stopping_rule(in_rounds, monkeypatch, allowed):
-    monkeypatch.setattr(hybrid, "max_stalled_restarts", lambda problem, optima: allowed)
+    monkeypatch.setattr(hybrid, "max_stalled_restarts", lambda problem, optima, effort: allowed)
     # This truss has one optimum, so all is idle between the first search and the last polish.
     assert designed("eighteen_bar")["search"]["local_searches"] == allowed + 2
 

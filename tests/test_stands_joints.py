@@ -213,7 +213,7 @@ def test_a_large_model_finds_the_same_imperfection_by_ranking(monkeypatch):
 
 
 def test_the_rounds_share_one_budget():
-    result = designed(fault("spring_strut", c=TUBES), max_analyses=8)
+    result = designed(fault("spring_strut", c=TUBES), max_analyses=8, effort="thorough")
     assert (result["search"]["analyses"], result["search"]["stopped"]) == (8, "max_analyses")
 
 

@@ -7,7 +7,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import TYPE_CHECKING, Self
 
-from structopt._formatting import format_number
+from structopt._formatting import format_number, printable
 from structopt._optimize.evaluator import Evaluator, Observer
 
 if TYPE_CHECKING:
@@ -36,18 +36,26 @@ class StatusLine:
         if self._status is not None:
             self._status.stop()
 
-    def update(self, make_text: Callable[[], str]) -> None:
-        """Cheap enough to call after every analysis, since the text is made only when an update is due."""
+    def update(self, make_text: Callable[[], str], make_detail: Callable[[], str] = str) -> None:
+        """Cheap enough to call after every analysis, since the texts are made only when an update is due.
+
+        The detail goes on a second line, and is cut off at the edge of the terminal.
+        """
         seconds = time.perf_counter() - self._start_time
         if seconds < self._next_update:
             return
         self._next_update = seconds + _SECONDS_BETWEEN_UPDATES
-        if self._status is None:
-            from rich.console import Console
+        from rich.console import Console
+        from rich.text import Text
 
+        if self._status is None:
             self._status = Console(stderr=True).status("")
             self._status.start()
-        self._status.update(f"{seconds:.0f} s, {make_text()}. Ctrl-C keeps the best so far.")
+        text = Text(f"{seconds:.0f} s, {make_text()}. Ctrl-C keeps the best so far.")
+        if detail := Text(printable(make_detail())):
+            detail.truncate(self._status.console.width - 1, overflow="ellipsis")
+            text += Text("\n") + detail
+        self._status.update(text)
 
 
 def search_progress(evaluator: Evaluator) -> str:
@@ -56,6 +64,12 @@ def search_progress(evaluator: Evaluator) -> str:
         return f"{evaluator.analyses} analyses, nothing feasible yet"
     latest_improvement = evaluator.history[-1]
     return f"{evaluator.analyses} analyses, best {format_number(latest_improvement.objective, 6)}"
+
+
+def best_sizes(evaluator: Evaluator) -> str:
+    """Such as "columns IPE 400, rafters IPE 360". Empty until a design is feasible."""
+    best = evaluator.best
+    return evaluator.problem.describe(best.x) if best is not None and best.is_feasible else ""
 
 
 @contextmanager
@@ -67,6 +81,6 @@ def progress_observer() -> Iterator[Observer | None]:
     with StatusLine() as status_line:
 
         def show_progress(evaluator: Evaluator) -> None:
-            status_line.update(lambda: search_progress(evaluator))
+            status_line.update(lambda: search_progress(evaluator), lambda: best_sizes(evaluator))
 
         yield show_progress

@@ -15,6 +15,7 @@ from structopt._design.trial import SolvedAnalysis, Trial, items_in_geometry, st
 from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
+from structopt._formatting import format_number
 from structopt._limits.core.check import Check
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.items import Items
@@ -100,6 +101,19 @@ class SizingProblem(Problem):
         section_count = len(self.setup.context.sections)
         labels = [number * section_count + check.items.get("section", 0) for number, check in enumerate(self.checks)]
         return self.constraints.spread(labels)
+
+    def describe(self, x: Array) -> str:
+        sections = self.setup.context.model.sections
+        sizes = self.setup.sizes
+        profiles = sizes.chosen_profiles(x)
+        words = {}
+        for variable, section in enumerate(sizes.section.tolist()):
+            if section in profiles:
+                words[section] = f"{sections[section].id} {profiles[section].name}"
+            else:
+                size = f"{sizes.names[section][sizes.column[variable]]} {format_number(x[variable], 3)}"
+                words[section] = f"{words.get(section, sections[section].id)} {size}"
+        return ", ".join(words.values())
 
     def masses(self, trial: Trial) -> Array:
         """(sections,): the mass of all the elements of each."""

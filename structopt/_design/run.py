@@ -5,6 +5,7 @@ from typing import Any
 
 from structopt._design.constraint_generation import ConstraintGeneration
 from structopt._design.hopeless import CannotStand
+from structopt._design.memory import refuse_if_too_large
 from structopt._design.problem import problem_of
 from structopt._design.results.record import build_result
 from structopt._model.model import Model
@@ -15,6 +16,7 @@ from structopt._parallel.runner import TaskRunner
 
 def analyze(model: Model) -> tuple[dict[str, Any], Model]:
     """With every variable at its start."""
+    refuse_if_too_large(model, is_searched=False)
     problem = problem_of(model)
     return build_result(problem, problem.start, outcome=None)
 
@@ -24,6 +26,7 @@ def design(
 ) -> tuple[dict[str, Any], Model]:
     """Search for the best design. `observer` is told of the progress, and `runner` runs the local searches."""
     began = time.perf_counter()
+    refuse_if_too_large(model, is_searched=True)
     rounds = ConstraintGeneration(problem_of(model), options, observer, runner or TaskRunner())
     try:
         finished = rounds.run(time.perf_counter() - began)

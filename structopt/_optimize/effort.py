@@ -5,23 +5,26 @@ from typing import NamedTuple
 
 
 class Effort(NamedTuple):
-    """
+    """Restarts are counted in a row, while they find nothing better. The stopping rule may allow fewer.
+
     Attributes:
-        max_restarts: The most restarts in a row that may find nothing better. The stopping rule may allow fewer.
-        max_predicted_restarts: The same among discrete options whose effects are predicted from gradients. There the
-            first local search starts from a good guess, and a random start seldom beats it.
+        restarts: For a continuous problem, and for any that has no gradients to predict its moves.
+        predicted_restarts: Times the number of choices, where gradients predict the moves.
+        tabulated_restarts: Where profiles are rated under a code limit. The first local search then sees so far that
+            a random start seldom beats it.
         trusts_predictions: Whether to leave out most of the designs that are predicted to fail.
         screens_cases: Whether to leave out of the search the cases that are far from governing.
     """
 
-    max_restarts: float
-    max_predicted_restarts: float
+    restarts: float
+    predicted_restarts: float
+    tabulated_restarts: float
     trusts_predictions: bool
     screens_cases: bool
 
 
 EFFORTS = {
-    "quick": Effort(max_restarts=0, max_predicted_restarts=0, trusts_predictions=True, screens_cases=True),
-    "normal": Effort(max_restarts=math.inf, max_predicted_restarts=0, trusts_predictions=True, screens_cases=True),
-    "thorough": Effort(math.inf, math.inf, trusts_predictions=False, screens_cases=False),
+    "quick": Effort(0, 0, 0, trusts_predictions=True, screens_cases=True),
+    "normal": Effort(math.inf, 14, 0, trusts_predictions=True, screens_cases=True),
+    "thorough": Effort(math.inf, math.inf, math.inf, trusts_predictions=False, screens_cases=False),
 }

@@ -167,6 +167,10 @@ class Problem(ABC):
         """(constraints,) A label for each. Those with one label rise and fall together, so a few can stand for all."""
         return None
 
+    def describe(self, x: Array) -> str:
+        """The values that matter most in this vector, in a few words, to show while a search runs."""
+        return ""
+
     def scale(self, x: Array) -> Array:
         """(variables,) What a change in each is large or small against: a size's own value, or else the range."""
         return np.where(self.is_size, x, self.upper - self.lower)

@@ -22,8 +22,11 @@ def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) 
     restarts = _worthwhile_restarts(problem, optima)
     if not optima or not all(optimum.is_feasible for optimum in optima):
         return restarts
-    is_predicted = isinstance(problem, DiscreteProblem) and problem.is_predicted
-    return int(min(restarts, effort.max_predicted_restarts if is_predicted else effort.max_restarts))
+    if not isinstance(problem, DiscreteProblem) or not problem.is_predicted:
+        return int(min(restarts, effort.restarts))
+    if problem.original.tabulated_choices:
+        return int(min(restarts, effort.tabulated_restarts))
+    return int(min(restarts, effort.predicted_restarts / problem.choice_count))
 
 
 def _worthwhile_restarts(problem: Problem, optima: list[Point]) -> int:

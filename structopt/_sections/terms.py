@@ -316,8 +316,9 @@ def sqrt(value: Value) -> Value:
         return replace(root_term, precedence=_Precedence.POWER)
     if not np.iscomplexobj(value):
         return np.sqrt(value)
-    root = np.sqrt(value.real)
-    return root + 1j * np.where(root > 0, value.imag / (2 * root), 0)
+    # The square of a force that is zero but for its step has a negative real part.
+    root = np.sqrt(np.maximum(value.real, 0))
+    return root + 1j * value.imag / np.where(root > 0, 2 * root, np.inf)
 
 
 def tanh(value: Value) -> Value:

@@ -8,6 +8,7 @@ from typing import TypedDict
 from structopt._analytic.problems import AnalyticModel
 from structopt._analytic.run import AnalyticProblem
 from structopt._api import AnyModel
+from structopt._design.memory import refuse_if_too_large
 from structopt._design.problem import SizingProblem
 from structopt._design.setup import set_up, warnings_of
 from structopt._optimize.evaluator import Observer
@@ -55,6 +56,7 @@ class StudyWorker:
         if isinstance(model, AnalyticModel):
             self._new_problem = partial(AnalyticProblem, model)
         else:
+            refuse_if_too_large(model, is_searched=True)
             setup = set_up(model)
             self._new_problem = partial(SizingProblem, setup)
             self.warnings = warnings_of(setup)

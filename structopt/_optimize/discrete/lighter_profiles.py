@@ -69,6 +69,8 @@ def _swaps_to_lighter_profiles(problem: DiscreteProblem, point: Point) -> list[_
 def _swaps_predicted_to_pass(evaluator: Evaluator, problem: DiscreteProblem, point: Point) -> list[_Swap]:
     """The moves that save weight, and are predicted to pass or nearly to. A greater saving is worth a longer shot."""
     moves = moves_from_gradients(evaluator, problem, point, tuning.DISCRETE_FIRST_MOVE_LIMIT)
+    if not np.isfinite(moves.constraint_changes).all():
+        return _swaps_to_lighter_profiles(problem, point)
     values_after = moves.constraint_values[:, None] + moves.constraint_changes
     violations = -values_after.min(axis=0, initial=0)[: moves.count]
     gains = -moves.objective_changes[: moves.count] / (abs(point.objective) or 1)

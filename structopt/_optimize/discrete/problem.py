@@ -67,6 +67,9 @@ class DiscreteProblem(Problem):
             options.append(np.abs(differences).sum(axis=1).argmin())
         return np.append(options, original_x[self.continuous])
 
+    def describe(self, x: Array) -> str:
+        return self.original.describe(self.original_vector(x))
+
     def evaluate(self, x: Array) -> Point:
         point = self.original.evaluate(self.original_vector(x))
         # A problem made of a user's functions learns its number of equalities by being evaluated.
