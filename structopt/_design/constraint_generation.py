@@ -12,7 +12,13 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._design.enlargement import ClosingStep, as_searched_vector, enlarged, section_growth
+from structopt._design.enlargement import (
+    CLOSING_ANALYSES,
+    as_searched_vector,
+    enlarged,
+    section_growth,
+    try_enlarged_designs,
+)
 from structopt._design.hopeless import give_up_if_hopeless
 from structopt._design.imperfections import failed_imperfections
 from structopt._design.problem import SizingProblem, problem_of
@@ -30,10 +36,13 @@ from structopt._optimize.stopping import max_stalled_restarts
 from structopt._parallel.runner import TaskRunner
 
 MAX_ROUNDS = 15
+_MAX_ENLARGEMENTS = 2
 # After so many rounds, a design that still fails in a new case ends the screening.
 _MAX_SCREENED_ROUNDS = 5
 # Of a time limit, the time of so many analyses is kept for the verification and the result, up to this share.
-_VERDICT_IN_ANALYSES = 8
+# Under a code limit the verification seeks imperfections too, and a design that fails them needs a second.
+_VERDICT_IN_ANALYSES = 6
+_CODE_VERDICT_IN_ANALYSES = 25
 _MAX_SHARE_FOR_VERDICT = 0.5
 # The search's imperfections are this much larger than those found, since the next design's will differ a little.
 _FIRST_ALLOWANCE = 0.03
@@ -45,6 +54,7 @@ _MAX_UTILIZATION_TO_GO_ON = 1.3
 # The reason with which a round is cut short. No result shows it.
 _NEW_CONSTRAINTS = "new_constraints"
 _NORMAL_ENDS = ("converged", "improvisations")
+_SUDDEN_ENDS = ("time_limit", "interrupted")
 
 
 class FinishedSearch(NamedTuple):
@@ -67,7 +77,6 @@ class ConstraintGeneration:
         self._observer = observer
         self._runner = runner
         self._is_led_by_gradients = options.method not in PUBLISHED_METHODS
-        self._has_budget = bool(options.time_limit or options.max_analyses)
         self._imperfections: list[JointImperfection] = []
         self._screen: Screen | None = None
         self._start: Array | None = None
@@ -75,7 +84,6 @@ class ConstraintGeneration:
         self._imperfection_rounds = 0
         self._has_seen_start = False
         self._has_tried_first_optimum = False
-        self._closing_step = ClosingStep(problem)
         self._verified: tuple[Array, VerificationAnalysis] | None = None
         self._seconds_before = 0.0
 
@@ -88,7 +96,6 @@ class ConstraintGeneration:
         while True:
             self._round += 1
             self._has_tried_first_optimum = False
-            self._closing_step = ClosingStep(self._problem)
             outcome = search(
                 self._problem, self._options, self._observe, WorkerSetup(self._runner, make_problem), earlier
             )
@@ -111,8 +118,8 @@ class ConstraintGeneration:
         if not self._has_seen_start:
             self._has_seen_start = True
             self._learn_from_start(evaluator)
-        if self._has_budget and self._is_led_by_gradients:
-            self._closing_step.observe(evaluator)
+        if evaluator.analyses_left == CLOSING_ANALYSES and not evaluator.optima and self._is_led_by_gradients:
+            try_enlarged_designs(self._problem, evaluator)
         if evaluator.optima and not self._has_tried_first_optimum:
             self._has_tried_first_optimum = True
             if self._will_restart(evaluator) and self._add_failed_constraints(evaluator):
@@ -124,7 +131,8 @@ class ConstraintGeneration:
     def _learn_from_start(self, evaluator: Evaluator) -> None:
         """Its analysis shows how long the verification will take, whether to go on, and which cases matter."""
         if self._options.time_limit:
-            for_verdict = _VERDICT_IN_ANALYSES * evaluator.seconds
+            analyses = _CODE_VERDICT_IN_ANALYSES if self._problem.has_code else _VERDICT_IN_ANALYSES
+            for_verdict = analyses * evaluator.seconds
             evaluator.set_aside(
                 self._seconds_before + min(for_verdict, _MAX_SHARE_FOR_VERDICT * self._options.time_limit)
             )
@@ -157,6 +165,8 @@ class ConstraintGeneration:
             return False
         x = self._best_design(evaluator)
         verification = self._verification_of(x)
+        if not _has_budget_left(evaluator):
+            return False
         earlier_screen = self._screen
         if self._screen is not None:
             self._screen = widened_screen(self._screen, verification)
@@ -175,8 +185,12 @@ class ConstraintGeneration:
     def _finish(self, outcome: SearchOutcome) -> FinishedSearch:
         evaluator = outcome.evaluator
         problem = self._problem
+        if outcome.stopped in _SUDDEN_ENDS and self._is_led_by_gradients:
+            try_enlarged_designs(problem, evaluator)
         x = self._best_design(evaluator)
         if problem.has_code and _has_feasible_design(evaluator):
+            if outcome.stopped in _NORMAL_ENDS and evaluator.seconds_left < 0 and not self._verification_of(x).passes:
+                outcome = replace(outcome, stopped="time_limit")
             x = self._enlarged_if_it_fails(evaluator, x)
         elif self._screen is not None:
             # The result says what holds each failing limit back, in any of its cases.
@@ -185,17 +199,19 @@ class ConstraintGeneration:
 
     def _enlarged_if_it_fails(self, evaluator: Evaluator, x: Array) -> Array:
         """A design can fail in what the search has not seen, if there was no time or round left to add that."""
+        if self._verification_of(x).passes:
+            return x
+        larger = x
+        for _ in range(_MAX_ENLARGEMENTS):
+            larger = self._enlarged(larger)
+            if self._verification_of(larger).passes:
+                evaluator.set_best(evaluator.problem.evaluate(as_searched_vector(evaluator, larger)))
+                return larger
+        return x
+
+    def _enlarged(self, x: Array) -> Array:
         verification = self._verification_of(x)
-        if verification.passes:
-            return x
-        growth = section_growth(verification.problem, verification.point)
-        larger_x = enlarged(self._problem, x, growth)
-        of_larger = verify(self._problem, larger_x)
-        if not of_larger.passes:
-            return x
-        self._verified = larger_x, of_larger
-        evaluator.set_best(evaluator.problem.evaluate(as_searched_vector(evaluator, larger_x)))
-        return larger_x
+        return enlarged(self._problem, x, section_growth(verification.problem, verification.point))
 
 
 def _has_budget_left(evaluator: Evaluator) -> bool:

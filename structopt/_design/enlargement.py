@@ -3,8 +3,6 @@
 A search comes at its optimum from outside the limits, so for a while its only feasible design is its heaviest.
 """
 
-import time
-
 import numpy as np
 
 from structopt._arrays import Array
@@ -21,7 +19,7 @@ _MARGIN = 1.1
 # An unchecked or unstable member has a utilization that says nothing of the growth it needs.
 _MAX_GROWTH = 4.0
 # The analyses that are kept for enlarged designs.
-_CLOSING_ANALYSES = 2
+CLOSING_ANALYSES = 2
 # They are not spent if the best design is within this factor of what they promise.
 _MIN_PROMISED_FACTOR = 1.25
 
@@ -58,34 +56,17 @@ def as_searched_vector(evaluator: Evaluator, x: Array) -> Array:
     return problem.nearest_vector(x) if isinstance(problem, DiscreteProblem) else x
 
 
-class ClosingStep:
-    """Watches the first local search, and spends the last of its budget on an enlarged design if that would pay."""
-
-    def __init__(self, problem: SizingProblem) -> None:
-        self._problem = problem
-        self._last_call = time.perf_counter()
-        self._longest_step = 0.0
-        self._is_spent = False
-
-    def observe(self, evaluator: Evaluator) -> None:
-        now = time.perf_counter()
-        self._longest_step = max(self._longest_step, now - self._last_call)
-        self._last_call = now
-        steps_left = min(evaluator.analyses_left, evaluator.seconds_left / self._longest_step - 1)
-        point = self._problem.most_promising
-        if self._is_spent or evaluator.optima or steps_left > _CLOSING_ANALYSES or not self._would_pay(evaluator):
+def try_enlarged_designs(problem: SizingProblem, evaluator: Evaluator) -> None:
+    """Analyse the most promising design enlarged, unless the best is nearly as light. `problem` is the evaluator's."""
+    point = problem.most_promising
+    best = evaluator.best
+    if point is None or best is None or not len(problem.lower):
+        return
+    if best.is_feasible and best.objective <= _MIN_PROMISED_FACTOR * point.scaled_objective:
+        return
+    for _ in range(int(min(CLOSING_ANALYSES, evaluator.analyses_left))):
+        x = enlarged(problem, point.x, section_growth(problem, point))
+        with np.errstate(all="ignore"):
+            point = evaluator.evaluate_unwatched(as_searched_vector(evaluator, x)).with_x(x)
+        if point.is_feasible or point.is_failed:
             return
-        self._is_spent = True
-        for _ in range(_CLOSING_ANALYSES):
-            assert point is not None
-            x = enlarged(self._problem, point.x, section_growth(self._problem, point))
-            point = evaluator.evaluate(as_searched_vector(evaluator, x)).with_x(x)
-            if point.is_feasible or point.is_failed:
-                return
-
-    def _would_pay(self, evaluator: Evaluator) -> bool:
-        promising = self._problem.most_promising
-        best = evaluator.best
-        if promising is None or best is None:
-            return False
-        return not best.is_feasible or best.objective > _MIN_PROMISED_FACTOR * promising.scaled_objective

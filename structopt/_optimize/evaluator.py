@@ -137,11 +137,16 @@ class Evaluator:
 
     def evaluate(self, x: Array) -> Point:
         self.check_budget()
+        point = self.evaluate_unwatched(x)
+        self.notify_observer()
+        return point
+
+    def evaluate_unwatched(self, x: Array) -> Point:
+        """It counts and may become the best, but neither the budget nor the observer can stop it."""
         point = self.problem.evaluate(x)
         self.analyses += 1
         if self._beats_best(point):
             self.set_best(point)
-        self.notify_observer()
         return point
 
     def gradients(self, point: Point, constraints: Index) -> Gradients:
