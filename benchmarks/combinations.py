@@ -16,8 +16,8 @@ from tower import Row, tower
 
 # The arguments of `tower`, and the numbers of combinations.
 FRAMES = [
-    ({"storeys": 7, "bays": (5, 5), "tier": 4}, (15, 150)),
-    ({"storeys": 5, "bays": (2, 1), "tier": 3}, (100, 1000)),
+    ({"storeys": 8, "bays": (5, 4), "tier": 4}, (15, 150)),
+    ({"storeys": 4, "bays": (3, 1), "tier": 2}, (100, 1000)),
 ]
 LIVE_PATTERNS = 8
 

@@ -43,7 +43,9 @@ _MAX_SCREENED_ROUNDS = 5
 # Under a code limit the verification seeks imperfections too, and a design that fails them needs a second.
 _VERDICT_IN_ANALYSES = 6
 _CODE_VERDICT_IN_ANALYSES = 25
-_MAX_SHARE_FOR_VERDICT = 0.5
+_MAX_SHARE_FOR_VERDICT = 0.6
+# The time of this many is never taken from the search, which needs it to leave its heaviest design.
+_FIRST_ANALYSES = 5
 # The search's imperfections are this much larger than those found, since the next design's will differ a little.
 _FIRST_ALLOWANCE = 0.03
 # A large rotation above this many times its imperfection comes from a design on the brink of buckling. It says nothing
@@ -131,11 +133,7 @@ class ConstraintGeneration:
     def _learn_from_start(self, evaluator: Evaluator) -> None:
         """Its analysis shows how long the verification will take, whether to go on, and which cases matter."""
         if self._options.time_limit:
-            analyses = _CODE_VERDICT_IN_ANALYSES if self._problem.has_code else _VERDICT_IN_ANALYSES
-            for_verdict = analyses * evaluator.seconds
-            evaluator.set_aside(
-                self._seconds_before + min(for_verdict, _MAX_SHARE_FOR_VERDICT * self._options.time_limit)
-            )
+            evaluator.set_aside(self._seconds_before + self._seconds_for_verdict(evaluator))
         if not _has_feasible_design(evaluator):
             give_up_if_hopeless(self._problem, self._options)
         may_screen = evaluator.effort.screens_cases and self._is_led_by_gradients and _has_budget_left(evaluator)
@@ -143,6 +141,13 @@ class ConstraintGeneration:
             self._screen = first_screen(self._problem, evaluator.best)
             if self._screen is not None:
                 raise StopSearch(_NEW_CONSTRAINTS)
+
+    def _seconds_for_verdict(self, evaluator: Evaluator) -> float:
+        """The evaluator has made one analysis."""
+        analyses = _CODE_VERDICT_IN_ANALYSES if self._problem.has_code else _VERDICT_IN_ANALYSES
+        seconds_left = max(evaluator.seconds_left - self._seconds_before, 0)
+        beyond_first_designs = max(seconds_left - _FIRST_ANALYSES * evaluator.seconds, 0)
+        return min(analyses * evaluator.seconds, _MAX_SHARE_FOR_VERDICT * seconds_left, beyond_first_designs)
 
     def _best_design(self, evaluator: Evaluator) -> Array:
         problem = self._problem

@@ -22,7 +22,7 @@ from structopt._fem.structure import AXIAL, COMPLIANCES, WEIGHT, Loads, Structur
 MAX_DENSE_COMPATIBILITY = 40_000
 MAX_FORCES_FOUND_TOGETHER = 300
 # The most entries in an array with all the dofs of each element, in each case of a batch.
-_BATCH_ENTRIES = 600_000
+_BATCH_ENTRIES = 300_000
 # A smaller matrix, such as a bar's, is multiplied sooner than BLAS is called.
 _MIN_ENTRIES_FOR_BLAS = 30
 

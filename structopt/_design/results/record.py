@@ -69,9 +69,6 @@ def build_result(
     by_limit = [entry["utilization"] for entry in limits]
     is_feasible = not unstable and not any(fails(utilization) for utilization in by_limit)
     has_utilization = not unstable and None not in by_limit
-    members = member_entries(verification)
-    moving = moving_parts(verification, limits, unstable)
-    verification.trial.state.cache.clear()  # makes room for the cases, which are most of a large result
     result = {
         "format": 1,
         "version": __version__,
@@ -82,11 +79,11 @@ def build_result(
         "mass": float(verification.problem.masses(verification.trial).sum()),
         "utilization": max(by_limit, default=0.0) if has_utilization else None,
         "unstable": unstable,
-        "moving_parts": moving,
+        "moving_parts": moving_parts(verification, limits, unstable),
         "sections": sections,
         "parameters": setup.shape.parameter_values(x[problem.size_count :]),
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
-        "members": members,
+        "members": member_entries(verification),
         "limits": limits,
         "conditions": conditions,
         "code_checks": code_checks,

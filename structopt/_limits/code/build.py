@@ -26,7 +26,7 @@ from structopt._limits.core.restraints import Restraints
 from structopt._limits.core.scope import LimitScope
 
 # A check has about this many segments × cases at most, which bounds the memory that its diagrams and rules take.
-_BATCH_ITEMS = 20_000
+_BATCH_ITEMS = 10_000
 
 
 def code_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
