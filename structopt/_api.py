@@ -96,9 +96,10 @@ def design(
         jobs: The number of worker processes. The default is 1, which is this process alone.
         scheduler: The address of a Dask scheduler, whose workers are used.
         executor: A `concurrent.futures.Executor` or a Dask client. It is left running.
-        **parameters: `max_analyses` and `time_limit` (in seconds), which stop the search early; and the parameters of
-            the method, such as `hms` and `hmcr`. `structopt design --help` describes each. A parameter that the
-            method does not read gives a warning in the result.
+        **parameters: `effort`, which is "quick", "normal" (the default) or "thorough"; `max_analyses` and
+            `time_limit` (in seconds), which stop the search early; and the parameters of the method, such as `hms`
+            and `hmcr`. `structopt design --help` describes each. A parameter that the method does not read gives a
+            warning in the result.
 
     Returns:
         The `Result` of a fresh analysis of the best design. Look at its `status` before using it: it is "infeasible"

@@ -193,7 +193,9 @@ class ConstraintGeneration:
         if outcome.stopped in _SUDDEN_ENDS and self._is_led_by_gradients:
             try_enlarged_designs(problem, evaluator)
         x = self._best_design(evaluator)
-        if problem.has_code and _has_feasible_design(evaluator):
+        # A round that is cut short may not yet have mended the design that the last one gave it.
+        is_unmended = self._start is not None and outcome.stopped not in _NORMAL_ENDS
+        if problem.has_code and (_has_feasible_design(evaluator) or is_unmended):
             if outcome.stopped in _NORMAL_ENDS and evaluator.seconds_left < 0 and not self._verification_of(x).passes:
                 outcome = replace(outcome, stopped="time_limit")
             x = self._enlarged_if_it_fails(evaluator, x)

@@ -4,10 +4,11 @@ import os
 from contextlib import suppress
 from pathlib import Path
 
-from structopt._design.results.fixed_model import variable_ranges
 from structopt._errors import Fault, ModelError
 from structopt._limits.registry import cases_of
 from structopt._model.model import Model, locate_faults, partial_model_of
+from structopt._schema.sections import ProfileChoice
+from structopt._schema.variables import Variable
 
 # In bytes, fitted to measured peaks and rounded down, so that a model that would fit is not refused.
 _PER_ELEMENT = 8000
@@ -19,6 +20,8 @@ _PER_ELEMENT_AND_CODE_CASE = {"plane": 1500, "space": 4000}
 # A step of the search holds a few dense matrices, each with a few constraints for every variable.
 _PER_SQUARED_VARIABLE = 50
 
+# A small model is done in the time that it would take to ask the system.
+_ALWAYS_AVAILABLE = 10_000_000
 _CONTAINER_LIMITS = (Path("/sys/fs/cgroup/memory.max"), Path("/sys/fs/cgroup/memory/memory.limit_in_bytes"))
 
 
@@ -26,7 +29,7 @@ def refuse_if_too_large(model: Model, is_searched: bool) -> None:
     """Raises ModelError."""
     needs = memory_needs(model, is_searched)
     total = sum(needs.values())
-    available = machine_memory()
+    available = machine_memory() if total > _ALWAYS_AVAILABLE else None
     if available is None or total <= available:
         return
     greatest = max(needs, key=lambda part: needs[part])
@@ -44,7 +47,8 @@ def memory_needs(model: Model, is_searched: bool) -> dict[str, int]:
     frames = sum(partial_model.type_of(element) == "frame" for element in model.elements)
     cases = len({load.case for load in model.loads}) + len(model.combinations)
     code_cases = sum(len(cases_of(limit, model)) for limit in model.limits if limit.type == "code")
-    variables = sum(map(len, variable_ranges(model.sections).values())) if is_searched else 0
+    values = (value for section in model.sections for value in vars(section).values())
+    variables = sum(isinstance(value, Variable | ProfileChoice) for value in values) if is_searched else 0
 
     per_case = frames * _PER_FRAME_AND_CASE + (elements - frames) * _PER_BAR_AND_CASE
     per_case += len(model.nodes) * _PER_NODE_AND_CASE

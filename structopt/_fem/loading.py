@@ -203,7 +203,7 @@ class Loading:
         return deformations
 
     def section_terms(self, section_constants: Array) -> "SectionTerms":
-        """An iteration asks for those of one design again and again, so the last are kept."""
+        """An iteration asks for those of one design again and again, so those of a batch of cases are kept."""
         last = self._last_sections
         if last is None or last[0] is not section_constants:
             constants = section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
@@ -215,7 +215,8 @@ class Loading:
                 of_spans=0.0 if spans is None else self.span_values(spans.global_end_forces, element, case, constants),
                 axial_of_spans=self._axial_of_spans(constants),
             )
-            last = self._last_sections = section_constants, terms
+            last = section_constants, terms
+            self._last_sections = last if len(self.case_batches()) == 1 else None
         return last[1]
 
     def _axial_of_spans(self, constants: Array) -> Array | None:
