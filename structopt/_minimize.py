@@ -63,9 +63,9 @@ def minimize(
         callback: Called at each new best point with `x` or, if its one parameter is named `intermediate_result`,
             with an `OptimizeResult`. It stops the search by returning True or raising StopIteration.
         options: The same as `**parameters`, in a dict. A keyword wins over a key.
-        **parameters: `effort`, which makes no restarts if it is "quick";
-            `max_analyses` (evaluations of `fun`) and `time_limit` (in seconds), which stop the search
-            early; and the parameters of the method, such as `hms` and `hmcr`. `structopt design --help` describes each.
+        **parameters: `effort`, which makes no restarts if it is "quick"; `max_analyses` (evaluations of `fun`) and
+            `time_limit` (in seconds), which stop the search early; and the parameters of the method, such as `hms`
+            and `hmcr`. `structopt design --help` describes each.
 
     Returns:
         An `OptimizeResult` with these fields.
