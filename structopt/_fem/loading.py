@@ -23,6 +23,9 @@ MAX_DENSE_COMPATIBILITY = 40_000
 MAX_FORCES_FOUND_TOGETHER = 300
 # The most entries in an array with all the dofs of each element, in each case of a batch.
 _BATCH_ENTRIES = 300_000
+# Each batch costs factorisations, so it is made up to this many cases if that takes no more than so many entries.
+_MIN_BATCH_CASES = 24
+_MAX_BATCH_ENTRIES = 2_000_000
 # A smaller matrix, such as a bar's, is multiplied sooner than BLAS is called.
 _MIN_ENTRIES_FOR_BLAS = 30
 
@@ -135,7 +138,8 @@ class Loading:
     def case_batches(self) -> list[Index]:
         """The cases in runs that are short enough to have all their elements' forces in the memory at once."""
         cases = self.all_cases.ravel()
-        length = max(_BATCH_ENTRIES // self.elements.dofs.size, 1)
+        entries = self.elements.dofs.size
+        length = max(_BATCH_ENTRIES // entries, min(_MIN_BATCH_CASES, _MAX_BATCH_ENTRIES // entries), 1)
         return [cases[first : first + length] for first in range(0, len(cases), length)]
 
     @property
