@@ -299,6 +299,9 @@ DISCRETE_MAX_FAILURES_WHEN_BEHIND = 2
 DISCRETE_BEHIND_SHARE = 0.005
 # Unless the effort is thorough, a design that fails by no more than the step allowed for counts as this many failures.
 DISCRETE_NEAR_MISS_FAILURES = 2.5
+# But one that promises more than this gain is repaired, and counts as only so much of a failure.
+DISCRETE_WORTHWHILE_GAIN = 0.005
+DISCRETE_REPAIR_FAILURES = 0.5
 # Among many choices, one can always be changed for next to nothing. So a gain below this counts as so many failures.
 LARGE_DISCRETE_MIN_GAIN = 1e-3
 LARGE_DISCRETE_SLIGHT_GAIN_FAILURES = 2

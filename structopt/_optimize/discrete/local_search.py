@@ -114,16 +114,24 @@ class _DiscreteSearch:
             self._failures += tuning.LARGE_DISCRETE_REPAIR_FAILURES
         elif self._is_near_miss(trial):
             self._failures += tuning.DISCRETE_NEAR_MISS_FAILURES
+        elif self._is_worth_repairing(trial):
+            self._failures += tuning.DISCRETE_REPAIR_FAILURES
         else:
             self._failures += 1
         narrower = self._move_limit**tuning.DISCRETE_MOVE_LIMIT_EXPONENT
         self._move_limit = max(narrower, tuning.DISCRETE_MIN_MOVE_LIMIT)
 
     def _is_near_miss(self, trial: Point) -> bool:
-        """The prediction holds, then, and those that rank behind this one will fail too."""
+        """It fails slightly and would save little. The prediction holds, so those that rank behind it will fail too."""
         is_slight = not trial.is_feasible and trial.violation < tuning.MILP_MAX_VIOLATION
+        is_slight &= trial.objective > (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
         is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
         return is_trusted and not self._problem.is_large and self._best.is_feasible and is_slight
+
+    def _is_worth_repairing(self, trial: Point) -> bool:
+        """Whether it would still be well ahead of the best once it had grown to pass."""
+        is_ahead = trial.scaled_objective < (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
+        return self._problem.is_predicted and not self._problem.is_large and self._best.is_feasible and is_ahead
 
     def _is_being_repaired(self, trial: Point) -> bool:
         """Whether a trial that is not the best is a step towards one: a feasible design, or a lighter one."""
