@@ -57,7 +57,7 @@ class PDeltaModel:
         ops.numberer(numberer)
         ops.system(system)
         ops.test("RelativeNormDispIncr", 1e-6, 50)
-        ops.algorithm("Newton")
+        ops.algorithm("KrylovNewton")  # quicker than Newton, which also cycles on slack bars
         ops.integrator("LoadControl", 1.0)
         ops.analysis("Static")
 
@@ -105,4 +105,6 @@ def fastest_pass(design: structopt.Model, repeats: int = 3) -> float:
             best = min(best, seconds)
             if seconds > 2 * best:
                 break
+    if best == np.inf:
+        raise RuntimeError("OpenSees did not reach our displacements with any solver")
     return best
