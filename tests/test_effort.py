@@ -9,6 +9,7 @@ from pytest import approx
 
 import structopt
 from builders import analyzed, beam, builtin, designed, model
+from seeded_jobs import seeded_job
 from steel import EN, LRFD, METRIC, in_steel
 from structopt._design import constraint_generation, screening
 from structopt._limits.code import build
@@ -167,3 +168,16 @@ def test_a_wide_beam_lists_the_solutions_that_enumeration_does(seed):
 def test_the_resultant_of_two_zero_forces_has_a_derivative():
     step = np.array([1e-30j])
     assert sqrt(step**2 + step**2) == 0
+
+
+@pytest.mark.parametrize(
+    ("seed", "profiles"),
+    [(0, ["IPE 360", "IPE 180", "IPE 330", "IPE 330"]), (18, ["W21X50", "W12X19", "W21X44", "W21X44"])],
+)
+def test_a_design_that_just_fails_and_saves_much_is_repaired(seed, profiles):
+    """On the way to these sheds of three spans lie designs that fail by a few per cent."""
+    data = seeded_job(seed)
+    rows = [row | {"profile": profile} for row, profile in zip(data["sections"], profiles, strict=True)]
+    known = analyzed(data | {"sections": rows})
+    assert known["status"] == "feasible"
+    assert designed(data)["mass"] <= known["mass"] * (1 + 1e-9)
