@@ -29,6 +29,7 @@ DISCRETE = [
     "eight_storey_frame",
     "two_hundred_bar_discrete",
 ]
+LONG_RUN_SECONDS = 30
 ONE_THREAD = {"OPENBLAS_NUM_THREADS": "1", "OMP_NUM_THREADS": "1", "MKL_NUM_THREADS": "1"}
 TIME_A_PASS = """
 import json, sys, structopt
@@ -49,6 +50,14 @@ def output_of(arguments: list[str], source: Path, given: str = "") -> str:
 def timed_design(model: Path, source: Path = ROOT, effort: str | None = None) -> Figures:
     arguments = [str(ROOT / "benchmarks" / "timed_job.py"), str(model), *([effort] if effort else [])]
     return json.loads(output_of(arguments, source))
+
+
+def median_design(model: Path, source: Path = ROOT, effort: str | None = None) -> Figures:
+    """The middle one of three runs, since a short one is easily disturbed. A long one is not repeated."""
+    runs = [timed_design(model, source, effort)]
+    if runs[0]["seconds"] < LONG_RUN_SECONDS:
+        runs += [timed_design(model, source, effort) for _ in range(2)]
+    return sorted(runs, key=lambda run: run["seconds"])[len(runs) // 2]
 
 
 def unpack_release(folder: Path) -> None:
@@ -81,10 +90,10 @@ def main() -> None:
             unpack_release(Path(release))
         for name in arguments.models or (DISCRETE if arguments.discrete else JOBS):
             model = Path(name) if Path(name).is_file() else ROOT / "models" / f"{name}.json"
-            run = timed_design(model, effort=arguments.effort)
+            run = median_design(model, effort=arguments.effort)
             cells = [str(run["analyses"]), *cells_of(run)]
             if has_release:
-                old = timed_design(model, Path(release))
+                old = median_design(model, Path(release))
                 speedups.append(old["seconds"] / run["seconds"])
                 cells += [*cells_of(old), f"{speedups[-1]:.1f}"]
             if has_opensees:
