@@ -172,10 +172,15 @@ def test_the_resultant_of_two_zero_forces_has_a_derivative():
 
 @pytest.mark.parametrize(
     ("seed", "profiles"),
-    [(0, ["IPE 360", "IPE 180", "IPE 330", "IPE 330"]), (18, ["W21X50", "W12X19", "W21X44", "W21X44"])],
+    [
+        (0, ["IPE 360", "IPE 180", "IPE 330", "IPE 330"]),
+        (18, ["W21X50", "W12X19", "W21X44", "W21X44"]),
+        (37, ["HEA 140", "HEA 180", "IPE 300", "IPE 240"]),
+        (39, ["SHS 120x5", "SHS 80x6.3", "SHS 80x3.2", "CHS 76.1x3.2", "CHS 60.3x2.6"]),
+    ],
 )
-def test_a_design_that_just_fails_and_saves_much_is_repaired(seed, profiles):
-    """On the way to these sheds of three spans lie designs that fail by a few per cent."""
+def test_the_search_gets_past_designs_that_just_fail(seed, profiles):
+    """On the way to each of these lie designs that fail by a few per cent, or are predicted to."""
     data = seeded_job(seed)
     rows = [row | {"profile": profile} for row, profile in zip(data["sections"], profiles, strict=True)]
     known = analyzed(data | {"sections": rows})

@@ -323,7 +323,7 @@ MAX_SWAP_UTILIZATION = 2.0
 MIN_SWAP_VIOLATION = 0.002
 # With fewer, unless the effort is thorough, the violation may be greater by this multiple of the gain, up to a cap.
 SWAP_VIOLATION_PER_GAIN = 10
-MAX_SWAP_VIOLATION = 0.06
+MAX_SWAP_VIOLATION = 0.1
 # Those analyses may have this many constraints in all, so a large model gets only the likeliest few.
 SWAP_CONSTRAINT_BUDGET = 1_000_000
 
@@ -363,6 +363,8 @@ POWER_LAW_ABOVE_UTILIZATION = 0.05
 
 # The prediction is not exact, so a design that it fails by this little is tried too.
 MILP_MAX_VIOLATION = 0.01
+# Under a code limit it is less exact, since a member's share of the moments follows its profile.
+MILP_MAX_TABULATED_VIOLATION = 0.03
 # For the same reason, the program's optimum need not be proved.
 MILP_NODE_LIMIT = 20
 MILP_RELATIVE_GAP = 0.01

@@ -10,7 +10,7 @@ from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.continuous.local_search import continuous_local_search
 from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves_from_gradients, moves_from_neighbors
-from structopt._optimize.discrete.milp_step import milp_step
+from structopt._optimize.discrete.milp_step import allowed_violation, milp_step
 from structopt._optimize.discrete.problem import DiscreteProblem, FixedDiscreteSubproblem
 from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.evaluator import Evaluator
@@ -123,7 +123,7 @@ class _DiscreteSearch:
 
     def _is_near_miss(self, trial: Point) -> bool:
         """It fails slightly and would save little. The prediction holds, so those that rank behind it will fail too."""
-        is_slight = not trial.is_feasible and trial.violation < tuning.MILP_MAX_VIOLATION
+        is_slight = not trial.is_feasible and trial.violation < allowed_violation(self._problem)
         is_slight &= trial.objective > (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
         is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
         return is_trusted and not self._problem.is_large and self._best.is_feasible and is_slight

@@ -68,7 +68,7 @@ def milp_step(
     membership[moves.choice, np.arange(moves.count)] = 1
 
     constraints = _linearized_constraints(problem, moves, units)
-    max_violation = tuning.MILP_MAX_VIOLATION if cutoff < math.inf else math.inf
+    max_violation = allowed_violation(problem) if cutoff < math.inf else math.inf
     max_cost = cutoff / objective_scale - _CUTOFF_TIGHTENING / _CUTOFF_MAGNIFICATION
     # A general objective is scaled so that each variable can gain about 1, and the penalty must outweigh them all.
     penalty = tuning.MILP_VIOLATION_PENALTY * (1 if problem.is_relative else len(point.x))
@@ -112,6 +112,11 @@ def milp_step(
     x = moves.applied(point.x, is_taken)
     x[continuous] += continuous_limits * result.x[moves.count : -1]
     return np.asarray(np.clip(x, problem.lower, problem.upper))
+
+
+def allowed_violation(problem: DiscreteProblem) -> float:
+    """How far a design may be predicted to fail, and still be worth an analysis."""
+    return tuning.MILP_MAX_TABULATED_VIOLATION if problem.original.tabulated_choices else tuning.MILP_MAX_VIOLATION
 
 
 def _beam_width(problem: DiscreteProblem) -> int:
