@@ -1,8 +1,8 @@
 """What a lower effort costs in mass, and what it saves in time.
 
-python benchmarks/effort.py [--seeds 400 430] [--no-jobs]
+python benchmarks/effort.py [--seeds 500 530] [--no-jobs]
 
-The search was tuned on the built-in models and on seeds below 400, so use others.
+The search was tuned on the built-in models and on seeds below 500, so use others.
 """
 
 import argparse
@@ -23,7 +23,7 @@ def timed_mass(model: structopt.Model, effort: str) -> tuple[float, float]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
-    parser.add_argument("--seeds", type=int, nargs=2, default=(400, 430), metavar=("FIRST", "STOP"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=(500, 530), metavar=("FIRST", "STOP"))
     parser.add_argument("--no-jobs", action="store_true", help="leave out the built-in jobs")
     arguments = parser.parse_args()
     models = [] if arguments.no_jobs else [structopt.load(name) for name in JOBS]

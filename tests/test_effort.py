@@ -176,11 +176,12 @@ def test_the_resultant_of_two_zero_forces_has_a_derivative():
         (0, ["IPE 360", "IPE 180", "IPE 330", "IPE 330"]),
         (18, ["W21X50", "W12X19", "W21X44", "W21X44"]),
         (37, ["HEA 140", "HEA 180", "IPE 300", "IPE 240"]),
+        (409, ["HEA 180", "HEA 280", "IPE 360", "IPE 270"]),
         (39, ["SHS 120x5", "SHS 80x6.3", "SHS 80x3.2", "CHS 76.1x3.2", "CHS 60.3x2.6"]),
     ],
 )
-def test_the_search_gets_past_designs_that_just_fail(seed, profiles):
-    """On the way to each of these lie designs that fail by a few per cent, or are predicted to."""
+def test_the_search_gets_past_designs_that_fail(seed, profiles):
+    """Between the first optimum and each of these lie designs that fail, or are predicted to."""
     data = seeded_job(seed)
     rows = [row | {"profile": profile} for row, profile in zip(data["sections"], profiles, strict=True)]
     known = analyzed(data | {"sections": rows})

@@ -81,6 +81,9 @@ class CatalogCodeRatios:
         most_options = max((len(variables.choices[choice].table) for choice in self.choices), default=1)
         self._batch_size = _BATCH_ENTRIES // most_options + 1
 
+    def rates(self, check: Check) -> bool:
+        return check in self._first_constraint
+
     def constraint_values(self, point: Point, choice: int, options: Index, wanted: Index | None) -> tuple[Index, Array]:
         """The numbers of a choice's governing code constraints, and their values (options, constraints).
 

@@ -83,6 +83,8 @@ class SizingProblem(Problem):
 
             self._catalog_ratios = CatalogCodeRatios(self.checks, self.constraints.first, sizes)
             self.tabulated_choices = self._catalog_ratios.choices
+            is_rated = self.constraints.spread(map(self._catalog_ratios.rates, self.checks))
+            self.untabulated_constraints = np.flatnonzero(is_rated == 0)
 
     @property
     def checks(self) -> list[Check]:

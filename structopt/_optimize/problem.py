@@ -125,6 +125,7 @@ class Problem(ABC):
         choices: The discrete choices. Variables that are in none of them are continuous.
         is_relaxable: Whether it can be evaluated between the options of its choices, with exact gradients.
         tabulated_choices: The numbers of the choices for which `tabulated_constraints` exists.
+        untabulated_constraints: Where there are such choices, the numbers of the constraints that no table rates.
         max_consecutive_failures: How many vectors in a row may fail to evaluate before the search gives up.
         local_search_work: A rough measure of the work in one local search, from the problem's size alone.
     """
@@ -142,6 +143,7 @@ class Problem(ABC):
     choices: Sequence[DiscreteChoice] = ()
     is_relaxable = False
     tabulated_choices: Sequence[int] = ()
+    untabulated_constraints: Index = np.zeros(0, dtype=np.intp)
     max_consecutive_failures = tuning.MAX_CONSECUTIVE_FAILURES
     local_search_work = 0
 

@@ -24,9 +24,18 @@ def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) 
         return restarts
     if not isinstance(problem, DiscreteProblem) or not problem.is_predicted:
         return int(min(restarts, effort.restarts))
-    if problem.original.tabulated_choices:
-        return int(min(restarts, effort.tabulated_restarts))
-    return int(min(restarts, effort.predicted_restarts / problem.choice_count))
+    if not problem.original.tabulated_choices:
+        return int(min(restarts, effort.predicted_restarts / problem.choice_count))
+    is_cheap = problem.original.local_search_work < tuning.CHEAP_SEARCH_WORK
+    if is_cheap and _is_governed_by_stiffness(problem.original, optima[0]):
+        return int(min(restarts, effort.stiffness_restarts))
+    return int(min(restarts, effort.tabulated_restarts))
+
+
+def _is_governed_by_stiffness(problem: Problem, optimum: Point) -> bool:
+    """Whether a limit other than the code's, such as a drift, is nearly reached."""
+    values = optimum.constraint_values[problem.untabulated_constraints]
+    return bool((1 - values > tuning.GOVERNING_UTILIZATION).any())
 
 
 def _worthwhile_restarts(problem: Problem, optima: list[Point]) -> int:

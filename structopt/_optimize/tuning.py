@@ -103,6 +103,10 @@ MAX_DISCRETE_RESTARTS = 20
 # From these values of `local_search_work`, a search among choices takes about half a minute, and several minutes.
 ONE_RESTART_WORK = 2_000_000
 NO_RESTART_WORK = 20_000_000
+# Below this, one among profiles under a code limit takes about a second at most.
+CHEAP_SEARCH_WORK = 100_000
+# The next lighter profile often adds a tenth to a drift, so a limit may govern from this utilization.
+GOVERNING_UTILIZATION = 0.9
 
 # ---- Scaling ----------------------------------------------------------------------------------------------------
 
