@@ -12,6 +12,7 @@ from builders import analyzed, beam, builtin, designed, model
 from seeded_jobs import seeded_job
 from steel import EN, LRFD, METRIC, in_steel
 from structopt._design import constraint_generation, screening
+from structopt._fem import loading
 from structopt._limits.code import build
 from structopt._limits.core.screen import CheckedCase
 from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
@@ -130,12 +131,16 @@ def test_screening_finds_the_lightest_pair_that_enumeration_does(screens, code):
 
 
 @pytest.mark.parametrize("code", [EN, LRFD])
-def test_cases_in_batches_give_the_same_result(monkeypatch, code):
+@pytest.mark.parametrize("items", [10, 1000])
+def test_cases_in_batches_give_the_same_result(monkeypatch, code, items):
     data = sway_frame(code)
     for row, profile in zip(data["sections"], ("HEA 200", "IPE 330"), strict=True):
         row["profile"] = profile
+    data["loads"].append({"case": "G", "element": "AB", "wy": -30})  # so that an axial force varies along a member
     whole = analyzed(data)
-    monkeypatch.setattr(build, "_BATCH_ITEMS", 10)
+    monkeypatch.setattr(build, "_BATCH_ITEMS", items)
+    monkeypatch.setattr(loading, "_BATCH_ENTRIES", 1)
+    monkeypatch.setattr(loading, "_MIN_BATCH_CASES", 2)
     in_batches = analyzed(data)
     [expected], [found] = whole["code_checks"], in_batches["code_checks"]
     assert found["analyses"] == expected["analyses"]

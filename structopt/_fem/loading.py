@@ -210,26 +210,37 @@ class Loading:
         """An iteration asks for those of one design again and again, so those of a batch of cases are kept."""
         last = self._last_sections
         if last is None or last[0] is not section_constants:
-            constants = section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
+            constants = self._for_every_case(section_constants)
             element, case = self.all_elements, self.all_cases
             spans = self.spans
             terms = SectionTerms(
                 stiffness=self.elements.mode_stiffness(slice(None), constants[..., COMPLIANCES]),
                 free_deformations=self._free_deformations(element, case, constants),
                 of_spans=0.0 if spans is None else self.span_values(spans.global_end_forces, element, case, constants),
-                axial_of_spans=self._axial_of_spans(constants),
+                axial_of_spans=self._axial_of_spans(constants, case),
             )
             last = section_constants, terms
             self._last_sections = last if len(self.case_batches()) == 1 else None
         return last[1]
 
-    def _axial_of_spans(self, constants: Array) -> Array | None:
+    def _for_every_case(self, section_constants: Array) -> Array:
+        """(..., 1, elements, 7)"""
+        return section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
+
+    def axial_of_spans(self, section_constants: Array, cases: Index | slice) -> Array | None:
+        """That of `section_terms` in these cases. Where the terms are not kept, no other case is worked out."""
+        if len(self.case_batches()) > 1:
+            return self._axial_of_spans(self._for_every_case(section_constants), self.all_cases[cases])
+        of_spans = self.section_terms(section_constants).axial_of_spans
+        return None if of_spans is None else of_spans[..., cases, :, :]
+
+    def _axial_of_spans(self, constants: Array, case: Index) -> Array | None:
         if self.spans is None or not (self.has_span_loads and self.structure.has_inner_modes):
             return None
         segments = self.load_segments
         constants = constants[..., segments.element, :]
         each = np.arange(len(segments.element))
-        polynomials = self.span_values(self.spans.forces[:, :, AXIAL], each, self.all_cases, constants)
+        polynomials = self.span_values(self.spans.forces[:, :, AXIAL], each, case, constants)
         return evaluate(polynomials, self.shape_functions.gauss_stations)
 
     def axial_forces(self, section_constants: Array, displacements: Array, cases: Index) -> Array:

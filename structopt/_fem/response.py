@@ -125,10 +125,8 @@ class Response:
     def axial_along_segments(self, mean_force: Array, cases: Index | slice) -> Array:
         """(..., cases, segments, points) at the Gauss stations, from the mean force (..., cases, elements)."""
         loading = self.loading
-        of_spans = loading.section_terms(self.section_constants).axial_of_spans
-        from_mean = (
-            np.zeros(loading.shape_functions.gauss_stations.shape) if of_spans is None else of_spans[..., cases, :, :]
-        )
+        of_spans = loading.axial_of_spans(self.section_constants, cases)
+        from_mean = np.zeros(loading.shape_functions.gauss_stations.shape) if of_spans is None else of_spans
         axial_force: Array = mean_force[..., loading.load_segments.element, None] + from_mean
         return axial_force
 
