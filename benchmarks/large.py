@@ -82,7 +82,7 @@ def main() -> None:
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(MODELS):
         parser.error(f"no model {', '.join(sorted(unknown))}. Choose from {', '.join(MODELS)}.")
-    columns = ["Members", "SizeVariables", *([] if arguments.opensees_only else DESIGN), *OPENSEES]
+    columns = ["Members", "Variables", *([] if arguments.opensees_only else DESIGN), *OPENSEES]
     print("One BLAS thread; times include the set-up. With no best known mass, 0.1% is of the run's own.")
     print("An OpenSees solve builds the model and solves one load case.\n")
     print("| Model |", " | ".join(columns), "|\n|---|" + "--:|" * len(columns))
