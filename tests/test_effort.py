@@ -16,6 +16,7 @@ from structopt._fem import loading
 from structopt._limits.code import build
 from structopt._limits.core.screen import CheckedCase
 from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
+from structopt._sections.catalog import catalog, matching
 from structopt._sections.terms import sqrt
 
 # Plastic moduli in cm³, from the makers' tables.
@@ -101,6 +102,21 @@ def test_a_run_cut_short_never_passes_on_the_screened_cases_alone(screens, monke
     assert result.status == "feasible"
     assert analyzed(result.model.to_dict())["utilization"] == approx(result.to_dict()["utilization"])
     assert int(result.to_dict()["sections"]["s"]["profile"].split()[1]) >= 300
+
+
+@pytest.mark.parametrize("budget", range(2, 6))
+def test_a_run_cut_short_never_passes_a_post_that_buckles_in_an_unscreened_case(screens, monkeypatch, budget):
+    """No limit names the heavy case, but in second order the post must stand under it."""
+    screen = frozenset([CheckedCase(0, "light", (0.0, 0.0))])
+    monkeypatch.setattr(constraint_generation, "first_screen", lambda *_: screen)
+    loads = [{"node": "B", "fy": -1, "fx": 0.01}]
+    data = model({"A": (0, 0), "B": (0, 4)}, ["AB"], {"A": "fixed"}, loads, {"profile": {"values": ["SHS*"]}})
+    data["combinations"] = [{"id": "light", "factors": {"L": 1}}, {"id": "heavy", "factors": {"L": 5000}}]
+    data["analysis"] = {"second_order": True}
+    result = designed(in_steel(data, cases=["light"], forces="code"), max_analyses=budget)
+    inertia = matching(result["sections"]["s"]["profile"], catalog())[0].values["i_major"] * 1e-12  # m⁴
+    euler_load = math.pi**2 * 210e6 * inertia / (2 * 4) ** 2
+    assert result["status"] == ("feasible" if euler_load > 5000 else "infeasible")
 
 
 def test_an_unscreened_mechanism_is_not_missed(screens):

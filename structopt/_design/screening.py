@@ -53,8 +53,7 @@ def first_screen(problem: SizingProblem, start: Point) -> Screen | None:
 def widened_screen(screen: Screen, verification: VerificationAnalysis) -> Screen | None:
     """With the cases that a design fails in. None if that adds nothing although it fails, so that all are checked."""
     problem, point = verification.problem, verification.point
-    checked_ids = problem.setup.context.cases
-    unstable = {CheckedCase(NO_LIMIT_ROW, case) for case in verification.unstable if case in checked_ids}
+    unstable = {CheckedCase(NO_LIMIT_ROW, case) for case in verification.unstable_where_checked}
     unstable |= set(_unstable_in_code_analyses(problem, point))
     worst = _worst_of_each_place(problem, point)
     utilization = 1 - point.constraint_values[worst]

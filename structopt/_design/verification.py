@@ -77,10 +77,15 @@ class VerificationAnalysis:
                 self._find_frequencies()
 
     @property
+    def unstable_where_checked(self) -> dict[str, str]:
+        """A load case that is only part of combinations need not stand on its own."""
+        checked = self.problem.setup.context.cases
+        return {case: reason for case, reason in self.unstable.items() if case in checked}
+
+    @property
     def passes(self) -> bool:
         """Whether it stands in every case that is checked, and meets every constraint."""
-        checked = self.problem.setup.context.cases
-        return self.point.is_feasible and self.trial.is_stable and self.unstable.keys().isdisjoint(checked)
+        return self.point.is_feasible and self.trial.is_stable and not self.unstable_where_checked
 
     def extended_to(self, problem: SizingProblem) -> Self:
         """Under a problem that has further code analyses and checks, and is otherwise the same. Raises ModelError."""

@@ -51,8 +51,7 @@ def build_result(
         if outcome:
             _add_costs_and_causes(limits, problem, searched)
 
-    # A load case that is only part of combinations need not stand on its own.
-    unstable = {case: reason for case, reason in verification.unstable.items() if case in setup.context.cases}
+    unstable = verification.unstable_where_checked
     warnings = _analysis_warnings(model, verification, unstable)
     warnings += omission_warnings(verification, limits)
     code_checks = []
