@@ -1,15 +1,18 @@
 """The public function `minimize`: the search on a user's own functions, in SciPy's conventions."""
 
 import inspect
+import math
 import warnings
 from collections.abc import Callable, Mapping
 from dataclasses import asdict
+from numbers import Real
 from typing import Any, Unpack
 
 import numpy as np
 from numpy.typing import ArrayLike
 from scipy.optimize import OptimizeResult
 
+from structopt._analytic.arguments import argument_error
 from structopt._analytic.functions import FunctionProblem
 from structopt._optimize.evaluator import Evaluator, StopSearch
 from structopt._optimize.methods import SearchOutcome, best_vector, search
@@ -40,6 +43,7 @@ def minimize(
     x0: ArrayLike | None = None,
     callback: Callable[..., object] | None = None,
     options: Mapping[str, Any] | None = None,
+    eps: float | None = None,
     **parameters: Unpack[SearchKeywords],
 ) -> OptimizeResult:
     """Search for the global minimum of a function within finite bounds.
@@ -54,7 +58,7 @@ def minimize(
             dict with "type" ("eq" or "ineq"), "fun" and optionally "jac" and "args". An "ineq" is met where its
             function is zero or more. Each may be violated by 1e-6, in its own units.
         jac: The gradient, `jac(x, *args)`; or True if `fun` returns the objective and its gradient. Otherwise
-            one-sided differences are used, for the constraints too.
+            finite differences are used, for the constraints too.
         integrality: For each variable, whether it takes whole numbers only.
         method: "hybrid", "hhsa", "hs", "ihs", "ghs" or "sqp".
         seed: A number that fixes the result, a NumPy `Generator` to draw one from, or None for a fresh one.
@@ -62,7 +66,9 @@ def minimize(
         x0: The first start of "hybrid" and "sqp", within the bounds.
         callback: Called at each new best point with `x` or, if its one parameter is named `intermediate_result`,
             with an `OptimizeResult`. It stops the search by returning True or raising StopIteration.
-        options: The same as `**parameters`, in a dict. A keyword wins over a key.
+        options: The same as `eps` and `**parameters`, in a dict. A keyword wins over a key.
+        eps: The step of the finite differences, in the variables' own units. By default it follows each variable's
+            magnitude, and the noise that is measured in the functions.
         **parameters: `effort`, which makes no restarts if it is "quick"; `max_analyses` (evaluations of `fun`) and
             `time_limit` (in seconds), which stop the search early; and the parameters of the method, such as `hms`
             and `hmcr`. `structopt design --help` describes each.
@@ -71,7 +77,8 @@ def minimize(
         An `OptimizeResult` with these fields.
 
         - `x`, `fun`, `maxcv`: the best point, its objective and its largest violation of a constraint.
-        - `status`: 0 for success, 1 if the search was stopped early at a feasible point, 2 if it found none.
+        - `status`: 0 for success, 1 if the search was stopped early or stalled at a feasible point that is plainly
+          not an optimum, 2 if it found no feasible point.
         - `success`, `message`: whether `status` is 0, and why the search ended.
         - `nfev`, `njev`, `nit`: the counts of evaluations (differences included), gradients and local searches.
         - `history`: the `analyses`, `seconds` and `objective` at each improvement of the best feasible point.
@@ -87,6 +94,7 @@ def minimize(
     if seed is None or isinstance(seed, np.random.Generator):
         seed = int(np.random.default_rng(seed).integers(_SEED_RANGE))
     given_options = {"method": method, "seed": seed, **(options or {}), **parameters}
+    step = _checked_step(given_options.pop("eps", None), eps)
     checked_options = search_options(given_options)
     for warning in checked_options.warnings():
         warnings.warn(warning, stacklevel=2)
@@ -96,6 +104,7 @@ def minimize(
     if not isinstance(args, tuple):
         args = (args,)  # as SciPy does
     problem = FunctionProblem(fun, bounds, constraints, jac, args, x0)
+    problem.differences.given_step = step
     if integrality is not None:
         problem.require_integers(integrality)
 
@@ -104,6 +113,15 @@ def minimize(
     if outcome.stopped == "interrupted":
         raise KeyboardInterrupt
     return _final_result(outcome)
+
+
+def _checked_step(from_options: Any, from_keyword: Any) -> float | None:
+    step = from_options if from_keyword is None else from_keyword
+    if step is None:
+        return None
+    if isinstance(step, bool) or not isinstance(step, Real) or not 0 < float(step) < math.inf:
+        raise argument_error("eps", "expected one number above zero.")
+    return float(step)
 
 
 def _intermediate_result(evaluator: Evaluator) -> OptimizeResult:

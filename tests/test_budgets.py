@@ -14,6 +14,7 @@ from structopt._design import memory
 from structopt._optimize import evaluator as evaluator_module
 from structopt._optimize import tuning
 from structopt._optimize.discrete import local_search
+from structopt._optimize.discrete.heat_bath import HeatBath
 from structopt._parallel.runner import TaskRunner
 
 # The best known masses, in lb.
@@ -61,17 +62,17 @@ def test_a_search_that_is_stopped_does_not_return_its_heaviest_design(clock, rea
     assert result["mass"] < 1.4 * LIGHTEST["two_hundred_bar_discrete"]
 
 
-@pytest.mark.parametrize("step", ["milp_step", "lagrangian_step"])
-def test_the_time_limit_ends_a_step_that_is_under_way(clock, monkeypatch, step):
-    monkeypatch.setattr(tuning, "LARGE_ABOVE_CHOICES", 0 if step == "lagrangian_step" else 30)
-    original = getattr(local_search, step)
+@pytest.mark.parametrize(("owner", "step"), [(local_search, "milp_step"), (HeatBath, "anneal")])
+def test_the_time_limit_ends_a_step_that_is_under_way(clock, monkeypatch, owner, step):
+    monkeypatch.setattr(tuning, "LARGE_ABOVE_CHOICES", 0 if step == "anneal" else 30)
+    original = getattr(owner, step)
 
     def late_step(*arguments):
         clock.now = 1e4
         original(*arguments)
         pytest.fail("the step ran to its end")
 
-    monkeypatch.setattr(local_search, step, late_step)
+    monkeypatch.setattr(owner, step, late_step)
     assert designed(builtin("ten_bar_discrete"), time_limit=1000)["search"]["stopped"] == "time_limit"
 
 

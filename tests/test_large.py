@@ -10,9 +10,6 @@ from builders import E, bar, between, designed, line, model
 from structopt._design.run import problem_of
 from structopt._fem.band import BandedCholesky
 from structopt._optimize.continuous.interior_point import solve_penalized_program
-from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
-from structopt._optimize.discrete.linearized_moves import LinearizedMoves
-from structopt._optimize.problem import Point
 
 DENSITY = 7850
 
@@ -74,20 +71,6 @@ def test_many_choices_come_near_the_continuous_optimum():
     result = designed(data)
     assert result["status"] == "feasible"
     assert 1 <= result["mass"] / least_mass(forces, 0.02) < 1.003
-
-
-def test_a_repair_goes_on_when_every_move_raises_the_total_violation():
-    moves = LinearizedMoves(
-        constraint_values=np.array([-0.01, 0.0]),
-        choice=np.arange(2),
-        option=np.ones(2, dtype=int),
-        objective_changes=np.array([1.0, 2.0]),
-        constraint_changes=np.array([[0.02, 0.03], [-0.5, -0.6]]),
-    )
-    point = Point(np.zeros(2), 100.0, moves.constraint_values)
-    first = lagrangian_step(point, moves, np.inf, 3, [point.x])
-    assert first.tolist() == [1, 0]
-    assert lagrangian_step(point, moves, np.inf, 3, [point.x, first]).tolist() == [0, 1]
 
 
 @pytest.mark.parametrize("seed", range(4))

@@ -10,7 +10,7 @@ from scipy.optimize import LinearConstraint, NonlinearConstraint
 from structopt._analytic.arguments import argument_error, real_numbers, real_vector
 from structopt._arrays import Array, Index
 from structopt._errors import suggestion
-from structopt._optimize.finite_differences import difference_steps
+from structopt._optimize.finite_differences import Differences
 
 _DICT_KEYS = ("type", "fun", "jac", "args")
 
@@ -52,25 +52,19 @@ class UserConstraint:
             raise argument_error(self.name, "lb must be at most ub.")
         return lb, ub
 
-    def gradients(self, x: Array, values: Array, lower: Array, upper: Array) -> Array:
+    def gradients(self, x: Array, values: Array, lower: Array, upper: Array, differences: Differences) -> Array:
         """The derivatives (values, variables) at x, where the function has these `values`.
 
-        With no Jacobian they are one-sided differences, (f(x + h) - f(x)) / h, within the bounds on the variables.
+        With no Jacobian they are finite differences, within the bounds on the variables.
         """
-        shape = (len(values), len(x))
         if self.jacobian:
             entries = real_vector(self.jacobian(x.copy()), len(values) * len(x), f"{self.name} jac")
-            return entries.reshape(shape)
-        gradients = np.zeros(shape)
-        for variable, steps in enumerate(difference_steps(x, lower, upper)):
-            for step in steps:
-                neighbour = x.copy()
-                neighbour[variable] += step
-                change = self.values(neighbour) - values
-                if np.isfinite(change).all():
-                    gradients[:, variable] = change / (neighbour[variable] - x[variable])
-                    break
-        return gradients
+            return entries.reshape(len(values), len(x))
+        return differences.jacobian(self._finite_values, x, values, lower, upper)
+
+    def _finite_values(self, x: Array) -> Array | None:
+        values = self.values(x)
+        return values if np.isfinite(values).all() else None
 
 
 def read_constraints(given: Any, variable_count: int) -> list[UserConstraint]:

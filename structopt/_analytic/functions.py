@@ -13,7 +13,7 @@ from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Proble
 
 # Every value of an integer variable is listed in a table, which must fit in memory.
 _MAX_INTEGER_VALUES = 10_000_000
-# SciPy's ways to ask for numerical derivatives. All of them get one-sided differences here.
+# SciPy's ways to ask for numerical derivatives. The search chooses its own differences, whichever is given.
 _NUMERICAL_JAC = (None, False, "2-point", "3-point", "cs")
 _NO_CONSTRAINTS = np.zeros(0)
 
@@ -95,7 +95,7 @@ class FunctionProblem(Problem):
             returned = evaluation.objective_gradient if self._jac is True else self._jac(point.x.copy(), *self._args)
             objective_gradient = real_vector(returned, variable_count, "jac")
             value_gradients = [
-                constraint.gradients(point.x, values, self.lower, self.upper)
+                constraint.gradients(point.x, values, self.lower, self.upper, self.differences)
                 for constraint, values in zip(self._user_constraints, evaluation.user_values, strict=True)
             ]
         except OverflowError:

@@ -184,7 +184,10 @@ class ConstraintGeneration:
         for found, utilization in failed.items():
             is_repeat = any(are_alike(found, known) for known in self._imperfections)
             self._imperfections.append(_for_search(found, utilization, factor, is_repeat))
-        self._start = x if max(failed.values(), default=0) < _MAX_UTILIZATION_TO_GO_ON else None
+        worst = max(failed.values(), default=0)
+        # Among many choices a fresh start is costly, and a few members that fail badly say little against the rest.
+        can_guide = worst < (np.inf if evaluator.problem.is_large else _MAX_UTILIZATION_TO_GO_ON)
+        self._start = x if can_guide else None
         return bool(failed) or self._screen != earlier_screen
 
     def _finish(self, outcome: SearchOutcome) -> FinishedSearch:

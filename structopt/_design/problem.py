@@ -237,9 +237,9 @@ class SizingProblem(Problem):
     def objective_changes(self, x: Array, variables: Index, options: Array, gradient: Array) -> Array:
         """Exact for sizes, since the objective is linear in a section's area, though not in its dimensions."""
         first = variables[0]
-        if first >= self.size_count:
-            return super().objective_changes(x, variables, options, gradient)
         sizes = self.setup.sizes
+        if first >= self.size_count or sizes.section[first] in sizes.profiles:
+            return super().objective_changes(x, variables, options, gradient)
         section = int(sizes.section[first])
         present = sizes.dimensions(x[: self.size_count])[[section]]
         # The present dimensions with a complex step in the first variable, and then each option.

@@ -14,6 +14,9 @@ class Effort(NamedTuple):
             a random start seldom beats it.
         stiffness_restarts: Instead, where another limit governs too and a search is cheap. Against a drift, a few
             stiff members may beat many middling ones, and no small move leads from one design to the other.
+        restart_work: Among many choices, over `Problem.local_search_work`: the restarts.
+        annealing_work: Over the same: the stages of one annealed search, up to `max_annealing_stages`.
+        random_shapes: How many random shapes the first search among many choices explores, each with its opposite.
         trusts_predictions: Whether to leave out most of the designs that are predicted to fail.
         screens_cases: Whether to leave out of the search the cases that are far from governing.
     """
@@ -22,12 +25,47 @@ class Effort(NamedTuple):
     predicted_restarts: float
     tabulated_restarts: float
     stiffness_restarts: float
+    restart_work: float
+    annealing_work: float
+    max_annealing_stages: int
+    random_shapes: int
     trusts_predictions: bool
     screens_cases: bool
 
 
+_NORMAL = Effort(
+    restarts=math.inf,
+    predicted_restarts=14,
+    tabulated_restarts=0,
+    stiffness_restarts=2,
+    restart_work=5e5,
+    annealing_work=4e8,
+    max_annealing_stages=40,
+    random_shapes=1,
+    trusts_predictions=True,
+    screens_cases=True,
+)
 EFFORTS = {
-    "quick": Effort(0, 0, 0, 0, trusts_predictions=True, screens_cases=True),
-    "normal": Effort(math.inf, 14, 0, 2, trusts_predictions=True, screens_cases=True),
-    "thorough": Effort(math.inf, math.inf, math.inf, math.inf, trusts_predictions=False, screens_cases=False),
+    "quick": _NORMAL._replace(
+        restarts=0,
+        predicted_restarts=0,
+        stiffness_restarts=0,
+        restart_work=0,
+        annealing_work=1e8,
+        max_annealing_stages=15,
+        random_shapes=0,
+    ),
+    "normal": _NORMAL,
+    "thorough": Effort(
+        restarts=math.inf,
+        predicted_restarts=math.inf,
+        tabulated_restarts=math.inf,
+        stiffness_restarts=math.inf,
+        restart_work=2e7,
+        annealing_work=2e9,
+        max_annealing_stages=80,
+        random_shapes=3,
+        trusts_predictions=False,
+        screens_cases=False,
+    ),
 }

@@ -10,7 +10,6 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize.effort import EFFORTS, Effort
-from structopt._optimize.finite_differences import difference_gradients
 from structopt._optimize.problem import Gradients, Point, Problem
 
 # Is called now and then during a long step. It raises StopSearch if the time is up.
@@ -154,9 +153,16 @@ class Evaluator:
         self.check_budget()
         problem = self.problem
         if not problem.has_gradients:
-            return difference_gradients(self.evaluate, point, constraints, problem.lower, problem.upper)
+            jacobian = problem.differences.jacobian(
+                self._values_at, point.x, point.all_values, problem.lower, problem.upper
+            )
+            return Gradients(jacobian[0], jacobian[1:][constraints])
         self.gradient_count += 1
         return problem.gradients(point, constraints)
+
+    def _values_at(self, x: Array) -> Array | None:
+        point = self.evaluate(x)
+        return None if point.is_failed else point.all_values
 
     def count_analyses(self, count: int) -> None:
         """Count evaluations that were made elsewhere, and cannot be the best."""

@@ -1,47 +1,69 @@
-"""Gradients by one-sided differences, for a problem that has none of its own."""
+"""Derivatives by finite differences, for functions that have none of their own."""
 
 import math
 from collections.abc import Callable
+from dataclasses import dataclass
 
 import numpy as np
 
-from structopt._arrays import Array, Index
-from structopt._optimize.problem import Gradients, Point
+from structopt._arrays import Array
+from structopt._optimize import tuning
 
 # The usual relative step of a one-sided difference, where the errors of truncation and of rounding are equal.
 _RELATIVE_STEP = math.sqrt(np.finfo(float).eps)
 
-
-def difference_steps(x: Array, lower: Array, upper: Array) -> list[list[float]]:
-    """For each variable, the steps that stay within its bounds: forward if possible, then backward."""
-    span = upper - lower
-    # A variable that is near zero takes its magnitude from its range.
-    min_magnitude = np.minimum(span / 10, 1)
-    magnitude = np.maximum(np.abs(x), min_magnitude)
-    lengths = np.minimum(_RELATIVE_STEP * magnitude, span / 2)
-    steps = []
-    for value, length, low, high in zip(x, lengths, lower, upper, strict=True):
-        usable = [step for step in (length, -length) if low <= value + step <= high and value + step != value]
-        steps.append(usable)
-    return steps
+# Gives the values at a vector, or None if it cannot be evaluated.
+Function = Callable[[Array], Array | None]
 
 
-def difference_gradients(
-    evaluate: Callable[[Array], Point], point: Point, constraints: Index, lower: Array, upper: Array
-) -> Gradients:
-    """A variable that cannot be evaluated on either side of the point gets derivatives of zero."""
-    objective_gradient = np.zeros(len(point.x))
-    constraint_gradients = np.zeros((len(constraints), len(point.x)))
-    values = point.constraint_values[constraints]
-    for variable, steps in enumerate(difference_steps(point.x, lower, upper)):
-        for step in steps:
-            x = point.x.copy()
-            x[variable] += step
-            neighbor = evaluate(x)
-            if neighbor.is_failed:
-                continue
-            rounded_step = x[variable] - point.x[variable]
-            objective_gradient[variable] = (neighbor.objective - point.objective) / rounded_step
-            constraint_gradients[:, variable] = (neighbor.constraint_values[constraints] - values) / rounded_step
-            break
-    return Gradients(objective_gradient, constraint_gradients)
+def magnitudes(x: Array, lower: Array, upper: Array) -> Array:
+    """What a step in each variable is long or short against. One that is near zero takes that from its range."""
+    sizes: Array = np.maximum(np.abs(x), np.minimum((upper - lower) / 10, 1))
+    return sizes
+
+
+@dataclass
+class Differences:
+    """How one problem's derivatives are taken. A search changes it if the functions prove noisy.
+
+    Attributes:
+        relative_step: As a share of each variable's magnitude.
+        is_central: Whether to step both ways. That costs twice as much, and stays accurate with long steps.
+        given_step: The user's step, in the variables' own units. It stands in place of the relative one.
+        max_span: A variable is scaled by its range, but by no more than this multiple of its magnitude.
+        is_noisy: Whether noise has been found. None until it has been looked for.
+        objective_noise: Its standard deviation in the objective, where it was last measured.
+    """
+
+    relative_step: float = _RELATIVE_STEP
+    is_central: bool = False
+    given_step: float | None = None
+    max_span: float = tuning.MAX_SPAN_PER_MAGNITUDE
+    is_noisy: bool | None = None
+    objective_noise: float = 0.0
+
+    def jacobian(self, function: Function, x: Array, values: Array, lower: Array, upper: Array) -> Array:
+        """(values, variables) at x, where the function has these `values`. No step leaves the bounds.
+
+        A variable that cannot be evaluated on either side gets derivatives of zero.
+        """
+        wanted = self.given_step or self.relative_step * magnitudes(x, lower, upper)
+        lengths = np.minimum(wanted, (upper - lower) / 2)
+        jacobian = np.zeros((len(values), len(x)))
+        for variable, length in enumerate(lengths):
+            slopes = []
+            for step in (length, -length):
+                neighbor = x.copy()
+                neighbor[variable] += step
+                rounded_step = neighbor[variable] - x[variable]
+                if not rounded_step or not lower[variable] <= neighbor[variable] <= upper[variable]:
+                    continue
+                neighbor_values = function(neighbor)
+                if neighbor_values is None:
+                    continue
+                slopes.append((neighbor_values - values) / rounded_step)
+                if not self.is_central:
+                    break
+            if slopes:
+                jacobian[:, variable] = sum(slopes) / len(slopes)
+        return jacobian

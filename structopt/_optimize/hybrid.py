@@ -1,6 +1,7 @@
 """The default method, in which harmony search chooses the starts of local searches; and its baseline, one start."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
 
@@ -11,13 +12,14 @@ from structopt._optimize.discrete.relaxation import ContinuousRelaxation
 from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.effort import EFFORTS
 from structopt._optimize.evaluator import Evaluator, StopSearch
-from structopt._optimize.harmony.improvisation import Improviser, random_vectors
+from structopt._optimize.harmony.adaptive_memory import AdaptiveMemory
+from structopt._optimize.harmony.improvisation import opposite_shape, random_vectors
 from structopt._optimize.local_search import finish_best, local_search
 from structopt._optimize.multistart import Multistart, WorkerSetup, max_searches_per_round
 from structopt._optimize.options import SearchOptions, first_given
 from structopt._optimize.problem import Point
 from structopt._optimize.ranking import best_first, insert_distinct
-from structopt._optimize.stopping import has_stalled, max_stalled_restarts
+from structopt._optimize.stopping import has_stalled, is_new_optimum, max_stalled_restarts
 
 
 class HybridSearch:
@@ -40,17 +42,17 @@ class HybridSearch:
         self._random = random
         self._multistart = Multistart(evaluator, workers)
 
-        self._memory_size = int(first_given(options.hms, tuning.HMS))
-        self._hmcr: float | None = options.hmcr
-        self._par = first_given(options.par, tuning.PAR_MIN)
-        self._bandwidth = options.bw or tuning.HYBRID_BANDWIDTH_SHARE * (problem.upper - problem.lower)
+        self._memory = AdaptiveMemory(problem, options, random)
         default_pc = tuning.HYBRID_PC_WITH_GRADIENTS if problem.has_gradients else tuning.HYBRID_PC_WITHOUT_GRADIENTS
         self._pc = first_given(options.pc, default_pc)
         default_improvisations = math.inf if self._pc else tuning.HYBRID_IMPROVISATIONS_WITHOUT_RESTARTS
         self._improvisations_left = first_given(options.improvisations, default_improvisations)
 
-        self._memory: list[Point] = []  # best first
-        self._stalled_restarts = 0
+        # Annealing does its own exploring, and a user's Pc fixes the improvisations for each local search.
+        self._adapts = options.pc is None and not (problem.is_integer is not None and problem.is_large)
+
+        self._stalled_restarts = 0.0
+        self._search_effort = 0  # the analyses and gradients of all local searches
         self._consecutive_failures = 0
         self._max_round_size = 1
 
@@ -59,9 +61,9 @@ class HybridSearch:
         if self._problem.start is not None:
             self._search_from_start(evaluator.evaluate(self._problem.start))
         if not evaluator.optima or self._round_size() > 0:
-            self._run_round(random_vectors(self._random, self._problem, self._memory_size))
+            self._run_round(self._random_batch)
         while self._improvisations_left > 0 and self._round_size() > 0:
-            self._run_round(self._improvise_batch())
+            self._run_round(self._improvised_batch)
         assert evaluator.best is not None
         if not evaluator.best.is_failed:
             self._polish_best(evaluator.best)
@@ -70,6 +72,8 @@ class HybridSearch:
     def _polish_best(self, best: Point) -> None:
         """A discrete search from its own optimum would only try again what has failed."""
         evaluator = self._evaluator
+        if isinstance(self._problem, DiscreteProblem) and self._problem.is_large and evaluator.optima:
+            return  # annealing would begin by melting it
         is_optimum = bool(evaluator.optima) and np.array_equal(best.x, evaluator.optima[0].x)
         if is_optimum and self._problem.is_integer is not None and evaluator.effort.trusts_predictions:
             return
@@ -82,6 +86,15 @@ class HybridSearch:
         batch = [_first_design(self._evaluator, start)]
         self._count_failures(batch)
         self._search_from_batches([batch])
+        self._search_from_opposite_shape(start.x)
+
+    def _search_from_opposite_shape(self, start: Array) -> None:
+        """A structure's other optima in shape tend to lie far from the first, where improvisation seldom goes."""
+        problem = self._problem
+        optima = self._evaluator.optima
+        # Among choices, it is the relaxation that does this.
+        if problem.has_shape and problem.is_integer is None and optima and self._round_size() > 0:
+            self._search_from_batches([[self._evaluator.evaluate(opposite_shape(problem, optima[0].x, start))]])
 
     def _round_size(self) -> int:
         """How many local searches the next round has. It is zero or less once the stopping rule is met.
@@ -89,44 +102,48 @@ class HybridSearch:
         It never depends on the workers. Early rounds are short, since the memory then has most to learn.
         """
         allowed = max_stalled_restarts(self._problem, self._evaluator.optima, self._evaluator.effort)
-        restarts_left = allowed - self._stalled_restarts
+        restarts_left = math.ceil(allowed - self._stalled_restarts)
         searches_so_far = max(self._evaluator.local_searches, 1)
         return min(restarts_left, self._max_round_size, searches_so_far)
 
-    def _run_round(self, first_vectors: Array) -> None:
-        """Make a batch of these vectors, improvise the round's other batches, and search from the best of each."""
+    def _run_round(self, first_batch: Callable[[bool], list[Point]]) -> None:
+        """Make the first batch, improvise the round's other batches, and search from the best of each."""
         round_size = self._round_size()
-        batches = [self._evaluate_batch(first_vectors, keep_detail=True)]
+        batches = [first_batch(True)]
         while len(batches) < round_size and self._improvisations_left > 0:
             # Only a lone start needs its detail. Of several, each is evaluated again where its search runs.
             may_be_lone_start = all(batch[0].is_failed for batch in batches)
-            batches.append(self._evaluate_batch(self._improvise_batch(), keep_detail=may_be_lone_start))
+            batches.append(self._improvised_batch(keep_detail=may_be_lone_start))
         self._search_from_batches(batches)
 
-    def _improvise_batch(self) -> Array:
+    def _random_batch(self, keep_detail: bool) -> list[Point]:
+        return self._evaluate_batch(random_vectors(self._random, self._problem, self._memory.size), keep_detail)
+
+    def _improvised_batch(self, keep_detail: bool) -> list[Point]:
+        """The points that compete for one start, best first.
+
+        On a rugged problem there are more, and they come in parts, each of which the memory learns from.
+        """
+        batch = self._evaluate_batch(self._improvise(round(1 / self._pc) if self._pc else 1), keep_detail)
+        mean_search_effort = self._search_effort / max(self._evaluator.local_searches, 1)
+        for _ in range(round(self._extra_share() * mean_search_effort / tuning.RUGGED_BATCH)):
+            if self._improvisations_left <= 0:
+                break
+            for point in batch:
+                self._memory.offer(point)
+            best, *others = self._evaluate_batch(self._improvise(tuning.RUGGED_BATCH), keep_detail)
+            batch = [*best_first([batch[0], best]), *others]
+        return batch
+
+    def _extra_share(self) -> float:
+        """What is spent on further improvisations, as a multiple of what a local search costs."""
+        return tuning.RUGGED_IMPROVISATION_SHARE * self._memory.ruggedness
+
+    def _improvise(self, batch_size: int) -> Array:
         """(vectors, variables)"""
-        batch_size = round(1 / self._pc) if self._pc else 1
         count = int(min(batch_size, self._improvisations_left, tuning.HYBRID_MAX_BATCH))
         self._improvisations_left -= count
-        hmcr = self._present_hmcr()
-        members = np.array([point.x for point in self._memory if hmcr == 0 or not point.is_failed])
-        improviser = Improviser(self._random, self._problem, count, len(members), hmcr, self._par, self._bandwidth)
-        vectors = improviser.improvise(members)
-        # A copy of a member would win its batch, and lead nowhere new.
-        is_copy = (vectors[:, None] == members).all(axis=2).any(axis=1)
-        vectors[is_copy] = random_vectors(self._random, self._problem, int(is_copy.sum()))
-        return vectors
-
-    def _present_hmcr(self) -> float:
-        """The chance that a variable is taken from the memory."""
-        if self._memory[0].is_failed:
-            return 0  # no member could be evaluated, so there is nothing to learn from
-        if self._hmcr is not None:
-            return self._hmcr
-        if self._problem.is_integer is None:
-            return tuning.HMCR
-        # With few choices, about one of them should still be drawn afresh.
-        return min(tuning.HYBRID_DISCRETE_HMCR, 1 - 1 / len(self._problem.lower))
+        return self._memory.improvise(count)
 
     def _evaluate_batch(self, vectors: Array, keep_detail: bool) -> list[Point]:
         """The points, best first. Only the best may keep its detail, which can be a large factorisation."""
@@ -166,9 +183,12 @@ class HybridSearch:
                 others.append(best)
             others += rest
         if starts:
+            evaluator = self._evaluator
+            effort_before = evaluator.analyses + evaluator.gradient_count
             self._multistart.run(starts, self._next_size_powers(len(starts)), self._record_optimum)
+            self._search_effort += evaluator.analyses + evaluator.gradient_count - effort_before
         for point in others:
-            insert_distinct(self._memory, point, self._memory_size)
+            self._memory.offer(point)
 
     def _next_size_powers(self, count: int) -> list[float]:
         """The power of the sizes that each of the next local searches works in."""
@@ -179,11 +199,14 @@ class HybridSearch:
     def _record_optimum(self, optimum: Point) -> None:
         optima = self._evaluator.optima
         if has_stalled(self._problem, optima, optimum):
-            self._stalled_restarts += 1
+            # The stopping rule bounds the effort, so further improvisations count towards it.
+            self._stalled_restarts += 1 + self._extra_share()
         else:
             self._stalled_restarts = 0
+        if self._adapts:
+            self._memory.note_local_search(is_new_optimum(self._problem, optima, optimum))
         insert_distinct(optima, optimum)
-        insert_distinct(self._memory, optimum, self._memory_size)
+        self._memory.offer(optimum)
 
 
 def single_local_search(evaluator: Evaluator, random: np.random.Generator) -> None:
@@ -204,10 +227,13 @@ def single_local_search(evaluator: Evaluator, random: np.random.Generator) -> No
 def _first_design(evaluator: Evaluator, start: Point) -> Point:
     """Where the first local search begins: the problem's start, or a better guess at its discrete choices."""
     problem = evaluator.problem
-    if not isinstance(problem, DiscreteProblem) or not problem.original.is_relaxable:
+    if not isinstance(problem, DiscreteProblem) or not problem.original.is_relaxable or problem.is_large:
         return start
-    if problem.original.tabulated_choices:
-        return start if problem.original.is_start_near_optimum else resize_profiles(evaluator, problem, start)
+    original = problem.original
+    if original.tabulated_choices and original.is_start_near_optimum:
+        return start
+    if original.tabulated_choices and not original.has_shape:
+        return resize_profiles(evaluator, problem, start)
     return _rounded_relaxation(evaluator, problem, start)
 
 
@@ -220,8 +246,6 @@ def _rounded_relaxation(evaluator: Evaluator, problem: DiscreteProblem, fallback
     # The seed is fixed, so that every run starts from the same design.
     HybridSearch(relaxed_evaluator, options, np.random.default_rng(0)).run()
     optimum = relaxed_evaluator.best
-    if optimum is None or optimum.is_failed:
-        return fallback
-    evaluator.relaxed = optimum.objective if optimum.is_feasible else None
-    rounded = evaluator.evaluate(problem.nearest_vector(relaxation.original_vector(optimum.x)))
-    return fallback if rounded.is_failed else rounded
+    assert optimum is not None
+    relaxation.record(optimum)
+    return relaxation.rounded(optimum, fallback)

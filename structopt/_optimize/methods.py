@@ -24,7 +24,7 @@ class SearchOutcome:
     Attributes:
         evaluator: Holds the best point, the counts and the history.
         stopped: Why it ended: "converged", "improvisations", "max_analyses", "time_limit", "no_valid_point",
-            "interrupted", or the reason that an observer gave.
+            "stalled", "interrupted", or the reason that an observer gave.
     """
 
     options: SearchOptions

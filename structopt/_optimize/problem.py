@@ -8,6 +8,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Any, Self
 
 import numpy as np
@@ -15,6 +16,7 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize import tuning
+from structopt._optimize.finite_differences import Differences
 
 
 class Point:
@@ -65,6 +67,11 @@ class Point:
         point = copy(self)
         point.detail = None
         return point
+
+    @property
+    def all_values(self) -> Array:
+        """The objective, and then the constraints."""
+        return np.concatenate([[self.objective], self.constraint_values])
 
     @property
     def is_failed(self) -> bool:
@@ -163,6 +170,16 @@ class Problem(ABC):
     def is_large(self) -> bool:
         """Whether it needs the local searches for large problems, as SLSQP or integer programs would be too slow."""
         return self.is_relative and self.has_gradients and len(self.lower) > tuning.LARGE_ABOVE_VARIABLES
+
+    @cached_property
+    def differences(self) -> Differences:
+        """How to take the derivatives that the problem does not have."""
+        return Differences()
+
+    @property
+    def has_shape(self) -> bool:
+        """Whether it is a structure with variables other than sizes."""
+        return self.is_relative and not self.is_size.all()
 
     @property
     def constraint_groups(self) -> Index | None:

@@ -15,6 +15,7 @@ from scipy.special import boxcox, inv_boxcox
 
 from structopt._arrays import Array, Index
 from structopt._optimize import tuning
+from structopt._optimize.finite_differences import magnitudes
 from structopt._optimize.problem import Gradients, Point, Problem
 
 # Stand for infinity where that would give NaN.
@@ -26,7 +27,7 @@ class VariableScaling:
     """Scaled variables y, which are zero at `origin`.
 
     A size has y = weight × ((x/origin)^p - 1)/p. That is the Box-Cox transform, and is log(x/origin) for p = 0.
-    Any other variable has y = units_per_range × (x - origin)/(upper - lower).
+    Any other variable has y = units_per_range × (x - origin)/span, where the span is usually its range.
 
     Attributes:
         lower: (variables,) The problem's lower bounds, scaled.
@@ -53,7 +54,7 @@ class VariableScaling:
         self._weights = size_weights
         self._reference = origin
         if not self._has_only_sizes:
-            span = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
+            span = scaling_spans(problem, origin)
             self._weights = np.where(self._is_size, size_weights, units_per_range / span)
             self._reference = np.where(self._is_size, origin, 1)
         self.lower = self.scaled(problem.lower)
@@ -104,6 +105,14 @@ class VariableScaling:
         """x/origin for the sizes, and 1 for the other variables."""
         ratios: Array = x / self._reference
         return ratios if self._has_only_sizes else np.where(self._is_size, ratios, 1)
+
+
+def scaling_spans(problem: Problem, x: Array) -> Array:
+    """Each variable's range. A user's bounds may only stand for infinity, so there it is held near the value's size."""
+    spans = np.where(problem.upper > problem.lower, problem.upper - problem.lower, 1)
+    if problem.is_relative:
+        return spans
+    return np.minimum(spans, problem.differences.max_span * magnitudes(x, problem.lower, problem.lower + spans))
 
 
 def curvature_weights(objective_shares: Array) -> Array:

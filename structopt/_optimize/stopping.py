@@ -3,22 +3,37 @@
 import numpy as np
 
 from structopt._optimize import tuning
+from structopt._optimize.continuous.tuning import NOISE_DEVIATIONS_APART
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.effort import Effort
 from structopt._optimize.problem import Point, Problem
-from structopt._optimize.ranking import improves_on, same_optimum
+from structopt._optimize.ranking import same_optimum
 
 
 def has_stalled(problem: Problem, optima: list[Point], new_optimum: Point) -> bool:
     """Whether a restart gained too little to count. `optima` are those found before it, best first."""
     if not optima:
         return False
+    return not new_optimum.rank < optima[0].rank or _agree(problem, new_optimum, optima[0])
+
+
+def is_new_optimum(problem: Problem, optima: list[Point], new_optimum: Point) -> bool:
+    """Whether it differs from all that were found before it, by as much as a restart must gain."""
+    return not any(_agree(problem, new_optimum, known) for known in optima)
+
+
+def _agree(problem: Problem, first: Point, second: Point) -> bool:
     min_gain = tuning.LARGE_SAME_OBJECTIVE if problem.is_large else tuning.MIN_RESTART_GAIN
-    return not improves_on(new_optimum, optima[0], min_gain)
+    is_within_noise = (
+        abs(first.objective - second.objective) < NOISE_DEVIATIONS_APART * problem.differences.objective_noise
+    )
+    return same_optimum(first, second, min_gain) or (is_within_noise and first.is_feasible and second.is_feasible)
 
 
 def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) -> int:
     """How many restarts in a row may stall. A search that has ended infeasible shows that one is not enough."""
+    if isinstance(problem, DiscreteProblem) and problem.is_large:
+        return _for_many_choices(problem, optima, effort)
     restarts = _worthwhile_restarts(problem, optima)
     if not optima or not all(optimum.is_feasible for optimum in optima):
         return restarts
@@ -41,12 +56,13 @@ def _is_governed_by_stiffness(problem: Problem, optimum: Point) -> bool:
 def _worthwhile_restarts(problem: Problem, optima: list[Point]) -> int:
     """More if the `optima` found so far disagree, and if a search is cheap."""
     if isinstance(problem, DiscreteProblem):
-        return _for_discrete(problem, optima)
+        return _for_discrete(problem)
     variable_count = len(problem.lower)
-    if not problem.is_large:
+    if not problem.is_large and not problem.differences.is_noisy:
         return _for_continuous(variable_count, max(len(optima), 1))
-    others = [other for other in optima[1:] if not same_optimum(other, optima[0], tuning.LARGE_SAME_OBJECTIVE)]
-    if not others and variable_count > tuning.MAX_SLSQP_VARIABLES:
+    # These searches stop short of their optimum, so several ends may stand for the best.
+    others = [other for other in optima[1:] if not _agree(problem, other, optima[0])]
+    if problem.is_large and not others and variable_count > tuning.MAX_SLSQP_VARIABLES:
         return 1  # two searches that agree are enough
     return _for_continuous(variable_count, 1 + len(others))
 
@@ -66,11 +82,15 @@ def _for_continuous(variable_count: int, distinct_optima: int) -> int:
     return max(tuning.MIN_RESTARTS, round(reduction * restarts))
 
 
-def _for_discrete(problem: DiscreteProblem, optima: list[Point]) -> int:
-    work = problem.original.local_search_work
-    if problem.is_large and work > tuning.ONE_RESTART_WORK:
-        has_feasible_design = bool(optima) and optima[0].is_feasible
-        return 0 if has_feasible_design and work >= tuning.NO_RESTART_WORK else 1
+def _for_many_choices(problem: DiscreteProblem, optima: list[Point], effort: Effort) -> int:
+    """As many as the effort pays for. Annealing is random, so two runs that agree exactly have found what there is."""
+    affordable = int(effort.restart_work / max(problem.original.local_search_work, 1))
+    if not optima or not optima[0].is_feasible:
+        return int(np.clip(affordable, 1, tuning.MIN_RESTARTS))
+    return min(affordable, tuning.MAX_ANNEALING_RESTARTS if len(optima) > 1 else 1)
+
+
+def _for_discrete(problem: DiscreteProblem) -> int:
     if problem.original.is_relaxable:
         restarts = tuning.DISCRETE_RESTARTS_TIMES_VARIABLES / len(problem.lower)
     else:

@@ -15,6 +15,7 @@ STOP_PHRASES = {
     "callback": "was stopped by the callback",
     "max_analyses": "stopped at the limit on analyses",
     "time_limit": "stopped at the time limit",
+    "stalled": "stalled short of an optimum: a small step still gains. The functions may be rough, or a gradient wrong",
     "interrupted": "was interrupted",
     "no_valid_point": "gave up, having found no point that could be evaluated",
 }

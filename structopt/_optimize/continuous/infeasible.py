@@ -4,11 +4,12 @@ Minimising the worst violation leaves everything else arbitrary. Tidying meets t
 then saves weight, so that the result shows which limits are really out of reach.
 """
 
-from structopt._optimize import tuning
-from structopt._optimize.continuous.local_search import ALLOWANCE_ROUNDING, allowance_for_violated, repeat_slsqp
+from structopt._optimize.continuous import tuning
+from structopt._optimize.continuous.repeated_slsqp import ALLOWANCE_ROUNDING, allowance_for_violated, repeat_slsqp
 from structopt._optimize.continuous.slsqp import Goal, SlsqpRun
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
+from structopt._optimize.tuning import MAX_SLSQP_VARIABLES, SIZE_POWER
 
 # Worst utilizations that differ by this share are the same but for SLSQP's rounding.
 _UTILIZATION_ROUNDING = 1e-7
@@ -20,12 +21,12 @@ def tidy_infeasible_continuous(evaluator: Evaluator) -> None:
     start = evaluator.best
     if start is None or start.is_failed or start.is_feasible or problem.equalities:
         return
-    if problem.is_large and len(start.x) > tuning.MAX_SLSQP_VARIABLES:
+    if problem.is_large and len(start.x) > MAX_SLSQP_VARIABLES:
         return  # its linear programs have weighed each violation already
 
     tidy = _meet_others_and_save_weight(evaluator, start)
     allowance = allowance_for_violated(tidy, _raised_violation(tidy, tuning.TRADE_UTILIZATION_FACTOR))
-    traded = repeat_slsqp(evaluator, tidy, tuning.SIZE_POWER, allowance).best
+    traded = repeat_slsqp(evaluator, tidy, SIZE_POWER, allowance).best
 
     best = evaluator.best
     assert best is not None
@@ -40,10 +41,10 @@ def tidy_infeasible_continuous(evaluator: Evaluator) -> None:
 def _meet_others_and_save_weight(evaluator: Evaluator, start: Point) -> Point:
     """Minimise the squared violations and then the objective. Neither may raise the worst violation."""
     max_violation = start.violation + _UTILIZATION_ROUNDING * (1 + start.violation)
-    run = SlsqpRun(evaluator, start, tuning.SIZE_POWER, Goal.SQUARED_VIOLATIONS, start.violation + ALLOWANCE_ROUNDING)
+    run = SlsqpRun(evaluator, start, SIZE_POWER, Goal.SQUARED_VIOLATIONS, start.violation + ALLOWANCE_ROUNDING)
     run.solve()
     point = run.last if run.last.violation <= max_violation else start
-    lighter = repeat_slsqp(evaluator, point, tuning.SIZE_POWER, allowance_for_violated(point)).best
+    lighter = repeat_slsqp(evaluator, point, SIZE_POWER, allowance_for_violated(point)).best
     return lighter if lighter.violation <= max_violation else point
 
 

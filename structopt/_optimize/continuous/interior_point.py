@@ -9,7 +9,7 @@ import numpy as np
 from scipy.linalg import blas, lapack
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._optimize.continuous import tuning
 from structopt._optimize.evaluator import TimeCheck
 
 # Keep a divisor and the first slacks above zero.

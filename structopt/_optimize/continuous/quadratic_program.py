@@ -7,7 +7,7 @@ from scipy.linalg import lapack
 from scipy.optimize import nnls
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._optimize.continuous import tuning
 from structopt._optimize.scaling import LogLinearization
 
 

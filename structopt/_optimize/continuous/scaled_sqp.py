@@ -11,7 +11,7 @@ import numpy as np
 from scipy.special import boxcox, inv_boxcox
 
 from structopt._arrays import Array, Index
-from structopt._optimize import tuning
+from structopt._optimize.continuous import tuning
 from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.continuous.quadratic_program import (
     QuadraticStep,

@@ -6,7 +6,7 @@ Each step is linear in the logarithms of the sizes, the objective and the utiliz
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._optimize.continuous import tuning
 from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.continuous.interior_point import solve_penalized_program
 from structopt._optimize.evaluator import Evaluator, TimeCheck
@@ -25,11 +25,11 @@ def sequential_lp(evaluator: Evaluator, start: Point) -> Point:
     """The best point that the steps meet."""
     point = _scale_down(evaluator, start)
     best = better_of(start, point).without_detail()
-    move_limits = np.full(len(start.x), tuning.SLP_FIRST_MOVE_LIMIT)
+    move_limits = np.where(evaluator.problem.is_size, tuning.SLP_FIRST_MOVE_LIMIT, tuning.SLP_FIRST_SHAPE_MOVE_LIMIT)
     previous_step = np.zeros(len(start.x))
     merits = []
     for _ in range(tuning.SLP_MAX_STEPS):
-        subproblem = _LinearSubproblem(evaluator, point)
+        subproblem = _LinearSubproblem(evaluator, point, tuning.SLP_LOG_ABOVE_UTILIZATION)
         if not subproblem.is_finite:
             break
         best = _try_scaling_up(evaluator, subproblem, point, best)
@@ -40,26 +40,49 @@ def sequential_lp(evaluator: Evaluator, start: Point) -> Point:
         if _has_settled(merits) and not (may_yet_pass and can_move):
             break
 
-        step = subproblem.solve(move_limits, evaluator.check_time)
-        trial = evaluator.evaluate(subproblem.vector_after(step))
-        while _is_rejected(trial, point):
-            move_limits = move_limits / 2
-            step = step / 2
-            if move_limits.max() < tuning.SLP_MIN_MOVE_LIMIT:
-                return best
-            trial = evaluator.evaluate(subproblem.vector_after(step))
-
+        taken = _take_step(evaluator, subproblem, point, move_limits, tuning.SLP_REJECT_ABOVE_VIOLATION)
+        if taken is None:
+            break
+        point, step, move_limits = taken
         move_limits = _adapted_move_limits(move_limits, step, previous_step)
         previous_step = step
-        point = trial
         best = better_of(best, point.without_detail())
+    return best
+
+
+def explore_shapes(evaluator: Evaluator, start: Point) -> Point:
+    """A rough optimum of a problem with shape variables, in a bounded number of steps. It may fail slightly.
+
+    The best shapes lie along a narrow valley, and each move across it overloads some slender member. Move limits that
+    shrink at every such turn would leave the search crawling. Here they have a floor, which sinks only near the end.
+    """
+    is_size = evaluator.problem.is_size
+    point = _scale_down(evaluator, start)
+    best = point
+    move_limits = np.where(is_size, tuning.SLP_FIRST_MOVE_LIMIT, tuning.EXPLORING_FIRST_SHAPE_MOVE_LIMIT)
+    floors = np.where(is_size, tuning.EXPLORING_SIZE_FLOOR, tuning.EXPLORING_SHAPE_FLOOR)
+    previous_step = np.zeros(len(start.x))
+    for steps_left in range(tuning.EXPLORING_STEPS, -tuning.EXPLORING_EXTRA_STEPS, -1):
+        if steps_left <= 0 and point.violation < tuning.EXPLORING_END_VIOLATION:
+            break
+        subproblem = _LinearSubproblem(evaluator, point, tuning.EXPLORING_LOG_ABOVE_UTILIZATION)
+        if not subproblem.is_finite:
+            break
+        taken = _take_step(evaluator, subproblem, point, move_limits, tuning.EXPLORING_REJECT_ABOVE_VIOLATION)
+        if taken is None:
+            break
+        point, step, move_limits = taken
+        floor_share = min(steps_left / tuning.EXPLORING_SINKING_STEPS, 1)
+        move_limits = np.maximum(_adapted_move_limits(move_limits, step, previous_step), floor_share * floors)
+        previous_step = step
+        best = min(best, point, key=lambda one: one.scaled_objective)
     return best
 
 
 class _LinearSubproblem:
     """The problem linearized at one point. A step is in the scaled variables, which are logarithms for the sizes."""
 
-    def __init__(self, evaluator: Evaluator, point: Point) -> None:
+    def __init__(self, evaluator: Evaluator, point: Point, log_above: float) -> None:
         problem = evaluator.problem
         self._point = point
         self._is_size = problem.is_size
@@ -68,7 +91,7 @@ class _LinearSubproblem:
         )
         active = select_active_set(problem, point.constraint_values, tuning.SLP_ACTIVE_SET)
         gradients = evaluator.gradients(point, active)
-        self._linear = LogLinearization.at(point, active, gradients, self._scaling, tuning.SLP_LOG_ABOVE_UTILIZATION)
+        self._linear = LogLinearization.at(point, active, gradients, self._scaling, log_above)
         self.is_finite = bool(np.isfinite(self._linear.matrix).all() and np.isfinite(self._linear.cost).all())
 
     def vector_after(self, step: Array) -> Array:
@@ -157,10 +180,23 @@ def _has_settled(merits: list[float]) -> bool:
     return len(recent) > tuning.SLP_SETTLED_STEPS and bool(np.ptp(recent) < tuning.SLP_SETTLED_MERIT)
 
 
-def _is_rejected(trial: Point, point: Point) -> bool:
-    """Whether the step from `point` to `trial` went too far for its linearization."""
-    max_violation = max(tuning.SLP_REJECT_ABOVE_VIOLATION, tuning.SLP_REJECT_ABOVE_GROWTH * point.violation)
-    return trial.is_failed or trial.violation > max_violation
+def _take_step(
+    evaluator: Evaluator, subproblem: _LinearSubproblem, point: Point, move_limits: Array, max_violation: float
+) -> tuple[Point, Array, Array] | None:
+    """The next point, the step to it and the move limits. A step is halved while it goes too far for its linearization.
+
+    None if no step is short enough.
+    """
+    max_violation = max(max_violation, tuning.SLP_REJECT_ABOVE_GROWTH * point.violation)
+    step = subproblem.solve(move_limits, evaluator.check_time)
+    while True:
+        trial = evaluator.evaluate(subproblem.vector_after(step))
+        if not trial.is_failed and trial.violation <= max_violation:
+            return trial, step, move_limits
+        move_limits = move_limits / 2
+        step = step / 2
+        if move_limits.max() < tuning.SLP_MIN_MOVE_LIMIT:
+            return None
 
 
 def _adapted_move_limits(move_limits: Array, step: Array, previous_step: Array) -> Array:

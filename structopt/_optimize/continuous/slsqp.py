@@ -9,7 +9,8 @@ import numpy as np
 from scipy.optimize import Bounds, minimize
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._feasibility import FEASIBILITY_TOLERANCE
+from structopt._optimize.continuous import tuning
 from structopt._optimize.continuous.active_set import ActiveSetSlots
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Gradients, Point
@@ -90,6 +91,10 @@ class SlsqpRun:
         )
         gradients = self._by_scaled_variables(gradients, start)
         self._objective_scaling = ObjectiveScaling(problem, start.objective, gradients.objective)
+        # To ask for more accuracy than the functions have would only end in a failed line search.
+        noisy_objective = start.objective + problem.differences.objective_noise
+        noise = self._objective_scaling.value(noisy_objective) - self._objective_scaling.value(start.objective)
+        self._accuracy = max(tuning.SLSQP_ACCURACY, noise)
         self._constraint_factors = None if self._is_relative else unit_gradient_factors(gradients.constraints)
 
         # What is known at `self.last`. The start is at y = 0.
@@ -105,9 +110,11 @@ class SlsqpRun:
         values = point.constraint_values + self._allowance
         return Point(point.x, point.objective, values, equalities=self._equality_count)
 
-    def solve(self, move_limit: float = math.inf) -> RunStatus:
-        """`move_limit` is the factor by which a size may change."""
+    def solve(self, move_limit: float = math.inf, box: float = math.inf) -> RunStatus:
+        """`move_limit` is the factor by which a size may change, and `box` the most that any scaled variable may."""
         lower, upper = self._scaling.bounds_within(move_limit)
+        lower = np.maximum(lower, -box)
+        upper = np.minimum(upper, box)
         try:
             result = self._minimize(lower, upper)
         except _Stalled:
@@ -150,7 +157,7 @@ class SlsqpRun:
                 bounds=Bounds(lower, upper),
                 constraints=constraints,
                 method="SLSQP",
-                options={"ftol": tuning.SLSQP_ACCURACY, "maxiter": tuning.SLSQP_BASE_ITERATIONS + extra_iterations},
+                options={"ftol": self._accuracy, "maxiter": tuning.SLSQP_BASE_ITERATIONS + extra_iterations},
             )
 
     # The four functions that SLSQP calls.
@@ -181,9 +188,10 @@ class SlsqpRun:
         values = self._scaled_constraints(with_allowance=True).values[slots]
         if self._goal is Goal.WORST_VIOLATION:
             return np.asarray(values + y[-1])
-        if kind == "ineq" and not self._is_relative:
+        if kind == "ineq" and self._constraint_factors is not None:
             # SLSQP accepts a violation of its accuracy, which on a steep constraint is more than the tolerance.
-            return values - tuning.SLSQP_ACCURACY
+            tolerated = tuning.SLSQP_SHARE_OF_TOLERANCE * FEASIBILITY_TOLERANCE * self._constraint_factors[slots]
+            return np.asarray(values - np.maximum(self._accuracy - tolerated, 0))
         return values
 
     def _constraint_gradients(self, y: Array, kind: str) -> Array:

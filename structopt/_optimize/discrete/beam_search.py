@@ -18,7 +18,7 @@ import numpy as np
 from scipy.optimize import linprog
 
 from structopt._arrays import Array, Index
-from structopt._optimize import tuning
+from structopt._optimize.discrete import tuning
 from structopt._optimize.evaluator import TimeCheck
 
 # The place of λ = 0 in the set, whose bound is the cost alone, and of the linear program's.

@@ -3,6 +3,7 @@
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._optimize.discrete.annealed_search import annealed_search
 from structopt._optimize.discrete.local_search import discrete_local_search
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.evaluator import Evaluator
@@ -46,7 +47,8 @@ def tidy_infeasible_discrete(evaluator: Evaluator, problem: DiscreteProblem) -> 
     for is_given_up in (is_out_of_reach, is_violated):
         eased = _ProblemWithAllowance(evaluator, problem, np.where(is_given_up, start.violation, 0))
         eased_evaluator = evaluator.of_subproblem(eased)
-        optimum = discrete_local_search(eased_evaluator, eased, eased_evaluator.evaluate(start.x))
+        search = annealed_search if problem.is_large else discrete_local_search
+        optimum = search(eased_evaluator, eased, eased_evaluator.evaluate(start.x))
         if optimum.is_feasible:
             _report_unless_worse(evaluator, evaluator.evaluate(optimum.x))
             return

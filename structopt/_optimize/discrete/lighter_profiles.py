@@ -7,9 +7,10 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structopt._optimize import tuning
-from structopt._optimize.discrete.linearized_moves import moves_from_gradients, nearby_profiles
+from structopt._optimize.discrete import tuning
+from structopt._optimize.discrete.linearized_moves import moves_from_gradients
 from structopt._optimize.discrete.local_search import discrete_local_search
+from structopt._optimize.discrete.nearby_options import nearby_profiles
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
@@ -26,12 +27,12 @@ class _Swap(NamedTuple):
 
 def try_lighter_profiles(evaluator: Evaluator, problem: DiscreteProblem) -> None:
     """Try single swaps, the likeliest first. If one is better, search on from it and try again."""
-    if evaluator.best is None:
-        return
+    if evaluator.best is None or problem.is_large:
+        return  # annealing ends with every swap that is predicted to pass
     analyses_left = tuning.SWAP_CONSTRAINT_BUDGET // max(len(evaluator.best.constraint_values), 1)
     while analyses_left > 0 and evaluator.best.is_feasible:
         start = evaluator.best
-        if problem.is_large or (evaluator.effort.trusts_predictions and problem.original.tabulated_choices):
+        if evaluator.effort.trusts_predictions and problem.original.tabulated_choices:
             swaps = _swaps_predicted_to_pass(evaluator, problem, start)
         else:
             swaps = _swaps_to_lighter_profiles(problem, start)
@@ -75,8 +76,6 @@ def _swaps_predicted_to_pass(evaluator: Evaluator, problem: DiscreteProblem, poi
     violations = -values_after.min(axis=0, initial=0)[: moves.count]
     gains = -moves.objective_changes[: moves.count] / (abs(point.objective) or 1)
     allowed = np.minimum(tuning.SWAP_VIOLATION_PER_GAIN * gains, tuning.MAX_SWAP_VIOLATION)
-    if problem.is_large:
-        allowed = np.minimum(allowed, 0)
     is_likely = (gains > 0) & (violations < tuning.MIN_SWAP_VIOLATION + allowed)
     return [
         _Swap(int(moves.choice[move]), int(moves.option[move]), violations[move]) for move in np.flatnonzero(is_likely)

@@ -5,17 +5,16 @@ import math
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
 from structopt._optimize.continuous.active_set import select_active_set
-from structopt._optimize.continuous.local_search import continuous_local_search
-from structopt._optimize.discrete.augmented_lagrangian import lagrangian_step
+from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves_from_gradients, moves_from_neighbors
 from structopt._optimize.discrete.milp_step import allowed_violation, milp_step
-from structopt._optimize.discrete.problem import DiscreteProblem, FixedDiscreteSubproblem
+from structopt._optimize.discrete.mixed import with_best_continuous
+from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
-from structopt._optimize.ranking import improves_on, same_optimum
+from structopt._optimize.ranking import improves_on
 
 # A smaller gain than this share is rounding.
 _MIN_GAIN = 1e-9
@@ -35,7 +34,7 @@ class _DiscreteSearch:
     def __init__(self, evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> None:
         self._evaluator = evaluator
         self._problem = problem
-        self._best = self._with_best_continuous(start)
+        self._best = with_best_continuous(evaluator, problem, start)
         # The moves are predicted from here. It may be a design that failed, so that the next step can repair it.
         self._point = self._best
         self._tried = [self._point.x]
@@ -51,7 +50,7 @@ class _DiscreteSearch:
             x = self._next_vector()
             if x is not None:
                 self._tried.append(x)
-                trial = self._with_best_continuous(self._evaluator.evaluate(x))
+                trial = with_best_continuous(self._evaluator, self._problem, self._evaluator.evaluate(x))
             elif self._point is self._best:
                 break
             else:
@@ -82,10 +81,6 @@ class _DiscreteSearch:
         if not moves.count or not is_finite:
             return None
         cutoff = self._best.objective - self._point.objective if self._best.is_feasible else math.inf
-        if self._problem.is_large:
-            return lagrangian_step(
-                self._point, moves, cutoff, self._move_limit, self._tried, self._evaluator.check_time
-            )
         return milp_step(self._evaluator, self._problem, self._point, moves, cutoff, self._move_limit, self._tried)
 
     def _linearized_moves(self) -> LinearizedMoves:
@@ -96,11 +91,7 @@ class _DiscreteSearch:
         return self._moves_from_best
 
     def _accept(self, trial: Point) -> None:
-        is_slight_gain = trial.is_feasible and same_optimum(trial, self._best, tuning.LARGE_DISCRETE_MIN_GAIN)
-        if self._problem.is_large and is_slight_gain:
-            self._failures += tuning.LARGE_DISCRETE_SLIGHT_GAIN_FAILURES
-        else:
-            self._failures = 0
+        self._failures = 0
         self._best = trial
         self._moves_from_best = None
 
@@ -110,9 +101,7 @@ class _DiscreteSearch:
             self._learned += select_active_set(self._problem, values, tuning.DISCRETE_LEARNED_SET, 1).tolist()
 
     def _reject(self, trial: Point) -> None:
-        if self._problem.is_large and self._is_being_repaired(trial):
-            self._failures += tuning.LARGE_DISCRETE_REPAIR_FAILURES
-        elif self._is_near_miss(trial):
+        if self._is_near_miss(trial):
             self._failures += tuning.DISCRETE_NEAR_MISS_FAILURES
         elif self._is_worth_repairing(trial):
             self._failures += tuning.DISCRETE_REPAIR_FAILURES
@@ -126,27 +115,9 @@ class _DiscreteSearch:
         is_slight = not trial.is_feasible and trial.violation < allowed_violation(self._problem)
         is_slight &= trial.objective > (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
         is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
-        return is_trusted and not self._problem.is_large and self._best.is_feasible and is_slight
+        return is_trusted and self._best.is_feasible and is_slight
 
     def _is_worth_repairing(self, trial: Point) -> bool:
         """Whether it would still be well ahead of the best once it had grown to pass."""
         is_ahead = trial.scaled_objective < (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
-        return self._problem.is_predicted and not self._problem.is_large and self._best.is_feasible and is_ahead
-
-    def _is_being_repaired(self, trial: Point) -> bool:
-        """Whether a trial that is not the best is a step towards one: a feasible design, or a lighter one."""
-        best = self._best
-        if not best.is_feasible and best.violation < tuning.REPAIR_BELOW_VIOLATION:
-            return True
-        is_lighter_but_fails = trial.objective < best.objective and not trial.is_feasible
-        is_first_try = self._point is best
-        return is_lighter_but_fails and (is_first_try or trial.violation < self._point.violation)
-
-    def _with_best_continuous(self, point: Point) -> Point:
-        """The design with the same options, and its continuous variables optimised."""
-        problem = self._problem
-        if point.is_failed or not len(problem.continuous):
-            return point
-        subproblem = FixedDiscreteSubproblem(self._evaluator, problem, point.x[: problem.choice_count])
-        optimum = continuous_local_search(self._evaluator.of_subproblem(subproblem), subproblem.from_discrete(point))
-        return subproblem.to_discrete(optimum)
+        return self._problem.is_predicted and self._best.is_feasible and is_ahead

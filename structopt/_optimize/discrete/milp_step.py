@@ -17,7 +17,7 @@ import numpy as np
 from scipy.optimize import Bounds, LinearConstraint, milp
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves
 from structopt._optimize.discrete.problem import DiscreteProblem

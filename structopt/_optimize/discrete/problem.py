@@ -30,6 +30,7 @@ class DiscreteProblem(Problem):
         self.start = None if original.start is None else self.nearest_vector(original.start)
         self.has_gradients = original.has_gradients
         self.is_relative = original.is_relative
+        self.differences = original.differences
         self.max_consecutive_failures = original.max_consecutive_failures
 
     @property
@@ -39,6 +40,10 @@ class DiscreteProblem(Problem):
     @property
     def is_large(self) -> bool:
         return self.original.is_relaxable and self.choice_count > tuning.LARGE_ABOVE_CHOICES
+
+    @property
+    def has_shape(self) -> bool:
+        return self.original.has_shape
 
     @property
     def is_predicted(self) -> bool:
@@ -103,6 +108,7 @@ class FixedDiscreteSubproblem(Problem):
         self.has_gradients = problem.has_gradients
         self.is_relative = problem.is_relative
         self.equalities = problem.equalities
+        self.differences = problem.differences
 
     @property
     def constraint_groups(self) -> Index | None:

@@ -1,11 +1,14 @@
 """The continuous relaxation of a problem with discrete choices. Its optimum gives the first discrete design."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
+from structopt._optimize import tuning
 from structopt._optimize.discrete.problem import DiscreteProblem
+from structopt._optimize.discrete.ratio_envelope import MIN_RATIO, interpolate_ratios, upper_hull
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Gradients, Point, Problem
 
@@ -34,6 +37,15 @@ class _DependentVariable:
         return float(exponent * self.value(first) / first)
 
 
+class _Detail(NamedTuple):
+    """What the gradients need of an evaluation. Each array has an entry for each constraint."""
+
+    analyzed: Point  # in the original problem
+    factors: Array  # the interpolated utilization over the analysed one
+    by_area: Array  # the derivative by the area of its own choice, under the present forces
+    choice: Index  # that choice
+
+
 class ContinuousRelaxation(Problem):
     """A vector holds the first variable of each choice, now continuous, and then the continuous variables."""
 
@@ -43,6 +55,7 @@ class ContinuousRelaxation(Problem):
         """The work is counted by the discrete problem's `evaluator`."""
         original = problem.original
         self._evaluator = evaluator
+        self._problem = problem
         self._original = original
         first_variables = [choice.variables[0] for choice in original.choices]
         self._independent = np.append(first_variables, problem.continuous)
@@ -56,8 +69,10 @@ class ContinuousRelaxation(Problem):
         self._dependents = []
         for number, choice in enumerate(original.choices):
             for column in range(1, len(choice.variables)):
-                log_first, log_value = _upper_hull(np.log(choice.table[:, [0, column]])).T
-                self._dependents.append(_DependentVariable(number, int(choice.variables[column]), log_first, log_value))
+                log_first, log_value = np.log(choice.table[:, [0, column]]).T
+                corners = upper_hull(log_first, log_value)
+                variable = int(choice.variables[column])
+                self._dependents.append(_DependentVariable(number, variable, log_first[corners], log_value[corners]))
 
     @property
     def constraint_groups(self) -> Index | None:
@@ -71,38 +86,60 @@ class ContinuousRelaxation(Problem):
             original_x[dependent.variable] = dependent.value(x[dependent.choice])
         return original_x
 
+    def relaxed_vector(self, discrete_x: Array) -> Array:
+        """This problem's variables for a vector of the discrete one."""
+        relaxed: Array = self._problem.original_vector(discrete_x)[self._independent]
+        return relaxed
+
+    def record(self, optimum: Point) -> None:
+        """Give the optimum's objective to the result, unless it rests on code ratios that no section has."""
+        if optimum.is_feasible and not self._original.tabulated_choices:
+            self._evaluator.relaxed = optimum.objective
+
+    def rounded(self, optimum: Point, fallback: Point) -> Point:
+        """The design with the nearest options, or `fallback` if that cannot be evaluated."""
+        if optimum.is_failed:
+            return fallback
+        rounded = self._evaluator.evaluate(self._problem.nearest_vector(self.original_vector(optimum.x)))
+        return fallback if rounded.is_failed else rounded
+
     def evaluate(self, x: Array) -> Point:
         # It counts as an analysis, but is no real design, so it must never become the discrete problem's best.
         self._evaluator.count_analyses(1)
         point = self._original.evaluate(self.original_vector(x))
         self._evaluator.notify_observer()
-        return point.with_x(x)
+        if point.is_failed:
+            return point.with_x(x)
+        return self._with_interpolated_ratios(point, x)
+
+    def _with_interpolated_ratios(self, point: Point, x: Array) -> Point:
+        """The analysis checks the nearest profiles. Put in their place the ratios that the areas would have."""
+        original = self._original
+        values = point.constraint_values.copy()
+        factors = np.ones(len(values))
+        by_area = np.zeros(len(values))
+        choice_of = np.zeros(len(values), dtype=np.intp)
+        required = np.flatnonzero(values < 1 - tuning.RELAXATION_RATED_ABOVE_UTILIZATION)
+        for choice in original.tabulated_choices:
+            areas = original.choices[choice].table[:, 0]
+            own, of_options = original.tabulated_constraints(point, choice, np.arange(len(areas)), required)
+            ratios, exponents = interpolate_ratios(areas, 1 - of_options, x[choice])
+            factors[own] = ratios / np.maximum(1 - values[own], MIN_RATIO)
+            values[own] = 1 - ratios
+            by_area[own] = -ratios * exponents / x[choice]
+            choice_of[own] = choice
+        return Point(x, point.objective, values, _Detail(point, factors, by_area, choice_of))
 
     def gradients(self, point: Point, constraints: Index) -> Gradients:
         self._evaluator.gradient_count += 1
-        gradients = self._original.gradients(point.with_x(self.original_vector(point.x)), constraints)
+        detail: _Detail = point.detail
+        gradients = self._original.gradients(detail.analyzed, constraints)
         # The chain rule, for the objective and the constraints at once.
         by_original = np.vstack([gradients.objective, gradients.constraints])
         by_relaxed = by_original[:, self._independent]
         for dependent in self._dependents:
             derivative = dependent.derivative(point.x[dependent.choice])
             by_relaxed[:, dependent.choice] += derivative * by_original[:, dependent.variable]
-        return Gradients(objective=by_relaxed[0], constraints=by_relaxed[1:])
-
-
-def _upper_hull(points: Array) -> Array:
-    """The corners of the least concave curve on or above these (n, 2) points, by Andrew's monotone chain."""
-    highest: dict[float, float] = {}
-    for x, y in points.tolist():
-        highest[x] = max(y, highest.get(x, y))
-    hull: list[tuple[float, float]] = []
-    for x, y in sorted(highest.items()):
-        while len(hull) > 1:
-            left_x, left_y = hull[-2]
-            middle_x, middle_y = hull[-1]
-            middle_is_above_chord = (middle_y - left_y) * (x - left_x) > (y - left_y) * (middle_x - left_x)
-            if middle_is_above_chord:
-                break
-            hull.pop()
-        hull.append((x, y))
-    return np.array(hull)
+        of_constraints = by_relaxed[1:] * detail.factors[constraints, None]
+        of_constraints[np.arange(len(constraints)), detail.choice[constraints]] += detail.by_area[constraints]
+        return Gradients(objective=by_relaxed[0], constraints=of_constraints)

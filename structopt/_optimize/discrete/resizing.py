@@ -3,7 +3,7 @@
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._optimize import tuning
+from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point

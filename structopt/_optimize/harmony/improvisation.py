@@ -7,6 +7,7 @@ bandwidth with the chance PAR (a pitch adjustment). Otherwise it is drawn from i
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._optimize import tuning
 from structopt._optimize.problem import Problem
 
 
@@ -65,12 +66,31 @@ class Improviser:
         return values
 
 
+def opposite_shape(problem: Problem, x: Array, sizes_from: Array) -> Array:
+    """The variables that are not sizes, mirrored in their ranges, with the sizes of another vector."""
+    return np.where(problem.is_size, sizes_from, problem.lower + problem.upper - x)
+
+
 def random_vectors(random: np.random.Generator, problem: Problem, count: int) -> Array:
-    """(count, variables), uniform within the bounds."""
+    """(count, variables), uniform within the bounds unless those are very wide."""
     shape = (count, len(problem.lower))
     if problem.is_integer is None:
-        return random.uniform(problem.lower, problem.upper, shape)
+        return _at_all_scales(random, problem, random.uniform(problem.lower, problem.upper, shape))
     # Integers are drawn up to one more than their bound and rounded down, so that each value is equally likely.
     vectors = random.uniform(problem.lower, problem.upper + problem.is_integer, shape)
     rounded_down = np.minimum(np.floor(vectors), problem.upper)
-    return np.where(problem.is_integer, rounded_down, vectors)
+    return np.where(problem.is_integer, rounded_down, _at_all_scales(random, problem, vectors))
+
+
+def _at_all_scales(random: np.random.Generator, problem: Problem, vectors: Array) -> Array:
+    """Very wide bounds mostly stand for infinity, and a uniform value is then never of ordinary size.
+
+    So each vector is drawn towards the origin by a random power of ten, and most by nearly all that there are.
+    """
+    spans = problem.upper - problem.lower
+    is_wide = spans > tuning.VERY_WIDE_SPAN
+    if problem.is_relative or not is_wide.any():
+        return vectors
+    origin = np.clip(0, problem.lower, problem.upper)
+    exponents = random.random((len(vectors), 1)) ** tuning.WIDE_SCALE_BIAS - 1
+    return np.where(is_wide, origin + (vectors - origin) * np.maximum(spans, 1) ** exponents, vectors)

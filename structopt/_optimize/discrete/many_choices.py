@@ -1,0 +1,69 @@
+"""The search among many choices: the continuous relaxation finds the region, and annealing the options."""
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._optimize.continuous.slp import explore_shapes, sequential_lp
+from structopt._optimize.discrete import tuning
+from structopt._optimize.discrete.annealed_search import annealed_search
+from structopt._optimize.discrete.problem import DiscreteProblem
+from structopt._optimize.discrete.relaxation import ContinuousRelaxation
+from structopt._optimize.discrete.resizing import resize_profiles
+from structopt._optimize.evaluator import Evaluator
+from structopt._optimize.harmony.improvisation import opposite_shape, random_vectors
+from structopt._optimize.problem import Point
+
+
+def many_choices_search(evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> Point:
+    """The best design that `start` leads to."""
+    evaluator.local_searches += 1
+    if start.is_failed:
+        return start
+    original = problem.original
+    is_first = problem.start is not None and np.array_equal(start.x, problem.start)
+    is_warm = is_first and original.is_start_near_optimum
+    if not is_warm:
+        start = _near_optimum(evaluator, problem, start, is_first)
+    return annealed_search(evaluator, problem, start, is_warm)
+
+
+def _near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_first: bool) -> Point:
+    """The options nearest to an optimum of the relaxation. Where that is too costly, profiles are only resized."""
+    original = problem.original
+    is_too_costly = original.local_search_work > tuning.MAX_RELAXATION_WORK
+    if original.tabulated_choices and not original.has_shape and is_too_costly:
+        return resize_profiles(evaluator, problem, start)
+    relaxation = ContinuousRelaxation(evaluator, problem)
+    relaxed_evaluator = evaluator.of_subproblem(relaxation)
+    optimum = relaxed_evaluator.evaluate(relaxation.relaxed_vector(start.x))
+    if optimum.is_failed:
+        return start
+    if original.has_shape:
+        optimum = _best_shape(relaxed_evaluator, optimum, is_first)
+    if not original.has_shape or not original.tabulated_choices:
+        optimum = sequential_lp(relaxed_evaluator, optimum)
+    if is_first:
+        relaxation.record(optimum)
+    return relaxation.rounded(optimum, fallback=start)
+
+
+def _best_shape(evaluator: Evaluator, start: Point, is_first: bool) -> Point:
+    """An arch and a hanging truss are far apart, and no descent leads from one to the other.
+
+    So the first search also starts from the shape opposite to each optimum, and from random shapes.
+    """
+    if not is_first:
+        return explore_shapes(evaluator, start)
+    problem = evaluator.problem
+    # The seed is fixed, so that every run starts from the same design.
+    random_starts = random_vectors(np.random.default_rng(0), problem, evaluator.effort.random_shapes)
+    optima = []
+    for x in [start.x, *np.where(problem.is_size, start.x, random_starts)]:
+        optima.append(_explored_from(evaluator, x))
+        optima.append(_explored_from(evaluator, opposite_shape(problem, optima[-1].x, start.x)))
+    return min(optima, key=lambda optimum: optimum.scaled_objective)
+
+
+def _explored_from(evaluator: Evaluator, x: Array) -> Point:
+    point = evaluator.evaluate(x)
+    return point if point.is_failed else explore_shapes(evaluator, point)

@@ -1,0 +1,151 @@
+"""The tuned values of the discrete local searches. The remarks in `_optimize/tuning.py` hold here too."""
+
+from structopt._optimize.tuning import ActiveSetSize
+
+DISCRETE_ACTIVE_SET = ActiveSetSize(per_variable=8, extra=40)
+# A search adds up to this many for each design that fails in constraints outside its active set.
+DISCRETE_LEARNED_SET = ActiveSetSize(per_variable=1, extra=5)
+
+# ---- The discrete local search ----------------------------------------------------------------------------------
+
+# The factor by which a size may change in one step. After each failure it is raised to the exponent, since the
+# linearization is better nearby.
+DISCRETE_FIRST_MOVE_LIMIT = 3.0
+DISCRETE_MIN_MOVE_LIMIT = 1.3
+DISCRETE_MOVE_LIMIT_EXPONENT = 0.7
+# A search ends after this many steps in a row bring nothing: fewer if it is this share behind the best design.
+DISCRETE_MAX_FAILURES = 5
+DISCRETE_MAX_FAILURES_WHEN_BEHIND = 2
+DISCRETE_BEHIND_SHARE = 0.005
+# Unless the effort is thorough, a design that fails by no more than the step allowed for counts as this many failures.
+DISCRETE_NEAR_MISS_FAILURES = 2.5
+# But one that promises more than this gain is repaired, and counts as only so much of a failure.
+DISCRETE_WORTHWHILE_GAIN = 0.005
+DISCRETE_REPAIR_FAILURES = 0.5
+
+# Beyond this violation a code's ratios are too steep to linearize, so a start is resized first.
+RESIZE_ABOVE_VIOLATION = 1.0
+# Resizing shifts the forces, and need not settle. It ends after this many designs.
+MAX_RESIZINGS = 8
+# Some choices may go on changing, so it also ends when the objective changes by less than this share.
+RESIZING_SETTLED = 0.05
+
+# The last step analyses lighter profiles one by one: this many of each choice, where no code limit rates them.
+MAX_LIGHTER_PROFILES = 12
+# Under a code limit, each that fails by less than this factor under the present forces, some of which it would shed.
+MAX_SWAP_UTILIZATION = 2.0
+# Unless the effort is thorough, only those whose predicted violation is below this.
+MIN_SWAP_VIOLATION = 0.002
+# It may be greater by this multiple of the gain, up to a cap.
+SWAP_VIOLATION_PER_GAIN = 10
+MAX_SWAP_VIOLATION = 0.1
+# Those analyses may have this many constraints in all, so a large model gets only the likeliest few.
+SWAP_CONSTRAINT_BUDGET = 1_000_000
+
+# ---- The moves of a discrete step -------------------------------------------------------------------------------
+
+# How many options away a list is searched, in steps that widen so that a fine list is crossed quickly too.
+LIST_OFFSETS = (1, 2, 3, 5, 8, 13, 21, 50, 120, 300, 1000, 5000)
+# Options this many places away are offered whatever the move limit, or a coarse list could never be left.
+LIST_NEIGHBORS = 1
+PROFILE_NEIGHBORS = 2
+# Each move is a variable of the integer program, so a choice of profiles offers only the most similar.
+MAX_PROFILE_MOVES = 40
+# For a list that is not of sizes, this share of its range counts as a factor of e against the move limit.
+LIST_RANGE_SHARE = 0.25
+# With no gradients each move costs an evaluation, so the offsets are the powers of this.
+NEIGHBOR_OFFSET_BASE = 3
+
+# A shift of forces may save a profile that is violated by this much under the present ones.
+MAX_TABULATED_VIOLATION = 0.25
+# The first few profiles that pass are offered however far away they are, so that a failing one can be cured at once.
+PASSING_PROFILE_MOVES = 3
+# So are this many that are nearest in weight, since another series may do the same work with less.
+RIVAL_PROFILE_MOVES = 20
+# A code's ratios can be huge, and would swamp the other effects. Violations are cut off at these values: an option's,
+# and the present one.
+MAX_OPTION_VIOLATION = 10
+MAX_PRESENT_VIOLATION = 1e3
+
+# A utilization that falls faster than 1/size, by more than this exponent, is predicted by a power law.
+POWER_LAW_ABOVE_EXPONENT = 1.05
+# No section property grows faster than the fourth power of a dimension.
+MAX_POWER_LAW_EXPONENT = 4
+# The exponent is a gradient over a utilization, so it means little below this utilization.
+POWER_LAW_ABOVE_UTILIZATION = 0.05
+
+# ---- The integer program ----------------------------------------------------------------------------------------
+
+# The prediction is not exact, so a design that it fails by this little is tried too.
+MILP_MAX_VIOLATION = 0.01
+# Under a code limit it is less exact, since a member's share of the moments follows its profile.
+MILP_MAX_TABULATED_VIOLATION = 0.03
+# For the same reason, the program's optimum need not be proved.
+MILP_NODE_LIMIT = 20
+MILP_RELATIVE_GAP = 0.01
+MILP_PRESOLVE = False
+# The price of the worst violation against the scaled objective, so that a design predicted to pass is preferred.
+MILP_VIOLATION_PENALTY = 10.0
+# The move limit of a continuous variable: a size has this power of the discrete one, another this share of its range.
+MILP_SIZE_MOVE_EXPONENT = 0.5
+MILP_RANGE_MOVE_SHARE = 0.25
+
+# The nodes that a beam search keeps at each level. With more choices, more partial designs look alike.
+# Under a code limit most constraints belong to one choice, and the least width will do.
+BEAM_WIDTH_PER_SQUARED_CHOICE = 8
+BEAM_MIN_WIDTH = 300
+BEAM_MAX_WIDTH = 2000
+# Its bounds use the linear program's multipliers with one raised by these shares of the rest of the penalty, and with
+# all scaled by these factors. More of them give tighter bounds, at a cost in proportion.
+BEAM_RAISED_SHARES = (0.003, 0.03, 1)
+BEAM_SCALINGS = (0.5, 0.8, 1.25, 2)
+
+# ---- Among many choices: the schedule of annealing --------------------------------------------------------------
+
+# Above this `local_search_work`, profiles with fixed nodes are resized, as a relaxation would double the time.
+MAX_RELAXATION_WORK = 10_000_000
+# However costly the stages, fewer than this cannot move far.
+MIN_ANNEALING_STAGES = 5
+# Each pair is for the first stage and the last. A temperature is in the mean share that a variable has of the
+# objective. At first a step to the next option is often taken at a loss, and at last hardly ever.
+ANNEALING_TEMPERATURES = (0.12, 0.003)
+# A soft penalty lets a choice become lighter before others have made up for it.
+ANNEALING_PENALTIES = (0.06, 6)
+# The factor by which a size from a list may change, and the logarithm of that for a continuous size or a shape.
+ANNEALING_OPTION_LIMITS = (2.0, 1.5)
+ANNEALING_FINE_LIMITS = (0.02, 0.0004)
+# Moves interact in ways that the prediction leaves out, so each is charged this share of the temperature.
+MOVE_CHARGE = 0.7
+# If a share of the groups fails new constraints, this multiple of that share of the stages is run again, up to a cap.
+REHEAT_PER_FAILING_SHARE = 3
+MAX_REHEAT_SHARE = 0.6
+# The closing stages are bounded, and so is the margin that they keep against the errors of their prediction.
+MAX_CLOSING_STAGES = 10
+MAX_CLOSING_MARGIN = 0.01
+# Below this `local_search_work`, they go on after a design has passed, for as long as they gain.
+CHEAP_STAGE_WORK = 2_000_000
+# Each stage keeps this share of a ratio that no prediction foresaw. An option is barred while its ratio is over 1.
+SURPRISE_FADING = 0.9
+
+# ---- Among many choices: one stage ------------------------------------------------------------------------------
+
+# The constraints that are predicted: an active set, and a few more of each choice of profiles. Below this
+# utilization, one stage is unlikely to break a constraint.
+ANNEALING_ACTIVE_SET = ActiveSetSize(per_variable=3, extra=40)
+ANNEALING_CONSTRAINTS_PER_PROFILE = 3
+ANNEALING_MIN_UTILIZATION = 0.6
+# A profile's capacity is taken as within these multiples of the present one's, or its numbers would swamp the others.
+MAX_CAPACITY = 3
+MIN_CAPACITY = 0.02
+# The steps that a continuous variable is offered either way, as shares of its move limit.
+CONTINUOUS_STEP_SHARES = (1, 0.5, 0.2, 0.06, 0.02)
+# So many sweeps cost about as much as the prediction. Over the last share of them, the temperature falls to zero.
+ANNEALING_SWEEPS = 40
+ANNEALING_COOLING_SHARE = 0.3
+# Discrete moves make the constraints jump, so the multipliers take only this share of the usual update.
+ANNEALING_MULTIPLIER_DAMPING = 0.1
+# They sum to about 1 at an optimum. The cap keeps a limit that cannot be met from swamping the others.
+ANNEALING_MAX_MULTIPLIER = 10
+# In a closing stage the penalty grows by this factor in each further sweep, until the prediction passes.
+ENFORCING_PENALTY_GROWTH = 1.5
+MAX_ENFORCING_SWEEPS = 30
