@@ -87,6 +87,8 @@ def _for_many_choices(problem: DiscreteProblem, optima: list[Point], effort: Eff
     affordable = int(effort.restart_work / max(problem.original.local_search_work, 1))
     if not optima or not optima[0].is_feasible:
         return int(np.clip(affordable, 1, tuning.MIN_RESTARTS))
+    if problem.original.tabulated_choices:
+        affordable = int(min(affordable, effort.tabulated_restarts))
     return min(affordable, tuning.MAX_ANNEALING_RESTARTS if len(optima) > 1 else 1)
 
 

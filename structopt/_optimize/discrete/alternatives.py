@@ -62,9 +62,9 @@ def predict_alternatives(
 
     The `required` constraints are predicted besides the active set. `barred` has, by choice, options not to offer.
     """
-    active = select_active_set(
-        problem, point.constraint_values, tuning.ANNEALING_ACTIVE_SET, tuning.ANNEALING_MIN_UTILIZATION
-    )
+    is_rated = problem.has_only_rated_sizes
+    min_utilization = tuning.ANNEALING_MIN_RATIO if is_rated else tuning.ANNEALING_MIN_UTILIZATION
+    active = select_active_set(problem, point.constraint_values, tuning.ANNEALING_ACTIVE_SET, min_utilization)
     active = np.union1d(active, required)
     offers = _offers(problem, point, limits, active, barred)
     constraints = np.unique(np.concatenate([active, *(offer.own_constraints for offer in offers)]))
@@ -145,7 +145,7 @@ def _may_govern(ratios: Array) -> Mask:
     may_govern = np.zeros(len(highest), dtype=bool)
     may_govern[distinct[: tuning.ANNEALING_CONSTRAINTS_PER_PROFILE]] = True
     may_govern[ratios.argmax(axis=1)] = True
-    may_govern &= highest > tuning.ANNEALING_MIN_UTILIZATION
+    may_govern &= highest > tuning.ANNEALING_MIN_RATIO
     return may_govern
 
 

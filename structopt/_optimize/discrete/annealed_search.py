@@ -5,6 +5,7 @@ temperature falls, the penalty on violations rises and the moves shorten, so the
 """
 
 import zlib
+from enum import Enum
 from typing import NamedTuple
 
 import numpy as np
@@ -21,28 +22,42 @@ from structopt._optimize.problem import Point
 from structopt._optimize.ranking import better_of, improves_on
 
 
+class _Goal(Enum):
+    ANNEAL = "a low energy, inside the limits or outside"
+    PASS = "the lightest design that is predicted to pass"
+    REPAIR = "the least change that is predicted to pass"
+
+
 class _Stage(NamedTuple):
     temperature: float
     penalty: float
     move_charge: float
     limits: MoveLimits
-    margin: float | None = None  # to keep in each constraint. None if a stage may end outside the limits.
+    goal: _Goal = _Goal.ANNEAL
+    margin: float = 0.0  # to keep in each constraint
 
 
 def annealed_search(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_warm: bool = False) -> Point:
     """The best design that is met from `start`. A warm start is the optimum of a problem much like this one."""
     schedule = _schedule(evaluator, problem, start, is_warm)
     search = _AnnealedSearch(evaluator, problem, resize_profiles(evaluator, problem, start, only_up=True))
-    for progress in schedule:
-        search.run_stage(_stage_at(progress, len(start.x)))
-    search.close()
+    if schedule:
+        for progress in schedule:
+            search.run_stage(_stage_at(progress, len(start.x)))
+        search.close(move_charge_factor=1)
+    else:
+        search.repair()
+        search.close(move_charge_factor=tuning.CLOSING_CHARGE_GROWTH**2)
     return with_best_continuous(evaluator, problem, search.best)
 
 
 def _schedule(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_warm: bool) -> list[float]:
-    """How far each stage is from the hottest to the coldest. A design that needs only a few repairs starts late."""
+    """How far each stage is from the hottest to the coldest. A warm start joins late, or not at all."""
     affordable = evaluator.effort.annealing_work / max(problem.original.local_search_work, 1)
-    count = int(np.clip(affordable, tuning.MIN_ANNEALING_STAGES, evaluator.effort.max_annealing_stages))
+    most = evaluator.effort.max_annealing_stages
+    if problem.has_only_rated_sizes and not problem.has_shape:
+        most = round(tuning.RATED_SHARE_OF_STAGES * most)
+    count = int(np.clip(affordable, tuning.MIN_ANNEALING_STAGES, most))
     progress: list[float] = np.linspace(0, 1, count).tolist()
     if not is_warm:
         return progress
@@ -50,7 +65,8 @@ def _schedule(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_w
     assert groups is not None
     failing_groups = len(np.unique(groups[start.constraint_values < 0]))
     share = min(tuning.REHEAT_PER_FAILING_SHARE * failing_groups / len(start.x), tuning.MAX_REHEAT_SHARE)
-    return progress[count - round(share * count) :]
+    reheated = round(share * count)
+    return progress[-reheated:] if reheated >= tuning.MIN_ANNEALING_STAGES else []
 
 
 def _stage_at(progress: float, variable_count: int) -> _Stage:
@@ -82,21 +98,34 @@ class _AnnealedSearch:
         # The start alone fixes the random numbers, so that it does not matter where or when a search runs.
         self._random = np.random.default_rng(zlib.crc32(start.x.tobytes()))
 
-    def close(self) -> None:
-        """Cold stages that must be predicted to pass. Each one that fails all the same widens the margin."""
+    def close(self, move_charge_factor: float) -> None:
+        """Cold stages that must be predicted to pass. After one that gains nothing, the next makes fewer changes."""
         coldest = _stage_at(1, len(self._point.x))
         is_cheap = self._problem.original.local_search_work < tuning.CHEAP_STAGE_WORK
-        margin = 0.0
-        for _ in range(tuning.MAX_CLOSING_STAGES):
-            before = self._point
-            self.run_stage(coldest._replace(margin=margin))
-            point = self._point
-            if not point.is_feasible:
-                if point is before and margin == tuning.MAX_CLOSING_MARGIN:
-                    return  # no move helps
-                margin = min(2 * margin + point.violation / 2, tuning.MAX_CLOSING_MARGIN)
-            elif not (is_cheap and improves_on(point, before)):
+        for _ in range(tuning.MAX_CLOSING_STAGES if is_cheap else tuning.MAX_COSTLY_CLOSING_STAGES):
+            before = self.best
+            start = self._point
+            self.run_stage(coldest._replace(goal=_Goal.PASS, move_charge=move_charge_factor * coldest.move_charge))
+            if self._point is start:
                 return
+            self.repair()
+            if not improves_on(self.best, before, tuning.MIN_CLOSING_GAIN):
+                move_charge_factor *= tuning.CLOSING_CHARGE_GROWTH
+            self._point = self.best
+
+    def repair(self) -> None:
+        """Change as little as will make the design pass. Each repair that fails all the same widens the margin."""
+        stage = _stage_at(1, len(self._point.x))._replace(goal=_Goal.REPAIR)
+        for _ in range(tuning.MAX_REPAIRS):
+            point = self._point
+            is_behind = self.best.is_feasible and point.objective >= self.best.objective
+            if point.is_feasible or is_behind:
+                return
+            is_far = point.violation > tuning.MAX_REPAIR_MARGIN
+            self.run_stage(stage._replace(limits=_stage_at(0, len(point.x)).limits) if is_far else stage)
+            if self._point is point:
+                return  # no move helps
+            stage = stage._replace(margin=min(2 * stage.margin + self._point.violation / 2, tuning.MAX_REPAIR_MARGIN))
 
     def run_stage(self, stage: _Stage) -> None:
         """Anneal near the present design, analyse the outcome, and go on from it if it stands."""
@@ -106,12 +135,13 @@ class _AnnealedSearch:
         if alternatives is None:
             return
         multipliers = self._multipliers[alternatives.constraints]
-        bath = HeatBath(
-            alternatives, multipliers, stage.move_charge, stage.margin or 0, self._random, evaluator.check_time
-        )
-        bath.anneal(stage.temperature, stage.penalty)
-        if stage.margin is not None:
-            bath.enforce_constraints(stage.penalty)
+        bath = HeatBath(alternatives, multipliers, stage.move_charge, stage.margin, self._random, evaluator.check_time)
+        if stage.goal is _Goal.ANNEAL:
+            bath.anneal(stage.temperature, stage.penalty, stage.penalty)
+        elif stage.goal is _Goal.PASS:
+            bath.find_passing(stage.temperature, stage.penalty)
+        else:
+            bath.repair(stage.penalty)
         self._multipliers[:] = 0
         self._multipliers[alternatives.constraints] = bath.multipliers
 
@@ -120,7 +150,7 @@ class _AnnealedSearch:
             return
         self._point = self._evaluate_or_retreat(x)
         self.best = better_of(self.best, self._point)
-        self._remember_surprises(fades=stage.margin is None)
+        self._remember_surprises(fades=stage.goal is _Goal.ANNEAL)
 
     def _evaluate_or_retreat(self, x: Array) -> Point:
         """If the design cannot stand, undo half of its changes, and so on."""

@@ -28,11 +28,13 @@ def many_choices_search(evaluator: Evaluator, problem: DiscreteProblem, start: P
 
 
 def _near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_first: bool) -> Point:
-    """The options nearest to an optimum of the relaxation. Where that is too costly, profiles are only resized."""
+    """The options nearest to an optimum of the relaxation. For profiles, resizing often does as well."""
     original = problem.original
-    is_too_costly = original.local_search_work > tuning.MAX_RELAXATION_WORK
-    if original.tabulated_choices and not original.has_shape and is_too_costly:
-        return resize_profiles(evaluator, problem, start)
+    if original.tabulated_choices and not original.has_shape:
+        start = resize_profiles(evaluator, problem, start)
+        is_too_costly = original.local_search_work > tuning.MAX_RELAXATION_WORK
+        if is_too_costly or start.violation < tuning.RELAX_ABOVE_VIOLATION:
+            return start
     relaxation = ContinuousRelaxation(evaluator, problem)
     relaxed_evaluator = evaluator.of_subproblem(relaxation)
     optimum = relaxed_evaluator.evaluate(relaxation.relaxed_vector(start.x))

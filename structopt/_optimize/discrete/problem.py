@@ -1,5 +1,7 @@
 """A problem with discrete choices as the methods see it, and the continuous problem left when those are fixed."""
 
+from functools import cached_property
+
 import numpy as np
 
 from structopt._arrays import Array, Index
@@ -44,6 +46,13 @@ class DiscreteProblem(Problem):
     @property
     def has_shape(self) -> bool:
         return self.original.has_shape
+
+    @cached_property
+    def has_only_rated_sizes(self) -> bool:
+        """Whether every choice of sizes is one of profiles under a code limit."""
+        original = self.original
+        size_choices = sum(original.is_size[choice.variables[0]] for choice in original.choices)
+        return bool(len(original.tabulated_choices) == size_choices)
 
     @property
     def is_predicted(self) -> bool:

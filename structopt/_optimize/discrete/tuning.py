@@ -102,8 +102,12 @@ BEAM_SCALINGS = (0.5, 0.8, 1.25, 2)
 
 # ---- Among many choices: the schedule of annealing --------------------------------------------------------------
 
-# Above this `local_search_work`, profiles with fixed nodes are resized, as a relaxation would double the time.
+# Profiles with fixed nodes are resized first. The relaxation, which doubles the time, follows only if that design is
+# this far outside some limit, and only up to this `local_search_work`.
+RELAX_ABOVE_VIOLATION = 1.0
 MAX_RELAXATION_WORK = 10_000_000
+# Those start nearer to their optimum, and get this share of the stages.
+RATED_SHARE_OF_STAGES = 0.4
 # However costly the stages, fewer than this cannot move far.
 MIN_ANNEALING_STAGES = 5
 # Each pair is for the first stage and the last. A temperature is in the mean share that a variable has of the
@@ -118,22 +122,29 @@ ANNEALING_FINE_LIMITS = (0.02, 0.0004)
 MOVE_CHARGE = 0.7
 # If a share of the groups fails new constraints, this multiple of that share of the stages is run again, up to a cap.
 REHEAT_PER_FAILING_SHARE = 3
-MAX_REHEAT_SHARE = 0.6
-# The closing stages are bounded, and so is the margin that they keep against the errors of their prediction.
-MAX_CLOSING_STAGES = 10
-MAX_CLOSING_MARGIN = 0.01
-# Below this `local_search_work`, they go on after a design has passed, for as long as they gain.
-CHEAP_STAGE_WORK = 2_000_000
+MAX_REHEAT_SHARE = 0.5
+# After a closing stage that gains less than this, the charge on a move grows by this factor.
+MIN_CLOSING_GAIN = 2e-4
+CLOSING_CHARGE_GROWTH = 3
+# There are so many at most, and fewer from this `local_search_work` on.
+MAX_CLOSING_STAGES = 6
+MAX_COSTLY_CLOSING_STAGES = 1
+CHEAP_STAGE_WORK = 5_000_000
+# The repairs of each are bounded, and so is the margin that they keep against the errors of their prediction.
+MAX_REPAIRS = 10
+MAX_REPAIR_MARGIN = 0.03
 # Each stage keeps this share of a ratio that no prediction foresaw. An option is barred while its ratio is over 1.
 SURPRISE_FADING = 0.9
 
 # ---- Among many choices: one stage ------------------------------------------------------------------------------
 
-# The constraints that are predicted: an active set, and a few more of each choice of profiles. Below this
-# utilization, one stage is unlikely to break a constraint.
+# The constraints that are predicted: an active set, and a few more of each choice of profiles.
 ANNEALING_ACTIVE_SET = ActiveSetSize(per_variable=3, extra=40)
 ANNEALING_CONSTRAINTS_PER_PROFILE = 3
-ANNEALING_MIN_UTILIZATION = 0.6
+# One stage is unlikely to break a constraint below this utilization, even with a coarse list. Profiles are rated, so
+# they need less allowance.
+ANNEALING_MIN_UTILIZATION = 0.1
+ANNEALING_MIN_RATIO = 0.5
 # A profile's capacity is taken as within these multiples of the present one's, or its numbers would swamp the others.
 MAX_CAPACITY = 3
 MIN_CAPACITY = 0.02
@@ -146,6 +157,10 @@ ANNEALING_COOLING_SHARE = 0.3
 ANNEALING_MULTIPLIER_DAMPING = 0.1
 # They sum to about 1 at an optimum. The cap keeps a limit that cannot be met from swamping the others.
 ANNEALING_MAX_MULTIPLIER = 10
-# In a closing stage the penalty grows by this factor in each further sweep, until the prediction passes.
+# A closing stage anneals so many times. Each starts this many times hotter and softer than the last stage.
+CLOSING_CYCLES = 4
+CYCLE_HEATING = 3
+CYCLE_SOFTENING = 30
+# After each, the penalty grows by this factor in each further sweep, until the prediction passes.
 ENFORCING_PENALTY_GROWTH = 1.5
-MAX_ENFORCING_SWEEPS = 30
+MAX_ENFORCING_SWEEPS = 15
