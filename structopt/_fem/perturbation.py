@@ -54,11 +54,11 @@ def response_to_sizes(solution: Solution, changes: SectionChanges, perturbed_con
     return Response(response.loading, section_constants, displacements)
 
 
-def response_to_shape(solution: Solution, perturbed_loading: Loading) -> Response:
+def response_to_shape(solution: Solution, perturbed_loading: Loading, is_exact: bool = True) -> Response:
     """The perturbed response to one change of the coordinates. Its leading axis has one entry."""
     section_constants = solution.response.section_constants[None].astype(complex)
     perturbed = replace(solution.response, loading=perturbed_loading, section_constants=section_constants)
-    return _rebalanced(solution, perturbed)
+    return _rebalanced(solution, perturbed, is_exact)
 
 
 def element_pseudo_loads(response: Response, changes: SectionChanges, perturbed_constants: Array) -> Array:
@@ -101,16 +101,16 @@ def _pseudo_loads(response: Response, changes: SectionChanges, perturbed_constan
     return sums.reshape(change_count, case_count, dof_count)
 
 
-def _rebalanced(solution: Solution, perturbed: Response) -> Response:
+def _rebalanced(solution: Solution, perturbed: Response, is_exact: bool = True) -> Response:
     """Give the displacements the imaginary part that restores balance, once sections or coordinates are perturbed.
 
     The factorisation leaves out how the axial forces change. Where they act on a deflected or imperfect shape, its
-    answer is therefore corrected by iteration.
+    answer is therefore corrected by iteration, if it `is_exact`.
     """
     change_count = len(perturbed.section_constants)
     displacements = np.repeat(perturbed.displacements[None], change_count, axis=0).astype(complex)
     needs_iteration = perturbed.has_second_order_case or perturbed.sway_imperfection is not None
-    for _ in range(MAX_CORRECTIONS if needs_iteration else 1):
+    for _ in range(MAX_CORRECTIONS if needs_iteration and is_exact else 1):
         pseudo_loads = replace(perturbed, displacements=displacements).out_of_balance().imag
         correction = solution.solve(pseudo_loads)
         displacements.imag += correction

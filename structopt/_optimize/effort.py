@@ -16,7 +16,7 @@ class Effort(NamedTuple):
             stiff members may beat many middling ones, and no small move leads from one design to the other.
         restart_work: Among many choices, over `Problem.local_search_work`: the restarts.
         annealing_work: Over the same: the stages of one annealed search, up to `max_annealing_stages`.
-        random_shapes: How many random shapes the first search among many choices explores, each with its opposite.
+        random_shapes: The most that the first search among many choices explores, each with its opposite.
         trusts_predictions: Whether to leave out most of the designs that are predicted to fail.
         screens_cases: Whether to leave out of the search the cases that are far from governing.
     """

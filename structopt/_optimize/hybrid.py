@@ -240,11 +240,15 @@ def _first_design(evaluator: Evaluator, start: Point) -> Point:
 def _rounded_relaxation(evaluator: Evaluator, problem: DiscreteProblem, fallback: Point) -> Point:
     """The design with the options nearest to the continuous optimum, or `fallback` if that cannot be evaluated."""
     relaxation = ContinuousRelaxation(evaluator, problem)
-    relaxed_evaluator = evaluator.of_subproblem(relaxation)
+    relaxed_evaluator = evaluator.of_subproblem(relaxation, tuning.RELAXATION_MAX_ANALYSES)
     relaxed_evaluator.effort = EFFORTS["thorough"]  # its few improvisations bound it already
     options = SearchOptions(hms=tuning.RELAXATION_HMS, improvisations=tuning.RELAXATION_IMPROVISATIONS)
     # The seed is fixed, so that every run starts from the same design.
-    HybridSearch(relaxed_evaluator, options, np.random.default_rng(0)).run()
+    try:
+        HybridSearch(relaxed_evaluator, options, np.random.default_rng(0)).run()
+    except StopSearch as stop:
+        if str(stop) != "max_analyses" or relaxed_evaluator.analyses_left > 0:
+            raise  # it is the whole search that must stop
     optimum = relaxed_evaluator.best
     assert optimum is not None
     relaxation.record(optimum)

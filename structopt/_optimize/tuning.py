@@ -70,6 +70,8 @@ HYBRID_DISCRETE_HMCR = 0.85
 # The continuous relaxation only supplies the first discrete design, so it gets a very short run.
 RELAXATION_HMS = 2
 RELAXATION_IMPROVISATIONS = 2
+# SLSQP may go to and fro at a change of class, where a rough optimum would do.
+RELAXATION_MAX_ANALYSES = 250
 # Its code ratios are interpolated where they are likely to govern, and wherever the nearest profile has this much.
 RELAXATION_RATED_ABOVE_UTILIZATION = 0.4
 

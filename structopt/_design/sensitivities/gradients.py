@@ -48,6 +48,7 @@ class Sensitivities:
         self._sizes = setup.sizes
         self._shape = setup.shape
         self._constraints = constraints
+        self._may_approximate = may_approximate
         self._size_count = len(setup.sizes.lower)
         self._objective_per_volume = setup.sizes.rate * setup.sizes.density
         self._size_perturbations = setup.sizes.perturbations()
@@ -109,7 +110,7 @@ class Sensitivities:
     ) -> float:
         """Fill in the derivatives by the shape variable that moves the nodes so, and return that of the objective."""
         structure = trial.analysis.structure
-        state = state_with_coordinates(trial, structure.coordinates + 1j * COMPLEX_STEP * motion)
+        state = state_with_coordinates(trial, structure.coordinates + 1j * COMPLEX_STEP * motion, self._may_approximate)
         loading = state.response.loading
         checks = [selection.check for selection in selections]
         items = items_in_geometry(self._context, checks, [selection.items for selection in selections], loading)

@@ -54,8 +54,11 @@ def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: Sectio
     return state.perturbed(dimensions, properties, response, first_order, code_responses)
 
 
-def state_with_coordinates(trial: Trial, coordinates: Array) -> DesignState:
-    """With one perturbation: the complex step that these coordinates carry."""
+def state_with_coordinates(trial: Trial, coordinates: Array, may_approximate: bool) -> DesignState:
+    """With one perturbation: the complex step that these coordinates carry.
+
+    With `may_approximate`, a code's analyses leave out how the geometric stiffness changes with the axial forces.
+    """
     analysis = trial.analysis
     solution = trial.solution
     state = trial.state
@@ -65,5 +68,5 @@ def state_with_coordinates(trial: Trial, coordinates: Array) -> DesignState:
     code_responses = []
     for code_analysis, code_solution in trial.code_analyses:
         code_loading = code_analysis.perturbed_loading(code_analysis.loading, coordinates)
-        code_responses.append(response_to_shape(code_solution, code_loading))
+        code_responses.append(response_to_shape(code_solution, code_loading, is_exact=not may_approximate))
     return state.perturbed(state.dimensions[None], state.properties[None], response, first_order, tuple(code_responses))

@@ -44,6 +44,7 @@ def repeat_slsqp(
     is_relative = evaluator.problem.is_relative
     best = start
     failed_runs = 0
+    idle_runs = 0
     for _ in range(tuning.SLSQP_MAX_RUNS):
         run = SlsqpRun(evaluator, start, size_power, allowance=allowance)
         status = run.solve(move_limit)
@@ -55,6 +56,10 @@ def repeat_slsqp(
             best = run.best
 
         has_moved = not end.is_failed and not same_optimum(end, run.with_allowance(start), tuning.SLSQP_MIN_PROGRESS)
+        # At a kink SLSQP goes to and fro for ever, and each run ends somewhere else.
+        idle_runs = 0 if has_gained or not best_before.is_feasible else idle_runs + 1
+        if idle_runs > tuning.SLSQP_MAX_IDLE_RUNS:
+            break
         if status is RunStatus.UNFINISHED and has_moved:
             start = run.last
         elif status is RunStatus.CONVERGED and end.is_feasible:

@@ -50,17 +50,18 @@ def sequential_lp(evaluator: Evaluator, start: Point) -> Point:
     return best
 
 
-def explore_shapes(evaluator: Evaluator, start: Point) -> Point:
+def explore_shapes(evaluator: Evaluator, start: Point, stride: float = 1.0) -> Point:
     """A rough optimum of a problem with shape variables, in a bounded number of steps. It may fail slightly.
 
     The best shapes lie along a narrow valley, and each move across it overloads some slender member. Move limits that
     shrink at every such turn would leave the search crawling. Here they have a floor, which sinks only near the end.
+    `stride` scales the limits and their floors.
     """
     is_size = evaluator.problem.is_size
     point = _scale_down(evaluator, start)
     best = point
-    move_limits = np.where(is_size, tuning.SLP_FIRST_MOVE_LIMIT, tuning.EXPLORING_FIRST_SHAPE_MOVE_LIMIT)
-    floors = np.where(is_size, tuning.EXPLORING_SIZE_FLOOR, tuning.EXPLORING_SHAPE_FLOOR)
+    move_limits = stride * np.where(is_size, tuning.SLP_FIRST_MOVE_LIMIT, tuning.EXPLORING_FIRST_SHAPE_MOVE_LIMIT)
+    floors = stride * np.where(is_size, tuning.EXPLORING_SIZE_FLOOR, tuning.EXPLORING_SHAPE_FLOOR)
     previous_step = np.zeros(len(start.x))
     for steps_left in range(tuning.EXPLORING_STEPS, -tuning.EXPLORING_EXTRA_STEPS, -1):
         if steps_left <= 0 and point.violation < tuning.EXPLORING_END_VIOLATION:
@@ -75,8 +76,13 @@ def explore_shapes(evaluator: Evaluator, start: Point) -> Point:
         floor_share = min(steps_left / tuning.EXPLORING_SINKING_STEPS, 1)
         move_limits = np.maximum(_adapted_move_limits(move_limits, step, previous_step), floor_share * floors)
         previous_step = step
-        best = min(best, point, key=lambda one: one.scaled_objective)
+        best = min(best, point, key=penalized_merit)
     return best
+
+
+def penalized_merit(point: Point) -> float:
+    """The objective of a rough optimum, with the price that the steps put on its violation."""
+    return float(point.objective * (1 + point.violation) ** tuning.SLP_VIOLATION_PENALTY)
 
 
 class _LinearSubproblem:

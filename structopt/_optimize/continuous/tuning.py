@@ -51,6 +51,8 @@ SLSQP_MAX_OBJECTIVE_SHARE = 1
 SLSQP_MOVE_LIMIT_AFTER_FAILURE = 3.0
 # A search ends when more runs than this fail with no gain between them.
 SLSQP_MAX_FAILED_RUNS = 1
+# So it does when more than this in a row gain nothing on a feasible point, however they end.
+SLSQP_MAX_IDLE_RUNS = 1
 # A run that is cut off is continued only if it changed the objective by more than this share.
 SLSQP_MIN_PROGRESS = 1e-8
 # The scaling dates from a run's start. If the objective has since fallen by this factor, convergence is in doubt.

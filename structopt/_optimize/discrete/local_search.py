@@ -11,10 +11,11 @@ from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves
 from structopt._optimize.discrete.milp_step import allowed_violation, milp_step
 from structopt._optimize.discrete.mixed import with_best_continuous
 from structopt._optimize.discrete.problem import DiscreteProblem
+from structopt._optimize.discrete.repair import repaired
 from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
-from structopt._optimize.ranking import improves_on
+from structopt._optimize.ranking import better_of, improves_on
 
 # A smaller gain than this share is rounding.
 _MIN_GAIN = 1e-9
@@ -27,16 +28,30 @@ def discrete_local_search(evaluator: Evaluator, problem: DiscreteProblem, start:
         return start
     if problem.original.tabulated_choices:
         start = resize_profiles(evaluator, problem, start, only_up=True)
-    return _DiscreteSearch(evaluator, problem, start).run()
+    search = _DiscreteSearch(evaluator, problem, start)
+    best = search.run()
+    promising = search.most_promising
+    is_far_ahead = promising.scaled_objective < tuning.REPAIR_BELOW_SHARE_OF_BEST * _lightest_feasible(evaluator)
+    if promising.is_feasible or not is_far_ahead or not problem.is_relative:
+        return best
+    passing = repaired(evaluator, problem, promising)
+    return best if passing is None else better_of(best, _DiscreteSearch(evaluator, problem, passing).run())
+
+
+def _lightest_feasible(evaluator: Evaluator) -> float:
+    return evaluator.best.objective if evaluator.best and evaluator.best.is_feasible else math.inf
 
 
 class _DiscreteSearch:
+    """`most_promising` is the design met that would be lightest once it had grown to pass."""
+
     def __init__(self, evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> None:
         self._evaluator = evaluator
         self._problem = problem
         self._best = with_best_continuous(evaluator, problem, start)
         # The moves are predicted from here. It may be a design that failed, so that the next step can repair it.
         self._point = self._best
+        self.most_promising = self._best
         self._tried = [self._point.x]
         # The constraints that designs have failed. Were they forgotten, the search could go round in circles.
         self._learned: list[int] = []
@@ -56,6 +71,7 @@ class _DiscreteSearch:
             else:
                 trial = self._best  # nothing promises from here, so go back
             self._learn_from(trial)
+            self.most_promising = min(self.most_promising, trial, key=lambda one: one.scaled_objective)
             if improves_on(trial, self._best, _MIN_GAIN):
                 self._accept(trial)
             else:

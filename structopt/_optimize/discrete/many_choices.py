@@ -3,7 +3,7 @@
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._optimize.continuous.slp import explore_shapes, sequential_lp
+from structopt._optimize.continuous.slp import explore_shapes, penalized_merit, sequential_lp
 from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.annealed_search import annealed_search
 from structopt._optimize.discrete.problem import DiscreteProblem
@@ -11,7 +11,7 @@ from structopt._optimize.discrete.relaxation import ContinuousRelaxation
 from structopt._optimize.discrete.resizing import resize_profiles
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.harmony.improvisation import opposite_shape, random_vectors
-from structopt._optimize.problem import Point
+from structopt._optimize.problem import Point, Problem
 
 
 def many_choices_search(evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> Point:
@@ -41,29 +41,35 @@ def _near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, 
     if optimum.is_failed:
         return start
     if original.has_shape:
-        optimum = _best_shape(relaxed_evaluator, optimum, is_first)
-    if not original.has_shape or not original.tabulated_choices:
+        optimum = (
+            _best_shape(relaxed_evaluator, optimum, original)
+            if is_first
+            else explore_shapes(relaxed_evaluator, optimum)
+        )
+    if original.has_shape and original.tabulated_choices:
+        optimum = explore_shapes(relaxed_evaluator, optimum, tuning.SECOND_EXPLORING_STRIDE)
+    else:
         optimum = sequential_lp(relaxed_evaluator, optimum)
     if is_first:
         relaxation.record(optimum)
     return relaxation.rounded(optimum, fallback=start)
 
 
-def _best_shape(evaluator: Evaluator, start: Point, is_first: bool) -> Point:
+def _best_shape(evaluator: Evaluator, start: Point, original: Problem) -> Point:
     """An arch and a hanging truss are far apart, and no descent leads from one to the other.
 
     So the first search also starts from the shape opposite to each optimum, and from random shapes.
     """
-    if not is_first:
-        return explore_shapes(evaluator, start)
     problem = evaluator.problem
+    affordable = evaluator.effort.annealing_work / max(original.local_search_work, 1) / tuning.STAGES_PER_RANDOM_SHAPE
+    count = int(min(affordable, evaluator.effort.random_shapes))
     # The seed is fixed, so that every run starts from the same design.
-    random_starts = random_vectors(np.random.default_rng(0), problem, evaluator.effort.random_shapes)
+    random_starts = random_vectors(np.random.default_rng(0), problem, count)
     optima = []
     for x in [start.x, *np.where(problem.is_size, start.x, random_starts)]:
         optima.append(_explored_from(evaluator, x))
         optima.append(_explored_from(evaluator, opposite_shape(problem, optima[-1].x, start.x)))
-    return min(optima, key=lambda optimum: optimum.scaled_objective)
+    return min(optima, key=penalized_merit)
 
 
 def _explored_from(evaluator: Evaluator, x: Array) -> Point:

@@ -29,6 +29,10 @@ RESIZE_ABOVE_VIOLATION = 1.0
 MAX_RESIZINGS = 8
 # Some choices may go on changing, so it also ends when the objective changes by less than this share.
 RESIZING_SETTLED = 0.05
+# A search may end far above a design that failed. If that promises less than this share of the best objective, it is
+# repaired by analysing each larger listed size, up to so many times.
+REPAIR_BELOW_SHARE_OF_BEST = 0.9
+MAX_ANALYZED_REPAIRS = 6
 
 # The last step analyses lighter profiles one by one: this many of each choice, where no code limit rates them.
 MAX_LIGHTER_PROFILES = 12
@@ -108,6 +112,10 @@ RELAX_ABOVE_VIOLATION = 1.0
 MAX_RELAXATION_WORK = 10_000_000
 # Those start nearer to their optimum, and get this share of the stages.
 RATED_SHARE_OF_STAGES = 0.4
+# A random shape and its opposite cost as much as this many stages, and are explored only if the effort pays for that.
+STAGES_PER_RANDOM_SHAPE = 60
+# Under a code limit the best shape is explored again, in shorter steps. Plain linear programs would crawl there.
+SECOND_EXPLORING_STRIDE = 0.35
 # However costly the stages, fewer than this cannot move far.
 MIN_ANNEALING_STAGES = 5
 # Each pair is for the first stage and the last. A temperature is in the mean share that a variable has of the
