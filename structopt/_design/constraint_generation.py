@@ -53,6 +53,8 @@ _FIRST_ALLOWANCE = 0.03
 _MAX_LARGE_ROTATION = 3
 # The next round goes on from a design that fails by less than this. One that fails by more is a poor guide.
 _MAX_UTILIZATION_TO_GO_ON = 1.3
+# Resizing often overshoots into a design that does not stand. More than a few of them show that stability governs.
+_MAX_UNSTABLE_DESIGNS = 3
 # The reason with which a round is cut short. No result shows it.
 _NEW_CONSTRAINTS = "new_constraints"
 _NORMAL_ENDS = ("converged", "improvisations")
@@ -82,6 +84,7 @@ class ConstraintGeneration:
         self._imperfections: list[JointImperfection] = []
         self._screen: Screen | None = None
         self._start: Array | None = None
+        self._guards_stability = problem.guards_stability
         self._round = 0
         self._imperfection_rounds = 0
         self._has_seen_start = False
@@ -107,7 +110,9 @@ class ConstraintGeneration:
             if not has_new:
                 return self._finish(outcome)
             self._verified = None
-            make_problem = partial(problem_of, model, tuple(self._imperfections), self._start, self._screen)
+            make_problem = partial(
+                problem_of, model, tuple(self._imperfections), self._start, self._screen, self._guards_stability
+            )
             self._problem = make_problem()
             earlier = Evaluator(self._problem)
             earlier.take_over_effort(outcome.evaluator)
@@ -122,10 +127,23 @@ class ConstraintGeneration:
             self._learn_from_start(evaluator)
         if evaluator.analyses_left == CLOSING_ANALYSES and not evaluator.optima and self._is_led_by_gradients:
             try_enlarged_designs(self._problem, evaluator)
+        if self._keeps_meeting_instability(evaluator):
+            self._guards_stability = True
+            raise StopSearch(_NEW_CONSTRAINTS)
         if evaluator.optima and not self._has_tried_first_optimum:
             self._has_tried_first_optimum = True
             if self._will_restart(evaluator) and self._add_failed_constraints(evaluator):
                 raise StopSearch(_NEW_CONSTRAINTS)
+
+    def _keeps_meeting_instability(self, evaluator: Evaluator) -> bool:
+        """A design that does not stand tells the search nothing, so it then needs a constraint to see that edge by.
+
+        That costs an eigenvalue analysis each time. Only the first local search counts, as it never runs on a worker.
+        """
+        problem = self._problem
+        is_blind = problem.has_code and not self._guards_stability and self._is_led_by_gradients
+        can_go_on = not evaluator.optima and evaluator.analyses_left > _FIRST_ANALYSES and evaluator.seconds_left > 0
+        return is_blind and can_go_on and problem.unstable_count >= _MAX_UNSTABLE_DESIGNS
 
     def _will_restart(self, evaluator: Evaluator) -> bool:
         return max_stalled_restarts(evaluator.problem, evaluator.optima, evaluator.effort) > 0

@@ -50,6 +50,7 @@ class SizingProblem(Problem):
         size_count: How many of the variables are sizes.
         constraints: Those of the model's limits, followed by those that keep a design meaningful.
         most_promising: Of the stable designs evaluated, that with the least `scaled_objective`. It has no detail.
+        unstable_count: How many of the designs evaluated did not stand.
     """
 
     has_gradients = True
@@ -57,8 +58,11 @@ class SizingProblem(Problem):
     is_relaxable = True
     max_consecutive_failures = 300
 
-    def __init__(self, setup: Setup) -> None:
+    def __init__(self, setup: Setup, guards_stability: bool = False) -> None:
+        """With `guards_stability`, a constraint shows how near the code's analyses are to buckling, for any sizes."""
         self.setup = setup
+        self.guards_stability = guards_stability or sizes_ranges_to_a_code(setup.context.model)
+        self.unstable_count = 0
         sizes = setup.sizes
         shape = setup.shape
         self.size_count = len(sizes.lower)
@@ -70,7 +74,7 @@ class SizingProblem(Problem):
             DiscreteChoice(np.array([self.size_count + number]), values) for number, values in shape.options.items()
         ]
         self.choices = sizes.choices + shape_choices
-        self.constraints = ConstraintSet([*setup.checks, *_safeguards(setup)])
+        self.constraints = ConstraintSet([*setup.checks, *_safeguards(setup, self.guards_stability)])
         self.local_search_work = self._estimate_work()
         self.most_promising: Point | None = None
         # Whether solutions need iterative refinement. The first evaluation finds out.
@@ -188,6 +192,7 @@ class SizingProblem(Problem):
             if point.scaled_objective < (self.most_promising.scaled_objective if self.most_promising else np.inf):
                 self.most_promising = point.without_detail()
             return point
+        self.unstable_count += 1
         # An unstable case shows its first-order response, so the design must not pass for feasible. Under a code that
         # response also hides the steep rise of the forces towards buckling, and would draw the search across it. Only
         # where the first design does not stand either is a violated constraint a better guide than none.
@@ -258,19 +263,20 @@ def problem_of(
     imperfections: Sequence[JointImperfection] = (),
     start: Array | None = None,
     screen: Screen | None = None,
+    guards_stability: bool = False,
 ) -> SizingProblem:
     """With these further cases for its code limits, this start in place of the model's, and this screen.
 
     Raises ModelError.
     """
-    problem = SizingProblem(set_up(model, imperfections, screen))
+    problem = SizingProblem(set_up(model, imperfections, screen), guards_stability)
     if start is not None:
         problem.start = start
         problem.is_start_near_optimum = True
     return problem
 
 
-def _safeguards(setup: Setup) -> Iterator[Check]:
+def _safeguards(setup: Setup, guards_stability: bool) -> Iterator[Check]:
     """Checks that no limit asks for: walls must fit, and nothing may buckle in second order or under a preload."""
     context = setup.context
     wall_rules = [
@@ -283,7 +289,7 @@ def _safeguards(setup: Setup) -> Iterator[Check]:
     if context.structure.second_order or preload is not None:
         cases = context.loading.all_cases if context.structure.second_order else np.array([[preload]])
         yield from stability_checks(context, [StabilityRule(NO_LIMIT_ROW, cases, _MIN_BUCKLING_FACTOR)])
-    if sizes_ranges_to_a_code(context.model):
+    if guards_stability:
         # Member checks need not feel the whole structure near its buckling load, so a gradient must show that edge.
         tables = [
             Items.grid(
