@@ -24,9 +24,8 @@ def is_new_optimum(problem: Problem, optima: list[Point], new_optimum: Point) ->
 
 def _agree(problem: Problem, first: Point, second: Point) -> bool:
     min_gain = tuning.LARGE_SAME_OBJECTIVE if problem.is_large else tuning.MIN_RESTART_GAIN
-    is_within_noise = (
-        abs(first.objective - second.objective) < NOISE_DEVIATIONS_APART * problem.differences.objective_noise
-    )
+    blur = NOISE_DEVIATIONS_APART * problem.differences.objective_noise
+    is_within_noise = abs(first.objective - second.objective) < blur
     return same_optimum(first, second, min_gain) or (is_within_noise and first.is_feasible and second.is_feasible)
 
 

@@ -40,12 +40,10 @@ def _near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, 
     optimum = relaxed_evaluator.evaluate(relaxation.relaxed_vector(start.x))
     if optimum.is_failed:
         return start
-    if original.has_shape:
-        optimum = (
-            _best_shape(relaxed_evaluator, optimum, original)
-            if is_first
-            else explore_shapes(relaxed_evaluator, optimum)
-        )
+    if original.has_shape and is_first:
+        optimum = _best_shape(relaxed_evaluator, optimum, original)
+    elif original.has_shape:
+        optimum = explore_shapes(relaxed_evaluator, optimum)
     if original.has_shape and original.tabulated_choices:
         optimum = explore_shapes(relaxed_evaluator, optimum, tuning.SECOND_EXPLORING_STRIDE)
     else:
