@@ -1,6 +1,7 @@
 """Hard search problems, with default settings. OpenSees checks every design.
 
 python benchmarks/hard.py [--seeds 10] [MODEL ...]
+python benchmarks/hard.py --no-offsets    iscso2019 by the competition's rules, which have no offsets of the joints
 """
 
 import os
@@ -15,6 +16,10 @@ from statistics import median
 
 import structopt
 from rivals.truss_check import Truss
+from structopt._design.problem import problem_of
+from structopt._design.results.fixed_model import fixed_model
+from structopt._optimize.methods import best_vector, search
+from structopt._optimize.options import SearchOptions
 
 FOLDER = Path(__file__).with_name("hard")
 # The best that was known before, and what a run must reach.
@@ -47,11 +52,23 @@ def measure(name: str, seeds: int) -> list[str]:
     ]
 
 
+def without_offsets() -> None:
+    """The first round of a design run. No option of structopt stops there, since its design is not yet verified."""
+    problem = problem_of(structopt.load(FOLDER / "iscso2019.json"))
+    outcome = search(problem, SearchOptions())
+    truss = Truss(fixed_model(problem, best_vector(outcome.evaluator)).to_dict())
+    print(f"{truss.mass():,.2f} kg in {outcome.seconds:.0f} s; OpenSees utilization {truss.utilization():.6f}")
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("models", nargs="*", default=list(MASSES))
     parser.add_argument("--seeds", type=int, default=10)
+    parser.add_argument("--no-offsets", action="store_true")
     arguments = parser.parse_args()
+    if arguments.no_offsets:
+        without_offsets()
+        return
     print("| Model | Known before | Least | Median | Most | Reached | OpenSees utilization | Analyses | s |")
     print("|---|" + "--:|" * 8)
     for name in arguments.models:
