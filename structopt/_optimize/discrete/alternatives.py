@@ -132,7 +132,9 @@ def _profiles_to_offer(
     if barred is not None:
         worst_values = np.where(barred, np.minimum(worst_values, -tuning.MAX_OPTION_VIOLATION), worst_values)
     choice = problem.original.choices[number]
-    options = np.append(present, plausible_options(choice, present, worst_values, limits.option))
+    # With fixed nodes the stages are few, and must be able to reach a profile of another series in each.
+    move_limit = limits.option if problem.has_shape else tuning.DISCRETE_FIRST_MOVE_LIMIT
+    options = np.append(present, plausible_options(choice, present, worst_values, move_limit))
     may_pass = worst_values[options] >= min(worst_values.max(), 0) - tuning.MAX_TABULATED_VIOLATION
     offered: Index = options[may_pass]
     return offered
