@@ -38,5 +38,5 @@ def convergence_figure(search: dict[str, Any], title: str, objective_label: str)
     if best > 0 and first > LOG_SCALE_ABOVE_RATIO * best:
         axes.set_yscale("log")
         axes.set_ylim(best / 2, min(2 * first, MAX_RATIO_SHOWN * best))
-    axes.legend(frameon=False, loc="upper right")
+    axes.legend(frameon=False, loc="best")
     return figure
