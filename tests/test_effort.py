@@ -53,9 +53,9 @@ def screens(monkeypatch):
     seen = []
     problem_of = constraint_generation.problem_of
 
-    def record(model, imperfections=(), start=None, screen=None):
+    def record(model, imperfections=(), start=None, screen=None, guards_stability=False):
         seen.append(screen)
-        return problem_of(model, imperfections, start, screen)
+        return problem_of(model, imperfections, start, screen, guards_stability)
 
     monkeypatch.setattr(constraint_generation, "problem_of", record)
     return seen
