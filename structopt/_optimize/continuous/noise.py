@@ -11,7 +11,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._optimize.continuous import tuning
 from structopt._optimize.evaluator import Evaluator
-from structopt._optimize.finite_differences import magnitudes
+from structopt._optimize.finite_differences import Differences, magnitudes
 from structopt._optimize.problem import Point
 
 _POINT_COUNT = 8
@@ -45,6 +45,12 @@ def measure_noise(evaluator: Evaluator, point: Point) -> Noise | None:
     if relative.max() < tuning.MIN_RELATIVE_NOISE:
         return None
     return Noise(float(deviations[0]), deviations[1:], float(relative.max()))
+
+
+def is_plain_gain(gain: float, point: Point, differences: Differences) -> bool:
+    """Whether this fall in the point's objective is more than rounding or noise could give."""
+    least_gain = tuning.PLAIN_GAIN * abs(point.objective) + tuning.PLAIN_ABSOLUTE_GAIN
+    return gain > least_gain + tuning.NOISE_DEVIATIONS_APART * differences.objective_noise
 
 
 def _values_along_a_line(evaluator: Evaluator, point: Point, spacing: float) -> Array | None:

@@ -12,6 +12,7 @@ from scipy.optimize import linprog
 from structopt._arrays import Array
 from structopt._optimize.continuous import tuning
 from structopt._optimize.continuous.local_search import continuous_local_search
+from structopt._optimize.continuous.noise import is_plain_gain
 from structopt._optimize.evaluator import Evaluator, StopSearch
 from structopt._optimize.finite_differences import Differences, magnitudes
 from structopt._optimize.problem import Point
@@ -43,12 +44,7 @@ def confirm_optimum(evaluator: Evaluator, point: Point) -> None:
 
 
 def _is_plainly_better(new: Point, old: Point, differences: Differences) -> bool:
-    return new.is_feasible and _is_plain_gain(old.objective - new.penalized_objective, old, differences)
-
-
-def _is_plain_gain(gain: float, point: Point, differences: Differences) -> bool:
-    least_gain = tuning.PLAIN_GAIN * abs(point.objective) + tuning.PLAIN_ABSOLUTE_GAIN
-    return gain > least_gain + tuning.NOISE_DEVIATIONS_APART * differences.objective_noise
+    return new.is_feasible and is_plain_gain(old.objective - new.penalized_objective, old, differences)
 
 
 def _probe(evaluator: Evaluator, point: Point, length: float) -> Point:
@@ -72,7 +68,7 @@ def _probe(evaluator: Evaluator, point: Point, length: float) -> Point:
             x = _linear_step(evaluator, point, jacobian, offsets, share * units)
             if x is None:
                 break
-            if not _is_plain_gain(-jacobian[0] @ (x - point.x), point, differences):
+            if not is_plain_gain(-jacobian[0] @ (x - point.x), point, differences):
                 return best  # a shorter step would promise even less
             values = values_at(x)
             if _is_plainly_better(best, point, differences):

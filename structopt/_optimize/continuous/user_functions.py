@@ -2,7 +2,7 @@
 
 from structopt._optimize.continuous import tuning
 from structopt._optimize.continuous.jumps import confined_by_jumps
-from structopt._optimize.continuous.noise import measure_noise
+from structopt._optimize.continuous.noise import is_plain_gain, measure_noise
 from structopt._optimize.continuous.repeated_slsqp import minimize_violation, repeat_slsqp, with_restoration
 from structopt._optimize.continuous.slsqp import RunStatus, SlsqpRun
 from structopt._optimize.evaluator import Evaluator
@@ -65,11 +65,6 @@ def _allowing_for_noise(evaluator: Evaluator, point: Point) -> Point:
         before = point
         outcome = repeat_slsqp(evaluator, point, SIZE_POWER, -margins)
         point = better_of(point, with_restoration(evaluator, outcome, SIZE_POWER))
-        gain = before.objective - point.objective
-        if (
-            before.is_feasible
-            and gain
-            < tuning.NOISE_DEVIATIONS_APART * differences.objective_noise + tuning.PLAIN_GAIN * abs(point.objective)
-        ):
+        if before.is_feasible and not is_plain_gain(before.objective - point.objective, point, differences):
             break
     return point
