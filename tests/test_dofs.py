@@ -45,6 +45,7 @@ def frame(points, ends, supports, ties, **changes):
     count = len(ends)
     structure = Structure(
         is_space=len(points[0]) == 3,
+        up_axis=2 if len(points[0]) == 3 else 1,
         coordinates=coordinates,
         fixed=fixed,
         springs=np.zeros((len(points), 6)),

@@ -41,7 +41,7 @@ def _rotations(response: Response) -> Array:
     loading = response.loading
     structure = loading.structure
     length = loading.elements.length
-    directions = np.arange(structure.up_axis + 1)
+    directions = np.arange(structure.axis_count)
     at_ends = response.translation(structure.ends[..., None], directions, loading.all_cases[..., None, None])
     rotation: Array = np.linalg.norm(at_ends[:, :, 1] - at_ends[:, :, 0], axis=-1) / length
     if not structure.is_frame.any():

@@ -75,13 +75,15 @@ class Curves:
 
     def along(self, element: Index, stations: Array, at_nodes: Array | None = None) -> Array:
         """Interpolate the coordinates, or other vectors `at_nodes`, linearly at stations (elements, stations)."""
-        if at_nodes is None:
-            at_nodes = self.structure.coordinates
-        at_ends = at_nodes[self.structure.ends[element]]
+        at_ends = self.structure.end_points[element] if at_nodes is None else at_nodes[self.structure.ends[element]]
         at_start = at_ends[:, :1]
         at_end = at_ends[:, 1:]
         values: Array = at_start + stations[..., None] * (at_end - at_start)
         return values
+
+    def lumped_weights(self) -> tuple[Array, Array]:
+        """Places (n, 3) and weights (n,) that have the same resultant as the weight of the elements."""
+        return self.structure.end_points.mean(axis=1), self.weight * self.elements.length
 
     def _all_segments_in(self, case: str) -> tuple[Index, Index]:
         """The numbers of the segments and of the case, as a `Response` takes them."""
@@ -91,7 +93,7 @@ class Curves:
     def movement(self, case: str) -> Array:
         """(segments, stations, 3): the displacement of each point in one case."""
         nodes = np.arange(len(self.structure.coordinates))
-        directions = np.arange(self.structure.up_axis + 1)
+        directions = np.arange(self.structure.axis_count)
         at_nodes = np.zeros((len(nodes), 3))
         at_nodes[:, directions] = self._response.translation(
             nodes[:, None], directions, np.array(self.cases.index(case))

@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from structopt._design.analysis_input import RowNumbers, build_loads, build_structure, number_rows
+from structopt._design.analysis_input import build_structure
+from structopt._design.load_input import build_loads
+from structopt._design.row_numbers import RowNumbers, number_rows
 from structopt._design.shape_variables import ShapeVariables
 from structopt._design.size_variables import SizeVariables
 from structopt._errors import Fault, ModelError, quoted
@@ -17,7 +19,7 @@ from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.screen import Screen, screened_cases
-from structopt._limits.registry import build_checks, cases_of
+from structopt._limits.registry import build_checks, cases_of, default_cases
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
 from structopt._model.partial import GOLDEN_RATIO_CONJUGATE, PartialModel
@@ -42,7 +44,7 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
     scales = UnitScales(model.units)
     shape = ShapeVariables(model)
     structure = build_structure(model, numbers, shape.coordinates(shape.start))
-    loads = build_loads(model, numbers)
+    loads = build_loads(model, numbers, structure, shape)
     sizes = SizeVariables(model, scales, structure)
     analysis = Analysis(structure, loads)
     needed = _cases_to_check(model, structure, numbers, screen) | {given.case for given in joint_imperfections}
@@ -90,8 +92,7 @@ def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers, scr
         needed.update(checked.case for checked in screen)
     elif structure.second_order or structure.is_tension_only.any():
         # Such a structure can be unstable, and it must stand under its loads whatever the limits select.
-        combinations = [combination.id for combination in model.combinations]
-        needed.update(combinations or numbers["load cases"])
+        needed.update(default_cases(model))
     return needed
 
 

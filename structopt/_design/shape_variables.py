@@ -6,7 +6,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._fem.elements import local_axes, near_vertical
-from structopt._fem.structure import Structure
+from structopt._fem.structure import Structure, chords_of
 from structopt._model.model import Model, with_values
 from structopt._model.partial import start_value
 from structopt._schema.tables import Link
@@ -78,14 +78,14 @@ class ShapeVariables:
         A vertical element's axes follow another rule. The search keeps each element's rule while the nodes move, so
         one that has become vertical, or stopped being so, needs a new roll.
         """
-        chord = np.diff(self.coordinates(values)[structure.ends], axis=1)[:, 0]
-        is_vertical = near_vertical(chord)
+        chord = chords_of(self.coordinates(values), structure.ends, structure.arms)
+        is_vertical = near_vertical(chord, structure.up_axis)
         changed = np.flatnonzero(is_vertical != structure.is_vertical)
         if not structure.is_space or not len(changed):
             return {}
         direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-        searched_y = local_axes(direction, structure.is_space, structure.is_vertical, structure.roll)[:, 1]
-        unrolled = local_axes(direction, structure.is_space, is_vertical, 0 * structure.roll)
+        searched_y = local_axes(direction, True, structure.is_vertical, structure.roll, structure.up_axis)[:, 1]
+        unrolled = local_axes(direction, True, is_vertical, 0 * structure.roll, structure.up_axis)
         cosine = (searched_y * unrolled[:, 1]).sum(axis=1)
         sine = (searched_y * unrolled[:, 2]).sum(axis=1)
         rolls = np.degrees(np.arctan2(sine, cosine))

@@ -122,8 +122,8 @@ class Analysis:
     ) -> Solution:
         """Go on from a solution of first order to equilibrium on the deflected shape.
 
-        `sway_imperfection` is (cases, 2): how far the structure is out of plumb along x and y, per unit of height. A
-        case whose buckling factor exceeds `waived_above` stays in first order. For `chord_imperfection`, see
+        `sway_imperfection` is (cases, 2): how far the structure is out of plumb along its `plan_axes`, per unit of
+        height. A case whose buckling factor exceeds `waived_above` stays in first order. For `chord_imperfection`, see
         `Response`.
         """
         start = replace(

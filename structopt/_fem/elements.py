@@ -16,7 +16,7 @@ from scipy.special import cosdg, sindg
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.inner_modes import COEFFICIENT_COUNT, BendingPlane, Kinks, inner_modes
 from structopt._fem.polynomials import evaluate, gauss_rule, padded
-from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure, chords_of
 
 # The natural modes of a space frame. A plane frame has the stretch and one pair of bending modes, and a truss has the
 # stretch alone.
@@ -72,11 +72,12 @@ class Elements:
     """
 
     def __init__(self, structure: Structure, directions: Index) -> None:
-        start_nodes, end_nodes = structure.ends.T
-        chord = structure.coordinates[end_nodes] - structure.coordinates[start_nodes]
+        chord = chords_of(structure.coordinates, structure.ends, structure.arms)
         self.directions = directions
         self.length: Array = np.sqrt((chord**2).sum(axis=1))
-        self.axes = local_axes(chord / self.length[:, None], structure.is_space, structure.is_vertical, structure.roll)
+        self.axes = local_axes(
+            chord / self.length[:, None], structure.is_space, structure.is_vertical, structure.roll, structure.up_axis
+        )
 
         dofs_per_node = len(directions)
         dofs_by_end = structure.ends[:, :, None] * dofs_per_node + np.arange(dofs_per_node)
@@ -172,20 +173,20 @@ class Elements:
         return matrices
 
 
-def near_vertical(chord: Array) -> Mask:
-    """Whether each vector (n, 3) counts as lying along global z."""
-    is_near: Mask = np.abs(chord[:, 2]) >= _COSINE_NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
+def near_vertical(chord: Array, up_axis: int) -> Mask:
+    """Whether each vector (n, 3) counts as lying along the axis that points up."""
+    is_near: Mask = np.abs(chord[:, up_axis]) >= _COSINE_NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
     return is_near
 
 
-def local_axes(x: Array, is_space: bool, is_vertical: Mask, roll: Array) -> Array:
+def local_axes(x: Array, is_space: bool, is_vertical: Mask, roll: Array, up_axis: int) -> Array:
     """(elements, 3, 3): rows of the local x, y and z, from the unit vectors `x` along the elements.
 
-    Before the roll, local y is as near as it can be to global z, or to global x for a vertical element. In a plane it
+    Before the roll, local y is as near as it can be to upwards, or to global x for a vertical element. In a plane it
     is a quarter turn anticlockwise from local x.
     """
     if is_space:
-        reference = np.where(is_vertical[:, None], [1.0, 0.0, 0.0], [0.0, 0.0, 1.0])
+        reference = np.eye(3)[np.where(is_vertical, 0, up_axis)]
         y = reference - x * (reference * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
     else:

@@ -87,6 +87,8 @@ class Loading:
         *,
         dof_map: DofMap,
     ) -> None:
+        if loads.in_shape is not None:
+            loads = replace(loads.in_shape(structure.coordinates), factors=loads.factors, in_shape=loads.in_shape)
         element_count = len(structure.ends)
         case_count = len(loads.factors)
         self.structure = structure

@@ -31,7 +31,7 @@ class Response:
         stiffness_fractions: (cases, elements) 1 for an element that works, and next to 0 for a slack bar. None if no
             bar can go slack.
         second_order: (cases,) whether the case is in equilibrium on its deflected shape, or one value for all.
-        sway_imperfection: (cases, 2) how far the structure is out of plumb along x and y, per unit of height.
+        sway_imperfection: (cases, 2) how far the structure is out of plumb along the `plan_axes`, per unit of height.
         chord_imperfection: (cases, elements, 3) how far each element's end is offset across it, per unit of length.
             It is given only together with a `sway_imperfection`.
     """
@@ -283,12 +283,14 @@ class Response:
         """
         elements = self.loading.elements
         vertical_force = axial_force * elements.axes[:, 0, self.loading.structure.up_axis]
-        horizontal_force = vertical_force[..., None] * sway_imperfection[:, None, :2]
+        plan_axes = self.loading.structure.plan_axes
+        lean = sway_imperfection[:, : len(plan_axes)] @ np.eye(3)[plan_axes]
+        horizontal_force = vertical_force[..., None] * lean[:, None]
         self._add_transverse_forces(forces, horizontal_force)
 
     def _add_transverse_forces(self, forces: Array, at_end: Array) -> None:
-        """Add, in place, a force along the first global axes at each element's end, and its opposite at the start."""
-        count = min(at_end.shape[-1], self.loading.structure.up_axis + 1)
+        """Add, in place, a force (..., 3) at each element's end, and its opposite at the start."""
+        count = self.loading.structure.axis_count
         first_of_end = len(self.loading.elements.directions)
         forces[..., :count] -= at_end[..., :count]
         forces[..., first_of_end : first_of_end + count] += at_end[..., :count]

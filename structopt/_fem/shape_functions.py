@@ -200,7 +200,7 @@ class ShapeFunctions:
         stations = lines.extent[:, :1] + covered * self._gauss_points
         intensity = lines.intensity[:, :1] + self._gauss_points[:, None] * np.diff(lines.intensity, axis=1)
 
-        horizontal_run = elements.axes[lines.element, 0, : self._structure.up_axis]
+        horizontal_run = elements.axes[lines.element, 0][:, self._structure.plan_axes]
         plan_projection = np.sqrt((horizontal_run**2).sum(axis=1))
         loaded_length = covered[:, 0] * elements.length[lines.element] * np.where(lines.projected, plan_projection, 1)
         vibrating_length = loaded_length * loads.vibrating_share[lines.case]

@@ -1,5 +1,6 @@
 """What the analysis is given: a structure and its loads, as arrays in one consistent system of units."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -63,6 +64,8 @@ class Structure:
         second_order: Whether equilibrium is found on the deflected shape.
         has_inner_modes: Whether frame elements have dofs between their nodes. Buckling, vibration and second order
             need them.
+        up_axis: The global axis that points upwards. It is y in a plane.
+        arms: (elements, 2 ends, 3) the rigid offsets from the nodes to the ends, or None if there are none.
         ties: The directions that follow others. Only `DofMap` and its `TieMatrix` read them.
     """
 
@@ -80,6 +83,8 @@ class Structure:
     shear_deformation: bool
     second_order: bool
     has_inner_modes: bool
+    up_axis: int
+    arms: Array | None = None
     ties: tuple[Tie, ...] = ()
 
     @property
@@ -89,9 +94,15 @@ class Structure:
         return is_turned
 
     @property
-    def up_axis(self) -> int:
-        """The global axis that points upwards: z in space, and y in a plane."""
-        return 2 if self.is_space else 1
+    def plan_axes(self) -> list[int]:
+        """The horizontal global axes: x, and in space one more."""
+        return [axis for axis in range(self.axis_count) if axis != self.up_axis]
+
+    @property
+    def end_points(self) -> Array:
+        """(elements, 2 ends, 3): where each element starts and ends, which is at its nodes unless it has arms."""
+        at_nodes = self.coordinates[self.ends]
+        return at_nodes if self.arms is None else at_nodes + self.arms
 
     @property
     def axis_count(self) -> int:
@@ -103,6 +114,12 @@ class Structure:
         """(elements,): 0 for no hinge, 1 for a hinge at the start, 2 for one at the end, and 3 for both."""
         layout: Index = self.hinges @ [1, 2]
         return layout
+
+
+def chords_of(coordinates: Array, ends: Index, arms: Array | None) -> Array:
+    """(elements, 3): the vector from each element's start to its end, between any rigid arms."""
+    chord: Array = coordinates[ends[:, 1]] - coordinates[ends[:, 0]]
+    return chord if arms is None else chord + arms[:, 1] - arms[:, 0]
 
 
 @dataclass(frozen=True)
@@ -159,6 +176,8 @@ class Loads:
         factors: (cases, load cases).
         carried_weight: (nodes,) the weight of the masses that vibrate with the nodes.
         vibrating_share: (load cases,) the fraction of the downward loads that vibrates as mass.
+        in_shape: For loads that depend on the geometry: from the coordinates, which may be perturbed, to the same
+            load cases in that shape. The loads on elements keep their extents, so the load segments stay the same.
     """
 
     nodal: Array
@@ -170,3 +189,4 @@ class Loads:
     factors: Array
     carried_weight: Array
     vibrating_share: Array
+    in_shape: Callable[[Array], "Loads"] | None = None

@@ -36,7 +36,7 @@ class Drift(Check):
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         member = self.context.members.name(item.element[0])
-        return f"{member}, {'xy'[item.direction[0]]}"
+        return f"{member}, {'xyz'[item.direction[0]]}"
 
 
 def _one_element_per_section(context: CheckContext, elements: Index) -> Index:
@@ -49,7 +49,7 @@ def _one_element_per_section(context: CheckContext, elements: Index) -> Index:
 
 
 def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:
-    horizontal_directions = np.arange(context.structure.up_axis)
+    horizontal_directions = np.array(context.structure.plan_axes)
     tables = []
     for scope in scopes:
         is_steep = context.lengths.is_steep[scope.elements]

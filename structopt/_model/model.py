@@ -40,6 +40,7 @@ class Model(Schema):
         name: A title for the results.
         description: Free text.
         units: The units of `length`, `force`, `mass`, `stress` and `section`, for the model and its results.
+        up: The axis that points up in a space model: "z", which a blank means too, or "y".
         objective: What the search minimises: "mass", "cost" or "carbon".
         analysis: The settings `second_order`, `shear_deformation`, `mass_from` and `preload`.
         search: Defaults for the options of `design`.
@@ -51,6 +52,9 @@ class Model(Schema):
         supports: The fixed and the sprung directions of nodes.
         restraints: The nodes that something outside the model holds sideways or against twist.
         elements: The bars and beams between nodes.
+        diaphragms: The floors that are rigid in their own plane.
+        panels: The floors, roofs and walls that pass pressure to the elements.
+        load_cases: The kind of each load case.
         loads: The loads, each of which names its load case.
         combinations: Factored sums of load cases.
         masses: Masses that vibrate with nodes.

@@ -9,11 +9,23 @@ from pydantic import ValidationError
 from structopt._model.limits import Limit
 from structopt._model.profiles import known_profiles, options_of
 from structopt._model.schema import TABLES, Schema
-from structopt._schema.fields import Row, to_id
-from structopt._schema.loads import Combination, Load
+from structopt._schema.combinations import Combination, LoadCase
+from structopt._schema.fields import Row, fold_keyword, to_id
+from structopt._schema.loads import Load
+from structopt._schema.panels import Panel
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import METERS, AnalysisSettings, Units
-from structopt._schema.tables import CarriedMass, Element, Link, Material, Node, Parameter, Restraint, Support
+from structopt._schema.tables import (
+    CarriedMass,
+    Diaphragm,
+    Element,
+    Link,
+    Material,
+    Node,
+    Parameter,
+    Restraint,
+    Support,
+)
 from structopt._schema.variables import Variable, bounds_of, nearest_option
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
@@ -51,6 +63,9 @@ class PartialModel:
     supports: dict[int, Support]
     restraints: dict[int, Restraint]
     elements: dict[int, Element]
+    diaphragms: dict[int, Diaphragm]
+    panels: dict[int, Panel]
+    load_cases: dict[int, LoadCase]
     loads: dict[int, Load]
     combinations: dict[int, Combination]
     masses: dict[int, CarriedMass]
@@ -81,8 +96,8 @@ class PartialModel:
         return [id_in(row, column) for row in self.given[table]]
 
     @cached_property
-    def load_cases(self) -> list[str]:
-        """Their ids, in the order in which the loads first name them."""
+    def load_case_ids(self) -> list[str]:
+        """In the order in which the loads first name them."""
         cases = dict.fromkeys(self.ids("loads", "case"))
         return [case for case in cases if case is not None]
 
@@ -90,6 +105,12 @@ class PartialModel:
     def is_space(self) -> bool:
         """Whether any node has a z."""
         return any(dict(node).get("z") is not None for node in self.given["nodes"] if isinstance(node, dict | Row))
+
+    @cached_property
+    def up_axis(self) -> int:
+        """The number of the global axis that points up."""
+        is_y_up = fold_keyword(str(self.settings.get("up"))) == "y"
+        return 2 if self.is_space and not is_y_up else 1
 
     @cached_property
     def material_by_id(self) -> dict[str, Material]:
@@ -112,18 +133,19 @@ class PartialModel:
         """The same, in a shape far from the start."""
         return self._coordinates_at(_FAR_FROM_START)
 
+    def value_of(self, coordinate: float | Link) -> float:
+        """In the shape of `coordinates`. Raises KeyError if it follows a parameter that is missing or invalid."""
+        return _resolved(coordinate, self._parameter_values(_NEAR_START))
+
+    def _parameter_values(self, shares: tuple[float, float]) -> dict[str, float]:
+        return {row.id: _generic_value(row, index, shares) for index, row in self.parameters.items()}
+
     def _coordinates_at(self, shares: tuple[float, float]) -> dict[str, Point]:
-        values = {row.id: _generic_value(row, index, shares) for index, row in self.parameters.items()}
-
-        def resolve(coordinate: float | Link | None) -> float:
-            if isinstance(coordinate, Link):
-                return coordinate.scale * values[coordinate.parameter] + coordinate.offset
-            return coordinate or 0.0
-
+        values = self._parameter_values(shares)
         coordinates: dict[str, Point] = {}
         for node in self.nodes.values():
             try:
-                point = (resolve(node.x), resolve(node.y), resolve(node.z))
+                point = (_resolved(node.x, values), _resolved(node.y, values), _resolved(node.z, values))
             except KeyError:
                 continue  # it follows a parameter that is missing or invalid, which is reported elsewhere
             coordinates.setdefault(node.id, point)
@@ -180,6 +202,12 @@ class PartialModel:
         if section is None:
             return None
         return "truss" if self.non_bending_family(section) else "frame"
+
+
+def _resolved(coordinate: float | Link | None, parameter_values: dict[str, float]) -> float:
+    if isinstance(coordinate, Link):
+        return coordinate.scale * parameter_values[coordinate.parameter] + coordinate.offset
+    return coordinate or 0.0
 
 
 def start_value(parameter: Parameter) -> float:

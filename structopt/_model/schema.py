@@ -5,14 +5,17 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from structopt._model.limits import Limit
+from structopt._schema.combinations import Combination, LoadCase
 from structopt._schema.fields import Row, Text, keyword, to_whole
-from structopt._schema.loads import Combination, Load
+from structopt._schema.loads import Load
+from structopt._schema.panels import Panel
 from structopt._schema.search import SearchSettings
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import AnalysisSettings, Units
-from structopt._schema.tables import CarriedMass, Element, Material, Node, Parameter, Restraint, Support
+from structopt._schema.tables import CarriedMass, Diaphragm, Element, Material, Node, Parameter, Restraint, Support
 
 Objective = Literal["mass", "cost", "carbon"]
+UpAxis = Literal["z", "y"]
 
 # The class of the rows of each table, in the order of a file.
 TABLES: dict[str, type[Row]] = {
@@ -24,6 +27,9 @@ TABLES: dict[str, type[Row]] = {
     "supports": Support,
     "restraints": Restraint,
     "elements": Element,
+    "diaphragms": Diaphragm,
+    "panels": Panel,
+    "load_cases": LoadCase,
     "loads": Load,
     "combinations": Combination,
     "masses": CarriedMass,
@@ -46,6 +52,7 @@ class Schema(Row):
     name: Text = Field("", description="A title for the results.")
     description: Text = Field("", description="Free text.")
     units: Units
+    up: Annotated[UpAxis, keyword(UpAxis)] | None = Field(None, description="In space: which axis is up; z by default.")
     objective: Annotated[Objective, keyword(Objective)] = Field("mass", description="What the search minimises.")
     analysis: AnalysisSettings = Field(default_factory=AnalysisSettings)
     search: SearchSettings = Field(default_factory=SearchSettings)
@@ -57,6 +64,9 @@ class Schema(Row):
     supports: tuple[Support, ...] = ()
     restraints: tuple[Restraint, ...] = ()
     elements: tuple[Element, ...] = ()
+    diaphragms: tuple[Diaphragm, ...] = ()
+    panels: tuple[Panel, ...] = ()
+    load_cases: tuple[LoadCase, ...] = ()
     loads: tuple[Load, ...] = ()
     combinations: tuple[Combination, ...] = ()
     masses: tuple[CarriedMass, ...] = ()

@@ -95,13 +95,11 @@ def _lumped_distributed_loads(curves: Curves, load_case: int) -> ConcentratedLoa
 
 
 def _lumped_self_weight(curves: Curves, load_case: int) -> ConcentratedLoads:
-    """Each element's weight as a force at its middle."""
     structure = curves.structure
-    middles = structure.coordinates[structure.ends].mean(axis=1)
-    weights = curves.weight * curves.elements.length
-    forces = np.zeros_like(middles)
+    places, weights = curves.lumped_weights()
+    forces = np.zeros_like(places)
     forces[:, structure.up_axis] = -curves.loads.self_weight[load_case] * weights
-    return _forces_at(middles, forces)
+    return _forces_at(places, forces)
 
 
 def _forces_at(places: Array, forces: Array) -> ConcentratedLoads:

@@ -45,3 +45,8 @@ def row_in(field: FieldInfo) -> type[Row] | None:
 def given_columns(row: Row) -> list[str]:
     """The columns of a row that are not blank, by the names that files use: "from" for the field `from_`."""
     return [name.rstrip("_") for name, value in vars(row).items() if value is not None]
+
+
+def values_of(row: object, columns: tuple[str, ...]) -> list[float]:
+    """These columns of a row, with zero for a blank."""
+    return [getattr(row, column) or 0.0 for column in columns]

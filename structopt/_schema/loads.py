@@ -1,4 +1,4 @@
-"""The rows of the tables of loads and combinations."""
+"""The rows of the table of loads."""
 
 from typing import Annotated, Any, Literal
 
@@ -15,7 +15,7 @@ from structopt._schema.fields import (
     Refers,
     Row,
     keyword,
-    to_id,
+    measured,
     to_number,
 )
 from structopt._schema.tables import ElementId, NodeId
@@ -23,7 +23,8 @@ from structopt._schema.tables import ElementId, NodeId
 # The columns of a load that hold its components, in the order x, y, z.
 FORCES = ("fx", "fy", "fz", "mx", "my", "mz")
 INTENSITIES = ("wx", "wy", "wz")
-SETTLEMENTS = ("dx", "dy", "dz")
+SETTLEMENTS = ("dx", "dy", "dz", "drx", "dry", "drz")
+PRESSURES = ("px", "py", "pz")
 
 LoadAxes = Literal["global", "local", "projected"]
 
@@ -43,9 +44,12 @@ Intensity = Annotated[
     Measures("force per length"),
 ]
 
+Pressure = Annotated[float, measured("pressure"), Measures("pressure")]
+Rotation = Annotated[float, measured("rotation"), Measures("rotation")]
+
 
 class Load(Row):
-    """One load: on a node, along or at a point of an element, self-weight, temperature or settlement."""
+    """One load: on a node, an element or a panel, or self-weight, temperature or settlement."""
 
     case: Id = Field(description="The load case that it belongs to.")
     node: NodeId | None = Field(None, description="The loaded or settling node.")
@@ -63,31 +67,17 @@ class Load(Row):
     from_: Fraction | None = Field(None, alias="from", description="Where a load per length starts; 0 by default.")
     to: Fraction | None = Field(None, description="Where a load per length ends; 1 by default.")
     axes: Annotated[LoadAxes, keyword(LoadAxes)] | None = Field(
-        None, description="Of an element's load; global by default."
+        None, description="Of a load on an element or a panel; global by default."
     )
     self_weight: Number | None = Field(None, description="A factor on the structure's own weight, acting down.")
     temperature: Number | None = Field(None, description="A uniform rise in an element.")
     dx: Length | None = Field(None, description="Settlement along x.")
     dy: Length | None = Field(None, description="Settlement along y.")
     dz: Length | None = Field(None, description="Settlement along z.")
-
-
-def _check_case_names(factors: Any) -> Any:
-    """Runs before the keys become ids, since two keys such as "A" and " A" would then silently merge."""
-    if not isinstance(factors, dict):
-        return factors  # pydantic refuses it
-    if not factors:
-        raise ValueError("a combination needs a factor for at least one load case.")
-    cases = {to_id(key) for key in factors}
-    if len(cases) < len(factors):
-        raise ValueError("a load case is named twice.")
-    return factors
-
-
-class Combination(Row):
-    """A sum of load cases."""
-
-    id: Id = Field(description="The name that limits use; not that of a load case.")
-    factors: Annotated[dict[Id, Number], BeforeValidator(_check_case_names), Refers("load cases")] = Field(
-        description="The factor on each load case."
-    )
+    drx: Rotation | None = Field(None, description="Imposed rotation about x.")
+    dry: Rotation | None = Field(None, description="Imposed rotation about y.")
+    drz: Rotation | None = Field(None, description="Imposed rotation about z.")
+    panel: Annotated[Id, Refers("panels")] | None = Field(None, description="The loaded panel.")
+    px: Pressure | None = Field(None, description="Force per area along x.")
+    py: Pressure | None = Field(None, description="Force per area along y.")
+    pz: Pressure | None = Field(None, description="Force per area along z; in local axes, along the panel's normal.")

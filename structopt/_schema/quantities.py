@@ -13,6 +13,7 @@ UNIT_TEMPLATES = {
     "stress": "{stress}",
     "moment": "{force}·{length}",
     "force per length": "{force}/{length}",
+    "pressure": "{force}/{length}²",
     "moment per radian": "{force}·{length}/rad",
     "density": "{mass}/{length}³",
     "size": "{section}",
@@ -20,6 +21,7 @@ UNIT_TEMPLATES = {
     "section modulus": "{section}³",
     "inertia": "{section}⁴",
     "angle": "deg",
+    "rotation": "rad",
     "frequency": "Hz",
 }
 

@@ -11,7 +11,6 @@ from structopt._schema.fields import (
     Angle,
     Density,
     Factor,
-    ForcePerLength,
     Fraction,
     Id,
     Length,
@@ -22,10 +21,10 @@ from structopt._schema.fields import (
     Row,
     Stress,
     keyword,
-    measured,
     to_keyword,
     to_number,
 )
+from structopt._schema.joints import Haunches, Offsets, Releases, RotationalSpring, Spring, two_or_three
 from structopt._schema.variables import Variable, varying
 
 Grade = Literal["S235", "S275", "S355", "S460", "A36", "A992", "A500C", "A53B"]
@@ -123,12 +122,8 @@ class Node(Row):
 
     id: Id = Field(description="The name that elements, supports and loads use.")
     x: Coordinate = Field(description="To the right.")
-    y: Coordinate = Field(description="Up in a plane model; horizontal in space.")
-    z: Coordinate | None = Field(None, description="Up in space. Leave it out for a plane model.")
-
-
-Spring = Annotated[ForcePerLength, NOT_NEGATIVE]
-RotationalSpring = Annotated[float, measured("moment per radian"), Measures("moment per radian"), NOT_NEGATIVE]
+    y: Coordinate = Field(description="Up in a plane model; in space, horizontal unless up is y.")
+    z: Coordinate | None = Field(None, description="Up in space, unless up is y. Leave it out for a plane model.")
 
 
 class Springs(Row):
@@ -153,6 +148,16 @@ def _read_fix(value: Any) -> str | tuple[str, ...]:
 Fix = Annotated[Fixity | tuple[Direction, ...], BeforeValidator(_read_fix)]
 
 
+Vector = Annotated[tuple[Number, ...], AfterValidator(two_or_three)]
+
+
+class SupportAxes(Row):
+    """The axes of a turned support. Its z is x × y."""
+
+    x: Vector = Field(description="In space: the direction of the support's own x, as x, y, z.")
+    y: Vector = Field(description="In space: the direction of the support's own y, as x, y, z.")
+
+
 class Support(Row):
     """The restraint of one node."""
 
@@ -161,6 +166,17 @@ class Support(Row):
         None, description="pinned, fixed, or a list out of x, y, z, rx, ry, rz."
     )
     springs: Annotated[Springs | None, EMPTY_IS_NONE] = Field(None, description="Stiffness by direction.")
+    angle: Angle | None = Field(None, description="In a plane: turns the directions of fix and springs anticlockwise.")
+    axes: SupportAxes | None = Field(None, description="In space: turns the directions of fix and springs.")
+    lifts: bool | None = Field(None, description="Whether it can push up, but not hold down.")
+
+
+class Diaphragm(Row):
+    """A floor that is rigid in its own plane. Its nodes move as one body in the horizontal plane."""
+
+    id: Id = Field(description="Its name.")
+    nodes: tuple[NodeId, ...] | None = Field(None, description="Its nodes. Give these or a level.")
+    level: Coordinate | None = Field(None, description="The height of the floor: it takes all the nodes there.")
 
 
 class Restraint(Row):
@@ -196,6 +212,10 @@ class Element(Row):
         None, description="Effective net area over gross area, for rupture in tension; 1 by default."
     )
     cantilever: End | None = Field(None, description="Which end is the root, if the member is a cantilever.")
+    releases: Annotated[Releases | None, EMPTY_IS_NONE] = Field(None, description="Ends that are free or semi-rigid.")
+    offsets: Annotated[Offsets | None, EMPTY_IS_NONE] = Field(None, description="Rigid arms from the nodes.")
+    section_end: SectionId | None = Field(None, description="The section at the end, if the element tapers.")
+    haunches: Annotated[Haunches | None, EMPTY_IS_NONE] = Field(None, description="Haunches cut from the same I.")
 
 
 class CarriedMass(Row):

@@ -100,7 +100,7 @@ def _keep_sections_turned(tables: Tables, kept_nodes: dict[int, int]) -> None:
         return
     chord = geometry.points[end[elements]] - geometry.points[start[elements]]
     direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-    unrolled = local_axes(direction, True, near_vertical(direction), np.zeros(len(elements)))
+    unrolled = local_axes(direction, True, near_vertical(direction, 2), np.zeros(len(elements)), 2)
     along_y, along_z = np.vecdot(unrolled[:, 1:], tables.axes[elements, 1, None]).T
     for element, roll in zip(elements.tolist(), np.degrees(np.arctan2(along_z, along_y)).tolist(), strict=True):
         row = tables.data["elements"][element]

@@ -42,7 +42,7 @@ class Tables:
         """(elements, 3, 3): rows of the local x, y and z."""
         direction = self.geometry.direction
         roll = np.array([element.roll or 0.0 for element in self.model.elements])
-        return local_axes(direction, self.is_space, near_vertical(direction), roll)
+        return local_axes(direction, self.is_space, near_vertical(direction, 2), roll, 2)
 
     @cached_property
     def loads_on(self) -> dict[str, list[Row]]:

@@ -16,7 +16,7 @@ from structopt._fem.loading import Loading
 from structopt._fem.response import Response
 from structopt._fem.solution import Solution
 
-# Unit vectors in plan: +x, −x, +y and −y. A plane model has only the first two.
+# Unit vectors along the `plan_axes`, each way. A plane model has only the first two.
 _PLAN_DIRECTIONS = np.array([[1.0, 0], [-1, 0], [0, 1], [0, -1]])
 # A structure is level, and has no sway imperfection, if the sine of no element's slope exceeds this.
 _LEVEL_SINE = 1e-9
@@ -103,10 +103,10 @@ class DirectAnalysis(CodeAnalysis):
         structure = loading.structure
         up = structure.up_axis
         applied, _ = loading.applied()
-        nodal_forces = applied[cases].reshape(len(cases), len(structure.coordinates), -1)[..., : up + 1]
+        nodal_forces = applied[cases].reshape(len(cases), len(structure.coordinates), -1)[..., : structure.axis_count]
         resultant = nodal_forces.sum(axis=1)
         lateral = np.zeros((len(cases), 2))
-        lateral[:, :up] = resultant[:, :up]
+        lateral[:, : len(structure.plan_axes)] = resultant[:, structure.plan_axes]
         lateral_size = np.hypot(*lateral.T)
         has_lateral_load = lateral_size > self._MIN_LATERAL_FRACTION * np.abs(nodal_forces).sum(axis=(1, 2))
         # Under net uplift, an imperfection in the direction of the lateral load would relieve it.
@@ -159,7 +159,7 @@ class SwayImperfectionAnalysis(CodeAnalysis):
 
         ends = structure.coordinates[structure.ends[self._columns]]
         levels = ends[..., structure.up_axis]
-        plan = ends[..., :2] if structure.is_space else np.zeros_like(ends[..., :2])
+        plan = ends[..., structure.plan_axes] if structure.is_space else np.zeros_like(ends[..., :2])
         self._rows_along_x = _rows_of_columns(levels, offsets=plan[..., 1])
         self._rows_along_y = _rows_of_columns(levels, offsets=plan[..., 0])
 

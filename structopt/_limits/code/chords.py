@@ -39,7 +39,7 @@ class Chords:
 
     def rotations(self, displacements: Array) -> Array:
         """(vectors, chords, 3): how far each chord's end moves across it, per length, for (vectors, dofs)."""
-        count = self._structure.up_axis + 1
+        count = self._structure.axis_count
         per_node = len(self._elements.directions)
         start_dofs = self._elements.dofs[:, :count]
         end_dofs = self._elements.dofs[:, per_node : per_node + count]
@@ -67,7 +67,7 @@ class Chords:
 
     def notional_loads(self, axial_force: Array, rotation: Array) -> Array:
         """(dofs,): the loads with which these axial forces act on the joints, once the chords have this rotation."""
-        count = self._structure.up_axis + 1
+        count = self._structure.axis_count
         per_node = len(self._elements.directions)
         transverse_force = (axial_force[:, None] * self.element_rotations(rotation))[:, :count]
         loads = np.zeros(self._elements.size)

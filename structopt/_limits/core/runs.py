@@ -76,7 +76,8 @@ class Runs:
         if not self._context.structure.is_space:
             return np.cross([0, 0, 1], self.axis)[:, None]
         local_y = self._context.analysis.elements.axes[elements, 1]
-        first = self.square_to_axis(np.where(self.is_upright[:, None], local_y, [0, 0, 1]))
+        upwards = np.eye(3)[self._context.structure.up_axis]
+        first = self.square_to_axis(np.where(self.is_upright[:, None], local_y, upwards))
         return np.stack([first, np.cross(self.axis, first)], axis=1)
 
     def square_to_axis(self, vectors: Array) -> Array:

@@ -33,9 +33,9 @@ def orientation_warnings(model: Model, geometry: Geometry) -> Iterator[Fault]:
 def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
     """A user who gives `roll` has thought about it."""
     lean = np.degrees(np.arccos(np.minimum(np.abs(geometry.direction[:, 2]), 1)))
-    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(geometry.direction) & ~geometry.is_bar)
+    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(geometry.direction, 2) & ~geometry.is_bar)
     no_roll = np.zeros(len(leaning))
-    depth_axis = local_axes(geometry.direction[leaning], True, no_roll > 0, no_roll)[:, 1]
+    depth_axis = local_axes(geometry.direction[leaning], True, no_roll > 0, no_roll, 2)[:, 1]
     turn = dict(zip(leaning.tolist(), np.degrees(np.arccos(np.abs(depth_axis[:, 0]))).tolist(), strict=True))
     suspects = [element for element in turn if turn[element] >= _MIN_TURN and model.elements[element].roll is None]
     sections = partial_model_of(model).section_by_id

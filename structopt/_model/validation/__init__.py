@@ -4,9 +4,11 @@ from structopt._errors import Fault
 from structopt._model.partial import PartialModel
 from structopt._model.validation.limits import check_limits
 from structopt._model.validation.loads import check_loads
+from structopt._model.validation.panels import check_panels
 from structopt._model.validation.references import check_references
 from structopt._model.validation.sections import check_materials, check_sections
 from structopt._model.validation.structure import check_structure
+from structopt._model.validation.supports import check_supports
 
 
 def cross_check(model: PartialModel) -> list[Fault]:
@@ -16,6 +18,8 @@ def cross_check(model: PartialModel) -> list[Fault]:
         *check_materials(model),
         *check_sections(model),
         *check_structure(model),
+        *check_supports(model),
+        *check_panels(model),
         *check_loads(model),
         *check_limits(model),
     ]

@@ -7,17 +7,17 @@ from structopt._errors import IS_PLANE, Fault, Where, quoted
 from structopt._formatting import join_words
 from structopt._model.partial import PartialModel
 from structopt._model.size_limits import MAX_LOAD_CASES, MAX_RESULT_ROWS
-from structopt._model.validation.structure import bending_axes, fixed_directions
+from structopt._model.validation.structure import bending_axes
 from structopt._schema.introspection import given_columns
 from structopt._schema.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
-from structopt._schema.tables import TRANSLATIONS, Element
+from structopt._schema.tables import Element
 
 # The least share of an element that a load per length may cover.
 MIN_LOADED_SHARE = 1e-6
 
 # The components that act out of a plane model's plane. An element that is rolled onto its side has its local z in the
 # plane, where the global axes and those of other elements have y.
-_OUT_OF_PLANE = ("fz", "mx", "my", "wz", "dz")
+_OUT_OF_PLANE = ("fz", "mx", "my", "wz", "dz", "drx", "dry")
 _OUT_OF_PLANE_WHEN_ROLLED = ("fy", "mx", "mz", "wy")
 
 
@@ -53,16 +53,12 @@ LOAD_KINDS = (_NODAL_LOAD, _LINE_LOAD, _POINT_LOAD, _SETTLEMENT, _TEMPERATURE, _
 
 def check_loads(model: PartialModel) -> Iterator[Fault]:
     yield from _check_number_of_cases(model)
-    # A support that is invalid has a message already, so it is taken to allow any settlement.
-    fixed_at = dict.fromkeys(model.ids("supports", "node"), TRANSLATIONS)
-    for support in model.supports.values():
-        fixed_at[support.node] = fixed_directions(support)
     for index, load in model.loads.items():
-        yield from _check_load(("loads", index), load, model, fixed_at.get(load.node, ()))
+        yield from _check_load(("loads", index), load, model)
 
 
 def _check_number_of_cases(model: PartialModel) -> Iterator[Fault]:
-    load_case_count = len(model.load_cases)
+    load_case_count = len(model.load_case_ids)
     case_count = load_case_count + len(model.given["combinations"])
     result_rows = case_count * (len(model.given["nodes"]) + len(model.given["elements"]))
     if load_case_count > MAX_LOAD_CASES:
@@ -72,8 +68,7 @@ def _check_number_of_cases(model: PartialModel) -> Iterator[Fault]:
         yield Fault(("loads",), message)
 
 
-def _check_load(where: Where, load: Load, model: PartialModel, fixed: tuple[str, ...]) -> Iterator[Fault]:
-    """`fixed` has the directions in which the load's node is fixed."""
+def _check_load(where: Where, load: Load, model: PartialModel) -> Iterator[Fault]:
     given = given_columns(load)
     kind = _kind_of(load, given)
     if kind is None:
@@ -92,8 +87,6 @@ def _check_load(where: Where, load: Load, model: PartialModel, fixed: tuple[str,
             yield from _check_between_nodes(where, load, kind, element, model)
     if not model.is_space:
         yield from _check_in_plane(where, load, element)
-    if kind is _SETTLEMENT:
-        yield from _check_settlement(where, load, fixed)
 
 
 def _kind_of(load: Load, given: list[str]) -> LoadKind | None:
@@ -150,10 +143,3 @@ def _check_in_plane(where: Where, load: Load, element: Element | None) -> Iterat
     for column in out_of_plane:
         if getattr(load, column) not in (None, 0, (0, 0)):
             yield Fault((*where, column), f"{IS_PLANE}, and {column} acts out of that plane.{hint}")
-
-
-def _check_settlement(where: Where, load: Load, fixed: tuple[str, ...]) -> Iterator[Fault]:
-    for column, direction in zip(SETTLEMENTS, TRANSLATIONS, strict=True):
-        if getattr(load, column) and direction not in fixed:
-            message = f"node {quoted(load.node)} is not fixed in {direction}, so it cannot settle there."
-            yield Fault((*where, column), message)

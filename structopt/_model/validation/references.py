@@ -32,7 +32,7 @@ def check_references(model: PartialModel) -> Iterator[Fault]:
             known[table] = first_rows
             yield from _check_unique(table, ids, first_rows)
 
-    load_cases = dict.fromkeys(model.load_cases)
+    load_cases = dict.fromkeys(model.load_case_ids)
     combinations = _first_rows(model.ids("combinations"))
     known["load cases"] = load_cases
     known["cases"] = load_cases | combinations

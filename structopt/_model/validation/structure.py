@@ -1,15 +1,13 @@
-"""Nodes, supports and elements make sense together."""
+"""Nodes and elements make sense together."""
 
 import math
 from collections.abc import Iterator
 
 from structopt._errors import IS_PLANE, Fault, Where, quoted
-from structopt._formatting import join_words
 from structopt._model.members import members_of
 from structopt._model.partial import PartialModel
-from structopt._schema.introspection import given_columns
 from structopt._schema.sections import Section
-from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS, Element, Support
+from structopt._schema.tables import Element
 from structopt._sections.families import FAMILIES
 from structopt._sections.properties import STIFFNESS_PROPERTIES
 
@@ -17,13 +15,6 @@ from structopt._sections.properties import STIFFNESS_PROPERTIES
 MIN_RELATIVE_LENGTH = 1e-10
 # The same in the model's unit, so that a power of the length cannot underflow.
 MIN_LENGTH = 1e-20
-
-
-def fixed_directions(support: Support) -> tuple[str, ...]:
-    """The names of the directions that a support fixes."""
-    if isinstance(support.fix, str):
-        return DIRECTIONS if support.fix == "fixed" else TRANSLATIONS
-    return support.fix or ()
 
 
 def bending_axes(element: Element, is_space: bool) -> tuple[str, ...]:
@@ -38,7 +29,6 @@ def check_structure(model: PartialModel) -> Iterator[Fault]:
     if not model.given["elements"] and "elements" not in model.unreadable:
         yield Fault(("elements",), "the model has no elements.")
     yield from _check_nodes(model)
-    yield from _check_supports(model)
     yield from _check_restraints(model)
     for index, element in model.elements.items():
         where = ("elements", index)
@@ -55,16 +45,6 @@ def _check_nodes(model: PartialModel) -> Iterator[Fault]:
             yield Fault(("nodes", index, "z"), "other nodes have a z, so this one needs it too.")
 
 
-def _check_supports(model: PartialModel) -> Iterator[Fault]:
-    supported = set()
-    for index, support in model.supports.items():
-        where = ("supports", index)
-        if support.node in supported:
-            yield Fault((*where, "node"), f"node {quoted(support.node)} has a support already. Join the two rows.")
-        supported.add(support.node)
-        yield from _check_directions(where, support, model.is_space)
-
-
 def _check_restraints(model: PartialModel) -> Iterator[Fault]:
     restrained = set()
     for index, restraint in model.restraints.items():
@@ -72,27 +52,6 @@ def _check_restraints(model: PartialModel) -> Iterator[Fault]:
             message = f"node {quoted(restraint.node)} has a restraint already. Join the two rows."
             yield Fault(("restraints", index, "node"), message)
         restrained.add(restraint.node)
-
-
-def _check_directions(where: Where, support: Support, is_space: bool) -> Iterator[Fault]:
-    """A support holds some direction, none both rigidly and by a spring, and none that the model does not have."""
-    fixed = fixed_directions(support)
-    sprung = given_columns(support.springs) if support.springs else []
-    if not fixed and not sprung:
-        yield Fault((*where, "fix"), "this support holds nothing. Give fix or springs.")
-    for direction in sprung:
-        if direction in fixed:
-            yield Fault((*where, "springs", direction), f"{direction} is fixed, so a spring would do nothing.")
-    if is_space:
-        return
-
-    # The words "pinned" and "fixed" suit a plane model too, so only a list can be wrong.
-    listed = () if isinstance(support.fix, str) else fixed
-    for column, directions in {"fix": listed, "springs": sprung}.items():
-        out_of_plane = [direction for direction in directions if direction not in PLANE_DIRECTIONS]
-        if out_of_plane:
-            message = f"{IS_PLANE}; its directions are x, y and rz, not {join_words(out_of_plane, 'or')}."
-            yield Fault((*where, column), message)
 
 
 def _check_geometry(where: Where, element: Element, model: PartialModel) -> Iterator[Fault]:

@@ -62,7 +62,7 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
 def _subtitle(curves: Curves, case: str | None) -> str:
     """The size of the model, and those loads of the case that have no arrows."""
     structure = curves.structure
-    extents = np.ptp(structure.coordinates, axis=0)[: structure.up_axis + 1]
+    extents = np.ptp(structure.coordinates, axis=0)[: structure.axis_count]
     overall = " × ".join(format_number(extent) for extent in extents)
     counts = f"{len(curves.model.nodes):,} nodes, {len(curves.model.elements):,} elements"
     subtitle = f"{counts}; overall {overall} {curves.context.scales.label('length')}"
