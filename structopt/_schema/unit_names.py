@@ -21,7 +21,7 @@ LONG_NAMES |= {f"{name}s": unit for name, unit in LONG_NAMES.items() if name not
 # The units that are accepted, each with its name in the library pint. Pint alone would read "kn" as knots.
 _PINT_NAMES = {
     **{name: name for name in ["m", "cm", "mm", "ft", "N", "daN", "kN", "MN", "lbf", "kip", "kgf", "tf", "kg", "g"]},
-    **{name: name for name in ["lb", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "rad", "deg", "Hz"]},
+    **{name: name for name in ["lb", "Pa", "kPa", "MPa", "GPa", "psi", "ksi", "rad", "mrad", "deg", "Hz"]},
     **{"in": "inch", "t": "tonne", "°": "deg", "degree": "deg", "degrees": "deg", "k": "kip"},
     **{"lbs": "lb", "lbm": "lb", "Nm": "N*m", "Nmm": "N*mm", "kNm": "kN*m", "kNcm": "kN*cm", "MNm": "MN*m"},
     **{"psf": "lbf/ft**2", "ksf": "kip/ft**2", "plf": "lbf/ft", "klf": "kip/ft", "pcf": "lb/ft**3"},

@@ -6,6 +6,7 @@ from structopt._io.xlsx.column_units import ColumnUnits
 from structopt._io.xlsx.layout import CONTINUED_SUFFIX, LIMIT_UNIT_COLUMN, PlacedColumn, SheetColumn
 from structopt._io.xlsx.names import fold_name, is_remarks
 from structopt._io.xlsx.other_columns import refusal_of_column
+from structopt._io.xlsx.own_names import CLAIM, is_own_column
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.sheet import CellValue, Sheet, UnreadableCell, is_dash, looks_numeric
 from structopt._io.xlsx.unit_texts import lone_unit, may_be_initials
@@ -54,8 +55,8 @@ class HeaderReader:
 
     def _place(self, number: int) -> None:
         header = self._headers.get(number)
-        known = self._vocabulary.header(header)
-        cells = [cell for cell in self._cells.get(number, {}).values() if not is_dash(cell)]
+        known = None if self._is_own(number) else self._vocabulary.header(header)
+        cells = self._filled_cells(number)
         if isinstance(header, UnreadableCell):
             self._log.error(self._header_place(number), header.cause)
         elif known is not None and known[0].path not in self._placed:
@@ -69,6 +70,28 @@ class HeaderReader:
         elif cells and header is not None:
             self._place_other_column(number, cell_text(header), cells)
 
+    def _filled_cells(self, number: int) -> list[CellValue]:
+        return [cell for cell in self._cells.get(number, {}).values() if not is_dash(cell)]
+
+    def _is_own(self, number: int) -> bool:
+        """Whether a column only shares its name with one of ours."""
+        header = self._headers.get(number)
+        column = self._vocabulary.column(header)
+        if column is None or not self._vocabulary.is_for_buildings(column):
+            return False
+        if self._names_combination(number):
+            return True
+        has_panel_column = any(fold_name(str(other)) == "panel" for other in self._headers.values())
+        cells = self._filled_cells(number)
+        return is_own_column(str(header), cells, self._is_in_formulas(number), has_panel_column, self._vocabulary)
+
+    def _names_combination(self, number: int) -> bool:
+        """Whether a column has the factors on one of the combinations of this table."""
+        if self._vocabulary.factors_column is None or not any(map(looks_numeric, self._filled_cells(number))):
+            return False
+        id_columns = [other for other, name in self._headers.items() if _is_id_header(name)]
+        return self._headers[number] in self._filled_cells(min(id_columns, default=0))
+
     def _log_column_without_header(self, number: int, is_numeric: bool) -> None:
         place = self._sheet.place(min(self._cells[number]), number)
         if is_numeric:
@@ -81,9 +104,11 @@ class HeaderReader:
         vocabulary = self._vocabulary
         is_numeric = any(map(looks_numeric, cells))
         matching_cases = vocabulary.load_cases_named(header)
-        if vocabulary.factors_column is not None and (matching_cases or (is_numeric and not is_remarks(header))):
-            # The header's letter case matters only if two load cases differ in nothing else.
-            case = matching_cases[0] if len(matching_cases) == 1 else header
+        names_combination = self._names_combination(number)
+        has_factors = matching_cases or names_combination or (is_numeric and not is_remarks(header))
+        if vocabulary.factors_column is not None and has_factors:
+            # The header's letter case matters only if two cases differ in nothing else.
+            case = matching_cases[0] if len(matching_cases) == 1 and not names_combination else header
             self._place_factors(number, header, vocabulary.factors_column.for_case(case))
             return
         if header.endswith(CONTINUED_SUFFIX):
@@ -91,18 +116,32 @@ class HeaderReader:
             if continued is not None and continued.path in self._placed:
                 self._placed[continued.path].continued_in.append(number)
                 return
-        place = self._header_place(number)
-        if vocabulary.column(header) is not None:
+        if vocabulary.column(header) is not None and not self._is_own(number):
             self._log_repeated_column(number, header)
-        elif cause := refusal_of_column(header, cells, self._is_in_formulas(number), vocabulary):
+        else:
+            self._log_unknown_column(number, header, cells)
+
+    def _log_unknown_column(self, number: int, header: str, cells: list[CellValue]) -> None:
+        """What earlier releases skipped is skipped still, unless the workbook knows of buildings."""
+        vocabulary = self._vocabulary
+        place = self._header_place(number)
+        is_in_formulas = self._is_in_formulas(number)
+        cause = refusal_of_column(header, cells, is_in_formulas, vocabulary)
+        if not vocabulary.knows_buildings:
+            earlier_cause = refusal_of_column(header, cells, is_in_formulas, vocabulary.before_buildings)
+            cause = earlier_cause and (cause or earlier_cause)
+        if cause:
             self._log.error(place, cause)
+        elif vocabulary.column(header) is not None:
+            self._log.warning(place, f"the column {quoted(header)} was taken for your own, and was skipped. {CLAIM}")
         else:
             self._log.warning(place, f"the column {quoted(header)} is not one of structopt's, and was skipped.")
 
     def _is_in_formulas(self, number: int) -> bool:
         """Whether a formula links a column to one of the table's, either way."""
         linked = {first + second - number for first, second in self._sheet.formula_links if number in (first, second)}
-        return any(self._vocabulary.column(self._headers.get(other)) for other in linked)
+        vocabulary = self._vocabulary if self._vocabulary.knows_buildings else self._vocabulary.before_buildings
+        return any(vocabulary.column(self._headers.get(other)) for other in linked)
 
     def _place_factors(self, number: int, header: str, column: SheetColumn) -> None:
         if column.path in self._placed:
@@ -137,6 +176,10 @@ class HeaderReader:
 
     def _header_place(self, number: int) -> str:
         return self._sheet.place(self._block.header, number)
+
+
+def _is_id_header(header: CellValue) -> bool:
+    return fold_name(str(header)) == "id"
 
 
 def _is_plain_number(cell: CellValue) -> bool:

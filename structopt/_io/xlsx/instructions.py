@@ -42,8 +42,24 @@ _STEPS = [
     ),
     (
         "Axes",
-        "With no z the model is plane: x to the right, y up. With z on every node it is in space, and z is up. A "
-        "downward load is negative.",
+        "With no z the model is plane: x to the right, y up. With z on every node it is in space, and z is up, "
+        "unless you set up to y on Settings. A downward load is negative.",
+    ),
+    (
+        "Floors",
+        "On Diaphragms, give each rigid floor its level. On Panels, list the corners of each floor, roof or wall in "
+        "order, and the axis that it spans along. On Loads, name the panel and give a pressure under px, py or pz.",
+    ),
+    (
+        "Combinations",
+        "Choose a standard on Settings and give each case its kind on Load cases, and the combinations are made for "
+        "you. Or type them, with a column for each load case or other combination. A limit's cases may name a set, "
+        "such as service, or a pattern, such as ULS*.",
+    ),
+    (
+        "Joints",
+        "At the far right of Elements, a release is a stiffness: 0 or the word free releases that direction, and a "
+        "blank is rigid. Do not fill those columns with zeros. An offset is a list, as in 0.3; 0.",
     ),
     (
         "Your own",

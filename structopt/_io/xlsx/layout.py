@@ -21,9 +21,13 @@ INSTRUCTIONS_SHEET = "Instructions"
 LAST_VALUE = "last"
 # Text too long for one cell goes on in further columns, or rows of settings, with this after their name.
 CONTINUED_SUFFIX = " continued"
+# Heads the sets of the combinations where "set" heads the factors of a case.
+LONG_SET_HEADER = "combination set"
 
 # The parts of a field that most models leave blank.
 _RARE_PARTS = ("start", "step", "values", "parameter", "scale", "offset")
+# The fields whose parts are all rare.
+_RARE_FIELDS = ("releases", "offsets", "axes")
 
 
 @dataclass(frozen=True)
@@ -70,7 +74,14 @@ class SheetColumn:
     @property
     def is_rare(self) -> bool:
         """Whether most models leave it blank, so that it is written to the right of the others."""
-        return self.part in _RARE_PARTS
+        if self.field == "haunches" or self.part is None:
+            return False
+        return self.part in _RARE_PARTS or self.field in _RARE_FIELDS
+
+    @property
+    def is_last_value(self) -> bool:
+        """Whether it holds the last value of a load that varies, and not the factor of a case with that name."""
+        return self.part == LAST_VALUE and self.quantity is not None
 
     def for_case(self, case: str) -> Self:
         """The column of a mapping's entry for one load case."""
@@ -109,7 +120,7 @@ LIMIT_BOUNDS = ("min", "max")
 
 def sheet_name(table: str) -> str:
     """The title of a table's sheet."""
-    return table.capitalize()
+    return table.replace("_", " ").capitalize()
 
 
 @cache

@@ -59,6 +59,8 @@ def split_words(text: str) -> list[str]:
 
 def split_numbers(text: str) -> list[str]:
     """The text of each number, with its unit if it has one. Raises ValueError if a comma has two meanings."""
+    if text[:1] + text[-1:] in ("[]", "()"):
+        text = text[1:-1]
     if _SEMICOLON_OR_NEWLINE.search(text):
         items = _SEMICOLON_OR_NEWLINE.split(text)
     elif _has_ambiguous_comma(text):

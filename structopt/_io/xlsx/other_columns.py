@@ -7,6 +7,7 @@ from structopt._io.xlsx.names import fold_name, headings_in, is_remarks
 from structopt._io.xlsx.sheet import CellValue, looks_numeric
 from structopt._io.xlsx.unit_texts import factor_to, is_unit_of_load
 from structopt._io.xlsx.vocabulary import Vocabulary
+from structopt._schema.loads import PRESSURES
 
 # Numbers under an unknown header this short, such as "Py", are likely to be loads.
 _MAX_SYMBOL_LENGTH = 2
@@ -22,6 +23,7 @@ _WORDS_OVER_NUMBERS = {
     "nodes": rf"{_LOADS}|{_SUPPORTS}|elevation|altitude|coord\w*|mass",
     "supports": rf"{_LOADS}|{_SUPPORTS}|angle",
     "elements": rf"{_LOADS}|releases?|angle|rotation|beta|offset|eccentricity|buckling|effective|lb|lcr",
+    "panels": rf"{_LOADS}|{_LOAD_CASES}|pressures?",
     "materials": r"modulus|yield|strength|poisson\w*",
     "limits": r"limit|value|allowable|allowed|maximum|minimum",
 }
@@ -48,6 +50,10 @@ def refusal_of_column(header: str, cells: list[CellValue], is_in_formulas: bool,
     is_numeric = any(map(looks_numeric, cells))
     if is_remarks(header):
         return None
+    column = vocabulary.column(header)
+    if column is not None and column.field in PRESSURES:
+        cure = f"If it is a force, head it {quoted('f' + column.field[1])}"
+        return f'unknown column {quoted(header)}: a pressure needs a column "panel" beside it. {cure}.'
     if intended := vocabulary.intended_column(heading.name):
         return f"unknown column {quoted(header)}. Did you mean {quoted(intended)}? If not, rename it."
     if is_numeric and len(fold_name(heading.name)) <= _MAX_SYMBOL_LENGTH:
@@ -74,7 +80,8 @@ def _heads_our_text(words: list[str], cells: list[CellValue], table: str) -> boo
 def _heads_our_numbers(header: str, words: list[str], vocabulary: Vocabulary) -> bool:
     units = [heading.unit for heading in headings_in(header) if heading.unit]
     if vocabulary.table == "loads" and any(factor_to(unit, "stress", "MPa") for unit in units):
-        return False  # we take no pressures, so this is the working behind a load
+        # With no panels to take it, a pressure is the working behind a load.
+        return vocabulary.knows_buildings and vocabulary.has_table("panels")
     if vocabulary.table == "loads" and any(map(is_unit_of_load, units)):
         return True
     # With no unit, a level is the number of a storey.

@@ -5,6 +5,7 @@ from structopt._io.file_format import ParsedFile
 from structopt._io.xlsx.cells import StoredWorkbook
 from structopt._io.xlsx.layout import INSTRUCTIONS_SHEET, SETTINGS_SHEET, sheet_name
 from structopt._io.xlsx.names import fold_name, intended_name
+from structopt._io.xlsx.own_names import BUILDING_TABLES, CLAIM, header_row, why_own_sheet
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.settings_reader import SettingsReader
 from structopt._io.xlsx.sheet import Sheet
@@ -16,18 +17,23 @@ from structopt._model.schema import TABLES
 
 # Our name for each sheet, by its folded form.
 _SHEET_NAMES = {fold_name(name): name for name in (SETTINGS_SHEET, *map(sheet_name, TABLES))}
+_TABLE_ON = {sheet_name(table): table for table in TABLES}
 
 
 def read_workbook(content: bytes, file_name: str) -> ParsedFile:
     """Raises ModelError only if reading cannot go on. Other errors are listed in the source."""
     book = StoredWorkbook(content, file_name)
     log = ReadingLog(file_name)
-    titles = _match_sheets(book, log)
-    if SETTINGS_SHEET not in titles:
+    settings_sheet = _sheet_named(book, SETTINGS_SHEET)
+    if settings_sheet is None:
         cause = f"there is no sheet {quoted(SETTINGS_SHEET)}, which gives the units"
         raise refusal(file_name, f"{cause}. `structopt template FILE.xlsx` writes a workbook to start from.")
 
-    settings = SettingsReader(book.sheet(titles[SETTINGS_SHEET]), log)
+    settings = SettingsReader(settings_sheet, log)
+    knows_buildings = _knows_buildings(book, settings)
+    titles = _match_sheets(book, knows_buildings, log)
+    if not knows_buildings:
+        settings.leave_own_rows(has_combinations=sheet_name("combinations") in titles)
     data = settings.read()
     units = unit_names(data)
 
@@ -37,7 +43,7 @@ def read_workbook(content: bytes, file_name: str) -> ParsedFile:
     for table in TABLES:
         title = titles.get(sheet_name(table))
         if title is not None:
-            table_readers[table] = TableReader(book.sheet(title), Vocabulary(table, ids), log)
+            table_readers[table] = TableReader(book.sheet(title), Vocabulary(table, ids, knows_buildings), log)
             data[table] = table_readers[table].read(units)
             name, column = ("load cases", "case") if table == "loads" else (table, "id")
             ids[name] = set(filter(None, (id_in(row, column) for row in data[table] if column in row)))
@@ -56,22 +62,45 @@ def read_workbook(content: bytes, file_name: str) -> ParsedFile:
     return ParsedFile(data, log.to_source(locate))
 
 
-def _match_sheets(book: StoredWorkbook, log: ReadingLog) -> dict[str, str]:
+def _sheet_named(book: StoredWorkbook, name: str) -> Sheet | None:
+    return next((book.sheet(title) for title in book.titles if fold_name(title) == fold_name(name)), None)
+
+
+def _knows_buildings(book: StoredWorkbook, settings: SettingsReader) -> bool:
+    """Whether it has the template's row "up", or else a standard and the table of load cases that goes with one."""
+    if settings.has_row("up"):
+        return True
+    load_cases = _sheet_named(book, sheet_name("load_cases")) if settings.has_row("standard") else None
+    return load_cases is not None and header_row(load_cases, "load_cases") is not None
+
+
+def _match_sheets(book: StoredWorkbook, knows_buildings: bool, log: ReadingLog) -> dict[str, str]:
     """The workbook's title for each of our sheets that it has, by our name. Its other sheets are logged."""
     matched: dict[str, str] = {}
     for title in book.titles:
         name = _SHEET_NAMES.get(fold_name(title))
         if name is None:
-            _log_unknown_sheet(book, title, log)
+            _log_unknown_sheet(book, title, knows_buildings, log)
+        elif not knows_buildings and (cause := _why_own(book, title, name)):
+            log.warning(f"sheet {quoted(title)}", f"this was taken for your own and skipped, since {cause}. {CLAIM}")
         elif matched.setdefault(name, title) != title:
             log.error(f"sheet {quoted(title)}", f"there is a sheet {quoted(matched[name])} too. Keep one.")
     return matched
 
 
-def _log_unknown_sheet(book: StoredWorkbook, title: str, log: ReadingLog) -> None:
+def _why_own(book: StoredWorkbook, title: str, name: str) -> str | None:
+    """Why a sheet is not ours of this name, in a workbook that may be older than that name."""
+    if _TABLE_ON.get(name) not in BUILDING_TABLES:
+        return None
+    return why_own_sheet(book.sheet(title), _TABLE_ON[name])
+
+
+def _log_unknown_sheet(book: StoredWorkbook, title: str, knows_buildings: bool, log: ReadingLog) -> None:
     """A likely misspelling is an error, since skipping that sheet would drop a part of the model."""
     place = f"sheet {quoted(title)}"
     intended = intended_name(title, _SHEET_NAMES)
+    if intended and not knows_buildings and _why_own(book, title, intended):
+        intended = None
     if intended and _may_hold(book.sheet(title), intended):
         log.error(place, f"did you mean {quoted(intended)}? If not, rename the sheet.")
     elif fold_name(title) != fold_name(INSTRUCTIONS_SHEET):
@@ -82,6 +111,6 @@ def _may_hold(sheet: Sheet, name: str) -> bool:
     """Whether a sheet has something of ours with this name. "Reactions" is near to "Sections" in its name alone."""
     if name == SETTINGS_SHEET:
         return True
-    vocabulary = Vocabulary(name.lower(), {})
+    vocabulary = Vocabulary(_TABLE_ON[name], {})
     needed = min(len(vocabulary.required), 2)
     return any(len(vocabulary.columns_named(row) & {*vocabulary.required}) >= needed for row in sheet.rows.values())

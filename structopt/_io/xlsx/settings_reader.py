@@ -5,10 +5,10 @@ from collections import Counter
 from typing import Any
 
 from structopt._errors import Where, quoted
-from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_columns
+from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_columns, sheet_name
 from structopt._io.xlsx.names import fold_name, intended_name
 from structopt._io.xlsx.reading_log import ReadingLog
-from structopt._io.xlsx.sheet import CellValue, Sheet, UnreadableCell, is_dash
+from structopt._io.xlsx.sheet import CellValue, RowCells, Sheet, UnreadableCell, is_dash
 from structopt._io.xlsx.unit_texts import declared_units, factor_to, is_same_unit
 from structopt._io.xlsx.unseen_cells import warn_of_unseen_cells
 from structopt._io.xlsx.values import store_cell
@@ -16,6 +16,8 @@ from structopt._model.model import unit_names
 
 # The length of the path of a mapping's entry, such as ("analysis", "mass_from", "dead"). No setting's is longer.
 _ENTRY_PATH_LENGTH = 3
+# The settings that make combinations.
+_OF_STANDARD = ("standard", "factors")
 
 
 class SettingsReader:
@@ -28,6 +30,25 @@ class SettingsReader:
         self._places: dict[Where, str] = {}
         # The place and the name of each setting that is given outside the list.
         self._elsewhere: list[tuple[str, str]] = []
+
+    def has_row(self, name: str) -> bool:
+        """Whether the list has a row for a setting, even a blank one."""
+        return self._row_named(name) is not None
+
+    def leave_own_rows(self, has_combinations: bool) -> None:
+        """Skip what earlier releases did: a row "standard" that is a remark, and rows named like its factors.
+
+        With no combinations a standard is still read, since the loads would otherwise go unfactored.
+        """
+        row = self._row_named("standard") or {}
+        standard = self._settings.get("standard")
+        is_meant = not has_combinations and any(_takes(standard, cell) for cell in row.values())
+        if not is_meant:
+            self._settings = _settings_by_folded_name(omits_standard=True)
+
+    def _row_named(self, name: str) -> RowCells | None:
+        name_column = self._find_name_column()
+        return next((row for row in self._sheet.rows.values() if fold_name(str(row.get(name_column))) == name), None)
 
     def read(self) -> dict[str, Any]:
         """The model's data, without its tables."""
@@ -130,6 +151,9 @@ class SettingsReader:
             self._log.error(
                 place, f"unknown setting {quoted(name)}. Did you mean {quoted(intended)}? If not, rename it."
             )
+        elif fold_name(name) == "standard":
+            cause = f"there is no table of load cases on a sheet {quoted(sheet_name('load_cases'))}"
+            self._log.warning(place, f"{quoted(name)} was taken for a remark and skipped, since {cause}.")
         else:
             self._log.warning(place, f"{quoted(name)} is not a setting, and was skipped.")
 
@@ -175,10 +199,13 @@ def _is_value_header(cell: CellValue) -> bool:
     return fold_name(str(cell)) == "value"
 
 
-def _settings_by_folded_name() -> dict[str, SheetColumn]:
+def _settings_by_folded_name(omits_standard: bool = False) -> dict[str, SheetColumn]:
     """Each setting under all its names, such as "units length", "length", "length unit" and "unit length"."""
     settings = {}
-    for setting in setting_columns():
+    # Where two share a short name, the one that is not of the standard keeps it.
+    of_standard = [] if omits_standard else [one for one in setting_columns() if one.field in _OF_STANDARD]
+    others = [setting for setting in setting_columns() if setting.field not in _OF_STANDARD]
+    for setting in (*of_standard, *others):
         group = setting.field
         singular_group = group.removesuffix("s")
         name = setting.path[-1]

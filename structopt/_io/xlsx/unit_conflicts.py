@@ -12,8 +12,8 @@ from structopt._schema.unit_names import base_units
 _LENGTHS = frozenset(["m", "cm", "mm", "ft", "inch", "dm", "km", "yd", "yard"])
 # On a sheet of loads, a mass is meant as its weight.
 _FORCES = frozenset(["N", "daN", "kN", "MN", "lbf", "kip", "kgf", "tf", "kg", "tonne", "ton", "lb", "mp", "kp"])
-_LOAD_QUANTITIES = ("force", "moment", "force per length", "moment per radian")
-_LENGTH_QUANTITIES = ("length", "size", "area", "section modulus", "inertia", "moment", "force per length")
+_LOAD_QUANTITIES = ("force", "moment", "force per length", "pressure", "moment per radian")
+_LENGTH_QUANTITIES = ("length", "size", "area", "section modulus", "inertia", "moment", "force per length", "pressure")
 _FAHRENHEIT = ("°f", "f")
 
 
@@ -60,6 +60,8 @@ def _differs_in_a_part(unit: str, placed: PlacedColumn, read_in: str) -> bool:
         return unit not in read_in
     if factor_to(unit, "", "MPa") is not None:
         return quantity == "force per length"  # a pressure is no load per length
+    if quantity == "pressure" and read_in.endswith("Pa"):
+        return False  # it has no parts to differ in
     parts, own_parts = (
         {"lbf" if part in ("lb", "pound") else part for part in base_units(one)} for one in (unit, read_in)
     )

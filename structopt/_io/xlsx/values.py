@@ -3,12 +3,15 @@
 from typing import Any
 
 from structopt._errors import Where
-from structopt._io.xlsx.layout import LAST_VALUE, SheetColumn
+from structopt._io.xlsx.layout import SheetColumn
 from structopt._io.xlsx.lists import split_ids, split_numbers, split_profiles, split_words
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.sheet import CellValue, UnreadableCell
 from structopt._schema.fields import to_id, to_number
 from structopt._schema.quantities import has_own_unit, without_footnote_marks
+
+# What a release may hold in place of a stiffness. None is the same as a blank.
+_RELEASE_WORDS = {"free": 0, "released": 0, "pinned": 0, "rigid": None, "fixed": None}
 
 
 def store_cell(
@@ -47,6 +50,8 @@ def _plain_value(where: Where, column: SheetColumn, cell: CellValue, unit: str |
         raise ValueError(cell.cause)
     if isinstance(cell, str):
         cell = cell.strip()
+    if column.field == "releases" and str(cell).casefold() in _RELEASE_WORDS:
+        return _RELEASE_WORDS[str(cell).casefold()]
     if column.is_text and column.is_list:
         return _text_list(column, cell)
     if column.is_text:
@@ -86,7 +91,7 @@ def _set_value(row: dict[str, Any], column: SheetColumn, value: Any) -> None:
     field = column.field
     if column.part is None:
         row[field] = value
-    elif column.part == LAST_VALUE:
+    elif column.is_last_value:
         if field not in row:
             raise ValueError(f"the load has a last value but no first. Fill in {field}, with 0 if it starts from zero.")
         row[field] = [row[field], value]
@@ -94,4 +99,7 @@ def _set_value(row: dict[str, Any], column: SheetColumn, value: Any) -> None:
         parts = row.setdefault(field, {})
         if not isinstance(parts, dict):
             raise ValueError(f"{field} is given as a fixed value too. Fill in either {field} or {column.name}.")
-        parts[column.part] = value
+        *groups, name = column.path[1:]
+        for group in groups:
+            parts = parts.setdefault(group, {})
+        parts[name] = value

@@ -2,8 +2,9 @@
 
 import re
 from collections.abc import Mapping, Set
+from functools import cached_property
 
-from structopt._io.xlsx.layout import SheetColumn, table_columns
+from structopt._io.xlsx.layout import LONG_SET_HEADER, SheetColumn, table_columns
 from structopt._io.xlsx.names import Heading, fold_name, headings_in, intended_name
 from structopt._io.xlsx.sheet import CellValue, RowCells, is_dash, looks_numeric
 from structopt._io.xlsx.unit_texts import has_load
@@ -14,6 +15,13 @@ _PROSE = re.compile(r"\S\s+\S|^\W|:$")
 _FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|\(?\d\)|(notes?|nb|n\.b\.|source|remarks?)\s*\d*\s*[:.-])", re.IGNORECASE)
 # One word is a caption only if it is too long and too plain for an id.
 _PLAIN_WORD = re.compile(r"[^\W\d_]{5,}")
+# By table, the fields that came with buildings. See `own_names`.
+_BUILDING_FIELDS = {
+    "supports": ("angle", "axes", "lifts"),
+    "elements": ("releases", "offsets", "section_end", "haunches"),
+    "loads": ("drx", "dry", "drz", "panel", "px", "py", "pz"),
+    "combinations": ("set",),
+}
 
 
 def starts_note(cell: CellValue) -> bool:
@@ -26,20 +34,39 @@ class Vocabulary:
 
     Args:
         ids: By the name of each table that has been read, its ids. The load cases are under "load cases".
+        knows_buildings: Whether the workbook was made with the sheets and columns for buildings in mind.
+        omits_buildings: Leave those columns out.
 
     Attributes:
         columns: The table's, in the schema's order.
         factors_column: That which stands for a column for each load case, if it has one.
     """
 
-    def __init__(self, table: str, ids: Mapping[str, Set[str]]) -> None:
+    def __init__(
+        self, table: str, ids: Mapping[str, Set[str]], knows_buildings: bool = True, omits_buildings: bool = False
+    ) -> None:
         self.table = table
+        self.knows_buildings = knows_buildings
         self._ids = ids
-        self.columns = table_columns(table)
+        self.columns = [one for one in table_columns(table) if not (omits_buildings and self.is_for_buildings(one))]
         self.factors_column = next((column for column in self.columns if column.is_mapping), None)
         self._by_name = {fold_name(column.name): column for column in self.columns if not column.is_mapping}
         self.required = [column for column in self._by_name.values() if column.is_required]
         self._headers: dict[str, tuple[SheetColumn, Heading] | None] = {}
+        if any(column.name == "set" for column in self.columns):
+            self._by_name[fold_name(LONG_SET_HEADER)] = self._by_name["set"]
+
+    @cached_property
+    def before_buildings(self) -> "Vocabulary":
+        """Without the columns for buildings."""
+        return Vocabulary(self.table, self._ids, knows_buildings=False, omits_buildings=True)
+
+    def is_for_buildings(self, column: SheetColumn) -> bool:
+        return column.field in _BUILDING_FIELDS.get(self.table, ())
+
+    def has_table(self, table: str) -> bool:
+        """Whether a table has been read, and has rows."""
+        return bool(self._ids.get(table))
 
     def header(self, cell: CellValue | None) -> tuple[SheetColumn, Heading] | None:
         """The column that a cell names, with or without a unit."""

@@ -6,14 +6,14 @@ from itertools import zip_longest
 from typing import Any, NamedTuple
 
 from openpyxl import Workbook
-from openpyxl.utils import get_column_letter
+from openpyxl.utils import get_column_letter, quote_sheetname
 
 from structopt._io.xlsx.instructions import write_instructions
 from structopt._io.xlsx.layout import (
     CONTINUED_SUFFIX,
-    LAST_VALUE,
     LIMIT_BOUNDS,
     LIMIT_UNIT_COLUMN,
+    LONG_SET_HEADER,
     SETTINGS_SHEET,
     SheetColumn,
     setting_columns,
@@ -21,6 +21,7 @@ from structopt._io.xlsx.layout import (
     table_columns,
 )
 from structopt._io.xlsx.lists import join_list
+from structopt._io.xlsx.names import fold_name
 from structopt._io.xlsx.sheets import TEXT_FORMAT, WRAPPED, SheetWriter, column_width, new_workbook, workbook_bytes
 from structopt._limits.registry import LIMIT_TYPES
 from structopt._model.model import Model
@@ -37,7 +38,7 @@ _FIRST_DATA_ROW = 2
 _SETTINGS_WIDTHS = (30, 36, 100)
 
 _MASS_FROM_NOTE = "After the colon, a load case; as the value, the share of its downward loads that vibrates."
-_FACTOR_NOTE = "The factor on the load case named here. Leave it blank to leave the case out."
+_FACTOR_NOTE = "The factor on the load case or combination named here. Leave it blank to leave that out."
 
 
 class _SettingRow(NamedTuple):
@@ -133,6 +134,8 @@ def _filled_columns(table: str, data: dict[str, Any], scales: UnitScales) -> Ite
     for column in _left_to_right(values, has_rows=bool(rows)):
         # A column of factors is headed by its load case alone.
         name = column.path[-1] if column.field == "factors" else column.name
+        if column.path == ("set",) and any(other.part and fold_name(other.part) == "set" for other in values):
+            name = LONG_SET_HEADER
         header = f"{name} [{scales.label(column.quantity)}]" if column.quantity else name
         pieces_by_row = [_split_long_text(value) for value in values[column]]
         pieces_by_column = [list(pieces) for pieces in zip_longest(*pieces_by_row)]
@@ -151,10 +154,12 @@ def _with_limit_unit(limit: dict[str, Any], scales: UnitScales) -> dict[str, Any
 
 
 def _columns_to_write(table: str, data: dict[str, Any]) -> Iterator[SheetColumn]:
-    """A table's columns in the schema's order, with one for each load case in place of the factors."""
+    """A table's columns in the schema's order, with one for each load case or nested combination as its factors."""
     for column in table_columns(table):
         if column.is_mapping:
-            for case in dict.fromkeys(load["case"] for load in data.get("loads", ())):
+            cases = [load["case"] for load in data.get("loads", ())]
+            cases += [case for row in data.get(table, ()) for case in row[column.field]]
+            for case in dict.fromkeys(cases):
                 yield SheetColumn((*column.path, case), _FACTOR_NOTE, is_required=True)
         else:
             yield column
@@ -188,9 +193,9 @@ def _value_for_cell(row: dict[str, Any], column: SheetColumn) -> Any:
     is_varying_load = isinstance(value, list) and not column.is_list and column.quantity is not None
     if is_varying_load:
         first, last = row[column.field]
-        return last if column.part == LAST_VALUE else first
-    if column.part is not None:
-        value = value.get(column.part) if isinstance(value, dict) else None
+        return last if column.is_last_value else first
+    for part in column.path[1:]:
+        value = value.get(part) if isinstance(value, dict) else None
     if isinstance(value, list):
         return join_list(value)
     if isinstance(value, dict) and not column.is_mapping:
@@ -219,5 +224,6 @@ def _offer_ids(writer: SheetWriter, cell_range: str, column: SheetColumn, data: 
     """Add a drop-down list of the ids that the column refers to. They are in the first column of their sheet."""
     if column.refers_to in TABLES:
         last_row = len(data.get(column.refers_to, ())) + _SPARE_ROWS
-        source = f"{sheet_name(column.refers_to)}!$A${_FIRST_DATA_ROW}:$A${last_row}"
+        title = sheet_name(column.refers_to)
+        source = f"{quote_sheetname(title) if ' ' in title else title}!$A${_FIRST_DATA_ROW}:$A${last_row}"
         writer.add_drop_down(cell_range, source, is_strict=False)

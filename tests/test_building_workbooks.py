@@ -1,0 +1,123 @@
+"""The sheets and columns for buildings are read rightly, and a user's own of the same names stay the user's."""
+
+import openpyxl
+import pytest
+from pytest import approx
+
+import structopt
+from builders import beam
+from structopt._io.writing import write_model
+from structopt._model.model import reading_notes
+
+PANELS = [["id", "nodes", "span"], ["floor", "A, B, C, D", "x"]]
+
+
+def sheets():
+    """A square of beams, as it could be typed before there were columns for buildings."""
+    corners = {"A": (0, 0), "B": (4, 0), "C": (4, 4), "D": (0, 4)}
+    return {
+        "Settings": [["length", "m"], ["force", "kN"], ["mass", "kg"]],
+        "Materials": [["id", "grade"], ["steel", "S355"]],
+        "Sections": [["id", "material", "profile"], ["s", "steel", "IPE 300"]],
+        "Nodes": [["id", "x", "y", "z"], *([name, *at, 3] for name, at in corners.items())],
+        "Supports": [["node", "fix"], *([name, "fixed"] for name in corners)],
+        "Elements": [["id", "start", "end", "section"], *([name, *name, "s"] for name in ("AB", "BC", "CD", "DA"))],
+        "Loads": [["case", "element", "wz"], ["dead", "AB", -5]],
+        "Combinations": [["id", "dead"], ["ULS", 1.35]],
+    }
+
+
+@pytest.fixture
+def load(tmp_path):
+    """Loads the workbook after changes: rows by a sheet's title, or a value by its cell."""
+
+    def load(changes=None):
+        changes = changes or {}
+        book = openpyxl.Workbook()
+        book.remove(book.active)
+        for title, rows in (sheets() | {key: rows for key, rows in changes.items() if "!" not in key}).items():
+            sheet = book.create_sheet(title)
+            for row in rows:
+                sheet.append(row)
+        for place, value in changes.items():
+            if "!" in place:
+                book[place.split("!")[0]][place.split("!")[1]] = value
+        book.save(tmp_path / "m.xlsx")
+        return structopt.load(tmp_path / "m.xlsx")
+
+    return load
+
+
+OWN = {
+    "cladding": {"Panels": [["mark", "width", "height"], ["P1", 1.2, 3]]},
+    "spans of slabs": {"Panels": [["id", "nodes", "span"], ["P1", "A, B", 4.0]]},
+    "a list of cases": {"Load cases": [["case", "description"], ["dead", "slab"]]},
+    "kinds in other words": {"Load Cases": [["id", "kind"], ["dead", "permanent"]]},
+    "a near title": {"Load case": [["id", "kind"], ["dead", "permanent"]]},
+    "floor shears": {"Diaphragms": [["id", "level", "shear"], ["first", 3, 120]]},
+    "where a load came from": {"Loads!D1": "Panel", "Loads!D2": "P1"},
+    "a near header": {"Loads!D1": "panels", "Loads!D2": "P1, P2"},
+    "a seating angle": {"Supports!C1": "angle", "Supports!C2": "L 100x10"},
+    "shafts": {"Supports!C1": "Lifts", "Supports!C2": "north core"},
+    "a remark on haunches": {"Elements!E1": "Haunches", "Elements!E2": "see drawing"},
+    "a standard as a remark": {"Settings!A4": "Standard", "Settings!B4": "EN 1990"},
+    "several standards": {"Settings!A4": "Standards", "Settings!B4": "EN 1990, EN 1993"},
+}
+
+
+@pytest.mark.parametrize("changes", OWN.values(), ids=OWN)
+def test_what_was_skipped_is_skipped_still(load, changes):
+    model = load(changes)
+    [note] = reading_notes(model)
+    assert "skipped" in note
+    assert model.to_dict() == load().to_dict()
+
+
+def test_a_load_case_called_set_keeps_its_factors(load, tmp_path):
+    model = load({"Loads!A2": "set", "Combinations!B1": "Set"})
+    assert model.combinations[0].factors == {"set": 1.35}
+    write_model(model, tmp_path / "again.xlsx", force=False)
+    assert structopt.load(tmp_path / "again.xlsx").to_dict() == model.to_dict()
+
+
+@pytest.mark.parametrize(
+    ("changes", "message"),
+    [
+        ({"Loads!D1": "Py", "Loads!D2": 5}, 'If it is a force, head it "fy"'),
+        ({"Elements!E1": "release end mz", "Elements!E2": 0}, 'Did you mean "releases end mz"?'),
+        ({"Elements!E1": "releases end mz", "Elements!E2": -1}, "Elements!E2: cannot be negative"),
+        ({"Elements!E1": "offsets end", "Elements!E2": "0,3"}, 'Elements!E2: in "0,3" a comma could be'),
+        ({"Elements!E1": "offsets end", "Elements!E2": 0.3}, "Elements!E2: expected [x, y]"),
+        ({"Panels": [*PANELS, ["roof", "A, B, C", "w"]]}, 'Panels!C3: "w" is not one of'),
+        ({"Panel": PANELS}, 'did you mean "Panels"?'),
+        ({"Settings!A4": "up", "Diaphragms": [["name", "level"], ["first", 3]]}, "Diaphragms, row 2"),
+    ],
+)
+def test_slips_are_refused_at_their_cells(load, changes, message):
+    with pytest.raises(structopt.ModelError) as caught:
+        load(changes)
+    assert message in str(caught.value)
+
+
+def test_zero_is_free_and_blank_is_rigid(load):
+    headers = ["releases start my", "releases start mz [kN·m/deg]", "Releases End Mz", "offsets start [mm]"]
+    cells = [[0, None, 0, None], [None, 100, "free", "[300, 0, 0]"], ["-", "rigid", None, None], [None] * 4]
+    rows = [row + more for row, more in zip(sheets()["Elements"], [headers, *cells], strict=True)]
+    elements = load({"Elements": rows}).to_dict()["elements"]
+    assert [row.get("releases") for row in elements] == [
+        {"start": {"my": 0}, "end": {"mz": 0}},
+        {"start": {"mz": approx(5729.578)}, "end": {"mz": 0}},
+        None,
+        None,
+    ]
+    assert elements[1]["offsets"] == {"start": [0.3, 0, 0]}
+
+
+def test_the_template_has_every_sheet_with_its_units(tmp_path):
+    write_model(structopt.Model.model_validate(beam(4)), tmp_path / "m.xlsx", force=False)
+    book = openpyxl.load_workbook(tmp_path / "m.xlsx")
+    headers = {sheet.title: [cell.value for cell in sheet[1]] for sheet in book}
+    assert {"Diaphragms", "Panels", "Load cases"} <= headers.keys()
+    assert {"pz [kN/m²]", "drz [rad]", "panel"} <= set(headers["Loads"])
+    assert {"angle [deg]", "axes x", "lifts"} <= set(headers["Supports"])
+    assert headers["Elements"][-3:] == ["releases end mz [kN·m/rad]", "offsets start [m]", "offsets end [m]"]
