@@ -1,10 +1,14 @@
 """A model's loads, as the arrays that the analysis takes."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
+from structopt._arrays import Array
 from structopt._design.combined_loads import combined_loads
+from structopt._design.panel_loads import PanelLoads, panel_loads_of
 from structopt._design.row_numbers import RowNumbers
 from structopt._design.shape_variables import ShapeVariables
 from structopt._fem.structure import LineLoads, Loads, PointLoads, Structure
@@ -16,7 +20,23 @@ from structopt._schema.settings import UnitScales
 
 
 def build_loads(model: Model, numbers: RowNumbers, structure: Structure, shape: ShapeVariables) -> Loads:
-    """The loads, with a case to analyse for each of `numbers["cases"]`."""
+    """The loads, with a case to analyse for each of `numbers["cases"]`. Raises ModelError."""
+    loads = loads_without_panels(model, numbers)
+    if not model.panels:
+        return combined_loads(loads, model, numbers)
+    panels = panel_loads_of(model, numbers, structure, shape)
+    in_shape = partial(_loads_in_shape, loads, panels, model, numbers)
+    if not panels.moves:
+        return in_shape(structure.coordinates)
+    return replace(in_shape(structure.coordinates), in_shape=in_shape)
+
+
+def _loads_in_shape(loads: Loads, panels: PanelLoads, model: Model, numbers: RowNumbers, coordinates: Array) -> Loads:
+    return combined_loads(panels.added_to(loads, coordinates), model, numbers)
+
+
+def loads_without_panels(model: Model, numbers: RowNumbers) -> Loads:
+    """The load cases as the model gives them, each on its own, but for the pressures on panels."""
     load_cases = numbers["load cases"]
     nodal = np.zeros((len(load_cases), len(model.nodes), 6))
     settlement = np.zeros_like(nodal)
@@ -26,6 +46,8 @@ def build_loads(model: Model, numbers: RowNumbers, structure: Structure, shape: 
     point_loads = []
     for load in model.loads:
         case = load_cases[load.case]
+        if load.panel is not None:
+            continue
         if load.node is not None:
             node = numbers["nodes"][load.node]
             nodal[case, node] += values_of(load, FORCES)
@@ -44,7 +66,7 @@ def build_loads(model: Model, numbers: RowNumbers, structure: Structure, shape: 
     carried_mass = np.zeros(len(model.nodes))
     for row in model.masses:
         carried_mass[numbers["nodes"][row.node]] += row.mass
-    loads = Loads(
+    return Loads(
         nodal=nodal,
         settlement=settlement,
         strain=strain,
@@ -55,7 +77,6 @@ def build_loads(model: Model, numbers: RowNumbers, structure: Structure, shape: 
         carried_weight=carried_mass * UnitScales(model.units).weight,
         vibrating_share=np.array([model.analysis.mass_from.get(name, 0.0) for name in load_cases]),
     )
-    return combined_loads(loads, model, numbers)
 
 
 def _thermal_expansion(model: Model, numbers: RowNumbers, element: int) -> float:

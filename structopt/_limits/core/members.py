@@ -8,6 +8,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask, among
 from structopt._fem.analysis import Analysis
+from structopt._panels.flanges import held_by_panels
 from structopt._schema.members import MEMBER_COLUMNS, MemberChain
 
 if TYPE_CHECKING:
@@ -41,6 +42,7 @@ class Members:
         first_element: The element at the member's start. Its number also serves as the number of the member.
         ends: (elements, 2) the nodes at the member's start and end.
         columns: By name, the member's numeric columns, such as `k_major`. NaN where the model gives none.
+            A panel that restrains gives `unbraced_top`.
         cantilever_root: The end that a cantilever is held at: 0 for its start and 1 for its end. Otherwise -1.
         has_overhang: Whether the member runs past a support to a free end, or is free at both ends.
     """
@@ -57,6 +59,8 @@ class Members:
         self.cantilever_root: Index = np.full(count, _NOT_A_CANTILEVER)
         for chain in chains:
             self._add_chain(chain, structure.ends)
+        if any(panel.restrains for panel in model.panels):
+            self._hold_upper_flanges(held_by_panels(model, structure, analysis.elements.axes[:, 1]))
         self.has_overhang: Mask = self._find_free_ends(analysis)
 
     def _add_chain(self, chain: MemberChain, element_ends: Index) -> None:
@@ -73,6 +77,12 @@ class Members:
             column[elements] = chain.columns.get(name, np.nan)
         if "cantilever" in chain.columns:
             self.cantilever_root[elements] = _END_NUMBERS[chain.columns["cantilever"]]
+
+    def _hold_upper_flanges(self, is_held: Mask) -> None:
+        """Give an `unbraced_top` of 0 to each member that has none, and whose elements are all held."""
+        is_partly_free = among(self.first_element, self.first_element[~is_held], len(is_held))
+        spacing = self.columns["unbraced_top"]
+        spacing[np.isnan(spacing) & ~is_partly_free] = 0
 
     def _find_free_ends(self, analysis: Analysis) -> Mask:
         """Mark each member with a free end as a cantilever, and return which members have an overhang.

@@ -9,7 +9,7 @@ from structopt._model.partial import PartialModel
 from structopt._model.size_limits import MAX_LOAD_CASES, MAX_RESULT_ROWS
 from structopt._model.validation.structure import bending_axes
 from structopt._schema.introspection import given_columns
-from structopt._schema.loads import FORCES, INTENSITIES, SETTLEMENTS, Load
+from structopt._schema.loads import FORCES, INTENSITIES, PRESSURES, SETTLEMENTS, Load
 from structopt._schema.tables import Element
 
 # The least share of an element that a load per length may cover.
@@ -48,7 +48,8 @@ _LINE_LOAD = LoadKind("a load along an element", INTENSITIES, required=("element
 _SETTLEMENT = LoadKind("a settlement", SETTLEMENTS, required=("node",))
 _TEMPERATURE = LoadKind("a temperature load", ("temperature",), required=("element",))
 _SELF_WEIGHT = LoadKind("self-weight", ("self_weight",))
-LOAD_KINDS = (_NODAL_LOAD, _LINE_LOAD, _POINT_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT)
+_PRESSURE = LoadKind("a load on a panel", PRESSURES, required=("panel",), optional=("axes",))
+LOAD_KINDS = (_NODAL_LOAD, _LINE_LOAD, _POINT_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT, _PRESSURE)
 
 
 def check_loads(model: PartialModel) -> Iterator[Fault]:
@@ -90,10 +91,12 @@ def _check_load(where: Where, load: Load, model: PartialModel) -> Iterator[Fault
 
 
 def _kind_of(load: Load, given: list[str]) -> LoadKind | None:
-    """The first kind that the row gives a value of."""
+    """The first kind that the row gives a value of. A row that names only a panel is a pressure."""
     concentrated = _POINT_LOAD if load.element and not load.node else _NODAL_LOAD
     columns = set(given)
-    for kind in (concentrated, _LINE_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT):
+    if load.panel and not (load.node or load.element) and columns - {"case", "panel", "axes"}:
+        return _PRESSURE
+    for kind in (concentrated, _LINE_LOAD, _SETTLEMENT, _TEMPERATURE, _SELF_WEIGHT, _PRESSURE):
         if not columns.isdisjoint(kind.values):
             return kind
     return None
@@ -106,7 +109,9 @@ def _check_columns(where: Where, given: list[str], kind: LoadKind) -> Iterator[F
     allowed = ("case", *kind.columns)
     extra = [column for column in given if column not in allowed]
     if extra:
-        message = f"{kind.name} takes no {join_words(extra, 'or')}. Give each kind of load a row of its own."
+        lacks_pressure = kind is _PRESSURE and set(given).isdisjoint(PRESSURES)
+        remedy = "Give px, py or pz." if lacks_pressure else "Give each kind of load a row of its own."
+        message = f"{kind.name} takes no {join_words(extra, 'or')}. {remedy}"
         yield Fault((*where, extra[0]), message)
 
 
