@@ -1,5 +1,6 @@
 """Finds the nodes that nearly meet, and those that lie on an element. A k-d tree keeps that quick for a large model."""
 
+from collections.abc import Iterable
 from functools import cached_property
 from typing import NamedTuple
 
@@ -7,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from structopt._arrays import Array, Index, Mask
+from structopt._fem.structure import chords_of
 from structopt._model.model import Model, partial_model_of
 from structopt._schema.settings import UnitScales
 
@@ -40,6 +42,20 @@ class NodesOnElements(NamedTuple):
     slides: Mask  # whether `at` differs from one shape to another
 
 
+def nodes_by_diaphragm(model: Model) -> dict[str, list[str]]:
+    """By the id of each diaphragm, the ids of its nodes."""
+    partial_model = partial_model_of(model)
+    nodes = {}
+    for row in model.diaphragms:
+        nodes[row.id] = list(row.nodes or ())
+        if row.level is not None:
+            level = partial_model.value_of(row.level)
+            tolerance = ROUNDING_SHARE * partial_model.extent
+            points = partial_model.coordinates.items()
+            nodes[row.id] = [node for node, point in points if abs(point[partial_model.up_axis] - level) <= tolerance]
+    return nodes
+
+
 class Geometry:
     """The nodes and elements of a model, by their row numbers. Lengths are in the model's unit.
 
@@ -48,7 +64,7 @@ class Geometry:
     Attributes:
         points: (nodes, 3).
         ends: (elements, 2) nodes.
-        length: (elements,).
+        length: (elements,) from node to node. Joints are judged on that line, whatever the element's offsets.
         direction: (elements, 3) unit vectors.
         is_bar: (elements,) whether it cannot bend.
         degree: (nodes,) the number of elements that end there.
@@ -67,7 +83,7 @@ class Geometry:
         self.ends: Index = np.array([(self._number[row.start], self._number[row.end]) for row in model.elements])
         chord = self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]]
         self.length: Array = np.linalg.norm(chord, axis=1)
-        self.direction: Array = chord / self.length[:, None]
+        self.direction: Array = chord / np.maximum(self.length, np.finfo(float).tiny)[:, None]
         self.is_bar: Mask = np.array([partial_model.type_of(row) != "frame" for row in model.elements])
         self.degree: Index = np.bincount(self.ends.ravel(), minlength=len(self.points))
         self.extent = partial_model.extent
@@ -81,10 +97,48 @@ class Geometry:
 
     def has_row_in(self, *tables: str) -> Mask:
         """(nodes,) whether any of these tables names the node."""
-        named = {row.node for table in tables for row in getattr(self._model, table)} - {None}
+        return self._are_named({row.node for table in tables for row in getattr(self._model, table)} - {None})
+
+    def _are_named(self, named: Iterable[str]) -> Mask:
         is_named = np.zeros(len(self.points), dtype=bool)
         is_named[[self._number[node] for node in named]] = True
         return is_named
+
+    @cached_property
+    def arms(self) -> Array:
+        """(elements, 2 ends, 3): the rigid offsets from the nodes."""
+        arms = np.zeros((len(self.ends), 2, 3))
+        for element, row in enumerate(self._model.elements):
+            for side, (_, arm) in enumerate(row.offsets or ()):
+                arms[element, side, : len(arm or ())] = arm or ()
+        return arms
+
+    def chords_between_arms(self, points: Array) -> Array:
+        """(elements, 3): from the start of each to its end, with the nodes at these points."""
+        return chords_of(points, self.ends, self.arms)
+
+    def direction_between_arms(self, points: Array) -> Array:
+        """(elements, 3): unit vectors along those chords, or zero where there is no length."""
+        chord = self.chords_between_arms(points)
+        direction: Array = chord / np.maximum(np.linalg.norm(chord, axis=1, keepdims=True), np.finfo(float).tiny)
+        return direction
+
+    @cached_property
+    def is_in_diaphragm(self) -> Mask:
+        """(nodes,)."""
+        return self._are_named(node for nodes in nodes_by_diaphragm(self._model).values() for node in nodes)
+
+    @cached_property
+    def is_corner(self) -> Mask:
+        """(nodes,) whether it is a corner of a panel."""
+        return self._are_named(node for panel in self._model.panels for node in panel.nodes)
+
+    @cached_property
+    def is_only_of_floor(self) -> Mask:
+        """(nodes,) whether it only marks a panel's corner or a place on a diaphragm, and so needs no element."""
+        is_mere_corner = self.is_corner & ~self.has_row_in("loads", "masses") if self._model.panels else False
+        is_of_floor: Mask = (self.degree == 0) & (is_mere_corner | self.is_in_diaphragm) & ~self.has_row_in("supports")
+        return is_of_floor
 
     def near_nodes(self, reach: Array | float) -> NodePairs:
         """The pairs of nodes within a distance, which may differ by node. Some are joined by an element."""
@@ -111,7 +165,7 @@ class Geometry:
         """The nodes within a distance of an element, but not of its ends. A brace that only passes it is left out."""
         reach = np.broadcast_to(reach, len(self.points))
         node, element = self._nodes_around_elements(float(reach.max()))
-        is_on = np.ones(len(node), dtype=bool)
+        is_on = ~self.is_only_of_floor[node]
         fractions = []
         for points in reversed(self._shapes):
             start, end = points[self.ends[element].T]

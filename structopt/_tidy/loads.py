@@ -48,7 +48,7 @@ def on_pieces(load: Row, cuts: Sequence[float], piece_ids: Sequence[str]) -> Ite
     pieces = list(zip(piece_ids, pairwise(cuts), strict=True))
     if "at" in load:
         piece, (start, end) = next(piece for piece in pieces if load["at"] <= piece[1][1])
-        yield load | {"element": piece, "at": _clean((load["at"] - start) / (end - start))}
+        yield load | {"element": piece, "at": clean((load["at"] - start) / (end - start))}
     elif "temperature" in load:
         yield from (load | {"element": piece} for piece in piece_ids)
     else:
@@ -64,11 +64,11 @@ def _line_load_between(load: Row, start: float, end: float) -> Iterator[Row]:
     row = {column: value for column, value in load.items() if column not in ("from", "to")}
     for column in INTENSITIES:
         if isinstance(load.get(column), list):
-            row[column] = [_clean(value) for value in np.interp([first, last], extent, load[column]).tolist()]
+            row[column] = [clean(value) for value in np.interp([first, last], extent, load[column]).tolist()]
     if first > start:
-        row["from"] = _clean((first - start) / (end - start))
+        row["from"] = clean((first - start) / (end - start))
     if last < end:
-        row["to"] = _clean((last - start) / (end - start))
+        row["to"] = clean((last - start) / (end - start))
     yield row
 
 
@@ -83,9 +83,9 @@ def on_twin(load: Row, twin_id: str, signs: Array) -> Row:
         return row
     row |= {column: row[column][::-1] for column in INTENSITIES if isinstance(row.get(column), list)}
     if "at" in row:
-        row["at"] = _clean(1 - row["at"])
+        row["at"] = clean(1 - row["at"])
     if "from" in row or "to" in row:
-        row["from"], row["to"] = _clean(1 - row.get("to", 1)), _clean(1 - row.get("from", 0))
+        row["from"], row["to"] = clean(1 - row.get("to", 1)), clean(1 - row.get("from", 0))
     return row
 
 
@@ -98,11 +98,11 @@ def on_node(load: Row, node_id: str, length: float, axes: Array) -> Row:
     force[0] += intensity * length * (load.get("to", 1) - load.get("from", 0))
     if load.get("axes") == "local":
         force = force @ axes
-    values = {column: _clean(value) for column, value in zip(FORCES, force.ravel().tolist(), strict=True) if value}
+    values = {column: clean(value) for column, value in zip(FORCES, force.ravel().tolist(), strict=True) if value}
     # A load of nothing still keeps its case in the model.
     return {"case": load["case"], "node": node_id, **(values or {"fx": 0})}
 
 
-def _clean(value: float) -> float:
+def clean(value: float) -> float:
     """Without the rounding error of the arithmetic, so that the file stays readable."""
     return float(f"{value:.14g}")

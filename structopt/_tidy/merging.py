@@ -4,8 +4,9 @@ from collections import defaultdict
 
 import numpy as np
 
-from structopt._errors import quoted
+from structopt._errors import quoted, refusal
 from structopt._fem.elements import local_axes, near_vertical
+from structopt._model.geometry import nodes_by_diaphragm
 from structopt._model.members import members_of
 from structopt._model.model import partial_model_of
 from structopt._schema.loads import SETTLEMENTS
@@ -15,6 +16,8 @@ from structopt._tidy.tables import Row, Tables
 
 # In degrees.
 _MAX_UNNOTICED_TURN = 5
+# Supports can be combined only if these columns agree.
+_OF_WHOLE_SUPPORT = ("angle", "axes", "lifts")
 
 
 def merge_near_nodes(tables: Tables) -> None:
@@ -38,6 +41,7 @@ def merge_near_nodes(tables: Tables) -> None:
                 {column: kept_for[row[column]] for column in ("node", "start", "end") if row.get(column) in kept_for}
             )
     tables.rename_in_limits("nodes", {old: [new] for old, new in kept_for.items()})
+    _keep_floors(tables, kept_for)
     data["supports"] = [_one_support(rows, tables.is_space) for rows in _by_node(data["supports"])]
     data["restraints"] = [_one_restraint(rows) for rows in _by_node(data["restraints"])]
     _drop_collapsed_elements(tables)
@@ -53,17 +57,23 @@ def _kept_nodes(tables: Tables) -> dict[int, int]:
         neighbors[second].append(first)
 
     # A short link that cannot bend is a pin or a bearing. To merge its ends would make the joint rigid.
-    is_hinged = np.array([bool(element.hinges) for element in tables.model.elements])
-    is_link = (geometry.length <= geometry.tolerance) & (geometry.is_bar | is_hinged)
+    # One with offsets may have a length of its own between them.
+    has_joint = np.array([bool(row.hinges or row.releases or row.offsets) for row in tables.model.elements])
+    is_link = (geometry.length <= geometry.tolerance) & (geometry.is_bar | has_joint)
     linked = defaultdict(set)
     for start, end in geometry.ends[is_link].tolist():
         linked[start].add(end)
         linked[end].add(start)
 
     is_supported = geometry.has_row_in("supports")
+    is_of_floor = (geometry.is_in_diaphragm | geometry.is_corner) & (geometry.degree > 0)
+
+    def precedence(node: int) -> tuple[bool, bool, int, int]:
+        return not is_supported[node], not is_of_floor[node], -geometry.degree[node], node
+
     kept_for: dict[int, int] = {}
     settled: set[int] = set()
-    for node in sorted(neighbors, key=lambda node: (not is_supported[node], -geometry.degree[node], node)):
+    for node in sorted(neighbors, key=precedence):
         if node in settled:
             continue
         group = {node}
@@ -73,6 +83,22 @@ def _kept_nodes(tables: Tables) -> dict[int, int]:
                 kept_for[other] = node
         settled |= group
     return kept_for
+
+
+def _keep_floors(tables: Tables, kept_for: dict[str, str]) -> None:
+    """A diaphragm lists its nodes from now on, if one at its level gives way to one that is not."""
+    for panel in tables.data["panels"]:
+        corners = [kept_for.get(node, node) for node in panel["nodes"]]
+        following = [*corners[1:], corners[0]]
+        panel["nodes"] = [corner for corner, after in zip(corners, following, strict=True) if corner != after]
+    own_nodes = nodes_by_diaphragm(tables.model)
+    for row in tables.data["diaphragms"]:
+        nodes = list(dict.fromkeys(kept_for.get(node, node) for node in own_nodes[row["id"]]))
+        if "level" in row and set(nodes) <= set(own_nodes[row["id"]]):
+            continue
+        row["nodes"] = nodes
+        if row.pop("level", None) is not None:
+            tables.changes.append(f"Listed the nodes of diaphragm {quoted(row['id'])}, since one is now off its level.")
 
 
 def _drop_repeated_settlements(tables: Tables, kept_for: dict[str, str]) -> None:
@@ -98,9 +124,9 @@ def _keep_sections_turned(tables: Tables, kept_nodes: dict[int, int]) -> None:
     )
     if not tables.is_space or not len(elements):
         return
-    chord = geometry.points[end[elements]] - geometry.points[start[elements]]
-    direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-    unrolled = local_axes(direction, True, near_vertical(direction, 2), np.zeros(len(elements)), 2)
+    direction = geometry.direction_between_arms(geometry.points[moved_to])[elements]
+    is_vertical = near_vertical(direction, tables.up_axis)
+    unrolled = local_axes(direction, True, is_vertical, np.zeros(len(elements)), tables.up_axis)
     along_y, along_z = np.vecdot(unrolled[:, 1:], tables.axes[elements, 1, None]).T
     for element, roll in zip(elements.tolist(), np.degrees(np.arctan2(along_z, along_y)).tolist(), strict=True):
         row = tables.data["elements"][element]
@@ -134,6 +160,10 @@ def _one_support(rows: list[Row], is_space: bool) -> Row:
     """It fixes what any of them does, and their springs add up."""
     if len(rows) == 1:
         return rows[0]
+    for column in _OF_WHOLE_SUPPORT:
+        if any((row.get(column) or None) != (rows[0].get(column) or None) for row in rows):
+            cause = f"the supports at node {quoted(rows[0]['node'])} would become one, but differ in {quoted(column)}"
+            raise refusal("supports", f"{cause}. Keep one of them, or try a smaller --tolerance.")
     words = {"fixed": DIRECTIONS, "pinned": TRANSLATIONS}
     fixes = [row.get("fix", []) for row in rows]
     fixed = {direction for fix in fixes for direction in (words[fix] if isinstance(fix, str) else fix)}
@@ -143,7 +173,7 @@ def _one_support(rows: list[Row], is_space: bool) -> Row:
             if direction not in fixed:
                 springs[direction] += stiffness
     directions = DIRECTIONS if is_space else PLANE_DIRECTIONS
-    return {"node": rows[0]["node"], "fix": [name for name in directions if name in fixed], "springs": dict(springs)}
+    return rows[0] | {"fix": [name for name in directions if name in fixed], "springs": dict(springs)}
 
 
 def _one_restraint(rows: list[Row]) -> Row:

@@ -7,11 +7,24 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._errors import quoted
 from structopt._model.model import partial_model_of
+from structopt._tidy.ends import BY_SIDE
 from structopt._tidy.loads import imposed_once, on_twin
 from structopt._tidy.tables import Row, Tables
 
 # These are compared in other ways, or not at all.
-_NOT_COMPARED = ("id", "start", "end", "roll", "type", "hinges", "cantilever", "member")
+_NOT_COMPARED = (
+    "id",
+    "start",
+    "end",
+    "roll",
+    "type",
+    "hinges",
+    "cantilever",
+    "member",
+    "section",
+    "section_end",
+    *BY_SIDE,
+)
 
 
 def drop_repeats(tables: Tables) -> None:
@@ -52,6 +65,8 @@ def _are_alike(tables: Tables, element: int, other: int) -> bool:
     """For two elements between the same nodes, which may run opposite ways."""
     cosines = _relative_axes(tables, element, other)
     is_turned_alike = tables.geometry.is_bar[element] or np.allclose(np.abs(cosines.diagonal()), 1)
+    if tables.model.elements[element].haunches:
+        is_turned_alike = is_turned_alike and cosines[1, 1] > 0  # a haunch lies on one side
     is_of_one_member = tables.model.elements[element].member in (None, tables.model.elements[other].member)
     return bool(is_turned_alike) and is_of_one_member and _description(tables, element) == _description(tables, other)
 
@@ -59,7 +74,11 @@ def _are_alike(tables: Tables, element: int, other: int) -> bool:
 def _description(tables: Tables, element: int) -> Row:
     """Its columns, with each end named by its node."""
     row = tables.data["elements"][element]
-    return {column: value for column, value in row.items() if column not in _NOT_COMPARED} | {
+    by_node = {column: {row[side]: value for side, value in row.get(column, {}).items()} for column in BY_SIDE}
+    return {
+        **{column: value for column, value in row.items() if column not in _NOT_COMPARED},
+        **by_node,
+        "section": {row["start"]: row["section"], row["end"]: row.get("section_end", row["section"])},
         "type": partial_model_of(tables.model).type_of(tables.model.elements[element]),
         "hinges": {row[side] for side in row.get("hinges", ())},
         "cantilever": row.get(row.get("cantilever", "")),

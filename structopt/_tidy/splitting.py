@@ -6,10 +6,12 @@ from itertools import count, pairwise
 
 import numpy as np
 
+from structopt._arrays import Array
 from structopt._errors import quoted
 from structopt._formatting import join_words
 from structopt._model.members import members_of
 from structopt._model.model import partial_model_of
+from structopt._tidy.ends import share_out_ends, why_not_cut
 from structopt._tidy.loads import is_even, on_pieces
 from structopt._tidy.tables import Row, Tables
 
@@ -23,7 +25,7 @@ def split_at_nodes(tables: Tables) -> None:
     cuts = _cuts(tables)
     if not cuts:
         return
-    _move_onto_elements(tables, cuts)
+    points = _move_onto_elements(tables, cuts)
     _label_members(tables, set(cuts))
     taken = {row["id"] for row in tables.data["elements"]}
     pieces: dict[str, list[Row]] = {}
@@ -33,8 +35,10 @@ def split_at_nodes(tables: Tables) -> None:
         inner = [tables.model.nodes[node].id for _, node in along]
         pieces[row["id"]] = list(_pieces(row, inner, taken))
         ids = [piece["id"] for piece in pieces[row["id"]]]
+        fractions = [0, *(at for at, _ in along), 1]
+        share_out_ends(row, pieces[row["id"]], fractions, _inner_arms(tables, points, element, along))
         for load in tables.loads_on[row["id"]]:
-            loads[id(load)] = list(on_pieces(load, [0, *(at for at, _ in along), 1], ids))
+            loads[id(load)] = list(on_pieces(load, fractions, ids))
         at_nodes = f"node{'s' * (len(inner) > 1)} {join_words([quoted(node) for node in inner])}"
         tables.changes.append(
             f"Split element {quoted(row['id'])} at {at_nodes}, into {join_words([*map(quoted, ids)])}."
@@ -44,7 +48,7 @@ def split_at_nodes(tables: Tables) -> None:
 
 
 def _cuts(tables: Tables) -> dict[int, list[tuple[float, int]]]:
-    """By element, the fraction and the node of each cut, in order."""
+    """By element, the node of each cut and its fraction of the length between any arms, in order."""
     geometry = tables.geometry
     found = geometry.nodes_on_elements(geometry.tolerance)
     # A node that nothing holds would make a mechanism of a bar.
@@ -54,14 +58,45 @@ def _cuts(tables: Tables) -> dict[int, list[tuple[float, int]]]:
         # A load at a fraction of a piece would move with a node that follows a parameter.
         if slides and not all(map(is_even, tables.loads_on[tables.model.elements[element].id])):
             continue
+        if tables.model.elements[element].offsets:
+            at = _fraction_between_arms(tables, element, node)
+        row = tables.data["elements"][element]
+        if cause := why_not_cut(row, at, _follows_parameter(tables, element, node), slides):
+            place = f"element {quoted(row['id'])} at node {quoted(tables.model.nodes[node].id)}"
+            tables.changes.append(f"Did not split {place}, since {cause}. Do it by hand.")
+            continue
         is_apart = element not in cuts or (at - cuts[element][-1][0]) * geometry.length[element] > geometry.tolerance
         if is_apart and not (geometry.is_bar[element] and is_bare[node]):
             cuts[element].append((at, node))
     return cuts
 
 
-def _move_onto_elements(tables: Tables, cuts: dict[int, list[tuple[float, int]]]) -> None:
-    """A kink, however slight, could turn the section of a short piece of a column. Longer elements come first."""
+def _follows_parameter(tables: Tables, element: int, node: int) -> bool:
+    """Whether the node or an end of the element does."""
+    rows = [tables.data["nodes"][one] for one in (node, *tables.geometry.ends[element])]
+    return any(isinstance(value, dict) for row in rows for value in row.values())
+
+
+def _fraction_between_arms(tables: Tables, element: int, node: int) -> float:
+    geometry = tables.geometry
+    start, end = geometry.points[geometry.ends[element]] + geometry.arms[element]
+    return float((geometry.points[node] - start) @ (end - start) / ((end - start) @ (end - start)))
+
+
+def _inner_arms(tables: Tables, points: Array, element: int, cuts: list[tuple[float, int]]) -> Array:
+    """(cuts, axes): from the node of each cut to its place on the element."""
+    geometry = tables.geometry
+    start, end = points[geometry.ends[element]] + geometry.arms[element]
+    arms = np.array([start + at * (end - start) - points[node] for at, node in cuts])
+    arms[np.abs(arms) < _STRAIGHT * geometry.length[element]] = 0
+    return arms[:, : 3 if tables.is_space else 2]
+
+
+def _move_onto_elements(tables: Tables, cuts: dict[int, list[tuple[float, int]]]) -> Array:
+    """A kink, however slight, could turn the section of a short piece of a column. Longer elements come first.
+
+    Returns the points (nodes, 3) afterwards.
+    """
     geometry = tables.geometry
     points = geometry.points.copy()
     settled: set[int] = set()
@@ -72,9 +107,11 @@ def _move_onto_elements(tables: Tables, cuts: dict[int, list[tuple[float, int]]]
             row = tables.data["nodes"][node]
             place = start + at * (end - start)
             offset = float(np.linalg.norm(place - points[node]))
-            rows = [row, *(tables.data["nodes"][other] for other in geometry.ends[element])]
-            follows_parameter = any(isinstance(value, dict) for one in rows for value in one.values())
-            if node not in settled and not follows_parameter and offset > _STRAIGHT * geometry.length[element]:
+            straight = _STRAIGHT * geometry.length[element]
+            leaves_floor = geometry.is_in_diaphragm[node] and abs(place - points[node])[tables.up_axis] > straight
+            # An element with offsets reaches the node by another arm.
+            stays = leaves_floor or geometry.arms[element].any() or _follows_parameter(tables, element, node)
+            if node not in settled and not stays and offset > straight:
                 points[node] = place
                 row.update(
                     {axis: float(f"{value:.14g}") for axis, value in zip("xyz", place, strict=True) if axis in row}
@@ -84,6 +121,7 @@ def _move_onto_elements(tables: Tables, cuts: dict[int, list[tuple[float, int]]]
                     f"Moved node {quoted(row['id'])} by {tables.length_text(offset)}, onto element {element_id}."
                 )
             settled.add(node)
+    return points
 
 
 def _label_members(tables: Tables, split: set[int]) -> None:
@@ -103,12 +141,9 @@ def _label_members(tables: Tables, split: set[int]) -> None:
 
 
 def _pieces(row: Row, inner_nodes: list[str], taken: set[str]) -> Iterator[Row]:
-    """Each hinge stays at its own end."""
     ids = _new_ids(row["id"], taken)
     for start, end in pairwise([row["start"], *inner_nodes, row["end"]]):
-        piece = row | {"id": next(ids), "start": start, "end": end}
-        piece["hinges"] = [side for side in row.get("hinges", ()) if piece[side] == row[side]]
-        yield piece
+        yield row | {"id": next(ids), "start": start, "end": end}
 
 
 def _new_ids(stem: str, taken: set[str]) -> Iterator[str]:

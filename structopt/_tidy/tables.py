@@ -30,6 +30,7 @@ class Tables:
         self.model = model
         self.geometry = Geometry(model, tolerance)
         self.is_space = partial_model_of(model).is_space
+        self.up_axis = partial_model_of(model).up_axis
         self.changes: list[str] = []
 
     @cached_property
@@ -40,9 +41,9 @@ class Tables:
     @cached_property
     def axes(self) -> Array:
         """(elements, 3, 3): rows of the local x, y and z."""
-        direction = self.geometry.direction
+        direction = self.geometry.direction_between_arms(self.geometry.points)
         roll = np.array([element.roll or 0.0 for element in self.model.elements])
-        return local_axes(direction, self.is_space, near_vertical(direction, 2), roll, 2)
+        return local_axes(direction, self.is_space, near_vertical(direction, self.up_axis), roll, self.up_axis)
 
     @cached_property
     def loads_on(self) -> dict[str, list[Row]]:

@@ -89,7 +89,8 @@ class _JointSlips:
 
     def of_gaps(self, pairs: NodePairs) -> Iterator[Fault]:
         geometry = self._geometry
-        is_gap = ~geometry.are_joined(pairs)
+        is_apart = geometry.is_only_of_floor[pairs.first] | geometry.is_only_of_floor[pairs.second]
+        is_gap = ~geometry.are_joined(pairs) & ~is_apart
 
         def describe(pair: int) -> str:
             distance = pairs.distance[pair]
@@ -122,12 +123,12 @@ class _JointSlips:
         )
 
     def of_tiny_elements(self) -> Iterator[Fault]:
-        length = self._geometry.length
+        length = np.linalg.norm(self._geometry.chords_between_arms(self._geometry.points), axis=1)
         yield from summarized(
             np.flatnonzero(length <= self._geometry.tolerance).tolist(),
             lambda element: ("elements", element),
             lambda element: f"{self._element(element)} is only {self._length(length[element])} long",
-            "Its forces may be inaccurate." + self._tidy("merges its nodes, unless it is a bar or has a hinge"),
+            "Its forces may be inaccurate." + self._tidy("merges its nodes, unless it is a bar or is released"),
         )
 
     def _tidy(self, cure: str) -> str:

@@ -27,15 +27,18 @@ _SAME_INERTIA = 0.01
 def orientation_warnings(model: Model, geometry: Geometry) -> Iterator[Fault]:
     if partial_model_of(model).is_space:
         yield from _turned_sections(model, geometry)
-        yield from _drawn_with_y_up(model, geometry)
+        if model.up is None:  # a user who gives it has thought about it
+            yield from _drawn_with_y_up(model, geometry)
 
 
 def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
     """A user who gives `roll` has thought about it."""
-    lean = np.degrees(np.arccos(np.minimum(np.abs(geometry.direction[:, 2]), 1)))
-    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(geometry.direction, 2) & ~geometry.is_bar)
+    up_axis = partial_model_of(model).up_axis
+    direction = geometry.direction_between_arms(geometry.points)
+    lean = np.degrees(np.arccos(np.minimum(np.abs(direction[:, up_axis]), 1)))
+    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(direction, up_axis) & ~geometry.is_bar)
     no_roll = np.zeros(len(leaning))
-    depth_axis = local_axes(geometry.direction[leaning], True, no_roll > 0, no_roll, 2)[:, 1]
+    depth_axis = local_axes(direction[leaning], True, no_roll > 0, no_roll, up_axis)[:, 1]
     turn = dict(zip(leaning.tolist(), np.degrees(np.arccos(np.abs(depth_axis[:, 0]))).tolist(), strict=True))
     suspects = [element for element in turn if turn[element] >= _MIN_TURN and model.elements[element].roll is None]
     sections = partial_model_of(model).section_by_id
@@ -93,7 +96,7 @@ def _drawn_with_y_up(model: Model, geometry: Geometry) -> Iterator[Fault]:
         sign = "its loads act along −y and none along −z"
     else:
         return
-    cure = "leave z out for a plane model" if is_flat else "take the old z as −y, and the old y as z"
+    cure = 'set "up" to "y"' + (", or leave z out for a plane model" if is_flat else "")
     yield Fault(
         ("supports", 0),
         f"the model seems to be drawn with y up: {sign}. In space z is up, and self-weight acts along −z. "

@@ -90,7 +90,7 @@ def _coordinates(geometry: Geometry, scales: UnitScales) -> Iterator[Fault]:
 def _sections(model: Model, geometry: Geometry, scales: UnitScales) -> Iterator[Fault]:
     """Those of which even the least size is too large, or the greatest too small."""
     stand_ins = {row.id for index, row in enumerate(model.materials) if _is_massless_on_purpose(model, index)}
-    used = {element.section for element in model.elements}
+    used = {name for element in model.elements for name in (element.section, element.section_end)}
     to_meters = scales.section * scales.meters
     too_deep = min(geometry.extent * scales.meters, _MAX_DEPTH)
     found = []
