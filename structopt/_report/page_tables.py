@@ -72,7 +72,7 @@ def input_tables(model: Model, ranges: dict[str, Any]) -> dict[str, PageTable]:
         columns = list(dict.fromkeys(column for row in rows for column in row))
         cells: list[list[Cell]] = [[_input_text(row.get(column)) for column in columns] for row in rows]
         note = _note("first", len(all_rows), file_with_all="design.json")
-        tables[name.capitalize()] = _cut_and_format(Table(name, columns, cells), note)
+        tables[name.replace("_", " ").capitalize()] = _cut_and_format(Table(name, columns, cells), note)
     return tables
 
 
@@ -83,7 +83,8 @@ def _input_text(value: Any) -> str:
     if isinstance(value, float):
         return f"{value:.10g}"
     if isinstance(value, dict):
-        return ", ".join(f"{key} {_input_text(part)}" for key, part in value.items())
+        is_nested = any(isinstance(part, dict | list) for part in value.values()) and len(value) > 1
+        return ("; " if is_nested else ", ").join(f"{key} {_input_text(part)}" for key, part in value.items())
     if isinstance(value, list):
         text = ", ".join(_input_text(item) for item in value[:MAX_ITEMS_SHOWN])
         return f"{text} …" if len(value) > MAX_ITEMS_SHOWN else text

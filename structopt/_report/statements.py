@@ -96,7 +96,11 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     yield f"The analysis is by the direct stiffness method: linear elastic, {order}."
     yield "Shear deformation is included." if model.analysis.shear_deformation else "Shear deformation is neglected."
 
-    yield "Members are straight and prismatic, and meet at their centre lines."
+    yield from _member_assumptions(model)
+    yield from _floor_assumptions(model)
+    yield from _support_assumptions(model)
+    if is_space and model.up == "y":
+        yield "The y axis points up, and self-weight acts along −y."
     if is_space:
         yield "In the analysis, torsion is free of warping restraint."
     if any(limit.type == "code" for limit in model.limits):
@@ -125,6 +129,41 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     )
 
 
+def _member_assumptions(model: Model) -> Iterator[str]:
+    tapers = any(element.section_end for element in model.elements)
+    has_haunches = any(element.haunches for element in model.elements)
+    has_offsets = any(element.offsets for element in model.elements)
+    shape = "straight" if tapers or has_haunches else "straight and prismatic"
+    yield f"Members are {shape}, and meet at their centre lines{', unless they have offsets' * has_offsets}."
+    if has_offsets:
+        yield "An offset is a rigid arm. An element's loads, mass and checks are on the length between its arms."
+    if tapers:
+        yield "The dimensions of a tapered element change linearly along it."
+    if has_haunches:
+        yield "A haunch is a cutting of the element's own I, which deepens it towards the end."
+    if any(element.releases for element in model.elements):
+        yield "A released end is free, or is a linear spring of the given stiffness, in the element's local axes."
+
+
+def _floor_assumptions(model: Model) -> Iterator[str]:
+    if model.diaphragms:
+        yield "The nodes of a diaphragm move as one body in the horizontal plane. It has no other stiffness, nor mass."
+    if model.panels:
+        yield (
+            "A panel has no stiffness, nor weight of its own. It passes its load to the elements in it by tributary "
+            "width or, if it spans both ways, by the nearest edge."
+        )
+    if any(panel.restrains for panel in model.panels):
+        yield "A panel that restrains is taken to hold the upper flanges of the elements that carry it."
+
+
+def _support_assumptions(model: Model) -> Iterator[str]:
+    if any(support.angle or support.axes for support in model.supports):
+        yield "A turned support holds along its own axes."
+    if any(support.lifts for support in model.supports):
+        yield "A support that lifts can push up but not hold down. Each case is solved for those that stay in contact."
+
+
 def _code_assumptions(model: Model, is_space: bool) -> Iterator[str]:
     yield "Only the code checks have imperfections: the code's sway, and the worst offsets of the joints."
     if is_space:
@@ -147,6 +186,8 @@ def not_checked(model: Model, is_space: bool) -> Iterator[str]:
         if types.isdisjoint(checking_types):
             yield subject
     yield "Any element, node or case that a limit does not select."
+    if model.diaphragms or model.panels:
+        yield "The floors, roofs and walls themselves, and their fixings to the frame."
     if "code" in types:
         yield "Angles, channels and any other section that is not doubly symmetric."
         yield "Webs under concentrated forces, and holes in flanges in bending."

@@ -10,6 +10,7 @@ from structopt._model.model import Model
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
 from structopt._report.conditions import condition_texts, conditions_table, members_table
 from structopt._report.findings import findings, search_sentence
+from structopt._report.storeys import storeys_table
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._report.verdict import both_verdicts
 from structopt._schema.sections import Section
@@ -117,12 +118,13 @@ def limits_table(result: dict[str, Any], model: Model) -> Table:
 
 
 def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
-    """Those that the result has, out of its conditions, members, parameters, modes and code analyses."""
+    """Those that the result has, out of its conditions, storeys, members, parameters, modes and code analyses."""
     scales = UnitScales(model.units)
     value_header = header_of("value", scales, "length")
     frequency_by_mode = {str(mode): hertz for mode, hertz in enumerate(result["frequencies"], start=1)}
     tables = [
         conditions_table(result, scales),
+        storeys_table(result, scales),
         members_table(result, scales),
         Table("Parameters", ["parameter", value_header], _as_rows(result["parameters"])),
         Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),

@@ -10,7 +10,8 @@ from structopt._design.curves import Curves
 from structopt._feasibility import MAX_UTILIZATION
 from structopt._formatting import format_number, printable
 from structopt._report.pictures import ranked_cases
-from structopt._report.plots.canvas import AZIMUTH, ELEVATION
+from structopt._report.plots.canvas import AZIMUTH, ELEVATION, TURN_UPRIGHT
+from structopt._report.plots.common import arm_lines, supported_nodes
 from structopt._report.plots.deformed import magnification
 from structopt._report.plots.design import utilization_colors, widths_by_area
 
@@ -24,7 +25,11 @@ COLOR_STEPS = 20
 
 
 def viewer_data(curves: Curves) -> dict[str, Any]:
-    """Points and movements are flat lists of x, y and z, segment by segment and station by station."""
+    """Points and movements are flat lists of x, y and z, segment by segment and station by station.
+
+    They are turned so that z is up. `axes` has the model's own axes, turned likewise.
+    """
+    turn = TURN_UPRIGHT[curves.structure.up_axis].T
     stride = 3 if curves.has_frames else 1  # every third station is enough to show a frame's curves
     lower_corner = curves.points.min(axis=(0, 1))
     upper_corner = curves.points.max(axis=(0, 1))
@@ -32,7 +37,7 @@ def viewer_data(curves: Curves) -> dict[str, Any]:
     grid_spacing = np.linalg.norm(upper_corner - lower_corner) / GRID_SIZE
 
     def on_grid(vectors: Array) -> list[int]:
-        return list(np.rint(vectors / grid_spacing).astype(int).ravel().tolist())
+        return list(np.rint(vectors @ turn / grid_spacing).astype(int).ravel().tolist())
 
     points = curves.points[:, ::stride] - center
     _, station_count, _ = points.shape
@@ -44,10 +49,12 @@ def viewer_data(curves: Curves) -> dict[str, Any]:
         name = f"{printable(case)}, × {format_number(factor)}"
         shapes.append({"name": name, "moves": on_grid(factor * movement[:, ::stride])})
 
-    supports = curves.structure.coordinates[curves.context.analysis.dof_map.is_supported]
+    supports = curves.structure.coordinates[sorted(supported_nodes(curves))]
     palette, color_of_element = _palette(curves.utilization)
     return {
         "view": [AZIMUTH, ELEVATION],
+        "axes": dict(zip("xyz", turn.astype(int).tolist(), strict=True)),
+        "arms": on_grid(arm_lines(curves) - center),
         "stations": station_count,
         "points": on_grid(points),
         "supports": on_grid(supports - center),

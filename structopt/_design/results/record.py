@@ -15,6 +15,7 @@ from structopt._design.results.members import member_entries
 from structopt._design.results.moving_parts import moving_parts
 from structopt._design.results.multipliers import objective_per_percent
 from structopt._design.results.omissions import omission_warnings
+from structopt._design.results.storeys import storey_entries
 from structopt._design.results.utilizations import Utilizations
 from structopt._design.setup import set_up, warnings_of
 from structopt._design.verification import VerificationAnalysis
@@ -83,6 +84,7 @@ def build_result(
         "parameters": setup.shape.parameter_values(x[problem.size_count :]),
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
         "members": member_entries(verification),
+        "storeys": storey_entries(verification),
         "limits": limits,
         "conditions": conditions,
         "code_checks": code_checks,

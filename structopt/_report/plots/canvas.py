@@ -11,6 +11,7 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 
 from structopt._arrays import Array
+from structopt._fem.structure import Structure
 from structopt._formatting import printable
 from structopt._report.style import DPI
 
@@ -25,6 +26,8 @@ _SPACE_VIEW = np.array(
     ]
 )
 _PLANE_VIEW = np.eye(3)[:2]
+# By the axis that is up: the quarter turn, if any, that brings it to z.
+TURN_UPRIGHT = {1: np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]]), 2: np.eye(3)}
 
 # The layout, in pt. The drawing lies between a header and a footer, and has a margin for loads and labels.
 PT_PER_INCH = 72
@@ -34,6 +37,7 @@ MARGIN = 62
 HEADER_HEIGHT = 40
 FOOTER_HEIGHT = 26
 FONT_SIZE = 8
+LINE_HEIGHT = 1.2 * FONT_SIZE
 LABEL_GAP = 3.2  # from a point to the label beside it
 ENOUGH_CLEARANCE = 16  # from a line's label to the other lines
 
@@ -58,9 +62,9 @@ class Canvas:
         height: Of the whole picture, in pt.
     """
 
-    def __init__(self, in_view: Array, is_space: bool, title: str, subtitle: str = "") -> None:
+    def __init__(self, in_view: Array, structure: Structure, title: str, subtitle: str = "") -> None:
         """`in_view` has the points (..., 3) that the drawing must show."""
-        self._view = _SPACE_VIEW if is_space else _PLANE_VIEW
+        self._view = _SPACE_VIEW @ TURN_UPRIGHT[structure.up_axis] if structure.is_space else _PLANE_VIEW
         points = self.project(in_view).reshape(-1, 2)
         low = points.min(axis=0)
         high = points.max(axis=0)
@@ -86,7 +90,7 @@ class Canvas:
 
         self._heading(title, below_top=15, size=11, max_length=78)
         self._heading(subtitle, below_top=30, size=8.5, max_length=112)
-        self._draw_global_axes("xyz" if is_space else "xy")
+        self._draw_global_axes("xyz"[: structure.axis_count])
 
     def project(self, points: Array) -> Array:
         """From points or vectors (..., 3) of the model to those (..., 2) of the drawing."""
@@ -156,7 +160,9 @@ class Canvas:
         return any(self.label_on(place, text) for place in clearest_first)
 
     def footnote(self, text: str) -> None:
-        y = FOOTER_HEIGHT / 2 / self.height
+        """The footer holds two lines. Any more rise into the drawing's margin."""
+        extra_lines = max(text.count("\n") - 1, 0)
+        y = (FOOTER_HEIGHT + extra_lines * LINE_HEIGHT) / 2 / self.height
         self.figure.text(0.5, y, text, ha="center", va="center", size=FONT_SIZE, color="0.3", parse_math=False)
 
     def _heading(self, text: str, below_top: float, size: float, max_length: int) -> None:
@@ -166,8 +172,10 @@ class Canvas:
         self.figure.text(0.5, y, heading, ha="center", va="center", size=size, parse_math=False)
 
     def _draw_global_axes(self, names: str) -> None:
-        origin = self._lower_left + self.pt * np.array([14, 12])
-        tips = origin + 20 * self.pt * self.project(np.eye(3)[: len(names)])
+        shafts = 20 * self.project(np.eye(3)[: len(names)])
+        # With y up, z points to the left.
+        origin = self._lower_left + self.pt * np.array([14 - shafts[:, 0].min(), 12])
+        tips = origin + self.pt * shafts
         self.arrows(np.tile(origin, (len(tips), 1)), tips, "0.5", head=4, width=0.7)
         for name, tip in zip(names, tips, strict=True):
             self.label(tip, name, "0.4", towards=tip - origin)

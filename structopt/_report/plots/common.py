@@ -1,11 +1,19 @@
 """What the drawings of a structure share: its size, the width of its lines, and its supports."""
 
-import numpy as np
-from matplotlib.path import Path
+from collections import defaultdict
 
+import numpy as np
+from matplotlib.markers import MarkerStyle
+from matplotlib.path import Path
+from matplotlib.transforms import Affine2D
+
+from structopt._arrays import Array
 from structopt._design.curves import Curves
+from structopt._formatting import format_number
+from structopt._model.supports import fixed_directions, sprung_directions, support_axes
 from structopt._report.plots.canvas import Canvas
-from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS
+from structopt._report.style import ORANGE
+from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS, Support
 
 # A structure with more elements is too crowded for a label or a diagram on each.
 MAX_LABELLED_ELEMENTS = 150
@@ -16,6 +24,13 @@ MAX_LABELLED_SUPPORTS = 24
 _TRIANGLE = Path([(0, 0), (-0.6, -1), (0.6, -1), (0, 0)], closed=True)
 _BLOCK = Path([(-0.8, 0), (-0.8, -0.7), (0.8, -0.7), (0.8, 0), (-0.8, 0)], closed=True)
 _ZIGZAG = Path([(0, 0), (0, -0.15), (0.35, -0.3), (-0.35, -0.5), (0.35, -0.7), (-0.35, -0.9), (0, -1)])
+# Each with the colour of its face.
+_SYMBOLS = {
+    "fixed": (_BLOCK, "0.45"),
+    "pinned": (_TRIANGLE, "0.45"),
+    "partly fixed": (_TRIANGLE, "white"),
+    "sprung": (_ZIGZAG, "none"),
+}
 
 
 def overall_size(curves: Curves) -> float:
@@ -30,32 +45,71 @@ def line_width(curves: Curves) -> float:
     return float(np.clip(widest * (60 / element_count) ** 0.35, 0.2, widest))
 
 
-def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> None:
-    """A symbol at each support. The labels name the directions of those that are not simply fixed or pinned."""
-    dof_map = curves.context.analysis.dof_map
-    directions = DIRECTIONS if curves.structure.is_space else PLANE_DIRECTIONS
-    fixed = dof_map.fixed_directions[:, np.isin(DIRECTIONS, directions)]
-    is_fully_fixed = fixed.all(axis=1)
-    is_pinned = (fixed == np.isin(directions, TRANSLATIONS)).all(axis=1)
-    is_partly_fixed = fixed.any(axis=1) & ~is_fully_fixed & ~is_pinned
-    is_sprung = dof_map.sprung_directions.any(axis=1)
+def arm_lines(curves: Curves) -> Array:
+    """(arms, 2, 3): each rigid offset, from its node to the end of its element."""
+    structure = curves.structure
+    lines = np.stack([structure.coordinates[structure.ends], structure.end_points], axis=2)
+    arms: Array = lines[(lines[:, :, 0] != lines[:, :, 1]).any(axis=2)]
+    return arms
 
-    points = canvas.project(curves.structure.coordinates)
-    has_few_supports = dof_map.is_supported.sum() <= MAX_LABELLED_SUPPORTS
+
+def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> None:
+    """A symbol at each support. The labels describe those that are not simply fixed or pinned."""
+    structure = curves.structure
+    supports = curves.model.supports
+    directions = DIRECTIONS if structure.is_space else PLANE_DIRECTIONS
+    points = canvas.project(structure.coordinates[supported_nodes(curves)])
+    has_few_supports = len(supports) <= MAX_LABELLED_SUPPORTS
     size = 20 if has_few_supports else 9
-    for has_symbol, symbol, face in (
-        (is_fully_fixed, _BLOCK, "0.45"),
-        (is_pinned, _TRIANGLE, "0.45"),
-        (is_partly_fixed, _TRIANGLE, "white"),
-        (is_sprung, _ZIGZAG, "none"),
-    ):
-        if has_symbol.any():
-            canvas.marks(points[has_symbol], symbol, size, face, edge="0.25", zorder=4)
-    canvas.reserve(points[dof_map.is_supported], half_size=(0.45 * size, 0.25 * size), below=0.28 * size)
+
+    alike = defaultdict(list)
+    for index, support in enumerate(supports):
+        for kind in _kinds_of(support, directions):
+            alike[kind, _turn_of(support, canvas, structure.up_axis), support.lifts].append(index)
+    for (kind, turn, lifts), indices in alike.items():
+        symbol, face = _SYMBOLS[kind]
+        turned = MarkerStyle(symbol, transform=Affine2D().rotate_deg(turn))
+        canvas.marks(points[indices], turned, size, face, edge=ORANGE if lifts else "0.25", zorder=4)
+    canvas.reserve(points, half_size=(0.45 * size, 0.25 * size), below=0.28 * size)
 
     if with_labels and has_few_supports:
-        for node in np.flatnonzero(is_partly_fixed | is_sprung):
-            names = [directions[index] for index in np.flatnonzero(fixed[node])]
-            names += [f"k{DIRECTIONS[index]}" for index in np.flatnonzero(dof_map.sprung_directions[node])]
-            under_symbol = points[node] - [0, 9 * canvas.pt]
-            canvas.label(under_symbol, ", ".join(names), "0.35", towards=np.array([0, -1]))
+        for point, support in zip(points, supports, strict=True):
+            if text := _describe(support, directions):
+                canvas.label(point - [0, 9 * canvas.pt], text, "0.35", towards=np.array([0, -1]))
+
+
+def supported_nodes(curves: Curves) -> list[int]:
+    """The number of the node of each support."""
+    numbers = curves.context.row_numbers["nodes"]
+    return [numbers[support.node] for support in curves.model.supports]
+
+
+def _kinds_of(support: Support, directions: tuple[str, ...]) -> list[str]:
+    """The keys of its `_SYMBOLS`. `directions` are those that the model has."""
+    fixed = set(fixed_directions(support)).intersection(directions)
+    kinds = []
+    if len(fixed) == len(directions):
+        kinds.append("fixed")
+    elif fixed:
+        kinds.append("pinned" if fixed == set(TRANSLATIONS).intersection(directions) else "partly fixed")
+    return kinds + ["sprung"] * bool(sprung_directions(support))
+
+
+def _turn_of(support: Support, canvas: Canvas, up_axis: int) -> float:
+    """The degrees by which its own upward axis is turned on the drawing, anticlockwise."""
+    if support.angle is None and support.axes is None:
+        return 0
+    right, up = canvas.project(support_axes(support)[up_axis])
+    return round(float(np.degrees(np.arctan2(-right, up))))
+
+
+def _describe(support: Support, directions: tuple[str, ...]) -> str:
+    """What its symbol does not show. A prime marks a direction of a turned support."""
+    prime = "′" if support.angle or support.axes else ""
+    names = []
+    if not {"partly fixed", "sprung"}.isdisjoint(_kinds_of(support, directions)):
+        names += [name + prime for name in directions if name in fixed_directions(support)]
+        names += [f"k{name}{prime}" for name in sprung_directions(support)]
+    if prime:
+        names.append(f"{format_number(support.angle, 4)}°" if support.angle else "turned")
+    return ", ".join(names + ["lifts"] * bool(support.lifts))

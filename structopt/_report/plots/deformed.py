@@ -7,7 +7,7 @@ from structopt._arrays import Array
 from structopt._design.curves import Curves
 from structopt._formatting import format_number
 from structopt._report.plots.canvas import Canvas
-from structopt._report.plots.common import draw_supports, line_width, overall_size
+from structopt._report.plots.common import arm_lines, draw_supports, line_width, overall_size
 from structopt._report.style import BLUE, VERMILION
 
 # A movement of up to this share of the structure's size is rounding error.
@@ -56,10 +56,12 @@ def mode_figure(curves: Curves, title: str, mode_shape: Array) -> Figure:
 
 def _draw_moved(curves: Curves, moved: Array, title: str, subtitle: str) -> Canvas:
     """The moved points in blue, over the structure at rest in grey."""
-    canvas = Canvas(np.stack([curves.points, moved]), curves.structure.is_space, title, subtitle)
+    canvas = Canvas(np.stack([curves.points, moved]), curves.structure, title, subtitle)
     width = line_width(curves)
     ends_at_rest = curves.points[:, [0, -1]]
     canvas.lines(canvas.project(ends_at_rest), "undeformed", colors="0.72", linewidths=0.7 * width)
     canvas.lines(canvas.project(moved), "deformed", colors=BLUE, linewidths=width, zorder=3)
+    if curves.structure.arms is not None:
+        canvas.lines(canvas.project(arm_lines(curves)), "arms", colors="0.72", linewidths=1.5 * width)
     draw_supports(canvas, curves)
     return canvas

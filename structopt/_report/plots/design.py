@@ -45,7 +45,7 @@ def design_figure(curves: Curves, title: str) -> Figure:
     """Each element with its size as the width of its line, and its utilization as the colour."""
     structure = curves.structure
     subtitle = "Line width follows √area. Colour is each element's own utilization; grey has none."
-    canvas = Canvas(structure.coordinates, structure.is_space, title, subtitle)
+    canvas = Canvas(structure.coordinates, structure, title, subtitle)
     lines = canvas.project(structure.coordinates[structure.ends])
     # The most used elements are drawn last, so that they lie on top.
     order = np.argsort(np.nan_to_num(curves.utilization))
@@ -100,7 +100,7 @@ def geometry_figure(curves: Curves, title: str, start_coordinates: Array) -> Fig
     """The final geometry, over the one that the search started from. `start_coordinates` is (nodes, 3)."""
     structure = curves.structure
     in_view = np.stack([start_coordinates, structure.coordinates])
-    canvas = Canvas(in_view, structure.is_space, title, "The first is grey and dashed")
+    canvas = Canvas(in_view, structure, title, "The first is grey and dashed")
     first_lines = canvas.project(start_coordinates[structure.ends])
     final_lines = canvas.project(structure.coordinates[structure.ends])
     width = line_width(curves)

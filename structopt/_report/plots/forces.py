@@ -115,7 +115,7 @@ def diagram_figure(curves: Curves, title: str, case: str, diagram: ForceDiagram)
     base = curves.along(curves.element, stations)
     tips = base + ordinates[..., None] * _ordinate_directions(curves, diagram)[:, None]
 
-    canvas = Canvas(np.stack([base, tips]), curves.structure.is_space, title, _subtitle(curves, diagram, values))
+    canvas = Canvas(np.stack([base, tips]), curves.structure, title, _subtitle(curves, diagram, values))
     base = canvas.project(base)
     tips = canvas.project(tips)
     colors = _colors_by_sign(values) if diagram.is_axial else BLUE

@@ -1,5 +1,6 @@
-"""The picture of the model as it was given: its elements, supports, restraints, hinges, ids and loads."""
+"""The picture of the model as it was given: its elements, supports, restraints, joints, floors, ids and loads."""
 
+import textwrap
 from collections import defaultdict
 
 import numpy as np
@@ -8,6 +9,7 @@ from matplotlib.figure import Figure
 from structopt._arrays import Array
 from structopt._design.curves import Curves
 from structopt._formatting import format_number
+from structopt._report.plots.buildings import draw_arms, draw_depths, draw_floors, draw_releases
 from structopt._report.plots.canvas import TINY, Canvas
 from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, draw_supports, line_width
 from structopt._report.plots.loads import draw_loads
@@ -19,6 +21,8 @@ MAX_ELEMENTS_WITH_JOINTS = 1000
 HINGE_INSET = 7
 MAX_HINGE_INSET_SHARE = 0.3
 RESTRAINT_SIZE = 9
+# Of one line, in letters.
+MAX_LEGEND_LENGTH = 115
 
 _BOTH_HOLDS = ("lateral", "twist")
 _LEGEND = "Supports: block, fixed; triangle, pinned; open triangle, as marked; zigzag, spring. Circles are hinges."
@@ -33,15 +37,23 @@ _RESTRAINT_SYMBOLS = {
 def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -> Figure:
     """With the loads of one load case, unless `case` is None."""
     structure = curves.structure
-    canvas = Canvas(structure.coordinates, structure.is_space, title, _subtitle(curves, case))
+    canvas = Canvas(
+        np.vstack([structure.coordinates, *structure.end_points.swapaxes(0, 1)]),
+        structure,
+        title,
+        _subtitle(curves, case),
+    )
     nodes = canvas.project(structure.coordinates)
-    lines = nodes[structure.ends]
+    lines = canvas.project(structure.end_points)
     widths = line_width(curves) * np.where(structure.is_frame, 1.2, 0.8)
     canvas.lines(lines, "members", colors="0.15", linewidths=widths)
     draw_supports(canvas, curves, with_labels=True)
     restraint_legend = _draw_restraints(canvas, curves, nodes) if with_ids else ""
+    meanings = draw_floors(canvas, curves) if with_ids else []
+    meanings += ["orange support, can lift"] * any(support.lifts for support in curves.model.supports)
+    meanings += draw_arms(canvas, curves, line_width(curves)) + draw_depths(canvas, curves, lines)
     if len(lines) <= MAX_ELEMENTS_WITH_JOINTS:
-        _draw_hinges(canvas, curves, lines)
+        meanings += draw_releases(canvas, curves, _places_near_ends(canvas, lines))
         canvas.marks(nodes, "o", size=2.5, face="black")
 
     if not with_ids:
@@ -53,6 +65,8 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
         all_fitted = _write_ids(canvas, curves, nodes, lines)
         about_ids = "Node ids are blue." if all_fitted else "Node ids are blue. Crowded ids are left out."
         footnote = f"{about_ids} {restraint_legend}".rstrip() + f"\n{_LEGEND}"
+    if with_ids and meanings:
+        footnote += "\n" + textwrap.fill(f"Also: {'; '.join(meanings)}.", MAX_LEGEND_LENGTH)
     if case is not None:
         draw_loads(canvas, curves, curves.cases.index(case))
     canvas.footnote(footnote)
@@ -95,14 +109,13 @@ def _draw_restraints(canvas: Canvas, curves: Curves, nodes: Array) -> str:
     return f"Restraints: {'; '.join(meanings)}." if meanings else ""
 
 
-def _draw_hinges(canvas: Canvas, curves: Curves, lines: Array) -> None:
-    """A circle near each hinged end of a frame element. `lines` (elements, 2, 2) has the ends on the drawing."""
+def _places_near_ends(canvas: Canvas, lines: Array) -> Array:
+    """Where a hinge would be drawn. Like `lines`, which has the ends on the drawing, it is (elements, 2, 2)."""
     to_other_end = lines[:, ::-1] - lines
     length = np.hypot(to_other_end[..., :1], to_other_end[..., 1:])
     inset_share = np.minimum(HINGE_INSET * canvas.pt / (length + TINY), MAX_HINGE_INSET_SHARE)
-    places = lines + to_other_end * inset_share
-    is_hinge = curves.structure.hinges & curves.structure.is_frame[:, None]
-    canvas.marks(places[is_hinge], "o", size=5, face="white")
+    places: Array = lines + to_other_end * inset_share
+    return places
 
 
 def _write_ids(canvas: Canvas, curves: Curves, nodes: Array, lines: Array) -> bool:

@@ -21,7 +21,7 @@ def moving_part_figure(curves: Curves, title: str, part: dict[str, Any]) -> Figu
     numbers = curves.context.row_numbers
     role = "buckle" if part["factor"] else "go slack"
     subtitle = f"The movement is along {join_words(part['directions'])}. Red elements {role}; blue nodes move most."
-    canvas = Canvas(structure.coordinates, structure.is_space, title, subtitle)
+    canvas = Canvas(structure.coordinates, structure, title, subtitle)
     nodes = canvas.project(structure.coordinates)
     lines = nodes[structure.ends]
     width = line_width(curves)

@@ -1,6 +1,6 @@
 "use strict";
 // Draws a space model in parallel projection, with z kept upright, and lets the reader turn, zoom and move it.
-// The data comes from _report/viewer.py.
+// The data comes from _report/viewer.py, which has turned a model with y up.
 const model = JSON.parse(document.getElementById("model").textContent);
 const canvas = document.getElementById("viewer");
 const shapeMenu = document.getElementById("shape");
@@ -82,6 +82,18 @@ function drawStructure(toPixel) {
   drawSegments(toPixel, shape.moves, () => `#0072b2 ${width}`);
 }
 
+// The rigid arms, each from a node to the end of an element.
+function drawArms(toPixel) {
+  const path = new Path2D();
+  for (let first = 0; first < model.arms.length; first += 6) {
+    path.moveTo(...toPixel(model.arms.slice(first, first + 3)));
+    path.lineTo(...toPixel(model.arms.slice(first + 3, first + 6)));
+  }
+  pen.strokeStyle = "#bbbbbb";
+  pen.lineWidth = 3;
+  pen.stroke(path);
+}
+
 // A triangle under each supported node.
 function drawSupports(toPixel) {
   pen.fillStyle = "#555";
@@ -96,7 +108,7 @@ function drawAxes(height) {
   pen.fillStyle = "#555";
   pen.strokeStyle = "#555";
   pen.lineWidth = 1;
-  for (const [name, direction] of Object.entries({ x: [1, 0, 0], y: [0, 1, 0], z: [0, 0, 1] })) {
+  for (const [name, direction] of Object.entries(model.axes)) {
     const [right, down] = project(direction);
     pen.stroke(new Path2D(`M45 ${height - 45}l${28 * right} ${28 * down}`));
     pen.fillText(name, 42 + 36 * right, height - 42 + 36 * down);
@@ -114,6 +126,7 @@ function draw() {
   pen.lineCap = "round";
   pen.lineJoin = "round";
   const toPixel = pixelMapping(width, height);
+  drawArms(toPixel);
   drawStructure(toPixel);
   drawSupports(toPixel);
   drawAxes(height);

@@ -1,0 +1,80 @@
+"""Storey drift in the result and the report, and what the pictures show of a building."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pytest
+from pytest import approx
+
+import structopt
+from builders import analyzed, builtin, general, line, model
+from structopt._design.curves import Curves
+from structopt._report.plots.model import model_figure
+from structopt._report.viewer import viewer_data
+
+
+def shear_frame(**more):
+    """Two storeys of 4 and 3, with rigid beams. Each storey has two columns with EI 8000."""
+    nodes = {f"{side}{floor}": (x, y) for side, x in (("L", 0), ("R", 6)) for floor, y in enumerate((0, 4, 7))}
+    beams = [(f"L{floor}-R{floor}", {"section": "rigid"}) for floor in (1, 2)]
+    loads = [{"node": "L1", "fx": 10}, {"node": "L2", "fx": 20}, {"case": "small", "node": "L2", "fx": 1}]
+    columns = ["L0-L1", "L2-L1", "R0-R1", "R1-R2"]
+    data = model(nodes, columns + beams, {"L0": "fixed", "R0": "fixed"}, loads, general(area=10), **more)
+    data["sections"].append({"id": "rigid", "material": "steel", **general(ei=1e10, area=10)})
+    return data
+
+
+def sway(shear, height):
+    return shear * height**3 / (24 * 8000)
+
+
+@pytest.mark.parametrize("diaphragms", [[], [{"id": "first", "level": 4}]])
+def test_drift_of_a_shear_frame(diaphragms):
+    lower, upper = analyzed(shear_frame(diaphragms=diaphragms))["storeys"]
+    assert [(one["storey"], one["level"], one["height"], one["case"]) for one in (lower, upper)] == [
+        (1, 4, 4, "L"),
+        (2, 7, 3, "L"),
+    ]
+    assert [lower["drift"], upper["drift"]] == approx([sway(30, 4), sway(20, 3)], rel=1e-3)
+    assert lower["ratio"] == approx(4 / sway(30, 4), rel=1e-3)
+    assert lower["diaphragm"] == ("first" if diaphragms else None)
+
+
+def test_drift_is_for_the_cases_that_limit_it():
+    lower, _ = analyzed(shear_frame(limits=[{"type": "drift", "ratio": 300, "cases": ["small"]}]))["storeys"]
+    assert (lower["case"], lower["drift"]) == ("small", approx(sway(1, 4), rel=1e-3))
+
+
+def test_trusses_and_masts_have_no_storeys():
+    assert analyzed(builtin("ten_bar"))["storeys"] == []
+    assert analyzed(line(3, 9, [{"node": "3", "fx": 1}], ("fixed", None)))["storeys"] == []
+
+
+def test_the_report_has_the_storeys_even_of_a_result_stored_without_them(run):
+    run("analyze", shear_frame(), "--out", "out")
+    stored = json.loads(Path("out/result.json").read_text())
+    storeys = stored.pop("storeys")
+    Path("out/result.json").write_text(json.dumps(stored))
+    assert run("report", "out").exit_code == 0
+    header, upper, _ = openpyxl.load_workbook("out/results.xlsx")["Storey drift"].values
+    assert upper[header.index("drift [m]")] == storeys[1]["drift"]
+    assert "<h2>Storey drift</h2>" in Path("out/report.html").read_text()
+
+
+def drawn(data):
+    """The curves of a model, and by their names the collections in its picture."""
+    curves = Curves(structopt.Model.model_validate(data))
+    [axes] = model_figure(curves, "", None, with_ids=True).axes
+    return curves, {collection.get_gid(): collection for collection in axes.collections}
+
+
+def test_y_up_is_drawn_as_z_up_is():
+    nodes = {"A": (0, 0, 0), "B": (0, 0, 3), "C": (4, 0, 3), "D": (4, 2, 3)}
+    turned = {name: (x, z, -y) for name, (x, y, z) in nodes.items()}
+    z_up, z_picture = drawn(model(nodes, ["AB", "BC", "CD"], {"A": "fixed"}, [{"self_weight": 1}]))
+    y_up, y_picture = drawn(model(turned, ["AB", "BC", "CD"], {"A": "fixed"}, [{"self_weight": 1}], up="y"))
+    assert np.allclose(y_picture["members"].get_segments(), z_picture["members"].get_segments())
+    assert viewer_data(y_up)["points"] == viewer_data(z_up)["points"]
+    assert viewer_data(y_up)["axes"] == {"x": [1, 0, 0], "y": [0, 0, 1], "z": [0, -1, 0]}
