@@ -45,7 +45,7 @@ def memory_needs(model: Model, is_searched: bool) -> dict[str, int]:
     partial_model = partial_model_of(model)
     elements = len(model.elements)
     frames = sum(partial_model.type_of(element) == "frame" for element in model.elements)
-    cases = len({load.case for load in model.loads}) + len(model.combinations)
+    cases = len(partial_model.cases.ids)
     code_cases = sum(len(cases_of(limit, model)) for limit in model.limits if limit.type == "code")
     values = (value for section in model.sections for value in vars(section).values())
     variables = sum(isinstance(value, Variable | ProfileChoice) for value in values) if is_searched else 0

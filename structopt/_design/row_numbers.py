@@ -1,6 +1,6 @@
 """The numbers by which the analysis knows the rows of a model's tables, and its cases."""
 
-from structopt._model.model import Model
+from structopt._model.model import Model, case_table_of
 
 # By table, the number of the row that has each id.
 RowNumbers = dict[str, dict[str, int]]
@@ -11,6 +11,7 @@ def number_rows(model: Model) -> RowNumbers:
     ids = {}
     for table in ("materials", "sections", "nodes", "elements"):
         ids[table] = [row.id for row in getattr(model, table)]
-    ids["load cases"] = list(dict.fromkeys(load.case for load in model.loads))
-    ids["cases"] = ids["load cases"] + [combination.id for combination in model.combinations]
+    cases = case_table_of(model)
+    ids["load cases"] = cases.load_cases
+    ids["cases"] = cases.ids
     return {table: {name: number for number, name in enumerate(names)} for table, names in ids.items()}

@@ -28,6 +28,8 @@ _NAMES = (
     "code",
 )
 LIMIT_TYPES: dict[str, LimitType] = {name: import_module(f"structopt._limits.{name}").LIMIT for name in _NAMES}
+# Under a standard, these are checked in the set "service" by default, and the others in "strength".
+_SERVICE_TYPES = ("displacement", "drift", "deflection")
 
 
 def analyses_read(limits: Iterable[LimitRow]) -> Analyses:
@@ -61,15 +63,16 @@ def cases_of(limit: LimitRow, model: "Model") -> list[str]:
     """
     limit_type = LIMIT_TYPES[limit.type]
     if limit_type.reads_load_cases:
-        return list(dict.fromkeys(limit.cases or default_cases(model)))
+        if limit.cases:
+            return model._cases.select(limit.cases)
+        return default_cases(model, "service" if limit.type in _SERVICE_TYPES else "strength")
     preload = model.analysis.preload
     return [preload] if preload is not None and Analyses.VIBRATION in limit_type.analyses else []
 
 
-def default_cases(model: "Model") -> list[str]:
-    """The ids of every combination or, if there are none, of every load case."""
-    combinations = [combination.id for combination in model.combinations]
-    return combinations or list(dict.fromkeys(load.case for load in model.loads))
+def default_cases(model: "Model", standard_set: str = "strength") -> list[str]:
+    """The ids of a set of the standard's. With no standard, of every combination or else of every load case."""
+    return model._cases.default(standard_set)
 
 
 def build_checks(context: CheckContext) -> list[Check]:

@@ -39,7 +39,9 @@ class _LeadingColumns(Row):
 
 class _SelectorColumns(Row):
     cases: tuple[Annotated[Id, Refers("cases")], ...] | None = Field(
-        None, description="By default every combination or, with none, every load case."
+        None,
+        description="Ids, sets, or wildcards such as ULS*. By default the standard's set for this type of limit, "
+        "else every combination, else every load case.",
     )
     sections: tuple[SectionId, ...] | None = Field(None, description="Only the elements of these sections.")
     elements: tuple[ElementId, ...] | None = Field(None, description="Only these elements.")

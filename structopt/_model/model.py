@@ -8,6 +8,7 @@ from typing import Any, Self
 from pydantic import ConfigDict, ModelWrapValidatorHandler, PrivateAttr, ValidationError, model_validator
 
 from structopt._errors import Fault, InputProblem, ModelError
+from structopt._model.combinations.table import CaseTable
 from structopt._model.messages import faults_of
 from structopt._model.partial import PartialModel
 from structopt._model.schema import TABLES, Schema
@@ -42,6 +43,8 @@ class Model(Schema):
         units: The units of `length`, `force`, `mass`, `stress` and `section`, for the model and its results.
         up: The axis that points up in a space model: "z", which a blank means too, or "y".
         objective: What the search minimises: "mass", "cost" or "carbon".
+        standard: The standard that makes combinations from the kinds of the load cases, such as "EN 1990".
+        standard_factors: Values in place of the standard's own, as a national annex gives them.
         analysis: The settings `second_order`, `shear_deformation`, `mass_from` and `preload`.
         search: Defaults for the options of `design`.
         materials: Moduli, densities and strengths, or steel grades.
@@ -54,9 +57,9 @@ class Model(Schema):
         elements: The bars and beams between nodes.
         diaphragms: The floors that are rigid in their own plane.
         panels: The floors, roofs and walls that pass pressure to the elements.
-        load_cases: The kind of each load case.
+        load_cases: The kind of each load case, its group and category, and whether it is patterned.
         loads: The loads, each of which names its load case.
-        combinations: Factored sums of load cases.
+        combinations: Factored sums of load cases, as they were written. A result lists the standard's too.
         masses: Masses that vibrate with nodes.
         limits: The rules that the design must meet.
 
@@ -68,6 +71,11 @@ class Model(Schema):
     model_config = ConfigDict(json_schema_extra={"description": SCHEMA_DESCRIPTION})
 
     _source: Source = PrivateAttr(default_factory=Source)
+
+    @property
+    def _cases(self) -> CaseTable:
+        """For the limits, which cannot import `case_table_of`."""
+        return case_table_of(self)
 
     def to_dict(self) -> dict[str, Any]:
         """The model as plain data, in the form of its JSON file.
@@ -167,6 +175,11 @@ def partial_model_of(model: Model) -> PartialModel:
     if id(model) not in _PARTIAL_MODELS:
         _remember(model, PartialModel(model))
     return _PARTIAL_MODELS[id(model)]
+
+
+def case_table_of(model: Model) -> CaseTable:
+    """Every case of the model, with those that its standard and its patterns make."""
+    return partial_model_of(model).cases
 
 
 def _remember(model: Model, partial_model: PartialModel) -> None:

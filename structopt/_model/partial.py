@@ -2,15 +2,17 @@
 
 from collections.abc import Iterable
 from functools import cache, cached_property
-from typing import Any, TypeAlias, TypeVar
+from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import ValidationError
 
+from structopt._model.combinations.build import build_case_table
+from structopt._model.combinations.table import CaseTable
 from structopt._model.limits import Limit
 from structopt._model.profiles import known_profiles, options_of
 from structopt._model.schema import TABLES, Schema
-from structopt._schema.combinations import Combination, LoadCase
-from structopt._schema.fields import Row, fold_keyword, to_id
+from structopt._schema.combinations import Combination, LoadCase, StandardFactors, StandardName
+from structopt._schema.fields import Row, fold_keyword, to_id, to_keyword
 from structopt._schema.loads import Load
 from structopt._schema.panels import Panel
 from structopt._schema.sections import Profile, Section
@@ -100,6 +102,23 @@ class PartialModel:
         """In the order in which the loads first name them."""
         cases = dict.fromkeys(self.ids("loads", "case"))
         return [case for case in cases if case is not None]
+
+    @cached_property
+    def standard(self) -> str | None:
+        """The name of the standard that combines the load cases. None if it is not given, or is invalid."""
+        try:
+            return to_keyword(self.settings.get("standard"), get_args(StandardName))
+        except ValueError:
+            return None
+
+    @cached_property
+    def standard_factors(self) -> StandardFactors | None:
+        """None if they are invalid."""
+        return _validated(StandardFactors, self.settings.get("standard_factors", {}))
+
+    @cached_property
+    def cases(self) -> CaseTable:
+        return build_case_table(self)
 
     @cached_property
     def is_space(self) -> bool:

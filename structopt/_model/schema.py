@@ -5,7 +5,7 @@ from typing import Annotated, Any, Literal
 from pydantic import BeforeValidator, Field
 
 from structopt._model.limits import Limit
-from structopt._schema.combinations import Combination, LoadCase
+from structopt._schema.combinations import Combination, LoadCase, StandardFactors, StandardName
 from structopt._schema.fields import Row, Text, keyword, to_whole
 from structopt._schema.loads import Load
 from structopt._schema.panels import Panel
@@ -54,6 +54,10 @@ class Schema(Row):
     units: Units
     up: Annotated[UpAxis, keyword(UpAxis)] | None = Field(None, description="In space: which axis is up; z by default.")
     objective: Annotated[Objective, keyword(Objective)] = Field("mass", description="What the search minimises.")
+    standard: Annotated[StandardName, keyword(StandardName)] | None = Field(
+        None, description="Makes the combinations, from the kinds of the load cases."
+    )
+    standard_factors: StandardFactors = Field(default_factory=StandardFactors)
     analysis: AnalysisSettings = Field(default_factory=AnalysisSettings)
     search: SearchSettings = Field(default_factory=SearchSettings)
     materials: tuple[Material, ...] = ()

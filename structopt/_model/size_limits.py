@@ -16,8 +16,13 @@ MAX_CELLS = 10_000_000
 MAX_NESTING = 20
 
 # Of the model.
-MAX_ROWS_BY_TABLE = dict.fromkeys(TABLES, 250_000) | {"loads": 1_000_000, "combinations": 2_000, "limits": 10_000}
 MAX_LOAD_CASES = 2_000
+MAX_COMBINATIONS = 2_000  # with those that a standard and patterns make
+MAX_ROWS_BY_TABLE = dict.fromkeys(TABLES, 250_000) | {
+    "loads": 1_000_000,
+    "combinations": MAX_COMBINATIONS,
+    "limits": 10_000,
+}
 MAX_RESULT_ROWS = 20_000_000  # cases × (nodes + elements)
 
 

@@ -6,7 +6,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
-from structopt._model.model import Model
+from structopt._model.model import Model, case_table_of
 from structopt._report.table import Cell, Table, header_of
 from structopt._schema.loads import FORCES
 from structopt._schema.settings import UnitScales
@@ -21,7 +21,7 @@ class _StableCase(NamedTuple):
 
 
 def _stable_cases(result: dict[str, Any], model: Model) -> Iterator[_StableCase]:
-    combinations = {combination.id for combination in model.combinations}
+    combinations = case_table_of(model).combinations
     for case_id, entry in result["cases"].items():
         is_unstable = "reason" in entry
         if not is_unstable:
@@ -79,7 +79,7 @@ def envelope_table(result: dict[str, Any], model: Model) -> Table:
     headers = ["element", "section"]
     for header in _headers(keys, model):
         headers += [header, "in case"]
-    case_ids = [combination.id for combination in model.combinations] or list(result["cases"])
+    case_ids = list(case_table_of(model).combinations or result["cases"])
     elements_by_case = {case: result["cases"][case]["elements"] for case in case_ids}
     # An unstable case has no elements. An envelope that left it out would look complete, so none is given.
     if not elements_by_case or not all(elements_by_case.values()):

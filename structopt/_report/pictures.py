@@ -15,7 +15,7 @@ from matplotlib.figure import Figure
 from structopt._design.curves import Curves
 from structopt._design.shape_variables import ShapeVariables
 from structopt._formatting import format_number
-from structopt._model.model import with_values
+from structopt._model.model import case_table_of, with_values
 from structopt._report.fonts import use_fallback_fonts
 from structopt._report.plots.convergence import convergence_figure
 from structopt._report.plots.deformed import deformed_figure, mode_figure
@@ -96,7 +96,7 @@ def pictures(result: dict[str, Any], curves: Curves | None) -> Iterator[Picture]
 
 def ranked_cases(curves: Curves) -> list[str]:
     """The stable cases, with the governing one first. Where they tie, combinations come before load cases."""
-    combinations = {combination.id for combination in curves.model.combinations}
+    combinations = case_table_of(curves.model).combinations
     if curves.case_utilization:
         utilization = {case: round(value, 6) for case, value in curves.case_utilization.items()}
         return sorted(curves.stable_cases, key=lambda case: (-utilization.get(case, -1), case not in combinations))

@@ -21,7 +21,7 @@ from structopt._design.setup import set_up, warnings_of
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import ModelError, quoted
 from structopt._feasibility import fails
-from structopt._model.model import Model, locate_faults
+from structopt._model.model import Model, case_table_of, locate_faults
 from structopt._model.partial import PartialModel
 from structopt._model.validation import cross_check
 from structopt._optimize.methods import SearchOutcome, best_vector, search_record
@@ -88,6 +88,7 @@ def build_result(
         "limits": limits,
         "conditions": conditions,
         "code_checks": code_checks,
+        "combinations": case_table_of(verification.context.model).combinations_as_dict(),
         "cases": CaseResults(verification.context, verification.state).to_dict(verification.unstable),
         "frequencies": verification.frequencies,
         "buckling_factors": verification.buckling_factors,

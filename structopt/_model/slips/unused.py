@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from unicodedata import normalize
 
 from structopt._errors import Fault, quoted
-from structopt._model.model import Model
+from structopt._model.model import Model, case_table_of
 from structopt._model.slips.summary import summarized
 from structopt._schema.tables import Link
 
@@ -40,13 +40,14 @@ def _load_cases_spelt_alike(model: Model) -> Iterator[Fault]:
 
 def _unchecked_load_cases(model: Model) -> Iterator[Fault]:
     """Load cases that nothing uses. With no combinations there are none, since limits then apply to every one."""
-    if not model.combinations:
+    cases = case_table_of(model)
+    if not cases.combinations:
         return
     accounted_for = {*model.analysis.mass_from, model.analysis.preload}
-    for combination in model.combinations:
+    for combination in cases.combinations.values():
         accounted_for.update(case for case, factor in combination.factors.items() if factor != 0)
     for limit in model.limits:
-        accounted_for.update(limit.cases or ())
+        accounted_for.update(cases.select(limit.cases or ()))
     for index, load in enumerate(model.loads):
         if load.case not in accounted_for:
             accounted_for.add(load.case)  # one warning for each case is enough

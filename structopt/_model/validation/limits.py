@@ -7,10 +7,13 @@ from structopt._formatting import join_words
 from structopt._limits.registry import LIMIT_TYPES
 from structopt._model.limits import Limit
 from structopt._model.partial import PartialModel
+from structopt._model.validation.combinations import check_combinations
 from structopt._schema.introspection import given_columns
 
 
 def check_limits(model: PartialModel) -> Iterator[Fault]:
+    # They come first, since what a limit selects rests on them.
+    yield from check_combinations(model)
     for index, limit in model.limits.items():
         where = ("limits", index)
         yield from _check_columns(where, limit)
