@@ -1,14 +1,17 @@
 """Combinations from a standard, sets, nesting and wildcards. Expected rows are worked from the standards' tables."""
 
 import itertools
+import json
 import random
 import re
+from pathlib import Path
 
 import pytest
 
 import structopt
 from builders import analyzed, beam, refusal
 from structopt._model.model import case_table_of
+from structopt._report.case_tables import combinations_table
 
 STANDARDS = ["ASCE 7-22 LRFD", "ASCE 7-22 ASD", "EN 1990", "EN 1990 6.10a/b"]
 WINDS = {"W1": "wind", "W2": "wind"}
@@ -276,3 +279,43 @@ def test_one_error_names_the_place_and_the_cause(cases, changes, message):
     found = refusal(loaded({"G": "dead", **cases}, "EN 1990") | changes)
     assert message in found
     assert len(found.splitlines()) == 1
+
+
+def test_allowable_stress_loads_are_refused_for_a_limit_state_code():
+    data = loaded({"D": "dead"}, "ASCE 7-22 ASD", limits=[{"type": "code", "code": "AISC 360-22 LRFD"}])
+    assert "limits[0].code: AISC 360-22 LRFD needs factored loads" in refusal(data)
+
+
+@pytest.mark.parametrize(
+    ("cases", "standard", "message"),
+    [
+        ({"L": "live"}, "ASCE 7-22 LRFD", "no load case is of the kind dead"),
+        ({"D": "dead", "E": "seismic"}, "ASCE 7-22 ASD", "no vertical seismic effect"),
+        ({"G": "dead", "Q": "live"}, "EN 1990", "takes the ψ values of storage"),
+    ],
+)
+def test_an_assumption_gets_a_warning(cases, standard, message):
+    assert any(message in warning for warning in analyzed(loaded(cases, standard))["warnings"])
+
+
+def test_a_written_combination_that_no_limit_selects_gets_a_warning():
+    rows = [{"id": "own", "set": "frequent", "factors": {"G": 1}}]
+    data = loaded({"G": "dead"}, "EN 1990", combinations=rows, limits=[{"type": "deflection", "ratio": 300}])
+    assert any('no limit is checked in combination "own"' in warning for warning in analyzed(data)["warnings"])
+
+
+def test_check_lists_what_was_made_and_a_workbook_keeps_what_was_written(run):
+    rows = [{"id": "a", "set": "fire", "factors": {"G": 1, "Q": 0.5}}, {"id": "b", "factors": {"a": 2, "1.35G": 1}}]
+    annex = {"gamma_q": 1.6, "psi0": {"wind": 0.5, "Q": 0.8}}
+    cases = {"G": "dead", "Q": OFFICE | {"pattern": True, "group": "use"}, "W": "wind"}
+    limits = [{"type": "deflection", "ratio": 300, "cases": ["fire", "G+*", "1.0G (service)"]}]
+    data = loaded(cases, "EN 1990", combinations=rows, standard_factors=annex, limits=limits)
+    Path("m.json").write_text(json.dumps(data))
+    assert "EN 1990, set strength: 10 combinations\n  1.35G\n  1.35G+1.6Q\n" in run("check", "m.json").output
+    assert run("convert", "m.json", "m.xlsx").exit_code == 0
+    assert structopt.load("m.xlsx") == structopt.load("m.json")
+
+
+def test_the_table_of_combinations_has_what_was_made():
+    model = structopt.Model.model_validate(loaded({"D": "dead", "L": "live"}, "ASCE 7-22 ASD"))
+    assert ["D+L (service)", "service", "D+L"] in combinations_table(model).rows

@@ -1,6 +1,7 @@
 """The `check` command."""
 
 import sys
+from collections.abc import Iterator
 from typing import TYPE_CHECKING
 
 import click
@@ -10,6 +11,7 @@ from structopt._formatting import printable
 
 if TYPE_CHECKING:
     from structopt._design.setup import Setup
+    from structopt._model.combinations.table import CaseTable
 
 
 @click.command()
@@ -19,7 +21,7 @@ def check(source: str) -> None:
     from structopt._api import as_model
     from structopt._design.hopeless import part_that_cannot_stand
     from structopt._design.setup import set_up, warnings_of
-    from structopt._model.model import Model
+    from structopt._model.model import Model, case_table_of
 
     # Reading and setting up raise a ModelError that lists whatever is wrong.
     model = as_model(source)
@@ -38,11 +40,26 @@ def check(source: str) -> None:
     ]
     kind = "space" if setup.context.structure.is_space else "plane"
     click.echo(f"{printable(source)} is a valid {kind} model: {', '.join(contents)}.")
+    for line in _made_cases(case_table_of(model)):
+        click.echo(printable(line))
 
     part = part_that_cannot_stand(setup)
     if part:
         click.echo(printable(part["text"]))
         sys.exit(EXIT_INFEASIBLE)
+
+
+def _made_cases(cases: "CaseTable") -> Iterator[str]:
+    """The lines that list the standard's combinations by set, and the patterns."""
+    for set_name, ids in cases.generated.items():
+        yield f"{cases.standard}, set {set_name}: {_counted(len(ids), 'combination')}"
+        yield from (f"  {name}" for name in ids)
+    if cases.patterns:
+        sources = dict.fromkeys(case.source for case in cases.patterns.values())
+        names = dict.fromkeys(f"[{case.pattern.name}]" for case in cases.patterns.values())
+        copies = sum(len(cases.patterned.get(name, ())) for name in cases.combinations)
+        yield f"{_counted(len(names), 'pattern')} of {', '.join(sources)}, in {_counted(copies, 'more combination')}"
+        yield from (f"  {name}" for name in names)
 
 
 def _variable_count(setup: "Setup") -> int:

@@ -6,6 +6,7 @@
 from collections.abc import Iterator
 from typing import Any, NamedTuple
 
+from structopt._model.combinations.standards import formula
 from structopt._model.model import Model, case_table_of
 from structopt._report.table import Cell, Table, header_of
 from structopt._schema.loads import FORCES
@@ -40,6 +41,16 @@ def _element_keys(result: dict[str, Any], model: Model) -> list[str]:
         return []
     fullest = max(first_case.entry["elements"].values(), key=len)
     return [key for key in fullest if key != "end_forces"]
+
+
+def combinations_table(model: Model) -> Table:
+    """Every combination as a sum of load cases. It has no rows if the model's own table says it all."""
+    combinations = case_table_of(model).combinations
+    written = {combination.id: combination.factors for combination in model.combinations}
+    rows: list[list[Cell]] = []
+    if any(written.get(name) != combination.factors for name, combination in combinations.items()):
+        rows = [[name, combination.set, formula(combination.factors)] for name, combination in combinations.items()]
+    return Table("Load combinations", ["combination", "set", "factors"], rows)
 
 
 def forces_table(result: dict[str, Any], model: Model) -> Table:

@@ -5,9 +5,10 @@ from itertools import count, islice
 from typing import TYPE_CHECKING
 
 from structopt._errors import Fault, Where, quoted
+from structopt._model.combinations.patterns import span_patterns
 from structopt._model.combinations.rules import Factors
 from structopt._model.combinations.standards import formula, standard_combinations
-from structopt._model.combinations.table import CaseTable, FlatCombination
+from structopt._model.combinations.table import CaseTable, FlatCombination, PatternedCase
 from structopt._model.size_limits import MAX_COMBINATIONS, MAX_LOAD_CASES
 from structopt._schema.fields import MAX_MAGNITUDE
 
@@ -24,6 +25,7 @@ def build_case_table(model: "PartialModel") -> CaseTable:
     generated = builder.generated()
     written = builder.written(generated)
     builder.table.combinations = written | generated
+    builder.add_patterns()
     return builder.table
 
 
@@ -55,7 +57,12 @@ class _Builder:
                 "a group, and merge those that act together.",
             )
             return {}
-        return {self._new_id(formula(factors), name): FlatCombination(factors, name) for name, factors in made}
+        generated = {}
+        for set_name, factors in made:
+            name = self._new_id(formula(factors), set_name)
+            generated[name] = FlatCombination(factors, set_name)
+            self.table.generated.setdefault(set_name, []).append(name)
+        return generated
 
     def written(self, generated: dict[str, FlatCombination]) -> dict[str, FlatCombination]:
         """The model's own combinations, with those that they name multiplied out."""
@@ -82,6 +89,54 @@ class _Builder:
             flat[name] = FlatCombination(factors, row.set)
         return {name: flat[name] for name in row_number}
 
+    def add_patterns(self) -> None:
+        """A copy of each patterned load case for each pattern, and so of each combination that has such a case."""
+        table = self.table
+        loaded = set(table.load_cases)
+        rows = {row.id: index for index, row in self.model.load_cases.items() if row.pattern and row.id in loaded}
+        if not rows:
+            return
+        if not _has_whole_geometry(self.model):
+            table.is_complete = False  # the cause has a message of its own
+            return
+
+        affected = {name for name, row in table.combinations.items() if any(map(row.factors.get, rows))}
+        max_patterns = (MAX_LOAD_CASES - len(table.load_cases)) // len(rows)
+        if affected:
+            max_patterns = min(max_patterns, (MAX_COMBINATIONS - len(table.combinations)) // len(affected))
+        patterns = list(islice(span_patterns(self.model, rows), max(max_patterns, 0) + 1))
+        if len(patterns) > max_patterns:
+            self._refuse(
+                ("load_cases", min(rows.values()), "pattern"),
+                f"patterns would make more than {MAX_COMBINATIONS:,} combinations or load cases, which is the limit. "
+                "Merge the load cases that act together, or pattern fewer of them.",
+            )
+            return
+
+        for case in rows:
+            table.patterned[case] = [self._new_id(f"{case} [{pattern.name}]", "pattern") for pattern in patterns]
+            for name, pattern in zip(table.patterned[case], patterns, strict=True):
+                table.patterns[name] = PatternedCase(case, pattern)
+        table.load_cases += table.patterns
+
+        combinations = {}
+        for name, combination in table.combinations.items():
+            combinations[name] = combination
+            if name in affected:
+                copies = {}
+                for number, pattern in enumerate(patterns):
+                    copies[self._new_id(f"{name} [{pattern.name}]", "pattern")] = self._in_pattern(combination, number)
+                table.patterned[name] = list(copies)
+                combinations |= copies
+        table.combinations = combinations
+
+    def _in_pattern(self, combination: FlatCombination, number: int) -> FlatCombination:
+        patterned = self.table.patterned
+        factors = {}
+        for case, factor in combination.factors.items():
+            factors[patterned[case][number] if case in patterned else case] = factor
+        return FlatCombination(factors, combination.set)
+
     def _refuse_circle(self, circle: list[str], row_number: dict[str, int]) -> None:
         """Each id in `circle` names the next, and the last is the first again."""
         shown = [quoted(name) for name in circle]
@@ -106,6 +161,13 @@ class _Builder:
             name = f"{plain} ({qualifier} {next(numbers)})"
         self._taken_ids.add(name)
         return name
+
+
+def _has_whole_geometry(model: "PartialModel") -> bool:
+    nodes = model.coordinates
+    are_rows_valid = len(nodes) == len(model.given["nodes"]) and len(model.elements) == len(model.given["elements"])
+    are_ends_known = all(element.start in nodes and element.end in nodes for element in model.elements.values())
+    return bool(model.elements) and are_rows_valid and are_ends_known
 
 
 def _multiplied_out(factors: Factors, combinations: dict[str, FlatCombination]) -> Factors:

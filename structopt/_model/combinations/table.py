@@ -5,6 +5,7 @@ from fnmatch import fnmatchcase
 from typing import Any, NamedTuple
 
 from structopt._errors import Fault
+from structopt._model.combinations.patterns import SpanPattern
 from structopt._model.combinations.rules import Factors
 from structopt._schema.combinations import STANDARD_SETS, set_name
 
@@ -16,6 +17,13 @@ class FlatCombination(NamedTuple):
     set: str | None
 
 
+class PatternedCase(NamedTuple):
+    """A load case that is made of the loads of `source` on some bays only."""
+
+    source: str
+    pattern: SpanPattern
+
+
 @dataclass
 class CaseTable:
     """It is filled once, by `build_case_table`, and only read after that.
@@ -24,6 +32,8 @@ class CaseTable:
         standard: The name of the model's standard, if it has one.
         load_cases: The ids that the loads name, followed by those of their patterns.
         combinations: By id: the written ones, then the standard's. Each is followed by its patterns.
+        generated: By set, the ids of the standard's combinations, without their patterns.
+        patterns: By id, the load cases that patterns make.
         patterned: By the id of a load case or a combination, the ids of its patterns.
         faults: What kept some combinations from being made.
         is_complete: Whether every combination could be made. In a valid model they all are.
@@ -32,6 +42,8 @@ class CaseTable:
     standard: str | None
     load_cases: list[str]
     combinations: dict[str, FlatCombination] = field(default_factory=dict)
+    generated: dict[str, list[str]] = field(default_factory=dict)
+    patterns: dict[str, PatternedCase] = field(default_factory=dict)
     patterned: dict[str, list[str]] = field(default_factory=dict)
     faults: list[Fault] = field(default_factory=list)
     is_complete: bool = True

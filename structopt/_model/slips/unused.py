@@ -5,6 +5,7 @@ from unicodedata import normalize
 
 from structopt._errors import Fault, quoted
 from structopt._model.model import Model, case_table_of
+from structopt._model.slips.combinations import combination_warnings
 from structopt._model.slips.summary import summarized
 from structopt._schema.tables import Link
 
@@ -13,6 +14,7 @@ def unused_warnings(model: Model) -> Iterator[Fault]:
     yield from _unused_nodes(model)
     yield from _load_cases_spelt_alike(model)
     yield from _unchecked_load_cases(model)
+    yield from combination_warnings(model)
     yield from _unused_parameters(model)
     yield from _unused_sections(model)
 

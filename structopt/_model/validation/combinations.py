@@ -25,7 +25,9 @@ def check_combinations(model: PartialModel) -> Iterator[Fault]:
         yield from _check_self_weight(model)
     yield from _check_standard_factors(model)
     yield from model.cases.faults
+    yield from _check_patterns_are_not_named(model)
     yield from _check_size(model)
+    yield from _check_codes_match(model)
 
 
 def _check_load_case(where: Where, case: LoadCase) -> Iterator[Fault]:
@@ -94,6 +96,27 @@ def _check_psi_names(where: Where, names: list[str], model: PartialModel) -> Ite
             yield Fault((*where, name), message)
         elif kind_of[name] in _KINDS_WITHOUT_PSI:
             yield Fault((*where, name), f"{kind_of[name]} load has no ψ.")
+
+
+def _check_patterns_are_not_named(model: PartialModel) -> Iterator[Fault]:
+    source_of = {name: source for source, names in model.cases.patterned.items() for name in names}
+    for index, combination in model.combinations.items():
+        for name in combination.factors:
+            if name in source_of:
+                message = f"a factor cannot name a pattern. Name {quoted(source_of[name])}, and its patterns follow."
+                yield Fault(("combinations", index, "factors", name), message)
+
+
+def _check_codes_match(model: PartialModel) -> Iterator[Fault]:
+    """The loads of ASD against the resistances of a limit state code would leave no margin of safety."""
+    if model.standard != "ASCE 7-22 ASD":
+        return
+    made = set(model.cases.select(tuple(model.cases.generated.get("strength", ()))))
+    for index, limit in model.limits.items():
+        needs_factored_loads = limit.type == "code" and limit.code is not None and not limit.code.endswith("ASD")
+        if needs_factored_loads and not made.isdisjoint(model.cases.select(limit.cases or ("strength",))):
+            message = f"{limit.code} needs factored loads, and {model.standard} makes loads for allowable strengths."
+            yield Fault(("limits", index, "code"), message)
 
 
 def _check_size(model: PartialModel) -> Iterator[Fault]:
