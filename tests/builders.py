@@ -10,6 +10,7 @@ import structopt
 ROOT = Path(__file__).parent.parent
 UNITS = {"length": "m", "force": "kN", "mass": "kg"}
 E = 2e8
+I_SECTION = {"shape": "I", "h": 0.3, "b": 0.15, "tw": 0.008, "tf": 0.012}
 
 
 def general(ei=8000.0, area=0.01, **more):
@@ -78,6 +79,18 @@ def in_space(data):
         "supports": [support(row) for row in data["supports"]],
         "loads": [load(row) for row in data["loads"]],
     }
+
+
+def stool(up="z", **more):
+    """Four legs under a square of beams. The leg at B ends 3 mm beside that corner, at b."""
+    plan = {"A": (0, 0), "B": (4, 0), "C": (4, 4), "D": (0, 4)}
+    nodes = {name: (*at, 3) for name, at in plan.items()} | {f"{name}0": (*at, 0) for name, at in plan.items()}
+    nodes["b"] = (4.003, 0, 3)
+    if up == "y":
+        nodes = {name: (x, z, -y) for name, (x, y, z) in nodes.items()}
+    elements = ["AB", "BC", "CD", "DA", "A0-A", "B0-b", "C0-C", "D0-D"]
+    feet = {f"{name}0": "fixed" for name in plan}
+    return model(nodes, elements, feet, [{"self_weight": 1}], I_SECTION, up=up, **more)
 
 
 def analyzed(data):

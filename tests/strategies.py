@@ -3,6 +3,8 @@
 from hypothesis import strategies as st
 
 AWKWARD = ["NA", "007", "1e3", "=A1", "a, b", 'say "x"', "x;y", "_x000D_", "a\rb", "TRUE", "id", "notes", "-1", "min"]
+# Names that the workbook gives a meaning to.
+AWKWARD += ["set", "last"]
 ids = st.sampled_from(AWKWARD) | st.text(st.characters(codec="utf-8"), min_size=1, max_size=6).map(str.strip).filter(
     bool
 )
@@ -29,6 +31,66 @@ def variable(low, high):
 
 def some(names):
     return st.lists(st.sampled_from(names), min_size=1, max_size=3)
+
+
+@st.composite
+def buildings(draw):
+    """A square of beams on four legs, with every table and column for buildings."""
+    names = draw(st.lists(ids, min_size=12, max_size=12, unique=True))
+    a, b, c, d, floor, deep, dead, live, inner, outer, own_set, height = names
+    up = draw(st.sampled_from(["y", "z"]))
+    across = "z" if up == "y" else "y"
+    plan = {a: (0, 0), b: (6, 0), c: (6, 6), d: (0, 6)}
+    top = {"parameter": height}
+    nodes = [{"id": name, "x": x, across: far, up: top} for name, (x, far) in plan.items()]
+    nodes += [{"id": f"foot of {name}", "x": x, across: far, up: 0} for name, (x, far) in plan.items()]
+    stiffness = st.just(0) | sizes
+    end = row(my=stiffness, mz=stiffness, mx=sizes, fx=sizes, fy=sizes, fz=sizes)
+    arm = st.lists(st.floats(-0.1, 0.1), min_size=3, max_size=3)
+    share = st.floats(0.05, 0.3)
+    ends = [
+        row(releases=row(start=end, end=end)),
+        row(offsets=row(start=arm, end=arm)),
+        row(haunches=row(start=share, end=share)),
+        row(section_end=st.just(deep)),
+    ]
+    edges = zip((a, b, c, d), (b, c, d, a), ends, strict=True)
+    elements = [{"id": start, "start": start, "end": to, "section": floor, **draw(more)} for start, to, more in edges]
+    elements += [{"id": f"leg of {name}", "start": f"foot of {name}", "end": name, "section": floor} for name in plan]
+    turned = row(lifts=st.booleans(), axes=st.just({"x": [0.6, 0.8, 0], "y": [-0.8, 0.6, 0]}))
+    supports = [{"node": f"foot of {name}", "fix": "fixed"} for name in plan]
+    supports[1] |= {"fix": "pinned", **draw(turned)}
+    shape = {"material": "steel", "shape": "I", "b": 0.2, "tw": 0.01, "tf": 0.01}
+    level = row(fixed(id=floor, level=top)) | row(fixed(id=floor, nodes=[a, b, c]))
+    span = st.sampled_from(["x", across, "both"])
+    pressure = row(fixed(case=live, panel=floor, pz=numbers), px=numbers, py=numbers, axes=st.just("local"))
+    live_case = row(fixed(id=live, kind="live"), group=ids, category=st.just("B"), pattern=st.just(False))
+    annex = row(gamma_g=st.floats(1, 2), xi=st.floats(0.5, 1), psi0=st.dictionaries(st.just(live), fractions))
+    standard = row() | row(fixed(standard="EN 1990 6.10a/b"), standard_factors=annex)
+    return draw(standard) | {
+        "units": {"length": "m", "force": "kN", "mass": "kg"},
+        "up": up,
+        "materials": [{"id": "steel", "grade": "S355"}],
+        "sections": [{"id": floor, "h": 0.3, **shape}, {"id": deep, "h": 0.5, **shape}],
+        "parameters": [{"id": height, "value": 3}],
+        "nodes": nodes,
+        "supports": supports,
+        "elements": elements,
+        "diaphragms": [draw(level)],
+        "panels": [
+            draw(row(fixed(id=floor, nodes=list(plan), span=span), sections=st.just([floor]), restrains=st.booleans()))
+        ],
+        "load_cases": [{"id": dead, "kind": "dead"}, draw(live_case)],
+        "loads": [
+            draw(row(fixed(case=dead, node=f"foot of {a}", drx=numbers), dry=numbers, drz=numbers)),
+            draw(pressure),
+        ],
+        "combinations": [
+            draw(row(fixed(id=outer, factors=row({inner: sizes})), set=st.just("strength"))),
+            {"id": inner, "set": own_set, "factors": {dead: 1, live: draw(sizes)}},
+        ],
+        "limits": [{"type": "drift", "ratio": 300, "cases": draw(some([own_set, "*", inner]))}],
+    }
 
 
 @st.composite

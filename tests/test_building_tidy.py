@@ -4,11 +4,9 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import ROOT, model
+from builders import I_SECTION, ROOT, model, stool
 from structopt._model.slips import slip_warnings
 from structopt._tidy import tidy
-
-I_SECTION = {"shape": "I", "h": 0.3, "b": 0.15, "tw": 0.008, "tf": 0.012}
 
 
 def tidied(data):
@@ -26,18 +24,6 @@ def propped(columns, at=2, loads=()):
     data = model(nodes, [("AB", columns), "DC"], dict.fromkeys("ABD", "fixed"), loads, I_SECTION)
     data["sections"].append(data["sections"][0] | {"id": "deep", "h": 0.5})
     return data
-
-
-def table(up="z", **more):
-    """Four legs under a square of beams. The leg at B ends 3 mm beside that corner, at b."""
-    plan = {"A": (0, 0), "B": (4, 0), "C": (4, 4), "D": (0, 4)}
-    nodes = {name: (*at, 3) for name, at in plan.items()} | {f"{name}0": (*at, 0) for name, at in plan.items()}
-    nodes["b"] = (4.003, 0, 3)
-    if up == "y":
-        nodes = {name: (x, z, -y) for name, (x, y, z) in nodes.items()}
-    elements = ["AB", "BC", "CD", "DA", "A0-A", "B0-b", "C0-C", "D0-D"]
-    feet = {f"{name}0": "fixed" for name in plan}
-    return model(nodes, elements, feet, [{"self_weight": 1}], I_SECTION, up=up, **more)
 
 
 def test_releases_and_haunches_stay_at_their_ends():
@@ -90,13 +76,13 @@ def test_the_ends_of_a_repeat_are_compared_by_node(own, of_reversed_twin, is_rep
 
 def test_floors_follow_merged_nodes():
     panel = {"id": "floor", "nodes": ["A", "b", "C", "D"], "span": "both"}
-    data, _ = tidied(table(diaphragms=[{"id": "top", "nodes": ["A", "B", "b", "C"]}], panels=[panel]))
+    data, _ = tidied(stool(diaphragms=[{"id": "top", "nodes": ["A", "B", "b", "C"]}], panels=[panel]))
     assert data["diaphragms"][0]["nodes"] == ["A", "B", "C"]
     assert data["panels"][0]["nodes"] == ["A", "B", "C", "D"]
 
 
 def test_a_node_at_the_level_of_a_diaphragm_is_the_one_that_stays():
-    data = table(diaphragms=[{"id": "top", "level": 3}])
+    data = stool(diaphragms=[{"id": "top", "level": 3}])
     data["nodes"][1]["z"] = 3.008
     data, said = tidied(data)
     assert 'node "B" into "b"' in said
@@ -121,8 +107,8 @@ def test_a_short_released_link_is_a_bearing():
 
 
 def test_y_up_is_tidied_like_z_up_and_has_no_slip():
-    data, said = tidied(table("y"))
-    assert said == tidied(table("z"))[1]
+    data, said = tidied(stool("y"))
+    assert said == tidied(stool("z"))[1]
     assert slips(data) == ""
 
 
@@ -142,3 +128,10 @@ def test_a_tower_on_its_side_is_offered_up():
 )
 def test_slips_in_the_columns_for_buildings(columns, load, phrase):
     assert phrase in slips(propped(columns, at=9, loads=[{"node": "A", "dy": 0, **load}]))
+
+
+@pytest.mark.parametrize(("pressure", "is_doubted"), [(-2500, True), (-2.5, False), (-0.0025, True)])
+def test_a_pressure_in_another_unit(pressure, is_doubted):
+    data = stool(panels=[{"id": "top", "nodes": list("ABCD"), "span": "x"}])
+    data["loads"] = [{"case": "Q", "panel": "top", "pz": pressure}]
+    assert ('on panel "top" is very' in slips(data)) == is_doubted

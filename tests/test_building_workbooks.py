@@ -61,6 +61,7 @@ OWN = {
     "shafts": {"Supports!C1": "Lifts", "Supports!C2": "north core"},
     "a remark on haunches": {"Elements!E1": "Haunches", "Elements!E2": "see drawing"},
     "a standard as a remark": {"Settings!A4": "Standard", "Settings!B4": "EN 1990"},
+    "a factor for formulas": {"Settings!A4": "gamma_G", "Settings!B4": 1.35},
     "several standards": {"Settings!A4": "Standards", "Settings!B4": "EN 1990, EN 1993"},
 }
 
@@ -111,6 +112,27 @@ def test_zero_is_free_and_blank_is_rigid(load):
         None,
     ]
     assert elements[1]["offsets"] == {"start": [0.3, 0, 0]}
+
+
+def test_pressures_are_read_in_their_own_units(load):
+    loads = [["case", "panel", "node", "fz", "pz [psf]"], ["dead", "floor", 0, 0, -50], ["dead", 0, "A", -1, 0]]
+    loads += [["dead", "floor", None, None, text] for text in ("-2 kPa", "-3 kN/m2")]
+    rows = load({"Panels": PANELS, "Loads": loads}).to_dict()["loads"]
+    assert [row.get("pz") for row in rows] == [approx(-50 * 0.04788026), None, -2, -3]
+
+
+def test_a_standard_is_read_with_its_load_cases_and_factors(load):
+    settings = [*sheets()["Settings"], ["Standard", "en 1990"], ["gamma_G", 1.25], ["psi0: snow", 0.6]]
+    cases = [["id", "kind", "source"], ["dead", "Permanent", "architect"]]
+    model = load({"Settings": settings, "load_cases": cases})
+    assert (model.standard, model.load_cases[0].kind) == ("EN 1990", "dead")
+    assert model.to_dict()["standard_factors"] == {"gamma_g": 1.25, "psi0": {"snow": 0.6}}
+
+
+def test_an_own_column_of_sets_changes_no_check(load):
+    limits = {"Limits": [["type", "max"], ["stress", 2e5]]}
+    with_sets = load(limits | {"Combinations!C1": "Set", "Combinations!C2": "ULS"})
+    assert structopt.analyze(with_sets).utilization == structopt.analyze(load(limits)).utilization
 
 
 def test_the_template_has_every_sheet_with_its_units(tmp_path):

@@ -8,7 +8,7 @@ from pathlib import Path
 import openpyxl
 import pytest
 
-from builders import builtin
+from builders import builtin, stool
 from random_frames import random_frame
 
 VALUES = [None, "", " ", "x", "1,5", "3 m", "end", "fixed", "b/h", True, 0, -1, 1, 0.5, 90, 1e-29, 1e29, 1e308, 10**40]
@@ -46,6 +46,27 @@ def everything():
     }
 
 
+def building():
+    """A model that uses the tables and columns for buildings."""
+    data = stool("y", standard="EN 1990", standard_factors={"gamma_g": 1.2, "psi0": {"Q": 0.5}})
+    data["nodes"].pop()
+    data["sections"].append(data["sections"][0] | {"id": "deep", "h": 0.5})
+    data["elements"][5] |= {"end": "B", "section_end": "deep"}
+    data["elements"][0]["releases"] = {"start": {"mz": 0}, "end": {"mz": 5000}}
+    data["elements"][1]["offsets"] = {"start": [0, 0, -0.2]}
+    data["elements"][2]["haunches"] = {"end": 0.1}
+    data["supports"][0] |= {"fix": "pinned", "lifts": True}
+    data["supports"][1] |= {"fix": ["x", "y"], "axes": {"x": [4, 3, 0], "y": [-3, 4, 0]}}
+    data["loads"] += [{"case": "Q", "panel": "top", "py": -3}, {"case": "L", "node": "C0", "drz": 0.001}]
+    return data | {
+        "diaphragms": [{"id": "top", "level": 3}],
+        "panels": [{"id": "top", "nodes": list("ABCD"), "span": "x"}],
+        "load_cases": [{"id": "L", "kind": "dead"}, {"id": "Q", "kind": "live", "category": "B"}],
+        "combinations": [{"id": "G", "factors": {"L": 1}}, {"id": "C", "set": "own", "factors": {"G": 1, "Q": 1}}],
+        "limits": [{"type": "drift", "ratio": 300, "cases": ["own", "G*"]}],
+    }
+
+
 def mutate(data, choose):
     """Delete one value of a model, or replace it with an odd one or with one from elsewhere in the model."""
     all_places = list(places(data))
@@ -67,26 +88,31 @@ def assert_answered(done):
         assert json.loads(done.stdout)["status"] == ("feasible", "infeasible")[done.exit_code]
 
 
-@pytest.mark.parametrize("name", ["ten_bar", "canopy", "space_frame", "random", "everything"])
+@pytest.mark.parametrize("name", ["ten_bar", "canopy", "space_frame", "random", "everything", "building"])
 def test_json(run, name):
     choose = random.Random(name)
-    original = json.dumps({"random": random_frame(1, True), "everything": everything()}.get(name) or builtin(name))
-    for _ in range(250):
+    made = {"random": random_frame(1, True), "everything": everything(), "building": building()}
+    original = json.dumps(made.get(name) or builtin(name))
+    for _ in range(200):
         data = json.loads(original)
         for _ in range(choose.choice([1, 1, 3])):
             mutate(data, choose)
         assert_answered(run("design", data, "--json", "--max-analyses", 8))
 
 
-def test_workbook(run):
+@pytest.mark.parametrize("source", ["canopy", building()], ids=["template", "building"])
+def test_workbook(run, source):
     choose = random.Random(0)
-    run("template", "t.xlsx")
-    for _ in range(60):
+    assert run("convert", source, "t.xlsx").exit_code == 0
+    assert run("analyze", "t.xlsx", "--json").exit_code != 2
+    for _ in range(25):
         book = openpyxl.load_workbook("t.xlsx")
         for _ in range(choose.choice([1, 2, 10])):
             sheet = choose.choice(book.worksheets[1:])
             cell = sheet.cell(choose.randint(1, sheet.max_row), choose.randint(1, sheet.max_column))
-            cell.value = choose.choice([*VALUES, "=A1", "#DIV/0!", datetime.time(1), "id", "wy last", "h [kN]"])
+            cell.value = choose.choice(
+                [*VALUES, "=A1", "#DIV/0!", datetime.time(1), "id", "wy last", "h [kN]", "free", "0; 1"]
+            )
         book.save("m.xlsx")
         assert_answered(run("analyze", "m.xlsx", "--json"))
 

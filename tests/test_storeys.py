@@ -47,6 +47,12 @@ def test_drift_is_for_the_cases_that_limit_it():
     assert (lower["case"], lower["drift"]) == ("small", approx(sway(1, 4), rel=1e-3))
 
 
+def test_drift_is_for_service_under_a_standard():
+    kinds = [{"id": "L", "kind": "wind"}, {"id": "small", "kind": "wind"}]
+    lower, _ = analyzed(shear_frame(standard="EN 1990", load_cases=kinds))["storeys"]
+    assert lower["drift"] == approx(sway(30, 4), rel=1e-3)
+
+
 def test_trusses_and_masts_have_no_storeys():
     assert analyzed(builtin("ten_bar"))["storeys"] == []
     assert analyzed(line(3, 9, [{"node": "3", "fx": 1}], ("fixed", None)))["storeys"] == []

@@ -9,7 +9,7 @@ from pytest import approx
 
 import structopt
 from builders import ODD_IDS, ROOT, builtin, line, odd_ids_model, tie
-from strategies import models
+from strategies import buildings, models
 from structopt._io import writing
 from structopt._io.writing import write_model
 
@@ -36,7 +36,7 @@ def test_builtin_models_round_trip(run, path):
     suppress_health_check=list(HealthCheck),
     phases=[Phase.generate],
 )
-@given(models())
+@given(models() | buildings())
 def test_random_models_round_trip(tmp_path, data):
     round_trip(data, tmp_path)
 

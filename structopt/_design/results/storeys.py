@@ -47,7 +47,7 @@ def _drift_cases(verification: VerificationAnalysis) -> list[str]:
     """The stable ones of the cases that limit drift or, with no such limit, would do so by default."""
     model = verification.context.model
     limited = [case for limit in model.limits if limit.type == "drift" for case in cases_of(limit, model)]
-    cases = dict.fromkeys(limited or default_cases(model))
+    cases = dict.fromkeys(limited or default_cases(model, "service"))
     return [case for case in cases if case not in verification.unstable]
 
 

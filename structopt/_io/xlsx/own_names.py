@@ -32,6 +32,8 @@ def why_own_sheet(sheet: Sheet, table: str) -> str | None:
     if header is None:
         needed = [column.name for column in vocabulary.required] + ["nodes or level"] * (table == "diaphragms")
         return f"it lacks the headers {join_words(needed)}"
+    if any(column.name == "pattern" for column in vocabulary.columns_named(sheet.rows[header])):
+        return None
     body = [row for number, row in sheet.rows.items() if number > header]
     for position, name in sheet.rows[header].items():
         column = vocabulary.column(name)

@@ -17,7 +17,7 @@ from structopt._model.model import unit_names
 # The length of the path of a mapping's entry, such as ("analysis", "mass_from", "dead"). No setting's is longer.
 _ENTRY_PATH_LENGTH = 3
 # The settings that make combinations.
-_OF_STANDARD = ("standard", "factors")
+_OF_STANDARD = ("standard", "standard_factors")
 
 
 class SettingsReader:

@@ -35,9 +35,10 @@ _ESCAPE_LENGTH = 7
 # The drop-down lists reach this far below a table's last row, for the rows that the user adds.
 _SPARE_ROWS = 2000
 _FIRST_DATA_ROW = 2
-_SETTINGS_WIDTHS = (30, 36, 100)
+_SETTINGS_WIDTHS = (34, 36, 100)
 
 _MASS_FROM_NOTE = "After the colon, a load case; as the value, the share of its downward loads that vibrates."
+_ENTRY_NOTE = "Name it after the colon, and copy this row for another."
 _FACTOR_NOTE = "The factor on the load case or combination named here. Leave it blank to leave that out."
 
 
@@ -90,8 +91,9 @@ def _setting_rows(data: dict[str, Any]) -> Iterator[_SettingRow]:
         value = _value_for_cell(data, setting)
         if setting.is_mapping:
             entries = value or {"": None}
+            note = _MASS_FROM_NOTE if setting.part == "mass_from" else f"{setting.note} {_ENTRY_NOTE}"
             for case, entry in entries.items():
-                yield _SettingRow(f"{setting.name}: {case}", entry, replace(setting, note=_MASS_FROM_NOTE))
+                yield _SettingRow(f"{setting.name}: {case}", entry, replace(setting, note=note))
         else:
             first_piece, *further_pieces = _split_long_text(value)
             yield _SettingRow(setting.name, first_piece, setting)

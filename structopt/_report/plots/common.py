@@ -7,7 +7,7 @@ from matplotlib.markers import MarkerStyle
 from matplotlib.path import Path
 from matplotlib.transforms import Affine2D
 
-from structopt._arrays import Array
+from structopt._arrays import Array, Mask
 from structopt._design.curves import Curves
 from structopt._formatting import format_number
 from structopt._model.supports import fixed_directions, sprung_directions, support_axes
@@ -45,12 +45,28 @@ def line_width(curves: Curves) -> float:
     return float(np.clip(widest * (60 / element_count) ** 0.35, 0.2, widest))
 
 
-def arm_lines(curves: Curves) -> Array:
-    """(arms, 2, 3): each rigid offset, from its node to the end of its element."""
+def arm_lines(curves: Curves, movement: Array | None = None) -> Array:
+    """(arms, 2, 3): each rigid offset, from its node to its element. `movement` is (segments, stations, 3)."""
     structure = curves.structure
     lines = np.stack([structure.coordinates[structure.ends], structure.end_points], axis=2)
-    arms: Array = lines[(lines[:, :, 0] != lines[:, :, 1]).any(axis=2)]
+    has_arm = (lines[:, :, 0] != lines[:, :, 1]).any(axis=2)
+    if movement is not None:
+        lines += _movement_of_arms(curves, movement, has_arm)
+    arms: Array = lines[has_arm]
     return arms
+
+
+def _movement_of_arms(curves: Curves, movement: Array, has_arm: Mask) -> Array:
+    """(elements, 2 ends, node and end, 3). A node is drawn to move with the ends at it or, with none, its arms."""
+    structure = curves.structure
+    elements = np.arange(len(structure.ends))
+    first_segment = np.searchsorted(curves.element, elements)
+    last_segment = np.searchsorted(curves.element, elements, side="right") - 1
+    at_ends = np.stack([movement[first_segment, 0], movement[last_segment, -1]], axis=1)
+    at_nodes = np.zeros_like(structure.coordinates)
+    np.add.at(at_nodes, structure.ends, at_ends / np.bincount(structure.ends.ravel())[structure.ends, None])
+    at_nodes[structure.ends[~has_arm]] = at_ends[~has_arm]
+    return np.stack([at_nodes[structure.ends], at_ends], axis=2)
 
 
 def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> None:

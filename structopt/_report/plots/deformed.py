@@ -63,5 +63,7 @@ def _draw_moved(curves: Curves, moved: Array, title: str, subtitle: str) -> Canv
     canvas.lines(canvas.project(moved), "deformed", colors=BLUE, linewidths=width, zorder=3)
     if curves.structure.arms is not None:
         canvas.lines(canvas.project(arm_lines(curves)), "arms", colors="0.72", linewidths=1.5 * width)
+        moved_arms = arm_lines(curves, moved - curves.points)
+        canvas.lines(canvas.project(moved_arms), "moved arms", colors=BLUE, linewidths=1.5 * width, zorder=3)
     draw_supports(canvas, curves)
     return canvas

@@ -17,7 +17,7 @@ from structopt._design.curves import Curves
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._formatting import format_number
 from structopt._report.plots.canvas import Canvas
-from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, draw_supports, line_width, overall_size
+from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, arm_lines, draw_supports, line_width, overall_size
 from structopt._report.style import BLUE, PURPLE, VERMILION
 
 # Rows of an element's axes.
@@ -130,6 +130,8 @@ def diagram_figure(curves: Curves, title: str, case: str, diagram: ForceDiagram)
     else:
         widths = width * (0.4 + 3 * np.abs(values.mean(axis=1)) / greatest)
         canvas.lines(segments, "diagram", colors=colors, linewidths=widths)
+    if curves.structure.arms is not None:
+        canvas.lines(canvas.project(arm_lines(curves)), "arms", colors="0.6", linewidths=1.5 * width)
     draw_supports(canvas, curves)
     # The side that it is drawn on shows the sign of a shear or a moment.
     _label_peaks(canvas, values if diagram.is_axial else np.abs(values), base, tips)
