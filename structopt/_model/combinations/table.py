@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 from fnmatch import fnmatchcase
+from functools import cached_property
 from typing import Any, NamedTuple
 
 from structopt._errors import Fault
@@ -54,7 +55,7 @@ class CaseTable:
         """The load cases, and then the combinations."""
         return [*self.load_cases, *self.combinations]
 
-    @property
+    @cached_property
     def sets(self) -> dict[str, list[str]]:
         """The ids of the combinations in each set."""
         sets: dict[str, list[str]] = {}
