@@ -104,15 +104,17 @@ def _with_more(loads: Loads, cases: Index, nodal: Array, lines: LineLoads) -> Lo
 def _checked_shares(panel: PanelLayout, structure: Structure, model: Model) -> Shares:
     outline = panel.outline(structure.coordinates)
     outline.check(panel.row.nodes)
-    near = find_carriers(panel, outline, structure, _NEAR_MISS).element
-    heights = np.abs(outline.to_local(structure.coordinates[structure.ends[near]])[..., 2])
-    missed = near[heights.max(axis=1) > outline.tolerance]
-    if len(missed):
-        raise PanelError(
-            "nodes",
-            f"is just missed by element {quoted(model.elements[missed[0]].id)}, which would carry none of it. "
-            "Put its nodes in the panel's plane, or leave it out of the panel's sections.",
-        )
+    heights = np.abs(outline.to_local(structure.coordinates)[:, 2]) / outline.tolerance
+    is_just_off = (heights > 1) & (heights <= _NEAR_MISS)
+    if is_just_off.any():
+        near = find_carriers(panel, outline, structure, _NEAR_MISS).element
+        missed = near[is_just_off[structure.ends[near]].any(axis=1)]
+        if len(missed):
+            raise PanelError(
+                "nodes",
+                f"is just missed by element {quoted(model.elements[missed[0]].id)}, which would carry none of it. "
+                "Put its nodes in the panel's plane, or leave it out of the panel's sections.",
+            )
     return Shares(panel, structure)
 
 

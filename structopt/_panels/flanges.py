@@ -8,6 +8,7 @@ from structopt._arrays import Array, Mask
 from structopt._fem.structure import Structure
 from structopt._panels.carriers import find_carriers
 from structopt._panels.layout import panel_layouts
+from structopt._panels.outline import PanelError
 from structopt._panels.pieces import Cuts, Pieces, joined
 
 if TYPE_CHECKING:
@@ -26,11 +27,16 @@ def held_by_panels(model: "Model", structure: Structure, web_axes: Array) -> Mas
     groups = []
     for panel in panel_layouts(model, structure).values():
         if panel.row.restrains:
-            outline = panel.outline(structure.coordinates)
-            carriers = find_carriers(panel, outline, structure)
+            try:
+                outline = panel.outline(structure.coordinates)
+                carriers = find_carriers(panel, outline, structure)
+            except PanelError:
+                continue  # it has no load, and the first shape collapses it
             faces_panel = np.abs(web_axes[carriers.element] @ outline.axes[2]) >= _MIN_WEB_COSINE
             element, extent, _ = carriers.select(faces_panel & has_upper_flange[carriers.element])
             groups.append(Pieces(element, extent, np.ones((len(element), 2, 1))))
+    if not groups:
+        return np.zeros(len(web_axes), dtype=bool)
     lengths = joined(groups)
     # Several panels may each cover a part of an element, or the same part.
     covering = lengths.projected_on(Cuts.at(lengths.element, lengths.extent))

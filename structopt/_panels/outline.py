@@ -14,6 +14,8 @@ _TOLERANCE_SHARE = 1e-3
 MAX_TOLERANCE = 0.02
 # The sine of the least angle between a span's axis and the panel's normal: about 1°.
 _MIN_SPAN_SINE = 0.02
+# Of the panel's size, or an edge's length. Places that are closer are the same.
+_SAME_PLACE = 1e-9
 
 
 class PanelError(Exception):
@@ -120,20 +122,21 @@ class Outline:
                 f"mean plane of its corners, and rounding may explain {format_number(self.tolerance, 3)}. "
                 "Divide it into flat panels.",
             )
-        count = len(names)
-        corner = np.arange(count)
-        for edge, (start, chord) in enumerate(zip(self.corners, self.edges, strict=True)):
-            after = (edge + 1) % count
-            is_other = (corner != edge) & (corner != after)
-            touches = is_other & (distance_to_segments(self.corners, start, chord) <= 1e-9 * self.size)
-            station, other_station = crossing_stations(start, chord, self.corners, self.edges)
-            crosses = (np.abs(station - 0.5) < 0.5 - 1e-9) & (np.abs(other_station - 0.5) < 0.5 - 1e-9)
-            if touches.any() or crosses.any():
-                side = f"the edge from node {quoted(names[edge])} to {quoted(names[after])}"
-                other = quoted(names[int(np.argmax(touches | crosses))])
-                raise PanelError(
-                    "nodes", f"crosses itself: {side} meets that from {other}. List its corners in order around it."
-                )
+        starts = self.corners[:, None]
+        chords = self.edges[:, None]
+        own = np.eye(len(names), dtype=bool)
+        is_other_corner = ~(own | np.roll(own, 1, axis=1))
+        touches = is_other_corner & (distance_to_segments(self.corners, starts, chords) <= _SAME_PLACE * self.size)
+        stations = np.array(crossing_stations(starts, chords, self.corners, self.edges))
+        crosses = (np.abs(stations - 0.5) < 0.5 - _SAME_PLACE).all(axis=0)
+        meetings = np.argwhere(touches | crosses).tolist()
+        if meetings:
+            first, second = (quoted(names[corner]) for corner in meetings[0])
+            raise PanelError(
+                "nodes",
+                f"crosses itself: the edge from node {first} meets that from {second}. "
+                "List its corners in order around it.",
+            )
 
     def span_direction(self, axis: int) -> Array:
         """(2,): a global axis projected into the panel, as a unit vector. Raises PanelError if it is the normal."""
