@@ -9,11 +9,16 @@ from scipy.spatial.transform import Rotation
 
 import structopt
 from builders import analyzed, bar, between, designed, model, refusal
+from structopt._design import panel_forces
 from structopt._design.analysis_input import build_structure
+from structopt._design.curves import Curves
 from structopt._design.load_input import build_loads
 from structopt._design.row_numbers import number_rows
 from structopt._design.setup import set_up
 from structopt._design.shape_variables import ShapeVariables
+from structopt._report.balance import NOT_BALANCED, balance_table
+from structopt._report.plots.canvas import Canvas
+from structopt._report.plots.loads import draw_loads
 from test_gradients import assert_gradients_agree
 
 RECTANGLE = {"A": (0, 0, 0), "B": (6, 0, 0), "C": (6, 4, 0), "D": (0, 4, 0)}
@@ -335,6 +340,34 @@ def test_its_restraint_is_a_condition_as_unbraced_top_is():
     assert found["conditions"] == checked({"unbraced_top": 0}, {})["conditions"]
 
 
+# The report
+
+
+def test_the_balance_takes_pressure_from_the_panels_own_area(monkeypatch):
+    data = panelled(RECTANGLE, [*EDGES[:3], ("DA", {"type": "truss"})], "ABCD", "x", {"px": 1, "pz": -2})
+
+    def balance():
+        return balance_table(analyzed(data), Curves(structopt.Model.model_validate(data))).rows
+
+    loads, reactions = balance()
+    assert loads[2:8] == pytest.approx([24, 0, -48, -96, 144, -48])
+    assert reactions[-1] == "balanced"
+    monkeypatch.setattr(panel_forces, "pass_to_nodes", lambda *_: None)
+    assert balance()[1][-1] == NOT_BALANCED
+
+
+def test_the_picture_of_a_case_shows_its_panels_and_their_pressure():
+    curves = Curves(
+        structopt.Model.model_validate(grid([0, 3, 6], [0, 4], "x", load={"pz": -2.5, "axes": "projected"}))
+    )
+    canvas = Canvas(curves.structure.coordinates, curves.structure, "")
+    draw_loads(canvas, curves, 0)
+    drawn = {collection.get_gid() for collection in canvas.axes.collections}
+    assert "panels" in drawn
+    assert "line loads" not in drawn
+    assert "2.5 kN/m² projected" in [text.get_text() for text in canvas.axes.texts]
+
+
 # Shape variables
 
 
@@ -377,8 +410,15 @@ def test_only_a_moving_panel_follows_the_shape():
     assert structure_and_loads(data)[1].in_shape is None
 
 
-def test_a_shape_design_ends_feasible():
-    assert designed(shaped("both", "beam"), effort="quick")["status"] == "feasible"
+def test_a_shape_design_ends_feasible_under_the_pressures_as_given():
+    data = shaped("both", "beam")
+    data["sections"] = [data["sections"][0] | {"id": row["id"]} for row in data["elements"]]
+    for row in data["elements"]:
+        row["section"] = row["id"]
+    result = designed(data, effort="quick")
+    assert result["status"] == "feasible"
+    assert result["utilization"] > 0.999
+    assert sum(row["fz"] for row in result["cases"]["L"]["reactions"].values()) == pytest.approx(9 * 24, rel=1e-9)
 
 
 def test_a_panel_that_a_shape_would_warp_is_refused():

@@ -21,6 +21,7 @@ from structopt._design.enlargement import (
 )
 from structopt._design.hopeless import give_up_if_hopeless
 from structopt._design.imperfections import failed_imperfections
+from structopt._design.panel_surcharge import next_surcharge, surcharged_problem
 from structopt._design.problem import SizingProblem, problem_of
 from structopt._design.results.record import verify
 from structopt._design.screening import first_screen, is_worth_screening, widened_screen
@@ -71,12 +72,15 @@ class FinishedSearch(NamedTuple):
 
 
 class ConstraintGeneration:
-    """A model with no code limit has one round, as does a small one whose best design passes at once."""
+    """A model with no code limit and no moving panel has one round, as does a small one that passes at once."""
 
     def __init__(
         self, problem: SizingProblem, options: SearchOptions, observer: Observer | None, runner: TaskRunner
     ) -> None:
         self._problem = problem
+        self._has_moving_panels = problem.setup.context.loading.loads.in_shape is not None
+        self._may_fail_verification = problem.has_code or self._has_moving_panels
+        self._surcharge = 0.0
         self._options = options
         self._observer = observer
         self._runner = runner
@@ -110,9 +114,8 @@ class ConstraintGeneration:
             if not has_new:
                 return self._finish(outcome)
             self._verified = None
-            make_problem = partial(
-                problem_of, model, tuple(self._imperfections), self._start, self._screen, self._guards_stability
-            )
+            arguments = tuple(self._imperfections), self._start, self._screen, self._guards_stability
+            make_problem = partial(surcharged_problem, model, self._surcharge, *arguments)
             self._problem = make_problem()
             earlier = Evaluator(self._problem)
             earlier.take_over_effort(outcome.evaluator)
@@ -184,7 +187,7 @@ class ConstraintGeneration:
     def _add_failed_constraints(self, evaluator: Evaluator) -> bool:
         """Verify the best design. Returns whether it fails in cases or imperfections, which the next round then has."""
         can_go_on = self._round < MAX_ROUNDS and _has_budget_left(evaluator)
-        if not (self._problem.has_code and _has_feasible_design(evaluator) and can_go_on):
+        if not (self._may_fail_verification and _has_feasible_design(evaluator) and can_go_on):
             return False
         x = self._best_design(evaluator)
         verification = self._verification_of(x)
@@ -195,7 +198,7 @@ class ConstraintGeneration:
             self._screen = widened_screen(self._screen, verification)
         if self._screen != earlier_screen and self._round >= _MAX_SCREENED_ROUNDS:
             self._screen = None
-        failed = failed_imperfections(verification)
+        failed = failed_imperfections(verification) if self._problem.has_code else {}
         # The allowance grows with each round that adds some, so that the rounds come to an end.
         self._imperfection_rounds += bool(failed)
         factor = 1 + _FIRST_ALLOWANCE * self._imperfection_rounds
@@ -206,7 +209,12 @@ class ConstraintGeneration:
         # Among many choices a fresh start is costly, and a few members that fail badly say little against the rest.
         can_guide = worst < (np.inf if evaluator.problem.is_large else _MAX_UTILIZATION_TO_GO_ON)
         self._start = x if can_guide else None
-        return bool(failed) or self._screen != earlier_screen
+        if failed or self._screen != earlier_screen:
+            return True
+        earlier_surcharge = self._surcharge
+        if self._has_moving_panels:
+            self._surcharge = next_surcharge(self._surcharge, verification)
+        return self._surcharge > earlier_surcharge
 
     def _finish(self, outcome: SearchOutcome) -> FinishedSearch:
         evaluator = outcome.evaluator
@@ -216,7 +224,7 @@ class ConstraintGeneration:
         x = self._best_design(evaluator)
         # A round that is cut short may not yet have mended the design that the last one gave it.
         is_unmended = self._start is not None and outcome.stopped not in _NORMAL_ENDS
-        if problem.has_code and (_has_feasible_design(evaluator) or is_unmended):
+        if self._may_fail_verification and (_has_feasible_design(evaluator) or is_unmended):
             if outcome.stopped in _NORMAL_ENDS and evaluator.seconds_left < 0 and not self._verification_of(x).passes:
                 outcome = replace(outcome, stopped="time_limit")
             x = self._enlarged_if_it_fails(evaluator, x)

@@ -9,7 +9,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._design.curves import Curves
-from structopt._report.global_loads import ConcentratedLoads, concentrated_loads, distributed_loads
+from structopt._report.global_loads import ConcentratedLoads, concentrated_loads, distributed_loads, panel_pressures
 from structopt._report.table import Cell, Table, header_of
 from structopt._schema.loads import FORCES
 
@@ -74,6 +74,7 @@ def _applied_loads(curves: Curves) -> tuple[Array, Array]:
         groups = [
             concentrated_loads(curves, load_case),
             _lumped_distributed_loads(curves, load_case),
+            _lumped_pressures(curves, load_case),
             _lumped_self_weight(curves, load_case),
         ]
         resultants = np.vstack([_resultants(loads) for loads in groups])
@@ -92,6 +93,14 @@ def _lumped_distributed_loads(curves: Curves, load_case: int) -> ConcentratedLoa
     loaded_length = np.diff(loads.extent) * curves.elements.length[loads.element, None]
     forces = loads.intensity_at(_GAUSS_POINTS) * (projection * loaded_length / 2)[:, None]
     return _forces_at(loads.places_at(_GAUSS_POINTS, curves), forces)
+
+
+def _lumped_pressures(curves: Curves, load_case: int) -> ConcentratedLoads:
+    """Each panel's pressure times its own area, at its centroid. Any load that missed the elements then shows."""
+    pressures = panel_pressures(curves, load_case)
+    centroids = np.array([pressure.outline.centroid for pressure in pressures])
+    forces = np.array([pressure.per_area * pressure.outline.area for pressure in pressures])
+    return _forces_at(centroids, forces)
 
 
 def _lumped_self_weight(curves: Curves, load_case: int) -> ConcentratedLoads:

@@ -4,11 +4,18 @@ They come from the loads as they were given, and use nothing of the load vectors
 """
 
 from typing import NamedTuple
+from weakref import WeakKeyDictionary
 
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._design.curves import Curves
+from structopt._design.load_input import loads_without_panels
+from structopt._design.panel_forces import loaded_panels
+from structopt._fem.structure import Loads
+from structopt._panels.layout import PanelLayout
+from structopt._panels.outline import Outline
+from structopt._schema.loads import Load
 
 
 class ConcentratedLoads(NamedTuple):
@@ -57,6 +64,53 @@ class DistributedLoads(NamedTuple):
         return intensity
 
 
+class PanelPressure(NamedTuple):
+    """All the load on one panel in one load case.
+
+    Attributes:
+        panel: The panel.
+        outline: Its outline.
+        per_area: (3,) the force per unit of its true area.
+        rows: Its rows of the table of loads.
+    """
+
+    panel: PanelLayout
+    outline: Outline
+    per_area: Array
+    rows: list[Load]
+
+
+class _GivenLoads:
+    """The loads of a model with panels, before their pressures are spread to the elements."""
+
+    def __init__(self, curves: Curves) -> None:
+        numbers = curves.context.row_numbers
+        self.others = loads_without_panels(curves.model, numbers)
+        self.pressures: dict[int, list[PanelPressure]] = {}
+        for panel in loaded_panels(curves.model, numbers, curves.structure):
+            outline = panel.layout.outline(curves.structure.coordinates)
+            cases = np.unique(panel.cases)
+            for case, per_area in zip(cases.tolist(), panel.force_per_area(outline, cases), strict=True):
+                rows = [load for load, own_case in zip(panel.loads, panel.cases, strict=True) if own_case == case]
+                self.pressures.setdefault(case, []).append(PanelPressure(panel.layout, outline, per_area, rows))
+
+
+_GIVEN_LOADS: WeakKeyDictionary[Curves, _GivenLoads] = WeakKeyDictionary()
+
+
+def panel_pressures(curves: Curves, load_case: int) -> list[PanelPressure]:
+    """A load case that a pattern makes has none: its share of them is among the loads on the nodes and elements."""
+    if not curves.model.panels:
+        return []
+    if curves not in _GIVEN_LOADS:
+        _GIVEN_LOADS[curves] = _GivenLoads(curves)
+    return _GIVEN_LOADS[curves].pressures.get(load_case, [])
+
+
+def _loads_beside_pressures(curves: Curves, load_case: int) -> Loads:
+    return _GIVEN_LOADS[curves].others if panel_pressures(curves, load_case) else curves.loads
+
+
 def concentrated_loads(curves: Curves, load_case: int) -> ConcentratedLoads:
     """The load on every node, even if it is zero, and then the point loads on elements."""
     points = curves.loads.points
@@ -69,13 +123,13 @@ def concentrated_loads(curves: Curves, load_case: int) -> ConcentratedLoads:
     places = curves.along(element, points.at[in_case, None]).reshape(-1, 3)
     return ConcentratedLoads(
         places=np.vstack([curves.structure.coordinates, places]),
-        actions=np.vstack([curves.loads.nodal[load_case], actions]),
+        actions=np.vstack([_loads_beside_pressures(curves, load_case).nodal[load_case], actions]),
     )
 
 
 def distributed_loads(curves: Curves, load_case: int) -> DistributedLoads:
-    """The loads per length, without self-weight."""
-    lines = curves.loads.lines
+    """The loads per length, without self-weight and the `panel_pressures`."""
+    lines = _loads_beside_pressures(curves, load_case).lines
     in_case = lines.case == load_case
     element = lines.element[in_case]
     given = lines.intensity[in_case]

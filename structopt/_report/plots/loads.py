@@ -9,6 +9,7 @@ from structopt._design.curves import Curves
 from structopt._formatting import format_number
 from structopt._report.global_loads import ConcentratedLoads, concentrated_loads, distributed_loads
 from structopt._report.plots.canvas import Canvas
+from structopt._report.plots.panels import draw_pressures
 from structopt._report.style import GREEN, PURPLE, VERMILION
 
 # With more loads of one kind, their arrows are small and few of them get a label.
@@ -33,9 +34,10 @@ _SMALL_ARROW = _ArrowSize(length=9, head=2, width=0.3)
 
 
 def draw_loads(canvas: Canvas, curves: Curves, load_case: int) -> None:
-    """Forces are red and moments green. Heated elements and settlements are purple."""
+    """Forces are red and moments green. Heated elements and settlements are purple. Loaded panels are orange."""
     scales = curves.context.scales
     _draw_heated_elements(canvas, curves, load_case)
+    draw_pressures(canvas, curves, load_case)
     _draw_distributed_loads(canvas, curves, load_case)
     loads = concentrated_loads(curves, load_case)
     _draw_components(canvas, loads.places, loads.forces, VERMILION, scales.label("force"))
