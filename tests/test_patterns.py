@@ -151,6 +151,13 @@ def test_infill_beams_load_the_spans_of_their_girders(along, up):
     assert cases[f"L [{along} odd]"]["elements"]["A0-A1"]["moment_major"] == pytest.approx(5 * 10 / 6 * 2)
 
 
+def test_the_pressure_on_a_panel_is_patterned():
+    data = floor("x", "z")
+    data["panels"] = [{"id": "slab", "nodes": ["A0", "A6", "B6", "B0"], "span": "x"}]
+    data["loads"] = [{"case": "L", "panel": "slab", "pz": -2.5}]
+    assert analyzed(data)["cases"]["L [x odd]"]["elements"]["A0-A1"]["moment_major"] == pytest.approx(5 * 10 / 6 * 2)
+
+
 def test_a_continuous_truss_is_patterned_between_its_supports():
     nodes = {f"{chord}{i}": (2 * i, 2 * "BT".index(chord)) for chord in "BT" for i in range(7)}
     elements = [f"{a}{i}-{b}{i + 1}" for a, b in ("BB", "TT", "BT") for i in range(6)]
