@@ -61,3 +61,10 @@ def join_some(items: Sequence[str], max_items: int) -> str:
     if len(items) > max_items:
         listed.append(f"and {len(items) - max_items} more")
     return "; ".join(listed)
+
+
+def named_ids(noun: str, ids: list[str], most: int = 8) -> str:
+    """Such as "nodes A, B and C". Of more than `most`, the last are only counted."""
+    if len(ids) > most:
+        ids = [*ids[: most - 1], f"{len(ids) - most + 1} more"]
+    return f"{noun}{'s' if len(ids) > 1 else ''} {join_words(ids, 'and')}"

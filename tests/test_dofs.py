@@ -1,6 +1,6 @@
-"""Ties between dofs give u = T q + u0 a general T. The answers come from beam theory.
+"""Diaphragms and turned supports give u = T q + u0 a general T. The answers come from beam theory.
 
-A model file cannot state a tie, so the structures here are built as arrays. Units are kN and m.
+The structures are built as arrays, to reach the solvers directly. Units are kN and m.
 """
 
 import math
@@ -16,8 +16,8 @@ from structopt._fem import eigen, solvers
 from structopt._fem.analysis import Analysis
 from structopt._fem.eigen import Eigenmodes, buckling_quotients, vibration_quotients
 from structopt._fem.mechanisms import MechanismError
-from structopt._fem.perturbation import response_to_shape, response_to_sizes
-from structopt._fem.structure import MOMENT_Z, Leader, LineLoads, Loads, PointLoads, Structure, Tie
+from structopt._fem.perturbation import ChangedRows, response_to_shape, response_to_sizes
+from structopt._fem.structure import MOMENT_Z, LineLoads, Loads, PointLoads, Structure
 
 X, Y, Z, RX, RY, RZ = range(6)
 CLAMPED = [X, Y, Z, RX, RY, RZ]
@@ -34,7 +34,7 @@ def sections(*bending_stiffnesses):
     return np.array([[1 / EA, 0, 0, 1 / GJ, 1 / ei, 1 / ei, 0] for ei in bending_stiffnesses])
 
 
-def frame(points, ends, supports, ties, **changes):
+def frame(points, ends, supports, **changes):
     """`supports` is {node: directions}. The frame is in space if its points have three coordinates."""
     coordinates = np.zeros((len(points), 3))
     coordinates[:, : len(points[0])] = points
@@ -59,7 +59,6 @@ def frame(points, ends, supports, ties, **changes):
         shear_deformation=False,
         second_order=False,
         has_inner_modes=False,
-        ties=tuple(ties),
     )
     return replace(structure, **changes)
 
@@ -107,15 +106,18 @@ def beam_on_slope(count, **changes):
     """A level beam in `count` elements. It is pinned at node 0, and its last node rolls on a slope."""
     points = [(SPAN * node / count, 0) for node in range(count + 1)]
     ends = [(node, node + 1) for node in range(count)]
-    roller = Tie(count, Y, (Leader(count, X, math.tan(SLOPE)),))
-    return frame(points, ends, {0: [X, Y]}, [roller], **changes)
+    axes = np.tile(np.eye(3), (count + 1, 1, 1))
+    axes[count, :2, :2] = [[math.cos(SLOPE), math.sin(SLOPE)], [-math.sin(SLOPE), math.cos(SLOPE)]]
+    return frame(points, ends, {0: [X, Y], count: [Y]}, support_axes=axes, **changes)
 
 
 def tied_columns(right_base=CLAMPED, **changes):
     """Two columns, each with its own section. The right top, node 3, sways with the left top, node 1."""
     points = [(0, 0), (0, HEIGHT), (SPAN, 0), (SPAN, HEIGHT)]
-    tie = Tie(3, X, (Leader(1, X, 1.0),))
-    return frame(points, [(0, 1), (2, 3)], {0: CLAMPED, 2: right_base}, [tie], section=np.array([0, 1]), **changes)
+    floors = (np.array([1, 3]),)
+    return frame(
+        points, [(0, 1), (2, 3)], {0: CLAMPED, 2: right_base}, diaphragms=floors, section=np.array([0, 1]), **changes
+    )
 
 
 def cantilever_stiffness(ei, compression=0.0):
@@ -152,15 +154,15 @@ def test_beam_on_a_sloping_roller(storage, count, has_inner_modes, monkeypatch):
 
 
 def test_unknowns_are_renumbered_for_a_narrow_band():
-    """The beam's nodes are shuffled, and a tie doubles one deflection onto a far node that is loaded."""
+    """The beam's nodes are shuffled, and a diaphragm ties its tip to a far node that is loaded."""
     count = 40
     node_at = np.random.default_rng(0).permutation(count + 1)
-    points = [(SPAN * place / count, 0) for place in np.argsort(node_at)] + [(0, 9)]
+    points = [(SPAN * place / count, 0) for place in np.argsort(node_at)] + [(9, 0)]
     ends = [(node_at[place], node_at[place + 1]) for place in range(count)]
-    lever = Tie(count + 1, Y, (Leader(node_at[count], Y, 2.0),))
-    analysis = analysis_of(frame(points, ends, {node_at[0]: CLAMPED}, [lever]), {(count + 1, Y): 1})
+    floors = (np.array([node_at[count], count + 1]),)
+    analysis = analysis_of(frame(points, ends, {node_at[0]: CLAMPED}, diaphragms=floors), {(count + 1, X): 1000})
     displacements, _ = solved(analysis, sections(EI))
-    assert displacements[count + 1, Y] == approx(2 * 2 * SPAN**3 / (3 * EI))
+    assert displacements[count + 1, X] == approx(1000 * SPAN / EA)
 
 
 def test_settlement_of_a_sloping_roller_only_turns_the_beam():
@@ -192,16 +194,6 @@ def test_tied_columns_and_a_spring_share_a_load_by_their_stiffness():
     sway = 20 / (left + right + 500)
     assert displacements[[1, 3], X] == approx([sway, sway])
     assert reactions[:, X] == approx([-left * sway, 0, -right * sway, -500 * sway])
-
-
-def test_a_fixed_leader_moves_its_follower_and_takes_its_load():
-    structure = tied_columns()
-    structure.fixed[1, X] = True
-    analysis = analysis_of(structure, {(3, X): 7}, settlements={(1, X): 0.01})
-    displacements, reactions = solved(analysis, sections(EI, EI))
-    shear = 0.01 * cantilever_stiffness(EI)
-    assert displacements[3, X] == approx(0.01)
-    assert reactions[:, X] == approx([-shear, 2 * shear - 7, -shear, 0])
 
 
 def test_second_order_sway_with_a_leaning_column():
@@ -241,7 +233,8 @@ def test_gradients_pass_through_a_tie():
 
     stiffer = constants[:1].astype(complex)
     stiffer[0, MOMENT_Z] = 1 / (EI + 1j * COMPLEX_STEP)
-    resized = response_to_sizes(solution, analysis.section_changes(np.array([0])), stiffer)
+    changed = ChangedRows(np.array([0]), np.array([0]), stiffer)
+    resized = response_to_sizes(solution, analysis.section_changes(np.array([0])), changed)
     assert resized.translation(*right_top).imag.item() / COMPLEX_STEP == approx(-sway / (4 * EI))
 
     taller = analysis.structure.coordinates.astype(complex)
@@ -271,12 +264,12 @@ def rigid_floor():
     """Four clamped columns. Their tops, nodes 4 to 7, follow node 8 in plan, which no element uses."""
     corners = [(3, 2), (-3, 2), (-3, -2), (3, -2)]
     points = [(x, y, z) for z in (0, HEIGHT) for x, y in corners] + [(0, 0, HEIGHT)]
-    ties = []
-    for top, (x, y) in enumerate(corners, start=4):
-        ties.append(Tie(top, X, (Leader(8, X, 1), Leader(8, RZ, -y))))
-        ties.append(Tie(top, Y, (Leader(8, Y, 1), Leader(8, RZ, x))))
-        ties.append(Tie(top, RZ, (Leader(8, RZ, 1),)))
-    return frame(points, [(base, base + 4) for base in range(4)], dict.fromkeys(range(4), CLAMPED), ties)
+    return frame(
+        points,
+        [(base, base + 4) for base in range(4)],
+        dict.fromkeys(range(4), CLAMPED),
+        diaphragms=(np.array([8, 4, 5, 6, 7]),),
+    )
 
 
 def test_rigid_floor_under_an_eccentric_load():
@@ -303,21 +296,10 @@ def test_mechanisms_are_found_through_ties():
     leaning = tied_columns(right_base=[X, Y])
     analysis_of(leaning)
     with pytest.raises(MechanismError) as untied:
-        analysis_of(replace(leaning, ties=()))
+        analysis_of(replace(leaning, diaphragms=()))
     assert (untied.value.node, untied.value.direction) == (3, X)
 
     leaning.fixed[0, RZ] = False
     with pytest.raises(MechanismError) as both_pinned:
         analysis_of(leaning)
     assert both_pinned.value.direction == X
-
-
-@pytest.mark.parametrize(
-    "tie",
-    [Tie(0, X, (Leader(1, Y, 1),)), Tie(3, X, (Leader(1, Y, 1),)), Tie(1, X, (Leader(1, Y, 1),))],
-    ids=["fixed", "follows twice", "leads"],
-)
-def test_a_follower_must_be_otherwise_free(tie):
-    structure = tied_columns()
-    with pytest.raises(ValueError, match="a follower must not"):
-        analysis_of(replace(structure, ties=(*structure.ties, tie)))

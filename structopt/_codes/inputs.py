@@ -39,6 +39,7 @@ class SteelSection:
     tw: Value = quantity("length", "tw", note="web")
     tf: Value = quantity("length", "tf", note="flange")
     fillet: Value = quantity("length", "r", note="root fillet")
+    web_panel: Value = quantity("length", "hp", note="of the web on either side of a haunch's middle flange")
     area: Value = quantity("area", "Ag", "A")
     i_major: Value = quantity("inertia", "Ix", "Iy", "major axis")
     i_minor: Value = quantity("inertia", "Iy", "Iz", "minor axis")
@@ -159,6 +160,7 @@ class Actions:
     is_prismatic: Any = np.True_  # whether the member has one section all along
     has_free_end: Any = np.False_  # whether the segment ends at the tip of a cantilever
     has_upper_flange: Any = np.True_  # whether one flange is the upper one, as in a beam
+    is_collector: Any = np.False_  # whether it lies in a diaphragm, so that the analysis has not its axial force
     sways_major: Any = np.False_  # whether the member's ends can move across it, for buckling about that axis
     sways_minor: Any = np.False_
     is_built_in: Any = np.False_  # whether the root of a cantilever is held against warping

@@ -10,6 +10,7 @@ from structopt._design.setup import set_up
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.structure import WEIGHT
+from structopt._fem.tapers import taper_stations
 from structopt._limits.frequency import preload_case
 from structopt._limits.stability import BUCKLING_MODES
 from structopt._model.model import Model
@@ -83,7 +84,16 @@ class Curves:
 
     def lumped_weights(self) -> tuple[Array, Array]:
         """Places (n, 3) and weights (n,) that have the same resultant as the weight of the elements."""
-        return self.structure.end_points.mean(axis=1), self.weight * self.elements.length
+        tapers = self.structure.tapers
+        middles = self.structure.end_points.mean(axis=1)
+        weights = self.weight * self.elements.length * ~self.structure.is_tapered
+        if tapers is None:
+            return middles, weights
+        stations, shares = taper_stations(tapers.cuts)
+        per_length = self._response.section_constants[tapers.rows, WEIGHT]
+        of_tapers = per_length * shares * self.elements.length[tapers.element, None]
+        places = self.along(tapers.element, stations).reshape(-1, 3)
+        return np.vstack([middles, places]), np.append(weights, of_tapers)
 
     def _all_segments_in(self, case: str) -> tuple[Index, Index]:
         """The numbers of the segments and of the case, as a `Response` takes them."""

@@ -103,7 +103,9 @@ def give_up_if_hopeless(problem: SizingProblem, options: SearchOptions) -> None:
 def part_that_cannot_stand(setup: Setup) -> dict[str, Any] | None:
     """An entry for the result's `moving_parts`, or None if some design may do. Another shape always may."""
     required = required_factors(setup.context)
-    if setup.shape.names or not required:
+    structure = setup.context.structure
+    # The bounds below take each element as prismatic, and each support as holding.
+    if setup.shape.names or not required or structure.tapers or structure.lifts is not None:
         return None
     try:
         with np.errstate(all="ignore"):
@@ -162,7 +164,7 @@ def _constant_ranges(sizes: SizeVariables) -> _ConstantRanges:
 
 
 def _constants_at(sizes: SizeVariables, x: Array) -> Array:
-    return sizes.stiffness(sizes.properties(sizes.dimensions(x)))
+    return sizes.stiffness(sizes.tables(x)[1])
 
 
 def _largest_sizes(sizes: SizeVariables) -> Array:
@@ -218,8 +220,7 @@ def _movement_beyond_any_size(setup: Setup, ranges: _ConstantRanges) -> str | No
     """In words, a drift or displacement that is far over its limit, in the same sense, in every design sampled."""
     context = setup.context
     analysis = context.analysis
-    dimensions = setup.sizes.dimensions(setup.sizes.start)
-    properties = setup.sizes.properties(dimensions)
+    dimensions, properties = setup.sizes.tables(setup.sizes.start)
 
     def state_with(constants: Array, loading: Loading) -> DesignState:
         return state_of(SolvedAnalysis(analysis, analysis.solve(constants, loading)), dimensions, properties)

@@ -83,7 +83,7 @@ def required_factors(context: CheckContext) -> dict[int, float]:
     """By each case that can be unstable, the buckling factor that it needs in order to stand. That may be zero."""
     model = context.model
     demands: list[tuple[str, float]] = []
-    if context.structure.second_order or context.structure.is_tension_only.any():
+    if context.structure.second_order or context.structure.has_one_way_parts:
         demands += [(case, float(context.structure.second_order)) for case in context.cases]
     for demanded in context.code_analyses:
         demands += [(context.cases[case], demanded.load_factor) for case in demanded.case]

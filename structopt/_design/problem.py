@@ -15,6 +15,7 @@ from structopt._design.trial import SolvedAnalysis, Trial, items_in_geometry, st
 from structopt._fem.linear import needs_refining
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.solvers import SingularError
+from structopt._fem.structure import chords_of
 from structopt._formatting import format_number
 from structopt._limits.core.check import Check
 from structopt._limits.core.imperfection import JointImperfection
@@ -123,8 +124,23 @@ class SizingProblem(Problem):
 
     def masses(self, trial: Trial) -> Array:
         """(sections,): the mass of all the elements of each."""
-        masses: Array = self.setup.sizes.density * trial.section_lengths() * trial.state.properties[:, AREA]
+        masses: Array = self.setup.sizes.density * self._by_section(
+            trial.row_lengths() * trial.state.properties[:, AREA]
+        )
         return masses
+
+    def section_lengths(self, trial: Trial) -> Array:
+        """(sections,): the length of all the elements of each. The two sections of a taper share it."""
+        return self._by_section(trial.row_lengths())
+
+    def _by_section(self, by_row: Array) -> Array:
+        tapered = self.setup.sizes.tapered
+        if not len(tapered):
+            return by_row
+        own, along_tapers = np.split(by_row, [tapered.first_row])
+        of_starts = np.bincount(tapered.start, along_tapers * (1 - tapered.fraction), len(own))
+        total: Array = own + of_starts + np.bincount(tapered.end, along_tapers * tapered.fraction, len(own))
+        return total
 
     def trial(self, x: Array, refine: bool) -> Trial:
         """Analyse one design; with `refine`, to full accuracy. Raises SingularError and MechanismError."""
@@ -141,8 +157,7 @@ class SizingProblem(Problem):
             code_geometries = [geometry.with_coordinates(coordinates) for geometry in code_geometries]
             items = items_in_geometry(context, self.checks, items, loading)
 
-        dimensions = sizes.dimensions(x[: self.size_count])
-        properties = sizes.properties(dimensions)
+        dimensions, properties = sizes.tables(x[: self.size_count])
         section_constants = sizes.stiffness(properties)
         solution = analysis.solve(section_constants, loading, refine)
         code_analyses = [
@@ -170,8 +185,12 @@ class SizingProblem(Problem):
         """Of the nodes in this design. Raises SingularError if an element has shrunk to nothing."""
         analysis = self.setup.context.analysis
         coordinates = self.setup.shape.coordinates(x[self.size_count :])
-        chords = np.diff(coordinates[analysis.structure.ends], axis=1)
-        if np.linalg.norm(chords, axis=2).min() <= _COLLAPSED_LENGTH * np.median(analysis.elements.length):
+        ends = analysis.structure.ends
+        chords = chords_of(coordinates, ends, analysis.structure.arms)
+        # Rigid arms that pass each other would turn their element round.
+        is_turned_round = np.vecdot(chords, chords_of(coordinates, ends, None)) <= 0
+        is_short = np.linalg.norm(chords, axis=1) <= _COLLAPSED_LENGTH * np.median(analysis.elements.length)
+        if (is_short | is_turned_round).any():
             raise SingularError
         return coordinates
 

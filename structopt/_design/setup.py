@@ -10,10 +10,12 @@ from structopt._design.load_input import build_loads
 from structopt._design.row_numbers import RowNumbers, number_rows
 from structopt._design.shape_variables import ShapeVariables
 from structopt._design.size_variables import SizeVariables
+from structopt._design.taper_input import TaperInput
 from structopt._errors import Fault, ModelError, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.mechanisms import MechanismError
+from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import Loads, Structure
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
@@ -43,9 +45,11 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
     numbers = number_rows(model)
     scales = UnitScales(model.units)
     shape = ShapeVariables(model)
-    structure = build_structure(model, numbers, shape.coordinates(shape.start))
+    taper_input = TaperInput(model, numbers)
+    structure = build_structure(model, numbers, shape.coordinates(shape.start), taper_input.tapers)
     loads = build_loads(model, numbers, structure, shape)
-    sizes = SizeVariables(model, scales, structure)
+    check_stations = taper_input.check_stations(LoadSegments(structure, loads))
+    sizes = SizeVariables(model, scales, structure, taper_input.sections())
     analysis = Analysis(structure, loads)
     needed = _cases_to_check(model, structure, numbers, screen) | {given.case for given in joint_imperfections}
     cases = [name for name in numbers["cases"] if name in needed]
@@ -58,6 +62,7 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
         cases=cases,
         row_numbers=numbers,
         sections=sizes.section_data,
+        check_stations=check_stations,
         member_chains=members.chains,
         unheld_bends=members.slight_bends,
         node_travel=shape.node_travel,
@@ -90,7 +95,7 @@ def _cases_to_check(model: Model, structure: Structure, numbers: RowNumbers, scr
         needed.update(screened_cases(screen, index, cases_of(limit, model)))
     if screen is not None:
         needed.update(checked.case for checked in screen)
-    elif structure.second_order or structure.is_tension_only.any():
+    elif structure.second_order or structure.has_one_way_parts:
         # Such a structure can be unstable, and it must stand under its loads whatever the limits select.
         needed.update(default_cases(model))
     return needed
@@ -121,7 +126,7 @@ def _mechanism_fault(error: MechanismError, model: Model, numbers: RowNumbers) -
     verb = "turn" if error.direction > 2 else "move"
     motion = f"node {node} can {verb} freely in {DIRECTIONS[error.direction]}"
     if error.case is None:
-        remedy = "Add a support or a brace, or remove a hinge."
+        remedy = "Add a support or a brace, or remove a hinge or a release."
     else:
         case = list(numbers["cases"])[error.case]
         remedy = f"Case {quoted(case)} loads it that way. Hold it, or move the load."

@@ -86,7 +86,8 @@ def _profile_columns_read(model: Model, structure: Structure, section: int) -> M
     """The columns of a profile that the analysis or a limit can depend on. The search need not follow the others."""
     axes = _bending_axes(structure, section)
     names = section_values_read(model.limits, axes)
-    if names is None:
+    is_tapered = section in structure.end_sections[structure.is_tapered]
+    if names is None or is_tapered:
         return np.ones(DIMENSION_COLUMN_COUNT, dtype=bool)
     names.add("area")
     for axis in axes:

@@ -1,14 +1,19 @@
 """The size variables of a model: which dimensions the search chooses, and what follows from their values."""
 
 from dataclasses import dataclass
+from functools import cached_property
+from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
 from structopt._design.size_ranges import SizeRange, profile_range, shape_range
+from structopt._design.tapered_sizes import TaperedSizes
 from structopt._feasibility import FEASIBILITY_TOLERANCE
+from structopt._fem.perturbation import ChangedRows
 from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
 from structopt._limits.core.section_data import SectionData
+from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._model.model import Model, partial_model_of
 from structopt._optimize.problem import DiscreteChoice
 from structopt._schema.grades import with_grade_defaults
@@ -37,24 +42,20 @@ class WallRule:
     ratio: float
 
 
-@dataclass(frozen=True)
-class SizePerturbations:
-    """A complex step in each size variable, one at a time.
+class PerturbedSections(NamedTuple):
+    """What a complex step in each size variable, one at a time, makes of the rows that it alters."""
 
-    Attributes:
-        section: (variables,) the section of each variable.
-        step: (variables, columns) what is added to that section's dimensions.
-        table: Gives the properties of those sections.
-    """
+    dimensions: ChangedRows
+    properties: ChangedRows
+    constants: ChangedRows  # what the analysis takes: the compliances and the weight
 
-    section: Index
-    step: Array
-    table: SectionTable
-
-    def apply(self, dimensions: Array) -> tuple[Array, Array]:
-        """The perturbed dimensions (variables, columns) and properties of each variable's section."""
-        perturbed = dimensions[self.section] + self.step
-        return perturbed, self.table.properties(perturbed)
+    def select(self, variables: slice) -> "PerturbedSections":
+        change = self.dimensions.change
+        is_kept = (change >= variables.start) & (change < variables.stop)
+        kept = (
+            ChangedRows(change[is_kept] - variables.start, rows.row[is_kept], rows.values[is_kept]) for rows in self
+        )
+        return PerturbedSections(*kept)
 
 
 class SizeVariables:
@@ -74,12 +75,15 @@ class SizeVariables:
         profiles: By section, the profiles that it may take. A section with a shape has no entry.
         density: (sections,) in the model's units.
         rate: (sections,) the objective for each unit of mass.
+        tapered: The sections along tapers, which `tables` adds.
         section_data: The sections as the limits see them.
     """
 
-    def __init__(self, model: Model, scales: UnitScales, structure: Structure) -> None:
+    def __init__(self, model: Model, scales: UnitScales, structure: Structure, tapered: TaperedSections) -> None:
         partial_model = partial_model_of(model)
         self._unit = scales.section
+        self.tapered = tapered
+        self._section_of_row = tapered.section_of_row
         # None for a section with a profile.
         self._families = [FAMILIES[section.shape] if section.shape else None for section in model.sections]
         self._table = SectionTable(self._families, self._unit)
@@ -101,10 +105,12 @@ class SizeVariables:
         has_property = ~np.isnan(self._table.properties(self._start_dimensions))
         self._read_materials(model, scales, has_property)
         self.section_data = self._describe_sections(varies, has_property)
+        families = [options[0] for options in self.section_data.families]
+        self._tapered_sizes = TaperedSizes(tapered, families, self.names, self._unit)
 
     def _place_variables(self, varies: Mask, structure: Structure) -> None:
         """Make a variable of each entry that varies, in the sections that some element uses."""
-        is_in_use = np.bincount(structure.section, minlength=len(varies)) > 0
+        is_in_use = np.bincount(structure.end_sections.ravel(), minlength=len(varies)) > 0
         self.section, self.column = np.nonzero(varies & is_in_use[:, None])
         self.lower = np.array([size.lower for size in self._ranges])[self.section, self.column]
         self.upper = np.array([size.upper for size in self._ranges])[self.section, self.column]
@@ -156,6 +162,7 @@ class SizeVariables:
             is_sometimes_round=~has_shape & varies[:, ROUNDNESS],
             families=families,
             profiles=self.profiles,
+            tapered=self.tapered,
         )
 
     def _wall_rules(self) -> list[WallRule]:
@@ -221,12 +228,19 @@ class SizeVariables:
         """The area of one section, for each of many rows of its dimensions."""
         return SectionTable([self._families[section]], self._unit).properties(dimensions)[:, AREA]
 
-    def properties(self, dimensions: Array) -> Array:
-        """(sections, properties) in the model's unit of length, from the table of dimensions."""
-        return self._table.properties(dimensions)
+    def tables(self, x: Array) -> tuple[Array, Array]:
+        """The dimensions and the properties of a `DesignState`, for these values of the variables."""
+        dimensions = self.dimensions(x)
+        properties = self._table.properties(dimensions)
+        if not len(self.tapered):
+            return dimensions, properties
+        ends = np.column_stack([self.tapered.start, self.tapered.end])
+        along_tapers = self._tapered_sizes.between(np.arange(len(ends)), dimensions[ends], properties[ends])
+        return np.vstack([dimensions, along_tapers[0]]), np.vstack([properties, along_tapers[1]])
 
-    def stiffness(self, properties: Array, section: Index | slice = slice(None)) -> Array:
-        """The compliances and the weight per length that the analysis takes, from the properties of these sections."""
+    def stiffness(self, properties: Array, rows: Index | slice = slice(None)) -> Array:
+        """The compliances and the weight per length that the analysis takes, from the properties of these rows."""
+        section = self._section_of_row[rows]
         constants = np.zeros((len(properties), WEIGHT + 1), dtype=properties.dtype)
         np.divide(
             self._inverse_moduli[section],
@@ -237,7 +251,30 @@ class SizeVariables:
         constants[:, WEIGHT] = self._unit_weight[section] * properties[:, AREA]
         return constants
 
-    def perturbations(self) -> SizePerturbations:
+    def perturbed(self, dimensions: Array, properties: Array) -> PerturbedSections:
+        """From the `tables` of a design."""
+        step, table = self._steps
+        variable = np.arange(len(self.section))
+        row = self.section
+        new_dimensions = dimensions[row] + step
+        new_properties = table.properties(new_dimensions)
+        ends = np.column_stack([self.tapered.start, self.tapered.end])
+        altering, tapered = np.nonzero((self.section[:, None, None] == ends).any(axis=-1))
+        if len(tapered):
+            is_altered = (ends[tapered] == self.section[altering, None])[..., None]
+            end_dimensions = np.where(is_altered, new_dimensions[altering, None], dimensions[ends[tapered]])
+            end_properties = np.where(is_altered, new_properties[altering, None], properties[ends[tapered]])
+            along_tapers = self._tapered_sizes.between(tapered, end_dimensions, end_properties)
+            variable = np.append(variable, altering)
+            row = np.append(row, self.tapered.first_row + tapered)
+            new_dimensions = np.vstack([new_dimensions, along_tapers[0]])
+            new_properties = np.vstack([new_properties, along_tapers[1]])
+        tables = (new_dimensions, new_properties, self.stiffness(new_properties, row))
+        return PerturbedSections(*(ChangedRows(variable, row, values) for values in tables))
+
+    @cached_property
+    def _steps(self) -> tuple[Array, SectionTable]:
+        """What each variable's step adds to its section's dimensions, and the table that gives their properties."""
         is_own_column = self.column[:, None] == np.arange(DIMENSION_COLUMN_COUNT)
         table = SectionTable([self._families[section] for section in self.section], self._unit)
-        return SizePerturbations(self.section, 1j * COMPLEX_STEP * is_own_column, table)
+        return 1j * COMPLEX_STEP * is_own_column, table

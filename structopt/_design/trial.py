@@ -11,6 +11,7 @@ from structopt._fem.analysis import Analysis
 from structopt._fem.eigen import Eigenmodes
 from structopt._fem.loading import Loading
 from structopt._fem.solution import Solution
+from structopt._fem.tapers import taper_stations
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -51,10 +52,18 @@ class Trial:
             return False
         return not any(solved.solution.unstable for solved in self.code_analyses)
 
-    def section_lengths(self) -> Array:
-        """(sections,): the total length of the elements of each section."""
-        section = self.analysis.structure.section
-        return np.bincount(section, self.analysis.elements.length, len(self.state.properties))
+    def row_lengths(self, length: Array | None = None) -> Array:
+        """The length that each row of the state's properties stands for, in all the elements of these lengths."""
+        structure = self.analysis.structure
+        length = self.analysis.elements.length if length is None else length
+        count = len(self.state.properties)
+        if structure.tapers is None:
+            return np.bincount(structure.section, length, count)
+        _, weights = taper_stations(structure.tapers.cuts)
+        of_stations = weights * length[structure.tapers.element, None]
+        of_tapers = np.bincount(structure.tapers.rows.ravel(), of_stations.ravel(), count)
+        lengths: Array = of_tapers + np.bincount(structure.section, length * ~structure.is_tapered, count)
+        return lengths
 
 
 def state_of(
@@ -74,6 +83,7 @@ def state_of(
         first_order=first_order,
         code_responses=tuple(code.solution.response for code in code_analyses),
         code_unstable=tuple(code.solution.unstable for code in code_analyses),
+        assembler=analysis.assembler,
         modes=Eigenmodes(analysis, first_order),
         profiles=profiles,
     )

@@ -13,7 +13,7 @@ from structopt._design.analysis_input import asks_for_vibration
 from structopt._design.problem import NO_LIMIT_ROW, SizingProblem
 from structopt._design.trial import SolvedAnalysis, state_of
 from structopt._errors import Fault, ModelError
-from structopt._fem.nonlinear import PAST_CRITICAL
+from structopt._fem.newton_steps import PAST_CRITICAL
 from structopt._fem.solvers import SingularError
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.limit_type import Analyses

@@ -9,14 +9,17 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask, ranges
 from structopt._fem import linear, mechanisms
 from structopt._fem.assembly import Assembler
+from structopt._fem.collectors import find_collectors
 from structopt._fem.dofs import DofMap, active_directions
 from structopt._fem.elements import Elements
 from structopt._fem.kinks import find_kinks
 from structopt._fem.loading import Loading
 from structopt._fem.nonlinear import solve_nonlinear
 from structopt._fem.perturbation import SectionChanges
+from structopt._fem.releases import find_slips
 from structopt._fem.solution import Solution
 from structopt._fem.structure import Loads, Structure
+from structopt._fem.supports import Supports
 
 # Two nodes sway past each other if they move apart by more than this fraction of the greatest pin-jointed movement.
 _MIN_SWAY = 1e-6
@@ -35,17 +38,20 @@ class Analysis:
     def __init__(self, structure: Structure, loads: Loads) -> None:
         self._loads = loads
         self._directions = active_directions(structure, loads)
-        without_inner_modes = Elements(structure, self._directions)
-        # They are found once, so that every shape has the same dofs.
-        self._kinks = find_kinks(structure, without_inner_modes.axes, loads)
-        self._set_geometry(structure, without_inner_modes)
+        plain = Elements(structure, self._directions)
+        # These are found once, so that every shape has the same dofs.
+        self._kinks = find_kinks(structure, plain.axes, loads)
+        self._slips = find_slips(structure)
+        self._supports = Supports(structure, self._directions)
+        self._collectors = find_collectors(structure)
+        self._set_geometry(structure, plain)
         self.assembler = Assembler(self.dof_map, self.elements)
 
-    def _set_geometry(self, structure: Structure, without_inner_modes: Elements) -> None:
+    def _set_geometry(self, structure: Structure, plain: Elements) -> None:
         self.structure = structure
-        self._without_inner_modes = without_inner_modes
-        self.elements = without_inner_modes.with_inner_modes(structure, self._kinks)
-        self.dof_map = DofMap(structure, self._without_inner_modes, self.elements.size)
+        self._without_inner_dofs = plain.with_free_slips_taken_up(self._slips)
+        self.elements = plain.with_inner_dofs(structure, self._kinks, self._slips)
+        self.dof_map = DofMap(structure, self._without_inner_dofs, self.elements.size, self._supports)
         self._loading: Loading | None = None
 
     def with_coordinates(self, coordinates: Array) -> "Analysis":
@@ -81,17 +87,20 @@ class Analysis:
 
     def apply(self, loads: Loads) -> Loading:
         """The same load cases as the analysis was made with, which `loads` may sum into other cases."""
-        return Loading(self.structure, self.elements, loads, dof_map=self.dof_map)
+        return Loading(self.structure, self.elements, loads, self.dof_map, self._collectors)
 
     def reapply(self, loading: Loading) -> Loading:
         """The cases of a loading that was made for another shape, applied to this one."""
-        return Loading(self.structure, self.elements, loading.loads, loading.load_segments, dof_map=self.dof_map)
+        return Loading(
+            self.structure, self.elements, loading.loads, self.dof_map, self._collectors, loading.load_segments
+        )
 
     def perturbed_loading(self, loading: Loading, coordinates: Array) -> Loading:
-        """The cases of a loading, applied to coordinates that carry a complex step. T must not depend on them."""
+        """The cases of a loading, applied to coordinates that carry a complex step."""
         structure = replace(self.structure, coordinates=coordinates)
-        elements = Elements(structure, self._directions).with_inner_modes(structure, self._kinks)
-        return Loading(structure, elements, loading.loads, loading.load_segments, dof_map=self.dof_map)
+        elements = Elements(structure, self._directions).with_inner_dofs(structure, self._kinks, self._slips)
+        dof_map = self.dof_map.perturbed(coordinates)
+        return Loading(structure, elements, loading.loads, dof_map, self._collectors, loading.load_segments)
 
     # Static analysis
 
@@ -105,11 +114,11 @@ class Analysis:
         return self.second_order(solution) if self.structure.second_order else solution
 
     def first_order(self, section_constants: Array, loading: Loading, refine: bool) -> Solution:
-        """Like `solve`, but always on the undeformed shape. Tension-only bars go slack."""
+        """Like `solve`, but always on the undeformed shape. Tension-only bars go slack, and supports lift."""
         solution = linear.solve_linear(self.assembler, loading, section_constants)
         if refine:
             solution = linear.refined(solution)
-        if self.structure.is_tension_only.any():
+        if self.structure.has_one_way_parts:
             solution = solve_nonlinear(self.assembler, solution.response, second_order=False)
         return solution
 
@@ -136,13 +145,15 @@ class Analysis:
 
     def refuse_mechanisms(self) -> None:
         """Raise MechanismError if there is one. Call it before `solve`, to which rounding can hide a mechanism."""
-        mechanisms.refuse_mechanism(self.dof_map, self._without_inner_modes, self.assembler)
+        mechanisms.refuse_mechanism(self.dof_map, self._without_inner_dofs, self.assembler)
         if self.dof_map.has_unresisted_movements:
-            mechanisms.refuse_unresisted_loads(self.dof_map, self.loading.applied())
+            mechanisms.refuse_unresisted_loads(
+                self.dof_map, self.loading.applied(self._without_inner_dofs.slips_per_dof)
+            )
 
     def pin_jointed_movement(self, held: Index | None = None) -> Array:
         """(nodes, 3): a mix of all the movements that stretch no element, with these nodes held. The greatest is 1."""
-        return mechanisms.pin_jointed_movement(self.dof_map, self._without_inner_modes, held)
+        return mechanisms.pin_jointed_movement(self.dof_map, self._without_inner_dofs, held)
 
     def sway(self, start: Index, end: Index) -> Array:
         """(pairs, 3): how far each end node moves past its start node in the `pin_jointed_movement`."""
@@ -158,12 +169,14 @@ class Analysis:
     # Changes to the sections
 
     def section_changes(self, section: Index) -> SectionChanges:
-        """One change for each entry of `section`, paired with the elements that have that section."""
-        element_count = np.bincount(self.structure.section)
-        first_position = np.cumsum(element_count) - element_count
-        change, position = ranges(first_position[section], element_count[section])
-        return SectionChanges(section, change, self._elements_by_section[position])
+        """One change for each entry of `section`, paired with the elements that have that section at either end."""
+        sections, elements = self._elements_by_section
+        first = np.searchsorted(sections, section)
+        change, position = ranges(first, np.searchsorted(sections, section, side="right") - first)
+        return SectionChanges(section, change, elements[position])
 
     @cached_property
-    def _elements_by_section(self) -> Index:
-        return np.argsort(self.structure.section, kind="stable")
+    def _elements_by_section(self) -> tuple[Index, Index]:
+        """Each pair of a section and an element that has it, in order of section."""
+        count = len(self.structure.ends)
+        return np.divmod(np.unique(self.structure.end_sections * count + np.arange(count)[:, None]), count)

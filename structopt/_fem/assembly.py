@@ -10,36 +10,47 @@ import numpy as np
 from scipy import sparse
 from scipy.sparse.csgraph import reverse_cuthill_mckee
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.dofs import DofMap
 from structopt._fem.elements import Elements
 from structopt._fem.solvers import MAX_DENSE_UNKNOWNS, SingularError, Solver, band_width, choose_storage
+from structopt._fem.structure import FIRST_ROTATION
 from structopt._fem.transformation import Transformation
 
 _NO_ELEMENTS = np.zeros(0, dtype=np.intp)
+# A hold that has lifted keeps this fraction of a typical element's stiffness, though never in the balance of forces.
+_LIFTED_FRACTION = 1e-11
+# The assemblers that are kept, each for one set of lifted holds.
+_MAX_KEPT_LIFTS = 64
 
 
 class _Pattern:
-    """Where the entries of the element matrices, and of a diagonal matrix, go in the matrix of the unknowns.
+    """Where the entries of the elements' and the springs' matrices, and of a diagonal, go in that of the unknowns.
 
     Attributes:
         rows: (terms,).
         columns: (terms,).
     """
 
-    def __init__(self, transformation: Transformation, element_dofs: Index, lower_only: bool) -> None:
+    def __init__(
+        self, transformation: Transformation, element_dofs: Index, spring_dofs: Index, lower_only: bool
+    ) -> None:
         each_dof_alone = np.arange(transformation.dof_count)[:, None]
-        self._of_elements = transformation.matrix_terms(element_dofs)
-        self._of_diagonal = transformation.matrix_terms(each_dof_alone)
+        self._parts = [transformation.matrix_terms(dofs) for dofs in (element_dofs, spring_dofs, each_dof_alone)]
         if lower_only:
-            self._of_elements = self._of_elements.lower_triangle()
-            self._of_diagonal = self._of_diagonal.lower_triangle()
-        self.rows: Index = np.concatenate([self._of_elements.row, self._of_diagonal.row])
-        self.columns: Index = np.concatenate([self._of_elements.column, self._of_diagonal.column])
+            self._parts = [part.lower_triangle() for part in self._parts]
+        self.rows: Index = np.concatenate([part.row for part in self._parts])
+        self.columns: Index = np.concatenate([part.column for part in self._parts])
 
-    def terms(self, element_matrices: Array, diagonal: Array) -> Array:
+    def terms(self, element_matrices: Array, spring_matrices: Array, diagonal: Array) -> Array:
         """(terms,): the value that goes to each row and column."""
-        return np.concatenate([self._of_elements.values(element_matrices), self._of_diagonal.values(diagonal)])
+        of_elements, of_springs, of_diagonal = self._parts
+        values = [
+            of_elements.values(element_matrices),
+            of_springs.values(spring_matrices),
+            of_diagonal.values(diagonal),
+        ]
+        return np.concatenate(values)
 
 
 class Assembler:
@@ -48,20 +59,49 @@ class Assembler:
     Element matrices are (elements, element dofs, element dofs), in global axes.
     """
 
-    def __init__(self, dof_map: DofMap, elements: Elements) -> None:
-        self._springs = dof_map.spring_stiffness
+    def __init__(self, dof_map: DofMap, elements: Elements, lifted: Mask | None = None) -> None:
+        """`dof_map` is the one in which these holds have `lifted`."""
+        self._dof_map = dof_map
+        self._elements = elements
+        self._lifted = lifted
+        self._by_lifted: dict[bytes, Assembler] = {}
+        supports = dof_map.supports
+        self._spring_dofs = supports.dofs[supports.with_springs]
+        self._springs = supports.spring_matrices(supports.stiffness)
+        self._no_diagonal = np.zeros(elements.size)
         self._dof_count = elements.size
         self._element_dofs = elements.dofs
         self._end_dofs = np.ascontiguousarray(elements.dofs[:, : elements.end_dof_count])
-        self._inner_unknowns = elements.inner_dofs_of_frames
+        self._inner_unknowns = elements.moving_inner_dofs
         self._has_inner_dofs = elements.size > dof_map.node_dof_count
 
         of_nodes = dof_map.transformation
         if of_nodes.unknown_count > MAX_DENSE_UNKNOWNS:
             of_nodes = _with_narrow_band(of_nodes, self._end_dofs)
         self._node_transformation = of_nodes
-        self._node_pattern = _Pattern(of_nodes, self._end_dofs, lower_only=True)
+        self._node_pattern = _Pattern(of_nodes, self._end_dofs, self._spring_dofs, lower_only=True)
         self._storage = choose_storage(of_nodes.unknown_count, self._node_pattern.rows, self._node_pattern.columns)
+
+    def with_lifted(self, lifted: Mask | None) -> "Assembler":
+        """The assembler once these of the holds that can lift have done so."""
+        if lifted is None or not lifted.any():
+            return self
+        key = lifted.tobytes()
+        if key not in self._by_lifted:
+            if len(self._by_lifted) >= _MAX_KEPT_LIFTS:
+                del self._by_lifted[next(iter(self._by_lifted))]
+            self._by_lifted[key] = Assembler(self._dof_map.with_lifted(lifted), self._elements, lifted.copy())
+        return self._by_lifted[key]
+
+    def _spring_matrices(self, element_matrices: Array) -> Array:
+        """A hold that has lifted keeps a trace of stiffness, so that the matrix can be factorised on the way."""
+        if self._lifted is None:
+            return self._springs
+        supports = self._dof_map.supports
+        translations = np.flatnonzero(self._dof_map.directions < FIRST_ROTATION)
+        typical = np.median(np.abs(element_matrices[:, translations, translations]).max(axis=1))
+        stiffness = np.where(supports.in_contact(self._lifted), supports.stiffness, _LIFTED_FRACTION * typical)
+        return supports.spring_matrices(stiffness)
 
     # Factorisations, for the static analyses
 
@@ -70,22 +110,25 @@ class Assembler:
 
         The solver gives T K⁻¹ Tᵀ f: the displacements (..., dofs) for loads f of (..., dofs), without settlements.
         """
-        return self.condensed(element_matrices)(_NO_ELEMENTS, 0.0)
+        return self.condensed(element_matrices)(_NO_ELEMENTS, 0.0, None)
 
-    def condensed(self, element_matrices: Array) -> Callable[[Index, Array | float], Solver]:
+    def condensed(self, element_matrices: Array) -> Callable[[Index, Array | float, Mask | None], Solver]:
         """`factorize_stiffness` in two steps, either of which may raise SingularError.
 
-        The second takes some elements, and matrices to add to those of their end dofs.
+        The second takes some elements, matrices to add to those of their end dofs, and the holds that have lifted.
         """
         condensation = None
         if self._has_inner_dofs:
             condensation = _StaticCondensation(element_matrices, self._end_dofs, self._node_transformation.dof_count)
         end_matrices = condensation.end_matrices if condensation else element_matrices
 
-        def factorize(elements: Index, added: Array | float) -> Solver:
+        def factorize(elements: Index, added: Array | float, lifted: Mask | None) -> Solver:
             matrices = end_matrices.copy() if len(elements) else end_matrices
             matrices[elements] += added
-            solve_nodes = self.factorize_at_nodes(matrices, self._springs)
+            assembler = self.with_lifted(lifted)
+            solve_nodes = assembler.factorize_at_nodes(
+                matrices, assembler._spring_matrices(matrices), self._no_diagonal
+            )
             return partial(condensation.solve, solve_nodes) if condensation else solve_nodes
 
         return factorize
@@ -95,11 +138,11 @@ class Assembler:
         """Roughly, of the matrix of the nodes."""
         return self._storage.byte_count
 
-    def factorize_at_nodes(self, end_matrices: Array, diagonal: Array) -> Solver:
-        """Like `factorize_stiffness`, for the dofs of the nodes alone, and with `diagonal` in place of the springs."""
+    def factorize_at_nodes(self, end_matrices: Array, spring_matrices: Array, diagonal: Array) -> Solver:
+        """Like `factorize_stiffness`, for the dofs of the nodes alone, with these springs and this diagonal."""
         if not self._node_transformation.unknown_count:
             return np.zeros_like
-        solve_unknowns = self._storage.factorize(self._node_pattern.terms(end_matrices, diagonal))
+        solve_unknowns = self._storage.factorize(self._node_pattern.terms(end_matrices, spring_matrices, diagonal))
         return partial(self._node_transformation.solve, solve_unknowns)
 
     # Whole matrices, for the eigenproblems
@@ -111,23 +154,26 @@ class Assembler:
 
     def assemble(self, element_matrices: Array, diagonal: Array, is_dense: bool) -> Array | sparse.csr_array:
         """(unknowns, unknowns): Tᵀ A T, where A is the sum of the element matrices and a diagonal (dofs,)."""
+        return self._assembled((element_matrices, np.zeros_like(self._springs), diagonal), is_dense)
+
+    def assemble_stiffness(self, element_matrices: Array, is_dense: bool) -> Array | sparse.csr_array:
+        """Like `assemble`, with the springs added."""
+        return self._assembled((element_matrices, self._spring_matrices(element_matrices), self._no_diagonal), is_dense)
+
+    def _assembled(self, parts: tuple[Array, Array, Array], is_dense: bool) -> Array | sparse.csr_array:
         size = self.transformation.unknown_count
         if is_dense:
             pattern = self._whole_pattern
             slots = pattern.rows * size + pattern.columns
-            return np.bincount(slots, pattern.terms(element_matrices, diagonal), size * size).reshape(size, size)
+            return np.bincount(slots, pattern.terms(*parts), size * size).reshape(size, size)
         # The pattern of a large model takes too much memory to keep.
-        pattern = _Pattern(self.transformation, self._element_dofs, lower_only=False)
-        terms = pattern.terms(element_matrices, diagonal)
+        pattern = _Pattern(self.transformation, self._element_dofs, self._spring_dofs, lower_only=False)
+        terms = pattern.terms(*parts)
         return sparse.csr_array((terms, (pattern.rows, pattern.columns)), shape=(size, size))
-
-    def assemble_stiffness(self, element_matrices: Array, is_dense: bool) -> Array | sparse.csr_array:
-        """Like `assemble`, with the springs added."""
-        return self.assemble(element_matrices, self._springs, is_dense)
 
     @cached_property
     def _whole_pattern(self) -> _Pattern:
-        return _Pattern(self.transformation, self._element_dofs, lower_only=False)
+        return _Pattern(self.transformation, self._element_dofs, self._spring_dofs, lower_only=False)
 
 
 class _StaticCondensation:

@@ -12,10 +12,10 @@ from scipy import sparse
 
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.elements import Elements
-from structopt._fem.polynomials import padded
 from structopt._fem.spins import Spin, find_spins
 from structopt._fem.structure import FIRST_ROTATION, Loads, Structure
-from structopt._fem.ties import TieMatrix, held_direction
+from structopt._fem.supports import Supports
+from structopt._fem.ties import TieMatrix, TieTerms, diaphragm_terms
 from structopt._fem.transformation import SelectingTransformation, SparseTransformation, Transformation
 
 # An entry of a compatibility matrix below this is rounding: the dof does not deform the element.
@@ -25,13 +25,12 @@ _MIN_SQUARED_COSINE = 1e-6
 
 
 def active_directions(structure: Structure, loads: Loads) -> Index:
-    """Those of the six directions that each node has a dof in. A truss has rotations only for moments or ties."""
+    """Those of the six directions that each node has a dof in. A truss has rotations only if something turns."""
     translations = [0, 1, 2] if structure.is_space else [0, 1]
     rotations = [3, 4, 5] if structure.is_space else [5]
     has_moments = loads.nodal[..., FIRST_ROTATION:].any()
-    tied_directions = {tie.direction for tie in structure.ties}
-    tied_directions |= {leader.direction for tie in structure.ties for leader in tie.leaders}
-    if structure.is_frame.any() or has_moments or tied_directions.intersection(rotations):
+    has_rigid_bodies = structure.arms is not None or (structure.is_space and bool(structure.diaphragms))
+    if structure.is_frame.any() or has_moments or has_rigid_bodies:
         return np.array(translations + rotations)
     return np.array(translations)
 
@@ -44,36 +43,42 @@ class DofMap:
 
     Attributes:
         transformation: T, for the dofs of the nodes.
+        supports: What the ground holds.
         directions: Those of the six directions that each node has a dof in.
         node_dof_count: The number of dofs of all the nodes.
         is_rotation: (node dofs,).
-        spring_stiffness: (dofs,) of the springs to the ground. It is for the assembler.
         undefined: (node dofs,) the rotations of pins, and all the dofs of nodes that no element uses.
     """
 
-    def __init__(self, structure: Structure, elements: Elements, dof_count: int) -> None:
-        """`elements` have no inner modes, but `dof_count` includes the inner dofs."""
+    def __init__(self, structure: Structure, elements: Elements, dof_count: int, supports: Supports) -> None:
+        """`elements` have the dofs of the nodes alone, but `dof_count` includes the inner dofs."""
         directions = elements.directions
         self._structure = structure
         self._dof_count = dof_count
+        self.supports = supports
         self.directions = directions
         self.node_dof_count = elements.size
         self.is_rotation: Mask = np.tile(directions >= FIRST_ROTATION, len(structure.coordinates))
+        self._tie_steps: sparse.csr_array | None = None
 
-        self._is_fixed: Mask = structure.fixed[:, directions].ravel()
-        springs = structure.springs[:, directions].ravel()
-        self._is_sprung: Mask = springs > 0
-        self.spring_stiffness: Array = padded(springs, dof_count)
-        self._ties = TieMatrix(structure.ties, directions, self._is_fixed) if structure.ties else None
-
+        self._constrain(supports.all_constraints)
         self.undefined: Mask = self._find_undefined(elements)
-        self._is_unknown: Mask = ~self._is_fixed & ~self.undefined
-        if self._ties:
-            self._is_unknown &= ~self._ties.is_follower
+        self._is_left_out = self.undefined.copy()
         self._spins = self._find_spins(elements)
         for spin in self._spins:
-            self._is_unknown[spin.held_dofs] = False
+            self._is_left_out[spin.held_dofs] = True
         self.transformation = self._build_transformation()
+
+    def _constrain(self, of_supports: tuple[Mask, list[TieTerms]]) -> None:
+        self._is_fixed, terms = of_supports
+        if self._structure.diaphragms:
+            terms = terms + diaphragm_terms(self._structure, self.directions, self._structure.coordinates)
+        self._ties = TieMatrix(terms, self.node_dof_count) if terms else None
+
+    @property
+    def _is_unknown(self) -> Mask:
+        is_unknown = ~self._is_fixed & ~self._is_left_out
+        return is_unknown & ~self._ties.is_follower if self._ties else is_unknown
 
     def _find_undefined(self, elements: Elements) -> Mask:
         """The dofs that nothing resists, except translations of an element's end: those are mechanisms."""
@@ -82,7 +87,7 @@ class DofMap:
         is_defined[elements.dofs] = True
         is_defined &= ~self.is_rotation
         is_defined[elements.dofs[deforms_element]] = True
-        is_defined |= self._is_fixed | self._is_sprung
+        is_defined |= self._is_fixed | self.supports.is_sprung
         if not self._ties:
             return ~is_defined
         is_defined |= self._ties.leaders_of(is_defined)
@@ -92,7 +97,7 @@ class DofMap:
     def _find_spins(self, elements: Elements) -> list[Spin]:
         if not (self._structure.is_space and self._structure.is_frame.any()):
             return []
-        may_spin = self.is_rotation & self._is_unknown & ~self._is_sprung
+        may_spin = self.is_rotation & self._is_unknown & ~self.supports.is_sprung
         if self._ties:
             may_spin &= ~self._ties.is_leader
         return find_spins(elements, may_spin)
@@ -104,63 +109,94 @@ class DofMap:
         movement_per_dof = sparse.eye_array(self.node_dof_count, format="csr") + self._ties.matrix
         return SparseTransformation(independent_dofs, movement_per_dof[:, independent_dofs])
 
-    def pin_jointed(self, held_nodes: Index | None) -> "DofMap":
-        """The map for a search of the movements that stretch no element: no springs, and these nodes held as well."""
+    def with_lifted(self, lifted: Mask) -> "DofMap":
+        """The map once these of the holds that can lift have done so."""
+        other = copy(self)
+        other._constrain(self.supports.constraints(lifted))
+        other.transformation = other._build_transformation()
+        return other
+
+    def pin_jointed(self, held_nodes: Index | None) -> tuple["DofMap", Mask]:
+        """The map for a search of the movements that stretch no element, with these nodes held as well.
+
+        A held dof that follows others is no unknown that could be taken away. Those are returned, for springs to hold.
+        """
         is_held = np.zeros((len(self._structure.coordinates), len(self.directions)), dtype=bool)
         if held_nodes is not None:
             is_held[held_nodes] = True
         is_held_translation = is_held.ravel() & ~self.is_rotation
         moves_nodes = ~self.is_rotation
-        other = copy(self)
-        other._is_sprung = np.zeros_like(self._is_sprung)
+        needs_spring = np.zeros_like(moves_nodes)
         if self._ties:
             moves_nodes |= self._ties.leaders_of(moves_nodes)
-            # A follower is no unknown that could be taken away, so a spring holds it.
-            other._is_sprung = is_held_translation & self._ties.is_follower
-        other.spring_stiffness = padded(other._is_sprung.astype(float), self._dof_count)
-        other._is_unknown = self._is_unknown & moves_nodes & ~is_held_translation
+            needs_spring = is_held_translation & self._ties.is_follower
+        other = copy(self)
+        other._is_left_out = self._is_left_out | ~moves_nodes | is_held_translation
         other.transformation = other._build_transformation()
+        return other, needs_spring
+
+    # A change of shape moves the nodes of a diaphragm, and so changes T
+
+    def perturbed(self, coordinates: Array) -> "DofMap":
+        """The same map, which also knows the step in D that goes with the complex step in these coordinates."""
+        if not (self._structure.is_space and self._structure.diaphragms):
+            return self
+        other = copy(self)
+        terms = diaphragm_terms(self._structure, self.directions, coordinates)
+        other._tie_steps = TieMatrix(terms, self._dof_count).matrix.imag
         return other
 
-    # Settlements, springs and reactions
+    def with_ties_kept(self, displacements: Array) -> Array:
+        """Real displacements (vectors, dofs), with the step that the followers take if their leaders are held."""
+        if self._tie_steps is None:
+            return displacements
+        kept: Array = displacements + 1j * (displacements @ self._tie_steps.T)
+        return kept
 
-    def settlements(self, loads: Loads) -> Array:
-        """(cases, dofs): u0, the displacements while all the unknowns are zero."""
+    def pseudo_loads(self, out_of_balance: Array) -> Array:
+        """The step in perturbed loads (..., dofs), and the step in what the ties pass on of them."""
+        if self._tie_steps is None:
+            return out_of_balance.imag
+        passed_on = out_of_balance.real.reshape(-1, self._dof_count) @ self._tie_steps
+        pseudo_loads: Array = out_of_balance.imag + passed_on.reshape(out_of_balance.shape)
+        return pseudo_loads
+
+    # Settlements, springs and reactions. A `lifted` is as in `Supports`.
+
+    def ground_movement(self, loads: Loads) -> Array:
+        """(cases, holds): how far the ground settles along each."""
         by_load_case = loads.settlement[..., self.directions].reshape(-1, self.node_dof_count)
-        settlements = loads.factors @ by_load_case
-        if self._ties:
-            settlements = self._ties.with_followers_moved(settlements)
-        return padded(settlements, self._dof_count)
+        movement: Array = loads.factors @ self.supports.along_holds(by_load_case)
+        return movement
 
-    def spring_forces(self, displacements: Array) -> Array:
-        """(..., dofs): the forces that the springs take from the nodes."""
-        forces: Array = self.spring_stiffness * displacements
-        return forces
+    def settlements(self, ground_movement: Array) -> Array:
+        """(cases, dofs): u0, the displacements while all the unknowns are zero."""
+        if not ground_movement.any():
+            return np.zeros((len(ground_movement), self._dof_count))
+        return self.supports.at_dofs(ground_movement * self.supports.is_rigid, self._dof_count)
 
-    def spring_work(self, displacements: Array) -> Array:
+    def spring_forces(self, displacements: Array, ground_movement: Array, lifted: Mask | None) -> Array | float:
+        """(..., cases, dofs): the forces that the springs take from the nodes."""
+        supports = self.supports
+        if not supports.has_springs:
+            return 0.0
+        stretch = supports.along_holds(displacements) - ground_movement
+        return supports.at_dofs(supports.stiffness * supports.in_contact(lifted) * stretch, self._dof_count)
+
+    def spring_work(self, displacements: Array, lifted: Mask | None) -> Array:
         """(...,): uᵀ K u of the springs, which is twice their strain energy, for displacements (..., dofs)."""
-        work: Array = displacements**2 @ self.spring_stiffness
+        supports = self.supports
+        work: Array = supports.along_holds(displacements) ** 2 @ (supports.stiffness * supports.in_contact(lifted))
         return work
 
-    def springs_of_stiffness(self, stiffness: Array) -> Array:
-        """(node dofs,): the springs, if each had the stiffness that is given for its dof in place of its own."""
-        springs: Array = stiffness * self._is_sprung
-        return springs
-
-    def reactions(self, displacements: Array, out_of_balance: Array) -> Array:
-        """(cases, node dofs): the forces of the supports and springs on the structure, in global axes.
-
-        Both arguments are (cases, dofs). `out_of_balance` is the load that the elements and springs do not take.
-        """
-        of_nodes = slice(self.node_dof_count)
-        unbalanced = out_of_balance[:, of_nodes]
-        is_rigidly_held = self._is_fixed
-        if self._ties:
-            unbalanced = unbalanced + self._ties.passed_between_nodes(unbalanced)
-            is_rigidly_held = is_rigidly_held | self._ties.is_in_support
-        on_supports = np.where(is_rigidly_held, unbalanced, 0.0)
-        reactions: Array = -on_supports - self.spring_forces(displacements)[:, of_nodes]
-        return reactions
+    def hold_forces(
+        self, displacements: Array, ground_movement: Array, out_of_balance: Array, lifted: Mask | None
+    ) -> Array:
+        """(cases, holds): of each on the structure. `out_of_balance` is what the elements and springs do not take."""
+        supports = self.supports
+        of_springs = supports.stiffness * (supports.along_holds(displacements) - ground_movement)
+        forces: Array = -np.where(supports.is_rigid, supports.along_holds(out_of_balance), of_springs)
+        return forces * supports.in_contact(lifted)
 
     # Movements that are left out of the unknowns
 
@@ -192,18 +228,14 @@ class DofMap:
 
     # What the supports hold, whether rigidly or by springs
 
-    @cached_property
+    @property
     def fixed_directions(self) -> Mask:
-        """(nodes, 6): the directions that a support leaves no freedom in. It is for drawing the supports."""
-        is_fixed = self._structure.fixed.copy()
-        for tie in self._structure.ties:
-            if tie.is_support:
-                is_fixed[tie.node, tie.direction] = True
-        return is_fixed
+        """(nodes, 6): the directions that a support leaves no freedom in, in its own axes."""
+        return self._structure.fixed
 
     @property
     def sprung_directions(self) -> Mask:
-        """(nodes, 6): the directions that have a spring. It is for drawing the supports."""
+        """(nodes, 6): the directions that have a spring, in the support's own axes."""
         return self._structure.springs > 0
 
     @property
@@ -219,16 +251,14 @@ class DofMap:
         holds_rotation: Mask = np.any(is_held[:, FIRST_ROTATION:], axis=1)
         return holds_rotation
 
-    @property
+    def held_share(self, directions: Mask, nodes: Index, unit_vectors: Array, is_rotation: bool = False) -> Array:
+        """From 0 to 1: how nearly some directions (nodes, 6) of the supports hold nodes along or about unit vectors."""
+        return _squared_cosines(self.supports.projectors(directions)[nodes, int(is_rotation)], unit_vectors)
+
+    @cached_property
     def held_translations(self) -> Array:
         """(nodes, 3, 3): the sum of d dᵀ over the unit vectors d along which a support holds the node."""
-        is_held = self._structure.fixed | self.sprung_directions
-        held: Array = is_held[:, :FIRST_ROTATION, None] * np.eye(3)
-        for tie in self._structure.ties:
-            if tie.is_support and tie.direction < FIRST_ROTATION:
-                normal = held_direction(tie)[:FIRST_ROTATION]
-                held[tie.node] += np.outer(normal, normal) / (normal @ normal)
-        return held
+        return self.supports.projectors(self.fixed_directions | self.sprung_directions)[:, 0]
 
     def holds_along(self, nodes: Index, unit_vectors: Array) -> Mask:
         """Whether a support resists each node's movement along a unit vector (..., 3). The arguments broadcast."""

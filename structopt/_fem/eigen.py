@@ -14,11 +14,13 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._fem.analysis import Analysis
+from structopt._fem.assembly import Assembler
 from structopt._fem.bracing import fractions_in_buckling, fractions_in_vibration
 from structopt._fem.eigensolvers import dense_eigenvectors, lanczos_eigenvectors
 from structopt._fem.response import Response
 from structopt._fem.solvers import SingularError
 from structopt._fem.structure import WEIGHT
+from structopt._fem.tapers import added_weights
 
 # The dense eigensolver is the quicker one up to this many unknowns, or up to this many for each mode that is wanted.
 MAX_DENSE_EIGEN_UNKNOWNS = 300
@@ -65,10 +67,14 @@ class Eigenmodes:
             carried = loading.carried_mass
             weight = self._response.section_constants[loading.structure.section, WEIGHT]
             mass_matrices = weight[:, None, None] * loading.shape_functions.unit_mass + carried.element_matrices
+            if loading.tapers is not None:
+                added = added_weights(loading.structure, self._response.section_constants)
+                unit_mass = loading.shape_functions.added_unit_mass
+                mass_matrices[loading.tapers.element] += np.einsum("tw,twij->tij", added, unit_mass)
             stiffness_matrices = self._elastic_matrices(self.vibration_stiffness_fractions)
             if preload is not None:
                 stiffness_matrices += self._geometric_matrices(preload)
-            shapes = self._mode_shapes(mass_matrices, carried.diagonal, stiffness_matrices, count)
+            shapes = self._mode_shapes(mass_matrices, carried.diagonal, stiffness_matrices, count, preload)
             self._vibration_by_preload[preload] = shapes
         return shapes[:count]
 
@@ -78,10 +84,12 @@ class Eigenmodes:
             fractions = self.vibration_stiffness_fractions
             stiffness_matrices = self._elastic_matrices(fractions) + _PRELOAD_MARGIN * self._geometric_matrices(case)
             try:
-                self._assembler.factorize_stiffness(stiffness_matrices)
+                self._assembler_in(case).factorize_stiffness(stiffness_matrices)
                 self._buckling_by_preload[case] = None
             except SingularError:
-                self._buckling_by_preload[case] = self._buckling_modes(self._geometric_matrices(case), fractions, 1)
+                self._buckling_by_preload[case] = self._buckling_modes(
+                    case, self._geometric_matrices(case), fractions, 1
+                )
         return self._buckling_by_preload[case]
 
     def buckling(self, case: int, count: int) -> list[BucklingModes]:
@@ -103,24 +111,30 @@ class Eigenmodes:
         fractions_by_sense = fractions_in_buckling(self._assembler, response, case)
         count_per_sense = count // len(fractions_by_sense)
         return [
-            self._buckling_modes(geometric_matrices, fractions, count_per_sense) for fractions in fractions_by_sense
+            self._buckling_modes(case, geometric_matrices, fractions, count_per_sense)
+            for fractions in fractions_by_sense
         ]
 
-    def _buckling_modes(self, geometric_matrices: Array, fractions: Array, count: int) -> BucklingModes:
+    def _buckling_modes(self, case: int, geometric_matrices: Array, fractions: Array, count: int) -> BucklingModes:
         no_diagonal = np.zeros(self._response.loading.elements.size)
-        shapes = self._mode_shapes(-geometric_matrices, no_diagonal, self._elastic_matrices(fractions), count)
+        shapes = self._mode_shapes(-geometric_matrices, no_diagonal, self._elastic_matrices(fractions), count, case)
         return BucklingModes(fractions, shapes)
 
     def _elastic_matrices(self, stiffness_fractions: Array) -> Array:
-        mode_stiffness = self._response.mode_stiffness() * stiffness_fractions[:, None]
-        return self._response.loading.elements.matrices(mode_stiffness)
+        return self._response.loading.stiffness_matrices(self._response.section_constants, stiffness_fractions)
+
+    def _assembler_in(self, case: int | None) -> Assembler:
+        """A support that a case lifts does not resist its buckling, nor vibration under it."""
+        return self._assembler.with_lifted(self._response.lifted_in(case))
 
     def _geometric_matrices(self, case: int) -> Array:
         return self._response.loading.shape_functions.geometric_matrices(self._response.axial_at_gauss_stations(case))
 
-    def _mode_shapes(self, matrices: Array, diagonal: Array, stiffness_matrices: Array, count: int) -> Array:
+    def _mode_shapes(
+        self, matrices: Array, diagonal: Array, stiffness_matrices: Array, count: int, case: int | None
+    ) -> Array:
         """(modes, dofs) for the greatest μ, where A is the sum of these element matrices and this diagonal."""
-        assembler = self._assembler
+        assembler = self._assembler_in(case)
         transformation = assembler.transformation
         count = min(count, self._unknown_count)
 
@@ -147,13 +161,19 @@ def vibration_quotients(
     """(..., modes): g/ω² = φᵀ M φ / φᵀ K φ, for mode shapes (modes, dofs)."""
     loading = response.loading
     carried = loading.carried_mass
+    shapes = loading.dof_map.with_ties_kept(shapes)
     element_shapes = shapes[:, loading.elements.dofs]
     weight = response.section_constants[..., loading.structure.section, WEIGHT]
     of_elements = weight @ _quadratic_forms(loading.shape_functions.unit_mass, element_shapes).T
     of_element_loads = _quadratic_forms(carried.element_matrices, element_shapes).sum(axis=1)
     of_nodes = shapes**2 @ carried.diagonal
     modal_mass = of_elements + of_element_loads + of_nodes
-    modal_stiffness = _modal_stiffness(response, stiffness_fractions, shapes)
+    if loading.tapers is not None:
+        of_tapers = element_shapes[:, loading.tapers.element, None]
+        per_weight = _quadratic_forms(loading.shape_functions.added_unit_mass, of_tapers)
+        added = added_weights(loading.structure, response.section_constants)
+        modal_mass = modal_mass + _flatten_last_two(added) @ _flatten_last_two(per_weight).T
+    modal_stiffness = _modal_stiffness(response, stiffness_fractions, shapes, preload)
     if preload is not None:
         modal_stiffness = modal_stiffness - _work_of_compression(response, preload, shapes)
     quotients: Array = modal_mass / modal_stiffness
@@ -162,8 +182,9 @@ def vibration_quotients(
 
 def buckling_quotients(response: Response, case: int, stiffness_fractions: Array, shapes: Array) -> Array:
     """(..., modes): one over the buckling factor, -φᵀ Kg φ / φᵀ K φ, for mode shapes (modes, dofs)."""
+    shapes = response.loading.dof_map.with_ties_kept(shapes)
     work = _work_of_compression(response, case, shapes)
-    quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes)
+    quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes, case)
     return quotients
 
 
@@ -176,13 +197,18 @@ def _work_of_compression(response: Response, case: int, shapes: Array) -> Array:
     return work
 
 
-def _modal_stiffness(response: Response, stiffness_fractions: Array, shapes: Array) -> Array:
+def _modal_stiffness(response: Response, stiffness_fractions: Array, shapes: Array, case: int | None) -> Array:
     """(..., modes): φᵀ K φ, as the sum of k e² over the deformations e of all the elements, and the springs' part."""
     elements = response.loading.elements
     deformations = np.einsum("emd,ved->vem", elements.compatibility, shapes[:, elements.dofs])
-    stiffness = response.mode_stiffness() * stiffness_fractions[:, None]
+    stiffness = response.mode_stiffness() * (stiffness_fractions * ~response.loading.structure.is_tapered)[:, None]
     of_elements = _flatten_last_two(stiffness) @ (_flatten_last_two(deformations) ** 2).T
-    total: Array = of_elements + response.loading.dof_map.spring_work(shapes)
+    tapers = response.loading.tapers
+    if tapers is not None:
+        of_tapers = deformations[:, tapers.element]
+        matrices = tapers.stiffness(response.section_constants)
+        of_elements = of_elements + _quadratic_forms(matrices[..., None, :, :, :], of_tapers).sum(axis=-1)
+    total: Array = of_elements + response.loading.dof_map.spring_work(shapes, response.lifted_in(case))
     return total
 
 

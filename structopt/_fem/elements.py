@@ -3,7 +3,7 @@
 The end forces of an element are a sum of a few self-balanced patterns, its natural modes: stretch, two patterns of
 moment in each plane of bending, and twist. The patterns are orthogonal, so each mode has a stiffness k of its own, and
 the element's matrix is Bᵀ diag(k) B. The compatibility matrix B depends on the geometry alone. A hinge only changes
-the patterns, which also releases the loads on the span.
+the patterns, which also releases the loads on the span. A rigid arm only changes B.
 
 Forces along an element are polynomials in ξ, which runs from 0 at its start to 1 at its end.
 """
@@ -16,7 +16,18 @@ from scipy.special import cosdg, sindg
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.inner_modes import COEFFICIENT_COUNT, BendingPlane, Kinks, inner_modes
 from structopt._fem.polynomials import evaluate, gauss_rule, padded
-from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure, chords_of
+from structopt._fem.releases import Slips, unstraining_slips
+from structopt._fem.structure import (
+    AXIAL,
+    FIRST_ROTATION,
+    MOMENT_Y,
+    MOMENT_Z,
+    SHEAR_Y,
+    SHEAR_Z,
+    TORQUE,
+    Structure,
+    chords_of,
+)
 
 # The natural modes of a space frame. A plane frame has the stretch and one pair of bending modes, and a truss has the
 # stretch alone.
@@ -60,7 +71,7 @@ class Elements:
         axes: (elements, 3, 3) whose rows are the local x, y and z, in global axes.
         dofs: (elements, element dofs) those of the start node, those of the end node, and then any inner dofs.
         end_dof_count: How many of an element's dofs are those of its nodes.
-        inner_dofs_of_frames: The inner dofs that can move. Bars have inner dofs too, but only to keep arrays regular.
+        moving_inner_dofs: The inner dofs that can move. The others are only there to keep arrays regular.
         size: The number of dofs of the whole structure.
         force_patterns: (elements, modes, 6 forces, coefficients) the internal forces for a unit force in each mode.
         straining_patterns: The same, but only those forces whose strain counts towards the mode's own flexibility.
@@ -69,6 +80,8 @@ class Elements:
         bending_planes: The modes of each plane of bending. It is empty if there are no inner modes.
         kink_patterns: (segments, modes, 6 forces, coefficients) the force patterns of the modes that differ from one
             segment to the next, and are zero in the tables by element. Their moments alone strain. None without them.
+        slips: The releases, whose dofs and modes come last. None if there are none.
+        slips_per_dof: (elements, slips, end dofs) how the free ones follow the nodes, by geometry alone.
     """
 
     def __init__(self, structure: Structure, directions: Index) -> None:
@@ -83,7 +96,10 @@ class Elements:
         dofs_by_end = structure.ends[:, :, None] * dofs_per_node + np.arange(dofs_per_node)
         self.end_dof_count = 2 * dofs_per_node
         self.dofs: Index = dofs_by_end.reshape(-1, self.end_dof_count)
-        self.inner_dofs_of_frames: Index = np.zeros(0, dtype=np.intp)
+        self._inner_dof_moves: Mask = np.zeros((len(chord), 0), dtype=bool)
+        self._arms = structure.arms
+        self.slips: Slips | None = None
+        self.slips_per_dof: Array | None = None
         self.size = len(structure.coordinates) * dofs_per_node
         self.bending_planes: list[BendingPlane] = []
         self.kink_patterns: Array | None = None
@@ -93,8 +109,8 @@ class Elements:
         constant = self.force_patterns[..., 0]
         linear = self.force_patterns[..., 1]
         # By virtual work, the end forces of a mode are also its row of B.
-        end_forces = np.concatenate([-constant, constant + linear], axis=-1)
-        self.compatibility = self.to_global(end_forces)
+        self._end_forces = np.concatenate([-constant, constant + linear], axis=-1)
+        self.compatibility = self.to_global(self._end_forces)
         mean_square = constant**2 + constant * linear + linear**2 / 3  # ∫ (a + b ξ)² dξ
         self._set_flexibility(mean_square)
 
@@ -103,8 +119,56 @@ class Elements:
         # A mode that an element lacks never deforms, so any stiffness serves. A flexibility of 1 keeps it finite.
         self._dummy_flexibility: Array = np.where(self.flexibility.any(axis=-1), 0.0, 1.0)
 
-    def with_inner_modes(self, structure: Structure, kinks: Kinks | None = None) -> "Elements":
-        """These elements with their inner modes added, or the same object if the structure needs none."""
+    @property
+    def moving_inner_dofs(self) -> Index:
+        moving: Index = self.dofs[:, self.end_dof_count :][self._inner_dof_moves]
+        return moving
+
+    def with_inner_dofs(self, structure: Structure, kinks: Kinks | None, slips: Slips | None) -> "Elements":
+        """These elements with their inner modes and their slips added, or the same object if they have neither."""
+        return self._with_inner_modes(structure, kinks)._with_slips(slips)
+
+    def with_free_slips_taken_up(self, slips: Slips | None) -> "Elements":
+        """For finding mechanisms: with no inner dofs, and deformed only by what no free slip can undo."""
+        if slips is None:
+            return self
+        other = copy(self)
+        other.slips_per_dof = unstraining_slips(slips, self._end_forces, self.compatibility)
+        other.compatibility = self.compatibility + self._end_forces @ slips.selection @ other.slips_per_dof
+        return other
+
+    def _with_more_inner_dofs(self, moves: Mask) -> "Elements":
+        """A copy with room for further inner dofs (elements, dofs). Those of one element are numbered together."""
+        other = copy(self)
+        node_dof_count = self.size - self._inner_dof_moves.size
+        other._inner_dof_moves = np.hstack([self._inner_dof_moves, moves])
+        other.size = self.size + moves.size
+        inner_dofs = np.arange(node_dof_count, other.size).reshape(other._inner_dof_moves.shape)
+        other.dofs = np.hstack([self.dofs[:, : self.end_dof_count], inner_dofs])
+        return other
+
+    def _with_slips(self, slips: Slips | None) -> "Elements":
+        if slips is None:
+            return self
+        other = self._with_more_inner_dofs(slips.exists)
+        other.slips = slips
+        count = slips.exists.shape[1]
+
+        def with_more_modes(table: Array) -> Array:
+            return np.pad(table, [(0, 0), (0, count)] + [(0, 0)] * (table.ndim - 2))
+
+        other.force_patterns = with_more_modes(self.force_patterns)
+        other.straining_patterns = with_more_modes(self.straining_patterns)
+        other.flexibility = with_more_modes(self.flexibility)
+        other._dummy_flexibility = np.hstack([self._dummy_flexibility, np.ones_like(slips.stiffness)])
+        if self.kink_patterns is not None:
+            other.kink_patterns = with_more_modes(self.kink_patterns)
+        other.compatibility = padded(with_more_modes(self.compatibility), other.dofs.shape[1])
+        other.compatibility[:, : self._end_forces.shape[1], -count:] = self._end_forces @ slips.selection
+        other.compatibility[:, -count:, -count:] = np.eye(count)
+        return other
+
+    def _with_inner_modes(self, structure: Structure, kinks: Kinks | None) -> "Elements":
         if not (structure.has_inner_modes and structure.is_frame.any()):
             return self
         inner = inner_modes(structure, self.length, kinks)
@@ -112,11 +176,7 @@ class Elements:
         inner_count = inner.force_patterns.shape[1]
         natural = slice(natural_count)
 
-        other = copy(self)
-        other.size = self.size + element_count * inner_count
-        inner_dofs = np.arange(self.size, other.size).reshape(element_count, inner_count)
-        other.dofs = np.hstack([self.dofs, inner_dofs])
-        other.inner_dofs_of_frames = inner_dofs[structure.is_frame].ravel()
+        other = self._with_more_inner_dofs(structure.is_frame[:, None].repeat(inner_count, axis=1))
 
         natural_patterns = padded(self.force_patterns, COEFFICIENT_COUNT)
         other.force_patterns = np.concatenate([natural_patterns, inner.force_patterns], axis=1)
@@ -150,11 +210,24 @@ class Elements:
         return other
 
     def to_global(self, end_forces: Array) -> Array:
-        """(elements, n, end dofs) in global axes, from n sets of the twelve local end forces of each element."""
+        """(elements, n, end dofs) at the nodes in global axes, from n sets of the twelve local end forces."""
         element_count, set_count = end_forces.shape[:2]
         vectors = end_forces.reshape(element_count, 4 * set_count, 3)  # a force and a moment at each end
         by_end = (vectors @ self.axes).reshape(element_count, set_count, 2, 6)
+        if self._arms is not None:
+            by_end[..., FIRST_ROTATION:] += np.cross(self._arms[:, None], by_end[..., :FIRST_ROTATION])
         return by_end[..., self.directions].reshape(element_count, set_count, self.end_dof_count)
+
+    def to_dofs(self, end_forces: Array) -> Array:
+        """(elements, n, element dofs): like `to_global`, with the forces on the inner dofs as well.
+
+        By virtual work, those of a unit force are also the movement of the element's end for a unit of each dof.
+        """
+        forces = padded(self.to_global(end_forces), self.dofs.shape[1])
+        if self.slips is not None:
+            on_slips = end_forces.reshape(*forces.shape[:2], 12) @ self.slips.selection
+            forces[..., -on_slips.shape[-1] :] = on_slips
+        return forces
 
     def mode_stiffness(self, element: Index | slice, compliances: Array) -> Array:
         """(..., elements, modes): k of the chosen elements, from their compliances (..., elements, 6)."""
@@ -165,6 +238,8 @@ class Elements:
             flexibility = np.einsum("...mc,...c->...m", self.flexibility[element], compliances)
             flexibility += self._dummy_flexibility[element]
         stiffness: Array = 1 / flexibility
+        if self.slips is not None:
+            stiffness[..., -self.slips.stiffness.shape[1] :] = self.slips.stiffness[element]
         return stiffness
 
     def matrices(self, mode_stiffness: Array) -> Array:

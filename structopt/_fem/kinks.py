@@ -32,13 +32,14 @@ def find_kinks(structure: Structure, axes: Array, loads: Loads) -> Kinks | None:
     if not structure.has_inner_modes:
         return None
     stations_by_element: dict[int, set[float]] = {}
+    is_tapered = structure.is_tapered
     for element, station in _axial_load_stations(axes, loads):
-        if 0 < station < 1:
+        if 0 < station < 1 and not is_tapered[element]:
             stations_by_element.setdefault(element, set()).add(station)
     if not stations_by_element:
         return None
 
-    segments = LoadSegments(len(structure.ends), loads.lines, loads.points)
+    segments = LoadSegments(structure, loads)
     most_kinks = min(max(len(stations) for stations in stations_by_element.values()), _MAX_KINKS)
     patterns = np.zeros((len(segments.element), most_kinks * _MODES_PER_KINK, COEFFICIENT_COUNT))
     hinge_layout = structure.hinge_layout

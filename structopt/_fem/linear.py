@@ -13,7 +13,6 @@ from structopt._fem.loading import Loading
 from structopt._fem.response import Response
 from structopt._fem.solution import Solution
 from structopt._fem.solvers import SingularError
-from structopt._fem.structure import COMPLIANCES
 
 # Refinement aims at the first of these relative errors in the displacements, and fails if it cannot reach the second.
 _TARGET_ERROR = 1e-10
@@ -24,11 +23,8 @@ NEGLIGIBLE_DISPLACEMENT = 1e-9
 
 
 def solve_linear(assembler: Assembler, loading: Loading, section_constants: Array) -> Solution:
-    """Solve all the cases with one factorisation, as if no bar could go slack. Raises SingularError."""
-    elements = loading.elements
-    compliances = section_constants[loading.structure.section, COMPLIANCES]
-    matrices = elements.matrices(elements.mode_stiffness(slice(None), compliances))
-    solve = assembler.factorize_stiffness(matrices)
+    """Solve all the cases with one factorisation, as if nothing could go slack or lift. Raises SingularError."""
+    solve = assembler.factorize_stiffness(loading.stiffness_matrices(section_constants))
     if loading.has_only_nodal_loads:
         displacements = solve(loading.nodal)
     else:

@@ -9,6 +9,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, times_each
 from structopt._fem.assembly import sum_at_dofs
+from structopt._fem.collectors import Collectors
 from structopt._fem.dofs import DofMap
 from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.polynomials import evaluate, padded
@@ -16,6 +17,7 @@ from structopt._fem.segments import LoadSegments
 from structopt._fem.shape_functions import CarriedMassMatrices, ShapeFunctions
 from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
 from structopt._fem.structure import AXIAL, COMPLIANCES, WEIGHT, Loads, Structure
+from structopt._fem.tapers import TaperedModes, added_weights
 
 # In a small model the time goes into the number of array calls, so all the forces are found by one dense product.
 # These are the most entries that its matrix may have, and the most pairs of an element and a case.
@@ -65,11 +67,14 @@ class Loading:
         structure: The structure, in this geometry.
         elements: Its elements.
         dof_map: How it is held.
+        collectors: The beams in diaphragms whose axial force is recovered, if there are any.
+        tapers: The modes of the tapered elements, if there are any.
         loads: The load cases, and the factors that sum them into cases.
         load_segments: The elements, cut at their loads.
         all_cases: (cases, 1) the number of every case, which broadcasts with `all_elements`.
         all_elements: (elements,) the number of every element.
         nodal: (cases, dofs) the loads that act directly on the nodes.
+        ground_movement: (cases, holds) the settlement along each hold of the supports.
         settlements: (cases, dofs) u0.
         self_weight: (cases,) the factor on the elements' own weight.
         spans: The tables of the loads on the elements, or None if there are none.
@@ -83,9 +88,9 @@ class Loading:
         structure: Structure,
         elements: Elements,
         loads: Loads,
-        segments: LoadSegments | None = None,
-        *,
         dof_map: DofMap,
+        collectors: Collectors | None,
+        segments: LoadSegments | None = None,
     ) -> None:
         if loads.in_shape is not None:
             loads = replace(loads.in_shape(structure.coordinates), factors=loads.factors, in_shape=loads.in_shape)
@@ -94,14 +99,17 @@ class Loading:
         self.structure = structure
         self.elements = elements
         self.dof_map = dof_map
+        self.collectors = collectors
+        self.tapers = TaperedModes(structure, elements) if structure.tapers else None
         self.loads = loads
-        self.load_segments = segments or LoadSegments(element_count, loads.lines, loads.points)
+        self.load_segments = segments or LoadSegments(structure, loads)
         self.all_cases: Index = np.arange(case_count)[:, None]
         self.all_elements: Index = np.arange(element_count)
 
         nodal_by_load_case = loads.nodal[..., elements.directions].reshape(-1, self.dof_map.node_dof_count)
         self.nodal: Array = padded(loads.factors @ nodal_by_load_case, elements.size)
-        self.settlements: Array = self.dof_map.settlements(loads)
+        self.ground_movement = self.dof_map.ground_movement(loads)
+        self.settlements = self.dof_map.settlements(self.ground_movement)
         self.self_weight: Array = loads.factors @ loads.self_weight
         self._has_self_weight = bool(self.self_weight.any())
         self._thermal_elongation = (loads.factors @ loads.strain) * elements.length if loads.strain.any() else None
@@ -109,7 +117,7 @@ class Loading:
         has_element_loads = self._has_self_weight or len(loads.lines.case) > 0 or len(loads.points.case) > 0
         self.spans = SimpleSpans(structure, elements, self.load_segments, loads) if has_element_loads else None
         self.has_span_loads = has_element_loads and bool(structure.is_frame.any())
-        has_imposed_deformation = self._thermal_elongation is not None or self.settlements.any()
+        has_imposed_deformation = self._thermal_elongation is not None or self.ground_movement.any()
         self.has_only_nodal_loads = not (has_element_loads or has_imposed_deformation)
 
         dense_entries = element_count * elements.compatibility.shape[1] * elements.size
@@ -126,6 +134,7 @@ class Loading:
         other.loads = replace(self.loads, factors=self.loads.factors[cases])
         other.all_cases = np.arange(len(cases))[:, None]
         other.nodal = self.nodal[cases]
+        other.ground_movement = self.ground_movement[cases]
         other.settlements = self.settlements[cases]
         other.self_weight = self.self_weight[cases]
         other.spans = self.spans and self.spans.of_cases(cases)
@@ -149,7 +158,7 @@ class Loading:
         """At how many stations of a segment a force may peak: see `peak_stations`. A linear one peaks at an end."""
         if self.structure.second_order:
             return 4
-        return 3 if self.has_span_loads else 2
+        return 3 if self.has_span_loads or self.tapers else 2
 
     @cached_property
     def shape_functions(self) -> ShapeFunctions:
@@ -159,30 +168,75 @@ class Loading:
     def carried_mass(self) -> CarriedMassMatrices:
         return self.shape_functions.carried_mass(self.loads)
 
-    def applied(self) -> AppliedLoads:
-        """The loads that reach the nodes, which are known without an analysis."""
+    def applied(self, slips_per_dof: Array | None = None) -> AppliedLoads:
+        """The loads that reach the nodes, which are known without an analysis.
+
+        With `slips_per_dof`, what a free end cannot take is passed on through its element.
+        """
         of_nodes = slice(self.dof_map.node_dof_count)
         nodal = self.nodal[:, of_nodes]
         greatest_nodal_moment = np.abs(nodal * self.dof_map.is_rotation).max(axis=1)
         if self.spans is None:
             return AppliedLoads(nodal, greatest_nodal_moment)
-        end_forces = self.spans.global_end_forces[:, :UNIT_WEIGHT_COLUMN].swapaxes(0, 1)
+        end_forces = self.spans.global_end_forces[:, : len(nodal)].swapaxes(0, 1)
+        if slips_per_dof is not None:
+            passed_on = times_each(slips_per_dof.swapaxes(1, 2), end_forces[..., -slips_per_dof.shape[1] :])
+            end_forces = end_forces + padded(passed_on, end_forces.shape[-1])
         lever_arm = np.maximum(self.elements.length, 1)[:, None]
         greatest_span_moment = (np.abs(end_forces) * lever_arm).max(axis=(1, 2))
         forces = nodal - self.sum_at_dofs(end_forces)[:, of_nodes]
         return AppliedLoads(forces, greatest_nodal_moment + greatest_span_moment)
 
+    def constants_of(self, section_constants: Array, element: Index) -> Array:
+        """(..., 7) of these elements. In a structure with tapers, the weight that those add follows."""
+        constants: Array = section_constants.take(self.structure.section[element], axis=-2)
+        if self.tapers is None:
+            return constants
+        added = added_weights(self.structure, section_constants)
+        with_spare = np.concatenate([added, np.zeros_like(added[..., :1, :])], axis=-2)
+        return np.concatenate([constants, with_spare.take(self.tapers.place[element], axis=-2)], axis=-1)
+
     def span_values(self, table: Array, row: Index, case: Index, constants: Array) -> Array:
         """Look up the rows of a table of `SimpleSpans`, and add the self-weight of the sections."""
         values: Array = table[row, case]
-        if self._has_self_weight:
-            weight = constants[..., WEIGHT] * self.self_weight[case]
-            trailing_axes = (1,) * (table.ndim - 2)
-            values = values + weight.reshape(weight.shape + trailing_axes) * table[row, UNIT_WEIGHT_COLUMN]
-        return values
+        if not self._has_self_weight:
+            return values
+        assert self.spans is not None
+        trailing_axes = (None,) * (table.ndim - 2)
+        of_weight = constants[..., WEIGHT, *trailing_axes] * table[row, UNIT_WEIGHT_COLUMN]
+        for number in range(1, constants.shape[-1] - WEIGHT):
+            of_weight += constants[..., WEIGHT + number, *trailing_axes] * table[row, self.spans.weight_columns[number]]
+        with_weight: Array = values + self.self_weight[case][..., *trailing_axes] * of_weight
+        return with_weight
+
+    def stiffness_matrices(self, section_constants: Array, fractions: Array | None = None) -> Array:
+        """(elements, element dofs, element dofs), with these fractions (elements,) of the bars' stiffness."""
+        elements = self.elements
+        stiffness = elements.mode_stiffness(slice(None), section_constants[self.structure.section, COMPLIANCES])
+        matrices = elements.matrices(stiffness if fractions is None else stiffness * fractions[:, None])
+        if self.tapers is not None:
+            compatibility = elements.compatibility[self.tapers.element]
+            of_modes = self.tapers.stiffness(section_constants)
+            matrices[self.tapers.element] = compatibility.swapaxes(1, 2) @ of_modes @ compatibility
+        return matrices
+
+    def taper_mode_forces(self, section_constants: Array, element_displacements: Array) -> Array:
+        """(..., cases, tapers, modes), from their displacements (..., cases, tapers, element dofs)."""
+        tapers = self.tapers
+        assert tapers is not None
+        strained = by_element(self.elements.compatibility, tapers.element, element_displacements)
+        strained = strained - self._thermal_deformations(tapers.element, self.all_cases)
+        if self.spans is not None:
+            constants = self.constants_of(section_constants, tapers.element[None])
+            each = np.arange(len(tapers.element))
+            span_forces = self.span_values(self.spans.at_taper_stations, each, self.all_cases, constants)
+            strained = strained - tapers.span_deformations(section_constants, span_forces)
+        by_taper = strained.swapaxes(-2, -3) @ tapers.stiffness(section_constants)
+        forces: Array = by_taper.swapaxes(-2, -3)
+        return forces
 
     def mode_forces(self, element: Index, case: Index, constants: Array, element_displacements: Array) -> Array:
-        """(..., modes): the force in each mode, from the displacements (..., element dofs)."""
+        """(..., modes): the force in each mode of a prismatic element, from its displacements (..., element dofs)."""
         deformations = by_element(self.elements.compatibility, element, element_displacements)
         stiffness = self.elements.mode_stiffness(element, constants[..., COMPLIANCES])
         forces: Array = stiffness * (deformations - self._free_deformations(element, case, constants))
@@ -190,13 +244,17 @@ class Loading:
 
     def _free_deformations(self, element: Index, case: Index, constants: Array) -> Array | float:
         """(..., modes): how the modes would deform under heat and the loads on the span, if nothing held them."""
-        free: Array | float = 0.0
-        if self._thermal_elongation is not None:
-            is_stretch = np.arange(self.elements.compatibility.shape[1]) == STRETCH_MODE
-            free = self._thermal_elongation[case, element][..., None] * is_stretch
+        free = self._thermal_deformations(element, case)
         if self.spans is not None and self.has_span_loads:
             free = free + self.span_deformations(element, case, constants)
         return free
+
+    def _thermal_deformations(self, element: Index, case: Index) -> Array | float:
+        if self._thermal_elongation is None:
+            return 0.0
+        is_stretch = np.arange(self.elements.compatibility.shape[1]) == STRETCH_MODE
+        deformations: Array = self._thermal_elongation[case, element][..., None] * is_stretch
+        return deformations
 
     def span_deformations(self, element: Index, case: Index, constants: Array) -> Array:
         """(..., modes): how the loads on a simple span, and its weight, deform each mode."""
@@ -227,7 +285,7 @@ class Loading:
 
     def _for_every_case(self, section_constants: Array) -> Array:
         """(..., 1, elements, 7)"""
-        return section_constants.take(self.structure.section, axis=-2)[..., None, :, :]
+        return self.constants_of(section_constants, self.all_elements[None])
 
     def axial_of_spans(self, section_constants: Array, cases: Index | slice) -> Array | None:
         """That of `section_terms` in these cases. Where the terms are not kept, no other case is worked out."""
@@ -264,6 +322,9 @@ class Loading:
             deformations = by_element(elements.compatibility, slice(None), displacements.take(elements.dofs, axis=-1))
         terms = self.section_terms(section_constants)
         forces: Array = terms.stiffness * (deformations - terms.free_deformations)
+        if self.tapers is not None:
+            of_tapers = displacements.take(elements.dofs[self.tapers.element], axis=-1)
+            forces[..., self.tapers.element, :] = self.taper_mode_forces(section_constants, of_tapers)
         return forces
 
     @cached_property

@@ -1,10 +1,12 @@
 """Mechanisms: movements that meet no resistance. They follow from the geometry alone, whatever the sections."""
 
+from collections.abc import Callable
+from functools import partial
 from typing import NamedTuple
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.assembly import Assembler
 from structopt._fem.dofs import DofMap
 from structopt._fem.elements import STRETCH_MODE, Elements
@@ -41,7 +43,7 @@ class _SoftestMovement(NamedTuple):
 
 def refuse_mechanism(dof_map: DofMap, elements: Elements, assembler: Assembler) -> None:
     """Raise MechanismError if the structure can move without strain. `elements` have no inner modes."""
-    softest = _softest_movement(dof_map, elements, assembler, stretch_only=False)
+    softest = _softest_movement(dof_map, elements, assembler, held_by_springs=None)
     if softest.is_mechanism:
         sizes = np.abs(softest.displacements)
         dof = np.where(dof_map.is_rotation, _ROTATION_WEIGHT * sizes, sizes).argmax()
@@ -62,8 +64,8 @@ def pin_jointed_movement(dof_map: DofMap, elements: Elements, held_nodes: Index 
 
     The greatest translation is 1, or all are zero if there is no such mechanism. `elements` have no inner modes.
     """
-    pinned = dof_map.pin_jointed(held_nodes)
-    softest = _softest_movement(pinned, elements, Assembler(pinned, elements), stretch_only=True)
+    pinned, held_by_springs = dof_map.pin_jointed(held_nodes)
+    softest = _softest_movement(pinned, elements, Assembler(pinned, elements), held_by_springs)
     by_node = softest.displacements.reshape(-1, len(dof_map.directions))
     movement = np.zeros((len(by_node), 3))
     if softest.is_mechanism:
@@ -78,12 +80,13 @@ def _error_at(dof_map: DofMap, dof: int, case: int | None = None) -> MechanismEr
 
 
 def _softest_movement(
-    dof_map: DofMap, elements: Elements, assembler: Assembler, stretch_only: bool
+    dof_map: DofMap, elements: Elements, assembler: Assembler, held_by_springs: Mask | None
 ) -> _SoftestMovement:
     """The lowest eigenvector of K u = λ S u, by inverse iteration. K and the diagonal S are free of sections and units.
 
     Its energy is summed from the deformations. Unlike a pivot, that stays far above rounding in a structure that is
-    sound but slender.
+    sound but slender. If dofs are `held_by_springs`, those take the place of the supports' springs, and only stretch
+    counts as strain.
     """
     if not dof_map.transformation.unknown_count:
         return _SoftestMovement(np.zeros(dof_map.node_dof_count), is_mechanism=False)
@@ -92,10 +95,16 @@ def _softest_movement(
     mode_stiffness = np.ones(elements.compatibility.shape[:2])
     mode_stiffness[:, STRETCH_MODE] = elements.length**-2
     scale = _dof_scales(elements, mode_stiffness)
-    springs = dof_map.springs_of_stiffness(scale)
-    if stretch_only:
+    supports = dof_map.supports
+    springs = (scale[supports.dofs] * supports.vector**2).sum(axis=1) * ~supports.is_rigid
+    diagonal = np.zeros_like(scale)
+    if held_by_springs is not None:
         mode_stiffness[:, STRETCH_MODE + 1 :] = 0
-    solve = _factorize_shifted(assembler, elements.matrices(mode_stiffness), springs, scale)
+        springs[:] = 0
+        diagonal = scale * held_by_springs
+    matrices = elements.matrices(mode_stiffness)
+    factorize_with = partial(assembler.factorize_at_nodes, matrices, supports.spring_matrices(springs))
+    solve = _factorize_shifted(factorize_with, diagonal, scale)
 
     # An irregular start has some of every mechanism in it, and is the same on each run.
     movement = np.cos(np.arange(len(scale)) ** 2.0 + 1) / np.sqrt(scale)
@@ -103,7 +112,8 @@ def _softest_movement(
         movement = solve(scale * movement)
         movement /= np.sqrt(scale @ movement**2)
     deformations = np.einsum("emd,ed->em", elements.compatibility, movement[elements.dofs])
-    energy = (mode_stiffness * deformations**2).sum() + springs @ movement**2
+    of_springs = springs @ supports.along_holds(movement) ** 2 + diagonal @ movement**2
+    energy = (mode_stiffness * deformations**2).sum() + of_springs
     return _SoftestMovement(movement, is_mechanism=bool(energy < MAX_MECHANISM_ENERGY))
 
 
@@ -121,11 +131,11 @@ def _dof_scales(elements: Elements, mode_stiffness: Array) -> Array:
     return scale
 
 
-def _factorize_shifted(assembler: Assembler, matrices: Array, springs: Array, scale: Array) -> Solver:
+def _factorize_shifted(factorize_with: Callable[[Array], Solver], diagonal: Array, scale: Array) -> Solver:
     """Factorise K + σ S, with the least shift σ that makes it positive definite."""
     for shift in _SHIFTS:
         try:
-            return assembler.factorize_at_nodes(matrices, springs + shift * scale)
+            return factorize_with(diagonal + shift * scale)
         except SingularError:
             continue
     raise SingularError

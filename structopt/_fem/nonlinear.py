@@ -1,8 +1,8 @@
-"""Cases that are not linear, because of second-order effects or of tension-only bars that go slack.
+"""Cases that are not linear, because of second-order effects, tension-only bars that go slack, or supports that lift.
 
 The cases are iterated together by a modified Newton method, u ← u + (K + Kg)⁻¹ r, where r is the load that is out of
 balance and Kg is the geometric stiffness. After each step, bars in compression go slack and slack bars in tension are
-made taut.
+made taut. Likewise a support that holds down is let go, and one that has sunk into the ground is held again.
 """
 
 from contextlib import suppress
@@ -16,35 +16,14 @@ from structopt._fem.assembly import Assembler
 from structopt._fem.bracing import SLACK_FRACTION, bars_that_resist_sway
 from structopt._fem.elements import STRETCH_MODE
 from structopt._fem.linear import NEGLIGIBLE_DISPLACEMENT
+from structopt._fem.newton_steps import OwnSteps, SharedSteps
 from structopt._fem.response import Response
 from structopt._fem.solution import Solution, SolverByCase, solve_each
 from structopt._fem.solvers import SingularError, Solver
-from structopt._fem.tangent import AxialForces, SolverBySlack, TangentStiffness
+from structopt._fem.tangent import AxialForces, TangentStiffness
 
-# The reasons why a case has no stable equilibrium.
-PAST_CRITICAL = "the load is past the critical load"
-NO_BRACE = "a tension-only bar would have to take compression"
-UNSETTLED = "the tension-only bars do not settle"
-
-MAX_ITERATIONS = 100
-# How often slack braces may be made taut to stop a case from buckling.
-MAX_BRACE_ENGAGEMENTS = 8
 # Switching all the wrong bars at once can cycle, so after this many rounds only one is switched at a time.
 MAX_ROUNDS_SWITCHING_ALL = 9
-# If the iterations run out after more rounds of switching than this, the bars are to blame and not the load.
-MAX_ORDINARY_SWITCH_ROUNDS = 20
-
-# The size of a step is relative to the greatest displacement. This size counts as converged.
-_CONVERGED_STEP = 1e-11
-# So does this size, if rounding keeps each step above this ratio to the one before.
-_STALLED_STEP = 1e-7
-_STALLED_RATIO = 0.95
-# K + Kg is factorised again if a step exceeds this ratio to the one before, or if it is so small that the end is near.
-_SLOW_RATIO = 0.1
-_NEARLY_CONVERGED_STEP = 1e-9
-# A case stops sharing a factorisation if a step exceeds this ratio to the one before, or its bars switch more often.
-_SLOW_SHARED_RATIO = 0.5
-MAX_SHARED_SWITCH_ROUNDS = 3
 # The factorisations that a solution keeps for its derivatives.
 _MAX_KEPT_BYTES = 40_000_000
 
@@ -68,6 +47,7 @@ def solve_nonlinear(
     case_count = len(start.displacements)
     displacements = start.displacements.copy()
     fractions = _fractions_of(start)
+    lifted = _lifted_of(start)
     is_second_order = np.zeros(case_count, dtype=bool)
     unstable: dict[int, str] = {}
 
@@ -81,6 +61,7 @@ def solve_nonlinear(
         is_stable = iteration.is_stable
         displacements[cases[is_stable]] = iteration.displacements[is_stable]
         fractions[cases[is_stable]] = iteration.fractions[is_stable]
+        lifted[cases[is_stable]] = iteration.lifted[is_stable]
         is_second_order[cases[is_stable]] = iteration.is_second_order[is_stable]
         unstable |= {int(cases[case]): reason for case, reason in sorted(iteration.unstable.items())}
 
@@ -89,8 +70,9 @@ def solve_nonlinear(
         displacements=displacements,
         stiffness_fractions=fractions if start.loading.structure.is_tension_only.any() else None,
         second_order=is_second_order if second_order else False,
+        lifted=lifted if lifted.shape[1] else None,
     )
-    return Solution(response, _solver_by_case(tangent, response, fractions, is_second_order), unstable)
+    return Solution(response, _solver_by_case(tangent, response, is_second_order), unstable)
 
 
 def _fractions_of(response: Response) -> Array:
@@ -100,10 +82,17 @@ def _fractions_of(response: Response) -> Array:
     return response.stiffness_fractions.copy()
 
 
-def _solver_by_case(
-    tangent: TangentStiffness, response: Response, fractions: Array, is_second_order: Mask
-) -> SolverByCase:
+def _lifted_of(response: Response) -> Mask:
+    """(cases, holds that can lift): a copy of `lifted`, or none of them."""
+    if response.lifted is None:
+        return np.zeros((len(response.displacements), len(response.loading.dof_map.supports.lifting)), dtype=bool)
+    return response.lifted.copy()
+
+
+def _solver_by_case(tangent: TangentStiffness, response: Response, is_second_order: Mask) -> SolverByCase:
     """A case is factorised only when a derivative needs it, and only so many are kept as fit in the memory."""
+    fractions = _fractions_of(response)
+    lifted = _lifted_of(response)
 
     @lru_cache(maxsize=max(_MAX_KEPT_BYTES // tangent.bytes_per_factorization, 1))
     def solver_of(case: int) -> Solver:
@@ -111,8 +100,8 @@ def _solver_by_case(
         with suppress(SingularError):
             if is_second_order[case]:
                 forces = AxialForces.of(response, np.array([case])).reduced(np.min)
-                return tangent.under(forces, case)(fractions[case])
-        return tangent.elastic(fractions[case])
+                return tangent.under(forces, case)(fractions[case], lifted[case])
+        return tangent.elastic(fractions[case], lifted[case])
 
     return SolverByCase(solver_of, solver_of.cache_clear)
 
@@ -123,6 +112,7 @@ class _Iteration:
     Attributes:
         displacements: (cases, dofs).
         fractions: (cases, elements) 1 for an element that works, and `SLACK_FRACTION` for a slack bar.
+        lifted: (cases, holds that can lift) whether each has.
         is_second_order: (cases,) whether it is to be in equilibrium on its deflected shape.
         unstable: By case, why it has no stable equilibrium.
     """
@@ -135,6 +125,7 @@ class _Iteration:
         self._all_cases = np.arange(len(start.displacements))
         self.displacements = start.displacements.copy()
         self.fractions = _fractions_of(start)
+        self.lifted = _lifted_of(start)
         self.is_second_order: Mask = np.zeros(len(self._all_cases), dtype=bool)
         self.unstable: dict[int, str] = {}
 
@@ -149,6 +140,7 @@ class _Iteration:
             displacements=self.displacements[cases],
             stiffness_fractions=self.fractions[cases] if len(self._ties) else None,
             second_order=self.is_second_order[cases],
+            lifted=self.lifted[cases] if self.lifted.shape[1] else None,
         )
 
     def _axial_forces(self, cases: Index) -> AxialForces:
@@ -157,7 +149,7 @@ class _Iteration:
     def stands(self, load_factor: float) -> Mask:
         """(cases,): whether the buckling factor of the present axial forces is above this."""
         forces = AxialForces(*(load_factor * part for part in self._axial_forces(self._all_cases)))
-        return self._tangent.stands(forces, self.fractions, self._all_cases)
+        return self._tangent.stands(forces, self.fractions, self.lifted, self._all_cases)
 
     def brace_against_imperfection(self) -> None:
         """Find, in first order, which tension-only bars the sway imperfection makes taut.
@@ -182,12 +174,13 @@ class _Iteration:
         sharing = cases[self.is_second_order[cases]]
         settled = np.zeros(0, dtype=np.intp)
         if len(sharing) > 1:
-            first_displacements, first_fractions = self.displacements.copy(), self.fractions.copy()
+            states = (self.displacements, self.fractions, self.lifted)
+            first_states = [state.copy() for state in states]
             settled = self._settle_together(sharing)
             others = np.setdiff1d(sharing, settled)
-            self.displacements[others] = first_displacements[others]
-            self.fractions[others] = first_fractions[others]
-        self._iterate([_OwnSteps(self, case) for case in np.setdiff1d(cases, settled).tolist()], extra_loads)
+            for state, first_state in zip(states, first_states, strict=True):
+                state[others] = first_state[others]
+        self._iterate([OwnSteps(self, case) for case in np.setdiff1d(cases, settled).tolist()], extra_loads)
 
     def _settle_together(self, cases: Index) -> Index:
         """Those of these cases that reach a stable equilibrium with one factorisation."""
@@ -195,13 +188,14 @@ class _Iteration:
             solver = self._tangent.under(self._axial_forces(cases).reduced(np.mean), int(cases[0]))
         except SingularError:
             return cases[:0]
-        steps = [_SharedSteps(case, solver, self.fractions[case]) for case in cases.tolist()]
+        steps = [SharedSteps(case, solver, self.fractions[case], self.lifted[case]) for case in cases.tolist()]
         self._iterate(steps, None)
         settled = np.array([one.case for one in steps if one.has_converged], dtype=np.intp)
         settled = settled[~self.rests_on_slack_bar(settled)]
-        return settled[self._tangent.stands(self._axial_forces(settled), self.fractions[settled], settled)]
+        forces = self._axial_forces(settled)
+        return settled[self._tangent.stands(forces, self.fractions[settled], self.lifted[settled], settled)]
 
-    def _iterate(self, unfinished: "list[_SharedSteps] | list[_OwnSteps]", extra_loads: Array | None) -> None:
+    def _iterate(self, unfinished: list[SharedSteps] | list[OwnSteps], extra_loads: Array | None) -> None:
         """Take Newton steps in all these cases at once, until each says that it has finished."""
         negligible_displacement = NEGLIGIBLE_DISPLACEMENT * self._start.loading.elements.length.max()
         # The forces are found for these cases, which are cut down once most have finished.
@@ -220,16 +214,39 @@ class _Iteration:
             sizes = np.abs(step).max(axis=1) / (greatest + negligible_displacement)
             all_at_once = np.array([one.switch_rounds < MAX_ROUNDS_SWITCHING_ALL for one in active])
             has_switched = self._switch_bars(cases, all_at_once)
+            has_switched |= self._switch_supports(cases, all_at_once, may_switch=all_at_once | ~has_switched)
             for one, size, switched in zip(active, sizes.tolist(), has_switched.tolist(), strict=True):
                 one.record(size, switched)
 
     def factorize(self, case: int) -> Solver:
         """Of one case's present state. Raises SingularError."""
         if not self.is_second_order[case]:
-            return self._tangent.elastic(self.fractions[case])
+            return self._tangent.elastic(self.fractions[case], self.lifted[case])
         cases = np.array([case])
         response = self._response(self._start.of_cases(cases), cases)
-        return self._tangent.under(AxialForces.of(response, 0 * cases).reduced(np.min), case)(self.fractions[case])
+        forces = AxialForces.of(response, 0 * cases).reduced(np.min)
+        return self._tangent.under(forces, case)(self.fractions[case], self.lifted[case])
+
+    def _switch_supports(self, cases: Index, all_at_once: Mask, may_switch: Mask) -> Mask:
+        """Let go of the supports that hold down, and hold those that are below the ground. Says where any were."""
+        if not self.lifted.shape[1]:
+            return np.zeros(len(cases), dtype=bool)
+        response = self._response(self._start.of_cases(cases), cases)
+        supports = response.loading.dof_map.supports
+        force = response.hold_forces()
+        gap = response.gaps()
+        holds_down = force[:, supports.lifting] < -_SWITCHING_TOLERANCE * np.abs(force).max(axis=1, keepdims=True)
+        has_sunk = gap < -_SWITCHING_TOLERANCE * np.abs(response.displacements).max(axis=1, keepdims=True)
+        is_wrong = np.where(self.lifted[cases], has_sunk, holds_down) & may_switch[:, None]
+        is_wrong &= all_at_once[:, None] | (is_wrong.cumsum(axis=1) == 1)
+
+        # The steps will not move a rigid hold, so it is put back on the ground here.
+        rise = np.zeros_like(force)
+        rise[:, supports.lifting] = -gap * (is_wrong & self.lifted[cases])
+        self.displacements[cases] += supports.at_dofs(rise * supports.is_rigid, self.displacements.shape[1])
+        self.lifted[cases] ^= is_wrong
+        has_switched: Mask = is_wrong.any(axis=1)
+        return has_switched
 
     # Tension-only bars
 
@@ -280,94 +297,3 @@ class _Iteration:
         carries_load = (carried * is_slack).max(axis=1) > MAX_SLACK_FORCE * carried.max(axis=1)
         rests: Mask = carries_load & ((-self._strains(forces) * is_slack).max(axis=1) > MAX_SLACK_SHORTENING)
         return rests
-
-
-class _Steps:
-    """The course of one case's iteration.
-
-    Attributes:
-        solve: What its next step is solved with, once `prepare` has said that there is one.
-    """
-
-    solve: Solver
-
-    def __init__(self, case: int) -> None:
-        self.case = case
-        self.is_finished = False
-        self.switch_rounds = 0
-        self._count = 0
-        self._previous_size = np.inf
-
-    def _has_settled(self, size: float) -> bool:
-        return size <= _CONVERGED_STEP or _STALLED_RATIO * self._previous_size < size <= _STALLED_STEP
-
-
-class _SharedSteps(_Steps):
-    """With a factorisation that other cases share. It gives up at the first sign of trouble."""
-
-    def __init__(self, case: int, solver: SolverBySlack, fractions: Array) -> None:
-        """`fractions` is the case's row of the iteration's, which changes as its bars switch."""
-        super().__init__(case)
-        self._solver = solver
-        self._fractions = fractions
-        self.has_converged = False
-
-    def prepare(self) -> bool:
-        try:
-            self.solve = self._solver(self._fractions)
-        except SingularError:
-            self.is_finished = True
-        return not self.is_finished
-
-    def record(self, size: float, has_switched: bool) -> None:
-        self._count += 1
-        self.switch_rounds += has_switched
-        self.has_converged = not has_switched and self._has_settled(size)
-        is_slow = not size <= max(_SLOW_SHARED_RATIO * self._previous_size, _STALLED_STEP) and not has_switched
-        has_run_out = self.switch_rounds > MAX_SHARED_SWITCH_ROUNDS or self._count >= MAX_ITERATIONS
-        self.is_finished = self.has_converged or is_slow or has_run_out
-        self._previous_size = np.inf if has_switched else size
-
-
-class _OwnSteps(_Steps):
-    """With factorisations of the case's own state. Only these can find that it is unstable."""
-
-    def __init__(self, iteration: _Iteration, case: int) -> None:
-        super().__init__(case)
-        self._iteration = iteration
-        self._is_second_order = bool(iteration.is_second_order[case])
-        self._needs_factorizing = True
-        self._is_up_to_date = False
-        self._engagements = 0
-
-    def prepare(self) -> bool:
-        # Only a factorisation of the present state proves that it is stable.
-        self._is_up_to_date = self._needs_factorizing or not self._is_second_order
-        while self._needs_factorizing and not self.is_finished:
-            try:
-                self.solve = self._iteration.factorize(self.case)
-                self._needs_factorizing = False
-            except SingularError:
-                self._engagements += 1
-                if not self._is_second_order:
-                    self._fail(NO_BRACE)
-                elif self._engagements > MAX_BRACE_ENGAGEMENTS or not self._iteration.engage_slack_braces(self.case):
-                    self._fail(PAST_CRITICAL)
-        return not self.is_finished
-
-    def record(self, size: float, has_switched: bool) -> None:
-        self._count += 1
-        self.switch_rounds += has_switched
-        if not has_switched and self._is_up_to_date and self._has_settled(size):
-            self.is_finished = True
-            if self._iteration.rests_on_slack_bar(np.array([self.case])).any():
-                self._fail(NO_BRACE)
-        elif self._count >= MAX_ITERATIONS:
-            self._fail(UNSETTLED if self.switch_rounds > MAX_ORDINARY_SWITCH_ROUNDS else PAST_CRITICAL)
-        is_stale = size <= _NEARLY_CONVERGED_STEP or size > _SLOW_RATIO * self._previous_size
-        self._needs_factorizing = has_switched or (self._is_second_order and is_stale)
-        self._previous_size = np.inf if has_switched else size
-
-    def _fail(self, reason: str) -> None:
-        self._iteration.unstable[self.case] = reason
-        self.is_finished = True

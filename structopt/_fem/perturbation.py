@@ -6,6 +6,7 @@ part of the displacements: K du = df - dK u.
 """
 
 from dataclasses import dataclass, replace
+from typing import NamedTuple
 
 import numpy as np
 
@@ -36,16 +37,31 @@ class SectionChanges:
     element: Index
 
 
-def response_to_sizes(solution: Solution, changes: SectionChanges, perturbed_constants: Array) -> Response:
-    """The perturbed response, with an entry on its leading axis for each change.
+class ChangedRows(NamedTuple):
+    """The rows of a table that some changes alter. First comes the section of each, and then any stations of tapers.
 
-    `perturbed_constants` is (changes, 7): the constants of each change's section, with its complex step.
+    Attributes:
+        change: (entries,).
+        row: (entries,).
+        values: (entries, columns) with their complex steps.
     """
+
+    change: Index
+    row: Index
+    values: Array
+
+    def put_in(self, table: Array, count: int, copy_of_change: Index | None = None) -> Array:
+        """(count, rows, columns): complex copies of the table. By default, each has one of the changes."""
+        copies = np.empty((count, *table.shape), dtype=complex)
+        copies[:] = table
+        copies[self.change if copy_of_change is None else copy_of_change[self.change], self.row] = self.values
+        return copies
+
+
+def response_to_sizes(solution: Solution, changes: SectionChanges, perturbed_constants: ChangedRows) -> Response:
+    """The perturbed response, with an entry on its leading axis for each change."""
     response = solution.response
-    change_count = len(perturbed_constants)
-    section_constants = np.empty((change_count, *response.section_constants.shape), dtype=complex)
-    section_constants[:] = response.section_constants
-    section_constants[np.arange(change_count), changes.section] = perturbed_constants
+    section_constants = perturbed_constants.put_in(response.section_constants, len(changes.section))
     if not response.is_linear:
         return _rebalanced(solution, replace(response, section_constants=section_constants))
 
@@ -61,11 +77,11 @@ def response_to_shape(solution: Solution, perturbed_loading: Loading, is_exact: 
     return _rebalanced(solution, perturbed, is_exact)
 
 
-def element_pseudo_loads(response: Response, changes: SectionChanges, perturbed_constants: Array) -> Array:
+def element_pseudo_loads(response: Response, changes: SectionChanges, perturbed_constants: ChangedRows) -> Array:
     """(cases, pairs, element dofs): what each change would add to the forces on its elements, if no node moved."""
     loading = response.loading
     element = changes.element
-    constants = perturbed_constants[changes.change]
+    constants = perturbed_constants.values[changes.change]
     displacements = response.displacements.take(loading.elements.dofs[element], axis=1)
     mode_forces = loading.mode_forces(element, loading.all_cases, constants, displacements)
     if response.stiffness_fractions is not None:
@@ -74,10 +90,32 @@ def element_pseudo_loads(response: Response, changes: SectionChanges, perturbed_
         axial_force = mode_forces[..., STRETCH_MODE].real * np.reshape(response.second_order, (-1, 1))
         for taut in taut_bending(loading, element, loading.all_cases, constants, axial_force):
             taut.add_forces(mode_forces, displacements)
-    return loading.element_forces(element, loading.all_cases, constants, mode_forces).imag
+    forces = loading.element_forces(element, loading.all_cases, constants, mode_forces).imag
+    if loading.tapers is not None:
+        _put_in_those_of_tapers(forces, response, changes, perturbed_constants)
+    return forces
 
 
-def strain_relief(solution: Solution, changes: SectionChanges, perturbed_constants: Array) -> Array:
+def _put_in_those_of_tapers(
+    forces: Array, response: Response, changes: SectionChanges, perturbed_constants: ChangedRows
+) -> None:
+    """A taper reads many rows, so each change that alters one gets a whole table."""
+    loading = response.loading
+    tapers = loading.tapers
+    assert tapers is not None
+    pairs = np.flatnonzero(tapers.place[changes.element] >= 0)
+    if not len(pairs):
+        return
+    altering, table = np.unique(changes.change[pairs], return_inverse=True)
+    tables = perturbed_constants.put_in(response.section_constants, len(changes.section))[altering]
+    displacements = response.displacements.take(loading.elements.dofs[tapers.element], axis=1)
+    mode_forces = loading.taper_mode_forces(tables, displacements)
+    constants = loading.constants_of(tables, tapers.element[None])
+    of_all = loading.element_forces(tapers.element, loading.all_cases, constants, mode_forces).imag
+    forces[:, pairs] = of_all[table, :, tapers.place[changes.element[pairs]]].swapaxes(0, 1)
+
+
+def strain_relief(solution: Solution, changes: SectionChanges, perturbed_constants: ChangedRows) -> Array:
     """(changes,): the fraction of its own elements' strain that each change would take away, times the complex step.
 
     It is pᵀ K⁻¹ p / pᵀ u over all the cases, for the pseudo-loads p. It is NaN if those elements have no strain.
@@ -89,10 +127,10 @@ def strain_relief(solution: Solution, changes: SectionChanges, perturbed_constan
     return relief
 
 
-def _pseudo_loads(response: Response, changes: SectionChanges, perturbed_constants: Array) -> Array:
+def _pseudo_loads(response: Response, changes: SectionChanges, perturbed_constants: ChangedRows) -> Array:
     """(changes, cases, dofs): the `element_pseudo_loads`, summed at the dofs."""
     loading = response.loading
-    change_count = len(perturbed_constants)
+    change_count = len(changes.section)
     case_count, dof_count = response.displacements.shape
     forces = element_pseudo_loads(response, changes, perturbed_constants)
     load_vector = changes.change * case_count + loading.all_cases
@@ -108,10 +146,13 @@ def _rebalanced(solution: Solution, perturbed: Response, is_exact: bool = True) 
     answer is therefore corrected by iteration, if it `is_exact`.
     """
     change_count = len(perturbed.section_constants)
-    displacements = np.repeat(perturbed.displacements[None], change_count, axis=0).astype(complex)
+    dof_map = perturbed.loading.dof_map
+    displacements = np.repeat(dof_map.with_ties_kept(perturbed.displacements)[None], change_count, axis=0).astype(
+        complex
+    )
     needs_iteration = perturbed.has_second_order_case or perturbed.sway_imperfection is not None
     for _ in range(MAX_CORRECTIONS if needs_iteration and is_exact else 1):
-        pseudo_loads = replace(perturbed, displacements=displacements).out_of_balance().imag
+        pseudo_loads = dof_map.pseudo_loads(replace(perturbed, displacements=displacements).out_of_balance())
         correction = solution.solve(pseudo_loads)
         displacements.imag += correction
         if np.abs(correction).max(initial=0) <= _CORRECTION_TOLERANCE * np.abs(displacements.imag).max(initial=0):

@@ -10,11 +10,12 @@ from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, STRETCH_MO
 from structopt._fem.loading import Loading, by_element
 from structopt._fem.polynomials import added, antiderivative, padded, subtract_chord
 from structopt._fem.spans import DEFLECTING_FORCES, SHEARS, SPAN_COEFFICIENTS
-from structopt._fem.structure import COMPLIANCES
+from structopt._fem.structure import AXIAL, COMPLIANCES, FIRST_ROTATION
 from structopt._fem.taut import TautBending, taut_bending
 
 # An axial force is rounding if it is below this fraction of the greatest end force of its case.
 _FORCE_ROUNDING = 1e-9
+_BY_CASE = ("displacements", "stiffness_fractions", "second_order", "sway_imperfection", "chord_imperfection", "lifted")
 
 
 @dataclass(frozen=True)
@@ -34,6 +35,7 @@ class Response:
         sway_imperfection: (cases, 2) how far the structure is out of plumb along the `plan_axes`, per unit of height.
         chord_imperfection: (cases, elements, 3) how far each element's end is offset across it, per unit of length.
             It is given only together with a `sway_imperfection`.
+        lifted: (cases, holds that can lift) whether each has. None if there are none.
     """
 
     loading: Loading
@@ -43,10 +45,12 @@ class Response:
     second_order: Mask | bool = False
     sway_imperfection: Array | None = None
     chord_imperfection: Array | None = None
+    lifted: Mask | None = None
 
     @property
     def is_linear(self) -> bool:
-        return self.stiffness_fractions is None and self.second_order is False and self.sway_imperfection is None
+        has_one_way_parts = self.stiffness_fractions is not None or self.lifted is not None
+        return not has_one_way_parts and self.second_order is False and self.sway_imperfection is None
 
     @property
     def has_second_order_case(self) -> bool:
@@ -65,9 +69,12 @@ class Response:
 
     def of_cases(self, cases: Index) -> "Response":
         """The response, which must be unperturbed, in some of the cases."""
-        by_case = ("displacements", "stiffness_fractions", "second_order", "sway_imperfection", "chord_imperfection")
-        chosen = {name: getattr(self, name)[cases] for name in by_case if np.ndim(getattr(self, name))}
+        chosen = {name: getattr(self, name)[cases] for name in _BY_CASE if np.ndim(getattr(self, name))}
         return replace(self, loading=self.loading.of_cases(cases), **chosen)
+
+    def lifted_in(self, case: int | None) -> Mask | None:
+        """The holds that have lifted in one case."""
+        return None if self.lifted is None or case is None else self.lifted[case]
 
     # Displacements
 
@@ -77,7 +84,7 @@ class Response:
         return self._displacements_at(case, node * dofs_per_node + direction)
 
     def deflections(self, segment: Index, case: Index) -> Array:
-        """(..., 2, coefficients): the movement from the element's chord along local y and z, as polynomials in ξ."""
+        """(..., 2, coefficients): the movement from the nodes' chord along local y and z, as polynomials in ξ."""
         loading = self.loading
         element = loading.load_segments.element[segment]
         constants = self._constants_of(element, case)
@@ -100,7 +107,33 @@ class Response:
             curves = added(curves, from_shear + from_bending)
         for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
             taut.correct_deflections(curves, segment, self._element_displacements(element, case))
+        if loading.tapers is not None:
+            place = loading.tapers.place[element]
+            is_tapered = place[..., None, None] >= 0
+            curves = added(curves * ~is_tapered, self._taper_deflections[..., case, place, :, :] * is_tapered)
+        if loading.structure.arms is not None or loading.elements.slips is not None:
+            curves = self._with_end_shifts(curves, element, case)
         return curves
+
+    @cached_property
+    def _taper_deflections(self) -> Array:
+        """(..., cases, tapers, 2, coefficients). Their inner modes show all their bending, even in first order."""
+        loading = self.loading
+        assert loading.tapers is not None
+        element = loading.tapers.element
+        displacements = self._element_displacements(element, loading.all_cases)
+        deformations = by_element(loading.elements.compatibility, element, displacements)
+        curves: Array = np.einsum("tapm,...tm->...tap", loading.shape_functions.taper_curves, deformations)
+        return curves
+
+    def _with_end_shifts(self, curves: Array, element: Index, case: Index) -> Array:
+        """From deflections that are measured from the element's own chord."""
+        per_dof = self.loading.shape_functions.end_shifts
+        if per_dof is None:
+            return curves
+        shifts = np.einsum("...ead,...d->...ea", per_dof[element], self._element_displacements(element, case))
+        at_start = shifts[..., 0, :]
+        return added(curves, np.stack([at_start, shifts[..., 1, :] - at_start], axis=-1))
 
     def _displacements_at(self, case: Index, dof: Index) -> Array:
         return self.displacements[..., case, dof]
@@ -112,8 +145,33 @@ class Response:
     # Forces in the elements
 
     def axial_force(self, element: Index, case: Index) -> Array:
-        """The mean axial force, tension positive. In a bar it is constant."""
+        """The mean axial force of the analysis, tension positive. In a bar it is constant."""
         return self._mode_forces(element, case)[..., STRETCH_MODE]
+
+    def design_axial_force(self, element: Index, case: Index) -> Array:
+        """The `axial_force`, with what a diaphragm hides of it. The diagrams and the end forces have that too."""
+        force = self.axial_force(element, case)
+        if self.loading.collectors is None:
+            return force
+        with_hidden: Array = force + self._collector_forces_of(element, case).mean(axis=-1)
+        return with_hidden
+
+    def _collector_forces_of(self, element: Index, case: Index) -> Array:
+        """(..., 2): the tension that a diaphragm hides at each element's start and end."""
+        collectors = self.loading.collectors
+        assert collectors is not None
+        place = collectors.place[element]
+        forces: Array = self._collector_forces[..., case, place, :] * (place >= 0)[..., None]
+        return forces
+
+    @cached_property
+    def _collector_forces(self) -> Array:
+        """(..., cases, collectors, 2)"""
+        loading = self.loading
+        collectors = loading.collectors
+        assert collectors is not None
+        mode_forces = self._mode_forces(collectors.source, loading.all_cases)
+        return collectors.forces(loading.structure, loading.elements, mode_forces)
 
     def axial_at_gauss_stations(self, case: int) -> Array:
         """(..., segments, points): the axial force of one case, where the geometric stiffness needs it."""
@@ -144,6 +202,10 @@ class Response:
             diagrams[..., :SPAN_COEFFICIENTS] += loading.span_values(loading.spans.forces, segment, case, constants)
         for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
             taut.correct_diagrams(diagrams, segment, self._element_displacements(element, case))
+        if loading.collectors is not None:
+            at_ends = self._collector_forces_of(element, case)
+            diagrams[..., AXIAL, 0] += at_ends[..., 0]
+            diagrams[..., AXIAL, 1] += at_ends[..., 1] - at_ends[..., 0]
         return diagrams
 
     def taut_bending(self, element: Index, case: Index, axial_force: Array) -> list[TautBending]:
@@ -155,9 +217,13 @@ class Response:
         return taut_bending(self.loading, element, case, self._constants_of(element, case), axial_force)
 
     def end_forces(self, element: Index, case: Index) -> Array:
-        """(items, 2 ends, 6): the forces of the nodes on the element, in its undeformed local axes."""
-        if not self.is_linear:
-            return self._nonlinear_end_forces(element, case)
+        """(items, 2 ends, 6): the forces on the element's ends, in its undeformed local axes."""
+        forces = self._linear_end_forces(element, case) if self.is_linear else self._nonlinear_end_forces(element, case)
+        if self.loading.collectors is not None:
+            forces[..., AXIAL] += self._collector_forces_of(element, case) * [-1, 1]
+        return forces
+
+    def _linear_end_forces(self, element: Index, case: Index) -> Array:
         loading = self.loading
         diagrams = self._diagrams_of_modes(element, self._mode_forces(element, case))
         at_start = diagrams[..., 0]
@@ -182,10 +248,9 @@ class Response:
 
     def _constants_of(self, element: Index, case: Index) -> Array:
         """(..., 7): the section constants of these elements, with axes that broadcast against `case`."""
-        section = self.loading.structure.section[element]
-        if section.ndim != case.ndim:
-            section = section[None]
-        return self.section_constants.take(section, axis=-2)
+        return self.loading.constants_of(
+            self.section_constants, element if element.ndim == case.ndim else element[None]
+        )
 
     def _mode_forces(self, element: Index, case: Index) -> Array:
         """(..., modes). A slack bar has none."""
@@ -210,7 +275,20 @@ class Response:
 
     def _mode_forces_by_element(self, element: Index, case: Index) -> Array:
         constants = self._constants_of(element, case)
-        return self.loading.mode_forces(element, case, constants, self._element_displacements(element, case))
+        forces = self.loading.mode_forces(element, case, constants, self._element_displacements(element, case))
+        tapers = self.loading.tapers
+        if tapers is None or (tapers.place[element] < 0).all():
+            return forces
+        place = tapers.place[element]
+        return np.where(place[..., None] >= 0, self._taper_mode_forces[..., case, place, :], forces)
+
+    @cached_property
+    def _taper_mode_forces(self) -> Array:
+        """(..., cases, tapers, modes)"""
+        loading = self.loading
+        assert loading.tapers is not None
+        displacements = self._element_displacements(loading.tapers.element, loading.all_cases)
+        return loading.taper_mode_forces(self.section_constants, displacements)
 
     def _diagrams_of_modes(self, element: Index, mode_forces: Array) -> Array:
         """(..., 6 forces, coefficients): the internal forces, less those of the simple span and of any kinks."""
@@ -223,11 +301,23 @@ class Response:
         """The `end_forces`, with what the axial forces add on the deflected or imperfect shape."""
         elements = self.loading.elements
         at_end_dofs = self._element_forces[case, element, : elements.end_dof_count]
+        if self.has_second_order_case and self.loading.shape_functions.end_shifts is not None:
+            at_end_dofs = at_end_dofs - self._forces_on_links[case, element, : elements.end_dof_count]
         in_global_axes = np.zeros((len(element), 2, 6))
         in_global_axes[..., elements.directions] = at_end_dofs.reshape(len(element), 2, -1)
+        arms = self.loading.structure.arms
+        if arms is not None:
+            in_global_axes[..., FIRST_ROTATION:] -= np.cross(arms[element], in_global_axes[..., :FIRST_ROTATION])
         vectors = in_global_axes.reshape(-1, 4, 3)  # a force and a moment at each end
         in_local_axes: Array = vectors @ elements.axes[element].transpose(0, 2, 1)
         return in_local_axes.reshape(-1, 2, 6)
+
+    @cached_property
+    def _forces_on_links(self) -> Array:
+        """(cases, elements, element dofs): the geometric forces that act between the nodes and the ends."""
+        loading = self.loading
+        axial_force = self.axial_force(loading.all_elements, loading.all_cases)
+        return self._geometric_forces(axial_force, loading.shape_functions.is_on_link)
 
     # Equilibrium of the nodes
 
@@ -235,12 +325,27 @@ class Response:
         """(..., cases, dofs): the load that the elements and springs do not take. Supports take it where they hold."""
         loading = self.loading
         taken_by_elements = loading.sum_at_dofs(self._element_forces)
-        residual: Array = loading.nodal - taken_by_elements - loading.dof_map.spring_forces(self.displacements)
+        taken_by_springs = loading.dof_map.spring_forces(self.displacements, loading.ground_movement, self.lifted)
+        residual: Array = loading.nodal - taken_by_elements - taken_by_springs
         return residual
 
     def reactions(self) -> Array:
         """(cases, node dofs): the forces of the supports and springs on the structure."""
-        return self.loading.dof_map.reactions(self.displacements, self.out_of_balance())
+        dof_map = self.loading.dof_map
+        return dof_map.supports.at_dofs(self.hold_forces(), dof_map.node_dof_count)
+
+    def hold_forces(self) -> Array:
+        """(cases, holds): the reaction along each."""
+        loading = self.loading
+        return loading.dof_map.hold_forces(
+            self.displacements, loading.ground_movement, self.out_of_balance(), self.lifted
+        )
+
+    def gaps(self) -> Array:
+        """(cases, holds that can lift): how far each is off the ground."""
+        supports = self.loading.dof_map.supports
+        gaps: Array = (supports.along_holds(self.displacements) - self.loading.ground_movement)[:, supports.lifting]
+        return gaps
 
     @cached_property
     def _element_forces(self) -> Array:
@@ -268,11 +373,11 @@ class Response:
             self._add_transverse_forces(forces, axial_force[..., None] * self.chord_imperfection)
         return forces
 
-    def _geometric_forces(self, axial_force: Array) -> Array:
+    def _geometric_forces(self, axial_force: Array, at_points: Mask | bool = True) -> Array:
         """(..., cases, elements, element dofs): Kg u in the cases of second order, and zero in the others."""
         loading = self.loading
         at_stations = self.axial_along_segments(axial_force, slice(None))
-        at_stations = at_stations * np.reshape(self.second_order, (-1, 1, 1))
+        at_stations = at_stations * (np.reshape(self.second_order, (-1, 1, 1)) & at_points)
         displacements = self.displacements.take(loading.elements.dofs, axis=-1)
         return loading.shape_functions.geometric_forces(at_stations, displacements)
 
@@ -330,6 +435,12 @@ class PerturbedResponse(Response):
         perturbed.real = nominal
         perturbed.imag = COMPLEX_STEP * (self.place[dof] == leading_axis)
         return perturbed
+
+    @cached_property
+    def _collector_forces(self) -> Array:
+        """They are held, since they follow from elements of other members, whose dofs may share a step."""
+        constants = self.section_constants[0].real
+        return Response(self.loading, constants, self.displacements, self.stiffness_fractions)._collector_forces
 
     def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
         # The shortcut for small models reads `displacements` directly, and would miss the steps.

@@ -1,4 +1,4 @@
-"""Elements cut into segments wherever a load starts, stops or is concentrated.
+"""Elements cut into segments wherever a load starts, stops or is concentrated, and between the pieces of a taper.
 
 On a segment, every diagram is one polynomial in ξ, the fraction of the whole element's length.
 """
@@ -7,7 +7,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, ranges
 from structopt._fem.polynomials import antiderivative, evaluate
-from structopt._fem.structure import LineLoads, PointLoads
+from structopt._fem.structure import Loads, Structure
 
 
 class LoadSegments:
@@ -22,12 +22,18 @@ class LoadSegments:
         last: (elements,) its last.
     """
 
-    def __init__(self, element_count: int, lines: LineLoads, points: PointLoads) -> None:
+    def __init__(self, structure: Structure, loads: Loads) -> None:
+        element_count = len(structure.ends)
+        lines = loads.lines
+        points = loads.points
         self._keys: Array = np.arange(element_count, dtype=complex)
         cuts = np.concatenate([lines.extent.ravel(), points.at])
+        cut_elements = np.concatenate([lines.element.repeat(2), points.element])
+        if structure.tapers:
+            cuts = np.append(cuts, structure.tapers.cuts)
+            cut_elements = np.append(cut_elements, structure.tapers.element.repeat(structure.tapers.cuts.shape[1]))
         is_between_ends = cuts % 1 > 0
         if np.count_nonzero(is_between_ends):
-            cut_elements = np.concatenate([lines.element.repeat(2), points.element])
             self._keys = np.union1d(self._keys, _sort_keys(cut_elements, cuts)[is_between_ends])
 
         self.element: Index = self._keys.real.astype(np.intp)

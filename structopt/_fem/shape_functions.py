@@ -11,10 +11,12 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask, times_each
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
+from structopt._fem.links import LinkSlopes, end_movements, end_shifts, has_links, link_slopes
 from structopt._fem.polynomials import antiderivative, derivative, evaluate, gauss_rule, padded, subtract_chord
 from structopt._fem.segments import LoadSegments
 from structopt._fem.spans import deflections_per_compliance
 from structopt._fem.structure import AXIAL, FIRST_ROTATION, SHEAR_Z, Loads, Structure
+from structopt._fem.tapers import ADDED_WEIGHT_COUNT
 
 # These integrate the products exactly. The shape functions of a frame element are of degree 10, and a bar's are linear.
 _GAUSS_POINTS_FOR_FRAMES = 11
@@ -51,14 +53,21 @@ class ShapeFunctions:
         shapes: Array = np.einsum("emap,emd->eadp", self._mode_curves(), elements.compatibility, optimize=True)
 
         # Add the movement of the chord, which is 1 - ξ times that of the start and ξ times that of the end.
-        axis_count = self._structure.axis_count
-        dofs_per_node = len(elements.directions)
-        start_translations = slice(axis_count)
-        end_translations = slice(dofs_per_node, dofs_per_node + axis_count)
-        to_local = elements.axes[:, :, :axis_count]
-        shapes[:, :, start_translations, :2] += to_local[..., None] * _ONE_MINUS_XI
-        shapes[:, :, end_translations, 1] += to_local
+        at_start, at_end = end_movements(elements)[:, :, :FIRST_ROTATION].swapaxes(0, 1)
+        shapes[..., :2] += at_start[..., None] * _ONE_MINUS_XI
+        shapes[..., 1] += at_end
         return shapes
+
+    @cached_property
+    def end_shifts(self) -> Array | None:
+        """As `links.end_shifts`, or None if every end moves with its node."""
+        return end_shifts(self._structure, self._elements) if has_links(self._structure) else None
+
+    @cached_property
+    def taper_curves(self) -> Array:
+        """(tapers, local y and z, coefficients, modes): movement from the chord for a unit deformation of a mode."""
+        assert self._structure.tapers is not None
+        return np.moveaxis(self._mode_curves()[self._structure.tapers.element, :, 1:], 1, -1)
 
     def _mode_curves(self) -> Array:
         """(elements, modes, 3 local axes, coefficients): movement from the chord for a unit deformation of a mode."""
@@ -92,7 +101,37 @@ class ShapeFunctions:
 
     @cached_property
     def gauss_stations(self) -> Array:
-        """(segments, points): ξ where the geometric stiffness needs the axial force."""
+        """(segments, points): ξ where the geometric stiffness needs the axial force. Those of any links come last."""
+        if self._links is None:
+            return self._stations_within
+        at_ends = np.column_stack([self._segments.start, self._segments.end])
+        return np.hstack([self._stations_within, at_ends.repeat(self._links.lengths.shape[2], axis=1)])
+
+    @cached_property
+    def is_on_link(self) -> Mask:
+        """(points,): which of the `gauss_stations` are those of the links."""
+        return np.arange(self.gauss_stations.shape[1]) >= len(self._gauss_points)
+
+    @cached_property
+    def _links(self) -> LinkSlopes | None:
+        return link_slopes(self._structure, self._elements) if has_links(self._structure) else None
+
+    @cached_property
+    def _station_lengths(self) -> Array | None:
+        """(segments, points): factors on the axial force. Only a link needs one, since its length may be negative."""
+        if self._links is None:
+            return None
+        segments = self._segments
+        each = np.arange(len(segments.element))
+        is_at_end = np.column_stack([each == segments.first[segments.element], each == segments.last[segments.element]])
+        of_links = self._links.lengths[segments.element] * is_at_end[..., None]
+        return np.hstack([np.ones_like(self._stations_within), of_links.reshape(len(each), -1)])
+
+    def _weighted(self, at_stations: Array) -> Array:
+        return at_stations if self._station_lengths is None else at_stations * self._station_lengths
+
+    @cached_property
+    def _stations_within(self) -> Array:
         start = self._segments.start[:, None]
         end = self._segments.end[:, None]
         stations: Array = start + (end - start) * self._gauss_points
@@ -108,7 +147,11 @@ class ShapeFunctions:
         slopes = self._weighted_slopes_of(self.shapes[element, 1:])
         if self._kink_slopes is not None:
             slopes += self._kink_slopes @ self._elements.compatibility[element]
-        return slopes
+        if self._links is None:
+            return slopes
+        by_axis = (len(element), 2, -1, slopes.shape[-1])
+        of_links = np.moveaxis(self._links.slopes[element], 3, 1).reshape(by_axis)
+        return np.concatenate([slopes.reshape(by_axis), of_links], axis=2).reshape(len(element), -1, slopes.shape[-1])
 
     @cached_property
     def slope_products(self) -> Array:
@@ -134,7 +177,7 @@ class ShapeFunctions:
     def _weighted_slopes_of(self, transverse_shapes: Array) -> Array:
         """(segments, 2 axes × points, n), for shapes (segments, 2 axes, n, coefficients)."""
         segments = self._segments
-        slopes = evaluate(derivative(transverse_shapes), self.gauss_stations[:, None, None])
+        slopes = evaluate(derivative(transverse_shapes), self._stations_within[:, None, None])
         # These slopes are by ξ, so each is L times too great, while dx is L dξ.
         length_fractions = (segments.end - segments.start)[:, None] * self._gauss_weights
         weights = np.sqrt(length_fractions / self._elements.length[segments.element, None])
@@ -150,7 +193,7 @@ class ShapeFunctions:
     def geometric_matrices(self, axial_force: Array) -> Array:
         """(elements, element dofs, element dofs): Kg, for the axial force (segments, points) at the Gauss stations."""
         slopes = self._weighted_slopes
-        force_for_both_axes = np.tile(axial_force, 2)[..., None]
+        force_for_both_axes = np.tile(self._weighted(axial_force), 2)[..., None]
         by_segment: Array = slopes.transpose(0, 2, 1) @ (force_for_both_axes * slopes)
         if len(by_segment) == len(self._segments.first):
             return by_segment
@@ -158,6 +201,7 @@ class ShapeFunctions:
 
     def geometric_forces(self, axial_force: Array, element_displacements: Array) -> Array:
         """(..., elements, element dofs): Kg u, for the axial force (..., segments, points) at the Gauss stations."""
+        axial_force = self._weighted(axial_force)
         transverse_forces = np.concatenate([axial_force, axial_force], axis=-1) * self._slopes_of(element_displacements)
         by_segment = times_each(self._weighted_slopes.transpose(0, 2, 1), transverse_forces)
         if by_segment.shape[-2] == len(self._segments.first):
@@ -168,8 +212,7 @@ class ShapeFunctions:
         """(..., segments, points): times the axial force at the Gauss stations, these sum to uᵀ Kg u."""
         squares = self._slopes_of(element_displacements) ** 2
         by_axis = squares.reshape(*squares.shape[:-1], 2, -1)
-        work: Array = by_axis.sum(axis=-2)
-        return work
+        return self._weighted(by_axis.sum(axis=-2))
 
     # Mass
 
@@ -179,6 +222,20 @@ class ShapeFunctions:
         length = self._elements.length
         stations = np.tile(self._gauss_points, (len(length), 1))
         return self._mass_of_weights(np.arange(len(length)), stations, length[:, None] * self._gauss_weights)
+
+    @cached_property
+    def added_unit_mass(self) -> Array:
+        """(tapers, 6, element dofs, element dofs): M for a unit of each of the `added_weights`."""
+        tapers = self._structure.tapers
+        assert tapers is not None
+        width = np.diff(tapers.cuts)[..., None, None]
+        stations = tapers.cuts[:, :-1, None, None] + width * np.tile(self._gauss_points, (2, 1))
+        shapes = np.stack([1 - self._gauss_points, self._gauss_points])
+        weights = self._elements.length[tapers.element, None, None, None] * width * shapes * self._gauss_weights
+        by_weight = (-1, len(self._gauss_points))
+        element = tapers.element.repeat(ADDED_WEIGHT_COUNT)
+        matrices = self._mass_of_weights(element, stations.reshape(by_weight), weights.reshape(by_weight))
+        return matrices.reshape(-1, ADDED_WEIGHT_COUNT, *matrices.shape[1:])
 
     def carried_mass(self, loads: Loads) -> CarriedMassMatrices:
         """The masses at the nodes, and the share of the loads that vibrates. Only loads that act downwards count."""

@@ -13,6 +13,7 @@ from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS,
 from structopt._fem.polynomials import padded
 from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
+from structopt._fem.tapers import ADDED_WEIGHT_COUNT, added_weight_shapes, at_stations
 
 # The internal forces that deflect an element: the shears along y and z, then the moments that bend it along y and z.
 SHEARS = [SHEAR_Y, SHEAR_Z]
@@ -21,13 +22,16 @@ DEFLECTING_FORCES = [*SHEARS, *BENDING_MOMENTS]
 # A load that varies linearly gives cubic moments.
 SPAN_COEFFICIENTS = 4
 
-# The tables have a column for each case, and then this one for a self-weight of 1 per length.
+# The tables have a column for each case, then any for the weight that tapers add, and last this one for a self-weight
+# of 1 per length.
 UNIT_WEIGHT_COLUMN = -1
 
 # Among the six internal forces, or the six components of a load.
 _FORCES = slice(0, 3)
 _MOMENTS = slice(3, 6)
 _BENDING = slice(MOMENT_Y, MOMENT_Z + 1)
+
+_TABLES = {"forces", "end_forces", "global_end_forces", "deformation", "deflections", "at_taper_stations"}
 
 
 class SimpleSpans:
@@ -39,6 +43,8 @@ class SimpleSpans:
         global_end_forces: (elements, columns, element dofs) the same, in global axes.
         forces_of_mode: (modes, n) the few internal forces whose strain deforms each mode.
         deformation: (elements, columns, modes, n) times those forces' compliances, the deformation of each mode.
+        at_taper_stations: (tapers, columns, 6 forces, stations) the `forces`, if there are tapers.
+        weight_columns: The column for each of the section constants from `WEIGHT` on.
     """
 
     def __init__(self, structure: Structure, elements: Elements, segments: LoadSegments, loads: Loads) -> None:
@@ -46,12 +52,19 @@ class SimpleSpans:
         self._length_by_segment = elements.length[segments.element, None, None, None]
         downward = -elements.axes[:, :, structure.up_axis]  # in local axes
 
-        intensity = _in_columns(_line_loads(elements, segments, loads), loads.factors)
+        added_count = ADDED_WEIGHT_COUNT if structure.tapers else 0
+        self.weight_columns: Index = np.append(UNIT_WEIGHT_COLUMN, np.arange(-added_count, 0) - 1)
+        factors = np.concatenate([loads.factors, np.zeros((added_count + 1, loads.factors.shape[1]))])
+
+        intensity = _in_columns(_line_loads(elements, segments, loads), factors)
         frame_weight = downward * structure.is_frame[:, None]
         intensity[:, UNIT_WEIGHT_COLUMN, :, 0] = frame_weight[segments.element]
+        if structure.tapers:
+            shapes = added_weight_shapes(structure, segments)[:, :, None]
+            intensity[:, self.weight_columns[1:]] = downward[segments.element, None, :, None] * shapes
         at_segment_starts, at_element_ends = _point_loads(elements, segments, loads)
-        at_segment_starts = _in_columns(at_segment_starts, loads.factors)
-        at_element_ends = _in_columns(at_element_ends, loads.factors)
+        at_segment_starts = _in_columns(at_segment_starts, factors)
+        at_element_ends = _in_columns(at_element_ends, factors)
         self.forces, self.end_forces = self._solve_statics(
             elements.length, intensity, at_segment_starts, at_element_ends
         )
@@ -61,15 +74,17 @@ class SimpleSpans:
         half_weight = downward * elements.length[:, None] / 2
         self.end_forces[is_bar, UNIT_WEIGHT_COLUMN, :, _FORCES] = -half_weight[is_bar, None]
 
-        self.global_end_forces = padded(elements.to_global(self.end_forces), elements.dofs.shape[1])
+        self.global_end_forces = elements.to_dofs(self.end_forces)
         self.forces_of_mode = _forces_of_modes(elements)
         self.deformation = self._mode_deformations(elements)
+        if structure.tapers:
+            self.at_taper_stations = at_stations(structure, segments, self.forces)
 
     def of_cases(self, cases: Index) -> "SimpleSpans":
         """The tables of some of the cases."""
-        columns = np.append(cases, UNIT_WEIGHT_COLUMN)
+        columns = np.append(cases, np.sort(self.weight_columns))
         other = copy(self)
-        for name in vars(self).keys() & {"forces", "end_forces", "global_end_forces", "deformation", "deflections"}:
+        for name in vars(self).keys() & _TABLES:
             setattr(other, name, getattr(self, name)[:, columns])
         return other
 
@@ -147,9 +162,8 @@ def deflections_per_compliance(segments: LoadSegments, length: Array, forces: Ar
 
 
 def _in_columns(by_load_case: Array, factors: Array) -> Array:
-    """Sum the load cases on the second axis into cases, and add an empty column for the unit weight."""
-    no_loads = np.zeros((1, factors.shape[1]))
-    by_column: Array = np.einsum("cl,sl...->sc...", np.concatenate([factors, no_loads]), by_load_case)
+    """Sum the load cases on the second axis into the columns."""
+    by_column: Array = np.einsum("cl,sl...->sc...", factors, by_load_case)
     return by_column
 
 

@@ -4,12 +4,14 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+import numpy as np
+
 from structopt._arrays import Array, Index, Mask
 
 # The columns of the section constants. A compliance is one over a rigidity, or zero to leave that deformation out.
 # There is one for each internal force: 1/EA, 1/GA along y, 1/GA along z, 1/GJ, 1/EI about y and 1/EI about z.
 COMPLIANCES = slice(0, 6)
-WEIGHT = 6  # per unit of length
+WEIGHT = 6  # per unit of length. The constants of a tapered element go on with how its weight varies: see `tapers.py`.
 
 # The internal forces, in local axes, on the face of a cut that looks towards the element's end.
 AXIAL, SHEAR_Y, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT_Z = range(6)
@@ -18,29 +20,20 @@ AXIAL, SHEAR_Y, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT_Z = range(6)
 FIRST_ROTATION = 3
 
 
-class Leader(NamedTuple):
-    """One term of a tie: a direction of a node, and the factor on its displacement."""
+class Tapers(NamedTuple):
+    """The elements whose section changes along them. Each is in three pieces, over which it changes smoothly.
 
-    node: int
-    direction: int
-    factor: float
-
-
-@dataclass(frozen=True)
-class Tie:
-    """A multi-point constraint: one direction of a node follows others, as u = Σ factor × u of each leader.
-
-    The follower must not be fixed, follow in another tie, or lead.
+    Attributes:
+        element: (tapers,).
+        section_end: (tapers,) the section at its end. For a haunched element that is its own.
+        cuts: (tapers, 4) where the pieces start and end, as fractions of the length.
+        rows: (tapers, stations) the row of the section constants at each of the element's `taper_stations`.
     """
 
-    node: int
-    direction: int
-    leaders: tuple[Leader, ...]
-
-    @property
-    def is_support(self) -> bool:
-        """Whether the ground takes the tie's force. It does if all is at one node, as on a slope with uy = ux tan α."""
-        return all(leader.node == self.node for leader in self.leaders)
+    element: Index
+    section_end: Index
+    cuts: Array
+    rows: Index
 
 
 @dataclass(frozen=True)
@@ -50,10 +43,10 @@ class Structure:
     Attributes:
         is_space: False for a structure in the x-y plane.
         coordinates: (nodes, 3).
-        fixed: (nodes, 6) the directions that a support fixes. Only `DofMap` reads it.
-        springs: (nodes, 6) the stiffness of springs to the ground. Only `DofMap` reads it.
+        fixed: (nodes, 6) the directions that a support fixes, in its own axes. Only `Supports` reads it.
+        springs: (nodes, 6) the stiffness of springs to the ground, likewise.
         ends: (elements, 2) the start node and the end node.
-        section: (elements,) the number of the section.
+        section: (elements,) the number of the section; of a tapered element, that at its start.
         is_frame: (elements,) True for an element that bends, and False for a bar.
         hinges: (elements, 2) whether the start and the end are free of bending moment.
         roll: (elements,) the angle by which the section is turned about the element's axis, in degrees.
@@ -66,7 +59,12 @@ class Structure:
             need them.
         up_axis: The global axis that points upwards. It is y in a plane.
         arms: (elements, 2 ends, 3) the rigid offsets from the nodes to the ends, or None if there are none.
-        ties: The directions that follow others. Only `DofMap` and its `TieMatrix` read them.
+        releases: (elements, 2 ends, 6) the stiffness of the joint in each local direction, beside the `hinges`. It is
+            infinite where the joint is rigid. None if all are.
+        support_axes: (nodes, 3, 3) rows of each support's own x, y and z, or None if none is turned.
+        lifts: (nodes, 3) the own axis along which a support cannot hold down, or None if all can.
+        diaphragms: The nodes of each floor that is rigid in its plane. No support fixes them in that plane.
+        tapers: None if every element is prismatic. They need inner modes.
     """
 
     is_space: bool
@@ -85,7 +83,11 @@ class Structure:
     has_inner_modes: bool
     up_axis: int
     arms: Array | None = None
-    ties: tuple[Tie, ...] = ()
+    releases: Array | None = None
+    support_axes: Array | None = None
+    lifts: Mask | None = None
+    diaphragms: tuple[Index, ...] = ()
+    tapers: Tapers | None = None
 
     @property
     def on_its_side(self) -> Mask:
@@ -114,6 +116,70 @@ class Structure:
         """(elements,): 0 for no hinge, 1 for a hinge at the start, 2 for one at the end, and 3 for both."""
         layout: Index = self.hinges @ [1, 2]
         return layout
+
+    @property
+    def has_one_way_parts(self) -> bool:
+        """Whether a bar can go slack or a support can lift, so that even first order is not linear."""
+        return self.lifts is not None or bool(self.is_tension_only.any())
+
+    @property
+    def is_tapered(self) -> Mask:
+        """(elements,): whether the section changes along it."""
+        is_tapered = np.zeros(len(self.ends), dtype=bool)
+        if self.tapers:
+            is_tapered[self.tapers.element] = True
+        return is_tapered
+
+    @property
+    def end_sections(self) -> Index:
+        """(elements, 2): the sections at its start and at its end."""
+        sections = np.column_stack([self.section, self.section])
+        if self.tapers:
+            sections[self.tapers.element, 1] = self.tapers.section_end
+        return sections
+
+    @property
+    def floor_of_node(self) -> Index:
+        """(nodes,): the number of its diaphragm, or -1."""
+        floor = np.full(len(self.coordinates), -1)
+        for number, nodes in enumerate(self.diaphragms):
+            floor[nodes] = number
+        return floor
+
+    @property
+    def lies_in_floor(self) -> Mask:
+        """(elements,): whether both its nodes are in one diaphragm."""
+        at_start, at_end = self.floor_of_node[self.ends].T
+        lies_in_floor: Mask = (at_start == at_end) & (at_start >= 0)
+        return lies_in_floor
+
+    @property
+    def meets_floor(self) -> Mask:
+        """(nodes,): whether a diaphragm holds a column or a brace there, as the beams of a floor would."""
+        meets_floor = np.zeros(len(self.coordinates), dtype=bool)
+        meets_floor[self.ends[~self.lies_in_floor]] = True
+        return meets_floor & (self.floor_of_node >= 0)
+
+    def is_released(self, *forces: int, only_if_free: bool = False) -> Mask:
+        """(elements, 2 ends): whether the joint gives way under any of these internal forces. A hinge counts."""
+        is_released: Mask = self.hinges & (MOMENT_Y in forces or MOMENT_Z in forces)
+        if self.releases is None:
+            return is_released
+        stiffness = self.releases[..., list(forces)].min(axis=-1)
+        gives_way: Mask = stiffness == 0 if only_if_free else stiffness < np.inf
+        return is_released | gives_way
+
+    @property
+    def is_pinned(self) -> Mask:
+        """(elements, 2 ends): whether the end is free to turn in the plane of the loads that a beam carries."""
+        bends_about_y = np.abs(self.roll % 180 - 90) < 45
+        about_y, about_z = (self.is_released(moment, only_if_free=True) for moment in (MOMENT_Y, MOMENT_Z))
+        return np.where(bends_about_y[:, None], about_y, about_z)
+
+    @property
+    def is_rigidly_joined(self) -> Mask:
+        """(elements, 2 ends): whether it is a frame element whose end passes on all its bending, with no give."""
+        return self.is_frame[:, None] & ~self.is_released(SHEAR_Y, SHEAR_Z, MOMENT_Y, MOMENT_Z)
 
 
 def chords_of(coordinates: Array, ends: Index, arms: Array | None) -> Array:

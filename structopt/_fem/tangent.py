@@ -1,4 +1,4 @@
-"""Factorises K + Kg of one design, for any axial forces and any set of slack bars."""
+"""Factorises K + Kg of one design, for any axial forces and any set of slack bars and lifted supports."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -11,8 +11,9 @@ from structopt._fem.response import Response
 from structopt._fem.solvers import SingularError, Solver
 from structopt._fem.taut import taut_bending
 
-# From the fraction (elements,) of each element's stiffness that works, to a solver. It raises SingularError.
-SolverBySlack = Callable[[Array], Solver]
+# From the fraction (elements,) of each element's stiffness that works, and the holds that have lifted, to a solver.
+# It raises SingularError.
+SolverBySlack = Callable[[Array, Mask], Solver]
 
 
 class AxialForces(NamedTuple):
@@ -40,7 +41,7 @@ class TangentStiffness:
         self._loading = response.loading
         self._constants = response.section_constants[response.loading.structure.section]
         elements = response.loading.elements
-        self._matrices = elements.matrices(response.mode_stiffness())
+        self._matrices = response.loading.stiffness_matrices(response.section_constants)
         # The bars that can go slack are kept apart, and added to the condensed matrices.
         self._ties = np.flatnonzero(response.loading.structure.is_tension_only)
         ends = slice(elements.end_dof_count)
@@ -52,10 +53,10 @@ class TangentStiffness:
     def bytes_per_factorization(self) -> int:
         return self._matrices.nbytes + self._assembler.bytes_per_factorization
 
-    def elastic(self, fractions: Array) -> Solver:
+    def elastic(self, fractions: Array, lifted: Mask) -> Solver:
         """With no geometric stiffness. Raises SingularError."""
         self._elastic = self._elastic or self._by_slack(self._matrices)
-        return self._elastic(fractions)
+        return self._elastic(fractions, lifted)
 
     def under(self, forces: AxialForces, case: int) -> SolverBySlack:
         """With the geometric stiffness of these forces. `case` has the loads on the spans. Raises SingularError."""
@@ -75,16 +76,16 @@ class TangentStiffness:
         # The solver is kept here. If it referred back, the memory would wait for the garbage collector.
         ties, tie_matrices = self._ties, self._tie_matrices
 
-        def solver(fractions: Array) -> Solver:
+        def solver(fractions: Array, lifted: Mask) -> Solver:
             of_ties = fractions[ties]
-            key = of_ties.tobytes()
+            key = of_ties.tobytes() + lifted.tobytes()
             if key not in known:
-                known[key] = factorize(ties, tie_matrices * of_ties[:, None, None])
+                known[key] = factorize(ties, tie_matrices * of_ties[:, None, None], lifted)
             return known[key]
 
         return solver
 
-    def stands(self, forces: AxialForces, fractions: Array, cases: Index) -> Mask:
+    def stands(self, forces: AxialForces, fractions: Array, lifted: Mask, cases: Index) -> Mask:
         """Whether K + Kg is positive definite in each of these cases. The other arguments have a row for each.
 
         Compression only lowers Kg. So one factorisation under the greatest compression of several cases proves them
@@ -94,18 +95,19 @@ class TangentStiffness:
         groups = [np.arange(len(cases))] if len(cases) else []
         while groups:
             group = groups.pop()
-            is_stable[group] = self._stand_under(forces.reduced(np.min, group), fractions[group], int(cases[group[0]]))
+            least = forces.reduced(np.min, group)
+            is_stable[group] = self._stand_under(least, fractions[group], lifted[group], int(cases[group[0]]))
             in_doubt = group[~is_stable[group]]
             if len(group) > 1:
                 groups += [half for half in np.array_split(in_doubt, 2) if len(half)]
         return is_stable
 
-    def _stand_under(self, forces: AxialForces, fractions: Array, case: int) -> Mask:
+    def _stand_under(self, forces: AxialForces, fractions: Array, lifted: Mask, case: int) -> Mask:
         is_stable = np.zeros(len(fractions), dtype=bool)
         try:
             solver = self.under(forces, case)
             for number, of_case in enumerate(fractions):
-                solver(of_case)
+                solver(of_case, lifted[number])
                 is_stable[number] = True
         except SingularError:
             pass

@@ -261,7 +261,8 @@ def taut_bending(loading: Loading, element: Index, case: Index, constants: Array
     elements = loading.elements
     if not elements.bending_planes:
         return []
-    per_compliance = force.real * (elements.length.real**2 * loading.structure.is_frame)[element]
+    is_prismatic_frame = loading.structure.is_frame & ~loading.structure.is_tapered
+    per_compliance = force.real * (elements.length.real**2 * is_prismatic_frame)[element]
     found = []
     for plane in elements.bending_planes:
         compliance = np.where(plane.moment[element] == MOMENT_Z, constants[..., MOMENT_Z], constants[..., MOMENT_Y])

@@ -1,10 +1,39 @@
-"""A structure's ties as a matrix D: the followers' displacements are D u, and their loads reach the leaders as Dᵀ f."""
+"""Dofs that follow others, as a matrix D: the followers move by D u, and their loads reach the leaders as Dᵀ f."""
+
+from typing import NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from structopt._arrays import Array, Index, Mask
-from structopt._fem.structure import Tie
+from structopt._fem.structure import FIRST_ROTATION, Structure
+
+
+class TieTerms(NamedTuple):
+    """The entries of D. A follower is not fixed, and does not lead."""
+
+    follower: Index
+    leader: Index
+    factor: Array
+
+
+def diaphragm_terms(structure: Structure, directions: Index, coordinates: Array) -> list[TieTerms]:
+    """Each node of a floor follows its first: u = u₁ + θ × (x − x₁) in plan, and θ = θ₁ about the vertical."""
+    place_of = {direction: place for place, direction in enumerate(directions.tolist())}
+    vertical = np.eye(3)[structure.up_axis]
+    turning = FIRST_ROTATION + structure.up_axis
+    terms = []
+    for nodes in structure.diaphragms:
+        followers = nodes[1:] * len(directions)
+        leader = np.full(len(followers), nodes[0] * len(directions))
+        ones = np.ones(len(followers))
+        shared = [*structure.plan_axes, turning] if structure.is_space else structure.plan_axes
+        terms += [TieTerms(followers + place_of[way], leader + place_of[way], ones) for way in shared]
+        if structure.is_space:
+            per_turn = np.cross(vertical, coordinates[nodes[1:]] - coordinates[nodes[0]])
+            for axis in structure.plan_axes:
+                terms.append(TieTerms(followers + place_of[axis], leader + place_of[turning], per_turn[:, axis]))
+    return terms
 
 
 class TieMatrix:
@@ -14,41 +43,13 @@ class TieMatrix:
         matrix: (dofs, dofs) D, which has each factor in the row of its follower and the column of its leader.
         is_follower: (dofs,).
         is_leader: (dofs,).
-        is_in_support: (dofs,) the followers and leaders of the ties that are supports.
     """
 
-    def __init__(self, ties: tuple[Tie, ...], directions: Index, is_fixed: Mask) -> None:
-        """`directions` are those of the six that each node has a dof in, and `is_fixed` is (dofs,)."""
-        self._directions: list[int] = directions.tolist()
-        self._dof_count = len(is_fixed)
-        self.matrix = self._matrix_of(ties)
-        self._between_nodes = self._matrix_of(tuple(tie for tie in ties if not tie.is_support))
-
-        self.is_follower: Mask = np.zeros(self._dof_count, dtype=bool)
-        self.is_leader: Mask = np.zeros(self._dof_count, dtype=bool)
-        self.is_in_support: Mask = np.zeros(self._dof_count, dtype=bool)
-        for tie in ties:
-            follower = self._dof(tie.node, tie.direction)
-            leaders = [self._dof(leader.node, leader.direction) for leader in tie.leaders]
-            self.is_follower[follower] = True
-            self.is_leader[leaders] = True
-            if tie.is_support:
-                self.is_in_support[[follower, *leaders]] = True
-
-        follows_twice = np.count_nonzero(self.is_follower) < len(ties)
-        if follows_twice or (self.is_follower & (self.is_leader | is_fixed)).any():
-            raise ValueError("a follower must not be fixed, follow in another tie, or lead")
-
-    def _dof(self, node: int, direction: int) -> int:
-        return node * len(self._directions) + self._directions.index(direction)
-
-    def _matrix_of(self, ties: tuple[Tie, ...]) -> sparse.csr_array:
-        matrix = sparse.dok_array((self._dof_count, self._dof_count))
-        for tie in ties:
-            follower = self._dof(tie.node, tie.direction)
-            for leader in tie.leaders:
-                matrix[follower, self._dof(leader.node, leader.direction)] += leader.factor
-        return matrix.tocsr()
+    def __init__(self, terms: list[TieTerms], dof_count: int) -> None:
+        follower, leader, factor = (np.concatenate(column) for column in zip(*terms, strict=True))
+        self.matrix = sparse.csr_array((factor, (follower, leader)), shape=(dof_count, dof_count))
+        self.is_follower: Mask = np.bincount(follower, minlength=dof_count) > 0
+        self.is_leader: Mask = np.bincount(leader, minlength=dof_count) > 0
 
     def leaders_of(self, chosen: Mask) -> Mask:
         """(dofs,): the dofs that any of the chosen ones follows."""
@@ -60,25 +61,6 @@ class TieMatrix:
         followers: Mask = abs(self.matrix) @ chosen > 0
         return followers
 
-    def with_followers_moved(self, displacements: Array) -> Array:
-        """(cases, dofs): these displacements, plus those that they impose on the followers."""
-        moved: Array = displacements + displacements @ self.matrix.T
-        return moved
-
     def passed_to_leaders(self, loads: Array) -> Array:
         """(cases, dofs): loads that do the same work, with none on a follower."""
         return np.where(self.is_follower, 0.0, loads + loads @ self.matrix)
-
-    def passed_between_nodes(self, loads: Array) -> Array:
-        """(cases, dofs): what the ties that are not supports add to the leaders, from loads on their followers."""
-        passed: Array = loads @ self._between_nodes
-        return passed
-
-
-def held_direction(tie: Tie) -> Array:
-    """(6,): for a tie that is a support, the vector n for which it demands n · u = 0 at its node."""
-    normal = np.zeros(6)
-    normal[tie.direction] = 1
-    for leader in tie.leaders:
-        normal[leader.direction] -= leader.factor
-    return normal

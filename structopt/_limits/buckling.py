@@ -41,10 +41,10 @@ class EulerBuckling(Check):
 
     def _compression(self, state: DesignState, items: Items) -> Array:
         """(..., items, constraints per item), positive in compression."""
-        return -state.response.axial_force(items.element, items.case)[..., None]
+        return -state.response.design_axial_force(items.element, items.case)[..., None]
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        inertia = state.properties[..., items.section, items.axis]
+        inertia = state.properties[..., items.row, items.axis]
         rigidity = self.context.sections.modulus[items.section] * inertia
         euler_load = np.pi**2 * rigidity / items.length**2
         return items.factor[:, None] * self._compression(state, items), euler_load[..., None]
@@ -95,7 +95,9 @@ def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Ch
             bays = bays.select(~in_stepped_member[bays.element])
         bay, segment = context.loading.load_segments.of(bays.element)
         items = Items.grid(**bays.select(bay), segment=segment, **columns)
-        force_varies = structure.is_frame[items.element] & context.loading.has_span_loads
+        force_varies = structure.is_frame[items.element] & (
+            context.loading.has_span_loads or bool(structure.diaphragms)
+        )
         with_constant_force.append(items.select(~force_varies))
         with_varying_force.append(items.select(force_varies))
     yield EulerBuckling(context, with_constant_force)

@@ -26,8 +26,8 @@ class Slenderness(Check):
         return bays_with_lengths(items, lengths)
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        inertia = state.properties[..., items.section, items.axis]
-        area = state.properties[..., items.section, AREA]
+        inertia = state.properties[..., items.row, items.axis]
+        area = state.properties[..., items.row, AREA]
         slenderness = items.length * np.sqrt(area / inertia)
         return slenderness[..., None], items.allowed[:, None]
 

@@ -11,6 +11,7 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask, among, ranges
 from structopt._fem.polynomials import antiderivative, evaluate
 from structopt._fem.structure import AXIAL
+from structopt._fem.tapers import taper_stations
 from structopt._limits.core.bays import AXIS_NAMES, buckling_lengths
 from structopt._limits.core.check import UNLIMITED, Check
 from structopt._limits.core.column_modes import (
@@ -45,10 +46,11 @@ class SteppedColumns(Check):
     def __init__(self, context: CheckContext, items: list[Items]) -> None:
         super().__init__(context, items)
         member = context.members.first_element
+        segments = context.loading.load_segments
         self.representative_element = _first_with_section(context)
-        self._segments = np.argsort(member[context.loading.load_segments.element], kind="stable")
-        self._segment_count = np.bincount(member[context.loading.load_segments.element], minlength=len(member))
-        self._first_segment = self._segment_count.cumsum() - self._segment_count
+        numbers = np.arange(len(segments.element))
+        self._segments = Items(element=segments.element, start=segments.start, end=segments.end, segment=numbers)
+        self._prisms = _prisms(context)
         local_y = context.analysis.elements.axes[:, 1]
         has_both_axes = context.sections.has_property[context.structure.section, I_MINOR]
         self._is_turned: Mask = (np.vecdot(local_y, local_y[member]) ** 2 < 1 / 2) & has_both_axes
@@ -60,7 +62,8 @@ class SteppedColumns(Check):
         # In some shapes the member stops short of a bay. Its item then reads the whole member, and counts for nothing.
         exists = (end - start).real > LENGTH_TOLERANCE * member_length.real
         start = np.where(exists, start, 0)
-        return Items(items, start=start, end=end, length=items.k * (end - start) * exists)
+        length = items.k * (end - start) * (1 + items.arms / member_length)
+        return Items(items, start=start, end=end, length=length * exists)
 
     def utilization(self, state: DesignState, items: Items) -> Array:
         ratio = euler_ratio(*self._along_bays(state, items), items.ends)
@@ -79,34 +82,66 @@ class SteppedColumns(Check):
         """The compliance of the springs and the compression of the links, for `euler_ratio`."""
         context = self.context
         loading = state.response.loading
-        member = context.members.first_element[items.element]
-        item, position = ranges(self._first_segment[member], self._segment_count[member])
-        segment = self._segments[position]
-        element = loading.load_segments.element[segment]
-
-        # Where each element starts and ends, and each of its segments, as fractions of the bay.
         lengths = context.members.lengths(loading.structure.coordinates, loading.elements.length)
-        extent = (lengths.extent[element] - items.start[item, None]) / (items.end - items.start)[item, None]
-        origin, step = extent[:, :1], np.diff(extent)
-        limits = np.stack([loading.load_segments.start[segment], loading.load_segments.end[segment]], axis=1)
-        low, high = _clipped(np.sort(origin + step * limits, axis=1), 0.0, 1.0).T
 
-        axis = np.where(self._is_turned[element], I_MAJOR + I_MINOR - items.axis[item], items.axis[item])
-        section = context.structure.section[element]
-        rigidity = context.sections.modulus[section] * state.properties[..., section, axis]
-        compliance = spring_compliances(low, high) / rigidity[..., None]
+        prisms = self._in_bays(self._prisms, items, lengths)
+        axis = items.axis[prisms.item]
+        axis = np.where(self._is_turned[prisms.element], I_MAJOR + I_MINOR - axis, axis)
+        modulus = context.sections.modulus[context.structure.section[prisms.element]]
+        rigidity = modulus * state.properties[..., prisms.row, axis]
+        compliance = spring_compliances(prisms.low, prisms.high) / rigidity[..., None]
 
-        axial_force = state.response.internal_forces(segment, items.case[item])[..., AXIAL, :4]  # a cubic
-        stations = (_clipped(JOINTS, low[:, None], high[:, None]) - origin) / step
+        segments = self._in_bays(self._segments, items, lengths)
+        step = segments.step[:, None]
+        forces = state.response.internal_forces(segments.segment, items.case[segments.item])
+        axial_force = forces[..., AXIAL, :4]  # a cubic
+        stations = (_clipped(JOINTS, segments.low[:, None], segments.high[:, None]) - segments.origin[:, None]) / step
         compression = -step * np.diff(evaluate(antiderivative(axial_force), stations))
-        first = np.flatnonzero(np.diff(item, prepend=-1))
-        return np.add.reduceat(compliance, first, axis=-2), np.add.reduceat(compression, first, axis=-2)
+        return _sum_by_item(compliance, prisms.item), _sum_by_item(compression, segments.item)
+
+    def _in_bays(self, pieces: Items, items: Items, lengths: MemberLengths) -> Items:
+        """The pieces of each `item`'s member, with their places as fractions of its bay.
+
+        A piece lies from `low` to `high`. Its element starts at `origin`, and goes on by `step`.
+        """
+        member = self.context.members.first_element
+        in_order = np.argsort(member[pieces.element], kind="stable")
+        count = np.bincount(member[pieces.element], minlength=len(member))
+        own = member[items.element]
+        item, position = ranges((count.cumsum() - count)[own], count[own])
+        pieces = pieces.select(in_order[position])
+
+        extent = (lengths.extent[pieces.element] - items.start[item, None]) / (items.end - items.start)[item, None]
+        origin = extent[:, 0]
+        step = extent[:, 1] - origin
+        limits = origin + step * np.stack([pieces.start, pieces.end])
+        low, high = _clipped(np.sort(limits, axis=0), 0.0, 1.0)
+        return Items(pieces, item=item, origin=origin, step=step, low=low, high=high)
 
     def member_lengths(self, state: DesignState, items: Items) -> dict[str, Array]:
         return buckling_lengths(items)
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         return f"{self.context.members.name(item.element[0])}, {AXIS_NAMES[item.axis[0]]}"
+
+
+def _prisms(context: CheckContext) -> Items:
+    """Lengths of one section: whole elements, and the length that each Gauss station of a taper stands for."""
+    structure = context.structure
+    plain = np.flatnonzero(~structure.is_tapered)
+    whole = Items.grid(element=plain, start=0.0, end=1.0, row=structure.section[plain])
+    if structure.tapers is None:
+        return whole
+    _, shares = taper_stations(structure.tapers.cuts)
+    end = shares.cumsum(axis=1)
+    element = structure.tapers.element[:, None]
+    return Items.concatenate(
+        [whole, Items.grid(element=element, start=end - shares, end=end, row=structure.tapers.rows)]
+    )
+
+
+def _sum_by_item(values: Array, item: Index) -> Array:
+    return np.add.reduceat(values, np.flatnonzero(np.diff(item, prepend=-1)), axis=-2)
 
 
 def _clipped(values: Array, low: Array | float, high: Array | float) -> Array:
@@ -131,6 +166,7 @@ def is_stepped(context: CheckContext) -> Mask:
     changes_force = context.loading.loads.nodal[..., :3].any(axis=(0, 2)) | context.analysis.dof_map.is_supported
     changes_force |= np.bincount(structure.ends.ravel(), minlength=len(changes_force)) > 2
     steps = (is_inner & changes_force[structure.ends]).any(axis=1) | (structure.section != structure.section[member])
+    steps |= structure.is_tapered
 
     def in_member(is_so: Mask) -> Mask:
         return among(member, member[is_so], len(member))
@@ -148,12 +184,14 @@ def stepped_bays(context: CheckContext, bays: Items) -> Items:
     clampable = _clampable_ends(context)
     max_length = context.lengths.member + context.node_travel[members.ends].sum(axis=1)
     records = []
-    for element, axis, k in sorted(set(zip(elements.tolist(), bays.axis.tolist(), bays.k.tolist(), strict=True))):
+    columns = (elements, bays.row, bays.axis, bays.k, bays.arms)
+    for element, row, axis, k, arms in sorted(set(zip(*(column.tolist() for column in columns), strict=True))):
         spacing = members.columns["unbraced"][element]
         has_bays = axis == I_MINOR and spacing < max_length[element]
         cuts = np.arange(0, max_length[element], spacing).tolist() if has_bays else [0.0]
         records += [
-            {"element": element, "axis": axis, "k": k, "bay_start": start, "bay_end": end, "ends": ends}
+            {"element": element, "row": row, "axis": axis, "k": k, "arms": arms}
+            | {"bay_start": start, "bay_end": end, "ends": ends}
             for start, end in zip(cuts, [*cuts[1:], math.inf], strict=True)
             for ends in _end_conditions(k, 0 if has_bays else int(clampable[element]))
         ]
@@ -164,7 +202,7 @@ def _clampable_ends(context: CheckContext) -> Index:
     """(elements,): the ends of the member that a support or another frame element can keep from turning."""
     structure = context.structure
     members = context.members
-    is_rigid = structure.is_frame[:, None] & ~structure.hinges
+    is_rigid = structure.is_rigidly_joined
     rigid_count = np.bincount(structure.ends[is_rigid], minlength=len(structure.coordinates))
     is_clamped = is_rigid & (context.analysis.dof_map.holds_rotation | (rigid_count > 1))[structure.ends]
     ends = np.zeros(len(is_rigid), dtype=np.intp)

@@ -21,8 +21,9 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.scope import LimitScope, missing_property_message
+from structopt._limits.core.segment_items import segment_items
 from structopt._limits.core.state import DesignState
-from structopt._limits.von_mises import VonMisesStress, has_shear_stresses, segment_items, station_name
+from structopt._limits.von_mises import VonMisesStress, has_shear_stresses, station_name
 from structopt._schema.fields import Row, Stress, keyword
 from structopt._schema.limit_row import LimitRow
 from structopt._sections.family import Family, StressPoint
@@ -60,12 +61,14 @@ class BarStress(Check):
     constraints_per_item = 2
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        stress = state.response.axial_force(items.element, items.case) / state.properties[..., items.section, AREA]
+        stress = (
+            state.response.design_axial_force(items.element, items.case) / state.properties[..., items.section, AREA]
+        )
         return stress[..., None], items.allowed
 
 
 class FrameStress(Check):
-    """An item is one segment of a frame element in one case.
+    """An item is one segment of a frame element, or one station of a taper, in one case.
 
     The first half of its constraints are for tension and the second for compression, each at the stations where that
     stress may peak. By the envelope theorem, the place of a peak needs no derivative.
@@ -95,15 +98,14 @@ class FrameStress(Check):
     def _forces_over(self, properties: list[int], state: DesignState, items: Items) -> Array:
         """(..., items, 3, coefficients): the polynomials N, My and Mz, each divided by one of these properties."""
         forces = state.response.internal_forces(items.segment, items.case)[..., _FORCES, :]
-        divisors = state.properties[..., items.section[:, None], properties]
+        divisors = state.properties[..., items.row[:, None], properties]
         # A property may be missing where its moment is always zero.
         quotients: Array = forces / np.where(np.isnan(divisors), 1, divisors)[..., None]
         return quotients
 
     def _segment_ends(self, items: Items) -> tuple[Array, Array]:
-        """Two of (items, 1): the stations where each segment starts and ends."""
-        segments = self.context.loading.load_segments
-        return segments.start[items.segment, None], segments.end[items.segment, None]
+        """Two of (items, 1): the stations where each item starts and ends."""
+        return items.start[:, None], items.end[:, None]
 
 
 class PointStress(FrameStress):
@@ -157,7 +159,7 @@ class ShapePointStress(PointStress):
         self._family = family
 
     def stress_curves(self, state: DesignState, items: Items) -> Array:
-        rows = state.dimensions[..., items.section, : len(self._family.columns)]
+        rows = state.dimensions[..., items.row, : len(self._family.columns)]
         # A family's formulas take one flat array for each column.
         size = rows.reshape(-1, rows.shape[-1]).T
         y = np.empty((size.shape[1], self._point_count), dtype=rows.dtype)
@@ -178,7 +180,7 @@ class ProfilePointStress(PointStress):
         super().__init__(context, items, STRESS_POINT_COUNT)
 
     def stress_curves(self, state: DesignState, items: Items) -> Array:
-        points = stress_point_fractions(state.dimensions[..., items.section, :])
+        points = stress_point_fractions(state.dimensions[..., items.row, :])
         return _stress_at(points, self._forces_over(_AREA_AND_MODULI, state, items))
 
 
@@ -205,8 +207,8 @@ class RoundStress(FrameStress):
         if self._may_have_own_points.any():
             # In a choice of profiles, this formula never exceeds the stress at a corner, so it may stay in force.
             # It can exceed the stress at a family's own points, so there it counts for the round profiles alone.
-            counts = is_round_profile(state.dimensions) | ~self._may_have_own_points
-            stress = stress * counts[..., items.section, None, None]
+            counts = is_round_profile(state.dimensions)[..., items.section] | ~self._may_have_own_points[items.section]
+            stress = stress * counts[..., None, None]
         return stress, stations
 
 

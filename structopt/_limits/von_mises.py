@@ -92,7 +92,7 @@ class VonMisesStress(Check):
 
     def __init__(self, context: CheckContext, items: Iterable[Items]) -> None:
         super().__init__(context, items)
-        self._faces = _SectionFaces(context, np.unique(self.items.section))
+        self._faces = _SectionFaces(context, np.unique(self.items.row))
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
         stress, _ = self._stresses_at_stations(state, items)
@@ -120,14 +120,13 @@ class VonMisesStress(Check):
         forces = state.response.internal_forces(items.segment, items.case)[..., _FORCES, :]
         per_force, is_round = self._faces.stress_per_force(state)
         length = state.response.loading.elements.length.real[items.element]
-        is_turned = is_round[items.section] & self.context.structure.is_space
-        return _Terms(forces, per_force[..., items.section, :, :, :], is_turned, length)
+        is_turned = is_round[items.row] & self.context.structure.is_space
+        return _Terms(forces, per_force[..., items.row, :, :, :], is_turned, length)
 
     def _first_trials(self, items: Items) -> Array:
         """(items, 1, thirds, trials)."""
-        segments = self.context.loading.load_segments
-        start = segments.start[items.segment, None, None, None]
-        end = segments.end[items.segment, None, None, None]
+        start = items.start[:, None, None, None]
+        end = items.end[:, None, None, None]
         trials: Array = np.where(_FIRST_TRIALS == 1, end, start + (end - start) * _FIRST_TRIALS)
         return trials
 
@@ -154,14 +153,18 @@ class VonMisesStress(Check):
 class _SectionFaces:
     """The faces of some sections, for whatever sizes the search gives them."""
 
-    def __init__(self, context: CheckContext, sections: Index) -> None:
+    def __init__(self, context: CheckContext, rows: Index) -> None:
+        """The `rows` are those of a `DesignState`."""
         self._sections = context.sections
+        self._section_of_row = context.sections.tapered.section_of_row
         self._unit = context.scales.section
-        self._with_profile = [section for section in sections.tolist() if section in context.sections.profiles]
-        self._with_shape: dict[Family, list[int]] = {}
-        for section in sections.tolist():
-            if section not in context.sections.profiles:
-                self._with_shape.setdefault(context.sections.families[section][0], []).append(section)
+        self._with_profile = [row for row in rows.tolist() if row in context.sections.profiles]
+        # By the family, and the names of the columns in the row.
+        self._with_shape: dict[tuple[Family, tuple[str, ...]], list[int]] = {}
+        for row, section in zip(rows.tolist(), self._section_of_row[rows].tolist(), strict=True):
+            if row not in context.sections.profiles:
+                kind = context.sections.families[section][0], context.sections.dimension_names[section]
+                self._with_shape.setdefault(kind, []).append(row)
         self._of_profile: dict[tuple[int, int], Array] = {}
 
     def stress_per_force(self, state: DesignState) -> tuple[Array, Mask]:
@@ -170,10 +173,12 @@ class _SectionFaces:
         faces = np.zeros(
             (*state.properties.shape[:-1], _HALF_COUNT, len(Face._fields), _PLACES_IN_HALF), dtype=properties.dtype
         )
-        is_round = self._sections.is_round.copy()
-        for family, sections in self._with_shape.items():
+        is_round = self._sections.is_round[self._section_of_row]
+        for (family, names), sections in self._with_shape.items():
             rows = state.dimensions[..., sections, :] * self._unit
-            size = {name: rows[..., column] for column, name in enumerate(family.columns)}
+            size = dict.fromkeys(family.columns, np.nan * rows[..., 0]) | dict(
+                zip(names, np.moveaxis(rows, -1, 0), strict=False)
+            )
             faces[..., sections, :, :, :] = _faces_of(family, size | {"j": state.properties[..., sections, J]})
         for section in self._with_profile:
             # Between profiles, a search sees the shape of the nearest, scaled to the present area and J.
@@ -223,10 +228,3 @@ def has_shear_stresses(context: CheckContext) -> Mask:
 def station_name(station: float) -> str:
     """In words, a fraction of an element's length."""
     return {0.0: "start", 1.0: "end"}.get(station, f"{station:.3g} of its length")
-
-
-def segment_items(context: CheckContext, limit: int, elements: Index, cases: Index) -> Items:
-    """An item for each segment of these elements in each of these cases (cases, 1)."""
-    segments = context.loading.load_segments
-    _, segment = segments.of(elements)
-    return Items.grid(limit=limit, element=segments.element[segment], segment=segment, case=cases)

@@ -1,7 +1,8 @@
 """Finds the physical members: the straight chains of elements that buckling, drift and deflection apply to.
 
 Two elements are in one member if they have the same `member` label, or if they continue in a straight line through a
-node that has no support and no other element. Elements go by their row numbers here, and nodes by their ids.
+node that has no support, no floor and no other element.
+Elements go by their row numbers here, and nodes by their ids.
 """
 
 import math
@@ -11,6 +12,7 @@ from itertools import pairwise
 from weakref import WeakKeyDictionary
 
 from structopt._errors import Fault, quoted
+from structopt._model.diaphragms import diaphragm_nodes
 from structopt._model.partial import PartialModel
 from structopt._schema.members import MEMBER_COLUMNS, MemberChain
 from structopt._schema.tables import Element
@@ -84,7 +86,7 @@ class MemberFinder:
         for column in ("start", "end"):
             for index, node in enumerate(model.ids("elements", column)):
                 elements_at[node].append(index)
-        supported = set(model.ids("supports", "node"))
+        supported = set(model.ids("supports", "node")) | self._columns_at_floors(model)
 
         pair_at = {}
         for node, elements in elements_at.items():
@@ -99,6 +101,15 @@ class MemberFinder:
             for node, pair in pair_at.items()
             if self._cosine_of_turn(*pair) >= CORNER_COSINE or not self._jogs.isdisjoint(pair)
         }
+
+    def _columns_at_floors(self, model: PartialModel) -> set[str]:
+        """The nodes at which an element leaves a diaphragm. A floor ends a storey, even where no beam meets it."""
+        found: set[str] = set()
+        for nodes in map(set, diaphragm_nodes(model).values()):
+            for element in self._elements.values():
+                if (element.start in nodes) != (element.end in nodes):
+                    found.add(element.start if element.start in nodes else element.end)
+        return found
 
     def _is_jog(self, index: int, pair_at: dict[str, tuple[int, int]]) -> bool:
         """Whether an element is a short step aside between two others that point the same way."""

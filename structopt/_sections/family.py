@@ -57,6 +57,13 @@ def _no_faults(**dimensions: float) -> Iterable[tuple[str, str]]:
     return ()
 
 
+class Cutting(NamedTuple):
+    """What a haunch adds to a section: to its dimension `h` at the deep end, and the area of one more flange."""
+
+    depth: Array
+    flange_area: Array
+
+
 @dataclass(frozen=True, kw_only=True, eq=False)
 class Family:
     """The declaration of one shape of section.
@@ -83,6 +90,7 @@ class Family:
         profile_faults: Yields a column and a message for each fault in a profile that gives its `profile_dimensions`.
         rolled_properties: Gives the properties that differ from those of the plain shape, for a catalogue's row that
             has only dimensions, and for a profile that gives its `profile_dimensions`. It takes floats, by name.
+        cutting: For a family that haunches can be cut from: what a cutting adds, from the size by name.
         steel: What the steel codes need to know. Without it, a `code` limit refuses the family.
         phrase: How a sentence calls one such section, if that is not "a" and the name.
     """
@@ -103,6 +111,7 @@ class Family:
     catalog_dimensions: tuple[str, ...] = ()
     profile_faults: Callable[..., Iterable[tuple[str, str]]] = _no_faults
     rolled_properties: Callable[..., dict[str, float]] | None = None
+    cutting: Callable[[Mapping[str, Array]], Cutting] | None = None
     steel: SteelData | None = None
     phrase: str | None = None
 

@@ -1,10 +1,12 @@
 """AISC 360-22, chapters D to H. Its x is the major axis, and its y the minor."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from math import pi
 from typing import Self
+
+import numpy as np
 
 from structopt._codes.aisc.axial import EFFECTIVE_AREA_CLAUSES, compression_ratios, tension_ratios
 from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, Flexure, flexure
@@ -56,7 +58,8 @@ class Aisc:
         if section.steel.is_tension_only:
             return tension_only_rating(section, actions, tension, strength_range)
 
-        actions = with_own_weight(section, actions, partial(_b1, section, actions, self.method))
+        actions = with_own_weight(section, actions, partial(_b1, section, actions, self.method, actions.bar_length))
+        actions = _with_p_delta_of_collector(section, actions, self.method)
         compression = compression_ratios(section, actions, self.method)
         bending = flexure(section, actions, self.method)
         shear = shear_ratios(section, actions, self.method)
@@ -79,15 +82,28 @@ class Aisc:
         return Rating(ratios, [strength_range, *bending.ranges, *twisting.ranges], smooth_constraints)
 
 
-def _b1(section: SteelSection, actions: Actions, method: Method, axis: str, inertia: Value) -> Value:
-    """The P-δ of a truss bar, by Appendix 8 with Cm = 1.
+def _b1(section: SteelSection, actions: Actions, method: Method, span: Value, axis: str, inertia: Value) -> Value:
+    """The P-δ of a truss bar or a collector, by Appendix 8 with Cm = 1.
 
     Its bending has no effect on the frame, so it is a pinned member of Appendix 7, with its full stiffness.
     """
-    length = minimum(actions.bar_length, actions.buckling_major if axis == "major" else actions.buckling_minor)
+    length = minimum(span, actions.buckling_major if axis == "major" else actions.buckling_minor)
     share = method.alpha * actions.compression * length**2 / (pi**2 * section.E * inertia)
     b1 = named(f"B1,{axis}", 1 / maximum(1 - share, 1 / _MAX_B1), note="Appendix 8")
     return where(number_of(actions.compression) > 0, b1, 1)
+
+
+def _with_p_delta_of_collector(section: SteelSection, actions: Actions, method: Method) -> Actions:
+    """The analysis does not amplify the moments of a beam in a diaphragm, since it finds no axial force there."""
+    if not np.any(actions.is_collector):
+        return actions
+    major = _b1(section, actions, method, actions.buckling_major, "major", section.i_major) * actions.moment_major
+    minor = _b1(section, actions, method, actions.buckling_minor, "minor", section.i_minor) * actions.moment_minor
+    return replace(
+        actions,
+        moment_major=where(actions.is_collector, major, actions.moment_major),
+        moment_minor=where(actions.is_collector, minor, actions.moment_minor),
+    )
 
 
 def _h1_1a(p: Value, m: Value) -> Value:

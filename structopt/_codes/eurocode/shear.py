@@ -61,7 +61,8 @@ class ShearResistance:
         from_torque = number_of(torsion_ratio) if section.steel.is_hollow else 0
         ranges = []
         for depth, shear_ratio in zip(web_depths(section), shear_ratios, strict=False):
-            slenderness_ratio = depth / section.tw / (72 * epsilon(section))
+            panel = where(number_of(section.web_panel) > 0, section.web_panel, depth)
+            slenderness_ratio = panel / section.tw / (72 * epsilon(section))
             is_sheared = number_of(shear_ratio) + from_torque > NEGLIGIBLE_STRESS
             ranges.append(Range(reason, where(is_sheared, slenderness_ratio, 0)))
         return ranges

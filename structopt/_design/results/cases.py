@@ -72,7 +72,7 @@ class CaseResults:
         response = self._state.response
         loading = self._context.loading
         element_ids = list(self._context.row_numbers["elements"])
-        axial = response.axial_force(loading.all_elements, np.full(len(element_ids), case))
+        axial = response.design_axial_force(loading.all_elements, np.full(len(element_ids), case))
         extremes = np.column_stack([axial, axial, *self._stress_range(case)])
         frames = np.flatnonzero(loading.structure.is_frame)
         if not len(frames):

@@ -14,7 +14,8 @@ from structopt._arrays import Array, Index, Mask
 from structopt._design.results.braces_at_axis import BracesAtAxis
 from structopt._design.results.elastic_beams import ElasticBeams
 from structopt._feasibility import MAX_UTILIZATION
-from structopt._formatting import format_number, join_words
+from structopt._fem.structure import MOMENT_Y, MOMENT_Z
+from structopt._formatting import format_number, named_ids
 from structopt._limits.code.brace_points import BracePoints
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.joints import STRAIGHT_COSINE
@@ -29,8 +30,6 @@ Condition = dict[str, Any]
 _MAX_ROUNDS = 32
 # More groups of one kind than this are joined into one.
 _MAX_GROUPS = 3
-# A text names this many nodes or sections at the most.
-_MAX_NAMED = 8
 # A compression below this fraction of a cantilever's buckling load, or of the greatest in a truss, asks for nothing.
 _SIGNIFICANT_COMPRESSION = 0.02
 
@@ -106,7 +105,7 @@ class _ConditionFinder:
         if model.restraints:
             how = "as the table restraints says"
         each = "each " if len(ids) > 1 else ""
-        text = f"{_named('Node', ids)} must be held {how}, {each}for a force of {self._with_unit(force, 'force')}."
+        text = f"{named_ids('Node', ids)} must be held {how}, {each}for a force of {self._with_unit(force, 'force')}."
         return {"kind": "restraint", "nodes": ids, "force": force, "text": text}
 
     def sort_nodes(self) -> tuple[Mask, Mask]:
@@ -162,7 +161,9 @@ class _ConditionFinder:
         checked = np.concatenate([check.items.element for check in self._checks])
         is_unspaced = np.isnan(context.members.columns["unbraced"]) & np.isnan(context.members.columns["unbraced_top"])
         may_fold = np.isin(context.members.first_element, context.members.first_element[checked]) & is_unspaced
-        is_hinge = (structure.hinges & structure.is_frame[:, None]).ravel() | self._is_bend_of_strut()
+        is_hinge = (
+            structure.is_released(MOMENT_Y, MOMENT_Z) & structure.is_frame[:, None]
+        ).ravel() | self._is_bend_of_strut()
         is_open = ~(listed | context.analysis.dof_map.is_supported)[joints.node]
         ends = [
             end
@@ -174,8 +175,8 @@ class _ConditionFinder:
         ids = [context.model.nodes[node].id for node in np.unique(joints.node[ends])]
         force = float(self._member_forces()[joints.member[ends]].max())
         text = (
-            f"{_named('Node', ids)} must be held out of the plane, for a force of {self._with_unit(force, 'force')}, "
-            "unless the joint there is stiff out of the plane."
+            f"{named_ids('Node', ids)} must be held out of the plane, "
+            f"for a force of {self._with_unit(force, 'force')}, unless the joint there is stiff out of the plane."
         )
         yield {"kind": "restraint", "nodes": ids, "force": force, "text": text}
 
@@ -218,8 +219,9 @@ class _ConditionFinder:
         ids = [context.model.nodes[node].id for node in np.unique(self._joints.node[ends[relied_on]])]
         force = float(self._member_forces()[self._joints.member[ends[relied_on]]].max())
         text = (
-            f"At {_named('node', ids)}, what braces a member sideways must hold its compressed flange or keep it from "
-            f"twisting, for a force of {self._with_unit(force, 'force')}. A brace at its axis is not enough."
+            f"At {named_ids('node', ids)}, what braces a member sideways must hold its compressed flange or keep it "
+            f"from twisting, for a force of {self._with_unit(force, 'force')}. "
+            "A brace at its axis is not enough."
         )
         yield {"kind": "flange", "nodes": ids, "force": force, "text": text}
 
@@ -249,7 +251,7 @@ class _ConditionFinder:
                 "kind": "spacing",
                 "nodes": [],
                 "force": greatest,
-                "text": f"Members of {_named('section', sections)} must be held {how}, "
+                "text": f"Members of {named_ids('section', sections)} must be held {how}, "
                 f"for a force of {self._with_unit(greatest, 'force')}.",
             }
 
@@ -272,8 +274,8 @@ class _ConditionFinder:
             roots = [model.nodes[node].id for node in sorted({bay.root for bay in bays})]
             tips = [model.nodes[node].id for node in sorted({bay.tip for bay in bays})]
             text = (
-                f"{_named('Node', roots)} must be fixed against turning out of the plane, since nothing holds "
-                f"{_named('node', tips)} at the other end of a member in compression."
+                f"{named_ids('Node', roots)} must be fixed against turning out of the plane, since nothing holds "
+                f"{named_ids('node', tips)} at the other end of a member in compression."
             )
             yield {"kind": "fixity", "nodes": roots, "text": text}
 
@@ -287,10 +289,3 @@ class _ConditionFinder:
 
     def _with_unit(self, value: float, quantity: str) -> str:
         return f"{format_number(value, 3)} {self._context.scales.label(quantity)}"
-
-
-def _named(noun: str, ids: list[str]) -> str:
-    """Such as "nodes A, B and C"."""
-    if len(ids) > _MAX_NAMED:
-        ids = [*ids[: _MAX_NAMED - 1], f"{len(ids) - _MAX_NAMED + 1} more"]
-    return f"{noun}{'s' if len(ids) > 1 else ''} {join_words(ids, 'and')}"

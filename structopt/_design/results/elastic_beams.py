@@ -25,14 +25,15 @@ class ElasticBeams:
         self._response = state.response
         section = context.structure.section
         sections = context.sections
-        weak, strong = np.sort(state.properties[:, [I_MINOR, I_MAJOR]]).T
-        is_deep = state.properties[:, I_MAJOR] >= strong
+        properties = state.properties[: len(sections)]
+        weak, strong = np.sort(properties[:, [I_MINOR, I_MAJOR]]).T
+        is_deep = properties[:, I_MAJOR] >= strong
         self._strong_moment = np.where(is_deep, MOMENT_Z, MOMENT_Y)[section]
         self.bending: Array = (sections.modulus * weak)[section]
-        self.torsion: Array = (sections.shear_modulus * state.properties[:, J])[section]
+        self.torsion: Array = (sections.shear_modulus * properties[:, J])[section]
         constants = self._warping_constants(state, distinct(section[is_beam]))
         self.warping: Array = (sections.modulus * constants * is_deep)[section]
-        self.polar_radius_squared: Array = ((weak + strong) / state.properties[:, AREA])[section]
+        self.polar_radius_squared: Array = ((weak + strong) / properties[:, AREA])[section]
 
     def _warping_constants(self, state: DesignState, sections: Index) -> Array:
         """(all sections,). Only these are filled in."""

@@ -64,7 +64,7 @@ class _Beams:
         self._context = context
         structure = context.structure
         sections = context.sections
-        weak, strong = np.sort(state.properties[:, [I_MINOR, I_MAJOR]]).T
+        weak, strong = np.sort(state.properties[: len(sections), [I_MINOR, I_MAJOR]]).T
         # A section with no shape has no known warping constant.
         has_shape = np.array([all(family.steel for family in families) for families in sections.families])
         can_tip = has_shape & (strong > _LEAST_INERTIA_RATIO * weak)

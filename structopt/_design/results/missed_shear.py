@@ -8,7 +8,8 @@ from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault, quoted
 from structopt._limits.core.items import Items
 from structopt._limits.core.scope import LimitScope
-from structopt._limits.von_mises import VonMisesStress, has_shear_stresses, segment_items
+from structopt._limits.core.segment_items import segment_items
+from structopt._limits.von_mises import VonMisesStress, has_shear_stresses
 
 # Shear adds a little to nearly every beam that is sized to its limit. Up to this multiple is not worth a word.
 _TOLERATED_RATIO = 1.1

@@ -8,6 +8,7 @@ from structopt._arrays import Array
 from structopt._design.accuracy import coarse_element_warnings, large_displacement_warnings
 from structopt._design.imperfections import verify_with_imperfections
 from structopt._design.problem import SizingProblem
+from structopt._design.results.analysis_conditions import analysis_conditions
 from structopt._design.results.bounds import ActiveBounds
 from structopt._design.results.cases import CaseResults
 from structopt._design.results.fixed_model import fixed_model, variable_ranges
@@ -56,13 +57,13 @@ def build_result(
     warnings = _analysis_warnings(model, verification, unstable)
     warnings += omission_warnings(verification, limits)
     code_checks = []
-    conditions = []
+    conditions = analysis_conditions(verification)
     if problem.has_code:
         from structopt._design.results.code_checks import CodeResults
 
         code_results = CodeResults(verification.problem, verification.trial, verification.unstable)
         code_checks = code_results.to_list()
-        conditions = code_results.conditions()
+        conditions += code_results.conditions()
     if outcome:
         warnings += outcome.options.warnings()
 

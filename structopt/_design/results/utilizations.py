@@ -106,7 +106,7 @@ class Utilizations:
         """The `sections` of a result. None has a utilization if a case that is checked is `unstable`."""
         model = self._context.model
         is_stable = unstable.keys().isdisjoint(self._context.cases)
-        lengths = self._trial.section_lengths()
+        lengths = self._problem.section_lengths(self._trial)
         masses = self._problem.masses(self._trial)
         governing = self._governing_constraints()
         entries = {}

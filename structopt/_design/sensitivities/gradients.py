@@ -8,8 +8,9 @@ import numpy as np
 
 from structopt._arrays import COMPLEX_STEP, Array, Index
 from structopt._design.constraints import ConstraintSelection, ConstraintSet
-from structopt._design.sensitivities.perturbation import PerturbedSections, state_with_coordinates, state_with_sizes
+from structopt._design.sensitivities.perturbation import state_with_coordinates, state_with_sizes
 from structopt._design.setup import Setup
+from structopt._design.size_variables import PerturbedSections
 from structopt._design.trial import Trial, items_in_geometry
 from structopt._fem.perturbation import SectionChanges, strain_relief
 from structopt._limits.core.check import Check
@@ -50,8 +51,7 @@ class Sensitivities:
         self._constraints = constraints
         self._may_approximate = may_approximate
         self._size_count = len(setup.sizes.lower)
-        self._objective_per_volume = setup.sizes.rate * setup.sizes.density
-        self._size_perturbations = setup.sizes.perturbations()
+        self._objective_per_volume = (setup.sizes.rate * setup.sizes.density)[setup.sizes.tapered.section_of_row]
         self._entries_per_variable = _entries_per_variable(setup.context)
         self._last_selection: tuple[bytes, list[ConstraintSelection]] | None = None
         self.sparse: SparseSensitivities | None = None
@@ -90,8 +90,9 @@ class Sensitivities:
     ) -> None:
         """Fill in the derivatives by the size variables."""
         perturbed = self._perturbed_sections(trial)
-        objective_per_area = self._objective_per_volume * trial.section_lengths()
-        of_objective[:] = objective_per_area[perturbed.section] * perturbed.properties[:, AREA].imag
+        objective_per_area = self._objective_per_volume * trial.row_lengths()
+        variable, row, properties = perturbed.properties
+        of_objective[:] = np.bincount(variable, objective_per_area[row] * properties[:, AREA].imag, self._size_count)
         if self.sparse:
             local = [selection for selection in selections if selection.check.is_local]
             for key, method in self._sparse_by_groups.items():
@@ -117,7 +118,7 @@ class Sensitivities:
         for selection, moved_items in zip(selections, items, strict=True):
             of_utilizations[selection.positions] = replace(selection, items=moved_items).derivatives(state)[0]
         objective_per_length = self._objective_per_volume * trial.state.properties[:, AREA]
-        return float(objective_per_length[structure.section] @ loading.elements.length.imag)
+        return float(objective_per_length @ trial.row_lengths(loading.elements.length.imag))
 
     def strain_relief(self, trial: Trial) -> Array:
         """(sizes,): the fraction of the strain in a section's own elements that a unit of each size takes away."""
@@ -125,15 +126,13 @@ class Sensitivities:
         perturbed = self._perturbed_sections(trial)
         parts = [np.zeros(0)]
         for batch in self._split_sizes(max(trial.state.response.displacements.size, 1)):
-            changes = analysis.section_changes(perturbed.section[batch])
-            parts.append(strain_relief(trial.solution, changes, perturbed.constants[batch]))
+            changes = analysis.section_changes(self._sizes.section[batch])
+            parts.append(strain_relief(trial.solution, changes, perturbed.select(batch).constants))
         relief: Array = np.concatenate(parts) / COMPLEX_STEP
         return relief
 
     def _perturbed_sections(self, trial: Trial) -> PerturbedSections:
-        section = self._size_perturbations.section
-        dimensions, properties = self._size_perturbations.apply(trial.state.dimensions)
-        return PerturbedSections(section, dimensions, properties, self._sizes.stiffness(properties, section))
+        return self._sizes.perturbed(trial.state.dimensions, trial.state.properties)
 
     def _split_sizes(self, entries_per_variable: int) -> list[slice]:
         """The size variables in batches that keep within `BATCH_ENTRIES`."""
@@ -166,8 +165,8 @@ def _entries_per_variable(context: CheckContext) -> int:
     structure = context.structure
     entries_per_section = 24  # its dimensions and properties
     arrays_per_element_dof = 4  # where all the element forces are formed, as in a nonlinear analysis
-    entries = loading.nodal.size + entries_per_section * len(context.sections)
-    if structure.has_inner_modes or structure.is_tension_only.any():
+    entries = loading.nodal.size + entries_per_section * (len(context.sections) + len(context.sections.tapered))
+    if structure.has_inner_modes or structure.has_one_way_parts:
         entries += arrays_per_element_dof * loading.elements.dofs.size * max(len(loading.nodal), 1)
     for demanded in context.code_analyses:
         entries += arrays_per_element_dof * demanded.analysis.elements.dofs.size * len(demanded.case)
@@ -177,6 +176,6 @@ def _entries_per_variable(context: CheckContext) -> int:
 def _sparse_threshold(context: CheckContext, may_approximate: bool) -> int:
     """The number of entries, over all the sizes, above which the sparse method is used."""
     is_second_order = context.structure.second_order or bool(context.code_analyses)
-    if not is_second_order:
+    if not is_second_order and context.loading.collectors is None:
         return SPARSE_ABOVE_ENTRIES
     return 0 if may_approximate else APPROXIMATE_ABOVE_ENTRIES

@@ -4,36 +4,13 @@ The forces that a step puts out of balance are solved for with the design's own 
 derivative of the displacements as their imaginary part.
 """
 
-from typing import NamedTuple
-
-import numpy as np
-
-from structopt._arrays import Array, Index
+from structopt._arrays import Array
+from structopt._design.size_variables import PerturbedSections
 from structopt._design.trial import Trial
 from structopt._fem.perturbation import SectionChanges, response_to_shape, response_to_sizes
 from structopt._fem.response import Response
 from structopt._fem.solution import Solution
 from structopt._limits.core.state import DesignState
-
-
-class PerturbedSections(NamedTuple):
-    """For each size variable, its own section after a complex step in that variable. Arrays are (variables, ...)."""
-
-    section: Index
-    dimensions: Array
-    properties: Array
-    constants: Array  # what the analysis takes: the compliances and the weight
-
-    def select(self, variables: slice) -> "PerturbedSections":
-        return PerturbedSections(*(column[variables] for column in self))
-
-
-def copies_with_rows(table: Array, count: int, copy: Index, row: Index, values: Array) -> Array:
-    """(count, rows, columns): complex copies of a table, where `values[i]` replaces row `row[i]` of copy `copy[i]`."""
-    copies = np.empty((count, *table.shape), dtype=complex)
-    copies[:] = table
-    copies[copy, row] = values
-    return copies
 
 
 def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: SectionChanges) -> DesignState:
@@ -47,10 +24,9 @@ def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: Sectio
     code_responses = tuple(response_of(solved.solution) for solved in trial.code_analyses)
 
     state = trial.state
-    count = len(perturbed.section)
-    each = np.arange(count)
-    dimensions = copies_with_rows(state.dimensions, count, each, perturbed.section, perturbed.dimensions)
-    properties = copies_with_rows(state.properties, count, each, perturbed.section, perturbed.properties)
+    count = len(changes.section)
+    dimensions = perturbed.dimensions.put_in(state.dimensions, count)
+    properties = perturbed.properties.put_in(state.properties, count)
     return state.perturbed(dimensions, properties, response, first_order, code_responses)
 
 

@@ -8,6 +8,7 @@ only one member or node, so sizes and dofs that share no member can take their c
 found by graph colouring, and a few dozen perturbations then give all of E and G.
 
 In second order, K leaves out how the geometric stiffness changes with the axial forces, so the result is approximate.
+So it is for the collectors of a diaphragm, whose axial forces are held.
 """
 
 from collections.abc import Iterator
@@ -18,11 +19,10 @@ from scipy import sparse
 
 from structopt._arrays import COMPLEX_STEP, Array, Index, ranges
 from structopt._design.constraints import ConstraintSelection
-from structopt._design.sensitivities.perturbation import PerturbedSections, copies_with_rows
-from structopt._design.size_variables import SizeVariables
+from structopt._design.size_variables import PerturbedSections, SizeVariables
 from structopt._design.trial import SolvedAnalysis, Trial
 from structopt._fem.analysis import Analysis
-from structopt._fem.perturbation import element_pseudo_loads
+from structopt._fem.perturbation import ChangedRows, element_pseudo_loads
 from structopt._fem.response import PerturbedResponse, Response
 from structopt._fem.solvers import Solver
 from structopt._limits.core.context import CheckContext
@@ -60,7 +60,7 @@ class SparseSensitivities:
         self._first_variable = np.searchsorted(sizes.section, np.arange(section_count))
         self._variable_count = np.bincount(sizes.section, minlength=section_count)
 
-        self._member_sections = _incidence(self._member, structure.section[:, None], section_count)
+        self._member_sections = _incidence(self._member, structure.end_sections, section_count)
         section_color = _greedy_colors(self._member_sections)
         number_in_section = np.arange(self._size_count) - self._first_variable[sizes.section]
         self._size_perturbation = section_color[sizes.section] * (number_in_section.max() + 1) + number_in_section
@@ -125,8 +125,8 @@ class SparseSensitivities:
         """The state with a step in each size and each dof, and with nothing solved for."""
         count = coloring.perturbation.max() + 1
 
-        def with_steps(table: Array, perturbed_rows: Array) -> Array:
-            return copies_with_rows(table, count, self._size_perturbation, perturbed.section, perturbed_rows)
+        def with_steps(table: Array, perturbed_rows: ChangedRows) -> Array:
+            return perturbed_rows.put_in(table, count, self._size_perturbation)
 
         perturbed_response = PerturbedResponse(
             response.loading,

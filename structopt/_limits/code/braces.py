@@ -13,8 +13,9 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._codes.inputs import Actions
-from structopt._fem.assembly import sum_at_dofs
+from structopt._fem.assembly import Assembler, sum_at_dofs
 from structopt._fem.elements import STRETCH_MODE, Elements
+from structopt._fem.loading import Loading
 from structopt._fem.structure import COMPLIANCES, MOMENT_Y, MOMENT_Z
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.brace_points import BracePoints, Demand
@@ -63,7 +64,7 @@ def brace_checks(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
     braces = np.intersect1d(bracing.braces(), scope.elements)
     if len(braces):
         segments = find_segments(context, basis.layout, basis.parts, braces)
-        is_continuous = context.sections.has_variable_dimension[context.structure.section[braces]].any()
+        is_continuous = context.sections.has_variable_dimension[context.structure.end_sections[braces]].any()
         check_type = SmoothBraceStrength if is_continuous or context.changes_shape else BraceStrength
         yield check_type(context, basis, segments, bracing)
 
@@ -115,7 +116,8 @@ class _Bracing:
         context = self._context
         elements = context.analysis.elements
         loads = self.points.unit_loads(self.points.loaded, elements)
-        axial, moment = self._element_forces(elements, *self._solve(elements, even_compliances(context), loads))
+        solved = self._solve(context.analysis.assembler, context.loading, even_compliances(context), loads)
+        axial, moment = self._element_forces(elements, *solved)
         is_twist = self._is_twist[len(self.points.demands) :, None]
         share = np.where(is_twist, np.abs(moment) + np.abs(axial) * elements.length, np.abs(axial))
         is_column = context.structure.is_frame & context.lengths.is_steep
@@ -134,9 +136,10 @@ class _Bracing:
         count = len(points.demands)
         response = state.response
         elements = response.loading.elements
-        compliances = response.section_constants[..., self._context.structure.section, COMPLIANCES]
+        # A taper is taken to have the weaker of its two sections all along.
+        compliances = response.section_constants[..., self._context.structure.end_sections, COMPLIANCES].max(axis=-2)
         loads = points.unit_loads(points.demands + points.loaded, elements)
-        displacements, stiffness = self._solve(elements, compliances, loads)
+        displacements, stiffness = self._solve(state.assembler, response.loading, compliances, loads)
         need, flange, moment = self._drivers(state)
 
         lengths = self._context.members.lengths(response.loading.structure.coordinates, elements.length).member
@@ -167,18 +170,20 @@ class _Bracing:
         need = np.where(excess.real <= 0, 0, np.where(excess.real < 1, excess, 1))
         return need, greatest(forces.flange, self._own_segments), greatest(forces.moment, self._own_segments)
 
-    def _solve(self, elements: Elements, compliances: Array, loads: Array) -> tuple[Array, Array]:
+    def _solve(self, assembler: Assembler, loading: Loading, compliances: Array, loads: Array) -> tuple[Array, Array]:
         """The displacements (..., loads, dofs), and the stiffness of each mode. Both carry any complex step."""
         structure = self._context.structure
+        elements = loading.elements
         stiffness = elements.mode_stiffness(slice(None), compliances * weakening(self._is_braced, _OWN_SHARE))
         working = stiffness * np.where(structure.is_tension_only, _TENSION_ONLY_SHARE, 1)[:, None]
-        solve = self._context.analysis.assembler.factorize_stiffness(elements.matrices(_nominal(working)).real)
+        solve = assembler.factorize_stiffness(elements.matrices(_nominal(working)).real)
         displacements = solve(loads.real)
         if not np.iscomplexobj(working):
             return displacements, stiffness
+        displacements = loading.dof_map.with_ties_kept(displacements)
         mode_forces = working[..., None, :, :] * _deformations(elements, displacements)
         on_elements = np.einsum("...em,emd->...ed", mode_forces, elements.compatibility)
-        out_of_balance = (loads - sum_at_dofs(elements.dofs, on_elements, elements.size)).imag
+        out_of_balance = loading.dof_map.pseudo_loads(loads - sum_at_dofs(elements.dofs, on_elements, elements.size))
         step = solve(out_of_balance.reshape(-1, elements.size)).reshape(out_of_balance.shape)
         return displacements + 1j * step, stiffness
 

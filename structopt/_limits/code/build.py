@@ -77,8 +77,8 @@ def _checks_of(scope: LimitScope, basis: DesignBasis) -> Iterator[Check]:
     if basis.joint_imperfections:
         # Offsets of the joints stand in place of a k over 1, which the limit's own cases are checked with.
         segments["max_k"] = np.ones(len(segments.element))
-    section = context.structure.section[segments.element]
-    is_continuous = context.sections.has_variable_dimension[section] | context.changes_shape
+    section = context.structure.end_sections[segments.element]
+    is_continuous: Mask = np.any(context.sections.has_variable_dimension[section], axis=1) | context.changes_shape
     for batch in basis.in_batches(_BATCH_ITEMS // len(section) + 1):
         if is_continuous.any():
             yield SmoothCodeCheck(context, batch, segments.select(is_continuous))

@@ -21,6 +21,8 @@ from structopt._sections.family import Family
 
 # A segment that covers more than this fraction of its member is described as the member.
 _WHOLE_MEMBER = 1 - 1e-6
+# One that covers less than this is a station of a taper.
+_AT_STATION = 1e-5
 
 
 class CodeCheck(Check):
@@ -68,7 +70,7 @@ class CodeCheck(Check):
 
     def utilization(self, state: DesignState, items: Items) -> Array:
         def rate() -> Array:
-            section_rows = self.basis.table.rows(state)[..., items.section, :]
+            section_rows = self.basis.table.rows(state)[..., items.row, :]
             perturbations = state.properties.shape[:-2]
             return self._utilization(section_rows, items.section, self.actions(state, items), perturbations)
 
@@ -77,7 +79,7 @@ class CodeCheck(Check):
     def utilization_with_profiles(self, state: DesignState, item_numbers: Index) -> list[Array]:
         """For each item, (profiles, constraints per item): with each profile of its section, under the same forces."""
         sections = self.items.section[item_numbers]
-        options = [self.basis.table.options[section] for section in sections.tolist()]
+        options = [self.basis.table.options_at(state, row) for row in self.items.row[item_numbers].tolist()]
         counts = [len(rows) for rows in options]
         actions = self.unperturbed_actions(state, item_numbers.repeat(counts))
         utilization = self._utilization(np.concatenate(options), sections.repeat(counts), actions)
@@ -121,7 +123,7 @@ class CodeCheck(Check):
 
     def _find_governing_ratios(self, state: DesignState) -> GoverningRatios:
         items = self.items
-        section_rows = self.basis.table.rows(state)[items.section]
+        section_rows = self.basis.table.rows(state)[items.row]
         actions = self.actions(state, items)
         with _ignoring_unused_branches():
             ratings = self._ratings(section_rows, items.section, actions)
@@ -164,6 +166,9 @@ class CodeCheck(Check):
         if end - start > _WHOLE_MEMBER * geometry.member_length[segment]:
             return member
         unit = self.context.scales.label("length")
+        if end - start < _AT_STATION * geometry.member_length[segment]:
+            station = round((start + end) / 2, 4 - int(np.log10(geometry.member_length[segment]) // 1))
+            return f"{member}, at {format_number(station, 4)} {unit}"
         return f"{member}, from {format_number(start, 4)} to {format_number(end, 4)} {unit}"
 
 

@@ -80,7 +80,7 @@ def _chord_numbers(context: CheckContext) -> Index:
     """Elements of one member share a chord where they are rigidly joined."""
     structure = context.structure
     count = len(structure.ends)
-    element, end = np.nonzero(structure.is_frame[:, None] & ~structure.hinges)
+    element, end = np.nonzero(structure.is_rigidly_joined)
     member = context.members.first_element[element]
     node = structure.ends[element, end]
     # A graph of the elements and their rigid joints, where each member has its own copy of a node.

@@ -49,6 +49,7 @@ class DesignForces:
         self.items = Items.grid(
             limit=basis.limit,
             element=segments.element,
+            row=segments.row,
             unbraced_segment=np.arange(len(segments.element)),
             case=basis.model_cases[:, None],
             analyzed=basis.analyzed_cases[:, None],
@@ -56,6 +57,7 @@ class DesignForces:
         self.items["number"] = np.arange(len(self.items.element))
         self._has_bending = bool(context.structure.is_frame[segments.element].any())
         self._reads_whole_diagrams = self._has_bending and basis.code.reads_all_moment_diagrams
+        self._is_collector = context.structure.lies_in_floor & context.structure.is_frame
         self._bar_weight = BarWeight(context, basis)
         # For each internal force, the factor from the analysis to the value to check, in the code's units.
         force_factor = basis.units.per_model_unit("force") / basis.load_factor
@@ -144,7 +146,6 @@ class DesignForces:
         basis = self._basis
         code_ratio = basis.code.cross_section_ratio
         assert code_ratio is not None
-        section_of_item = self._context.structure.section[self.items.element]
         section_rows = basis.table.rows(state)
 
         def ratio_of(items: Index, forces: Array) -> Array:
@@ -152,9 +153,9 @@ class DesignForces:
                 name: forces[force] * self._to_design_value[force] for name, force in CONCURRENT_FORCES.items()
             }
             actions = replace(select_actions(peak_actions, items), **concurrent)
-            sections = section_of_item[items]
+            rows = self.items.row[items]
             ratios = np.zeros(forces.shape[1:])
-            for chosen, section, _ in basis.table.by_family(section_rows[sections], sections):
+            for chosen, section, _ in basis.table.by_family(section_rows[rows], rows):
                 ratios[:, chosen] = code_ratio(basis.rules, section, select_actions(actions, chosen))
             return ratios
 
@@ -247,6 +248,7 @@ class DesignForces:
             is_prismatic=geometry.is_prismatic,
             has_free_end=geometry.has_free_end,
             has_upper_flange=has_upper_flange,
+            is_collector=self._is_collector[element],
             sways_major=sways_along_y | (k_major > 1),
             sways_minor=(sways_along_z & is_one_bay) | (k_minor > 1),
             **for_critical_moment,

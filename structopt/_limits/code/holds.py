@@ -64,6 +64,9 @@ class HoldFinder:
         is_open = joints.ends_member & ~joints.is_tip & ~(holds.firm | holds.by_joint).all(axis=1)
         for end in np.flatnonzero(is_open).tolist():
             holds.by_joint[end] |= self._is_carried(end)
+        # A row of `restraints` holds the member itself, so it alone counts where the joint gives way.
+        holds.by_joint[joints.gives_way] = False
+        holds.firm[joints.gives_way] &= np.column_stack([lateral, twist, np.zeros_like(twist)])[joints.gives_way]
         if not self._context.model.restraints:
             # A member that runs on past a support has one unbraced length, which is free at both ends.
             overhangs = self._context.members.has_overhang.repeat(2)
@@ -95,11 +98,12 @@ class HoldFinder:
     @cached_property
     def _is_fixed_sideways(self) -> Mask:
         """In space, for each end: whether a rigid support by itself holds it sideways or against twist."""
-        analysis = self._context.analysis
-        is_free = ~analysis.dof_map.fixed_directions[self.joints.node]
-        along_width_and_axis = analysis.elements.axes[:, [2, 0]].repeat(2, axis=0)
-        free_part = np.linalg.norm(along_width_and_axis * is_free.reshape(-1, 2, 3), axis=2)
-        is_fixed: Mask = np.any(free_part < MAX_FREE_COSINE, axis=1)
+        dof_map = self._context.analysis.dof_map
+        axes = self._context.analysis.elements.axes.repeat(2, axis=0)
+        is_free = ~dof_map.fixed_directions
+        along_width = dof_map.held_share(is_free, self.joints.node, axes[:, 2])
+        about_axis = dof_map.held_share(is_free, self.joints.node, axes[:, 0], is_rotation=True)
+        is_fixed: Mask = np.minimum(along_width, about_axis) < MAX_FREE_COSINE**2
         return is_fixed
 
     @cached_property

@@ -10,6 +10,7 @@ from itertools import combinations
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._fem.structure import SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._limits.core.context import CheckContext
 
 # One member goes on into another that turns from it by no more than 30°.
@@ -29,6 +30,7 @@ class Joints:
         dangles: Whether its element is in a branch that leads to no support, such as a hanger or a corbel.
         is_outer: Whether it is the end of such an element that points away from the structure.
         is_tip: Whether it is the free end of a cantilever.
+        gives_way: (ends, 3) whether a release lets it move along its width, twist, and move along its depth.
     """
 
     def __init__(self, context: CheckContext) -> None:
@@ -46,11 +48,13 @@ class Joints:
         self.ends_of_member: Index = by_member[members.first_element]
         self.ends_member: Mask = is_at.any(axis=1)
 
-        self.is_outer = _outer_ends(structure.ends, context.analysis.dof_map.is_supported)
+        self.is_outer = _outer_ends(structure.ends, context.analysis.dof_map.is_supported | structure.meets_floor)
         self.dangles: Mask = self.is_outer.reshape(-1, 2).any(axis=1).repeat(2)
         root = members.cantilever_root.repeat(2)
         is_alone = np.bincount(self.node)[self.node] == 1
         self.is_tip: Mask = (is_at[:, 0] & (root == 1)) | (is_at[:, 1] & (root == 0)) | (self.is_outer & is_alone)
+        ways = ([SHEAR_Z], [SHEAR_Z, TORQUE], [SHEAR_Y])
+        self.gives_way: Mask = np.column_stack([structure.is_released(*forces).ravel() for forces in ways])
         self._onward_at: dict[int, dict[int, int]] = {}
 
     def far_end(self, end: int) -> int:
@@ -81,6 +85,11 @@ class Joints:
         return False
 
     @cached_property
+    def _may_go_on(self) -> Mask:
+        may_go_on: Mask = self.ends_member & ~self.is_tip & ~self.gives_way.any(axis=1)
+        return may_go_on
+
+    @cached_property
     def ends_at(self) -> dict[int, list[int]]:
         """By node, the ends that are there."""
         ends_at = defaultdict(list)
@@ -101,7 +110,7 @@ class Joints:
     def _pairs_at(self, node: int) -> dict[int, int]:
         """Each end at a node with the one that goes on from it. The straightest pairs are made first."""
         if node not in self._onward_at:
-            ends = [end for end in self.ends_at[node] if self.ends_member[end] and not self.is_tip[end]]
+            ends = [end for end in self.ends_at[node] if self._may_go_on[end]]
             cosines = -self.inward[ends] @ self.inward[ends].T
             by_turn = sorted(combinations(range(len(ends)), 2), key=lambda pair: -cosines[pair])
             pairs: dict[int, int] = {}

@@ -66,7 +66,7 @@ def _free_directions(context: CheckContext, buckles: Mask) -> Array:
         weakened = _movements(context, buckles)
     except SingularError:
         # Nothing can be told, so only the supports count.
-        return np.eye(3) * ~context.analysis.dof_map.fixed_directions.reshape(-1, 2, 1, 3)
+        return context.analysis.dof_map.supports.projectors(~context.analysis.dof_map.fixed_directions)
     directions, sizes, _ = np.linalg.svd(weakened, full_matrices=False)
     free: Array = directions * (sizes > _FREE_MOVEMENT * np.abs(ordinary).max())[..., None, :]
     # Nothing at all resists the rotation of a pin, so the analysis leaves it out.

@@ -35,6 +35,8 @@ class MemberMoments:
         """Where the compression varies along a member only the least is counted, so too little is taken out."""
         is_second_order = np.broadcast_to(response.second_order, len(response.loading.all_cases))[case]
         least_compression = -forces["member_greatest_axial"] / self._units.per_model_unit("force")
+        # The analysis knows nothing of a collector's axial force, so its moments have no P-δ to take out.
+        is_second_order = is_second_order & ~self._context.structure.lies_in_floor[self._element]
         compression = np.where(is_second_order & (least_compression.real > 0), least_compression, 0)
         compliances = response.section_constants[..., self._context.structure.section[self._element], :]
 
@@ -97,4 +99,6 @@ class MemberMoments:
         directions = context.analysis.elements.directions
         rotations = directions[directions >= FIRST_ROTATION]
         is_fixed: Mask = (root_end >= 0) & context.analysis.dof_map.fixed_directions[root][:, rotations].all(axis=1)
+        if context.structure.releases is not None:
+            is_fixed &= np.isinf(context.structure.releases[self._element]).all(axis=(1, 2))
         return is_fixed

@@ -21,6 +21,8 @@ _NEARLY_ALL = 0.98
 class PrismaticParts:
     """A part is a length of one member with one section, one roll and one type of element.
 
+    A tapered element stands alone here, and `segments.py` divides it further.
+
     Each array has an entry for each element.
 
     Attributes:
@@ -79,6 +81,7 @@ def _end_elements(context: CheckContext, member: Index, extent: Array) -> tuple[
     in_same_part = (
         (member[before] == member[after])
         & (structure.section[before] == structure.section[after])
+        & ~(structure.is_tapered[before] | structure.is_tapered[after])
         & (structure.is_frame[before] == structure.is_frame[after])
         & (np.abs((y_axis[before] * y_axis[after]).sum(axis=1)) > _SAME_ROLL_COSINE)
     )

@@ -31,7 +31,7 @@ class RestrainedForces(NamedTuple):
 def restraint_forces(check: CodeCheck, state: DesignState, items: Items) -> RestrainedForces:
     basis = check.basis
     actions = check.actions(state, items)
-    rows = basis.table.rows(state)[..., items.section, :]
+    rows = basis.table.rows(state)[..., items.row, :]
     lever_arm = np.zeros(rows.shape[:-1], dtype=rows.dtype)
     for chosen, section, _ in basis.table.by_family(rows, items.section):
         lever_arm[..., chosen] = section.h - section.tf

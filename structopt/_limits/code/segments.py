@@ -13,6 +13,7 @@ from structopt._arrays import Array, Index, Mask
 from structopt._limits.code.joints import ONWARD_COSINE
 from structopt._limits.code.layout import CANTILEVER_FACTOR, Layout
 from structopt._limits.code.parts import PrismaticParts
+from structopt._limits.core.arms import unrestrained_arms
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
@@ -22,6 +23,9 @@ from structopt._limits.core.restraints import LENGTH_TOLERANCE, UPPER_FLANGE, Br
 # of its bay, that part, the whole of the segment and of the bay, the length that buckles about the major axis, and
 # the length whose moment diagram counts. That is the whole segment, unless the section changes in it.
 SEGMENT_IN_PART, BAY_IN_PART, PART, WHOLE_SEGMENT, WHOLE_BAY, MEMBER, DIAGRAM = range(7)
+
+# The part that stands for a station of a taper reaches this fraction of the member to either side of it.
+_STATION_REACH = 1e-6
 
 
 @dataclass(frozen=True)
@@ -83,9 +87,34 @@ def find_segments(context: CheckContext, layout: Layout, parts: PrismaticParts, 
     segments["last_alike"] = parts.last_alike[segments.element]
     warps = [any(family.steel and family.steel.warps for family in families) for families in context.sections.families]
     segments["warps"] = np.array(warps)[structure.section[segments.element]]
+    segments["arms"] = unrestrained_arms(context)[segments.element]
+    segments["row"] = structure.section[segments.element]
+    if structure.tapers:
+        segments = _with_tapers_divided(context, segments)
     if context.changes_shape:
         return segments  # one that lies outside its part now may lie in it in another shape
     return segments.select(segment_geometry(context, layout, segments, context.lengths).exists)
+
+
+def _with_tapers_divided(context: CheckContext, segments: Items) -> Items:
+    """Each station of a taper is a very short part, and any length between haunches is another.
+
+    The columns `part_start` and `part_end` are fractions of the element, and `row` is that of the part's section.
+    """
+    stations = context.check_stations
+    start, end = stations.plain_extent[segments.element].T
+    plain = Items(segments, part_start=start, part_end=end).select(end > start)
+
+    segment, station = stations.of(segments.element)
+    element = stations.element[station]
+    reach = _STATION_REACH * context.lengths.member[element] / context.analysis.elements.length[element]
+    at_stations = Items(
+        segments.select(segment),
+        row=stations.row[station],
+        part_start=np.maximum(stations.at[station] - reach, 0),
+        part_end=np.minimum(stations.at[station] + reach, 1),
+    )
+    return Items.concatenate([plain, at_stations])
 
 
 def _without_jogs(context: CheckContext, layout: Layout, elements: Index) -> Index:
@@ -111,8 +140,13 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
 
     def covered_by(first: Index, last: Index) -> tuple[Array, Array]:
         ends = np.hstack([along_run.extent[first], along_run.extent[last]])
+        if context.structure.tapers:
+            fractions = np.tile(np.column_stack([segments.part_start, segments.part_end]), 2)
+            of_taper = ends[:, :1] + fractions * (ends[:, 1:2] - ends[:, :1])
+            ends = np.where(context.structure.is_tapered[element, None], of_taper, ends)
         return ends.min(axis=1), ends.max(axis=1)
 
+    with_arms: Array = 1 + segments.arms / member_length
     is_upper = segments.flange == UPPER_FLANGE
     full_spacing = layout.full_spacing[element]
     segment = between_marks("segment", np.fmin(full_spacing, np.where(is_upper, layout.upper_spacing[element], np.inf)))
@@ -154,7 +188,7 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         own = np.minimum(_length(_clipped(bay, member)), bay.unbraced_length)
         has_floor = (factor > 1) | (own.real < bay.unbraced_length.real - tolerance)
         length: Array = np.maximum(k * own, has_floor * factor * bay.unbraced_length)
-        return length
+        return length * with_arms
 
     columns = context.members.columns
     max_k = segments.get("max_k", np.inf)
@@ -173,7 +207,7 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         in_member=np.sort(np.abs(from_member_start), axis=1),
         member_length=member_length,
         depth_length=_length(ends_of_stretch[MEMBER]),
-        unbraced_length=segment.unbraced_length,
+        unbraced_length=segment.unbraced_length * with_arms,
         least_unbraced=least_unbraced,
         bay_length=width.unbraced_length,
         buckling_major=effective(depth, k_major, segments.depth_factor),

@@ -12,16 +12,24 @@ from structopt._codes.inputs import Range, SteelSection
 from structopt._limits.code.units import CodeUnits
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.state import DesignState
+from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._schema.grades import THICK_PLATE_FACTORS, with_grade_defaults
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family
 from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
+from structopt._sections.tapered import EndSection, plain_properties, section_between, size_by_name
 
-# A row of the table holds the number of its family and three flags, and then these fields of `SteelSection`.
+# A row of the table holds the number of its family and three flags, then these fields of `SteelSection`, and last the
+# family's own dimensions, from which those along a taper follow.
 _FAMILY, _IS_ROLLED, _IS_HOT_FINISHED, _IS_COLD_FORMED, _FIRST_VALUE = range(5)
-_VALUES = ("h", "b", "tw", "tf", "fillet", "area", "i_major", "i_minor", "w_major", "w_minor", "j", *CODE_PROPERTIES)
+_DIMENSIONS = ("h", "b", "tw", "tf", "fillet", "web_panel")
+_VALUES = (*_DIMENSIONS, "area", "i_major", "i_minor", "w_major", "w_minor", "j", *CODE_PROPERTIES)
+_FIRST_SIZE = _FIRST_VALUE + len(_VALUES)
+_FILLET = _FIRST_VALUE + _VALUES.index("fillet")
+_WEB_PANEL = _FIRST_VALUE + _VALUES.index("web_panel")
 _FAMILIES = list(FAMILIES.values())
+_SIZE_COUNT = max(len(family.length_columns) for family in _FAMILIES)
 
 # In mm. A grade has its full strength up to the first of these, with room for the rounding of a change of units.
 _MAX_FULL_STRENGTH_THICKNESS = 40.0001
@@ -73,7 +81,34 @@ def _table_rows(family: Family, known: Mapping[str, Array], hot_finished: Sequen
     is_formed = is_rolled | family.is_round | is_said_not_to_be
     is_cold_formed = formulas.may_be_cold_formed & is_formed & ~is_hot_finished
     flags = [_FAMILIES.index(family) + zero, is_rolled, is_hot_finished + zero, is_cold_formed + zero]
-    return np.stack([*flags, *(values.get(name, zero) for name in _VALUES)], axis=-1)
+    sizes = [dimension + zero for dimension in size] + [zero] * (_SIZE_COUNT - len(size))
+    return np.stack([*flags, *(values.get(name, zero) for name in _VALUES), *sizes], axis=-1)
+
+
+def _tapered_rows(family: Family, start: Array, end: Array, tapered: TaperedSections, chosen: Index) -> Array:
+    """(..., chosen, columns): the rows at some places along tapers, from those of the sections at their ends.
+
+    The flange in the middle of a haunch is left out of its resistance, but it does divide the web.
+    """
+
+    def plain_values(size: Array) -> Array:
+        known = size_by_name(family, size) | plain_properties(family, size)
+        return _table_rows(family, known, [None])[..., _FIRST_VALUE:_FIRST_SIZE]
+
+    sizes = slice(_FIRST_SIZE, _FIRST_SIZE + len(family.length_columns))
+    first, last = (EndSection(rows[..., sizes], rows[..., _FIRST_VALUE:_FIRST_SIZE]) for rows in (start, end))
+    section = section_between(family, first, last, tapered.fraction[chosen], tapered.deepening[chosen], plain_values)
+    rows = start.copy()
+    rows[..., _FIRST_VALUE:_FIRST_SIZE] = section.values
+    # It is as it is made only if both ends say so. Cold-formed is the worse.
+    rows[..., [_IS_ROLLED, _IS_HOT_FINISHED]] *= end[..., [_IS_ROLLED, _IS_HOT_FINISHED]]
+    rows[..., _IS_COLD_FORMED] += end[..., _IS_COLD_FORMED]
+    if family.cutting is not None:
+        is_haunch = tapered.is_haunch[chosen]
+        rows[..., _WEB_PANEL] = family.cutting(size_by_name(family, first.size)).depth * is_haunch
+        # No mill rolls a taper, so it is welded.
+        rows[..., [_IS_ROLLED, _FILLET]] *= is_haunch[:, None]
+    return rows
 
 
 class SteelTable:
@@ -107,6 +142,14 @@ class SteelTable:
         self._shaped_sections = {family: np.array(numbers) for family, numbers in shaped.items()}
         self._read_materials()
 
+        tapered = context.sections.tapered
+        self._section_of_row = tapered.section_of_row
+        self._tapered_by_family: dict[Family, list[int]] = {}
+        for number in np.flatnonzero(np.isin(tapered.start, sections) & np.isin(tapered.end, sections)).tolist():
+            self._tapered_by_family.setdefault(context.sections.families[tapered.start[number]][0], []).append(number)
+        self._last_with_tapers: tuple[Array, Array] | None = None
+        self._options_in_haunch: dict[int, Array] = {}
+
     def _read_materials(self) -> None:
         context = self._context
         to_code_stress = self._units.per_model_unit("stress")
@@ -139,12 +182,50 @@ class SteelTable:
         return np.concatenate(rows)
 
     def rows(self, state: DesignState) -> Array:
-        """(..., sections, columns) for a design. A profile is looked up, so its row carries no complex step."""
-        column_count = _FIRST_VALUE + len(_VALUES)
+        """(..., rows, columns) for a design. A profile is looked up, so its row carries no complex step."""
+        if not self._tapered_by_family:
+            return self._own_rows(state)
+        last = self._last_with_tapers
+        if last is None or last[0] is not state.properties:
+            last = state.properties, self._with_tapered_rows(self._own_rows(state))
+            self._last_with_tapers = last
+        return last[1]
+
+    def _with_tapered_rows(self, table: Array) -> Array:
+        tapered = self._context.sections.tapered
+        for family, numbers in self._tapered_by_family.items():
+            chosen = np.array(numbers)
+            start, end = (table[..., sections[chosen], :] for sections in (tapered.start, tapered.end))
+            table[..., tapered.first_row + chosen, :] = _tapered_rows(family, start, end, tapered, chosen)
+        return table
+
+    def options_at(self, state: DesignState, row: int) -> Array:
+        """(profiles, columns): what a row would be with each profile of its section, if the others stayed the same."""
+        tapered = self._context.sections.tapered
+        section = int(self._section_of_row[row])
+        options = self.options[section]
+        if row == section:
+            return options
+        if row in self._options_in_haunch:
+            return self._options_in_haunch[row]
+        number = row - tapered.first_row
+        start, end = (
+            options if other == section else self.rows(state)[[other] * len(options)]
+            for other in (tapered.start[number], tapered.end[number])
+        )
+        [family] = self._context.sections.families[section]
+        rows = _tapered_rows(family, start, end, tapered, np.full(len(options), number))
+        if tapered.is_haunch[number]:
+            self._options_in_haunch[row] = rows
+        return rows
+
+    def _own_rows(self, state: DesignState) -> Array:
+        """With those along tapers left at zero."""
+        column_count = _FIRST_SIZE + _SIZE_COUNT
         if self._shaped_sections:
             table = np.zeros((*state.properties.shape[:-1], column_count), dtype=state.properties.dtype)
         else:
-            table = np.zeros((len(self._context.sections), column_count))
+            table = np.zeros((len(self._section_of_row), column_count))
         for family, sections in self._shaped_sections.items():
             table[..., sections, :] = self._shaped_rows(state, family, sections)
         for section, options in self.options.items():
@@ -163,13 +244,16 @@ class SteelTable:
         return _table_rows(family, known, [self._hot_finished[section] for section in sections])
 
     def by_family(self, rows: Array, sections: Index) -> Iterator[FamilyGroup]:
-        """Sort items into families. `rows` (..., items, columns) and `sections` (items,) are those of each item."""
+        """Sort items into families. `rows` (..., items, columns) and `sections` (items,) are those of each item.
+
+        The number of a row may stand for its section.
+        """
         # The family and the flags are the same in every perturbation.
         flags = rows.reshape(-1, *rows.shape[-2:])[0, :, :_FIRST_VALUE].real
         family_numbers = np.unique(flags[:, _FAMILY])
         for number in family_numbers:
             items = np.flatnonzero(flags[:, _FAMILY] == number) if len(family_numbers) > 1 else slice(None)
-            columns = np.moveaxis(rows[..., items, _FIRST_VALUE:], -1, 0)
+            columns = np.moveaxis(rows[..., items, _FIRST_VALUE:_FIRST_SIZE], -1, 0)
             geometry = SteelSection(
                 _FAMILIES[int(number)],
                 is_rolled=flags[items, _IS_ROLLED] > 0,
@@ -177,7 +261,7 @@ class SteelTable:
                 is_cold_formed=flags[items, _IS_COLD_FORMED] > 0,
                 **dict(zip(_VALUES, columns, strict=True)),
             )
-            yield FamilyGroup(items, *self._with_material(geometry, sections[items]))
+            yield FamilyGroup(items, *self._with_material(geometry, self._section_of_row[sections[items]]))
 
     def _with_material(self, geometry: SteelSection, sections: Index) -> tuple[SteelSection, Range]:
         """The sections with their moduli and their strengths; and their `FamilyGroup.grade_range`."""

@@ -78,7 +78,7 @@ def _euler_ratio(check: CodeCheck, state: DesignState) -> Array:
     actions = check.unperturbed_actions(state, check.items.number)
     on_its_side = check.context.structure.on_its_side[check.items.element]
     rigidity = np.zeros(len(check))
-    for items, section, _ in table.by_family(table.rows(state)[sections], sections):
+    for items, section, _ in table.by_family(table.rows(state)[check.items.row], sections):
         rigidity[items] = section.E * np.where(on_its_side[items], section.i_major, section.i_minor)
     demand = np.where(
         on_its_side,

@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._codes.inputs import Rules
 from structopt._errors import quoted
+from structopt._fem.structure import SHEAR_Y, SHEAR_Z, TORQUE
 from structopt._limits.code.steel_codes import STEEL_CODES, steel_code_of
 from structopt._limits.core.scope import LimitScope
 from structopt._schema.grades import with_grade_defaults
@@ -22,6 +23,7 @@ def validate_code_limit(scope: LimitScope) -> bool:
     faults_before = len(context.faults)
     _validate_options(scope)
     _warn_of_high_cb(scope)
+    _validate_releases(scope)
 
     rules = steel_code_of(scope.limit).rules_for(scope.limit)
     netted_sections = context.structure.section[context.members.columns["net_area_ratio"] < 1]
@@ -50,6 +52,23 @@ def _validate_options(scope: LimitScope) -> None:
         partial_factor = getattr(limit, option)
         if partial_factor is not None and partial_factor < 1:
             scope.warn(f"{option} is below 1, so it raises the resistance that it divides.")
+
+
+def _validate_releases(scope: LimitScope) -> None:
+    """The rules take a member as one piece in twist and in shear."""
+    structure = scope.context.structure
+    members = scope.context.members
+    if structure.releases is None:
+        return
+    is_inner = (structure.ends[:, :, None] != members.ends[:, None]).all(axis=2)
+    is_broken = (is_inner & structure.is_released(SHEAR_Y, SHEAR_Z, TORQUE)).any(axis=1)
+    broken = np.intersect1d(np.flatnonzero(is_broken), members.all_elements_of(scope.elements))
+    if len(broken):
+        element = quoted(scope.context.model.elements[broken[0]].id)
+        scope.refuse(
+            f"element {element} is released in fy, fz or mx inside its member, which no rule of the code covers. "
+            "Move the release to the member's end, or narrow this limit."
+        )
 
 
 def _warn_of_high_cb(scope: LimitScope) -> None:

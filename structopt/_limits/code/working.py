@@ -98,7 +98,7 @@ def steps_of(
 def working(check: CodeCheck, state: DesignState, item: Items, which: int) -> list[dict[str, Any]]:
     """The steps of one item's ratio number `which`, as the result lists them."""
     basis = check.basis
-    [group] = basis.table.by_family(basis.table.rows(state)[item.section], item.section)
+    [group] = basis.table.by_family(basis.table.rows(state)[item.row], item.section)
     [steps] = steps_of(basis.rules, group.section, check.actions(state, item), slice(which, which + 1))
     return [
         {

@@ -227,7 +227,7 @@ def _rough_resistances(context: CheckContext, state: DesignState, checks: list[C
     }
     section = context.structure.section
     fy = np.array([yield_stress[row.material] for row in model.sections])[section]
-    properties = state.properties[section]
+    properties = state.properties[context.structure.end_sections].min(axis=1)
 
     # The greatest L²/I of each element, over the buckling lengths that it is checked with.
     softness = np.zeros(len(section))

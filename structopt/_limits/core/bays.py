@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._errors import quoted
+from structopt._limits.core.arms import unrestrained_arms
 from structopt._limits.core.coverage import covered_by
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
@@ -24,7 +25,8 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
     """An item for each of these elements and each length that its member can buckle over.
 
     A member buckles as a whole about its major axis, and between its restraints about its minor axis. The columns
-    are `element`, `axis` (the section property that is its inertia), `k`, and those that `bays_with_lengths` reads.
+    are `element`, `row`, `axis` (the section property that is its inertia), `k`, and those that `bays_with_lengths`
+    reads. A taper has items for the sections at both its ends.
     """
     context = scope.context
     restraints = Restraints(context)
@@ -43,7 +45,10 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
         tables.append(_about_axis(scope, bays, I_MINOR, k_minor))
     warn_of_sway(scope)
     scope.warn_of_bends()
-    return Items.concatenate(tables)
+    bays = Items.concatenate(tables)
+    bays["arms"] = unrestrained_arms(context)[bays.element]
+    at_start, at_end = context.structure.end_sections[bays.element].T
+    return Items.concatenate([Items(bays, row=at_start), Items(bays, row=at_end).select(at_end != at_start)])
 
 
 def _about_axis(scope: LimitScope, bays: Items, axis: int, k: Array) -> Items:
@@ -75,7 +80,7 @@ def bays_with_lengths(
     start, end = np.sort(fractions, axis=0)  # an element may point towards its member's start
 
     overlaps = (end - start).real > _MIN_OVERLAP
-    effective = np.maximum(items.k * bay.unbraced_length, items.least_length)
+    effective = np.maximum(items.k * bay.unbraced_length * (1 + items.arms / member_length), items.least_length)
     length = np.where(overlaps, effective, _NEGLIGIBLE_LENGTH * member_length)
     return Items(items, start=start, end=end, length=length)
 

@@ -27,6 +27,8 @@ class Check(ABC):
 
     Every item has the column `limit`, the number of its row in the model's table of limits. These columns are
     understood where they are present: `case`, `node`, `element`, and `section`, which is added for an `element`.
+    So is `row`, which is that of the item's section in the tables of a `DesignState`. It is the same as `section`,
+    unless the item gives it, for a place along a taper.
 
     Attributes:
         constraints_per_item: How many utilizations each item gives.
@@ -54,7 +56,8 @@ class Check(ABC):
         self.items = Items.concatenate(items)
         self.items["number"] = np.arange(len(self))
         if "element" in self.items:
-            self.items["section"] = context.structure.section[self.items.element]
+            row = self.items.setdefault("row", context.structure.section[self.items.element])
+            self.items["section"] = context.sections.tapered.section_of_row[row]
         if len(self) and self.depends_on_lengths:
             self.items = self.with_lengths(self.items, context.lengths)
 

@@ -13,6 +13,7 @@ from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.members import MemberLengths, Members
 from structopt._limits.core.screen import Screen
 from structopt._limits.core.section_data import SectionData
+from structopt._limits.core.tapered_sections import CheckStations
 from structopt._schema.members import MemberChain
 from structopt._schema.settings import UnitScales
 
@@ -33,6 +34,7 @@ class CheckContext:
         cases: The id of each of those cases.
         row_numbers: By table, the number of the row that has each id.
         sections: What is known of the sections.
+        check_stations: Where the tapered elements are checked.
         member_chains: The members that have several elements, or columns of their own.
         unheld_bends: The ids of the nodes where a gentle curve is cut into members, though nothing holds it there.
         node_travel: (nodes,) how far the shape variables can move each node.
@@ -50,6 +52,7 @@ class CheckContext:
     cases: list[str]
     row_numbers: dict[str, dict[str, int]]
     sections: SectionData
+    check_stations: CheckStations
     member_chains: list[MemberChain]
     unheld_bends: list[str]
     node_travel: Array

@@ -8,7 +8,6 @@ the tips of cantilevers does not hold them, while a girder holds the ends of its
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask, among
-from structopt._fem.structure import FIRST_ROTATION
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.runs import ALONG_COSINE, Runs, unit_vectors
 
@@ -66,6 +65,8 @@ class _LoadPath:
         is_held_across = dof_map.holds_along(runs.node, runs.square_to_axis(self._direction)[runs.run])
         self._is_carried[runs.node[is_held_across & self._is_beam[runs.run]]] = True
         self._is_carried[self._braced_nodes(axis)] = True
+        if axis != context.structure.up_axis:
+            self._is_carried |= context.structure.meets_floor
 
     def _braced_nodes(self, axis: int) -> Index:
         """Those that axial forces hold: in a truss, at a ridge or a stay, and where a beam ties a column."""
@@ -123,8 +124,8 @@ class _LoadPath:
         runs = self._runs
         dof_map = self._context.analysis.dof_map
         turning_axis: Array = unit_vectors(np.cross(runs.axis, self._direction))[runs.run]
-        held_rotations = (dof_map.fixed_directions | dof_map.sprung_directions)[runs.node, FIRST_ROTATION:]
-        is_clamped = np.vecdot(held_rotations, turning_axis**2) > 1 / 2
+        is_held = dof_map.fixed_directions | dof_map.sprung_directions
+        is_clamped = dof_map.held_share(is_held, runs.node, turning_axis, is_rotation=True) > 1 / 2
 
         point, other_point = runs.meetings
         is_joined = runs.is_rigid[other_point] & ~runs.is_loose[runs.run[other_point]]

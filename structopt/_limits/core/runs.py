@@ -107,7 +107,7 @@ class Runs:
     def is_rigid(self) -> Mask:
         """(points,): whether the run has an element there that passes moment to the node."""
         structure = self._context.structure
-        is_rigid_end = structure.is_frame[:, None] & ~structure.hinges
+        is_rigid_end = structure.is_frame[:, None] & ~structure.is_pinned
         return self.marked(self.points[is_rigid_end])
 
     @cached_property
@@ -182,7 +182,7 @@ def _ends_in_line(context: CheckContext, is_stated: Mask, axis: Array) -> dict[t
     members = context.members
     may_continue = structure.is_frame & ~is_stated[members.first_element]
     is_at_member_end = structure.ends[:, :, None] == members.ends[:, None]
-    element, _, end = np.nonzero(is_at_member_end & (may_continue[:, None] & ~structure.hinges)[..., None])
+    element, _, end = np.nonzero(is_at_member_end & (may_continue[:, None] & ~structure.is_pinned)[..., None])
     member = members.first_element[element]
     node = members.ends[member, end]
     outward = axis[member] * np.where(end, 1, -1)[:, None]

@@ -37,21 +37,21 @@ class LimitScope:
     @cached_property
     def elements(self) -> Index:
         """Those that the limit names, or those of the sections that it names, or else all."""
-        section_of_element = self.context.structure.section
+        end_sections = self.context.structure.end_sections
         elements = self._named_rows("elements")
         sections = self._named_rows("sections")
         if elements is None and sections is not None:
-            is_selected = among(section_of_element, sections, len(self.context.sections))
+            is_selected = among(end_sections, sections, len(self.context.sections)).any(axis=1)
             elements = np.flatnonzero(is_selected)
         elif elements is None:
-            elements = np.arange(len(section_of_element))
+            elements = np.arange(len(end_sections))
         self.require(elements, "no element has these sections")
         return elements
 
     @property
     def sections(self) -> Index:
         """Those of the selected elements."""
-        return distinct(self.context.structure.section[self.elements])
+        return distinct(self.context.structure.end_sections[self.elements])
 
     @property
     def nodes(self) -> Index:

@@ -3,6 +3,7 @@
 from dataclasses import dataclass
 
 from structopt._arrays import Array, Mask
+from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.family import Family
 
@@ -22,6 +23,7 @@ class SectionData:
         is_sometimes_round: Whether the search chooses between round profiles and others.
         families: The family of its shape, or the families of the profiles that it may take, each once.
         profiles: By section, the profiles that it may take. A section with a shape has no entry.
+        tapered: The further rows that the tables of a `DesignState` have, for the sections along tapers.
     """
 
     modulus: Array
@@ -34,6 +36,7 @@ class SectionData:
     is_sometimes_round: Mask
     families: list[tuple[Family, ...]]
     profiles: dict[int, list[CatalogProfile]]
+    tapered: TaperedSections
 
     def __len__(self) -> int:
         return len(self.modulus)

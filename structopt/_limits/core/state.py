@@ -4,6 +4,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any, Self
 
 from structopt._arrays import Array, Index
+from structopt._fem.assembly import Assembler
 from structopt._fem.eigen import Eigenmodes
 from structopt._fem.response import Response
 
@@ -17,11 +18,13 @@ class DesignState:
 
     Attributes:
         dimensions: (..., sections, columns), in the model's unit of section size. See `SectionData.dimension_column`.
-        properties: (..., sections, properties), in the model's unit of length.
+        properties: (..., sections, properties), in the model's unit of length. Both go on with the rows of
+            `SectionData.tapered`.
         response: Of the model's own analysis, in first or second order.
         first_order: The same loads in first order.
         code_responses: One for each of the context's `code_analyses`.
         code_unstable: For each of those, the reason why a case is unstable, by the number of the case.
+        assembler: That of the model's own analysis, in the unperturbed design's shape.
         modes: The buckling and vibration modes. They are always those of the unperturbed design.
         profiles: (sections,) the number of each section's chosen profile among those that it may take.
         cache: What checks have worked out on the unperturbed design, and need again for their derivatives.
@@ -34,6 +37,7 @@ class DesignState:
     first_order: Response
     code_responses: tuple[Response, ...]
     code_unstable: tuple[dict[int, str], ...]
+    assembler: Assembler
     modes: Eigenmodes
     profiles: Index
     cache: dict[object, Any] = field(default_factory=dict)

@@ -9,7 +9,6 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
-from structopt._fem.structure import FIRST_ROTATION
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.overhangs import find_roots
 from structopt._limits.core.runs import Runs, unit_vectors
@@ -73,9 +72,7 @@ class Stretches:
 
     def _is_held_by(self, directions: Mask) -> Mask:
         """(points, directions): whether these directions (nodes, 6) of the supports lie mostly along the deflection."""
-        held = directions[self.runs.node, None, :FIRST_ROTATION]
-        is_held: Mask = np.vecdot(held, self._across**2) > 1 / 2
-        return is_held
+        return self._context.analysis.dof_map.held_share(directions, self.runs.node[:, None], self._across) > 1 / 2
 
     def _meeting_cosines(self) -> Array:
         """(meetings, directions): between the other run and the direction of deflection. A loose one has none."""
@@ -113,13 +110,16 @@ class Stretches:
         return passes
 
     def _is_at_floor(self) -> Mask:
-        """Whether a beam leads from a column's point to another column or a support. A storey's sway is its drift."""
+        """Whether a diaphragm or a beam ties a column's point to others or to a support. That sway is drift."""
         runs = self.runs
         point, other_point = runs.meetings
         stands = self._meets_column | self._context.analysis.dof_map.is_supported[runs.node]
         is_floor_beam = runs.bends & (np.bincount(runs.run, stands) > 1)
         is_floor = runs.is_upright[runs.run[point]] & is_floor_beam[runs.run[other_point]]
-        return self._at_any_meeting((self._meeting_cosines() ** 2 > 1 / 2) & is_floor[:, None])
+        is_at_beam = self._at_any_meeting((self._meeting_cosines() ** 2 > 1 / 2) & is_floor[:, None])
+        is_at_diaphragm = runs.is_upright[runs.run] & self._context.structure.meets_floor[runs.node]
+        is_at_floor: Mask = is_at_beam | is_at_diaphragm[:, None]
+        return is_at_floor
 
 
 def _square(rows: Array) -> Array:

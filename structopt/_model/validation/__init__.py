@@ -2,6 +2,8 @@
 
 from structopt._errors import Fault
 from structopt._model.partial import PartialModel
+from structopt._model.validation.diaphragms import check_diaphragms
+from structopt._model.validation.joints import check_joints
 from structopt._model.validation.limits import check_limits
 from structopt._model.validation.loads import check_loads
 from structopt._model.validation.panels import check_panels
@@ -9,6 +11,7 @@ from structopt._model.validation.references import check_references
 from structopt._model.validation.sections import check_materials, check_sections
 from structopt._model.validation.structure import check_structure
 from structopt._model.validation.supports import check_supports
+from structopt._model.validation.tapers import check_tapers
 
 
 def cross_check(model: PartialModel) -> list[Fault]:
@@ -19,6 +22,9 @@ def cross_check(model: PartialModel) -> list[Fault]:
         *check_sections(model),
         *check_structure(model),
         *check_supports(model),
+        *check_joints(model),
+        *check_tapers(model),
+        *check_diaphragms(model),
         *check_panels(model),
         *check_loads(model),
         *check_limits(model),

@@ -9,7 +9,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._feasibility import FEASIBILITY_TOLERANCE
-from structopt._sections.family import Dimension, Family, StressAt, Wall
+from structopt._sections.family import Cutting, Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
 from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
@@ -97,6 +97,11 @@ def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dic
     rolled["j"] = of_flanges + of_web + of_junctions
     rolled["cw"] = float(sharp["cw"])
     return rolled
+
+
+def _cutting(size: Mapping[str, Array]) -> Cutting:
+    """Cut along the diagonal of its web, one length gives two haunches. Each has a flange, and clears the other."""
+    return Cutting(depth=size["h"] - 2 * size["tf"], flange_area=size["b"] * size["tf"])
 
 
 def _profile_faults(h: float, b: float, tw: float, tf: float, r: float) -> Iterator[tuple[str, str]]:
@@ -240,6 +245,7 @@ FAMILY = Family(
     profile_dimensions={"r": "Root radius of a rolled I. Without it, an I is welded."},
     catalog_dimensions=("k",),
     profile_faults=_profile_faults,
+    cutting=_cutting,
     rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=_code_dimensions,

@@ -1,0 +1,133 @@
+"""Where a model's tapers and haunches are analysed and checked, and the section that each of those places has."""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from structopt._arrays import Array, Index
+from structopt._design.row_numbers import RowNumbers
+from structopt._fem.segments import LoadSegments
+from structopt._fem.structure import Tapers
+from structopt._fem.tapers import PIECE_COUNT, taper_stations
+from structopt._limits.core.tapered_sections import CheckStations, TaperedSections
+from structopt._model.model import Model
+
+# A taper is checked at the ends of so many intervals. They crowd towards its ends, where a thin one has a sharp peak.
+_TAPER_STATIONS = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
+# As shares of a haunch's length, from its deep end. Its modulus changes less than a taper's may.
+_HAUNCH_STATIONS = np.linspace(0, 1, 9)
+# Places that agree to so many decimals are one.
+_DECIMALS = 9
+
+
+class _Taper(NamedTuple):
+    """The sections at an element's two ends, and the fractions of its length that are haunched at each."""
+
+    start: int
+    end: int
+    start_haunch: float
+    end_haunch: float
+
+    @property
+    def plain_extent(self) -> tuple[float, float]:
+        return (self.start_haunch, 1 - self.end_haunch) if self.start == self.end else (0, 0)
+
+    def cuts(self) -> Array:
+        """The ends of its pieces. The longest is halved until there are enough."""
+        cuts = np.unique(np.round([0, self.start_haunch, 1 - self.end_haunch, 1], _DECIMALS))
+        if len(cuts) == 2:
+            return np.linspace(0, 1, PIECE_COUNT + 1)
+        while len(cuts) <= PIECE_COUNT:
+            longest = np.diff(cuts).argmax()
+            cuts = np.insert(cuts, longest + 1, cuts[longest : longest + 2].mean())
+        return cuts
+
+    def check_stations(self, load_cuts: Array) -> Array:
+        """A moment can peak sharply where a load is cut, so those places are among them."""
+        if self.start != self.end:
+            return np.unique(np.round(np.append(_TAPER_STATIONS, load_cuts), _DECIMALS))
+        first, last = self.plain_extent
+        stations = [load_cuts[(load_cuts < first) | (load_cuts > last)]]
+        if self.start_haunch:
+            stations.append(self.start_haunch * _HAUNCH_STATIONS)
+        if self.end_haunch:
+            stations.append(1 - self.end_haunch * _HAUNCH_STATIONS)
+        return np.unique(np.round(np.concatenate(stations), _DECIMALS))
+
+    def deepening(self, at: float) -> float:
+        """It is negative outside the haunches."""
+        haunches = ((self.start_haunch, at), (self.end_haunch, 1 - at))
+        return max((round(1 - distance / length, _DECIMALS - 3) for length, distance in haunches if length), default=-1)
+
+
+class TaperInput:
+    """Like elements share their rows.
+
+    Attributes:
+        tapers: For the analysis, or None if the model has none.
+    """
+
+    def __init__(self, model: Model, numbers: RowNumbers) -> None:
+        self._section_count = len(model.sections)
+        self._element_count = len(model.elements)
+        self._row_of: dict[tuple[int, int, float, float, bool], int] = {}
+        self._by_element = _tapers_of(model, numbers["sections"])
+        self.tapers: Tapers | None = None
+        if not self._by_element:
+            return
+        tapers = self._by_element.values()
+        cuts = np.array([taper.cuts() for taper in tapers])
+        stations, _ = taper_stations(cuts)
+        self.tapers = Tapers(
+            element=np.array(list(self._by_element)),
+            section_end=np.array([taper.end for taper in tapers]),
+            cuts=cuts,
+            rows=np.array([self._rows_at(taper, at) for taper, at in zip(tapers, stations, strict=True)]),
+        )
+
+    def _rows_at(self, taper: _Taper, stations: Array) -> Index:
+        rows = []
+        for at in stations.tolist():
+            if taper.start != taper.end:
+                key = (taper.start, taper.end, at, 0.0, False)
+            elif (deepening := taper.deepening(at)) >= 0:
+                key = (taper.start, taper.end, 0.0, deepening, True)
+            else:
+                rows.append(taper.start)
+                continue
+            rows.append(self._row_of.setdefault(key, self._section_count + len(self._row_of)))
+        return np.array(rows)
+
+    def check_stations(self, segments: LoadSegments) -> CheckStations:
+        """It adds rows, so call it before `sections`."""
+        plain_extent = np.tile([0.0, 1.0], (self._element_count, 1))
+        elements = [np.zeros(0, dtype=np.intp)]
+        rows = [np.zeros(0, dtype=np.intp)]
+        stations = [np.zeros(0)]
+        for element, taper in self._by_element.items():
+            at = taper.check_stations(segments.start[segments.first[element] : segments.last[element] + 1])
+            plain_extent[element] = taper.plain_extent
+            elements.append(np.full(len(at), element))
+            rows.append(self._rows_at(taper, at))
+            stations.append(at)
+        return CheckStations(np.concatenate(elements), np.concatenate(stations), np.concatenate(rows), plain_extent)
+
+    def sections(self) -> TaperedSections:
+        start, end, fraction, deepening, is_haunch = np.reshape(list(self._row_of), (-1, 5)).T
+        return TaperedSections(
+            self._section_count, start.astype(np.intp), end.astype(np.intp), fraction, deepening, is_haunch > 0
+        )
+
+
+def _tapers_of(model: Model, section_number: dict[str, int]) -> dict[int, _Taper]:
+    tapers = {}
+    for index, element in enumerate(model.elements):
+        if element.section_end is None and element.haunches is None:
+            continue
+        haunches = [length or 0.0 for _, length in element.haunches] if element.haunches else [0.0, 0.0]
+        taper = _Taper(
+            section_number[element.section], section_number[element.section_end or element.section], *haunches
+        )
+        if taper.start != taper.end or any(haunches):
+            tapers[index] = taper
+    return tapers
