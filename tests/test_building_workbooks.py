@@ -114,6 +114,12 @@ def test_zero_is_free_and_blank_is_rigid(load):
     assert elements[1]["offsets"] == {"start": [0.3, 0, 0]}
 
 
+def test_a_row_with_a_list_is_no_footnote(load):
+    supports = [["node", "fix"], *([node, "z"] for node in "ABC"), ["D", "fixed"]]
+    model = load({"Diaphragms": [["id", "nodes"], ["#1", "A, B, C"]], "Supports": supports})
+    assert model.diaphragms[0].nodes == ("A", "B", "C")
+
+
 def test_pressures_are_read_in_their_own_units(load):
     loads = [["case", "panel", "node", "fz", "pz [psf]"], ["dead", "floor", 0, 0, -50], ["dead", 0, "A", -1, 0]]
     loads += [["dead", "floor", None, None, text] for text in ("-2 kPa", "-3 kN/m2")]

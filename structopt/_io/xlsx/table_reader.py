@@ -98,7 +98,9 @@ class TableReader:
         if len(values) != 1:
             first, *others = (values[placed] for placed in sorted(values, key=lambda placed: placed.number))
             is_prose = all(isinstance(cell, str) and " " in cell.strip() and not looks_numeric(cell) for cell in others)
-            return starts_note(first) and is_prose
+            if not (starts_note(first) and is_prose):
+                return False
+            return not any(self._vocabulary.is_list_of_values(placed.column, cell) for placed, cell in values.items())
         [(placed, cell)] = values.items()
         is_merged = isinstance(cell, str) and self._is_merged_across_columns(row_number, placed, columns)
         return is_merged or self._vocabulary.is_caption(placed.column, cell)

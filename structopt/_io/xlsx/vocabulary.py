@@ -5,6 +5,7 @@ from collections.abc import Mapping, Set
 from functools import cached_property
 
 from structopt._io.xlsx.layout import LONG_SET_HEADER, SheetColumn, table_columns
+from structopt._io.xlsx.lists import split_ids
 from structopt._io.xlsx.names import Heading, fold_name, headings_in, intended_name
 from structopt._io.xlsx.sheet import CellValue, RowCells, is_dash, looks_numeric
 from structopt._io.xlsx.unit_texts import has_load
@@ -122,6 +123,11 @@ class Vocabulary:
         first_word = next(iter(str(cell).replace(",", " ").split()), "")
         is_keyword = bool(column.choices) and bool(intended_name(first_word, {fold_name(w): w for w in column.choices}))
         return is_keyword or self.is_id(column, cell)
+
+    def is_list_of_values(self, column: SheetColumn, cell: CellValue) -> bool:
+        """Whether a cell is a list that starts with one of its column's keywords or ids. Such a list is no prose."""
+        items = split_ids(str(cell)) if column.is_list else []
+        return bool(items) and (items[0].casefold() in column.choices or self.is_id(column, items[0]))
 
     def _reads_as_row(self, column: SheetColumn, text: str) -> bool:
         """Whether a text is a row put in words, such as "plus 50 kN at B" or "C pinned"."""

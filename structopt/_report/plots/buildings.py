@@ -120,7 +120,7 @@ def _depth(section: Section) -> float:
     return depth if isinstance(depth, float) else 1.0
 
 
-def draw_releases(canvas: Canvas, curves: Curves, places: Array) -> list[str]:
+def draw_releases(canvas: Canvas, curves: Curves, places: Array, with_labels: bool) -> list[str]:
     """A circle at each hinge, and a mark at each other release. `places` (elements, 2, 2) are near the ends."""
     kinds: dict[str, list[Array]] = defaultdict(list)
     labels = []
@@ -132,7 +132,7 @@ def draw_releases(canvas: Canvas, curves: Curves, places: Array) -> list[str]:
                 continue
             kind = _kind_of_release(stiffnesses, curves.structure.is_space)
             kinds[kind].append(place)
-            if kind != "hinge":
+            if with_labels and kind != "hinge":
                 labels.append((place, ", ".join(f"k{name}" if k else name for name, k in stiffnesses.items())))
     for kind, marker, face in (("hinge", "o", "white"), ("free", "s", "white"), ("spring", "o", ORANGE)):
         if kinds[kind]:

@@ -53,7 +53,7 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
     meanings += ["orange support, can lift"] * any(support.lifts for support in curves.model.supports)
     meanings += draw_arms(canvas, curves, line_width(curves)) + draw_depths(canvas, curves, lines)
     if len(lines) <= MAX_ELEMENTS_WITH_JOINTS:
-        meanings += draw_releases(canvas, curves, _places_near_ends(canvas, lines))
+        meanings += draw_releases(canvas, curves, _places_near_ends(canvas, lines), with_labels=with_ids)
         canvas.marks(nodes, "o", size=2.5, face="black")
 
     if not with_ids:
