@@ -9,8 +9,9 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import analyzed, builtin, general, line, model
+from builders import I_SECTION, analyzed, builtin, general, line, model
 from structopt._design.curves import Curves
+from structopt._report.page import render_page
 from structopt._report.plots.model import model_figure
 from structopt._report.viewer import viewer_data
 
@@ -69,6 +70,15 @@ def test_the_report_has_the_storeys_even_of_a_result_stored_without_them(run):
     assert "<h2>Storey drift</h2>" in Path("out/report.html").read_text()
 
 
+def test_the_page_says_what_a_standard_made():
+    kinds = [{"id": "L", "kind": "wind"}, {"id": "small", "kind": "dead"}]
+    data = shear_frame(standard="EN 1990", standard_factors={"gamma_g": 1.25}, load_cases=kinds)
+    result = structopt.analyze(structopt.Model.model_validate(data))
+    page = render_page(result.to_dict(), result.model, None, [])
+    for phrase in ("<h2>Load combinations</h2>", "by EN 1990, with gamma_g 1.25.", "not derived from a site"):
+        assert phrase in page
+
+
 def drawn(data):
     """The curves of a model, and by their names the collections in its picture."""
     curves = Curves(structopt.Model.model_validate(data))
@@ -84,3 +94,17 @@ def test_y_up_is_drawn_as_z_up_is():
     assert np.allclose(y_picture["members"].get_segments(), z_picture["members"].get_segments())
     assert viewer_data(y_up)["points"] == viewer_data(z_up)["points"]
     assert viewer_data(y_up)["axes"] == {"x": [1, 0, 0], "y": [0, 0, 1], "z": [0, -1, 0]}
+
+
+def test_floors_arms_and_haunches_are_in_the_picture():
+    data = shear_frame(diaphragms=[{"id": "roof", "level": 7}])
+    data["sections"] = [{"id": name, "material": "steel", **I_SECTION} for name in ("s", "rigid")]
+    data["elements"][4]["offsets"] = {"start": [0.5, 0]}
+    data["elements"][5]["haunches"] = {"end": 0.25}
+    _, picture = drawn(data)
+    assert np.allclose(picture["arms"].get_segments(), [[[0, 4], [0.5, 4]]])
+    assert np.allclose(picture["members"].get_segments()[4], [[0.5, 4], [6, 4]])
+    [haunch] = picture["wedges"].get_paths()
+    assert np.allclose(haunch.vertices[:2], [[6, 7], [4.5, 7]])
+    [floor] = picture["diaphragms"].get_paths()
+    assert set(floor.vertices[:, 1]) == {7}

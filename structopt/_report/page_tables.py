@@ -70,13 +70,13 @@ def input_tables(model: Model, ranges: dict[str, Any]) -> dict[str, PageTable]:
         ranges_by_id = ranges.get(name, {})
         rows = [row | ranges_by_id.get(row.get("id"), {}) for row in all_rows[:MAX_ROWS_SHOWN]]
         columns = list(dict.fromkeys(column for row in rows for column in row))
-        cells: list[list[Cell]] = [[_input_text(row.get(column)) for column in columns] for row in rows]
+        cells: list[list[Cell]] = [[input_text(row.get(column)) for column in columns] for row in rows]
         note = _note("first", len(all_rows), file_with_all="design.json")
         tables[name.replace("_", " ").capitalize()] = _cut_and_format(Table(name, columns, cells), note)
     return tables
 
 
-def _input_text(value: Any) -> str:
+def input_text(value: Any) -> str:
     """A value of the model's JSON, on one line."""
     if value is None:
         return ""
@@ -84,9 +84,9 @@ def _input_text(value: Any) -> str:
         return f"{value:.10g}"
     if isinstance(value, dict):
         is_nested = any(isinstance(part, dict | list) for part in value.values()) and len(value) > 1
-        return ("; " if is_nested else ", ").join(f"{key} {_input_text(part)}" for key, part in value.items())
+        return ("; " if is_nested else ", ").join(f"{key} {input_text(part)}" for key, part in value.items())
     if isinstance(value, list):
-        text = ", ".join(_input_text(item) for item in value[:MAX_ITEMS_SHOWN])
+        text = ", ".join(input_text(item) for item in value[:MAX_ITEMS_SHOWN])
         return f"{text} …" if len(value) > MAX_ITEMS_SHOWN else text
     return str(value)
 

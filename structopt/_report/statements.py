@@ -9,6 +9,7 @@ from structopt._limits.core.limit_type import Analyses
 from structopt._limits.registry import analyses_read
 from structopt._model.model import Model
 from structopt._report.findings import objective_unit, relaxation_sentence
+from structopt._report.page_tables import input_text
 from structopt._schema.settings import GRAVITY
 from structopt._schema.variables import Variable, bounds_of
 
@@ -120,6 +121,7 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
         yield f"The structure vibrates under the first-order axial forces of case {model.analysis.preload}."
     elif Analyses.VIBRATION in analyses_read(model.limits):
         yield "The structure vibrates unloaded: axial forces do not change its frequencies."
+    yield from _combination_assumptions(model)
     if not any(load.self_weight for load in model.loads):
         yield "Self-weight is not among the loads."
     yield f"Tension is positive. Reactions act on the structure, in global axes. Gravity is {GRAVITY} m/s²."
@@ -162,6 +164,16 @@ def _support_assumptions(model: Model) -> Iterator[str]:
         yield "A turned support holds along its own axes."
     if any(support.lifts for support in model.supports):
         yield "A support that lifts can push up but not hold down. Each case is solved for those that stay in contact."
+
+
+def _combination_assumptions(model: Model) -> Iterator[str]:
+    if model.standard is not None:
+        given = model.standard_factors.model_dump(exclude_defaults=True)
+        changes = f", with {input_text(given)}" if given else ""
+        yield f"The combinations are made from the kinds of the load cases, by {model.standard}{changes}."
+        yield "The loads are as given. Wind, snow and seismic loads are not derived from a site, nor reversed."
+    if any(case.pattern for case in model.load_cases):
+        yield "A patterned load case is also put on alternate and on adjacent spans."
 
 
 def _code_assumptions(model: Model, is_space: bool) -> Iterator[str]:

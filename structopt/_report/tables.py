@@ -7,6 +7,7 @@ from collections import Counter, defaultdict
 from typing import Any
 
 from structopt._model.model import Model
+from structopt._report.case_tables import combinations_table
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
 from structopt._report.conditions import condition_texts, conditions_table, members_table
 from structopt._report.findings import findings, search_sentence
@@ -87,10 +88,12 @@ def bill_of_materials(result: dict[str, Any], model: Model) -> Table:
     """What to order: the sections of one size and material are added up."""
     scales = UnitScales(model.units)
     element_count = Counter(element.section for element in model.elements)
+    notes = _notes_on_depth(result, model, scales)
     section_ids_by_item = defaultdict(list)
     for section in model.sections:
         if element_count[section.id]:
             size = _shape_and_size(section, result["sections"][section.id], scales)
+            size += notes.get(section.id, "")
             section_ids_by_item[size, section.material].append(section.id)
     section_ids_by_item["total", ""] = [name for names in section_ids_by_item.values() for name in names]
 
@@ -102,6 +105,18 @@ def bill_of_materials(result: dict[str, Any], model: Model) -> Table:
         rows.append([size, material, elements, length, mass])
     headers = ["size", "material", "elements", header_of("length", scales), header_of("mass", scales)]
     return Table("Bill of materials", headers, rows)
+
+
+def _notes_on_depth(result: dict[str, Any], model: Model, scales: UnitScales) -> dict[str, str]:
+    """By section, such as "; 2 haunched". The mass of a haunch or a taper is in that of the element's own section."""
+    counts: dict[str, Counter[str]] = defaultdict(Counter)
+    for element in model.elements:
+        if element.section_end not in (None, element.section):
+            size = size_of(result["sections"][element.section_end], scales.names["section"])
+            counts[element.section][f"tapering to {size}"] += 1
+        elif element.haunches and (element.haunches.start or element.haunches.end):
+            counts[element.section]["haunched"] += 1
+    return {name: "".join(f"; {count} {how}" for how, count in by_how.items()) for name, by_how in counts.items()}
 
 
 def limits_table(result: dict[str, Any], model: Model) -> Table:
@@ -118,7 +133,7 @@ def limits_table(result: dict[str, Any], model: Model) -> Table:
 
 
 def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
-    """Those that the result has, out of its conditions, storeys, members, parameters, modes and code analyses."""
+    """Those that there are, out of the conditions, storeys, members, parameters, modes, analyses and combinations."""
     scales = UnitScales(model.units)
     value_header = header_of("value", scales, "length")
     frequency_by_mode = {str(mode): hertz for mode, hertz in enumerate(result["frequencies"], start=1)}
@@ -130,6 +145,7 @@ def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
         Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),
         Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"])),
         code_analyses_table(result),
+        combinations_table(model),
     ]
     return [table for table in tables if table.rows]
 
