@@ -4,7 +4,7 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import I_SECTION, ROOT, model, stool
+from builders import I_SECTION, ROOT, case_of, model, stool
 from structopt._model.slips import slip_warnings
 from structopt._tidy import tidy
 
@@ -135,3 +135,20 @@ def test_a_pressure_in_another_unit(pressure, is_doubted):
     data = stool(panels=[{"id": "top", "nodes": list("ABCD"), "span": "x"}])
     data["loads"] = [{"case": "Q", "panel": "top", "pz": pressure}]
     assert ('on panel "top" is very' in slips(data)) == is_doubted
+
+
+@pytest.mark.parametrize(
+    "columns",
+    [
+        {"releases": {"start": {"mz": 5000}, "end": {"fx": 0}}, "haunches": {"start": 0.1, "end": 0.2}},
+        {"releases": {"end": {"mz": 0}}, "offsets": {"start": [0.5, -0.2], "end": [-0.3, 0.1]}},
+    ],
+)
+def test_a_split_at_a_bare_node_changes_no_reaction(columns):
+    loads = [{"element": "AB", "wy": [-4, -9]}, {"element": "AB", "fy": -7, "at": 0.6}, {"self_weight": 1}]
+    nodes = {"A": (0, 0), "B": (8, 0), "C": (3, 0)}
+    data = model(nodes, [("AB", columns)], dict.fromkeys("AB", "fixed"), loads, I_SECTION)
+    split, _ = tidied(data)
+    assert len(split["elements"]) == 2
+    for node, reaction in case_of(data)["reactions"].items():
+        assert case_of(split)["reactions"][node] == approx(reaction, rel=1e-6, abs=1e-9)

@@ -52,7 +52,7 @@ OWN = {
     "cladding": {"Panels": [["mark", "width", "height"], ["P1", 1.2, 3]]},
     "spans of slabs": {"Panels": [["id", "nodes", "span"], ["P1", "A, B", 4.0]]},
     "a list of cases": {"Load cases": [["case", "description"], ["dead", "slab"]]},
-    "kinds in other words": {"Load Cases": [["id", "kind"], ["dead", "permanent"]]},
+    "cases for later": {"Load Cases": [["id", "kind"], ["dead", "dead"], ["gust", "wind"]]},
     "a near title": {"Load case": [["id", "kind"], ["dead", "permanent"]]},
     "floor shears": {"Diaphragms": [["id", "level", "shear"], ["first", 3, 120]]},
     "where a load came from": {"Loads!D1": "Panel", "Loads!D2": "P1"},
@@ -62,6 +62,7 @@ OWN = {
     "a remark on haunches": {"Elements!E1": "Haunches", "Elements!E2": "see drawing"},
     "a standard as a remark": {"Settings!A4": "Standard", "Settings!B4": "EN 1990"},
     "a factor for formulas": {"Settings!A4": "gamma_G", "Settings!B4": 1.35},
+    "a direction on the drawing": {"Settings!A4": "Up", "Settings!B4": "north"},
     "several standards": {"Settings!A4": "Standards", "Settings!B4": "EN 1990, EN 1993"},
 }
 

@@ -108,3 +108,10 @@ def test_floors_arms_and_haunches_are_in_the_picture():
     assert np.allclose(haunch.vertices[:2], [[6, 7], [4.5, 7]])
     [floor] = picture["diaphragms"].get_paths()
     assert set(floor.vertices[:, 1]) == {7}
+
+
+def test_a_condition_is_shown_without_a_code_limit(run):
+    said = run("analyze", shear_frame(diaphragms=[{"id": "roof", "level": 7}]), "--out", "out").stdout
+    assert "must be rigid in its plane" in said
+    assert "must be rigid in its plane" in Path("out/report.html").read_text()
+    assert openpyxl.load_workbook("out/results.xlsx")["Conditions"]["B2"].value == "diaphragm"

@@ -9,6 +9,7 @@ from scipy.spatial import KDTree
 
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.structure import chords_of
+from structopt._model.diaphragms import diaphragm_nodes
 from structopt._model.model import Model, partial_model_of
 from structopt._schema.settings import UnitScales
 
@@ -44,16 +45,7 @@ class NodesOnElements(NamedTuple):
 
 def nodes_by_diaphragm(model: Model) -> dict[str, list[str]]:
     """By the id of each diaphragm, the ids of its nodes."""
-    partial_model = partial_model_of(model)
-    nodes = {}
-    for row in model.diaphragms:
-        nodes[row.id] = list(row.nodes or ())
-        if row.level is not None:
-            level = partial_model.value_of(row.level)
-            tolerance = ROUNDING_SHARE * partial_model.extent
-            points = partial_model.coordinates.items()
-            nodes[row.id] = [node for node, point in points if abs(point[partial_model.up_axis] - level) <= tolerance]
-    return nodes
+    return {model.diaphragms[row].id: nodes for row, nodes in diaphragm_nodes(partial_model_of(model)).items()}
 
 
 class Geometry:

@@ -26,28 +26,26 @@ def header_row(sheet: Sheet, table: str) -> int | None:
 
 
 def why_own_sheet(sheet: Sheet, table: str) -> str | None:
-    """Why a sheet with the title of one of the `BUILDING_TABLES` is the user's own, if it is."""
+    """Why a sheet with the title of one of the `BUILDING_TABLES` is the user's own, in a model with no standard."""
     vocabulary = Vocabulary(table, {})
     header = header_row(sheet, table)
     if header is None:
         needed = [column.name for column in vocabulary.required] + ["nodes or level"] * (table == "diaphragms")
         return f"it lacks the headers {join_words(needed)}"
-    if any(column.name == "pattern" for column in vocabulary.columns_named(sheet.rows[header])):
-        return None
+    if table == "load_cases":
+        has_pattern = any(column.name == "pattern" for column in vocabulary.columns_named(sheet.rows[header]))
+        return None if has_pattern else "neither a standard nor a pattern uses it"
     body = [row for number, row in sheet.rows.items() if number > header]
     for position, name in sheet.rows[header].items():
         column = vocabulary.column(name)
         cells = [row[position] for row in body if position in row and not is_dash(row[position])]
         if not cells:
             continue
-        # The keywords under "span" show a table of panels to be ours. The other two have no such mark.
-        is_marked = table == "panels"
-        if column is None and not is_marked and not is_remarks(str(name)):
+        # Its keywords show a table of panels to be ours. One of diaphragms has no such mark.
+        if column is None and table == "diaphragms" and not is_remarks(str(name)):
             return f"it has a column {quoted(name)}"
-        if column is not None and column.choices:
-            fits = [is_keyword(column, cell) for cell in cells]
-            if not (any(fits) if is_marked else all(fits)):
-                return f"its column {quoted(name)} holds other words than {join_words(column.choices, 'or')}"
+        if column is not None and column.name == "span" and not any(_is_keyword(column, cell) for cell in cells):
+            return f"no span is {join_words(column.choices, 'or')}"
     return None
 
 
@@ -71,7 +69,7 @@ def is_own_column(
     return is_in_formulas or not any(_fits(column, cell, vocabulary) for cell in cells)
 
 
-def is_keyword(column: SheetColumn, cell: CellValue) -> bool:
+def _is_keyword(column: SheetColumn, cell: CellValue) -> bool:
     """Whether a cell is one of a column's choices."""
     words = [*column.choices, *(_YES_OR_NO if "TRUE" in column.choices else ())]
     return fold_name(str(cell)) in map(fold_name, words)
@@ -79,7 +77,7 @@ def is_keyword(column: SheetColumn, cell: CellValue) -> bool:
 
 def _fits(column: SheetColumn, cell: CellValue, vocabulary: Vocabulary) -> bool:
     if column.choices:
-        return is_keyword(column, cell)
+        return _is_keyword(column, cell)
     if column.is_text:
         return column.refers_to is None or vocabulary.is_id(column, cell)
     return looks_numeric(cell) or column.field == "releases" or str(cell).strip()[:1] in "[("

@@ -1,5 +1,7 @@
 """A workbook to plain data, with the cell that each value came from."""
 
+import re
+
 from structopt._errors import Where, quoted, refusal
 from structopt._io.file_format import ParsedFile
 from structopt._io.xlsx.cells import StoredWorkbook
@@ -18,6 +20,7 @@ from structopt._model.schema import TABLES
 # Our name for each sheet, by its folded form.
 _SHEET_NAMES = {fold_name(name): name for name in (SETTINGS_SHEET, *map(sheet_name, TABLES))}
 _TABLE_ON = {sheet_name(table): table for table in TABLES}
+_BLANK_OR_AXIS = re.compile(r"^$|\b[xyz]\b", re.IGNORECASE)
 
 
 def read_workbook(content: bytes, file_name: str) -> ParsedFile:
@@ -68,9 +71,10 @@ def _sheet_named(book: StoredWorkbook, name: str) -> Sheet | None:
 
 def _knows_buildings(book: StoredWorkbook, settings: SettingsReader) -> bool:
     """Whether it has the template's row "up", or else a standard and the table of load cases that goes with one."""
-    if settings.has_row("up"):
+    up = settings.value_beside("up")
+    if up is not None and _BLANK_OR_AXIS.search(up):
         return True
-    load_cases = _sheet_named(book, sheet_name("load_cases")) if settings.has_row("standard") else None
+    load_cases = _sheet_named(book, sheet_name("load_cases")) if settings.value_beside("standard") else None
     return load_cases is not None and header_row(load_cases, "load_cases") is not None
 
 

@@ -8,7 +8,7 @@ from structopt._errors import Where, quoted
 from structopt._io.xlsx.layout import CONTINUED_SUFFIX, SheetColumn, setting_columns, sheet_name
 from structopt._io.xlsx.names import fold_name, intended_name
 from structopt._io.xlsx.reading_log import ReadingLog
-from structopt._io.xlsx.sheet import CellValue, RowCells, Sheet, UnreadableCell, is_dash
+from structopt._io.xlsx.sheet import CellValue, Sheet, UnreadableCell, is_dash
 from structopt._io.xlsx.unit_texts import declared_units, factor_to, is_same_unit
 from structopt._io.xlsx.unseen_cells import warn_of_unseen_cells
 from structopt._io.xlsx.values import store_cell
@@ -31,24 +31,22 @@ class SettingsReader:
         # The place and the name of each setting that is given outside the list.
         self._elsewhere: list[tuple[str, str]] = []
 
-    def has_row(self, name: str) -> bool:
-        """Whether the list has a row for a setting, even a blank one."""
-        return self._row_named(name) is not None
+    def value_beside(self, name: str) -> str | None:
+        """The text in the row of a setting. It is empty if the cell is blank, and None if there is no such row."""
+        name_column = self._find_name_column()
+        for row in self._sheet.rows.values():
+            if fold_name(str(row.get(name_column))) == name:
+                cell = row.get(self._find_value_column(name_column), "")
+                return "" if is_dash(cell) else str(cell)
+        return None
 
     def leave_own_rows(self, has_combinations: bool) -> None:
         """Skip what earlier releases did: a row "standard" that is a remark, and rows named like its factors.
 
         With no combinations a standard is still read, since the loads would otherwise go unfactored.
         """
-        row = self._row_named("standard") or {}
-        standard = self._settings.get("standard")
-        is_meant = not has_combinations and any(_takes(standard, cell) for cell in row.values())
-        if not is_meant:
-            self._settings = _settings_by_folded_name(omits_standard=True)
-
-    def _row_named(self, name: str) -> RowCells | None:
-        name_column = self._find_name_column()
-        return next((row for row in self._sheet.rows.values() if fold_name(str(row.get(name_column))) == name), None)
+        is_meant = not has_combinations and _takes(self._settings["standard"], self.value_beside("standard"))
+        self._settings = _settings_by_folded_name(omitted=("up",) if is_meant else ("up", *_OF_STANDARD))
 
     def read(self) -> dict[str, Any]:
         """The model's data, without its tables."""
@@ -199,13 +197,12 @@ def _is_value_header(cell: CellValue) -> bool:
     return fold_name(str(cell)) == "value"
 
 
-def _settings_by_folded_name(omits_standard: bool = False) -> dict[str, SheetColumn]:
+def _settings_by_folded_name(omitted: tuple[str, ...] = ()) -> dict[str, SheetColumn]:
     """Each setting under all its names, such as "units length", "length", "length unit" and "unit length"."""
     settings = {}
     # Where two share a short name, the one that is not of the standard keeps it.
-    of_standard = [] if omits_standard else [one for one in setting_columns() if one.field in _OF_STANDARD]
-    others = [setting for setting in setting_columns() if setting.field not in _OF_STANDARD]
-    for setting in (*of_standard, *others):
+    kept = [setting for setting in setting_columns() if setting.field not in omitted]
+    for setting in sorted(kept, key=lambda setting: setting.field not in _OF_STANDARD):
         group = setting.field
         singular_group = group.removesuffix("s")
         name = setting.path[-1]
