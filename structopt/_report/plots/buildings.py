@@ -12,7 +12,8 @@ from scipy.spatial import ConvexHull
 from structopt._arrays import Array
 from structopt._design.curves import Curves
 from structopt._model.geometry import nodes_by_diaphragm
-from structopt._report.plots.canvas import TINY, Canvas
+from structopt._panels.outline import Outline
+from structopt._report.plots.canvas import Canvas
 from structopt._report.plots.common import arm_lines
 from structopt._report.style import GREEN, ORANGE, SKY
 from structopt._schema.joints import EndRelease
@@ -40,9 +41,11 @@ def _draw_panels(canvas: Canvas, curves: Curves) -> list[str]:
     span_marks = []
     for panel in curves.model.panels:
         corners = _coordinates(curves, panel.nodes)
-        center = corners.mean(axis=0)
+        outline = Outline(corners, np.inf)
+        center = outline.centroid
         outlines.append(canvas.project(center + PANEL_SHRINKAGE * (corners - center)))
-        for direction in _span_directions(corners - center, panel.span):
+        in_plane = np.eye(2) if panel.span == "both" else outline.span_direction("xyz".index(panel.span))[None]
+        for direction in in_plane @ outline.axes[:2]:
             half = SPAN_MARK_SHARE / 2 * np.ptp(corners @ direction) * direction
             span_marks.append(canvas.project(np.array([center - half, center + half])))
     if not outlines:
@@ -50,15 +53,6 @@ def _draw_panels(canvas: Canvas, curves: Curves) -> list[str]:
     _fill(canvas, outlines, "panels", facecolors=SKY, edgecolors="none", alpha=0.16)
     canvas.lines(np.array(span_marks), "spans", colors=SKY, linewidths=1, zorder=1)
     return ["blue, panel and its span"]
-
-
-def _span_directions(corners: Array, span: str) -> list[Array]:
-    """Unit vectors in a panel's plane. `corners` are from its centre."""
-    normal = np.linalg.svd(corners)[2][-1]
-    in_plane = np.eye(3) - np.outer(normal, normal)  # a row for each global axis
-    lengths = np.linalg.norm(in_plane, axis=1)
-    axes = np.argsort(-lengths, kind="stable")[:2] if span == "both" else ["xyz".index(span)]
-    return [in_plane[axis] / (lengths[axis] + TINY) for axis in axes]
 
 
 def _draw_diaphragms(canvas: Canvas, curves: Curves) -> list[str]:
