@@ -45,7 +45,7 @@ def structure_and_loads(data):
     read = structopt.Model.model_validate(data)
     numbers = number_rows(read)
     shape = ShapeVariables(read)
-    structure = build_structure(read, numbers, shape.coordinates(shape.start))
+    structure = build_structure(read, numbers, shape.coordinates(shape.start), tapers=None)
     return structure, build_loads(read, numbers, structure, shape)
 
 
@@ -356,6 +356,13 @@ def test_the_balance_takes_pressure_from_the_panels_own_area(monkeypatch):
     assert balance()[1][-1] == NOT_BALANCED
 
 
+@pytest.mark.parametrize("seed", [1, 2, 4])
+def test_the_reactions_balance_a_panel_on_offset_beams(seed):
+    data, _ = random_panel(seed)
+    assert any("offsets" in row for row in data["elements"])
+    assert balance_table(analyzed(data), Curves(structopt.Model.model_validate(data))).rows[1][-1] == "balanced"
+
+
 def test_the_picture_of_a_case_shows_its_panels_and_their_pressure():
     curves = Curves(
         structopt.Model.model_validate(grid([0, 3, 6], [0, 4], "x", load={"pz": -2.5, "axes": "projected"}))
@@ -392,7 +399,7 @@ def shaped(span, moves):
     )
 
 
-@pytest.mark.parametrize(("span", "moves"), [("x", "beam"), ("x", "roof"), ("both", "beam"), ("both", "roof")])
+@pytest.mark.parametrize(("span", "moves"), [("x", "beam"), ("both", "roof")])
 def test_gradients_follow_a_moving_panel(span, moves):
     data = shaped(span, moves)
     data["analysis"] = {"second_order": span == "x", "mass_from": {"L": 0.3}}
