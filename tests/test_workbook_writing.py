@@ -62,7 +62,7 @@ def test_template_explains_itself_and_runs(run):
     book = openpyxl.load_workbook("t.xlsx")
     assert book.sheetnames[:3] == ["Instructions", "Settings", "Materials"]
     assert [cell.value for cell in book["Nodes"][1][:3]] == ["id", "x [m]", "y [m]"]
-    assert [cell.value for cell in book["Combinations"][1]] == ["id", "dead", "snow"]
+    assert [cell.value for cell in book["Combinations"][1]] == ["id", "dead", "snow", "set"]
     assert all(sheet.freeze_panes and all(cell.comment for cell in sheet[1]) for sheet in book.worksheets[2:])
     lists = [rule.formula1 for rule in book["Elements"].data_validations.dataValidation]
     assert '"truss,frame,tension"' in lists
