@@ -15,7 +15,6 @@ from structopt._errors import Fault, ModelError, quoted
 from structopt._fem.analysis import Analysis
 from structopt._fem.loading import Loading
 from structopt._fem.mechanisms import MechanismError
-from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import Loads, Structure
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
@@ -48,12 +47,14 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
     taper_input = TaperInput(model, numbers)
     structure = build_structure(model, numbers, shape.coordinates(shape.start), taper_input.tapers)
     loads = build_loads(model, numbers, structure, shape)
-    check_stations = taper_input.check_stations(LoadSegments(structure, loads))
+    members = members_of(partial_model_of(model))
+    check_stations = taper_input.check_stations(loads, members.chains)
     sizes = SizeVariables(model, scales, structure, taper_input.sections())
     analysis = Analysis(structure, loads)
+    # The patterns of live load in a design's final shape may not be those of the first.
+    joint_imperfections = [given for given in joint_imperfections if given.case in numbers["cases"]]
     needed = _cases_to_check(model, structure, numbers, screen) | {given.case for given in joint_imperfections}
     cases = [name for name in numbers["cases"] if name in needed]
-    members = members_of(partial_model_of(model))
     context = CheckContext(
         model=model,
         scales=scales,

@@ -1,21 +1,25 @@
 """Where a model's tapers and haunches are analysed and checked, and the section that each of those places has."""
 
+import math
 from typing import NamedTuple
 
 import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._design.row_numbers import RowNumbers
-from structopt._fem.segments import LoadSegments
-from structopt._fem.structure import Tapers
+from structopt._fem.structure import Loads, Tapers
 from structopt._fem.tapers import PIECE_COUNT, taper_stations
 from structopt._limits.core.tapered_sections import CheckStations, TaperedSections
 from structopt._model.model import Model
+from structopt._schema.members import MemberChain
 
 # A taper is checked at the ends of so many intervals. They crowd towards its ends, where a thin one has a sharp peak.
 _TAPER_STATIONS = (1 - np.cos(np.linspace(0, np.pi, 33))) / 2
-# As shares of a haunch's length, from its deep end. Its modulus changes less than a taper's may.
-_HAUNCH_STATIONS = np.linspace(0, 1, 9)
+# A haunch's modulus changes less than a taper's may, so that few intervals find the peak of a straight moment diagram
+# to 0.25%. A curved one needs so many along its element, or along its member if only its own weight curves it.
+_MIN_HAUNCH_INTERVALS = 4
+_INTERVALS_UNDER_LOAD = 20
+_INTERVALS_UNDER_OWN_WEIGHT = 10
 # Places that agree to so many decimals are one.
 _DECIMALS = 9
 
@@ -42,16 +46,16 @@ class _Taper(NamedTuple):
             cuts = np.insert(cuts, longest + 1, cuts[longest : longest + 2].mean())
         return cuts
 
-    def check_stations(self, load_cuts: Array) -> Array:
-        """A moment can peak sharply where a load is cut, so those places are among them."""
+    def check_stations(self, load_cuts: Array, intervals: float) -> Array:
+        """A haunch has its share of `intervals`. A moment can peak sharply at `load_cuts`, so those are stations."""
         if self.start != self.end:
             return np.unique(np.round(np.append(_TAPER_STATIONS, load_cuts), _DECIMALS))
         first, last = self.plain_extent
         stations = [load_cuts[(load_cuts < first) | (load_cuts > last)]]
-        if self.start_haunch:
-            stations.append(self.start_haunch * _HAUNCH_STATIONS)
-        if self.end_haunch:
-            stations.append(1 - self.end_haunch * _HAUNCH_STATIONS)
+        for start, end in ((0, first), (last, 1)):
+            if end > start:
+                count = max(math.ceil(intervals * (end - start)), _MIN_HAUNCH_INTERVALS)
+                stations.append(np.linspace(start, end, count + 1))
         return np.unique(np.round(np.concatenate(stations), _DECIMALS))
 
     def deepening(self, at: float) -> float:
@@ -98,14 +102,17 @@ class TaperInput:
             rows.append(self._row_of.setdefault(key, self._section_count + len(self._row_of)))
         return np.array(rows)
 
-    def check_stations(self, segments: LoadSegments) -> CheckStations:
+    def check_stations(self, loads: Loads, chains: list[MemberChain]) -> CheckStations:
         """It adds rows, so call it before `sections`."""
         plain_extent = np.tile([0.0, 1.0], (self._element_count, 1))
         elements = [np.zeros(0, dtype=np.intp)]
         rows = [np.zeros(0, dtype=np.intp)]
         stations = [np.zeros(0)]
+        pieces = {element: len(chain.elements) for chain in chains for element in chain.elements if self.tapers}
         for element, taper in self._by_element.items():
-            at = taper.check_stations(segments.start[segments.first[element] : segments.last[element] + 1])
+            is_loaded = element in loads.lines.element
+            intervals = _INTERVALS_UNDER_LOAD if is_loaded else _INTERVALS_UNDER_OWN_WEIGHT / pieces.get(element, 1)
+            at = taper.check_stations(_load_cuts(loads, element), intervals)
             plain_extent[element] = taper.plain_extent
             elements.append(np.full(len(at), element))
             rows.append(self._rows_at(taper, at))
@@ -117,6 +124,13 @@ class TaperInput:
         return TaperedSections(
             self._section_count, start.astype(np.intp), end.astype(np.intp), fraction, deepening, is_haunch > 0
         )
+
+
+def _load_cuts(loads: Loads, element: int) -> Array:
+    """Where a load on an element starts, stops or is concentrated."""
+    return np.append(
+        loads.lines.extent[loads.lines.element == element], loads.points.at[loads.points.element == element]
+    )
 
 
 def _tapers_of(model: Model, section_number: dict[str, int]) -> dict[int, _Taper]:

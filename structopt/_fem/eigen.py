@@ -180,10 +180,15 @@ def vibration_quotients(
     return quotients
 
 
-def buckling_quotients(response: Response, case: int, stiffness_fractions: Array, shapes: Array) -> Array:
-    """(..., modes): one over the buckling factor, -φᵀ Kg φ / φᵀ K φ, for mode shapes (modes, dofs)."""
+def buckling_quotients(
+    response: Response, case: int, stiffness_fractions: Array, shapes: Array, forces_from: Response | None = None
+) -> Array:
+    """(..., modes): one over the buckling factor, -φᵀ Kg φ / φᵀ K φ, for mode shapes (modes, dofs).
+
+    The axial forces are the response's own, or those of `forces_from`.
+    """
     shapes = response.loading.dof_map.with_ties_kept(shapes)
-    work = _work_of_compression(response, case, shapes)
+    work = _work_of_compression(forces_from or response, case, shapes)
     quotients: Array = work / _modal_stiffness(response, stiffness_fractions, shapes, case)
     return quotients
 

@@ -442,6 +442,17 @@ class PerturbedResponse(Response):
         constants = self.section_constants[0].real
         return Response(self.loading, constants, self.displacements, self.stiffness_fractions)._collector_forces
 
+    @cached_property
+    def _taper_mode_forces(self) -> Array:
+        """The entries that step a dof come last. They share the design's own sections, which saves most of the work."""
+        loading = self.loading
+        assert loading.tapers is not None
+        displacements = self._element_displacements(loading.tapers.element, loading.all_cases)
+        first = self.place.min()
+        by_sizes = loading.taper_mode_forces(self.section_constants[:first], displacements[:first])
+        by_dofs = loading.taper_mode_forces(self.section_constants[first].real, displacements[first:])
+        return np.concatenate([by_sizes, by_dofs])
+
     def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
         # The shortcut for small models reads `displacements` directly, and would miss the steps.
         return self._mode_forces_by_element(element, case)

@@ -58,16 +58,19 @@ class WholeStructure(BucklingFactor):
     """An item is one case, with a constraint for each of its lowest modes."""
 
     constraints_per_item = BUCKLING_MODES
+    has_approximation = True
 
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         response = state.first_order
         perturbations = response.section_constants.shape[:-2]
         inverse = np.zeros((*perturbations, len(items.case), BUCKLING_MODES), dtype=response.section_constants.dtype)
+        # In the approximation the axial forces are held, so that a size only adds its stiffness.
+        held = state.unperturbed.first_order if state.is_approximate and state.unperturbed else None
         for item, case in enumerate(items.case.tolist()):
             # With tension-only braces there is a set of modes for each direction of sway.
             mode_sets = state.modes.buckling(case, BUCKLING_MODES)
             if mode_sets:
-                quotients = [buckling_quotients(response, case, *mode_set) for mode_set in mode_sets]
+                quotients = [buckling_quotients(response, case, *mode_set, held) for mode_set in mode_sets]
                 found = np.concatenate(quotients, axis=-1)
                 inverse[..., item, : found.shape[-1]] = found
         return inverse

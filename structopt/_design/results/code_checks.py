@@ -65,7 +65,8 @@ class CodeResults:
             item = check.items.select(np.array([number]))
             which = governing[check].which[number]
             entry["steps"] = working(check, self._state, item, which) if entry["utilization"] else []
-        one_check_per_batch = {id(check.basis): check for check in checks}.values()
+        # The check of the braces repeats the cases of the others.
+        one_check_per_batch = {id(check.basis): check for check in checks if check.is_local}.values()
         return {
             "limit": index + 1,
             "code": limit.code,

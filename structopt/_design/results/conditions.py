@@ -64,14 +64,17 @@ class _ConditionFinder:
         """The members that fail with fewer restraints, out of those in the runs of these elements."""
         context = self._context
         affected = layout.runs.all_elements_of(elements)
-        pairs = [(check.basis, np.intersect1d(check.items.element, affected)) for check in self._checks]
-        checks = [with_layout(context, basis, chosen, layout) for basis, chosen in pairs if len(chosen)]
-        trial = MemberRatios(context, checks, self._state)
-        fails = trial.utilization > self._allowed
+        member = context.members.first_element
         # A strut that has lost its top falls over, unless its foot is clamped.
-        for bay in set(layout.unclamped) - set(self._layout.unclamped):
-            member = self._joints.member[2 * bay.element]
-            fails[member] |= trial.compression_ratio[member] > _SIGNIFICANT_COMPRESSION
+        unclamped = member[[bay.element for bay in set(layout.unclamped) - set(self._layout.unclamped)]]
+        fails = np.zeros(len(member), dtype=bool)
+        for check in self._checks:
+            # A member that has failed in one batch of cases need not be tried in the others.
+            chosen = np.intersect1d(check.items.element, affected[~fails[member[affected]]])
+            if len(chosen):
+                trial = MemberRatios(context, [with_layout(context, check.basis, chosen, layout)], self._state)
+                fails |= trial.utilization > self._allowed
+                fails[unclamped] |= trial.compression_ratio[unclamped] > _SIGNIFICANT_COMPRESSION
         return fails
 
     def _without(self, released: Mask) -> Layout:

@@ -8,7 +8,11 @@ import numpy as np
 
 from structopt._arrays import COMPLEX_STEP, Array, Index
 from structopt._design.constraints import ConstraintSelection, ConstraintSet
-from structopt._design.sensitivities.perturbation import state_with_coordinates, state_with_sizes
+from structopt._design.sensitivities.perturbation import (
+    state_with_coordinates,
+    state_with_forces_held,
+    state_with_sizes,
+)
 from structopt._design.setup import Setup
 from structopt._design.size_variables import PerturbedSections
 from structopt._design.trial import Trial, items_in_geometry
@@ -42,7 +46,8 @@ class Sensitivities:
             setup: The model and its variables.
             constraints: The problem's constraints.
             may_approximate: Whether to use the sparse method in second order, whatever the model's size. It leaves
-                out how the geometric stiffness changes with the axial forces.
+                out how the geometric stiffness changes with the axial forces. Checks that have an approximation
+                then use it.
             single_precision: Whether the sparse method solves in single precision.
         """
         self._context = setup.context
@@ -94,17 +99,29 @@ class Sensitivities:
         variable, row, properties = perturbed.properties
         of_objective[:] = np.bincount(variable, objective_per_area[row] * properties[:, AREA].imag, self._size_count)
         if self.sparse:
-            local = [selection for selection in selections if selection.check.is_local]
+            local = [selection for selection in selections if self._is_local(selection.check)]
             for key, method in self._sparse_by_groups.items():
                 own = [selection for selection in local if _groups_key(selection.check) == key]
                 method.fill(of_utilizations, trial, own, perturbed)
-            selections = [selection for selection in selections if not selection.check.is_local]
+            selections = [selection for selection in selections if not self._is_local(selection.check)]
+        quick = [selection for selection in selections if self._is_approximated(selection.check)]
+        if quick:
+            state = state_with_forces_held(trial, perturbed, self._size_count)
+            for selection in quick:
+                of_utilizations[selection.positions] = selection.derivatives(state).T
+            selections = [selection for selection in selections if not self._is_approximated(selection.check)]
         if not selections:
             return
         for batch, changes in self._batches:
             state = state_with_sizes(trial, perturbed.select(batch), changes)
             for selection in selections:
                 of_utilizations[selection.positions, batch] = selection.derivatives(state).T
+
+    def _is_approximated(self, check: Check) -> bool:
+        return self._may_approximate and check.has_approximation and self.sparse is not None
+
+    def _is_local(self, check: Check) -> bool:
+        return check.is_local or (self._is_approximated(check) and "element" in check.items)
 
     def _fill_by_shape(
         self, trial: Trial, selections: list[ConstraintSelection], motion: Array, of_utilizations: Array

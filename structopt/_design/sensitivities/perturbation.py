@@ -4,6 +4,8 @@ The forces that a step puts out of balance are solved for with the design's own 
 derivative of the displacements as their imaginary part.
 """
 
+from dataclasses import replace
+
 from structopt._arrays import Array
 from structopt._design.size_variables import PerturbedSections
 from structopt._design.trial import Trial
@@ -28,6 +30,16 @@ def state_with_sizes(trial: Trial, perturbed: PerturbedSections, changes: Sectio
     dimensions = perturbed.dimensions.put_in(state.dimensions, count)
     properties = perturbed.properties.put_in(state.properties, count)
     return state.perturbed(dimensions, properties, response, first_order, code_responses)
+
+
+def state_with_forces_held(trial: Trial, perturbed: PerturbedSections, count: int) -> DesignState:
+    """With a step in each of so many variables, for checks that read the sections alone. Nothing is solved for."""
+    state = trial.state
+    section_constants = perturbed.constants.put_in(state.response.section_constants, count)
+    response = replace(state.response, section_constants=section_constants)
+    dimensions = perturbed.dimensions.put_in(state.dimensions, count)
+    properties = perturbed.properties.put_in(state.properties, count)
+    return state.perturbed(dimensions, properties, response, response, state.code_responses, is_approximate=True)
 
 
 def state_with_coordinates(trial: Trial, coordinates: Array, may_approximate: bool) -> DesignState:

@@ -144,6 +144,7 @@ class SparseSensitivities:
             perturbed_response,
             perturbed_response,
             (perturbed_response,) * len(state.code_responses),
+            is_approximate=True,
         )
 
     def _sizes_read(self, items: Items) -> tuple[Index, Index]:

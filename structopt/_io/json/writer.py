@@ -9,7 +9,7 @@ from structopt._model.schema import TABLES
 
 _INDENT = "  "
 # How many levels below each key of a result have their entries on separate lines.
-_RESULT_LEVELS = {"sections": 1, "ranges": 2, "limits": 1, "cases": 3, "search": 2, "warnings": 1}
+_RESULT_LEVELS = {"sections": 1, "ranges": 2, "limits": 1, "combinations": 1, "cases": 3, "search": 2, "warnings": 1}
 # Larger floats are all whole, and would be written with a long run of digits that mean nothing.
 _MAX_WHOLE_NUMBER = 1e15
 

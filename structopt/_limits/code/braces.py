@@ -77,12 +77,14 @@ class _Needs(NamedTuple):
         worst_demand: (movements,) the demand that has the greatest part in each.
         axial: (cases, elements) the size of the axial force that the brace forces add.
         moment: (cases, elements) the same for the major moment.
+        movements: (movements, dofs) of the unperturbed design, scaled so that each ratio is their work uᵀ K u.
     """
 
     ratios: Array
     worst_demand: Index
     axial: Array
     moment: Array
+    movements: Array
 
 
 class _Bracing:
@@ -125,19 +127,42 @@ class _Bracing:
 
     def needs(self, state: DesignState) -> _Needs:
         """A design shares its cache with its perturbations, so each is told apart by its properties."""
+        if state.is_approximate and state.unperturbed:
+            return self.needs(state.unperturbed)
         key = (self, state.response.is_perturbed)
         if key not in state.cache or state.cache[key][0] is not state.properties:
             state.cache[key] = state.properties, self._find_needs(state)
         needs: _Needs = state.cache[key][1]
         return needs
 
+    def ratios(self, state: DesignState) -> Array:
+        """Those of `needs`. If the beams' forces are held, a step in the stiffness K takes uᵀ dK u from each."""
+        needs = self.needs(state)
+        if not state.is_approximate:
+            return needs.ratios
+        elements = state.response.loading.elements
+        _, working = self._mode_stiffness(elements, self._compliances(state))
+        steps = np.einsum("vem,kem->vk", working.imag, _deformations(elements, needs.movements) ** 2)
+        ratios: Array = needs.ratios - 1j * steps
+        return ratios
+
+    def _compliances(self, state: DesignState) -> Array:
+        """(..., elements, 6). A taper is taken to have the weaker of its two sections all along."""
+        at_ends = state.response.section_constants[..., self._context.structure.end_sections, COMPLIANCES]
+        compliances: Array = at_ends.max(axis=-2)
+        return compliances
+
+    def _mode_stiffness(self, elements: Elements, compliances: Array) -> tuple[Array, Array]:
+        """(..., elements, modes) twice: that of each mode, and as much of it as works at one time."""
+        stiffness = elements.mode_stiffness(slice(None), compliances * weakening(self._is_braced, _OWN_SHARE))
+        return stiffness, stiffness * np.where(self._context.structure.is_tension_only, _TENSION_ONLY_SHARE, 1)[:, None]
+
     def _find_needs(self, state: DesignState) -> _Needs:
         points = self.points
         count = len(points.demands)
         response = state.response
         elements = response.loading.elements
-        # A taper is taken to have the weaker of its two sections all along.
-        compliances = response.section_constants[..., self._context.structure.end_sections, COMPLIANCES].max(axis=-2)
+        compliances = self._compliances(state)
         loads = points.unit_loads(points.demands + points.loaded, elements)
         displacements, stiffness = self._solve(state.assembler, response.loading, compliances, loads)
         need, flange, moment = self._drivers(state)
@@ -150,11 +175,13 @@ class _Bracing:
         against_sway = _LATERAL_STIFFNESS * factor * flange[..., :count] / length
         needed = (need[..., :count] * np.where(self._is_twist[:count], against_twist, against_sway)).max(axis=-2)
         flexibility = displacements[..., :count, :] @ loads[:count].T
-        ratios, worst_demand = _softest_movements(needed, flexibility)
+        ratios, worst_demand, forces = _softest_movements(needed, flexibility)
+        movements = forces @ _nominal(displacements)[:count]
 
         brace_force = (FLANGE_SHARE * need * np.where(self._is_twist, moment, flange))[..., count:]
         per_unit = self._element_forces(elements, displacements[..., count:, :], stiffness)
-        return _Needs(ratios, worst_demand, *(self._combined(brace_force, forces) for forces in per_unit))
+        axial, moment = (self._combined(brace_force, of_elements) for of_elements in per_unit)
+        return _Needs(ratios, worst_demand, axial, moment, movements)
 
     def _drivers(self, state: DesignState) -> tuple[Array, Array, Array]:
         """(..., cases, demands and joints): how far the beam needs its braces, its flange force, and its moment."""
@@ -172,10 +199,8 @@ class _Bracing:
 
     def _solve(self, assembler: Assembler, loading: Loading, compliances: Array, loads: Array) -> tuple[Array, Array]:
         """The displacements (..., loads, dofs), and the stiffness of each mode. Both carry any complex step."""
-        structure = self._context.structure
         elements = loading.elements
-        stiffness = elements.mode_stiffness(slice(None), compliances * weakening(self._is_braced, _OWN_SHARE))
-        working = stiffness * np.where(structure.is_tension_only, _TENSION_ONLY_SHARE, 1)[:, None]
+        stiffness, working = self._mode_stiffness(elements, compliances)
         solve = assembler.factorize_stiffness(elements.matrices(_nominal(working)).real)
         displacements = solve(loads.real)
         if not np.iscomplexobj(working):
@@ -228,17 +253,26 @@ def _deformations(elements: Elements, displacements: Array) -> Array:
     return deformations
 
 
-def _softest_movements(needed: Array, flexibility: Array) -> tuple[Array, Index]:
-    """The greatest eigenvalues of √k C √k, as Rayleigh quotients, and the demand with the greatest part in each."""
+def _softest_movements(needed: Array, flexibility: Array) -> tuple[Array, Index, Array]:
+    """The greatest eigenvalues of √k C √k, as Rayleigh quotients.
+
+    Also the demand with the greatest part in each, and the forces (movements, demands) that cause each.
+    """
     root = np.sqrt(needed + _TINY)
     scaled = root[..., :, None] * flexibility * root[..., None, :]
     _, shapes = np.linalg.eigh(_nominal(scaled))
     shapes = shapes[:, ::-1][:, :_MOVEMENTS]
-    return ((scaled @ shapes) * shapes).sum(axis=-2), np.abs(shapes).argmax(axis=0)
+    return (
+        ((scaled @ shapes) * shapes).sum(axis=-2),
+        np.abs(shapes).argmax(axis=0),
+        shapes.T * _nominal(root[..., None, :]),
+    )
 
 
 class BraceStiffness(Check):
     """An item is one of the softest movements of the braced joints."""
+
+    has_approximation = True
 
     def __init__(self, context: CheckContext, bracing: _Bracing) -> None:
         self._bracing = bracing
@@ -246,7 +280,7 @@ class BraceStiffness(Check):
         super().__init__(context, [Items.grid(limit=bracing.basis.limit, movement=movement)])
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        return self._bracing.needs(state).ratios[..., items.movement, None], np.ones(1)
+        return self._bracing.ratios(state)[..., items.movement, None], np.ones(1)
 
     def result_fields(self, state: DesignState, item: Items) -> dict[str, Any]:
         return {"check": "stiffness of the bracing", "clause": "AISC Appendix 6.3"}
@@ -263,6 +297,7 @@ class BraceStrength(CodeCheck):
     """The member checks of the braces, with the brace forces added to their own in the worse sense."""
 
     is_local = False
+    has_approximation = True
 
     def __init__(self, context: CheckContext, basis: DesignBasis, segments: Items, bracing: _Bracing) -> None:
         super().__init__(context, basis, segments)

@@ -13,6 +13,7 @@ from structopt._formatting import format_number
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.design_forces import DesignForces, select_actions
 from structopt._limits.code.governing import GoverningRatios, find_governing_ratios, range_violations
+from structopt._limits.code.segments import is_station
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -21,8 +22,6 @@ from structopt._sections.family import Family
 
 # A segment that covers more than this fraction of its member is described as the member.
 _WHOLE_MEMBER = 1 - 1e-6
-# One that covers less than this is a station of a taper.
-_AT_STATION = 1e-5
 
 
 class CodeCheck(Check):
@@ -166,7 +165,7 @@ class CodeCheck(Check):
         if end - start > _WHOLE_MEMBER * geometry.member_length[segment]:
             return member
         unit = self.context.scales.label("length")
-        if end - start < _AT_STATION * geometry.member_length[segment]:
+        if is_station(geometry.stretches, geometry.member_length)[segment]:
             station = round((start + end) / 2, 4 - int(np.log10(geometry.member_length[segment]) // 1))
             return f"{member}, at {format_number(station, 4)} {unit}"
         return f"{member}, from {format_number(start, 4)} to {format_number(end, 4)} {unit}"

@@ -123,11 +123,27 @@ class InternalForceDiagrams:
         ]
 
     def critical_section(self, ratio_of: CrossSectionRatio) -> list[Station]:
-        """The cross-section of each segment with the greatest ratio, as a station for each of the six forces.
+        """The cross-section of each segment with the greatest ratio, as a station for each of the six forces."""
+        segment, interval = self.intervals.in_stretch(SEGMENT_IN_PART)
+        at = np.tile(self.intervals.start[interval], (len(self.cases), 1))
+        ratio = np.zeros_like(at)
+        # A station of a taper is one cross-section already, unless a load or a restraint divides it.
+        is_searched = ~self.intervals.is_station[segment] | (np.bincount(segment)[segment] > 1)
+        if is_searched.any():
+            found = self._worst_in_intervals(segment[is_searched], interval[is_searched], ratio_of)
+            at[:, is_searched], ratio[:, is_searched] = found
+
+        pair = self.intervals.greatest_pair(SEGMENT_IN_PART, ratio)
+        critical_interval = interval[pair]
+        at = at[self._each_case, pair]
+        forces = evaluate(self._polynomials[self._each_case, critical_interval], at[..., None, None])[..., 0]
+        return [Station(force, SEGMENT_IN_PART, critical_interval, at, forces[..., force]) for force in range(6)]
+
+    def _worst_in_intervals(self, segment: Index, interval: Index, ratio_of: CrossSectionRatio) -> tuple[Array, Array]:
+        """(cases, pairs) twice: the place of the greatest ratio, and that ratio.
 
         It is found by a grid search in each interval, refined twice where a diagram is curved.
         """
-        segment, interval = self.intervals.in_stretch(SEGMENT_IN_PART)
         polynomials = self._polynomials[:, interval]
         start = self.intervals.start[interval, None]
         end = self.intervals.end[interval, None]
@@ -151,9 +167,4 @@ class InternalForceDiagrams:
         if is_curved:
             for spacing in _FINER_SPACINGS:
                 best, ratio = best_of(np.clip(best + (end - start) * spacing * _NEARBY_TRIALS, start, end))
-
-        pair = self.intervals.greatest_pair(SEGMENT_IN_PART, ratio)
-        critical_interval = interval[pair]
-        at = best[self._each_case, pair, 0]
-        forces = evaluate(self._polynomials[self._each_case, critical_interval], at[..., None, None])[..., 0]
-        return [Station(force, SEGMENT_IN_PART, critical_interval, at, forces[..., force]) for force in range(6)]
+        return best[..., 0], ratio

@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, ranges
 from structopt._limits.code.runs import Runs
+from structopt._limits.code.segments import is_station
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.members import MemberLengths
 
@@ -25,12 +26,14 @@ class Intervals:
         load_segment: (intervals,) the piece of that element between its loads, as the analysis numbers them.
         start: (intervals,) a fraction of the element.
         end: (intervals,) a greater fraction of the element.
+        is_station: (segments,) whether the unbraced segment's part is only a station of a taper.
     """
 
     def __init__(
         self, context: CheckContext, runs: Runs, segment_element: Index, stretches: Array, lengths: MemberLengths
     ) -> None:
         """`segment_element` is an element of each unbraced segment. `stretches` is as in `SegmentGeometry`."""
+        self.is_station = is_station(stretches, lengths.member[segment_element])
         lengths = runs.lengths(lengths)
         self._segment_element = segment_element
         self._stretches = stretches

@@ -117,6 +117,12 @@ def _with_tapers_divided(context: CheckContext, segments: Items) -> Items:
     return Items.concatenate([plain, at_stations])
 
 
+def is_station(stretches: Array, member_length: Array) -> Mask:
+    """Whether each segment's part is only a station of a taper."""
+    is_short: Mask = np.diff(stretches[:, PART].real)[:, 0] < 3 * _STATION_REACH * member_length.real
+    return is_short
+
+
 def _without_jogs(context: CheckContext, layout: Layout, elements: Index) -> Index:
     """The member stands in for a jog of its own section, where the axial force would pass for a shear."""
     section = context.structure.section

@@ -34,6 +34,8 @@ class Check(ABC):
         constraints_per_item: How many utilizations each item gives.
         is_local: Whether an item reads nothing but the sections and displacements of its own `element`'s member, its
             own `node` or its own `section`, in its own `case`. That allows sparse derivatives in a large model.
+        has_approximation: For a check that is not local: whether it has a quick derivative on a state that
+            `is_approximate`. It is then local if its items have an `element`, and otherwise reads the sections alone.
         element_groups: (elements,) for a local check that reads past a member: one element for each group of whole
             members. An item may then read all of its own `element`'s group.
         depends_on_lengths: Whether `with_lengths` must be called again when the nodes move.
@@ -44,6 +46,7 @@ class Check(ABC):
 
     constraints_per_item = 1
     is_local = False
+    has_approximation = False
     element_groups: Index | None = None
     depends_on_lengths = False
     counts_for_section = True

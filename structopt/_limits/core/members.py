@@ -87,7 +87,7 @@ class Members:
     def _find_free_ends(self, analysis: Analysis) -> Mask:
         """Mark each member with a free end as a cantilever, and return which members have an overhang.
 
-        An end is free if it meets no other element, and no support holds it except along the member.
+        An end is free if it meets no other element and no floor, and no support holds it except along the member.
         """
         structure = analysis.structure
         count = len(structure.ends)
@@ -97,7 +97,7 @@ class Members:
 
         meets_one_element = np.bincount(structure.ends.ravel(), minlength=len(structure.coordinates)) == 1
         end_is_held = dof_map.holds_across(self.ends, member_axis) | dof_map.holds_rotation[self.ends]
-        end_is_free = meets_one_element[self.ends] & ~end_is_held
+        end_is_free = (meets_one_element & ~structure.meets_floor)[self.ends] & ~end_is_held
         has_free_end = end_is_free.any(axis=1)
         is_unmarked = self.cantilever_root == _NOT_A_CANTILEVER
         root = np.where(end_is_free[:, 0], 1, 0)

@@ -29,6 +29,7 @@ class DesignState:
         profiles: (sections,) the number of each section's chosen profile among those that it may take.
         cache: What checks have worked out on the unperturbed design, and need again for their derivatives.
         unperturbed: Of a perturbed state, the design itself.
+        is_approximate: Whether a perturbed state leaves out what a step does to the forces elsewhere.
     """
 
     dimensions: Array
@@ -42,6 +43,7 @@ class DesignState:
     profiles: Index
     cache: dict[object, Any] = field(default_factory=dict)
     unperturbed: "DesignState | None" = None
+    is_approximate: bool = False
 
     @property
     def is_perturbed(self) -> bool:
@@ -54,6 +56,7 @@ class DesignState:
         response: Response,
         first_order: Response,
         code_responses: tuple[Response, ...],
+        is_approximate: bool = False,
     ) -> Self:
         """The same design with these values, which carry complex steps. It shares the modes and the cache."""
         return replace(
@@ -64,4 +67,5 @@ class DesignState:
             first_order=first_order,
             code_responses=code_responses,
             unperturbed=self,
+            is_approximate=is_approximate,
         )

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from unicodedata import normalize
 
 from structopt._errors import Fault, quoted
+from structopt._model.geometry import nodes_by_diaphragm
 from structopt._model.model import Model, case_table_of
 from structopt._model.slips.combinations import combination_warnings
 from structopt._model.slips.summary import summarized
@@ -21,6 +22,8 @@ def unused_warnings(model: Model) -> Iterator[Fault]:
 
 def _unused_nodes(model: Model) -> Iterator[Fault]:
     used = {element.start for element in model.elements} | {element.end for element in model.elements}
+    used.update(node for panel in model.panels for node in panel.nodes)
+    used.update(node for nodes in nodes_by_diaphragm(model).values() for node in nodes)
     yield from summarized(
         [index for index, node in enumerate(model.nodes) if node.id not in used],
         lambda index: ("nodes", index),
@@ -69,7 +72,7 @@ def _unused_parameters(model: Model) -> Iterator[Fault]:
 
 
 def _unused_sections(model: Model) -> Iterator[Fault]:
-    used = {element.section for element in model.elements}
+    used = {name for element in model.elements for name in (element.section, element.section_end)}
     for index, section in enumerate(model.sections):
         if section.id not in used:
             yield Fault(("sections", index), "no element has this section.")

@@ -117,7 +117,7 @@ class _DiscreteSearch:
             self._learned += select_active_set(self._problem, values, tuning.DISCRETE_LEARNED_SET, 1).tolist()
 
     def _reject(self, trial: Point) -> None:
-        if self._is_near_miss(trial):
+        if self._is_near_miss(trial) or self._is_futile_repair(trial):
             self._failures += tuning.DISCRETE_NEAR_MISS_FAILURES
         elif self._is_worth_repairing(trial):
             self._failures += tuning.DISCRETE_REPAIR_FAILURES
@@ -132,6 +132,14 @@ class _DiscreteSearch:
         is_slight &= trial.objective > (1 - tuning.DISCRETE_WORTHWHILE_GAIN) * self._best.objective
         is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
         return is_trusted and self._best.is_feasible and is_slight
+
+    def _is_futile_repair(self, trial: Point) -> bool:
+        """It fails as the design that it was to repair does. The step found no cure, and only moved weight about."""
+        before = self._point.violation
+        is_no_change = abs(trial.violation - before) < tuning.DISCRETE_FUTILE_REPAIR_CHANGE * before
+        is_trusted = self._evaluator.effort.trusts_predictions and self._problem.is_predicted
+        is_slight = not trial.is_feasible and trial.violation < allowed_violation(self._problem)
+        return is_trusted and self._best.is_feasible and is_slight and is_no_change
 
     def _is_worth_repairing(self, trial: Point) -> bool:
         """Whether it would still be well ahead of the best once it had grown to pass."""

@@ -22,6 +22,8 @@ DISCRETE_NEAR_MISS_FAILURES = 2.5
 # But one that promises more than this gain is repaired, and counts as only so much of a failure.
 DISCRETE_WORTHWHILE_GAIN = 0.005
 DISCRETE_REPAIR_FAILURES = 0.5
+# A repair that changes the violation by less than this share counts as a near miss again.
+DISCRETE_FUTILE_REPAIR_CHANGE = 0.05
 
 # Beyond this violation a code's ratios are too steep to linearize, so a start is resized first.
 RESIZE_ABOVE_VIOLATION = 1.0
