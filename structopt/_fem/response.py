@@ -1,12 +1,13 @@
 """Forces and displacements anywhere in a solved structure, worked out only where they are asked for."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, STRETCH_MODE
+from structopt._fem.imperfection_forces import add_sway_forces, add_transverse_forces
 from structopt._fem.loading import Loading, by_element
 from structopt._fem.polynomials import added, antiderivative, padded, subtract_chord
 from structopt._fem.spans import DEFLECTING_FORCES, SHEARS, SPAN_COEFFICIENTS
@@ -368,9 +369,9 @@ class Response:
         if self.has_second_order_case:
             forces = forces + self._geometric_forces(axial_force)
         if self.sway_imperfection is not None:
-            self._add_imperfection_forces(forces, axial_force, self.sway_imperfection)
+            add_sway_forces(loading, forces, axial_force, self.sway_imperfection)
         if self.chord_imperfection is not None:
-            self._add_transverse_forces(forces, axial_force[..., None] * self.chord_imperfection)
+            add_transverse_forces(loading, forces, axial_force[..., None] * self.chord_imperfection)
         return forces
 
     def _geometric_forces(self, axial_force: Array, at_points: Mask | bool = True) -> Array:
@@ -381,25 +382,6 @@ class Response:
         displacements = self.displacements.take(loading.elements.dofs, axis=-1)
         return loading.shape_functions.geometric_forces(at_stations, displacements)
 
-    def _add_imperfection_forces(self, forces: Array, axial_force: Array, sway_imperfection: Array) -> None:
-        """Add, in place, the horizontal component that each axial force has when the structure is out of plumb.
-
-        Summed over a level, that is the sway imperfection times the level's gravity load.
-        """
-        elements = self.loading.elements
-        vertical_force = axial_force * elements.axes[:, 0, self.loading.structure.up_axis]
-        plan_axes = self.loading.structure.plan_axes
-        lean = sway_imperfection[:, : len(plan_axes)] @ np.eye(3)[plan_axes]
-        horizontal_force = vertical_force[..., None] * lean[:, None]
-        self._add_transverse_forces(forces, horizontal_force)
-
-    def _add_transverse_forces(self, forces: Array, at_end: Array) -> None:
-        """Add, in place, a force (..., 3) at each element's end, and its opposite at the start."""
-        count = self.loading.structure.axis_count
-        first_of_end = len(self.loading.elements.directions)
-        forces[..., :count] -= at_end[..., :count]
-        forces[..., first_of_end : first_of_end + count] += at_end[..., :count]
-
 
 def _sum_of_modes(mode_forces: Array, patterns: Array) -> Array:
     """(..., rows, coefficients), from (..., modes) and the polynomials (..., modes, rows, coefficients) of each."""
@@ -409,50 +391,3 @@ def _sum_of_modes(mode_forces: Array, patterns: Array) -> Array:
     count, mode_count, *shape = patterns.shape
     matrices = patterns.reshape(count, mode_count, shape[0] * shape[1]).transpose(0, 2, 1)
     return by_element(matrices, slice(None), mode_forces).reshape(*mode_forces.shape[:-1], *shape)
-
-
-@dataclass(frozen=True)
-class PerturbedResponse(Response):
-    """A response in which the displacements themselves take complex steps, to find how results depend on them.
-
-    `displacements` is real and has no leading axis. The steps are added only to the values that are read.
-
-    Attributes:
-        place: (dofs,) the entry of the leading axis in which each dof takes its step.
-    """
-
-    place: Index = field(kw_only=True)
-
-    @property
-    def is_perturbed(self) -> bool:
-        return True
-
-    def _displacements_at(self, case: Index, dof: Index) -> Array:
-        nominal = self.displacements[case, dof]
-        step_count = len(self.section_constants)
-        leading_axis = np.arange(step_count).reshape((step_count,) + (1,) * nominal.ndim)
-        perturbed = np.empty((step_count, *nominal.shape), dtype=complex)
-        perturbed.real = nominal
-        perturbed.imag = COMPLEX_STEP * (self.place[dof] == leading_axis)
-        return perturbed
-
-    @cached_property
-    def _collector_forces(self) -> Array:
-        """They are held, since they follow from elements of other members, whose dofs may share a step."""
-        constants = self.section_constants[0].real
-        return Response(self.loading, constants, self.displacements, self.stiffness_fractions)._collector_forces
-
-    @cached_property
-    def _taper_mode_forces(self) -> Array:
-        """The entries that step a dof come last. They share the design's own sections, which saves most of the work."""
-        loading = self.loading
-        assert loading.tapers is not None
-        displacements = self._element_displacements(loading.tapers.element, loading.all_cases)
-        first = self.place.min()
-        by_sizes = loading.taper_mode_forces(self.section_constants[:first], displacements[:first])
-        by_dofs = loading.taper_mode_forces(self.section_constants[first].real, displacements[first:])
-        return np.concatenate([by_sizes, by_dofs])
-
-    def _elastic_mode_forces(self, element: Index, case: Index) -> Array:
-        # The shortcut for small models reads `displacements` directly, and would miss the steps.
-        return self._mode_forces_by_element(element, case)

@@ -23,7 +23,8 @@ from structopt._design.size_variables import PerturbedSections, SizeVariables
 from structopt._design.trial import SolvedAnalysis, Trial
 from structopt._fem.analysis import Analysis
 from structopt._fem.perturbation import ChangedRows, element_pseudo_loads
-from structopt._fem.response import PerturbedResponse, Response
+from structopt._fem.perturbed_response import PerturbedResponse
+from structopt._fem.response import Response
 from structopt._fem.solvers import Solver
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
