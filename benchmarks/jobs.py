@@ -3,7 +3,8 @@
 python benchmarks/jobs.py [--discrete] [--no-release] [--effort E] [MODEL ...]
 
 Each design runs in a fresh process on one core, and start-up is not timed. The release is taken from git. The OpenSees
-columns need the `benchmark` extra.
+columns need the `benchmark` extra. Neither can read diaphragms, panels or haunches. So a job that has them gets a
+second row, for the same building as `with_workarounds/` enters it, and only that row is compared.
 """
 
 import argparse
@@ -20,6 +21,7 @@ from pathlib import Path
 from typing import Any
 
 ROOT = Path(__file__).resolve().parent.parent
+WITH_WORKAROUNDS = ROOT / "benchmarks" / "with_workarounds"
 RELEASE = "82bb94c"
 JOBS = ["portal_shed", "moment_frame", "hollow_roof_truss", "pratt_truss", "warehouse", "mast", "office"]
 DISCRETE = [
@@ -71,6 +73,10 @@ def cells_of(run: Figures) -> list[str]:
     return [f"{run['mass']:,.1f} {run['unit']}{verdict}", f"{run['seconds']:.2f}", f"{run['megabytes']:,.0f}"]
 
 
+def print_row(label: str, cells: list[str]) -> None:
+    print(f"| {label} |", " | ".join(cells), "|", flush=True)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("models", nargs="*", metavar="MODEL", help="built-in names or files; the jobs by default")
@@ -90,6 +96,13 @@ def main() -> None:
             unpack_release(Path(release))
         for name in arguments.models or (DISCRETE if arguments.discrete else JOBS):
             model = Path(name) if Path(name).is_file() else ROOT / "models" / f"{name}.json"
+            label = f"`{model.stem}`"
+            if model.parent == ROOT / "models" and (WITH_WORKAROUNDS / model.name).is_file():
+                run = median_design(model, effort=arguments.effort)
+                cells = [str(run["analyses"]), *cells_of(run)]
+                print_row(label, cells + [""] * (len(columns) - len(cells)))
+                model = WITH_WORKAROUNDS / model.name
+                label += ", with workarounds"
             run = median_design(model, effort=arguments.effort)
             cells = [str(run["analyses"]), *cells_of(run)]
             if has_release:
@@ -99,7 +112,7 @@ def main() -> None:
             if has_opensees:
                 one_pass = float(output_of(["-c", TIME_A_PASS], ROOT, json.dumps(run["design"])).split()[0])
                 cells += [f"{1000 * one_pass:.1f}", f"{run['seconds'] / one_pass:,.0f}"]
-            print(f"| `{model.stem}` |", " | ".join(cells), "|", flush=True)
+            print_row(label, cells)
     if speedups:
         print(f"\nAs a geometric mean, {statistics.geometric_mean(speedups):.1f} times faster.")
 

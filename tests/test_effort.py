@@ -51,13 +51,13 @@ def screens(monkeypatch):
     """Screens even a small model, and lists the screen of each round after the first."""
     monkeypatch.setattr(screening, "_MIN_WORK", 0)
     seen = []
-    problem_of = constraint_generation.problem_of
+    problem_of = constraint_generation.surcharged_problem
 
-    def record(model, imperfections=(), start=None, screen=None, guards_stability=False):
+    def record(model, surcharge, imperfections, start, screen, guards_stability):
         seen.append(screen)
-        return problem_of(model, imperfections, start, screen, guards_stability)
+        return problem_of(model, surcharge, imperfections, start, screen, guards_stability)
 
-    monkeypatch.setattr(constraint_generation, "problem_of", record)
+    monkeypatch.setattr(constraint_generation, "surcharged_problem", record)
     return seen
 
 

@@ -1,0 +1,43 @@
+"""The steps of docs/office.md, and the rule that the built-in buildings need no workaround."""
+
+import openpyxl
+import pytest
+
+import structopt
+
+
+def add_row(book, sheet, **cells):
+    columns = [str(cell.value).split(" [")[0] for cell in book[sheet][1]]
+    book[sheet].append([cells.get(column) for column in columns])
+
+
+@pytest.mark.parametrize("name", ["office", "warehouse"])
+def test_a_built_in_building_is_described_as_one(name):
+    model = structopt.load(name)
+    assert len(model.loads) < 60
+    assert model.standard
+    assert not model.combinations
+    assert all(material.density != 0 for material in model.materials)
+
+
+def test_the_office_with_plant_on_its_roof(run, tmp_path):
+    path = tmp_path / "office.xlsx"
+    run("template", str(path), "--example", "office")
+    book = openpyxl.load_workbook(path)
+    add_row(book, "Panels", id="plant", nodes="3-0-4, 6-0-4, 6-1-4, 3-1-4", span="x")
+    add_row(book, "Loads", case="plant", panel="plant", pz="-100 psf")
+    book.save(path)
+    with pytest.raises(structopt.ModelError, match='Loads!A23: load case "plant" has no kind'):
+        structopt.load(path)
+
+    add_row(book, "Load cases", id="plant", kind="dead")
+    book.save(path)
+    cases = structopt.analyze(structopt.load(path).to_dict() | {"limits": []}).to_dict()["cases"]
+
+    def reaction(case, direction):
+        return sum(forces[direction] for forces in cases[case]["reactions"].values())
+
+    assert reaction("L", "fz") == pytest.approx(3 * 90 * 60 * 0.065)
+    assert reaction("Wx", "fx") == pytest.approx(-60 * 54 * 0.020)
+    assert reaction("plant", "fz") == pytest.approx(30 * 30 * 0.100)
+    assert cases["L"]["elements"]["B1-0-1"]["moment_major"] == pytest.approx(0.065 * 10 * 30**2 / 8)
