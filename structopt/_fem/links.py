@@ -1,7 +1,8 @@
 """The links between an element's ends and its nodes: rigid arms, and slips across the element.
 
 They move the ends away from where the nodes would put them. The axial force P also does the work P (a θ²/2 + θ δ)
-on them, where θ is the node's rotation, a the arm's length along the element, and δ the slip.
+on them, where θ is the node's rotation, a the arm's length along the element, and δ the slip. An arm that reaches
+across the element is a post under its shear, which does the same work as it turns.
 """
 
 from typing import NamedTuple
@@ -11,7 +12,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._fem.elements import Elements
 from structopt._fem.polynomials import padded
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Structure
+from structopt._fem.structure import MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE, Structure
 
 # From a node to the element at its start, and from the element to the node at its end.
 _SENSES = np.array([1, -1])
@@ -23,10 +24,13 @@ class LinkSlopes(NamedTuple):
     Attributes:
         slopes: (elements, 2 ends, terms, 2 axes, element dofs).
         lengths: (elements, 2 ends, terms).
+        post_tensions: (elements, 2 ends, element dofs) for a unit force of the nodes on the element.
+            These take the place of P in the last term. None if there are no arms.
     """
 
     slopes: Array
     lengths: Array
+    post_tensions: Array | None
 
 
 def has_links(structure: Structure) -> bool:
@@ -65,4 +69,28 @@ def link_slopes(structure: Structure, elements: Elements) -> LinkSlopes:
         half_length = elements.length[:, None] / 2 * structure.is_released(SHEAR_Y, SHEAR_Z)
         slopes += [turn + slide, turn - slide]
         lengths += [half_length, -half_length]
-    return LinkSlopes(np.stack(slopes, axis=2), np.stack(lengths, axis=2))
+    if structure.arms is None:
+        return LinkSlopes(np.stack(slopes, axis=2), np.stack(lengths, axis=2), None)
+    arm_length = np.linalg.norm(arms, axis=-1)
+    # (elements, 2 ends, local y and z): the part of each arm's unit vector that lies across the element.
+    across = arms @ elements.axes[:, 1:].swapaxes(1, 2) / np.where(arm_length > 0, arm_length, 1)[..., None]
+    slopes.append(_post_slopes(across, turn, of_nodes[:, :, TORQUE]))
+    lengths.append(arm_length)
+    return LinkSlopes(np.stack(slopes, axis=2), np.stack(lengths, axis=2), _post_tensions(structure, elements, across))
+
+
+def _post_slopes(across: Array, turn: Array, twist: Array) -> Array:
+    """(elements, 2 ends, 2 axes, element dofs): a post leans forwards as the node turns, and aside as it twists."""
+    squared = (across**2).sum(axis=-1, keepdims=True)
+    is_post = squared.real > 0
+    direction = np.where(is_post, across, [1, 0]) / np.sqrt(np.where(is_post, squared, 1))
+    return np.stack([(direction[..., None] * turn).sum(axis=2), twist], axis=2)
+
+
+def _post_tensions(structure: Structure, elements: Elements, across: Array) -> Array:
+    count = structure.axis_count
+    in_global_axes = across @ elements.axes[:, 1:, :count]
+    tensions = np.zeros((*across.shape[:2], elements.dofs.shape[1]), dtype=across.dtype)
+    for end, first in enumerate((0, len(elements.directions))):
+        tensions[:, end, first : first + count] = -in_global_axes[:, end]
+    return tensions

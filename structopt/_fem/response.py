@@ -187,7 +187,12 @@ class Response:
         of_spans = loading.axial_of_spans(self.section_constants, cases)
         from_mean = np.zeros(loading.shape_functions.gauss_stations.shape) if of_spans is None else of_spans
         axial_force: Array = mean_force[..., loading.load_segments.element, None] + from_mean
-        return axial_force
+        if loading.structure.arms is None:
+            return axial_force
+        element, case = loading.all_elements, loading.all_cases[cases]
+        constants = self._constants_of(element, case)
+        forces = loading.element_forces(element, case, constants, self._mode_forces(element, case))
+        return loading.shape_functions.with_post_tensions(axial_force, forces)
 
     def internal_forces(self, segment: Index, case: Index) -> Array:
         """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""

@@ -112,6 +112,18 @@ class ShapeFunctions:
         """(points,): which of the `gauss_stations` are those of the links."""
         return np.arange(self.gauss_stations.shape[1]) >= len(self._gauss_points)
 
+    def with_post_tensions(self, at_stations: Array, element_forces: Array) -> Array:
+        """Axial forces (..., segments, points), with those of the arms, from the forces (..., elements, their dofs)."""
+        links = self._links
+        assert links is not None
+        assert links.post_tensions is not None
+        tensions = np.einsum("end,...ed->...en", links.post_tensions, element_forces)
+        term_count = links.lengths.shape[2]
+        points = len(self._gauss_points) + term_count * np.array([1, 2]) - 1
+        with_posts = at_stations.astype(np.result_type(at_stations, tensions))
+        with_posts[..., points] = tensions[..., self._segments.element, :]
+        return with_posts
+
     @cached_property
     def _links(self) -> LinkSlopes | None:
         return link_slopes(self._structure, self._elements) if has_links(self._structure) else None

@@ -11,7 +11,9 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._fem.eigen import buckling_quotients
+from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
+from structopt._fem.structure import AXIAL
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -86,9 +88,49 @@ class PinnedBars(BucklingFactor):
         inertia = state.properties[..., items.section, items.axis]
         rigidity = self.context.sections.modulus[items.section] * inertia
         length = response.loading.elements.length[items.element]
-        compression = -response.axial_force(items.element, items.case)
+        compression = -response.design_axial_force(items.element, items.case)
         inverse: Array = compression * length**2 / (np.pi**2 * rigidity)
         return inverse[..., None]
+
+
+class FloorBeams(PinnedBars):
+    """An item is one segment of a frame element in a diaphragm, which hides its axial force from the whole structure.
+
+    Its member is taken as pinned, or as its k and `unbraced` say, under the greatest compression in the segment.
+    """
+
+    def inverse_factors(self, state: DesignState, items: Items) -> Array:
+        response = state.first_order
+        loading = response.loading
+        inertia = state.properties[..., items.row, items.axis]
+        rigidity = self.context.sections.modulus[items.section] * inertia
+        lengths = self.context.members.lengths(loading.structure.coordinates, loading.elements.length)
+        member_length = lengths.member[items.element]
+        length = items.k * np.where(items.spacing < member_length.real, items.spacing, member_length)
+
+        segments = loading.load_segments
+        ends = np.column_stack([segments.start[items.segment], segments.end[items.segment]])
+        tension = evaluate(response.internal_forces(items.segment, items.case)[..., AXIAL, :], ends)
+        compression = -np.where(tension[..., 0].real < tension[..., 1].real, tension[..., 0], tension[..., 1])
+        inverse: Array = compression * length**2 / (np.pi**2 * rigidity)
+        return inverse[..., None]
+
+
+def _floor_beam_items(context: CheckContext, axis: int, rule: StabilityRule) -> Items:
+    structure = context.structure
+    columns = context.members.columns
+    is_minor = axis == I_MINOR
+    bends = structure.is_space | (structure.on_its_side == is_minor)
+    beams = np.flatnonzero(structure.lies_in_floor & structure.is_frame & bends)
+    _, segment = context.loading.load_segments.of(beams)
+    element = context.loading.load_segments.element[segment]
+    k = np.nan_to_num(columns["k_minor" if is_minor else "k_major"][element], nan=1.0)
+    spacing = np.nan_to_num(columns["unbraced"][element], nan=np.inf) if is_minor else np.full(len(element), np.inf)
+    # A taper is tried with the section of each end.
+    at_start, at_end = structure.end_sections[element].T
+    places = Items(element=element, segment=segment, k=k, spacing=spacing)
+    places = Items.concatenate([Items(places, row=at_start), Items(places, row=at_end).select(at_end != at_start)])
+    return Items.grid(limit=rule.limit, **places, axis=axis, case=rule.cases, allowed=rule.allowed)
 
 
 def _struts(context: CheckContext) -> Index:
@@ -111,6 +153,9 @@ def stability_checks(context: CheckContext, rules: Sequence[StabilityRule]) -> l
             elements = struts[has_inertia & (is_in_plane | structure.is_space)]
             strut_tables.append(Items.grid(limit=limit, element=elements, axis=axis, case=cases, allowed=allowed))
     checks = [WholeStructure(context, case_tables), PinnedBars(context, strut_tables)]
+    if structure.diaphragms:
+        tables = [_floor_beam_items(context, axis, rule) for rule in rules for axis in (I_MAJOR, I_MINOR)]
+        checks.append(FloorBeams(context, tables))
     return [check for check in checks if len(check)]
 
 

@@ -18,6 +18,7 @@ from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._formatting import format_number, named_ids
 from structopt._limits.code.brace_points import BracePoints
 from structopt._limits.code.check import CodeCheck
+from structopt._limits.code.holds import TWIST
 from structopt._limits.code.joints import STRAIGHT_COSINE
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.restraint_forces import restraint_forces
@@ -152,21 +153,28 @@ class _ConditionFinder:
         return reach_of
 
     def of_hinges(self, listed: Mask) -> Iterator[Condition]:
-        """In a plane model, the hinges that a checked length runs through. Unheld, they would fold out of the plane.
+        """The hinges that a checked length runs through. Unheld, they would fold sideways.
 
-        A straight chord of bars is taken as one piece, but a bend in it is a joint, and counts as a hinge.
+        In a plane, a straight chord of bars is taken as one piece, but a bend in it is a joint, and counts as a hinge.
+        In space they are the releases about the minor axis, whose part in lateral-torsional buckling no analysis shows.
         """
         context = self._context
         structure = context.structure
-        if structure.is_space:
+        if structure.is_space and structure.releases is None:
             return
         joints = self._joints
         checked = np.concatenate([check.items.element for check in self._checks])
         is_unspaced = np.isnan(context.members.columns["unbraced"]) & np.isnan(context.members.columns["unbraced_top"])
         may_fold = np.isin(context.members.first_element, context.members.first_element[checked]) & is_unspaced
-        is_hinge = (
-            structure.is_released(MOMENT_Y, MOMENT_Z) & structure.is_frame[:, None]
-        ).ravel() | self._is_bend_of_strut()
+        if structure.is_space:
+            holds = self._layout.holds
+            is_hinge = (structure.is_released(MOMENT_Y) & ~structure.hinges).ravel()
+            is_hinge &= ~(holds.firm | holds.by_joint)[:, TWIST]
+            how, joint = "sideways and against twist", "stiff about the minor axis"
+        else:
+            is_hinge = (structure.is_released(MOMENT_Y, MOMENT_Z) & structure.is_frame[:, None]).ravel()
+            is_hinge |= self._is_bend_of_strut()
+            how, joint = "out of the plane", "stiff out of the plane"
         is_open = ~(listed | context.analysis.dof_map.is_supported)[joints.node]
         ends = [
             end
@@ -178,8 +186,8 @@ class _ConditionFinder:
         ids = [context.model.nodes[node].id for node in np.unique(joints.node[ends])]
         force = float(self._member_forces()[joints.member[ends]].max())
         text = (
-            f"{named_ids('Node', ids)} must be held out of the plane, "
-            f"for a force of {self._with_unit(force, 'force')}, unless the joint there is stiff out of the plane."
+            f"{named_ids('Node', ids)} must be held {how}, "
+            f"for a force of {self._with_unit(force, 'force')}, unless the joint there is {joint}."
         )
         yield {"kind": "restraint", "nodes": ids, "force": force, "text": text}
 

@@ -29,10 +29,12 @@ class ElasticBeams:
         weak, strong = np.sort(properties[:, [I_MINOR, I_MAJOR]]).T
         is_deep = properties[:, I_MAJOR] >= strong
         self._strong_moment = np.where(is_deep, MOMENT_Z, MOMENT_Y)[section]
-        self.bending: Array = (sections.modulus * weak)[section]
-        self.torsion: Array = (sections.shear_modulus * properties[:, J])[section]
-        constants = self._warping_constants(state, distinct(section[is_beam]))
-        self.warping: Array = (sections.modulus * constants * is_deep)[section]
+        # A taper is taken to have the lesser of each rigidity of its two ends.
+        at_ends = context.structure.end_sections
+        self.bending: Array = (sections.modulus * weak)[at_ends].min(axis=1)
+        self.torsion: Array = (sections.shear_modulus * properties[:, J])[at_ends].min(axis=1)
+        constants = self._warping_constants(state, distinct(at_ends[is_beam]))
+        self.warping: Array = (sections.modulus * constants * is_deep)[at_ends].min(axis=1)
         self.polar_radius_squared: Array = ((weak + strong) / properties[:, AREA])[section]
 
     def _warping_constants(self, state: DesignState, sections: Index) -> Array:

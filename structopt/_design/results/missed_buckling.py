@@ -77,8 +77,10 @@ def _stands(analysis: Analysis, response: Response, case: int) -> bool:
     geometric = response.loading.shape_functions.geometric_matrices(response.axial_at_gauss_stations(case))
     try:
         for fractions in fractions_in_buckling(analysis.assembler, response, case):
-            elastic = analysis.elements.matrices(response.mode_stiffness() * fractions[:, None])
-            analysis.assembler.factorize_stiffness(elastic + LEAST_FACTOR * geometric)
+            elastic = response.loading.stiffness_matrices(response.section_constants, fractions)
+            analysis.assembler.with_lifted(response.lifted_in(case)).factorize_stiffness(
+                elastic + LEAST_FACTOR * geometric
+            )
     except SingularError:
         return False
     return True

@@ -87,7 +87,8 @@ def find_segments(context: CheckContext, layout: Layout, parts: PrismaticParts, 
     segments["last_alike"] = parts.last_alike[segments.element]
     warps = [any(family.steel and family.steel.warps for family in families) for families in context.sections.families]
     segments["warps"] = np.array(warps)[structure.section[segments.element]]
-    segments["arms"] = unrestrained_arms(context)[segments.element]
+    segments["major_arms"] = unrestrained_arms(context, is_minor=False)[segments.element]
+    segments["minor_arms"] = unrestrained_arms(context, is_minor=True)[segments.element]
     segments["row"] = structure.section[segments.element]
     if structure.tapers:
         segments = _with_tapers_divided(context, segments)
@@ -152,7 +153,8 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
             ends = np.where(context.structure.is_tapered[element, None], of_taper, ends)
         return ends.min(axis=1), ends.max(axis=1)
 
-    with_arms: Array = 1 + segments.arms / member_length
+    with_major_arms = 1 + segments.major_arms / member_length
+    with_minor_arms = 1 + segments.minor_arms / member_length
     is_upper = segments.flange == UPPER_FLANGE
     full_spacing = layout.full_spacing[element]
     segment = between_marks("segment", np.fmin(full_spacing, np.where(is_upper, layout.upper_spacing[element], np.inf)))
@@ -194,7 +196,7 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         own = np.minimum(_length(_clipped(bay, member)), bay.unbraced_length)
         has_floor = (factor > 1) | (own.real < bay.unbraced_length.real - tolerance)
         length: Array = np.maximum(k * own, has_floor * factor * bay.unbraced_length)
-        return length * with_arms
+        return length
 
     columns = context.members.columns
     max_k = segments.get("max_k", np.inf)
@@ -213,12 +215,14 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         in_member=np.sort(np.abs(from_member_start), axis=1),
         member_length=member_length,
         depth_length=_length(ends_of_stretch[MEMBER]),
-        unbraced_length=segment.unbraced_length * with_arms,
+        unbraced_length=segment.unbraced_length * with_minor_arms,
         least_unbraced=least_unbraced,
         bay_length=width.unbraced_length,
-        buckling_major=effective(depth, k_major, segments.depth_factor),
-        buckling_minor=np.maximum(effective(width, k_minor, segments.width_factor), least_length),
-        buckling_torsion=np.maximum(effective(twist, np.maximum(k_minor, 1), twist_factor), least_length),
+        buckling_major=effective(depth, k_major, segments.depth_factor) * with_major_arms,
+        buckling_minor=np.maximum(effective(width, k_minor, segments.width_factor) * with_minor_arms, least_length),
+        buckling_torsion=np.maximum(
+            effective(twist, np.maximum(k_minor, 1), twist_factor) * with_minor_arms, least_length
+        ),
         exists=_length(in_part).real > tolerance,
         starts_free=starts_free,
         has_free_end=has_free_end,

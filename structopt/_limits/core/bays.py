@@ -35,8 +35,9 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
 
     # A round section has one inertia, so its minor axis can govern only through a greater length.
     is_round = context.sections.is_round[context.structure.section]
+    has_longer_arms = unrestrained_arms(context, is_minor=True) > unrestrained_arms(context, is_minor=False)
     major_axis_governs = restraints.is_continuously_held | (
-        is_round & (k_minor <= k_major) & (restraints.least_bay == 0)
+        is_round & (k_minor <= k_major) & (restraints.least_bay == 0) & ~has_longer_arms
     )
     minor_axis_elements = elements[~major_axis_governs[elements]]
 
@@ -46,7 +47,6 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
     warn_of_sway(scope)
     scope.warn_of_bends()
     bays = Items.concatenate(tables)
-    bays["arms"] = unrestrained_arms(context)[bays.element]
     at_start, at_end = context.structure.end_sections[bays.element].T
     return Items.concatenate([Items(bays, row=at_start), Items(bays, row=at_end).select(at_end != at_start)])
 
@@ -59,7 +59,8 @@ def _about_axis(scope: LimitScope, bays: Items, axis: int, k: Array) -> Items:
         section = context.model.sections[context.row_numbers["sections"][section_id]]
         column = FAMILIES[section.shape].column_for("i_minor") if section.shape else "i_minor"
         scope.refuse(missing_property_message(section_id, column, f"a {scope.limit.type} limit"))
-    return Items.grid(**bays, axis=axis, k=k[bays.element])
+    arms = unrestrained_arms(scope.context, is_minor=axis == I_MINOR)
+    return Items.grid(**bays, axis=axis, k=k[bays.element], arms=arms[bays.element])
 
 
 def bays_with_lengths(

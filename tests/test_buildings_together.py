@@ -1,0 +1,163 @@
+"""Where offsets, releases, floors, tapers and lifting supports meet buckling. EI is 10,000 kN·m²."""
+
+import math
+
+import pytest
+from pytest import approx
+from scipy.optimize import brentq
+
+from builders import I_SECTION, E, analyzed, beam, between, case_of, designed, general, line, model
+from steel import EN, LRFD, in_steel, member
+from test_diaphragms import braced_line
+
+EI = 10_000
+SECTION = general(EI)
+STABILITY = {"type": "stability", "min": 1}
+LIFTS = {"fix": ["y"], "lifts": True}
+
+
+def kinds_of(result):
+    return [(condition["kind"], condition["nodes"]) for condition in result["conditions"]]
+
+
+# Arms
+
+
+def beam_on_posts(roll=None, **more):
+    """Two cantilevers of 3 carry 500 each, through the arms of a beam that is pinned 1 above their tops."""
+    is_space = roll is not None
+
+    def point(x, height):
+        return [x, 0, height] if is_space else [x, height]
+
+    nodes = {"A": point(0, 0), "B": point(0, 3), "C": point(6, 3), "D": point(6, 0)}
+    on_posts = {"hinges": ["start", "end"], "offsets": {"start": point(0, 1), "end": point(0, 1)}, "roll": roll or 0}
+    loads = [{"element": "BC", "at": 0.5, "fz" if is_space else "fy": -1000}]
+    return model(nodes, ["AB", "DC", ("BC", on_posts)], {"A": "fixed", "D": "fixed"}, loads, SECTION, **more)
+
+
+@pytest.mark.parametrize("roll", [None, 0, 40])
+def test_an_arm_that_carries_a_beam_buckles_with_its_column(roll):
+    """With a rigid post a on a cantilever L, tan kL = 1/(ka). In space it does so in either plane."""
+    data = beam_on_posts(roll, limits=[STABILITY])
+    k = brentq(lambda k: math.tan(3 * k) - 1 / k, 0.1, 0.5)
+    assert analyzed(data)["buckling_factors"]["L"] == approx(k**2 * EI / 500)
+
+
+def test_an_arm_that_carries_a_beam_leans_in_second_order():
+    data = beam_on_posts(analysis={"second_order": True})
+    data["loads"] += [{"case": "L", "node": node, "fx": 5} for node in "BC"]
+    case = case_of(data)
+    top = case["displacements"]["B"]
+    assert case["reactions"]["A"]["mz"] == approx(5 * 3 + 500 * (top["x"] - top["rz"]))
+
+
+def portal(column, **more):
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 0)}
+    elements = [("AB", column), "BC", "DC"]
+    return model(nodes, elements, {"A": "pinned", "D": "fixed"}, [{"node": "B", "fy": -100}], I_SECTION, **more)
+
+
+@pytest.mark.parametrize("limit", [{"type": "buckling"}, {"type": "code", "code": EN}])
+def test_a_beam_keeps_an_arm_from_turning_only_in_its_own_plane(limit):
+    data = portal({"offsets": {"end": [0, -0.5]}}, limits=[limit])
+    data["materials"][0] |= {"fy": 355e3, "fu": 490e3}
+    lengths = analyzed(data)["members"]["AB"]
+    assert [lengths["buckling_major"], lengths["buckling_minor"]] == approx([3.5, 4])
+
+
+@pytest.mark.parametrize(
+    ("ends", "releases"),
+    [
+        (({"fix": ["x", "y"], "springs": {"rz": 1e-3}}, {"fix": ["y"], "springs": {"rz": 1e-3}}), {}),
+        (("pinned", ["y"]), {"start": {"mz": 1e9}, "end": {"mz": 1e9}}),
+    ],
+)
+def test_a_spring_does_not_hide_an_arm(ends, releases):
+    columns = {"offsets": {"start": [0.3, 0], "end": [-0.3, 0]}, "releases": releases}
+    data = beam(6, [{"node": "B", "fx": -100}], ends, columns, section=SECTION, limits=[{"type": "buckling"}])
+    assert analyzed(data)["members"]["AB"]["buckling_major"] == approx(6)
+
+
+def test_arms_inside_a_member_are_part_of_its_length():
+    data = line(2, 6, [{"node": "2", "fy": -100}], section=SECTION, limits=[{"type": "buckling"}])
+    data["elements"][0] |= {"member": "post", "offsets": {"end": [0, -0.3]}}
+    data["elements"][1] |= {"member": "post", "offsets": {"start": [0, 0.3]}}
+    data["nodes"] += [{"id": "wall", "x": 4, "y": 3}]
+    data["supports"] += [{"node": "wall", "fix": ["y"]}]
+    data["elements"] += [{"id": "rail", "start": "1", "end": "wall", "section": "s"}]
+    assert analyzed(data)["members"]["post"]["buckling_major"] == approx(6)
+
+
+# Floors
+
+
+@pytest.mark.parametrize(("kind", "compression"), [("frame", 60), ("truss", 45)])
+def test_a_stability_limit_sees_a_collector(kind, compression):
+    """The slab delivers 5 kN/m, so the force runs from 30 to 60 along the middle beam. A bar takes the mean."""
+    data = braced_line({"shape": "circle", "d": between(0.001, 0.2)}, push=-90, limits=[STABILITY])
+    for row in data["elements"][5:]:
+        row |= {"type": kind, "hinges": row["hinges"] if kind == "frame" else None}
+    diameter = designed(data)["sections"]["beam"]["d"]
+    assert math.pi**3 * E * diameter**4 / 64 / 36 == approx(compression, rel=1e-4)
+
+
+@pytest.mark.parametrize("is_released", [False, True])
+def test_a_beam_that_an_offset_makes_composite_is_a_condition(is_released):
+    """Its ends cannot move apart at the slab, so N = M e A/(I + A e²) for the mean moment M = wL²/12."""
+    columns = {
+        "offsets": {"start": [0, -0.25], "end": [0, -0.25]},
+        "releases": {"end": {"fx": 0}} if is_released else {},
+    }
+    ends = ({"fix": ["y"], "springs": {"x": 1e3}}, ["y"])
+    data = beam(6, [{"element": "AB", "wy": -10}], ends, columns, section=SECTION, diaphragms=[{"id": "f", "level": 0}])
+    [condition] = analyzed(data)["conditions"]
+    force = 30 * 0.25 * 0.01 / (EI / E + 0.01 * 0.25**2)
+    assert (f"up to {force:.0f} kN through shear connectors" in condition["text"]) != is_released
+
+
+# Supports that lift
+
+
+@pytest.mark.parametrize(("pressed", "is_condition"), [(0, True), (20, True), (40, False)])
+def test_a_prop_that_barely_bears_is_a_condition(pressed, is_condition):
+    loads = [{"node": "B", "fx": -3000, "fy": -pressed}]
+    result = analyzed(beam(4, loads, ("fixed", LIFTS), section=SECTION, limits=[STABILITY]))
+    assert [(entry["kind"], entry["force"]) for entry in result["conditions"]] == [
+        ("uplift", approx(30))
+    ] * is_condition
+
+
+def test_a_lifted_roller_that_holds_a_beam_out_of_the_plane_is_a_condition():
+    result = analyzed(member("IPE 300", 6, [{"node": "B", "fy": 12}], ends=("fixed", LIFTS)))
+    assert kinds_of(result) == [("uplift", ["B"])]
+
+
+def test_a_stress_limit_warns_that_a_lifted_strut_buckles():
+    """As a cantilever it carries π² EI/8², which is half its load."""
+    loads = [{"node": "B", "fx": -2 * math.pi**2 * EI / 64, "fy": 1}]
+    section = SECTION | {"w_major": 1e-3}
+    result = analyzed(beam(4, loads, ("fixed", LIFTS), section=section, limits=[{"type": "stress", "max": 1e6}]))
+    assert any("buckles at 0.5 times" in warning for warning in result["warnings"])
+
+
+# Tapers and releases
+
+
+def test_a_stress_limit_warns_that_a_taper_buckles():
+    """A pinned cone carries π² E √(I₁ I₂)/L², which is a quarter of what its thick end would."""
+    critical = math.pi**3 * E * (0.16 * 0.08) ** 2 / 64 / 25
+    data = line(1, 5, [{"node": "1", "fy": -2 * critical}], section={"shape": "circle", "d": 0.16})
+    data["sections"].append({"id": "top", "material": "steel", "shape": "circle", "d": 0.08})
+    data["elements"][0]["section_end"] = "top"
+    result = analyzed(data | {"limits": [{"type": "stress", "max": 1e6}]})
+    assert any("buckles at 0.5 times" in warning for warning in result["warnings"])
+
+
+@pytest.mark.parametrize(("code", "section"), [(EN, "IPE 300"), (LRFD, "W12X26")])
+def test_a_minor_axis_release_inside_an_unbraced_length_is_a_condition(code, section):
+    nodes = {"A": (0, 0, 0), "M": (3, 0, 0), "B": (6, 0, 0)}
+    supports = {"A": ["x", "y", "z", "rx"], "B": ["y", "z", "rx"]}
+    elements = [("AM", {"releases": {"end": {"my": 5}}}), "MB"]
+    data = in_steel(model(nodes, elements, supports, [{"node": "M", "fz": -20}], {"profile": section}), code)
+    assert kinds_of(analyzed(data)) == [("restraint", ["M"])]
