@@ -8,6 +8,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
 
 from structopt._arrays import Array, Index, Mask, times_each
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, Elements
@@ -209,7 +210,14 @@ class ShapeFunctions:
         by_segment: Array = slopes.transpose(0, 2, 1) @ (force_for_both_axes * slopes)
         if len(by_segment) == len(self._segments.first):
             return by_segment
-        return np.add.reduceat(by_segment, self._segments.first)
+        summed: Array = self._sum_by_element @ by_segment.reshape(len(by_segment), -1)
+        return summed.reshape(-1, *by_segment.shape[1:])
+
+    @cached_property
+    def _sum_by_element(self) -> sparse.csr_array:
+        """(elements, segments). For whole matrices it is many times quicker than `reduceat`."""
+        count = len(self._segments.element)
+        return sparse.csr_array((np.ones(count), np.arange(count), np.append(self._segments.first, count)))
 
     def geometric_forces(self, axial_force: Array, element_displacements: Array) -> Array:
         """(..., elements, element dofs): Kg u, for the axial force (..., segments, points) at the Gauss stations."""

@@ -110,15 +110,26 @@ class InternalForceDiagrams:
         """
         interval_before, at_before = self.intervals.locate(stretch, fractions, BEFORE)
         interval_after, at_after = self.intervals.locate(stretch, fractions, AFTER)
-        value_before = evaluate(self._polynomials[:, interval_before, force], at_before[..., None])[..., 0]
-        value_after = evaluate(self._polynomials[:, interval_after, force], at_after[..., None])[..., 0]
+        # (coefficients, intervals, cases), so that all the cases of an interval are read at once.
+        by_power = np.ascontiguousarray(self._polynomials[:, :, force].T)
 
-        is_greater_before = np.abs(value_before) > np.abs(value_after)
-        interval = np.where(is_greater_before, interval_before, interval_after)
-        at = np.where(is_greater_before, at_before, at_after)
-        value = np.where(is_greater_before, value_before, value_after)
+        def values_at(interval: Index, at: Array) -> Array:
+            return evaluate(np.moveaxis(by_power[:, interval], 0, -1), at[..., None, None])[..., 0]
+
+        # (fractions, segments, cases) each
+        value = values_at(interval_after.T, at_after.T)
+        interval = np.repeat(interval_after.T[..., None], len(self.cases), axis=-1)
+        at = np.repeat(at_after.T[..., None], len(self.cases), axis=-1)
+
+        may_jump = (interval_before != interval_after).T
+        interval_before = interval_before.T[may_jump]
+        at_before = at_before.T[may_jump]
+        value_before = values_at(interval_before, at_before)
+        is_greater_before = np.abs(value_before) > np.abs(value[may_jump])
+        for values, before in ((interval, interval_before[:, None]), (at, at_before[:, None]), (value, value_before)):
+            values[may_jump] = np.where(is_greater_before, before, values[may_jump])
         return [
-            Station(force, stretch, interval[..., point], at[..., point], value[..., point], moves_with_stretch=True)
+            Station(force, stretch, interval[point].T, at[point].T, value[point].T.copy(), moves_with_stretch=True)
             for point in range(len(fractions))
         ]
 
