@@ -52,6 +52,17 @@ def test_an_arm_that_carries_a_beam_leans_in_second_order():
     assert case["reactions"]["A"]["mz"] == approx(5 * 3 + 500 * (top["x"] - top["rz"]))
 
 
+@pytest.mark.parametrize("roll", [None, 0])
+def test_an_arm_that_carries_a_beam_is_out_of_plumb_with_its_column(roll):
+    """The notional load H acts at the post's top, so M = H (tan kL/k + a)/(1 - ka tan kL), at 0.8 of the stiffness."""
+    data = beam_on_posts(roll, limits=[{"type": "code", "code": LRFD, "elements": ["AB"]}])
+    data["sections"] = [{"id": "s", "material": "steel", "shape": "rectangle", "b": 0.5, "h": 0.12}]
+    data["materials"][0] |= {"fy": 30e3, "fu": 490e3}  # weak enough for the interaction to govern
+    k = math.sqrt(500 / (0.8 * E * 0.5 * 0.12**3 / 12))
+    [column] = analyzed(data)["code_checks"][0]["members"]
+    assert column["moment_major"] == approx(1.5 * (math.tan(3 * k) / k + 1) / (1 - k * math.tan(3 * k)), rel=1e-3)
+
+
 def portal(column, **more):
     nodes = {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 0)}
     elements = [("AB", column), "BC", "DC"]
@@ -89,6 +100,13 @@ def test_arms_inside_a_member_are_part_of_its_length():
     assert analyzed(data)["members"]["post"]["buckling_major"] == approx(6)
 
 
+def test_a_search_keeps_an_element_from_passing_its_arm():
+    data = beam(6, [{"node": "B", "fy": -10}], ("fixed", None), {"offsets": {"start": [1, 0]}}, section=I_SECTION)
+    data["nodes"][1]["x"] = {"parameter": "reach"}
+    data |= {"parameters": [{"id": "reach", "value": between(0.5, 6)}], "limits": [{"type": "stress", "max": 2e5}]}
+    assert 1 < designed(data, max_analyses=60)["parameters"]["reach"] < 1.5
+
+
 # Floors
 
 
@@ -114,6 +132,13 @@ def test_a_beam_that_an_offset_makes_composite_is_a_condition(is_released):
     [condition] = analyzed(data)["conditions"]
     force = 30 * 0.25 * 0.01 / (EI / E + 0.01 * 0.25**2)
     assert (f"up to {force:.0f} kN through shear connectors" in condition["text"]) != is_released
+
+
+def test_a_floor_that_leads_nowhere_does_not_hold_its_column():
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (2, 4)}
+    data = model(nodes, ["AB", "BC"], {"A": "fixed"}, [{"node": "B", "fy": -100}], {"profile": "IPE 300"})
+    result = analyzed(in_steel(data) | {"diaphragms": [{"id": "canopy", "level": 4}]})
+    assert result["members"]["AB"]["buckling_minor"] == approx(8)
 
 
 # Supports that lift

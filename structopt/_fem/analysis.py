@@ -18,11 +18,14 @@ from structopt._fem.nonlinear import solve_nonlinear
 from structopt._fem.perturbation import SectionChanges
 from structopt._fem.releases import find_slips
 from structopt._fem.solution import Solution
-from structopt._fem.structure import Loads, Structure
+from structopt._fem.solvers import SingularError
+from structopt._fem.structure import Loads, Structure, chords_of
 from structopt._fem.supports import Supports
 
 # Two nodes sway past each other if they move apart by more than this fraction of the greatest pin-jointed movement.
 _MIN_SWAY = 1e-6
+# In any shape an element keeps this share of the way between its nodes. It is more than a model must, for a margin.
+_MIN_CLEAR_SHARE = 2e-3
 
 
 class Analysis:
@@ -55,9 +58,11 @@ class Analysis:
         self._loading: Loading | None = None
 
     def with_coordinates(self, coordinates: Array) -> "Analysis":
-        """The analysis of the same structure in another shape. Raises MechanismError."""
+        """The analysis of the same structure in another shape. Raises MechanismError or SingularError."""
         other = copy(self)
         structure = replace(self.structure, coordinates=coordinates)
+        if structure.arms is not None and _arms_meet(structure):
+            raise SingularError
         other._set_geometry(structure, Elements(structure, self._directions))
         if not other.dof_map.transformation.is_same_as(self.dof_map.transformation):
             other.assembler = Assembler(other.dof_map, other.elements)
@@ -180,3 +185,11 @@ class Analysis:
         """Each pair of a section and an element that has it, in order of section."""
         count = len(self.structure.ends)
         return np.divmod(np.unique(self.structure.end_sections * count + np.arange(count)[:, None]), count)
+
+
+def _arms_meet(structure: Structure) -> bool:
+    """Past that, an element would run backwards between them."""
+    between_nodes = chords_of(structure.coordinates, structure.ends, None)
+    between_arms = chords_of(structure.coordinates, structure.ends, structure.arms)
+    clear = np.vecdot(between_arms, between_nodes)
+    return bool((clear < _MIN_CLEAR_SHARE * np.vecdot(between_nodes, between_nodes)).any())

@@ -4,6 +4,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._fem.loading import Loading
+from structopt._fem.structure import FIRST_ROTATION
 
 
 def add_sway_forces(loading: Loading, forces: Array, axial_force: Array, sway_imperfection: Array) -> None:
@@ -15,7 +16,25 @@ def add_sway_forces(loading: Loading, forces: Array, axial_force: Array, sway_im
     plan_axes = loading.structure.plan_axes
     lean = sway_imperfection[:, : len(plan_axes)] @ np.eye(3)[plan_axes]
     horizontal_force = vertical_force[..., None] * lean[:, None]
+    if loading.structure.arms is not None:
+        _add_moments_of_posts(loading, forces, lean)
     add_transverse_forces(loading, forces, horizontal_force)
+
+
+def _add_moments_of_posts(loading: Loading, forces: Array, lean: Array) -> None:
+    """An arm that rises leans too, which sets the shear that it carries off its node. `lean` is (cases, 3)."""
+    structure = loading.structure
+    assert structure.arms is not None
+    up = structure.up_axis
+    count = structure.axis_count
+    along = loading.elements.axes[:, 0]
+    directions = loading.elements.directions
+    turning_axis = np.cross(lean, np.eye(3)[up])[:, None, directions[count:] - FIRST_ROTATION]
+    for end, first in enumerate((0, len(directions))):
+        force = forces[..., first : first + count]
+        upward_shear = force[..., up] - (force * along[:, :count]).sum(axis=-1) * along[:, up]
+        moment_per_lean = upward_shear * structure.arms[:, end, up]
+        forces[..., first + count : first + len(directions)] += moment_per_lean[..., None] * turning_axis
 
 
 def add_transverse_forces(loading: Loading, forces: Array, at_end: Array) -> None:

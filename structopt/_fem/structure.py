@@ -155,10 +155,14 @@ class Structure:
 
     @property
     def meets_floor(self) -> Mask:
-        """(nodes,): whether a diaphragm holds a column or a brace there, as the beams of a floor would."""
-        meets_floor = np.zeros(len(self.coordinates), dtype=bool)
-        meets_floor[self.ends[~self.lies_in_floor]] = True
-        return meets_floor & (self.floor_of_node >= 0)
+        """(nodes,): whether a diaphragm ties a column or a brace there to another, or to a support."""
+        leaves_floor = np.zeros(len(self.coordinates), dtype=bool)
+        leaves_floor[self.ends[~self.lies_in_floor]] = True
+        is_anchor = leaves_floor | self.springs.any(axis=1)
+        meets_floor = np.zeros_like(leaves_floor)
+        for nodes in self.diaphragms:
+            meets_floor[nodes] = leaves_floor[nodes] & (is_anchor[nodes].sum() > 1)
+        return meets_floor
 
     def is_released(self, *forces: int, only_if_free: bool = False) -> Mask:
         """(elements, 2 ends): whether the joint gives way under any of these internal forces. A hinge counts."""

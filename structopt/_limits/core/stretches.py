@@ -117,8 +117,14 @@ class Stretches:
         is_floor_beam = runs.bends & (np.bincount(runs.run, stands) > 1)
         is_floor = runs.is_upright[runs.run[point]] & is_floor_beam[runs.run[other_point]]
         is_at_beam = self._at_any_meeting((self._meeting_cosines() ** 2 > 1 / 2) & is_floor[:, None])
-        is_at_diaphragm = runs.is_upright[runs.run] & self._context.structure.meets_floor[runs.node]
-        is_at_floor: Mask = is_at_beam | is_at_diaphragm[:, None]
+        structure = self._context.structure
+        # A diaphragm holds its beams in plan too. They may then have no force that way to show it.
+        is_upright = runs.is_upright[runs.run]
+        is_in_diaphragm = np.where(
+            is_upright, structure.meets_floor[runs.node], structure.floor_of_node[runs.node] >= 0
+        )
+        is_in_plan = is_upright[:, None] | (self._across[..., structure.up_axis] ** 2 < _PROPPING_COSINE**2)
+        is_at_floor: Mask = is_at_beam | (is_in_diaphragm[:, None] & is_in_plan)
         return is_at_floor
 
 
