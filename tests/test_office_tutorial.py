@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 import structopt
+from builders import ROOT
 
 
 def add_row(book, sheet, **cells):
@@ -41,3 +42,16 @@ def test_the_office_with_plant_on_its_roof(run, tmp_path):
     assert reaction("Wx", "fx") == pytest.approx(-60 * 54 * 0.020)
     assert reaction("plant", "fz") == pytest.approx(30 * 30 * 0.100)
     assert cases["L"]["elements"]["B1-0-1"]["moment_major"] == pytest.approx(0.065 * 10 * 30**2 / 8)
+
+
+def test_the_page_gives_the_mass_with_a_section_for_the_beams_under_the_plant():
+    data = structopt.load("office").to_dict()
+    data["panels"].append({"id": "plant", "nodes": ["3-0-4", "6-0-4", "6-1-4", "3-1-4"], "span": "x"})
+    data["load_cases"].append({"id": "plant", "kind": "dead"})
+    data["loads"].append({"case": "plant", "panel": "plant", "pz": -0.1})
+    data["sections"] += [row | {"id": "plant"} for row in data["sections"] if row["id"] == "infill roof"]
+    for row in data["elements"]:
+        if row["id"] in ("B3-0-4", "B4-0-4", "B5-0-4", "B6-0-4"):
+            row["section"] = "plant"
+    mass = round(structopt.design(data, seed=0).mass, -2)
+    assert f"about {mass:,.0f} lb" in (ROOT / "docs" / "office.md").read_text(encoding="utf-8")
