@@ -13,6 +13,7 @@ from structopt._arrays import Array, Index, Mask, among, ranges
 from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
 from structopt._limits.core.context import CheckContext
+from structopt._limits.core.lifted_supports import LiftedSupports
 from structopt._limits.core.stretches import FIRST, LAST, NO_ROOT, ROOT, Stretches
 
 # The deflected shape is sampled at this many equal steps along each element.
@@ -52,6 +53,19 @@ class _Trials(NamedTuple):
     def select(self, chosen: Mask | Index) -> "_Trials":
         return _Trials(*(column[chosen] for column in self))
 
+    def parts(self, trial: Index, point: Index) -> "_Trials":
+        """The trials between some points of these, which are in order and include the ends."""
+        is_part = trial[:-1] == trial[1:]
+        trial = trial[:-1][is_part]
+        return _Trials(point[:-1][is_part], point[1:][is_part], self.case[trial], self.direction[trial])
+
+    def between_bearing(self, supports: LiftedSupports) -> "_Trials":
+        """These, divided at the supports that could lift but have not."""
+        trial, point = ranges(self.first, self.last - self.first + 1)
+        is_end = (point == self.first[trial]) | (point == self.last[trial])
+        is_cut = is_end | supports.ends_span(point, self.case[trial], self.direction[trial])
+        return self.parts(trial[is_cut], point[is_cut])
+
 
 class SpanFinder:
     """Finds the spans of some elements in some cases, for any design."""
@@ -60,6 +74,7 @@ class SpanFinder:
         self._stretches = stretches
         self._cases = cases
         runs = stretches.runs
+        elements = np.union1d(elements, stretches.element_behind[elements])
         element, direction = np.nonzero(stretches.is_open[elements])
         rows = np.column_stack([stretches.of_element[elements[element], direction, :ROOT], direction])
         first, last, direction = np.unique(rows, axis=0).repeat(len(cases), axis=0).T
@@ -76,13 +91,20 @@ class SpanFinder:
         """`response` is not perturbed. With `per_length`, the worst span is that of the greatest deflection/length."""
         own = self._stretches.of_element[:, None].repeat(len(self._cases), axis=1)
         found = FoundSpans(own, np.full_like(own, -1))
-        trials = self._open
-        if not len(trials.first):
-            return found
+        supports = LiftedSupports(self._stretches, response, self._cases)
+        if len(self._open.first):
+            self._divide(found, response, supports, per_length)
+        for spans in found:
+            supports.free_the_tips(spans)
+        return found
+
+    def _divide(self, found: FoundSpans, response: Response, supports: LiftedSupports, per_length: bool) -> None:
+        """Record the spans of the open stretches."""
         beams = _Beams(self._stretches, response, self._elements, self._loaded, self._cases)
-        worst = np.zeros(own.shape[:-1])
+        worst = np.zeros(found.own.shape[:-1])
+        trials = self._open.between_bearing(supports)
         while len(trials.first):
-            shape = _DeflectedShape(beams, trials)
+            shape = _DeflectedShape(beams, trials, supports.root(*trials))
             divides, is_doubtful = shape.supports()
             is_divided = shape.any(divides)
             self._record(found.own, trials.select(~is_divided), NO_ROOT)
@@ -92,7 +114,6 @@ class SpanFinder:
             for root in (0, 1):
                 self._record_if_worse(found.longer, worst, trials, root, shape.drop_as_cantilever(root) * measure)
             trials = shape.parts(divides, is_divided)
-        return found
 
     def _places(self, trials: _Trials) -> tuple[Index, tuple[Index, Index, Index]]:
         """For each element of each trial: the trial, and the index into a table by element, case and direction."""
@@ -193,7 +214,8 @@ class _DeflectedShape:
         peak: (trials,) the greatest deflection.
     """
 
-    def __init__(self, beams: _Beams, trials: _Trials) -> None:
+    def __init__(self, beams: _Beams, trials: _Trials, root: Index) -> None:
+        """A trial that has a `root`, since its other end has lifted, is measured from that instead."""
         self._beams = beams
         self._trials = trials
         first, last = trials.first * _STEPS, trials.last * _STEPS
@@ -203,7 +225,8 @@ class _DeflectedShape:
         self._at_ends = beams.movement[[first, last], trials.case, trials.direction]
         fraction = (beams.distance[sample] - beams.distance[first][trial]) / self.length[trial]
         movement = beams.movement[sample, trials.case[trial], trials.direction[trial]]
-        deflection = movement - self._at_ends[0, trial] * (1 - fraction) - self._at_ends[1, trial] * fraction
+        reference = np.where(root[trial] == NO_ROOT, fraction, root[trial])
+        deflection = movement - self._at_ends[0, trial] * (1 - reference) - self._at_ends[1, trial] * reference
         self.peak = np.maximum.reduceat(np.abs(deflection), starts)
         # The loads drive the beam the way that it moves on the whole, and its supports resist that.
         sense = np.sign(np.add.reduceat(movement, starts))
@@ -214,6 +237,14 @@ class _DeflectedShape:
         self._starts = np.flatnonzero(self._point == trials.first[self._trial])
         self._fraction = fraction[is_point]
         self._sense = sense[self._trial]
+        if (root != NO_ROOT).any():
+            # A lifted end may rise on a lever. What it turns on resists the sag of the beam behind it.
+            so_far = deflection.cumsum()
+            before = so_far - so_far[starts][trial]
+            behind = np.where(root[trial] == 0, before, np.add.reduceat(deflection, starts)[trial] - before)[is_point]
+            force = beams.force[self._point, trials.case[self._trial], trials.direction[self._trial]]
+            is_fulcrum = (root[self._trial] != NO_ROOT) & (behind * force < 0)
+            self._sense = np.where(is_fulcrum, np.sign(behind), self._sense)
         self._sag = self._sense * deflection[is_point]
 
     def any(self, is_so: Mask) -> Mask:
@@ -267,7 +298,4 @@ class _DeflectedShape:
         trials = self._trials
         is_end = (self._point == trials.first[self._trial]) | (self._point == trials.last[self._trial])
         is_cut = divides | (is_end & is_divided[self._trial])
-        trial, point = self._trial[is_cut], self._point[is_cut]
-        is_part = trial[:-1] == trial[1:]
-        trial = trial[:-1][is_part]
-        return _Trials(point[:-1][is_part], point[1:][is_part], trials.case[trial], trials.direction[trial])
+        return trials.parts(self._trial[is_cut], self._point[is_cut])

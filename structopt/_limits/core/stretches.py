@@ -1,7 +1,7 @@
 """What the geometry alone says of the spans: the stretches of the runs between the points that end a span for certain.
 
 Those are a run's ends, the root of an overhang, a rigid support, and a floor that a column passes through. Whether
-any other joint is a support depends on the design, and `spans.py` decides it.
+any other joint is a support depends on the design, and `spans.py` decides it. That goes for a support that lifts too.
 """
 
 from functools import cached_property
@@ -9,6 +9,7 @@ from functools import cached_property
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._fem.structure import FIRST_ROTATION
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.overhangs import find_roots
 from structopt._limits.core.runs import Runs, unit_vectors
@@ -30,6 +31,12 @@ class Stretches:
         is_open: (elements, directions) whether the design decides the spans in that stretch.
         is_propped: (points, directions) whether another element or a spring could hold the point by its axial force.
         may_be_tip: (points, directions) whether it ends a run that rests on a prop there, and might do without it.
+        can_lift: (points, directions) whether a support holds the point only while it bears.
+        is_stop_if_bearing: (points, directions) whether such a support, inside a stretch, is rigid.
+        tip_beyond: (points, directions, 2) at the root of an overhang towards the run's first or last point, that
+            point. Elsewhere the point itself.
+        element_behind: (elements, directions) on an overhang whose root can lift, the element on the other side of
+            that root. Elsewhere the element itself.
         to_run_axes: (elements, directions, 2) the run's directions in the element's local y and z.
         group: (elements,) one element for all those whose spans can reach each other's nodes.
     """
@@ -44,7 +51,10 @@ class Stretches:
         is_fixed = self._is_held_by(context.analysis.dof_map.fixed_directions)
         is_sprung = self._is_held_by(context.analysis.dof_map.sprung_directions)
         is_within_roots = (point > roots[..., 0]) & (point < roots[..., 1])
-        is_stop = runs.is_joint[:, None] & is_within_roots & (is_fixed | self._is_at_floor())
+        self.can_lift: Mask = (is_fixed | is_sprung) & ~self._is_held_when_lifted()
+        may_stop = runs.is_joint[:, None] & is_within_roots
+        self.is_stop_if_bearing: Mask = may_stop & is_fixed & self.can_lift & ~runs.is_stated[runs.run, None]
+        is_stop = may_stop & ((is_fixed & ~self.is_stop_if_bearing) | self._is_at_floor())
         is_cut = is_end | is_stop | (point == roots[..., 0]) | (point == roots[..., 1])
 
         earlier = runs.points.min(axis=1)
@@ -52,6 +62,9 @@ class Stretches:
         last = np.minimum.accumulate(np.where(is_cut, point, len(point))[::-1])[::-1][earlier + 1]
         root = np.select([first >= roots[earlier, :, 1], last <= roots[earlier, :, 0]], [0, 1], NO_ROOT)
         self.of_element: Index = np.stack([first, last, root], axis=-1)
+        run_ends = np.column_stack([runs.first, runs.last])[runs.run, None]
+        self.tip_beyond: Index = np.where(point[..., None] == roots, run_ends, point[..., None])
+        self.element_behind = self._elements_behind_lifting_roots()
 
         has_prop = self._has_prop()
         self.is_propped: Mask = has_prop | is_sprung
@@ -65,7 +78,8 @@ class Stretches:
         )
         self.is_open: Mask = (has_joint | has_tip) & (root == NO_ROOT) & ~runs.is_stated[runs.number, None]
 
-        start_of_group = np.maximum.accumulate(np.where(is_cut.all(axis=1), point[:, 0], 0))
+        parts_groups = (is_end | (is_cut & ~self.can_lift)).all(axis=1)
+        start_of_group = np.maximum.accumulate(np.where(parts_groups, point[:, 0], 0))
         self.group: Index = runs.element_after[start_of_group[earlier]]
         local_axes = context.analysis.elements.axes[:, 1:]
         self.to_run_axes = _square(runs.across[runs.number] @ local_axes.transpose(0, 2, 1))
@@ -73,6 +87,24 @@ class Stretches:
     def _is_held_by(self, directions: Mask) -> Mask:
         """(points, directions): whether these directions (nodes, 6) of the supports lie mostly along the deflection."""
         return self._context.analysis.dof_map.held_share(directions, self.runs.node[:, None], self._across) > 1 / 2
+
+    def _is_held_when_lifted(self) -> Mask:
+        """(points, directions): whether the supports hold the point once all that can have let go."""
+        dof_map = self._context.analysis.dof_map
+        lifts = self._context.structure.lifts
+        remains = np.ones_like(dof_map.fixed_directions)
+        if lifts is not None:
+            remains[:, :FIRST_ROTATION] = ~lifts
+        is_fixed = self._is_held_by(dof_map.fixed_directions & remains)
+        return is_fixed | self._is_held_by(dof_map.sprung_directions & remains)
+
+    def _elements_behind_lifting_roots(self) -> Index:
+        runs = self.runs
+        first, last, root = np.moveaxis(self.of_element, -1, 0)
+        root_point = np.where(root == 0, first, last)
+        is_inner = (root_point > runs.first[runs.number, None]) & (root_point < runs.last[runs.number, None])
+        can_lift = (root != NO_ROOT) & is_inner & self.can_lift[root_point, np.arange(root.shape[1])]
+        return np.where(can_lift, runs.element_after[root_point - (root == 0)], np.arange(len(root))[:, None])
 
     def _meeting_cosines(self) -> Array:
         """(meetings, directions): between the other run and the direction of deflection. A loose one has none."""
