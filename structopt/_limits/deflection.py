@@ -178,7 +178,9 @@ def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Ch
         scope.require(elements, "a single bar stays straight. Join bars with a member label, or limit displacement")
         _refuse_overhangs(scope, elements)
         scope.warn_of_bends()
-        for is_longer, chosen in ((False, elements), (True, elements[stretches.is_open[elements].any(axis=1)])):
+        is_open = np.logical_or.reduce(stretches.is_open, axis=1)
+        may_be_longer = is_open[elements] | is_open[stretches.element_behind[elements]].any(axis=1)
+        for is_longer, chosen in ((False, elements), (True, elements[may_be_longer])):
             _, segment = segments.of(chosen)
             items = Items.grid(
                 limit=scope.index,

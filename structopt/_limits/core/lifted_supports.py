@@ -24,9 +24,8 @@ class LiftedSupports:
 
     def ends_span(self, point: Index, case: Index, direction: Index) -> Mask:
         """Whether a rigid support that could lift there still bears."""
-        ends_span: Mask = (
-            self._stretches.is_stop_if_bearing[point, direction] & ~self.has_lifted[point, case, direction]
-        )
+        bears = ~self.has_lifted[point, case, direction]
+        ends_span: Mask = bears & self._stretches.is_stop_if_bearing[point, direction]
         return ends_span
 
     def root(self, first: Index, last: Index, case: Index, direction: Index) -> Index:

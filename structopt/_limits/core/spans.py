@@ -240,7 +240,7 @@ class _DeflectedShape:
         if (root != NO_ROOT).any():
             # A lifted end may rise on a lever. What it turns on resists the sag of the beam behind it.
             so_far = deflection.cumsum()
-            before = so_far - so_far[starts][trial]
+            before = so_far - (so_far - deflection)[starts][trial]
             behind = np.where(root[trial] == 0, before, np.add.reduceat(deflection, starts)[trial] - before)[is_point]
             force = beams.force[self._point, trials.case[self._trial], trials.direction[self._trial]]
             is_fulcrum = (root[self._trial] != NO_ROOT) & (behind * force < 0)
