@@ -2,6 +2,7 @@
 
 import io
 import json
+import math
 import subprocess
 import sys
 from pathlib import Path
@@ -23,6 +24,14 @@ def test_design_prints_a_summary_and_saves_a_design_that_checks(run):
     assert again["status"] == "feasible"
     assert again["mass"] == saved["mass"]
     assert again["cases"] == saved["cases"]
+
+
+def test_the_summary_names_only_the_lowest_of_many_buckling_factors(run):
+    """The Euler load is π² EI/L², which is 8,000 kN. The first two cases pull."""
+    loads = [{"case": f"c{step}", "node": "B", "fx": -100 * step} for step in (-2, -1, *range(1, 11))]
+    data = beam(math.pi, loads, limits=[{"type": "stability", "min": 1}])
+    printed = " ".join(run("analyze", data).stdout.split())
+    assert "Buckling factors, lowest first: c10 8, c9 8.8889, c8 10, and 9 more" in printed
 
 
 def test_json_writes_files_only_with_out(run):

@@ -10,7 +10,7 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import ODD_IDS, beam, builtin, designed, in_space, line, model, odd_ids_model, tie
+from builders import I_SECTION, ODD_IDS, beam, builtin, designed, in_space, line, model, odd_ids_model, tie
 from random_frames import random_frame
 from structopt._design.curves import Curves
 from structopt._report import pictures
@@ -64,6 +64,25 @@ def test_parabolic_moment_on_the_tension_side(roll):
     assert y.min() < 0
     assert y / y.min() == approx(x * (6 - x) / 9, abs=1e-12)
     assert [text for text in words(figure) if text[0].isdigit()] == ["22.5"]
+
+
+@pytest.mark.parametrize("elements", [["AB", "BC", "CD"], ["BA", "CB", "DC"]])
+def test_a_haunch_is_drawn_inside_its_frame(elements):
+    nodes = {"A": (0, 0), "B": (0, 4), "C": (6, 4), "D": (6, 0)}
+    haunched = [(name, {"haunches": {"start": 0.2, "end": 0.2}}) for name in elements]
+    data = model(nodes, haunched, {"A": "fixed", "D": "fixed"}, [{"node": "B", "fx": 1}], I_SECTION)
+    figure = structopt.analyze(data).plot()["model"]
+    wedges = next(one for one in figure.axes[0].collections if one.get_gid() == "wedges")
+    x, y = np.concatenate([path.vertices for path in wedges.get_paths()]).T
+    assert len(wedges.get_paths()) == 6
+    assert [x.min(), x.max(), y.min(), y.max()] == approx([0, 6, 0, 4])
+
+
+def test_rounding_in_a_load_is_labelled_as_zero():
+    rounding = 0.1 + 0.2 - 0.3
+    loads = [{"element": "AB", "wy": [-rounding, -12.5]}, {"node": "B", "fx": 3, "fy": rounding}]
+    labels = words(structopt.analyze(beam(6, loads)).plot()["model"])
+    assert [label for label in labels if label.endswith(("kN", "kN/m"))] == ["0 to 12.5 kN/m", "3 kN"]
 
 
 def test_proportions_are_true():

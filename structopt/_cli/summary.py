@@ -21,6 +21,9 @@ from structopt._sections.size_text import size_of
 
 # More rows than this would push the verdict off the screen.
 _MAX_SECTIONS_SHOWN = 60
+# With more cases than the first number, only so many of the lowest buckling factors are named.
+_MAX_BUCKLING_FACTORS_SHOWN = 8
+_LOWEST_BUCKLING_FACTORS_SHOWN = 3
 # From this mass up, two decimals give at least the five significant digits that smaller masses get.
 _MIN_MASS_WITH_TWO_DECIMALS = 100
 
@@ -121,10 +124,19 @@ def _parameter_and_mode_lines(data: dict[str, Any]) -> Iterator[str]:
     if data["parameters"]:
         yield f"Parameters: {_named_values(data['parameters'])}"
     if data["buckling_factors"]:
-        yield f"Buckling factors: {_named_values(data['buckling_factors'])}"
+        yield _buckling_line(data["buckling_factors"])
     if data["frequencies"]:
         frequencies = ", ".join(format_number(frequency) for frequency in data["frequencies"])
         yield f"Frequencies: {frequencies} Hz"
+
+
+def _buckling_line(factors: dict[str, float | None]) -> str:
+    """Every case, or else the lowest few. A case that cannot buckle has no factor, and comes last."""
+    if len(factors) <= _MAX_BUCKLING_FACTORS_SHOWN:
+        return f"Buckling factors: {_named_values(factors)}"
+    lowest_first = sorted(factors, key=lambda case: (factors[case] is None, factors[case]))
+    lowest = {case: factors[case] for case in lowest_first[:_LOWEST_BUCKLING_FACTORS_SHOWN]}
+    return f"Buckling factors, lowest first: {_named_values(lowest)}, and {len(factors) - len(lowest)} more"
 
 
 def _named_values(values: dict[str, float | None]) -> str:

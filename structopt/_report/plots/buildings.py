@@ -30,6 +30,8 @@ SPAN_MARK_SHARE = 0.4
 MAX_LABELLED_RELEASES = 16
 
 _BENDING = {"my", "mz"}
+# An element has no lower side if its depth is within the angle of this sine of the horizontal.
+_COLUMN_SINE = 0.25
 
 
 def draw_floors(canvas: Canvas, curves: Curves) -> list[str]:
@@ -93,10 +95,11 @@ def draw_depths(canvas: Canvas, curves: Curves, lines: Array) -> list[str]:
         if element.haunches is None and element.section_end is None:
             continue
         across = canvas.pt * canvas.project(curves.elements.axes[index, 1])
+        to_haunch = HAUNCH_DEPTH * _side_of_haunch(curves, index) * across
         start, end = lines[index]
         for (_, share), (near, far) in zip(element.haunches or (), ((start, end), (end, start)), strict=False):
             if share:
-                wedges.append(np.array([near, near + share * (far - near), near - HAUNCH_DEPTH * across]))
+                wedges.append(np.array([near, near + share * (far - near), near + to_haunch]))
         if element.section_end is not None:
             depths = np.array([_depth(sections[name]) for name in (element.section, element.section_end)])
             at_start, at_end = TAPER_DEPTH * (depths / depths.max())[:, None] * across
@@ -105,6 +108,17 @@ def draw_depths(canvas: Canvas, curves: Curves, lines: Array) -> list[str]:
         return []
     _fill(canvas, wedges, "wedges", facecolors="0.7", edgecolors="0.3", linewidths=0.5)
     return ["grey wedge, haunch or taper"]
+
+
+def _side_of_haunch(curves: Curves, element: int) -> int:
+    """1 or -1, along local y: below a beam, and towards the middle of the structure on a column."""
+    structure = curves.structure
+    local_y = curves.elements.axes[element, 1]
+    rise = local_y[structure.up_axis]
+    if abs(rise) > _COLUMN_SINE:
+        return -1 if rise > 0 else 1
+    inwards = structure.coordinates.mean(axis=0) - structure.coordinates[structure.ends[element]].mean(axis=0)
+    return 1 if inwards @ local_y > 0 else -1
 
 
 def _depth(section: Section) -> float:

@@ -19,6 +19,8 @@ DIGITS = 4
 # The arc of a moment in a plane: its radius in pt, and the angles of its points, anticlockwise over the top.
 MOMENT_RADIUS = 13
 MOMENT_ANGLES = np.radians(np.linspace(-30, 210, 20))
+# A value below this share of the greatest of its kind is rounding.
+_ROUNDING = 1e-9
 
 
 class _ArrowSize(NamedTuple):
@@ -60,7 +62,7 @@ def _draw_components(
     canvas: Canvas, places: Array, vectors: Array, color: str, unit: str, is_moment: bool = False
 ) -> None:
     """An arrow for each component of the vectors (places, 3), so that each can be checked against the input."""
-    place, axis = np.nonzero(vectors)
+    place, axis = np.nonzero(_without_rounding(vectors))
     if not len(place):
         return
     are_few = len(place) <= MAX_LABELLED_LOADS
@@ -86,7 +88,7 @@ def _draw_components(
 def _draw_plane_moments(canvas: Canvas, loads: ConcentratedLoads, unit: str) -> None:
     """A curved arrow for each moment about z."""
     _, _, moments = loads.moments.T
-    is_loaded = moments != 0
+    is_loaded = _without_rounding(moments) != 0
     for center, moment in zip(canvas.project(loads.places[is_loaded]), moments[is_loaded], strict=True):
         angles = MOMENT_ANGLES if moment > 0 else MOMENT_ANGLES[::-1]
         arc = center + MOMENT_RADIUS * canvas.pt * np.column_stack([np.cos(angles), np.sin(angles)])
@@ -99,7 +101,7 @@ def _draw_plane_moments(canvas: Canvas, loads: ConcentratedLoads, unit: str) -> 
 def _draw_distributed_loads(canvas: Canvas, curves: Curves, load_case: int) -> None:
     """A row of arrows for each load, with their tails joined. All are to one scale."""
     loads = distributed_loads(curves, load_case)
-    magnitudes = np.linalg.norm(loads.intensity, axis=2)  # at the start and the end of each load
+    magnitudes = _without_rounding(np.linalg.norm(loads.intensity, axis=2))  # at the start and the end of each load
     if not magnitudes.any():
         return
     are_few = len(magnitudes) <= MAX_LABELLED_LOADS
@@ -120,6 +122,12 @@ def _draw_distributed_loads(canvas: Canvas, curves: Curves, load_case: int) -> N
             text += " projected"
         tail = tails[index, middle]
         canvas.label(tail, text, VERMILION, towards=tail - tips[index, middle])
+
+
+def _without_rounding(values: Array) -> Array:
+    """Zero in place of what is left of a zero once a load has been turned, or shared out by a panel."""
+    magnitudes = np.abs(values)
+    return np.where(magnitudes > _ROUNDING * magnitudes.max(initial=0), values, 0)
 
 
 def _value_or_range(first: float, last: float) -> str:
