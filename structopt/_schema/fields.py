@@ -199,6 +199,7 @@ Angle = Annotated[float, measured("angle"), Measures("angle")]
 
 # Columns in the model's unit for sections, to the powers 1 to 4.
 Size = Annotated[float, measured("size"), Measures("size"), POSITIVE]
+SizeOrZero = Annotated[float, measured("size"), Measures("size"), NOT_NEGATIVE]
 Area = Annotated[float, measured("area"), Measures("area"), POSITIVE]
 Modulus = Annotated[float, measured("section modulus"), Measures("section modulus"), POSITIVE]
 Inertia = Annotated[float, measured("inertia"), Measures("inertia"), POSITIVE]

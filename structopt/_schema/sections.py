@@ -6,7 +6,20 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, create_model
 
 from structopt._formatting import join_words
-from structopt._schema.fields import Area, Factor, Id, Inertia, Measures, Modulus, Refers, Row, Size, keyword, to_id
+from structopt._schema.fields import (
+    Area,
+    Factor,
+    Id,
+    Inertia,
+    Measures,
+    Modulus,
+    Refers,
+    Row,
+    Size,
+    SizeOrZero,
+    keyword,
+    to_id,
+)
 from structopt._schema.variables import Variable, varying
 from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS, SECTION_DIMENSIONS
 from structopt._sections.family import Dimension, Family
@@ -17,6 +30,7 @@ else:
     ShapeName = Literal[tuple(FAMILIES)]
 
 VariableSize = Annotated[float | Variable, varying("size"), Measures("size")]
+_VariableSizeOrZero = Annotated[float | Variable, varying("size", may_be_zero=True), Measures("size")]
 
 
 class ProfileChoice(Row):
@@ -89,10 +103,13 @@ def _profile_dimension_descriptions() -> dict[str, str]:
     return {name: " ".join(descriptions) for name, descriptions in sentences.items()}
 
 
-def _with_columns(bases: Iterable[type[Row]], annotation: Any, descriptions: dict[str, str]) -> type[Row]:
-    """A kind of row with the columns of `bases`, followed by an optional column for each description."""
+def _with_columns(bases: Iterable[type[Row]], size: Any, size_or_zero: Any, descriptions: dict[str, str]) -> type[Row]:
+    """A kind of row with the columns of `bases`, followed by an optional dimension for each description."""
+    dimensions = (one for family in FAMILIES.values() for one in (*family.dimensions, *family.optional_dimensions))
+    may_be_zero = {dimension.name for dimension in dimensions if dimension.may_be_zero}
     columns: dict[str, Any] = {
-        name: (annotation | None, Field(None, description=description)) for name, description in descriptions.items()
+        name: ((size_or_zero if name in may_be_zero else size) | None, Field(None, description=description))
+        for name, description in descriptions.items()
     }
     return create_model("Columns", __base__=tuple(bases), __module__=__name__, **columns)
 
@@ -108,6 +125,7 @@ if TYPE_CHECKING:
         tw: VariableSize | None = None
         tf: VariableSize | None = None
         r: VariableSize | None = None
+        gap: VariableSize | None = None
 
     class _ProfileColumns(_PropertyColumns, _ProfileLeadingColumns):
         h: Size | None = None
@@ -117,16 +135,22 @@ if TYPE_CHECKING:
         tw: Size | None = None
         tf: Size | None = None
         r: Size | None = None
+        gap: Size | None = None
 
 else:
     # Pydantic puts the columns of the last base first.
     _SectionColumns = _with_columns(
-        [_SectionLeadingColumns], VariableSize, _dimension_descriptions(SECTION_DIMENSIONS, with_direction=True)
+        [_SectionLeadingColumns],
+        VariableSize,
+        _VariableSizeOrZero,
+        _dimension_descriptions(SECTION_DIMENSIONS, with_direction=True),
     )
     _ProfileDimensions = _with_columns(
-        [_ProfileLeadingColumns], Size, _dimension_descriptions(LENGTH_DIMENSIONS, with_direction=False)
+        [_ProfileLeadingColumns], Size, SizeOrZero, _dimension_descriptions(LENGTH_DIMENSIONS, with_direction=False)
     )
-    _ProfileColumns = _with_columns([_PropertyColumns, _ProfileDimensions], Size, _profile_dimension_descriptions())
+    _ProfileColumns = _with_columns(
+        [_PropertyColumns, _ProfileDimensions], Size, SizeOrZero, _profile_dimension_descriptions()
+    )
 
 
 class Section(_PropertyColumns, _SectionColumns):

@@ -66,14 +66,19 @@ class Variable(Row):
             raise ValueError(f"start {self.start:g} is not one of the values.")
 
 
-def varying(quantity: str, must_be_positive: bool = True) -> BeforeValidator:
-    """The validator of a column that holds either a number or a `Variable`, which measures this quantity."""
+def varying(quantity: str, must_be_positive: bool = True, may_be_zero: bool = False) -> BeforeValidator:
+    """The validator of a column that holds either a number or a `Variable`, which measures this quantity.
+
+    `may_be_zero` is for a number alone, since the search works with the logarithms of sizes.
+    """
 
     def read(value: Any) -> float | Variable:
         if isinstance(value, Variable):
             value = value.model_dump()  # so that it is checked again, by this column's rules
         if isinstance(value, dict):
             return Variable.model_validate(value, context={"quantity": quantity, "must_be_positive": must_be_positive})
+        if may_be_zero and to_number(value, quantity) == 0:
+            return 0.0
         return _read_number(value, quantity, must_be_positive)
 
     return BeforeValidator(read, json_schema_input_type=float | str | Variable)

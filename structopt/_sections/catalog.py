@@ -113,6 +113,8 @@ def from_dimensions(name: str, shape: str, given: dict[str, float], unit: float)
         value = float(array[0])
         if not math.isnan(value):
             of_plain_shape[property_name] = value
+    if family.principal_angle is not None:
+        of_plain_shape["principal_angle"] = float(family.principal_angle(*size_arrays(family, given))[0])
     return CatalogProfile(name, shape, of_plain_shape | given, unit)
 
 

@@ -21,11 +21,13 @@ class Dimension(NamedTuple):
         name: The column's name, in lower case. Families may share one.
         meaning: The start of its description. "Depth" gives "Depth of a rectangle, box or I."
         direction: Where it lies, such as "along local y", if its meaning leaves that open.
+        may_be_zero: Whether a fixed value of it may be.
     """
 
     name: str
     meaning: str
     direction: str = ""
+    may_be_zero: bool = False
 
 
 @dataclass(frozen=True)
@@ -38,7 +40,7 @@ class Wall:
 
 
 class StressPoint(NamedTuple):
-    """A place where the normal stress may be greatest. It is measured from the centroid, along local y and z."""
+    """A place where the normal stress may be greatest. It is measured from the centroid, along the principal axes."""
 
     y: Array
     z: Array
@@ -82,6 +84,9 @@ class Family:
         property_sources: For a property that needs an optional column of another name, that column.
         walls: The thicknesses that must fit inside other dimensions.
         stress_points: Gives the corners of the section's convex outline, always as many and in the same order.
+        mirror_axes: Those of local y and z that are axes of symmetry.
+        principal_angle: If neither is: gives α in radians, by which the principal y is turned from local y towards
+            −z. The properties and the stress points are then in the principal axes.
         shear_stresses: Gives them along two faces. Without it, a limit on von Mises stress refuses the family.
         can_bend: Whether frame elements may use it. If not, its elements are of the type truss.
         refusal_of_variables: If the search may not choose its size, the message that says so.
@@ -104,6 +109,8 @@ class Family:
     property_sources: Mapping[str, str] = field(default_factory=dict)
     walls: tuple[Wall, ...] = ()
     stress_points: Callable[..., Sequence[StressPoint]] | StressAt = StressAt.CORNERS
+    mirror_axes: tuple[str, ...] = ("y", "z")
+    principal_angle: Callable[..., Array] | None = None
     shear_stresses: ShearStresses | None = None
     can_bend: bool = True
     refusal_of_variables: str | None = None
@@ -155,6 +162,10 @@ class Family:
     def is_round(self) -> bool:
         """Whether it is the same about every axis."""
         return self.stress_points is StressAt.CIRCUMFERENCE
+
+    @property
+    def is_doubly_symmetric(self) -> bool:
+        return len(self.mirror_axes) == 2
 
     @cached_property
     def stress_point_count(self) -> int:

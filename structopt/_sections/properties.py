@@ -1,6 +1,7 @@
 """The properties of a cross-section, and the formulas that several families share.
 
 Local y and z are the principal axes, through the centroid. The depth lies along y, so "major" is bending about z.
+The exception is a family with a `principal_angle`, whose properties are about axes that are turned by it.
 Every formula takes arrays, and carries a complex step.
 """
 
@@ -26,8 +27,22 @@ PROPERTIES = {
 AREA, SHEAR_MAJOR, SHEAR_MINOR, J, I_MINOR, I_MAJOR, W_MINOR, W_MAJOR = range(len(PROPERTIES))
 # Those that resist the six internal forces, in the order of the forces.
 STIFFNESS_PROPERTIES = tuple(PROPERTIES)[:W_MINOR]
-# Those that only the steel codes read: the plastic moduli and the warping constant.
-CODE_PROPERTIES = {"z_major": 3, "z_minor": 3, "cw": 6}
+# Those that the steel codes read besides. One that a family does not give is zero.
+CODE_PROPERTIES = {
+    "z_major": 3,  # the plastic moduli
+    "z_minor": 3,
+    "cw": 6,  # the warping constant
+    "y_centroid": 1,  # from the outer face of a tee's flange, or of an angle's leg b
+    "z_centroid": 1,  # from the back of a channel's web, or of an angle's leg h. In a pair, it is that of one angle.
+    "y_shear": 1,  # the shear centre, from the centroid along the principal axes, with its sign
+    "z_shear": 1,
+    "principal_angle": 0,  # see `Family`
+    "beta": 1,  # βw of an angle, for a moment that compresses the toe of leg b. It is positive if h is the longer.
+    "component_radius": 1,  # the least radius of gyration of one angle of a pair
+}
+
+# The usual b t³/3 may exceed a plate's own torsion constant by this factor, which it reaches at b = 7t.
+_THIN_PLATE_ALLOWANCE = 1.1
 
 # Properties by their names.
 Properties: TypeAlias = dict[str, Array]
@@ -39,6 +54,35 @@ def at_most(thickness: Array, room: Array) -> Array:
     A trial design may have walls that overlap. It is then taken as solid, and its family's `Wall` rule turns it down.
     """
     return np.where(thickness.real > room.real, room, thickness)
+
+
+def plate_torsion_constant(width: Array, thickness: Array, with_joints: Array | None = None) -> Array:
+    """A plate's part of Σ b t³/3. `with_joints` is its width together with the plates that it runs into.
+
+    The plain sum flatters a stocky plate, by 2.4 times for a square one, and a search would seek such plates out.
+    """
+    as_rectangle = _rectangle_torsion_constant(width if with_joints is None else with_joints, thickness)
+    return at_most(width * thickness**3 / 3, _THIN_PLATE_ALLOWANCE * as_rectangle)
+
+
+def _rectangle_torsion_constant(width: Array, thickness: Array) -> Array:
+    """A closed form, which is within 0.5% of Saint-Venant's series."""
+    short = at_most(thickness, width)
+    long = width + thickness - short
+    aspect = short / long
+    constant: Array = long * short**3 * (1 / 3 - 0.21 * aspect * (1 - aspect**4 / 12))
+    return constant
+
+
+def tee_plastic_modulus(depth: Array, width: Array, stem: Array, flange: Array) -> Array:
+    """About the axis that is parallel to the flange. `stem` and `flange` are thicknesses."""
+    area = (width - stem) * flange + stem * depth
+    moment_about_face = ((width - stem) * flange**2 + stem * depth**2) / 2
+    # The neutral axis halves the area. The modulus is the difference between the first moments of the halves.
+    if_in_flange = moment_about_face - area**2 / (4 * width)
+    if_in_stem = area * depth - area**2 / (4 * stem) - moment_about_face
+    modulus: Array = np.where(2 * (width * flange).real >= area.real, if_in_flange, if_in_stem)
+    return modulus
 
 
 def symmetric_moduli(i_major: Array, i_minor: Array, depth: Array, width: Array) -> Properties:

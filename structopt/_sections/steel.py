@@ -31,6 +31,12 @@ class SteelGeometry(Protocol):
     @property
     def j(self) -> Value: ...
     @property
+    def y_centroid(self) -> Value: ...
+    @property
+    def z_centroid(self) -> Value: ...
+    @property
+    def z_shear(self) -> Value: ...
+    @property
     def is_rolled(self) -> Any: ...
     @property
     def is_hot_finished(self) -> Any: ...
@@ -54,7 +60,7 @@ class Plate:
     """Some like flat parts of a section, which can buckle locally.
 
     Attributes:
-        name: "web" or "flange". Its first letter marks the plate's symbols in the working.
+        name: Such as "web" or "flange". Its first letter marks the plate's symbols in the working.
         count: How many there are. Each half of the flange of an I is one.
         flat_width: Between the fillets or corners.
         thickness: Of one plate.
@@ -88,11 +94,12 @@ class AiscElement(NamedTuple):
         plate: One of the family's plates.
         width: The b or h of B4.1.
         case: Its row of Table B4.1a. "1, 2" is the first for a rolled section, and the second for a welded one.
+            "1, 3" is the first for a pair of angles that touch, and the second for one with a gap.
     """
 
     plate: Plate
     width: Formula
-    case: Literal["1, 2", "5", "6"]
+    case: Literal["1, 2", "1, 3", "3", "4", "5", "6"]
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -101,8 +108,10 @@ class AiscData:
 
     Attributes:
         elements: Its plates, by name.
+        compression: The clause of chapter E that it starts from. "E3" is for a doubly symmetric section, "E4" for a
+            singly symmetric one, "E5" for a single angle, and "E6" for a pair.
         effective_area: The clause for slender elements in compression, or None for a solid section.
-        flexure: The clause of chapter F. "F2" stands for F2 to F6, which cover one shape between them.
+        flexure: The clause of chapter F. "F2" stands for F2 to F6, which cover the I between them.
         shear: The clause of chapter G. "G2" includes G6. "elastic" is for a solid section, which has no clause.
         torsion: The clause of H3.
         torsional_constant: C of H3.1, if it is not the family's `torsion_modulus`.
@@ -111,9 +120,12 @@ class AiscData:
     """
 
     elements: Mapping[str, AiscElement]
+    compression: Literal["E3", "E4", "E5", "E6"]
     effective_area: Literal["E7.1", "E7.2"] | None
-    flexure: Literal["F2", "F7", "F8", "F11, rectangular", "F11, round"]
-    shear: Literal["G2", "G4", "G5", "elastic"]
+    flexure: Literal[
+        "F2", "F2, channel", "F7", "F8", "F9, tee", "F9, double angle", "F10", "F11, rectangular", "F11, round"
+    ]
+    shear: Literal["G2", "G3", "G4", "G5", "elastic"]
     torsion: Literal["H3.1, round", "H3.1, rectangular", "H3.3"]
     torsional_constant: Formula | None = None
     peak_shear_factor: float | None = None
@@ -161,10 +173,13 @@ class EurocodeData:
     """A family in EN 1993-1-1.
 
     Attributes:
-        classification: The part of Table 5.2 that applies. A solid section is of class 1.
+        classification: The part of Table 5.2 that applies. A solid section is of class 1. One that is all
+            "outstands" is always taken as elastic.
+        compression: "6.3.1" for a doubly symmetric section, "6.3.1.4" for a singly symmetric one, "BB.1.2" for a
+            single angle, and "6.4.4" for a pair.
         buckling_curves: Its rows of Table 6.2.
         lateral_buckling: The bending that can buckle it laterally: about its major axis, about whichever axis it is
-            deeper across, or None.
+            deeper across, or None. A "tee" and an "angle" buckle as the first, with a critical moment of their own.
         lateral_curves: Its rows of Tables 6.4 and 6.5. None means "other cross-sections": curve d of 6.3.2.2.
         is_susceptible_to_torsion: Whether Annex B takes it as "susceptible to torsional deformations".
         shear_areas: Along its depth and along its width.
@@ -172,17 +187,48 @@ class EurocodeData:
         sheared_webs: Takes the section and its shear area along the depth. None if the same material carries shear in
             both directions: the resultant is then checked, and high shear weakens the whole section.
         plastic_interaction: The rule for axial force with bending in classes 1 and 2, by its first equation.
+        member_interaction: The rule for a member in bending and compression. Annex B is for doubly symmetric sections.
     """
 
-    classification: Literal["plates", "round tube", "solid"]
+    classification: Literal["plates", "outstands", "round tube", "solid"]
+    compression: Literal["6.3.1", "6.3.1.4", "BB.1.2", "6.4.4"]
     buckling_curves: Callable[[SteelGeometry], Sequence[BucklingCurves]]
-    lateral_buckling: Literal["major axis", "deeper axis"] | None
+    lateral_buckling: Literal["major axis", "deeper axis", "tee", "angle"] | None
     lateral_curves: Callable[[SteelGeometry], Sequence[LateralCurves]] | None
     is_susceptible_to_torsion: Formula
     shear_areas: Callable[[SteelGeometry], ShearAreas]
     web_depths: Callable[[SteelGeometry], Sequence[Value]] | None
     sheared_webs: Callable[[SteelGeometry, Value], ShearedWebs] | None
     plastic_interaction: Literal["6.2", "6.32", "6.36", "6.39", "round tube"]
+    member_interaction: Literal["Annex B", "amplified sum"]
+
+
+class ConnectedPart(NamedTuple):
+    """The leg, flange or web by which an end of a member is bolted or welded, while the rest of it stands free.
+
+    Attributes:
+        width: Of one such plate, which is also the distance between welds along its edges.
+        thickness: Of that plate.
+        plates: How many such plates there are.
+        holes: How many bolt holes one cross-section has.
+        room: The flat width that each hole has.
+        eccentricity: From the connected face to the centroid.
+        other_leg: Of an angle, the width of its free leg. None for other shapes.
+    """
+
+    width: Value
+    thickness: Value
+    plates: int
+    holes: int
+    room: Value
+    eccentricity: Value
+    other_leg: Value | None = None
+
+
+# Which leg of an angle is connected.
+LONG_LEG = 1
+SHORT_LEG = -1
+USUAL_LEG = 0
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -190,13 +236,15 @@ class SteelData:
     """What all the codes need of a family, and what each needs of its own.
 
     Attributes:
-        code_dimensions: From a section's dimensions by name, those of h, b, tw, tf and fillet that it has.
+        code_dimensions: From a section's dimensions by name, those of h, b, tw, tf, fillet and gap that it has.
         code_properties: From the family's `length_columns`, in order: the `CODE_PROPERTIES` that it has.
         nominal_thickness: The thickness that decides the strength of a steel grade.
         torsion_modulus: The torque for each unit of the greatest shear stress, in St Venant torsion.
         plates: The parts that can buckle locally.
-        warps: Whether it is open and thin-walled, so that it can buckle by twisting, and warping resists that. The
-            clauses take its shear centre to be at its centroid.
+        warps: Whether it is open and thin-walled, so that it can buckle by twisting, and warping resists that.
+        tip_sectorial_area: Wno at the tip of a flange, if warping stresses it. None if all its plates meet at a point.
+        connected_part: From a section and `LONG_LEG`, `SHORT_LEG` or `USUAL_LEG`. None if no rule gives its shear lag.
+        may_be_threaded: Whether it can be a rod with threaded ends.
         is_hollow: Whether it is a tube, whose walls carry a torque by a flow of shear around it.
         may_be_cold_formed: Whether it is, where it is round or has rounded corners and is not known to be hot-finished.
         is_tension_only: Whether only its area is known, so that every code checks it in tension alone.
@@ -214,6 +262,9 @@ class SteelData:
     is_hollow: bool
     may_be_cold_formed: bool
     is_tension_only: bool = False
+    tip_sectorial_area: Formula | None = None
+    connected_part: Callable[[SteelGeometry, Any], ConnectedPart] | None = None
+    may_be_threaded: bool = False
     symbols: Mapping[str, Symbol] = field(default_factory=dict)
     aisc: AiscData | None = None
     eurocode: EurocodeData | None = None
@@ -250,4 +301,5 @@ def hollow_section_curves(section: SteelGeometry) -> list[BucklingCurves]:
 
 
 def solid_section_curves(section: SteelGeometry) -> list[BucklingCurves]:
+    """Tees and channels share this row."""
     return [BucklingCurves(True, "c", "c", "c", "c")]

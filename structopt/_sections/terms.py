@@ -243,6 +243,13 @@ def tabulated(symbol: str, value: float, note: str, like: Value) -> Value:
     return given(symbol, value, note=note) if isinstance(like, Term) else value
 
 
+def solved(description: str, value: Any, inputs: Sequence[Value]) -> Value:
+    """A value that no formula gives. The working writes it as a function of its inputs, if those are Terms."""
+    if Term not in map(type, inputs):
+        return value
+    return _function_of([_as_term(one) for one in inputs], np.float64(value), f"{description}(", ")")
+
+
 def symbol_of(value: Value) -> str:
     """What the working calls this value. Empty for an array."""
     return value.formula if isinstance(value, Term) else ""
@@ -251,6 +258,11 @@ def symbol_of(value: Value) -> str:
 def number_of(value: Value) -> Any:
     """The real number alone, for a test that the working need not show."""
     return value.value if isinstance(value, Term) else np.real(value)
+
+
+def plain(value: Value) -> Any:
+    """Without its working, but with its complex step."""
+    return value.value if isinstance(value, Term) else value
 
 
 def is_within(value: Value, limit: Value) -> Value:
@@ -319,6 +331,18 @@ def sqrt(value: Value) -> Value:
     # The square of a force that is zero but for its step has a negative real part.
     root = np.sqrt(np.maximum(value.real, 0))
     return root + 1j * value.imag / np.where(root > 0, 2 * root, np.inf)
+
+
+def cos(value: Value) -> Value:
+    if isinstance(value, Term):
+        return _function_of([value], np.cos(value.value), "cos(", ")")
+    return np.cos(value)
+
+
+def sin(value: Value) -> Value:
+    if isinstance(value, Term):
+        return _function_of([value], np.sin(value.value), "sin(", ")")
+    return np.sin(value)
 
 
 def tanh(value: Value) -> Value:

@@ -39,7 +39,8 @@ class Aisc:
         if aisc is None:
             return family.steel.is_tension_only
         return (
-            aisc.effective_area in EFFECTIVE_AREA_CLAUSES
+            aisc.compression == "E3"
+            and aisc.effective_area in EFFECTIVE_AREA_CLAUSES
             and aisc.flexure in FLEXURE_CLAUSES
             and aisc.shear in SHEAR_CLAUSES
             and aisc.torsion in TORSION_CLAUSES

@@ -57,6 +57,8 @@ class Eurocode:
         eurocode = family.steel.eurocode
         if eurocode is None:
             return family.steel.is_tension_only
+        if eurocode.compression != "6.3.1":
+            return False
         return eurocode.classification in CLASSIFICATIONS and eurocode.plastic_interaction in PLASTIC_INTERACTIONS
 
     def spell(self, symbol: Symbol) -> str:

@@ -14,7 +14,7 @@ from structopt._codes.eurocode.moment_factors import correction_factor
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, SteelSection
 from structopt._codes.moment_samples import POINTS
-from structopt._sections.terms import Term, Value, minimum, named, number_of, sqrt, tabulated, where
+from structopt._sections.terms import Value, minimum, named, number_of, plain, sqrt, tabulated, where
 
 # A length with a free end whose mode is not worked out buckles, if loaded on top, as a span this many times as long.
 _TOP_LOADED_CANTILEVER_FACTOR = 2.5
@@ -63,7 +63,7 @@ def _c2_of_span(section: SteelSection, actions: Actions, is_wanted: Any) -> Valu
     """The C2 with which the formula gives the moment at which this section buckles, under loads on its top."""
     warping, height = _proportions(section, actions.unbraced)
     c1_on_top = _solved(twist_modes.top_loaded_span_c1, is_wanted, actions, warping, height)
-    share = np.minimum(c1_on_top / _plain(actions.c1), 1)
+    share = np.minimum(c1_on_top / plain(actions.c1), 1)
     c2 = sqrt(1 + np.pi**2 * warping) * (1 - share**2) / (2 * np.pi * height * share)
     return tabulated("C2", c2, "from the buckling mode with the loads on top", like=section.h)
 
@@ -88,7 +88,7 @@ def _proportions(section: SteelSection, length: Value) -> tuple[Array, Array]:
     torsion = section.G * section.j
     warping = section.E * section.cw / (torsion * length**2)
     height = section.h / (2 * length) * sqrt(section.E * section.i_minor / torsion)
-    return _plain(warping) * section.steel.warps, _plain(height)
+    return plain(warping) * section.steel.warps, plain(height)
 
 
 def _solved(solve: Callable[..., Array], is_wanted: Any, actions: Actions, warping: Array, height: Array) -> Array:
@@ -101,8 +101,3 @@ def _solved(solve: Callable[..., Array], is_wanted: Any, actions: Actions, warpi
         diagrams = np.broadcast_to(samples, (*c1.shape, len(POINTS)))[is_chosen].T
         c1[is_chosen] = solve(diagrams, *(value[is_chosen] for value in values[2:]))
     return c1
-
-
-def _plain(value: Value) -> Any:
-    """Without its working, but with its complex step."""
-    return value.value if isinstance(value, Term) else value

@@ -23,7 +23,7 @@ from structopt._sections.tapered import EndSection, plain_properties, section_be
 # A row of the table holds the number of its family and three flags, then these fields of `SteelSection`, and last the
 # family's own dimensions, from which those along a taper follow.
 _FAMILY, _IS_ROLLED, _IS_HOT_FINISHED, _IS_COLD_FORMED, _FIRST_VALUE = range(5)
-_DIMENSIONS = ("h", "b", "tw", "tf", "fillet", "web_panel")
+_DIMENSIONS = ("h", "b", "tw", "tf", "fillet", "web_panel", "gap")
 _VALUES = (*_DIMENSIONS, "area", "i_major", "i_minor", "w_major", "w_minor", "j", *CODE_PROPERTIES)
 _FIRST_SIZE = _FIRST_VALUE + len(_VALUES)
 _FILLET = _FIRST_VALUE + _VALUES.index("fillet")

@@ -13,6 +13,10 @@ _MODULES = (
     "box",
     "i_section",
     "general",
+    "angle",
+    "double_angle",
+    "tee",
+    "channel",
 )
 _ALL: list[Family] = [import_module(f"{__name__}.{module}").FAMILY for module in _MODULES]
 

@@ -52,5 +52,6 @@ FAMILY = Family(
         is_hollow=False,
         may_be_cold_formed=False,
         is_tension_only=True,
+        may_be_threaded=True,
     ),
 )

@@ -277,6 +277,7 @@ FAMILY = Family(
                 "web": AiscElement(_WEBS, _aisc_web_width, case="6"),
                 "flange": AiscElement(_FLANGES, _aisc_flange_width, case="6"),
             },
+            compression="E3",
             effective_area="E7.1",
             flexure="F7",
             shear="G4",
@@ -285,6 +286,7 @@ FAMILY = Family(
         ),
         eurocode=EurocodeData(
             classification="plates",
+            compression="6.3.1",
             buckling_curves=_buckling_curves,
             lateral_buckling="deeper axis",
             lateral_curves=None,
@@ -293,6 +295,7 @@ FAMILY = Family(
             web_depths=_web_depths,
             sheared_webs=_sheared_webs,
             plastic_interaction="6.39",
+            member_interaction="Annex B",
         ),
     ),
 )

@@ -69,9 +69,11 @@ FAMILY = Family(
         warps=False,
         is_hollow=False,
         may_be_cold_formed=False,
+        may_be_threaded=True,
         symbols=DIAMETER_SYMBOLS,
         aisc=AiscData(
             elements={},
+            compression="E3",
             effective_area=None,
             flexure="F11, round",
             shear="elastic",
@@ -80,6 +82,7 @@ FAMILY = Family(
         ),
         eurocode=EurocodeData(
             classification="solid",
+            compression="6.3.1",
             buckling_curves=solid_section_curves,
             lateral_buckling=None,
             lateral_curves=None,
@@ -88,6 +91,7 @@ FAMILY = Family(
             web_depths=None,
             sheared_webs=None,
             plastic_interaction="6.2",
+            member_interaction="Annex B",
         ),
     ),
 )

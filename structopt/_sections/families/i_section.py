@@ -9,8 +9,16 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._feasibility import FEASIBILITY_TOLERANCE
-from structopt._sections.family import Cutting, Dimension, Family, StressAt, Wall
-from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
+from structopt._sections import flanged
+from structopt._sections.family import Cutting, Family, StressAt, Wall
+from structopt._sections.properties import (
+    Fillets,
+    Properties,
+    at_most,
+    plate_torsion_constant,
+    symmetric_moduli,
+    with_fillets,
+)
 from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
@@ -20,18 +28,15 @@ from structopt._sections.steel import (
     LateralCurves,
     Plate,
     ShearAreas,
-    ShearedWebs,
     SteelData,
     SteelGeometry,
     always,
     web_thickness,
 )
-from structopt._sections.terms import Value, maximum, named, number_of, where
+from structopt._sections.terms import Value, maximum, number_of, where
 
 # So that a ratio of dimensions that is exactly on a table's boundary stays there through a change of units.
 _ROUNDING = 1e-9
-# The usual b t³/3 may exceed a plate's own torsion constant by this factor, which it reaches at b = 7t.
-_THIN_PLATE_ALLOWANCE = 1.1
 
 
 def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
@@ -45,28 +50,11 @@ def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
         "area": flange_area + web_depth * tw,
         "shear_area_major": h * tw,
         "shear_area_minor": flange_area * 5 / 6,
-        "j": _torsion_constant(h, b, tw, tf),
+        "j": 2 * plate_torsion_constant(b, tf) + plate_torsion_constant(web_depth, tw, with_joints=h),
         "i_major": i_major,
         "i_minor": i_minor,
         **symmetric_moduli(i_major, i_minor, h, b),
     }
-
-
-def _torsion_constant(h: Array, b: Array, tw: Array, tf: Array) -> Array:
-    """Σ b t³/3 flatters a stocky plate, by 2.4 times for a square one, and a search would seek such flanges out."""
-    of_flange = at_most(b * tf**3 / 3, _THIN_PLATE_ALLOWANCE * _of_rectangle(b, tf))
-    of_web = at_most((h - 2 * tf) * tw**3 / 3, _THIN_PLATE_ALLOWANCE * _of_rectangle(h, tw))
-    constant: Array = 2 * of_flange + of_web
-    return constant
-
-
-def _of_rectangle(width: Array, thickness: Array) -> Array:
-    """A closed form for the torsion constant, which is within 0.5% of Saint-Venant's series."""
-    short = at_most(thickness, width)
-    long = width + thickness - short
-    aspect = short / long
-    constant: Array = long * short**3 * (1 / 3 - 0.21 * aspect * (1 - aspect**4 / 12))
-    return constant
 
 
 def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
@@ -126,41 +114,8 @@ def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face
     return flange, web
 
 
-def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
-    dimensions = {name: size[name] for name in ("h", "b", "tw", "tf")}
-    if "k" in size:  # AISC lists the distance from the outside of the flange to the toe of the fillet
-        dimensions["fillet"] = size["k"] - size["tf"]
-    elif "r" in size:
-        dimensions["fillet"] = size["r"]
-    return dimensions
-
-
-def _flange_thickness(section: SteelGeometry) -> Value:
-    return section.tf
-
-
-def _thickest_plate(section: SteelGeometry) -> Value:
-    return maximum(section.tw, section.tf)
-
-
-def _torsion_modulus(section: SteelGeometry) -> Value:
-    return section.j / _thickest_plate(section)
-
-
-def _web_flat(section: SteelGeometry) -> Value:
-    return section.h - 2 * section.tf - 2 * section.fillet
-
-
-def _outstand_flat(section: SteelGeometry) -> Value:
-    return (section.b - section.tw - 2 * section.fillet) / 2
-
-
-def _aisc_web_width(section: SteelGeometry) -> Value:
-    return named("h", section.h - 2 * (section.tf + section.fillet), "length", "B4.1b")
-
-
-def _aisc_outstand_width(section: SteelGeometry) -> Value:
-    return section.b / 2
+def _tip_sectorial_area(section: SteelGeometry) -> Value:
+    return section.b * (section.h - section.tf) / 4
 
 
 def _buckling_curves(section: SteelGeometry) -> list[BucklingCurves]:
@@ -188,56 +143,29 @@ def _lateral_curves(section: SteelGeometry) -> list[LateralCurves]:
     ]
 
 
-def _web_depth(section: SteelGeometry) -> Value:
-    return section.h - 2 * section.tf
-
-
 def _shear_areas(section: SteelGeometry) -> ShearAreas:
-    web_area = _web_depth(section) * section.tw
+    web_area = flanged.web_depth(section) * section.tw
     flange_area = 2 * section.b * section.tf
     with_roots = section.area - flange_area + (section.tw + 2 * section.fillet) * section.tf
     along_depth = where(section.is_rolled, maximum(with_roots, web_area), web_area)
     return ShearAreas(along_depth, flange_area)
 
 
-def _web_depths(section: SteelGeometry) -> list[Value]:
-    return [_web_depth(section)]
-
-
-def _sheared_webs(section: SteelGeometry, shear_area: Value) -> ShearedWebs:
-    """The web between the flanges, as in equation (6.30)."""
-    depth = _web_depth(section)
-    area = depth * section.tw
-    return ShearedWebs(area, depth, minor_modulus=area * section.tw / 4)
-
-
 _WEB = Plate(
     name="web",
     count=1,
-    flat_width=_web_flat,
+    flat_width=flanged.web_flat,
     thickness=web_thickness,
     is_outstand=False,
     is_along_depth=True,
     is_central=True,
 )
-_OUTSTANDS = Plate(
-    name="flange",
-    count=4,
-    flat_width=_outstand_flat,
-    thickness=_flange_thickness,
-    is_outstand=True,
-    is_along_depth=False,
-)
+_OUTSTANDS = flanged.outstands(4, flanged.half_flange_flat)
 
 FAMILY = Family(
     name="I",
     phrase="an I",
-    dimensions=(
-        Dimension("h", "Depth", "along local y"),
-        Dimension("b", "Width"),
-        Dimension("tw", "Web thickness"),
-        Dimension("tf", "Flange thickness"),
-    ),
+    dimensions=flanged.DIMENSIONS,
     walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
     properties=properties,
     stress_points=StressAt.CORNERS,
@@ -248,19 +176,21 @@ FAMILY = Family(
     cutting=_cutting,
     rolled_properties=rolled_properties,
     steel=SteelData(
-        code_dimensions=_code_dimensions,
+        code_dimensions=flanged.code_dimensions,
         code_properties=code_properties,
-        nominal_thickness=_thickest_plate,
-        torsion_modulus=_torsion_modulus,
+        nominal_thickness=flanged.thickest_plate,
+        torsion_modulus=flanged.torsion_modulus,
+        tip_sectorial_area=_tip_sectorial_area,
         plates=(_WEB, _OUTSTANDS),
         warps=True,
         is_hollow=False,
         may_be_cold_formed=False,
         aisc=AiscData(
             elements={
-                "web": AiscElement(_WEB, _aisc_web_width, case="5"),
-                "flange": AiscElement(_OUTSTANDS, _aisc_outstand_width, case="1, 2"),
+                "web": AiscElement(_WEB, flanged.aisc_web_width, case="5"),
+                "flange": AiscElement(_OUTSTANDS, flanged.half_width, case="1, 2"),
             },
+            compression="E3",
             effective_area="E7.1",
             flexure="F2",
             shear="G2",
@@ -268,14 +198,16 @@ FAMILY = Family(
         ),
         eurocode=EurocodeData(
             classification="plates",
+            compression="6.3.1",
             buckling_curves=_buckling_curves,
             lateral_buckling="major axis",
             lateral_curves=_lateral_curves,
             is_susceptible_to_torsion=always,
             shear_areas=_shear_areas,
-            web_depths=_web_depths,
-            sheared_webs=_sheared_webs,
+            web_depths=flanged.web_depths,
+            sheared_webs=flanged.sheared_web,
             plastic_interaction="6.36",
+            member_interaction="Annex B",
         ),
     ),
 )

@@ -84,6 +84,7 @@ FAMILY = Family(
         symbols=WALL_SYMBOLS | DIAMETER_SYMBOLS,
         aisc=AiscData(
             elements={},
+            compression="E3",
             effective_area="E7.2",
             flexure="F8",
             shear="G5",
@@ -92,6 +93,7 @@ FAMILY = Family(
         ),
         eurocode=EurocodeData(
             classification="round tube",
+            compression="6.3.1",
             buckling_curves=hollow_section_curves,
             lateral_buckling=None,
             lateral_curves=None,
@@ -100,6 +102,7 @@ FAMILY = Family(
             web_depths=None,
             sheared_webs=None,
             plastic_interaction="round tube",
+            member_interaction="Annex B",
         ),
     ),
 )

@@ -131,6 +131,7 @@ FAMILY = Family(
         symbols={"b": Symbol("t", "b", "width")},
         aisc=AiscData(
             elements={},
+            compression="E3",
             effective_area=None,
             flexure="F11, rectangular",
             shear="elastic",
@@ -139,6 +140,7 @@ FAMILY = Family(
         ),
         eurocode=EurocodeData(
             classification="solid",
+            compression="6.3.1",
             buckling_curves=solid_section_curves,
             lateral_buckling="deeper axis",
             lateral_curves=None,
@@ -147,6 +149,7 @@ FAMILY = Family(
             web_depths=None,
             sheared_webs=None,
             plastic_interaction="6.32",
+            member_interaction="Annex B",
         ),
     ),
 )

@@ -1,0 +1,266 @@
+"""A single angle, t thick, with one leg h along local +y and the other b along local +z.
+
+It bends about its principal axes, which are inclined to the legs. A pair of angles takes its geometry from here.
+"""
+
+from collections.abc import Mapping
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._sections import flanged
+from structopt._sections.family import Dimension, Family, StressPoint, Wall
+from structopt._sections.properties import Properties, at_most, plate_torsion_constant
+from structopt._sections.steel import (
+    SHORT_LEG,
+    AiscData,
+    AiscElement,
+    BucklingCurves,
+    ConnectedPart,
+    EurocodeData,
+    Plate,
+    ShearAreas,
+    SteelData,
+    SteelGeometry,
+    Symbol,
+    always,
+    web_thickness,
+)
+from structopt._sections.terms import Value, number_of, sqrt, where
+
+
+class AngleGeometry(NamedTuple):
+    """Of an angle with sharp corners. The centroid is from the heel, and the inertias are about local y and z."""
+
+    t: Array
+    area: Array
+    y_centroid: Array
+    z_centroid: Array
+    about_z: Array
+    about_y: Array
+    product: Array
+    j: Array
+    cw: Array
+
+    def principal_inertias(self) -> tuple[Array, Array]:
+        mean = (self.about_z + self.about_y) / 2
+        radius = sqrt((self.about_z - self.about_y) ** 2 / 4 + self.product**2)
+        return mean + radius, mean - radius
+
+    @property
+    def principal_angle(self) -> Array:
+        # The product of inertia is negative, so this runs from 0 to 90° with no jump at equal legs.
+        angle: Array = np.pi / 4 + np.arctan((self.about_z - self.about_y) / (2 * self.product)) / 2
+        return angle
+
+    def in_principal_axes(self, y: Array, z: Array) -> StressPoint:
+        """A point that is measured from the heel, along the legs."""
+        cos = np.cos(self.principal_angle)
+        sin = np.sin(self.principal_angle)
+        y = y - self.y_centroid
+        z = z - self.z_centroid
+        return StressPoint(y * cos - z * sin, y * sin + z * cos)
+
+
+# A trial design whose thickness fills a leg is kept a little short of that, where it has no principal angle.
+_MAX_FILL = 0.9999
+
+
+def geometry(h: Array, b: Array, t: Array) -> AngleGeometry:
+    t = at_most(at_most(t, _MAX_FILL * h), _MAX_FILL * b)
+    area = t * (h + b - t)
+    y_centroid = t * (h**2 + (b - t) * t) / (2 * area)
+    z_centroid = t * (b**2 + (h - t) * t) / (2 * area)
+    return AngleGeometry(
+        t=t,
+        area=area,
+        y_centroid=y_centroid,
+        z_centroid=z_centroid,
+        about_z=t * (h**3 + (b - t) * t**2) / 3 - area * y_centroid**2,
+        about_y=t * (b**3 + (h - t) * t**2) / 3 - area * z_centroid**2,
+        product=-h * b * t * (h - t) * (b - t) / (4 * (h + b - t)),
+        j=plate_torsion_constant(h + b - t, t),
+        cw=t**3 * ((h - t / 2) ** 3 + (b - t / 2) ** 3) / 36,
+    )
+
+
+def properties(h: Array, b: Array, t: Array) -> Properties:
+    angle = geometry(h, b, t)
+    i_major, i_minor = angle.principal_inertias()
+    along_h = h * angle.t * 5 / 6
+    along_b = b * angle.t * 5 / 6
+    cos_squared = np.cos(angle.principal_angle) ** 2
+    return {
+        "area": angle.area,
+        "shear_area_major": 1 / (cos_squared / along_h + (1 - cos_squared) / along_b),
+        "shear_area_minor": 1 / (cos_squared / along_b + (1 - cos_squared) / along_h),
+        "j": angle.j,
+        "i_major": i_major,
+        "i_minor": i_minor,
+    }
+
+
+def principal_angle(h: Array, b: Array, t: Array) -> Array:
+    return geometry(h, b, t).principal_angle
+
+
+def stress_points(h: Array, b: Array, t: Array) -> list[StressPoint]:
+    """The heel, and the two corners of each toe."""
+    angle = geometry(h, b, t)
+    zero = 0 * h
+    corners = ((zero, zero), (h, zero), (h, angle.t), (angle.t, b), (zero, b))
+    return [angle.in_principal_axes(y, z) for y, z in corners]
+
+
+def code_properties(h: Array, b: Array, t: Array) -> Properties:
+    """No clause reads an angle's plastic moduli. Its shear centre is where the middle planes of its legs meet."""
+    angle = geometry(h, b, t)
+    shear_centre = angle.in_principal_axes(angle.t / 2, angle.t / 2)
+    return {
+        "cw": angle.cw,
+        "y_centroid": angle.y_centroid,
+        "z_centroid": angle.z_centroid,
+        "y_shear": shear_centre.y,
+        "z_shear": shear_centre.z,
+        "principal_angle": angle.principal_angle,
+        "beta": _third_moment(angle, h, b) / angle.principal_inertias()[0] - 2 * shear_centre.y,
+    }
+
+
+def _third_moment(angle: AngleGeometry, h: Array, b: Array) -> Array:
+    """∫ y (y² + z²) dA in the principal axes. Two Gauss points each way are exact over a rectangle."""
+    t = angle.t
+    gauss = (0.5 - 3**0.5 / 6, 0.5 + 3**0.5 / 6)
+    moment: Array = np.zeros(())
+    for depth, z_start, width in ((h, 0 * t, t), (t, t, b - t)):
+        for along_y in gauss:
+            for along_z in gauss:
+                y, z = angle.in_principal_axes(along_y * depth, z_start + along_z * width)
+                moment = moment + depth * width / 4 * y * (y**2 + z**2)
+    return moment
+
+
+def code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
+    return {"h": size["h"], "b": size["b"], "tw": size["t"], "tf": size["t"]}
+
+
+def legs(count: int) -> tuple[Plate, Plate]:
+    """The legs h and b of so many angles. Both codes take a leg's whole width."""
+
+    def leg(name: str, is_along_depth: bool) -> Plate:
+        width = flanged.whole_depth if is_along_depth else flanged.whole_width
+        return Plate(
+            name=name,
+            count=count,
+            flat_width=width,
+            thickness=web_thickness,
+            is_outstand=True,
+            is_along_depth=is_along_depth,
+        )
+
+    return leg("h leg", is_along_depth=True), leg("b leg", is_along_depth=False)
+
+
+def is_connected_by_h(section: SteelGeometry, leg: Any) -> Any:
+    """Unless the short leg is asked for, it is the long one. Of equal legs it is h."""
+    h = number_of(section.h)
+    b = number_of(section.b)
+    return np.where(leg == SHORT_LEG, h <= b, h >= b)
+
+
+def connected_legs(section: SteelGeometry, is_leg_h: Any, count: int) -> ConnectedPart:
+    width = where(is_leg_h, section.h, section.b)
+    return ConnectedPart(
+        width=width,
+        thickness=section.tw,
+        plates=count,
+        holes=count,
+        room=width - section.tw,
+        eccentricity=where(is_leg_h, section.z_centroid, section.y_centroid),
+        other_leg=where(is_leg_h, section.b, section.h),
+    )
+
+
+def _connected_part(section: SteelGeometry, leg: Any) -> ConnectedPart:
+    return connected_legs(section, is_connected_by_h(section, leg), count=1)
+
+
+def torsion_modulus(section: SteelGeometry) -> Value:
+    return section.j / section.tw
+
+
+def buckling_curves(section: SteelGeometry) -> list[BucklingCurves]:
+    return [BucklingCurves(True, "b", "b", "b", "b")]
+
+
+def _shear_areas(section: SteelGeometry) -> ShearAreas:
+    """The code gives none, so these are the areas that give the peak elastic stress in each leg."""
+    return ShearAreas(2 * section.h * section.tw / 3, 2 * section.b * section.tw / 3)
+
+
+DIMENSIONS = (
+    Dimension("h", "Leg along local y"),
+    Dimension("b", "Leg along local z"),
+    Dimension("t", "Thickness"),
+)
+WALLS = (Wall(1, "t", "h"), Wall(1, "t", "b"))
+LEG_SYMBOLS = {
+    "h": Symbol("h", "h", "leg along local y"),
+    "b": Symbol("b", "b", "leg along local z"),
+    **dict.fromkeys(("tw", "tf"), Symbol("t", "t", "thickness")),
+}
+_H_LEG, _B_LEG = legs(count=1)
+
+FAMILY = Family(
+    name="angle",
+    phrase="an angle",
+    dimensions=DIMENSIONS,
+    walls=WALLS,
+    properties=properties,
+    stress_points=stress_points,
+    mirror_axes=(),
+    principal_angle=principal_angle,
+    steel=SteelData(
+        code_dimensions=code_dimensions,
+        code_properties=code_properties,
+        nominal_thickness=web_thickness,
+        torsion_modulus=torsion_modulus,
+        plates=(_H_LEG, _B_LEG),
+        warps=True,
+        is_hollow=False,
+        may_be_cold_formed=False,
+        connected_part=_connected_part,
+        symbols={
+            **LEG_SYMBOLS,
+            "i_major": Symbol("Iw", "Iu", "major principal axis"),
+            "i_minor": Symbol("Iz", "Iv", "minor principal axis"),
+            "w_major": Symbol("Sw,min", "Wel,u", ""),
+            "w_minor": Symbol("Sz,min", "Wel,v", ""),
+        },
+        aisc=AiscData(
+            elements={
+                "web": AiscElement(_H_LEG, flanged.whole_depth, case="3"),
+                "flange": AiscElement(_B_LEG, flanged.whole_width, case="3"),
+            },
+            compression="E5",
+            effective_area="E7.1",
+            flexure="F10",
+            shear="G3",
+            torsion="H3.3",
+        ),
+        eurocode=EurocodeData(
+            classification="outstands",
+            compression="BB.1.2",
+            buckling_curves=buckling_curves,
+            lateral_buckling="angle",
+            lateral_curves=None,
+            is_susceptible_to_torsion=always,
+            shear_areas=_shear_areas,
+            web_depths=None,
+            sheared_webs=None,
+            plastic_interaction="6.2",
+            member_interaction="amplified sum",
+        ),
+    ),
+)

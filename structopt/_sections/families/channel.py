@@ -1,0 +1,151 @@
+"""A channel of depth h, with a web tw thick on its −z side, and flanges b by tf that point towards +z."""
+
+from typing import Any
+
+from structopt._arrays import Array
+from structopt._sections import flanged
+from structopt._sections.family import Family, StressPoint, Wall
+from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
+from structopt._sections.steel import (
+    AiscData,
+    AiscElement,
+    ConnectedPart,
+    EurocodeData,
+    Plate,
+    ShearAreas,
+    SteelData,
+    SteelGeometry,
+    always,
+    solid_section_curves,
+    web_thickness,
+)
+from structopt._sections.terms import Value, absolute, where
+
+
+def _centroid_width(h: Array, b: Array, tw: Array, tf: Array) -> Array:
+    """From the back of the web."""
+    web_area = (h - 2 * tf) * tw
+    flange_area = 2 * b * tf
+    width: Array = (web_area * tw + flange_area * b) / (2 * (web_area + flange_area))
+    return width
+
+
+def properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
+    tw = at_most(tw, b)
+    tf = at_most(tf, h / 2)
+    web_depth = h - 2 * tf
+    area = 2 * b * tf + web_depth * tw
+    inertia_about_back = (2 * tf * b**3 + web_depth * tw**3) / 3
+    return {
+        "area": area,
+        "shear_area_major": h * tw,
+        "shear_area_minor": 2 * b * tf * 5 / 6,
+        "j": 2 * plate_torsion_constant(b, tf) + plate_torsion_constant(web_depth, tw, with_joints=h),
+        "i_major": (b * h**3 - (b - tw) * web_depth**3) / 12,
+        "i_minor": inertia_about_back - area * _centroid_width(h, b, tw, tf) ** 2,
+    }
+
+
+def stress_points(h: Array, b: Array, tw: Array, tf: Array) -> list[StressPoint]:
+    """The two heels, and the outer corners of the two toes."""
+    back = _centroid_width(h, b, at_most(tw, b), at_most(tf, h / 2))
+    return [StressPoint(side * h / 2, z) for side in (1, -1) for z in (-back, b - back)]
+
+
+def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
+    """The shear centre and the warping constant are those of the plates' middle lines."""
+    tw = at_most(tw, b)
+    tf = at_most(tf, h / 2)
+    back = _centroid_width(h, b, tw, tf)
+    width = b - tw / 2
+    depth = h - tf
+    flange_area = width * tf
+    web_area = depth * tw
+    behind_web = 3 * width * flange_area / (6 * flange_area + web_area)
+    shape_factor = (3 * flange_area + 2 * web_area) / (6 * flange_area + web_area)
+    return {
+        "z_major": (b * h**2 - (b - tw) * (h - 2 * tf) ** 2) / 4,
+        "z_minor": tee_plastic_modulus(b, h, stem=2 * tf, flange=tw),
+        "cw": tf * width**3 * depth**2 / 12 * shape_factor,
+        "z_centroid": back,
+        "z_shear": tw / 2 - behind_web - back,
+    }
+
+
+def _tip_sectorial_area(section: SteelGeometry) -> Value:
+    """The shear centre is nearer to the web than the toes are."""
+    behind_back = absolute(section.z_shear) - section.z_centroid
+    return (section.h - section.tf) * (section.b - section.tw - behind_back) / 2
+
+
+def _flange_flat(section: SteelGeometry) -> Value:
+    return section.b - section.tw - section.fillet
+
+
+def _connected_part(section: SteelGeometry, leg: Any) -> ConnectedPart:
+    """The web, with two lines of bolts."""
+    room = flanged.web_depth(section) / 2
+    return ConnectedPart(section.h, section.tw, plates=1, holes=2, room=room, eccentricity=section.z_centroid)
+
+
+def _shear_areas(section: SteelGeometry) -> ShearAreas:
+    flange_area = 2 * section.b * section.tf
+    rolled = section.area - flange_area + (section.tw + section.fillet) * section.tf
+    welded = flanged.web_depth(section) * section.tw
+    return ShearAreas(where(section.is_rolled, rolled, welded), flange_area)
+
+
+_WEB = Plate(
+    name="web",
+    count=1,
+    flat_width=flanged.web_flat,
+    thickness=web_thickness,
+    is_outstand=False,
+    is_along_depth=True,
+)
+_FLANGES = flanged.outstands(2, _flange_flat)
+
+FAMILY = Family(
+    name="channel",
+    dimensions=flanged.DIMENSIONS,
+    walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
+    properties=properties,
+    stress_points=stress_points,
+    mirror_axes=("z",),
+    steel=SteelData(
+        code_dimensions=flanged.code_dimensions,
+        code_properties=code_properties,
+        nominal_thickness=flanged.thickest_plate,
+        torsion_modulus=flanged.torsion_modulus,
+        plates=(_WEB, _FLANGES),
+        warps=True,
+        is_hollow=False,
+        may_be_cold_formed=False,
+        tip_sectorial_area=_tip_sectorial_area,
+        connected_part=_connected_part,
+        aisc=AiscData(
+            elements={
+                "web": AiscElement(_WEB, flanged.aisc_web_width, case="5"),
+                "flange": AiscElement(_FLANGES, flanged.whole_width, case="1, 2"),
+            },
+            compression="E4",
+            effective_area="E7.1",
+            flexure="F2, channel",
+            shear="G2",
+            torsion="H3.3",
+        ),
+        eurocode=EurocodeData(
+            classification="plates",
+            compression="6.3.1.4",
+            buckling_curves=solid_section_curves,
+            lateral_buckling="major axis",
+            lateral_curves=None,
+            is_susceptible_to_torsion=always,
+            shear_areas=_shear_areas,
+            web_depths=flanged.web_depths,
+            sheared_webs=flanged.sheared_web,
+            plastic_interaction="6.2",
+            member_interaction="amplified sum",
+        ),
+    ),
+)

@@ -1,0 +1,132 @@
+"""Two like angles, with their legs h back to back and `gap` apart. Their legs b stand out on the +y side."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+
+from structopt._arrays import Array
+from structopt._sections import flanged
+from structopt._sections.families import angle
+from structopt._sections.family import Dimension, Family, StressPoint
+from structopt._sections.properties import Properties, tee_plastic_modulus
+from structopt._sections.steel import (
+    USUAL_LEG,
+    AiscData,
+    AiscElement,
+    ConnectedPart,
+    EurocodeData,
+    ShearAreas,
+    SteelData,
+    SteelGeometry,
+    always,
+    web_thickness,
+)
+from structopt._sections.terms import sqrt
+
+
+def _half(gap: Array) -> Array:
+    """Angles with no gap given touch, which is the weakest."""
+    return np.where(np.isnan(gap), 0, gap) / 2
+
+
+def properties(h: Array, b: Array, t: Array, gap: Array) -> Properties:
+    one = angle.geometry(h, b, t)
+    return {
+        "area": 2 * one.area,
+        "shear_area_major": 2 * h * one.t * 5 / 6,
+        "shear_area_minor": 2 * b * one.t * 5 / 6,
+        "j": 2 * one.j,
+        "i_major": 2 * one.about_z,
+        "i_minor": 2 * (one.about_y + one.area * (one.z_centroid + _half(gap)) ** 2),
+    }
+
+
+def stress_points(h: Array, b: Array, t: Array, gap: Array) -> list[StressPoint]:
+    """On each side, the two corners of the toe of leg b, and the outer corner of that of leg h."""
+    one = angle.geometry(h, b, t)
+    top = one.y_centroid
+    points = []
+    for side in (1, -1):
+        points.append(StressPoint(y=top, z=side * (_half(gap) + b)))
+        points.append(StressPoint(y=top - one.t, z=side * (_half(gap) + b)))
+        points.append(StressPoint(y=top - h, z=side * (_half(gap) + one.t)))
+    return points
+
+
+def code_properties(h: Array, b: Array, t: Array, gap: Array) -> Properties:
+    one = angle.geometry(h, b, t)
+    _, least_inertia = one.principal_inertias()
+    return {
+        "z_major": tee_plastic_modulus(h, 2 * b, 2 * one.t, one.t),
+        "z_minor": 2 * one.area * (one.z_centroid + _half(gap)),
+        "cw": 2 * one.cw,
+        "y_centroid": one.y_centroid,
+        "z_centroid": one.z_centroid,
+        "y_shear": one.y_centroid - one.t / 2,
+        "component_radius": sqrt(least_inertia / one.area),
+    }
+
+
+def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
+    return angle.code_dimensions(size) | {"gap": 2 * _half(size["gap"]) + 0 * size["h"]}
+
+
+def _connected_part(section: SteelGeometry, leg: Any) -> ConnectedPart:
+    """A gusset usually goes between the angles."""
+    return angle.connected_legs(section, (leg == USUAL_LEG) | angle.is_connected_by_h(section, leg), count=2)
+
+
+def _shear_areas(section: SteelGeometry) -> ShearAreas:
+    """As for two single angles."""
+    return ShearAreas(4 * section.h * section.tw / 3, 4 * section.b * section.tw / 3)
+
+
+_H_LEGS, _B_LEGS = angle.legs(count=2)
+
+FAMILY = Family(
+    name="double_angle",
+    phrase="a double angle",
+    dimensions=angle.DIMENSIONS,
+    optional_dimensions=(Dimension("gap", "Gap between the legs h", "0 by default", may_be_zero=True),),
+    walls=angle.WALLS,
+    properties=properties,
+    stress_points=stress_points,
+    mirror_axes=("y",),
+    steel=SteelData(
+        code_dimensions=_code_dimensions,
+        code_properties=code_properties,
+        nominal_thickness=web_thickness,
+        torsion_modulus=angle.torsion_modulus,
+        plates=(_H_LEGS, _B_LEGS),
+        warps=True,
+        is_hollow=False,
+        may_be_cold_formed=False,
+        connected_part=_connected_part,
+        symbols=angle.LEG_SYMBOLS,
+        aisc=AiscData(
+            elements={
+                "web": AiscElement(_H_LEGS, flanged.whole_depth, case="3"),
+                "flange": AiscElement(_B_LEGS, flanged.whole_width, case="1, 3"),
+            },
+            compression="E6",
+            effective_area="E7.1",
+            flexure="F9, double angle",
+            shear="G3",
+            torsion="H3.3",
+        ),
+        eurocode=EurocodeData(
+            classification="outstands",
+            compression="6.4.4",
+            buckling_curves=angle.buckling_curves,
+            lateral_buckling="tee",
+            lateral_curves=None,
+            is_susceptible_to_torsion=always,
+            shear_areas=_shear_areas,
+            web_depths=None,
+            sheared_webs=None,
+            plastic_interaction="6.2",
+            member_interaction="amplified sum",
+        ),
+    ),
+)
