@@ -57,6 +57,8 @@ class SteelSection:
     principal_angle: Value = quantity("", "α", note="of the principal axes to the legs, in radians")
     beta: Value = quantity("length", "βw", note="with the toe of leg b in compression")
     component_radius: Value = quantity("length", "ri", "imin", "least radius of gyration of one angle")
+    radius_about_z: Value = quantity("length", "rx", "iy", "as tabulated")
+    radius_about_y: Value = quantity("length", "ry", "iz", "as tabulated")
     E: Value = quantity("stress", "E")
     G: Value = quantity("stress", "G")
     fy: Value = quantity("stress", "Fy", "fy")

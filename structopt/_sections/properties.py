@@ -38,7 +38,11 @@ CODE_PROPERTIES = {
     "z_shear": 1,
     "principal_angle": 0,  # see `Family`
     "beta": 1,  # βw of an angle, for a moment that compresses the toe of leg b. It is positive if h is the longer.
-    "component_radius": 1,  # the least radius of gyration of one angle of a pair
+    "component_radius": 1,  # the least radius of gyration of one angle, alone or in a pair
+    # The radii of gyration about local z and y, as AISC tabulates them for an angle, a pair, a tee or a channel. Its
+    # examples use these, which differ from √(I/A) by their rounding.
+    "radius_about_z": 1,
+    "radius_about_y": 1,
 }
 
 # The usual b t³/3 may exceed a plate's own torsion constant by this factor, which it reaches at b = 7t.
