@@ -74,8 +74,9 @@ def _unevenly_taut_elements(response: Response) -> list[int]:
     loading = response.loading
     tension = response.axial_force(loading.all_elements, loading.all_cases) * np.reshape(response.second_order, (-1, 1))
     constants = response.section_constants[loading.structure.section]
-    compliances = [constants[loading.all_elements, plane.moment] for plane in loading.elements.bending_planes]
-    squared_per_tension = np.max(compliances, axis=0) * loading.elements.length**2 * loading.structure.is_frame
+    planes = loading.elements.bending_planes
+    compliances = [constants[loading.all_elements, plane.moment] * plane.bends for plane in planes]
+    squared_per_tension = np.max(compliances, axis=0) * loading.elements.length**2
     found = []
     for case, mean in enumerate(tension):
         if not mean.any():

@@ -30,6 +30,8 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array,
     first_chords = chords_of(first_coordinates, ends, arms)
     floors = diaphragm_nodes(partial_model).values()
     reads_buckling = Analyses.BUCKLING in analyses_read(model.limits)
+    is_frame = np.array([partial_model.type_of(element) == "frame" for element in elements])
+    is_inclined = is_frame & [element.section in partial_model.inclined_sections for element in elements]
     return Structure(
         is_space=partial_model.is_space,
         up_axis=partial_model.up_axis,
@@ -41,7 +43,8 @@ def build_structure(model: Model, numbers: RowNumbers, first_coordinates: Array,
         tapers=tapers,
         ends=ends,
         section=np.array([numbers["sections"][element.section] for element in elements]),
-        is_frame=np.array([partial_model.type_of(element) == "frame" for element in elements]),
+        is_frame=is_frame,
+        is_inclined=is_inclined if is_inclined.any() else None,
         hinges=hinges,
         roll=np.array([element.roll or 0.0 for element in elements]),
         is_tension_only=np.array([element.type == "tension" for element in elements]),

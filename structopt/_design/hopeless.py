@@ -33,7 +33,7 @@ from structopt._fem.eigen import buckling_quotients
 from structopt._fem.loading import Loading
 from structopt._fem.response import Response
 from structopt._fem.solvers import SingularError
-from structopt._fem.structure import WEIGHT
+from structopt._fem.structure import COMPLIANCES, IN_OTHER_PLANE, INCLINATION, WEIGHT
 from structopt._formatting import join_words
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
@@ -56,7 +56,7 @@ _MARGIN = 1.02
 
 
 class _ConstantRanges(NamedTuple):
-    """(sections, 7) twice. The least compliances and weights are those of the stiffest and lightest sections."""
+    """(sections, 8) twice. The least compliances and weights are those of the stiffest and lightest sections."""
 
     least: Array
     greatest: Array
@@ -160,7 +160,12 @@ def _constant_ranges(sizes: SizeVariables) -> _ConstantRanges:
         is_column = sizes.column == column
         corners += [np.where(is_column, sizes.lower, sizes.upper), np.where(is_column, sizes.upper, sizes.lower)]
     constants = np.array([_constants_at(sizes, x) for x in corners])
-    return _ConstantRanges(np.fmin.reduce(constants), np.fmax.reduce(constants))
+    least, greatest = np.fmin.reduce(constants), np.fmax.reduce(constants)
+    # Where the principal axes turn with the size, the stiffest and the softest direction may be any.
+    turns = least[:, INCLINATION] < greatest[:, INCLINATION]
+    least[turns, COMPLIANCES] = np.fmin(least[:, COMPLIANCES], least[:, IN_OTHER_PLANE])[turns]
+    greatest[turns, COMPLIANCES] = np.fmax(greatest[:, COMPLIANCES], greatest[:, IN_OTHER_PLANE])[turns]
+    return _ConstantRanges(least, greatest)
 
 
 def _constants_at(sizes: SizeVariables, x: Array) -> Array:

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from structopt._arrays import Array, Mask
-from structopt._fem.structure import Structure
+from structopt._fem.structure import MOMENT_Y, MOMENT_Z, Structure
 from structopt._limits.registry import section_values_read
 from structopt._model.model import Model
 from structopt._schema.sections import Section
@@ -13,13 +13,14 @@ from structopt._schema.variables import bounds_of, discrete_values, nearest_opti
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.family import Family
 from structopt._sections.profile_columns import (
+    ANGLE_COLUMN,
     PROFILE_COLUMNS,
     ROUNDNESS,
     STRESS_POINT_Y,
     STRESS_POINT_Z,
     profile_rows,
 )
-from structopt._sections.properties import W_MAJOR, W_MINOR
+from structopt._sections.properties import I_MAJOR, W_MAJOR, W_MINOR
 from structopt._sections.table import DIMENSION_COLUMN_COUNT
 
 
@@ -77,6 +78,7 @@ def profile_range(
     # The columns that describe the outline are followed only where they affect a stress, and the profiles differ.
     differs = lower < upper
     varies[ROUNDNESS] = differs[ROUNDNESS] and structure.is_space
+    varies[ANGLE_COLUMN] = differs[ANGLE_COLUMN] and varies[I_MAJOR]
     varies[STRESS_POINT_Y] = differs[STRESS_POINT_Y] & varies[W_MAJOR]
     varies[STRESS_POINT_Z] = differs[STRESS_POINT_Z] & varies[W_MINOR]
     return SizeRange(lower, upper, start, varies, {0: rows[:, varies]})
@@ -105,12 +107,6 @@ def _profile_columns_read(model: Model, structure: Structure, section: int) -> M
 
 def _bending_axes(structure: Structure, section: int) -> list[str]:
     """Those, out of "major" and "minor", that an element of this section bends about."""
-    is_own_frame = (structure.section == section) & structure.is_frame
-    if structure.is_space:
-        return ["major", "minor"] if is_own_frame.any() else []
-    axes = []
-    if (is_own_frame & ~structure.on_its_side).any():
-        axes.append("major")
-    if (is_own_frame & structure.on_its_side).any():
-        axes.append("minor")
-    return axes
+    is_own = structure.section == section
+    moments = {"major": MOMENT_Z, "minor": MOMENT_Y}
+    return [axis for axis, moment in moments.items() if structure.bends_about(moment)[is_own].any()]

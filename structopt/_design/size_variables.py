@@ -11,7 +11,7 @@ from structopt._design.size_ranges import SizeRange, profile_range, shape_range
 from structopt._design.tapered_sizes import TaperedSizes
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._fem.perturbation import ChangedRows
-from structopt._fem.structure import COMPLIANCES, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
+from structopt._fem.structure import COMPLIANCES, INCLINATION, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
 from structopt._limits.core.section_data import SectionData
 from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._model.model import Model, partial_model_of
@@ -23,7 +23,7 @@ from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family
 from structopt._sections.profile_columns import ROUNDNESS
 from structopt._sections.properties import AREA
-from structopt._sections.table import DIMENSION_COLUMN_COUNT, SectionTable, columns_of
+from structopt._sections.table import DIMENSION_COLUMN_COUNT, PRINCIPAL_ANGLE, SectionTable, columns_of
 
 # Walls may fill this much of the room that they have, so that a design on the limit is still a valid section.
 _MAX_WALL_FILL = 0.999
@@ -47,7 +47,7 @@ class PerturbedSections(NamedTuple):
 
     dimensions: ChangedRows
     properties: ChangedRows
-    constants: ChangedRows  # what the analysis takes: the compliances and the weight
+    constants: ChangedRows  # what the analysis takes: the compliances, the inclination and the weight
 
     def select(self, variables: slice) -> "PerturbedSections":
         change = self.dimensions.change
@@ -160,6 +160,7 @@ class SizeVariables:
             has_variable_dimension=has_shape & varies.any(axis=1),
             is_round=np.array([all(family.is_round for family in options) for options in families]),
             is_sometimes_round=~has_shape & varies[:, ROUNDNESS],
+            may_be_inclined=np.array([any(family.principal_angle for family in options) for options in families]),
             families=families,
             profiles=self.profiles,
             tapered=self.tapered,
@@ -239,7 +240,7 @@ class SizeVariables:
         return np.vstack([dimensions, along_tapers[0]]), np.vstack([properties, along_tapers[1]])
 
     def stiffness(self, properties: Array, rows: Index | slice = slice(None)) -> Array:
-        """The compliances and the weight per length that the analysis takes, from the properties of these rows."""
+        """The section constants that the analysis takes, from the properties of these rows."""
         section = self._section_of_row[rows]
         constants = np.zeros((len(properties), WEIGHT + 1), dtype=properties.dtype)
         np.divide(
@@ -248,6 +249,7 @@ class SizeVariables:
             out=constants[:, COMPLIANCES],
             where=self._is_strained[section],
         )
+        constants[:, INCLINATION] = properties[:, PRINCIPAL_ANGLE]
         constants[:, WEIGHT] = self._unit_weight[section] * properties[:, AREA]
         return constants
 

@@ -51,4 +51,5 @@ class TaperedSizes:
 
 def _plain_rows(family: Family, size: Array) -> Array:
     properties = plain_properties(family, size)
-    return np.stack([properties[name] for name in PROPERTIES], axis=-1)
+    no_principal_angle = np.zeros(size.shape[:-1])
+    return np.stack([*(properties[name] for name in PROPERTIES), no_principal_angle], axis=-1)

@@ -112,7 +112,7 @@ class Analysis:
     def solve(self, section_constants: Array, loading: Loading, refine: bool = False) -> Solution:
         """Analyse in first or second order, as the structure asks. Raises SingularError.
 
-        `section_constants` is (sections, 7): the compliances and the weight per length. With `refine`, rounding error
+        `section_constants` is (sections, 8): the compliances and the weight per length. With `refine`, rounding error
         is iterated away, and it is a SingularError if it cannot be.
         """
         solution = self.first_order(section_constants, loading, refine)

@@ -82,7 +82,7 @@ def _racking_elongations(assembler: Assembler, response: Response, is_slack: Mas
     trial_load = padded(by_node.ravel(), elements.size)
 
     stiffness = response.mode_stiffness() * np.where(is_slack, SLACK_FRACTION, 1)[:, None]
-    solve = assembler.factorize_stiffness(elements.matrices(stiffness))
+    solve = assembler.factorize_stiffness(elements.matrices(stiffness, response.element_constants))
     displacements = solve(trial_load)
     elongations: Array = np.einsum("ed,ed->e", elements.compatibility[:, STRETCH_MODE], displacements[elements.dofs])
     return elongations

@@ -204,13 +204,16 @@ def _work_of_compression(response: Response, case: int, shapes: Array) -> Array:
 
 def _modal_stiffness(response: Response, stiffness_fractions: Array, shapes: Array, case: int | None) -> Array:
     """(..., modes): φᵀ K φ, as the sum of k e² over the deformations e of all the elements, and the springs' part."""
-    elements = response.loading.elements
-    deformations = np.einsum("emd,ved->vem", elements.compatibility, shapes[:, elements.dofs])
+    deformations = response.mode_deformations(shapes)
     stiffness = response.mode_stiffness() * (stiffness_fractions * ~response.loading.structure.is_tapered)[:, None]
-    of_elements = _flatten_last_two(stiffness) @ (_flatten_last_two(deformations) ** 2).T
+    squares = _flatten_last_two(deformations) ** 2
+    if squares.ndim == 2:
+        of_elements = _flatten_last_two(stiffness) @ squares.T
+    else:  # each perturbation has principal axes of its own
+        of_elements = (squares @ _flatten_last_two(stiffness)[..., None])[..., 0]
     tapers = response.loading.tapers
     if tapers is not None:
-        of_tapers = deformations[:, tapers.element]
+        of_tapers = deformations[..., tapers.element, :]
         matrices = tapers.stiffness(response.section_constants)
         of_elements = of_elements + _quadratic_forms(matrices[..., None, :, :, :], of_tapers).sum(axis=-1)
     total: Array = of_elements + response.loading.dof_map.spring_work(shapes, response.lifted_in(case))

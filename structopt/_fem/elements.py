@@ -14,8 +14,9 @@ import numpy as np
 from scipy.special import cosdg, sindg
 
 from structopt._arrays import Array, Index, Mask
-from structopt._fem.inner_modes import COEFFICIENT_COUNT, BendingPlane, Kinks, inner_modes
+from structopt._fem.inner_modes import COEFFICIENT_COUNT, BendingPlane, InnerModes, Kinks, inner_modes
 from structopt._fem.polynomials import evaluate, gauss_rule, padded
+from structopt._fem.principal_axes import Pairs, PrincipalAxes
 from structopt._fem.releases import Slips, unstraining_slips
 from structopt._fem.structure import (
     AXIAL,
@@ -30,7 +31,7 @@ from structopt._fem.structure import (
 )
 
 # The natural modes of a space frame. A plane frame has the stretch and one pair of bending modes, and a truss has the
-# stretch alone.
+# stretch alone. A plane frame with inclined principal axes has all but the twist.
 STRETCH_MODE = 0
 BENDING_MODES = slice(1, 5)
 TWIST_MODE = 5
@@ -80,6 +81,7 @@ class Elements:
         bending_planes: The modes of each plane of bending. It is empty if there are no inner modes.
         kink_patterns: (segments, modes, 6 forces, coefficients) the force patterns of the modes that differ from one
             segment to the next, and are zero in the tables by element. Their moments alone strain. None without them.
+        principal: Turns the modes, the forces and the deflections from local axes into principal ones.
         slips: The releases, whose dofs and modes come last. None if there are none.
         slips_per_dof: (elements, slips, end dofs) how the free ones follow the nodes, by geometry alone.
     """
@@ -103,6 +105,7 @@ class Elements:
         self.size = len(structure.coordinates) * dofs_per_node
         self.bending_planes: list[BendingPlane] = []
         self.kink_patterns: Array | None = None
+        self.principal = PrincipalAxes(None if structure.is_inclined is None else Pairs(_MODES_ABOUT_Y, _MODES_ABOUT_Z))
 
         self.force_patterns = _natural_modes(structure, self.length)
         self.straining_patterns = self.force_patterns
@@ -195,9 +198,11 @@ class Elements:
             other.compatibility[:, natural, self.end_dof_count + inner_mode] = -shear_per_mode
 
         other.bending_planes = [
-            BendingPlane(moment, of_plane, slice(natural_count + modes.start, natural_count + modes.stop))
-            for (moment, modes), of_plane in zip(inner.bending, _NATURAL_MODES_BY_PLANE, strict=False)
+            BendingPlane(moment, of_plane, slice(natural_count + modes.start, natural_count + modes.stop), bends)
+            for (moment, modes, bends), of_plane in zip(inner.bending, _NATURAL_MODES_BY_PLANE, strict=False)
         ]
+        if structure.is_inclined is not None:
+            other.principal = PrincipalAxes(_mode_pairs(inner, natural_count))
 
         points, weights = gauss_rule(COEFFICIENT_COUNT)
         mean_square = evaluate(other.straining_patterns, points) ** 2 @ weights
@@ -242,10 +247,23 @@ class Elements:
             stiffness[..., -self.slips.stiffness.shape[1] :] = self.slips.stiffness[element]
         return stiffness
 
-    def matrices(self, mode_stiffness: Array) -> Array:
-        """(elements, element dofs, element dofs): the stiffness matrices Bᵀ diag(k) B, in global axes."""
-        matrices: Array = self.compatibility.transpose(0, 2, 1) @ (mode_stiffness[:, :, None] * self.compatibility)
+    def matrices(self, mode_stiffness: Array, constants: Array | None = None) -> Array:
+        """(elements, element dofs, element dofs): the stiffness matrices Bᵀ diag(k) B, in global axes.
+
+        With each element's section `constants`, k is that of the modes in principal axes.
+        """
+        rows = self.compatibility if constants is None else self.principal.mode_rows(self.compatibility, constants)
+        matrices: Array = rows.transpose(0, 2, 1) @ (mode_stiffness[:, :, None] * rows)
         return matrices
+
+
+def _mode_pairs(inner: InnerModes, natural_count: int) -> Pairs:
+    """The modes that have the same pattern in the two planes. Each plane's modes of shear follow those of bending."""
+    (_, about_z, _), (_, about_y, _) = inner.bending
+    modes = range(natural_count, natural_count + inner.force_patterns.shape[1])
+    along_y = modes[about_z.stop : about_y.start]
+    along_z = modes[about_y.stop :]
+    return Pairs([*_MODES_ABOUT_Y, *modes[about_y], *along_y], [*_MODES_ABOUT_Z, *modes[about_z], *along_z])
 
 
 def near_vertical(chord: Array, up_axis: int) -> Mask:
@@ -303,6 +321,10 @@ def _natural_modes(structure: Structure, length: Array) -> Array:
     patterns[:, TWIST_MODE, TORQUE, 0] = structure.is_frame
     if structure.is_space:
         return patterns
+    if structure.has_two_planes:
+        patterns[:, _MODES_ABOUT_Z] *= structure.bends_about(MOMENT_Z)[:, None, None, None]
+        patterns[:, _MODES_ABOUT_Y] *= structure.bends_about(MOMENT_Y)[:, None, None, None]
+        return patterns[:, :TWIST_MODE]
 
     about_minor_axis = patterns[:, [STRETCH_MODE, *_MODES_ABOUT_Y]]
     about_major_axis = patterns[:, : len(_MODES_ABOUT_Z) + 1]

@@ -11,7 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
 from structopt._fem.polynomials import derivative
 from structopt._fem.segments import LoadSegments
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Structure
@@ -39,6 +39,7 @@ class BendingPlane(NamedTuple):
     moment: Index  # (elements,): which internal force bends each element in it
     natural: slice
     inner: slice
+    bends: Mask  # (elements,): those that have these modes
 
 
 @dataclass(frozen=True)
@@ -49,7 +50,7 @@ class InnerModes:
         straining_patterns: (elements, modes, 6 forces, coefficients) the one force whose strain each mode is.
         force_patterns: The same shape: what a unit force in each mode adds to the diagrams of the internal forces.
         uniform_shears: By the number of each mode of uniform shear, which force (elements,) it is.
-        bending: For each plane, which force (elements,) is its moment, and which modes bend the elements in it.
+        bending: For each plane, which force (elements,) is its moment, which modes bend in it, and which elements.
         kink_patterns: (segments, modes, 6 forces, coefficients) the force patterns of the modes for kinks, which are
             zero in the other two tables. None if there are no such modes.
     """
@@ -57,7 +58,7 @@ class InnerModes:
     straining_patterns: Array
     force_patterns: Array
     uniform_shears: dict[int, Index]
-    bending: list[tuple[Index, slice]]
+    bending: list[tuple[Index, slice, Mask]]
     kink_patterns: Array | None
 
 
@@ -75,31 +76,31 @@ def inner_modes(structure: Structure, length: Array, kinks: Kinks | None) -> Inn
     kink_count = 0 if kinks is None else kinks.moments.shape[1]
     moments = np.pad(moments, [(0, 0), (0, kink_count), (0, 0)])
 
-    def patterns_of(force: Index | int, polynomials: Array) -> Array:
-        """(elements, modes, 6, coefficients): these polynomials as patterns of one force, in the frame elements."""
+    def patterns_of(force: Index | int, polynomials: Array, exists: Mask) -> Array:
+        """(elements, modes, 6, coefficients): these polynomials as patterns of one force, in some elements."""
         mode_count = polynomials.shape[-2]
         patterns = np.zeros((len(length), mode_count, 6, COEFFICIENT_COUNT), dtype=length.dtype)
-        patterns[np.arange(len(length)), :, force] = polynomials * structure.is_frame[:, None, None]
+        patterns[np.arange(len(length)), :, force] = polynomials * exists[:, None, None]
         return patterns
 
     # Uniform stretch is a natural mode. Uneven stretch only vibrates, and adds no static force.
-    stretch = patterns_of(AXIAL, legendre[1 : 1 + _STRETCH_COUNT])
+    stretch = patterns_of(AXIAL, legendre[1 : 1 + _STRETCH_COUNT], structure.is_frame)
     straining = [stretch]
     forces = [np.zeros_like(stretch)]
     uniform_shears = {}
     bending_modes = []
-    for is_minor in _planes_of_bending(structure):
+    for is_minor, bends in _planes_of_bending(structure):
         moment_force = np.where(is_minor, MOMENT_Y, MOMENT_Z)
         shear_force = np.where(is_minor, SHEAR_Z, SHEAR_Y)
         first_bending_mode = sum(patterns.shape[1] for patterns in straining)
-        bending_modes.append((moment_force, slice(first_bending_mode, first_bending_mode + moments.shape[1])))
-        straining.append(patterns_of(moment_force, moments))
+        bending_modes.append((moment_force, slice(first_bending_mode, first_bending_mode + moments.shape[1]), bends))
+        straining.append(patterns_of(moment_force, moments, bends))
         forces.append(_with_shears(straining[-1], length))
 
         if structure.shear_deformation:
             first_shear_mode = sum(patterns.shape[1] for patterns in straining)
             uniform_shears[first_shear_mode] = shear_force
-            shear = patterns_of(shear_force, legendre[:_SHEAR_COUNT])
+            shear = patterns_of(shear_force, legendre[:_SHEAR_COUNT], bends)
             straining.append(shear)
             forces.append(np.zeros_like(shear))  # the shear force follows from the moments
     force_patterns = np.concatenate(forces, axis=1)
@@ -108,9 +109,10 @@ def inner_modes(structure: Structure, length: Array, kinks: Kinks | None) -> Inn
     if kinks is not None:
         element = kinks.segments.element
         of_kinks = np.zeros((len(element), *force_patterns.shape[1:]), dtype=length.dtype)
-        for moment_force, modes in bending_modes:
+        for moment_force, modes, bends in bending_modes:
             kink_modes = slice(modes.stop - kink_count, modes.stop)
-            of_kinks[np.arange(len(element)), kink_modes, moment_force[element]] = kinks.moments
+            own_moments = kinks.moments * bends[element, None, None]
+            of_kinks[np.arange(len(element)), kink_modes, moment_force[element]] = own_moments
         kink_patterns = _with_shears(of_kinks, length[element])
     return InnerModes(np.concatenate(straining, axis=1), force_patterns, uniform_shears, bending_modes, kink_patterns)
 
@@ -124,12 +126,12 @@ def _with_shears(moment_patterns: Array, length: Array) -> Array:
     return patterns
 
 
-def _planes_of_bending(structure: Structure) -> list[Array]:
-    """For each plane that the elements bend in, whether that is about each element's minor axis."""
-    if not structure.is_space:
-        return [structure.on_its_side]
+def _planes_of_bending(structure: Structure) -> list[tuple[Mask, Mask]]:
+    """For each plane of bending, whether that is about each element's minor axis, and whether it bends in it."""
+    if not structure.has_two_planes:
+        return [(structure.on_its_side, structure.is_frame)]
     count = len(structure.ends)
-    return [np.zeros(count, dtype=bool), np.ones(count, dtype=bool)]
+    return [(np.full(count, moment == MOMENT_Y), structure.bends_about(moment)) for moment in (MOMENT_Z, MOMENT_Y)]
 
 
 def whole_moment_patterns(hinge_layout: int) -> Array:

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from structopt._arrays import Array, Index, times_each
+from structopt._arrays import Array, Index, Mask, times_each
 from structopt._fem.assembly import sum_at_dofs
 from structopt._fem.collectors import Collectors
 from structopt._fem.dofs import DofMap
@@ -16,7 +16,7 @@ from structopt._fem.polynomials import evaluate, padded
 from structopt._fem.segments import LoadSegments
 from structopt._fem.shape_functions import CarriedMassMatrices, ShapeFunctions
 from structopt._fem.spans import UNIT_WEIGHT_COLUMN, SimpleSpans
-from structopt._fem.structure import AXIAL, COMPLIANCES, WEIGHT, Loads, Structure
+from structopt._fem.structure import AXIAL, COMPLIANCES, INCLINATION, MOMENT_Y, MOMENT_Z, WEIGHT, Loads, Structure
 from structopt._fem.tapers import TaperedModes, added_weights
 
 # In a small model the time goes into the number of array calls, so all the forces are found by one dense product.
@@ -30,6 +30,8 @@ _MIN_BATCH_CASES = 24
 _MAX_BATCH_ENTRIES = 2_000_000
 # A smaller matrix, such as a bar's, is multiplied sooner than BLAS is called.
 _MIN_ENTRIES_FOR_BLAS = 30
+# A mode that the chosen section does not have is made this many times stiffer.
+_HELD_FACTOR = 1e6
 
 
 class AppliedLoads(NamedTuple):
@@ -42,6 +44,7 @@ class AppliedLoads(NamedTuple):
 class SectionTerms(NamedTuple):
     """What the forces in all the elements take from the sections, whatever the displacements."""
 
+    constants: Array  # (..., 1, elements, 8)
     stiffness: Array  # (..., 1, elements, modes)
     free_deformations: Array | float  # (..., cases, elements, modes)
     of_spans: Array | float  # (..., cases, elements, element dofs): the end forces of the simple spans
@@ -60,8 +63,9 @@ def by_element(matrices: Array, element: Index | slice, vectors: Array) -> Array
 class Loading:
     """The loads of each case on one geometry. None of it depends on the sections.
 
-    In each method, `element` and `case` broadcast together, and `constants` (..., 7) has the section constants of each
-    element that is given.
+    In each method, `element` and `case` broadcast together, and `constants` (..., 8) has the section constants of each
+    element that is given. The forces in the modes are in local axes. Their stiffness and their free deformations are in
+    principal axes.
 
     Attributes:
         structure: The structure, in this geometry.
@@ -188,7 +192,7 @@ class Loading:
         return AppliedLoads(forces, greatest_nodal_moment + greatest_span_moment)
 
     def constants_of(self, section_constants: Array, element: Index) -> Array:
-        """(..., 7) of these elements. In a structure with tapers, the weight that those add follows."""
+        """(..., 8) of these elements. In a structure with tapers, the weight that those add follows."""
         constants: Array = section_constants.take(self.structure.section[element], axis=-2)
         if self.tapers is None:
             return constants
@@ -209,11 +213,27 @@ class Loading:
         with_weight: Array = values + self.self_weight[case][..., *trailing_axes] * of_weight
         return with_weight
 
+    def mode_stiffness(self, element: Index | slice, constants: Array) -> Array:
+        """(..., modes): k of these elements."""
+        stiffness = self.elements.mode_stiffness(element, constants[..., COMPLIANCES])
+        if self.structure.is_space or self.structure.is_inclined is None:
+            return stiffness
+        # In a choice between angles and other profiles, the others stay in the plane, as they would if given alone.
+        stays_in_plane = constants[..., INCLINATION, None].real == 0
+        return np.where(stays_in_plane & self._bends_out_of_plane[element], _HELD_FACTOR * stiffness, stiffness)
+
+    @cached_property
+    def _bends_out_of_plane(self) -> Mask:
+        """(elements, modes), in a plane structure."""
+        flexibility = self.elements.flexibility.real
+        return np.where(self.structure.on_its_side[:, None], flexibility[..., MOMENT_Z], flexibility[..., MOMENT_Y]) > 0
+
     def stiffness_matrices(self, section_constants: Array, fractions: Array | None = None) -> Array:
         """(elements, element dofs, element dofs), with these fractions (elements,) of the bars' stiffness."""
         elements = self.elements
-        stiffness = elements.mode_stiffness(slice(None), section_constants[self.structure.section, COMPLIANCES])
-        matrices = elements.matrices(stiffness if fractions is None else stiffness * fractions[:, None])
+        constants = section_constants[self.structure.section]
+        stiffness = self.mode_stiffness(slice(None), constants)
+        matrices = elements.matrices(stiffness if fractions is None else stiffness * fractions[:, None], constants)
         if self.tapers is not None:
             compatibility = elements.compatibility[self.tapers.element]
             of_modes = self.tapers.stiffness(section_constants)
@@ -237,10 +257,10 @@ class Loading:
 
     def mode_forces(self, element: Index, case: Index, constants: Array, element_displacements: Array) -> Array:
         """(..., modes): the force in each mode of a prismatic element, from its displacements (..., element dofs)."""
+        principal = self.elements.principal
         deformations = by_element(self.elements.compatibility, element, element_displacements)
-        stiffness = self.elements.mode_stiffness(element, constants[..., COMPLIANCES])
-        forces: Array = stiffness * (deformations - self._free_deformations(element, case, constants))
-        return forces
+        strained = principal.modes(deformations, constants) - self._free_deformations(element, case, constants)
+        return principal.modes_back(self.mode_stiffness(element, constants) * strained, constants)
 
     def _free_deformations(self, element: Index, case: Index, constants: Array) -> Array | float:
         """(..., modes): how the modes would deform under heat and the loads on the span, if nothing held them."""
@@ -260,9 +280,12 @@ class Loading:
         """(..., modes): how the loads on a simple span, and its weight, deform each mode."""
         assert self.spans is not None
         compliances = constants[..., COMPLIANCES][..., self.spans.forces_of_mode]
-        deformations: Array = np.einsum("...n,...n->...", self.spans.deformation[element, case], compliances)
+        principal = self.elements.principal
+        of_loads = principal.mode_rows(self.spans.deformation[element, case], constants)
+        deformations: Array = np.einsum("...n,...n->...", of_loads, compliances)
         if self._has_self_weight:
-            per_weight = np.einsum("...n,...n->...", self.spans.deformation[element, UNIT_WEIGHT_COLUMN], compliances)
+            of_weight = principal.mode_rows(self.spans.deformation[element, UNIT_WEIGHT_COLUMN], constants)
+            per_weight = np.einsum("...n,...n->...", of_weight, compliances)
             deformations = deformations + (constants[..., WEIGHT] * self.self_weight[case])[..., None] * per_weight
         return deformations
 
@@ -274,7 +297,8 @@ class Loading:
             element, case = self.all_elements, self.all_cases
             spans = self.spans
             terms = SectionTerms(
-                stiffness=self.elements.mode_stiffness(slice(None), constants[..., COMPLIANCES]),
+                constants=constants,
+                stiffness=self.mode_stiffness(slice(None), constants),
                 free_deformations=self._free_deformations(element, case, constants),
                 of_spans=0.0 if spans is None else self.span_values(spans.global_end_forces, element, case, constants),
                 axial_of_spans=self._axial_of_spans(constants, case),
@@ -284,7 +308,7 @@ class Loading:
         return last[1]
 
     def _for_every_case(self, section_constants: Array) -> Array:
-        """(..., 1, elements, 7)"""
+        """(..., 1, elements, 8)"""
         return self.constants_of(section_constants, self.all_elements[None])
 
     def axial_of_spans(self, section_constants: Array, cases: Index | slice) -> Array | None:
@@ -313,7 +337,7 @@ class Loading:
         return forces
 
     def all_mode_forces(self, section_constants: Array, displacements: Array) -> Array:
-        """(..., cases, elements, modes), from (..., sections, 7) and (..., cases, dofs)."""
+        """(..., cases, elements, modes), from (..., sections, 8) and (..., cases, dofs)."""
         elements = self.elements
         if self.is_small:
             deformations = displacements.reshape(-1, elements.size) @ self._dense_compatibility
@@ -321,7 +345,8 @@ class Loading:
         else:
             deformations = by_element(elements.compatibility, slice(None), displacements.take(elements.dofs, axis=-1))
         terms = self.section_terms(section_constants)
-        forces: Array = terms.stiffness * (deformations - terms.free_deformations)
+        strained = elements.principal.modes(deformations, terms.constants) - terms.free_deformations
+        forces = elements.principal.modes_back(terms.stiffness * strained, terms.constants)
         if self.tapers is not None:
             of_tapers = displacements.take(elements.dofs[self.tapers.element], axis=-1)
             forces[..., self.tapers.element, :] = self.taper_mode_forces(section_constants, of_tapers)

@@ -32,20 +32,32 @@ class Slips(NamedTuple):
 
 def find_slips(structure: Structure) -> Slips | None:
     """None if no release acts in the directions that the structure has."""
-    if structure.releases is None:
+    releases = structure.releases if structure.is_space else _releases_of_plane(structure)
+    if releases is None:
         return None
-    is_released = structure.releases < np.inf
-    if not structure.is_space:
-        is_released &= np.where(structure.on_its_side[:, None, None], _IN_PLANE_ON_ITS_SIDE, _IN_PLANE)
-    is_released = is_released.reshape(-1, 12)
+    is_released = releases.reshape(-1, 12) < np.inf
     count = is_released.sum(axis=1).max()
     if not count:
         return None
     direction = np.argsort(~is_released, axis=1, kind="stable")[:, :count]
     exists = np.take_along_axis(is_released, direction, axis=1)
-    stiffness = np.take_along_axis(structure.releases.reshape(-1, 12), direction, axis=1)
+    stiffness = np.take_along_axis(releases.reshape(-1, 12), direction, axis=1)
     selection = (np.arange(12)[:, None] == direction[:, None]) & exists[:, None]
     return Slips(selection.astype(float), np.where(exists, stiffness, 1.0), exists)
+
+
+def _releases_of_plane(structure: Structure) -> Array | None:
+    """Those that act in the plane. An element that bends out of the plane is free to turn that way at its ends."""
+    if structure.releases is None and structure.is_inclined is None:
+        return None
+    releases = np.full((len(structure.ends), 2, 6), np.inf)
+    if structure.releases is not None:
+        is_in_plane = np.where(structure.on_its_side[:, None, None], _IN_PLANE_ON_ITS_SIDE, _IN_PLANE)
+        releases = np.where(is_in_plane, structure.releases, releases)
+    if structure.is_inclined is not None:
+        element, end = np.nonzero(structure.is_inclined[:, None] & ~structure.hinges)
+        releases[element, end, np.where(structure.on_its_side[element], MOMENT_Z, MOMENT_Y)] = 0
+    return releases
 
 
 def unstraining_slips(slips: Slips, end_forces: Array, compatibility: Array) -> Array:

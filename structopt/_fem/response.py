@@ -28,7 +28,7 @@ class Response:
 
     Attributes:
         loading: The cases, and the geometry that they act on.
-        section_constants: (..., sections, 7) the compliances and the weight per length.
+        section_constants: (..., sections, 8) the compliances, the inclination and the weight per length.
         displacements: (..., cases, dofs).
         stiffness_fractions: (cases, elements) 1 for an element that works, and next to 0 for a slack bar. None if no
             bar can go slack.
@@ -92,7 +92,9 @@ class Response:
         length = loading.elements.length[element][..., None, None]
         mode_forces = self._mode_forces(element, case)
 
-        strains = self._diagrams_of_modes(element, mode_forces) * constants[..., COMPLIANCES, None]
+        principal = loading.elements.principal
+        forces = principal.diagrams(self._diagrams_of_modes(element, mode_forces), constants)
+        strains = forces * constants[..., COMPLIANCES, None]
         slopes = length * antiderivative(strains[..., BENDING_MOMENTS, :] * CURVATURE_SIGNS)
         slopes[..., :-1] += strains[..., SHEARS, :]
         curves: Array = length * antiderivative(slopes)
@@ -102,12 +104,13 @@ class Response:
             if loading.structure.second_order and loading.shape_functions.kink_deflections is not None:
                 of_kinks = _sum_of_modes(mode_forces, loading.shape_functions.kink_deflections[segment])
                 per_compliance = added(per_compliance, of_kinks)
-            by_force = per_compliance * constants[..., DEFLECTING_FORCES, None]
+            by_force = principal.curves(per_compliance, constants) * constants[..., DEFLECTING_FORCES, None]
             from_shear = by_force[..., :2, :]
             from_bending = by_force[..., 2:, :]
             curves = added(curves, from_shear + from_bending)
         for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
             taut.correct_deflections(curves, segment, self._element_displacements(element, case))
+        curves = principal.curves_back(curves, constants)
         if loading.tapers is not None:
             place = loading.tapers.place[element]
             is_tapered = place[..., None, None] >= 0
@@ -195,7 +198,7 @@ class Response:
         return loading.shape_functions.with_post_tensions(axial_force, forces)
 
     def internal_forces(self, segment: Index, case: Index) -> Array:
-        """(..., 6 forces, coefficients): the diagrams as polynomials in ξ. In first order they are cubics."""
+        """(..., 6 forces, coefficients): the diagrams in principal axes, as polynomials in ξ: cubics in first order."""
         loading = self.loading
         element = loading.load_segments.element[segment]
         mode_forces = self._mode_forces(element, case)
@@ -206,6 +209,8 @@ class Response:
         if loading.spans is not None:
             constants = self._constants_of(element, case)
             diagrams[..., :SPAN_COEFFICIENTS] += loading.span_values(loading.spans.forces, segment, case, constants)
+        if loading.structure.is_inclined is not None:
+            diagrams = loading.elements.principal.diagrams(diagrams, self._constants_of(element, case))
         for taut in self.taut_bending(element, case, mode_forces[..., STRETCH_MODE]):
             taut.correct_diagrams(diagrams, segment, self._element_displacements(element, case))
         if loading.collectors is not None:
@@ -248,12 +253,22 @@ class Response:
         return _FORCE_ROUNDING * float(max(greatest_force, greatest_moment / self.loading.elements.length.max()))
 
     def mode_stiffness(self) -> Array:
-        """(..., elements, modes): the stiffness of every mode, as if no bar were slack."""
-        compliances = self.section_constants[..., self.loading.structure.section, COMPLIANCES]
-        return self.loading.elements.mode_stiffness(slice(None), compliances)
+        """(..., elements, modes): the stiffness of every mode in principal axes, as if no bar were slack."""
+        return self.loading.mode_stiffness(slice(None), self.element_constants)
+
+    def mode_deformations(self, shapes: Array) -> Array:
+        """(..., shapes, elements, modes) in principal axes, for displacements (shapes, dofs)."""
+        elements = self.loading.elements
+        deformations = np.einsum("emd,ved->vem", elements.compatibility, shapes[:, elements.dofs])
+        return elements.principal.modes(deformations, self.element_constants[..., None, :, :])
+
+    @property
+    def element_constants(self) -> Array:
+        """(..., elements, 8): the constants of each element's own section."""
+        return self.section_constants[..., self.loading.structure.section, :]
 
     def _constants_of(self, element: Index, case: Index) -> Array:
-        """(..., 7): the section constants of these elements, with axes that broadcast against `case`."""
+        """(..., 8): the section constants of these elements, with axes that broadcast against `case`."""
         return self.loading.constants_of(
             self.section_constants, element if element.ndim == case.ndim else element[None]
         )

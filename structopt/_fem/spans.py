@@ -12,7 +12,7 @@ from structopt._arrays import Array, Index, ranges
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS, PREVIOUS_AXIS, Elements
 from structopt._fem.polynomials import padded
 from structopt._fem.segments import LoadSegments
-from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
+from structopt._fem.structure import AXIAL, IN_OTHER_PLANE, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
 from structopt._fem.tapers import ADDED_WEIGHT_COUNT, added_weight_shapes, at_stations
 
 # The internal forces that deflect an element: the shears along y and z, then the moments that bend it along y and z.
@@ -149,6 +149,12 @@ def _forces_of_modes(elements: Elements) -> Index:
     deforms = np.asarray(elements.straining_patterns.any(axis=(0, 3)))
     if elements.kink_patterns is not None:
         deforms[:, _BENDING] |= elements.kink_patterns[:, :, _BENDING].any(axis=(0, 3))
+    pairs = elements.principal.mode_pairs
+    if pairs is not None:
+        # The two modes of a pair are mixed column by column, so each must have the counterparts of the other's forces.
+        in_either = deforms[pairs.y] | deforms[pairs.z][:, IN_OTHER_PLANE]
+        deforms[pairs.y] = in_either
+        deforms[pairs.z] = in_either[:, IN_OTHER_PLANE]
     forces: Index = np.argsort(~deforms, axis=1, kind="stable")[:, : deforms.sum(axis=1).max()]
     return forces
 

@@ -10,11 +10,15 @@ from structopt._arrays import Array, Index, Mask
 
 # The columns of the section constants. A compliance is one over a rigidity, or zero to leave that deformation out.
 # There is one for each internal force: 1/EA, 1/GA along y, 1/GA along z, 1/GJ, 1/EI about y and 1/EI about z.
+# Those are the principal axes, which may be inclined to the local ones: see `principal_axes.py`.
 COMPLIANCES = slice(0, 6)
-WEIGHT = 6  # per unit of length. The constants of a tapered element go on with how its weight varies: see `tapers.py`.
+INCLINATION = 6  # in radians
+WEIGHT = 7  # per unit of length. The constants of a tapered element go on with how its weight varies: see `tapers.py`.
 
-# The internal forces, in local axes, on the face of a cut that looks towards the element's end.
+# The internal forces, on the face of a cut that looks towards the element's end.
 AXIAL, SHEAR_Y, SHEAR_Z, TORQUE, MOMENT_Y, MOMENT_Z = range(6)
+# For each of them, its counterpart in the other plane of bending.
+IN_OTHER_PLANE = [AXIAL, SHEAR_Z, SHEAR_Y, TORQUE, MOMENT_Z, MOMENT_Y]
 
 # A node's six directions are numbered x, y, z, rx, ry, rz. This is the number of rx.
 FIRST_ROTATION = 3
@@ -65,6 +69,8 @@ class Structure:
         lifts: (nodes, 3) the own axis along which a support cannot hold down, or None if all can.
         diaphragms: The nodes of each floor that is rigid in its plane. No support fixes them in that plane.
         tapers: None if every element is prismatic. They need inner modes.
+        is_inclined: (elements,) the frame elements whose principal axes may be inclined to their local ones. None if
+            there are none. In a plane they bend out of it as well, between nodes that leave them free to turn so.
     """
 
     is_space: bool
@@ -88,12 +94,26 @@ class Structure:
     lifts: Mask | None = None
     diaphragms: tuple[Index, ...] = ()
     tapers: Tapers | None = None
+    is_inclined: Mask | None = None
 
     @property
     def on_its_side(self) -> Mask:
         """(elements,): in a plane structure, the elements that bend about their minor axis."""
         is_turned: Mask = self.roll % 180 != 0
         return is_turned
+
+    @property
+    def has_two_planes(self) -> bool:
+        """Whether any element can bend in two planes."""
+        return self.is_space or self.is_inclined is not None
+
+    def bends_about(self, moment: int) -> Mask:
+        """(elements,): the frame elements that `MOMENT_Y`, or `MOMENT_Z`, can bend."""
+        bends = self.is_space | (self.on_its_side == (moment == MOMENT_Y))
+        if self.is_inclined is not None:
+            bends |= self.is_inclined
+        is_bent: Mask = self.is_frame & bends
+        return is_bent
 
     @property
     def plan_axes(self) -> list[int]:

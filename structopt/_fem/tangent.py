@@ -39,7 +39,7 @@ class TangentStiffness:
         """Only the sections and the geometry of `response` count."""
         self._assembler = assembler
         self._loading = response.loading
-        self._constants = response.section_constants[response.loading.structure.section]
+        self._constants = response.element_constants
         elements = response.loading.elements
         self._matrices = response.loading.stiffness_matrices(response.section_constants)
         # The bars that can go slack are kept apart, and added to the condensed matrices.
@@ -67,7 +67,7 @@ class TangentStiffness:
         for taut in taut_bending(loading, element, np.full(len(element), case), self._constants, forces.mean):
             correction = np.zeros(loading.elements.compatibility.shape[:2])
             taut.add_stiffness(correction)
-            matrices += loading.elements.matrices(correction)
+            matrices += loading.elements.matrices(correction, self._constants)
         return self._by_slack(matrices)
 
     def _by_slack(self, matrices: Array) -> SolverBySlack:

@@ -58,7 +58,7 @@ class _Layers(NamedTuple):
 
 
 class TautBending:
-    """Those of some items that are taut, as they bend in one plane. An item is an element in a case.
+    """Those of some items that are taut, as they bend in one principal plane. An item is an element in a case.
 
     The arrays that the methods take have the shape of all the items, with any leading axis of perturbations.
     """
@@ -105,18 +105,22 @@ class TautBending:
         """Add to (..., modes), in place, the correction to the stiffness of the natural modes."""
         of_inner_modes, _ = self._by_inner_modes
         exact, _ = self._in_closed_form
-        self._add_to_natural_modes(mode_stiffness, exact - of_inner_modes)
+        mode_stiffness[self._taut] += self._in_all_modes(exact - of_inner_modes)
 
     def add_forces(self, mode_forces: Array, displacements: Array) -> None:
         """Add to (..., modes), in place, the correction that goes with these displacements (..., element dofs)."""
         deformation = self._deformation(displacements)
         stiffness, when_fixed = self._by_inner_modes
         correction = self._natural_forces(deformation) - (stiffness * deformation + when_fixed)
-        self._add_to_natural_modes(mode_forces, correction)
+        principal = self._loading.elements.principal
+        mode_forces[self._taut] += principal.modes_back(self._in_all_modes(correction), self._constants)
 
-    def _add_to_natural_modes(self, by_mode: Array, correction: Array) -> None:
-        of_plane = by_mode[..., self._plane.natural]
-        of_plane[self._taut] += self._share * self._has_mode * correction
+    def _in_all_modes(self, correction: Array) -> Array:
+        """(items, modes): the share that applies of a correction to this plane's natural modes."""
+        applied = self._share * self._has_mode * correction
+        by_mode = np.zeros((len(applied), self._loading.elements.compatibility.shape[1]), dtype=applied.dtype)
+        by_mode[:, self._plane.natural] = applied
+        return by_mode
 
     def correct_diagrams(self, diagrams: Array, segment: Index, displacements: Array) -> None:
         """Replace, in place, the moment and its shear among the internal forces (..., 6, coefficients)."""
@@ -142,9 +146,9 @@ class TautBending:
     def _deformation(self, displacements: Array) -> Array:
         """(items, natural modes)."""
         own = np.broadcast_to(displacements, (*self._shape, displacements.shape[-1]))[self._taut]
-        compatibility = self._loading.elements.compatibility[self._element, self._plane.natural]
-        deformation: Array = np.einsum("imd,id->im", compatibility, own)
-        return deformation
+        elements = self._loading.elements
+        deformation = np.einsum("imd,id->im", elements.compatibility[self._element], own)
+        return elements.principal.modes(deformation, self._constants)[:, self._plane.natural]
 
     def _natural_forces(self, deformation: Array) -> Array:
         stiffness, when_fixed = self._in_closed_form
@@ -266,7 +270,7 @@ def taut_bending(loading: Loading, element: Index, case: Index, constants: Array
     found = []
     for plane in elements.bending_planes:
         compliance = np.where(plane.moment[element] == MOMENT_Z, constants[..., MOMENT_Z], constants[..., MOMENT_Y])
-        is_taut = per_compliance * compliance.real > _FIRST_TAUTNESS**2
+        is_taut = (per_compliance * compliance.real > _FIRST_TAUTNESS**2) & plane.bends[element]
         if is_taut.any():
             own_element, own_case, own_force = (
                 np.broadcast_to(values, is_taut.shape)[is_taut] for values in (element, case, force)
@@ -298,7 +302,8 @@ def _span_forces(loading: Loading, segment: Index, case: Index, constants: Array
     """(items, segments, 6, coefficients): the diagrams of the simple span."""
     if loading.spans is None:
         return np.zeros((*segment.shape, 6, SPAN_COEFFICIENTS))
-    return loading.span_values(loading.spans.forces, segment, case[:, None], constants[:, None])
+    diagrams = loading.span_values(loading.spans.forces, segment, case[:, None], constants[:, None])
+    return loading.elements.principal.diagrams(diagrams, constants[:, None])
 
 
 def _layer_polynomials(tautness: Array, start: Array, end: Array) -> tuple[Array, Array]:

@@ -8,7 +8,8 @@ from pydantic import Field
 from structopt._arrays import Array
 from structopt._fem.polynomials import cubic_stations, evaluate
 from structopt._fem.structure import AXIAL
-from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays, buckling_lengths
+from structopt._limits.core.bays import bays_with_lengths, buckling_bays, buckling_lengths
+from structopt._limits.core.buckling_inertia import BucklingInertia, axis_name
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -34,6 +35,10 @@ class EulerBuckling(Check):
     depends_on_lengths = True
     quantity = "force"
 
+    def __init__(self, context: CheckContext, items: list[Items]) -> None:
+        super().__init__(context, items)
+        self._inertia = BucklingInertia(context)
+
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         segments = self.context.loading.load_segments
         extent = segments.start[items.segment], segments.end[items.segment]
@@ -44,7 +49,7 @@ class EulerBuckling(Check):
         return -state.response.design_axial_force(items.element, items.case)[..., None]
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        inertia = state.properties[..., items.row, items.axis]
+        inertia = self._inertia.of(state, items, items.axis)
         rigidity = self.context.sections.modulus[items.section] * inertia
         euler_load = np.pi**2 * rigidity / items.length**2
         return items.factor[:, None] * self._compression(state, items), euler_load[..., None]
@@ -54,7 +59,7 @@ class EulerBuckling(Check):
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         element = super().describe_place(state, item, constraint)
-        return f"{element}, {AXIS_NAMES[item.axis[0]]}"
+        return f"{element}, {axis_name(state, item)}"
 
 
 class EulerBucklingUnderSpanLoads(EulerBuckling):

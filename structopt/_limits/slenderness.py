@@ -5,7 +5,8 @@ from collections.abc import Iterator
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._limits.core.bays import AXIS_NAMES, bays_with_lengths, buckling_bays, buckling_lengths
+from structopt._limits.core.bays import bays_with_lengths, buckling_bays, buckling_lengths
+from structopt._limits.core.buckling_inertia import BucklingInertia, axis_name
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -22,11 +23,15 @@ class Slenderness(Check):
     is_local = True
     depends_on_lengths = True
 
+    def __init__(self, context: CheckContext, items: list[Items]) -> None:
+        super().__init__(context, items)
+        self._inertia = BucklingInertia(context)
+
     def with_lengths(self, items: Items, lengths: MemberLengths) -> Items:
         return bays_with_lengths(items, lengths)
 
     def value_and_limit(self, state: DesignState, items: Items) -> tuple[Array, Array]:
-        inertia = state.properties[..., items.row, items.axis]
+        inertia = self._inertia.of(state, items, items.axis)
         area = state.properties[..., items.row, AREA]
         slenderness = items.length * np.sqrt(area / inertia)
         return slenderness[..., None], items.allowed[:, None]
@@ -36,7 +41,7 @@ class Slenderness(Check):
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
         element = super().describe_place(state, item, constraint)
-        return f"{element}, {AXIS_NAMES[item.axis[0]]}"
+        return f"{element}, {axis_name(state, item)}"
 
 
 def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Check]:

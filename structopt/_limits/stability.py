@@ -13,7 +13,8 @@ from structopt._arrays import Array, Index
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
-from structopt._fem.structure import AXIAL
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
+from structopt._limits.core.buckling_inertia import BucklingInertia
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
@@ -21,6 +22,7 @@ from structopt._limits.core.limit_type import Analyses, LimitType
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.state import DesignState
 from structopt._sections.properties import I_MAJOR, I_MINOR
+from structopt._sections.table import PRINCIPAL_ANGLE
 
 # At an optimum several modes usually share the lowest factor, so this many have constraints.
 BUCKLING_MODES = 4
@@ -83,9 +85,13 @@ class PinnedBars(BucklingFactor):
 
     is_local = True
 
+    def __init__(self, context: CheckContext, items: list[Items]) -> None:
+        super().__init__(context, items)
+        self._inertia = BucklingInertia(context)
+
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         response = state.first_order
-        inertia = state.properties[..., items.section, items.axis]
+        inertia = self._inertia.of(state, items, items.axis)
         rigidity = self.context.sections.modulus[items.section] * inertia
         length = response.loading.elements.length[items.element]
         compression = -response.design_axial_force(items.element, items.case)
@@ -102,10 +108,10 @@ class FloorBeams(PinnedBars):
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         response = state.first_order
         loading = response.loading
-        inertia = state.properties[..., items.row, items.axis]
+        inertia = self._inertia.of(state, items, items.axis)
         rigidity = self.context.sections.modulus[items.section] * inertia
         lengths = self.context.members.lengths(loading.structure.coordinates, loading.elements.length)
-        member_length = lengths.member[items.element]
+        member_length = np.where(loading.structure.is_frame, lengths.member, loading.elements.length)[items.element]
         length = items.k * np.where(items.spacing < member_length.real, items.spacing, member_length)
 
         segments = loading.load_segments
@@ -116,15 +122,38 @@ class FloorBeams(PinnedBars):
         return inverse[..., None]
 
 
-def _floor_beam_items(context: CheckContext, axis: int, rule: StabilityRule) -> Items:
+class AnglesInPlane(FloorBeams):
+    """An angle buckles about its minor principal axis, and so out of a plane model.
+
+    The analysis sees that within one frame element, but neither in a bar nor past the inner nodes of a member, which it
+    holds in the plane. So those are checked as the beams of a floor are.
+    """
+
+    def inverse_factors(self, state: DesignState, items: Items) -> Array:
+        is_angle = state.properties[..., items.row, PRINCIPAL_ANGLE, None].real != 0
+        inverse: Array = super().inverse_factors(state, items) * is_angle
+        return inverse
+
+
+def _floor_beams(context: CheckContext, axis: int) -> Index:
+    structure = context.structure
+    return np.flatnonzero(structure.lies_in_floor & structure.bends_about(MOMENT_Y if axis == I_MINOR else MOMENT_Z))
+
+
+def _angles_in_plane(context: CheckContext) -> Index:
+    structure = context.structure
+    is_unseen = np.where(structure.is_frame, context.members.element_count > 1, ~structure.is_tension_only)
+    return np.flatnonzero(context.sections.may_be_inclined[structure.section] & is_unseen)
+
+
+def _segment_items(context: CheckContext, elements: Index, axis: int, rule: StabilityRule) -> Items:
     structure = context.structure
     columns = context.members.columns
     is_minor = axis == I_MINOR
-    bends = structure.is_space | (structure.on_its_side == is_minor)
-    beams = np.flatnonzero(structure.lies_in_floor & structure.is_frame & bends)
-    _, segment = context.loading.load_segments.of(beams)
+    _, segment = context.loading.load_segments.of(elements)
     element = context.loading.load_segments.element[segment]
     k = np.nan_to_num(columns["k_minor" if is_minor else "k_major"][element], nan=1.0)
+    k[~structure.is_frame[element]] = 1
     spacing = np.nan_to_num(columns["unbraced"][element], nan=np.inf) if is_minor else np.full(len(element), np.inf)
     # A taper is tried with the section of each end.
     at_start, at_end = structure.end_sections[element].T
@@ -151,11 +180,16 @@ def stability_checks(context: CheckContext, rules: Sequence[StabilityRule]) -> l
         for axis, is_in_plane in ((I_MAJOR, ~is_on_its_side), (I_MINOR, is_on_its_side)):
             has_inertia = context.sections.has_property[structure.section[struts], axis]
             elements = struts[has_inertia & (is_in_plane | structure.is_space)]
-            strut_tables.append(Items.grid(limit=limit, element=elements, axis=axis, case=cases, allowed=allowed))
+            places = Items(element=elements, row=structure.section[elements])
+            strut_tables.append(Items.grid(limit=limit, **places, axis=axis, case=cases, allowed=allowed))
     checks = [WholeStructure(context, case_tables), PinnedBars(context, strut_tables)]
     if structure.diaphragms:
-        tables = [_floor_beam_items(context, axis, rule) for rule in rules for axis in (I_MAJOR, I_MINOR)]
+        axes = (I_MAJOR, I_MINOR)
+        tables = [_segment_items(context, _floor_beams(context, axis), axis, rule) for rule in rules for axis in axes]
         checks.append(FloorBeams(context, tables))
+    if not structure.is_space and context.sections.may_be_inclined.any():
+        tables = [_segment_items(context, _angles_in_plane(context), I_MINOR, rule) for rule in rules]
+        checks.append(AnglesInPlane(context, tables))
     return [check for check in checks if len(check)]
 
 

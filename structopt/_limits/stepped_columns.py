@@ -12,7 +12,8 @@ from structopt._arrays import Array, Index, Mask, among, ranges
 from structopt._fem.polynomials import antiderivative, evaluate
 from structopt._fem.structure import AXIAL
 from structopt._fem.tapers import taper_stations
-from structopt._limits.core.bays import AXIS_NAMES, buckling_lengths
+from structopt._limits.core.bays import buckling_lengths
+from structopt._limits.core.buckling_inertia import BucklingInertia, axis_name
 from structopt._limits.core.check import UNLIMITED, Check
 from structopt._limits.core.column_modes import (
     END_CLAMPED,
@@ -27,7 +28,7 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
 from structopt._limits.core.restraints import LENGTH_TOLERANCE
 from structopt._limits.core.state import DesignState
-from structopt._sections.properties import I_MAJOR, I_MINOR
+from structopt._sections.properties import I_MINOR
 
 # A member with more bays than this has them checked element by element. They are too short to differ much along.
 _MAX_BAYS = 100
@@ -51,6 +52,7 @@ class SteppedColumns(Check):
         numbers = np.arange(len(segments.element))
         self._segments = Items(element=segments.element, start=segments.start, end=segments.end, segment=numbers)
         self._prisms = _prisms(context)
+        self._inertia = BucklingInertia(context)
         local_y = context.analysis.elements.axes[:, 1]
         has_both_axes = context.sections.has_property[context.structure.section, I_MINOR]
         self._is_turned: Mask = (np.vecdot(local_y, local_y[member]) ** 2 < 1 / 2) & has_both_axes
@@ -85,10 +87,9 @@ class SteppedColumns(Check):
         lengths = context.members.lengths(loading.structure.coordinates, loading.elements.length)
 
         prisms = self._in_bays(self._prisms, items, lengths)
-        axis = items.axis[prisms.item]
-        axis = np.where(self._is_turned[prisms.element], I_MAJOR + I_MINOR - axis, axis)
+        inertia = self._inertia.of(state, prisms, items.axis[prisms.item], self._is_turned[prisms.element])
         modulus = context.sections.modulus[context.structure.section[prisms.element]]
-        rigidity = modulus * state.properties[..., prisms.row, axis]
+        rigidity = modulus * inertia
         compliance = spring_compliances(prisms.low, prisms.high) / rigidity[..., None]
 
         segments = self._in_bays(self._segments, items, lengths)
@@ -122,7 +123,7 @@ class SteppedColumns(Check):
         return buckling_lengths(items)
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:
-        return f"{self.context.members.name(item.element[0])}, {AXIS_NAMES[item.axis[0]]}"
+        return f"{self.context.members.name(item.element[0])}, {axis_name(state, item)}"
 
 
 def _prisms(context: CheckContext) -> Items:

@@ -35,6 +35,7 @@ _FORCES = [AXIAL, MOMENT_Y, MOMENT_Z]
 _AREA_AND_MODULI = [AREA, W_MINOR, W_MAJOR]
 _AREA_AND_INERTIAS = [AREA, I_MINOR, I_MAJOR]
 # The signs of N/A, My/W and Mz/W at each corner. In a plane one moment is zero, so the first two corners do.
+# An angle has both moments there, but it has stress points of its own.
 _CORNER_SIGNS = np.array([[1.0, 1, 1], [1, -1, -1], [1, 1, -1], [1, -1, 1]])
 # Makes the greatest tension, and then the greatest compression, a maximum.
 _TENSION_AND_COMPRESSION = np.array([1, -1])[:, None, None]
@@ -292,8 +293,7 @@ def stress_checks(context: CheckContext, selections: list[tuple[int, Index, Inde
 def lacking_moduli(context: CheckContext) -> Mask:
     """(elements, 2): whether a frame element bends about its minor or major axis but has no elastic modulus there."""
     structure = context.structure
-    bends_in_plane = np.column_stack([structure.on_its_side, ~structure.on_its_side])
-    bends = structure.is_frame[:, None] & (structure.is_space | bends_in_plane)
+    bends = np.column_stack([structure.bends_about(MOMENT_Y), structure.bends_about(MOMENT_Z)])
     has_modulus = context.sections.has_property[:, [W_MINOR, W_MAJOR]]
     is_lacking: Mask = bends & ~has_modulus[structure.section]
     return is_lacking

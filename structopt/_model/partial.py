@@ -197,6 +197,18 @@ class PartialModel:
         sections = self.section_by_id.values()
         return {section.id: options(section.profile) for section in sections if section.profile is not None}
 
+    def families_of(self, section: Section) -> list[Family]:
+        """That of its shape, or those of the profiles that it may take, each once."""
+        if section.shape is not None:
+            return [FAMILIES[section.shape]]
+        return list(dict.fromkeys(profile.family for profile in self.profile_options.get(section.id, ())))
+
+    @cached_property
+    def inclined_sections(self) -> set[str]:
+        """The ids of the sections whose principal axes may be inclined to an element's local axes."""
+        sections = self.section_by_id.values()
+        return {one.id for one in sections if any(family.principal_angle for family in self.families_of(one))}
+
     def non_bending_family(self, section: Section) -> Family | None:
         """The family that the section has or may choose, if there is one, that only trusses can use."""
         if section.shape is not None and not FAMILIES[section.shape].can_bend:

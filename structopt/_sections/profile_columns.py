@@ -18,6 +18,8 @@ from structopt._sections.properties import PROPERTIES
 _NOT_ROUND = 1.0
 _ROUND = 2.0
 
+# The principal angle is kept in radians, plus this.
+_ANGLE_OFFSET = 1.0
 # A stress point is kept as fractions, from −1 to 1, of the distances that the elastic moduli are for, plus this.
 _STRESS_POINT_OFFSET = 2.0
 # Rounding to this many decimals gives similar shapes the very same fractions.
@@ -34,12 +36,13 @@ def _stress_point_count() -> int:
 # How many stress points a row has room for. Zero, unless some family has stress points of its own.
 STRESS_POINT_COUNT = _stress_point_count()
 
-_LEADING_COLUMNS = (*PROPERTIES, *LENGTH_DIMENSIONS, "roundness")
+_LEADING_COLUMNS = (*PROPERTIES, *LENGTH_DIMENSIONS, "roundness", "principal_angle")
 _Y_COLUMNS = tuple(f"y of stress point {number}" for number in range(STRESS_POINT_COUNT))
 _Z_COLUMNS = tuple(f"z of stress point {number}" for number in range(STRESS_POINT_COUNT))
 PROFILE_COLUMNS = _LEADING_COLUMNS + _Y_COLUMNS + _Z_COLUMNS
 
 ROUNDNESS = PROFILE_COLUMNS.index("roundness")
+ANGLE_COLUMN = PROFILE_COLUMNS.index("principal_angle")
 STRESS_POINT_Y = slice(len(_LEADING_COLUMNS), len(_LEADING_COLUMNS) + STRESS_POINT_COUNT)
 STRESS_POINT_Z = slice(STRESS_POINT_Y.stop, len(PROFILE_COLUMNS))
 
@@ -50,6 +53,7 @@ def profile_rows(profiles: Sequence[CatalogProfile], unit: float) -> Array:
     for profile in profiles:
         values = profile.in_unit(unit)
         values["roundness"] = _ROUND if profile.family.is_round else _NOT_ROUND
+        values["principal_angle"] = _ANGLE_OFFSET + values.get("principal_angle", 0.0)
         leading.append([values.get(name, np.nan) for name in _LEADING_COLUMNS])
     rows = np.full((len(profiles), len(PROFILE_COLUMNS)), np.nan)
     rows[:, : len(_LEADING_COLUMNS)] = leading
@@ -83,6 +87,12 @@ def is_round_profile(rows: Array) -> Array:
     """For rows (..., columns). One that a continuous search has left between two profiles goes with the nearer."""
     is_round: Array = rows[..., ROUNDNESS].real > (_NOT_ROUND + _ROUND) / 2
     return is_round
+
+
+def principal_angles(rows: Array) -> Array:
+    """For rows (..., columns). It is zero where the local axes are the principal ones."""
+    angles: Array = rows[..., ANGLE_COLUMN] - _ANGLE_OFFSET
+    return angles
 
 
 def stress_point_fractions(rows: Array) -> StressPoint:

@@ -91,10 +91,9 @@ def _whole(
 ) -> Iterator[tuple[float, int, str]]:
     """One over the factor, the case and what buckles, for each mode that lies mostly outside any code limit."""
     response = state.first_order
-    elements = response.loading.elements
     for case in cases:
         for fractions, shapes in state.modes.buckling(case, BUCKLING_MODES):
-            deformations = np.einsum("emd,ved->vem", elements.compatibility, shapes[:, elements.dofs])
+            deformations = response.mode_deformations(shapes)
             energies = (response.mode_stiffness() * deformations**2).sum(axis=-1) * fractions
             for inverse, energy in zip(buckling_quotients(response, case, fractions, shapes), energies, strict=True):
                 if energy[is_under_code].sum() <= energy.sum() / 2:

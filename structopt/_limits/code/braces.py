@@ -16,7 +16,8 @@ from structopt._codes.inputs import Actions
 from structopt._fem.assembly import Assembler, sum_at_dofs
 from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.loading import Loading
-from structopt._fem.structure import COMPLIANCES, MOMENT_Y, MOMENT_Z
+from structopt._fem.principal_axes import local_compliances
+from structopt._fem.structure import MOMENT_Y, MOMENT_Z
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.brace_points import BracePoints, Demand
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
@@ -148,7 +149,7 @@ class _Bracing:
 
     def _compliances(self, state: DesignState) -> Array:
         """(..., elements, 6). A taper is taken to have the weaker of its two sections all along."""
-        at_ends = state.response.section_constants[..., self._context.structure.end_sections, COMPLIANCES]
+        at_ends = local_compliances(state.response.section_constants)[..., self._context.structure.end_sections, :]
         compliances: Array = at_ends.max(axis=-2)
         return compliances
 

@@ -52,6 +52,7 @@ def internal_forces(response: Response, chosen: Index) -> InternalForces:
     position, kind = np.nonzero(np.abs(by_mode).max(axis=2) > 1e-9)
     element = chosen[position]
     by_deformation = by_mode[position, kind] * response.mode_stiffness()[element]
+    by_deformation = elements.principal.modes_back(by_deformation, response.element_constants[element])
     by_dof = np.einsum("fm,fmd->fd", by_deformation, elements.compatibility[element])
     rows = np.arange(len(element)).repeat(by_dof.shape[1])
     matrix = sparse.csr_array((by_dof.ravel(), (rows, elements.dofs[element].ravel())), (len(element), elements.size))

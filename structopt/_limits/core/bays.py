@@ -13,8 +13,6 @@ from structopt._limits.core.scope import LimitScope, missing_property_message
 from structopt._sections.families import FAMILIES
 from structopt._sections.properties import I_MAJOR, I_MINOR
 
-AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
-
 # A bay that covers less than this fraction of an element does not apply to it.
 _MIN_OVERLAP = 1e-7
 # Such a bay gets this fraction of the member's length, so that it passes any limit and nothing divides by zero.
@@ -25,8 +23,8 @@ def buckling_bays(scope: LimitScope, elements: Index) -> Items:
     """An item for each of these elements and each length that its member can buckle over.
 
     A member buckles as a whole about its major axis, and between its restraints about its minor axis. The columns
-    are `element`, `row`, `axis` (the section property that is its inertia), `k`, and those that `bays_with_lengths`
-    reads. A taper has items for the sections at both its ends.
+    are `element`, `row`, `axis` (as `BucklingInertia` takes it), `k`, and those that `bays_with_lengths` reads.
+    A taper has items for the sections at both its ends.
     """
     context = scope.context
     restraints = Restraints(context)

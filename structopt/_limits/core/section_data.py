@@ -21,6 +21,7 @@ class SectionData:
         has_variable_dimension: Whether the search chooses any of its dimensions, as opposed to a whole profile.
         is_round: Whether it is round, whatever the search chooses.
         is_sometimes_round: Whether the search chooses between round profiles and others.
+        may_be_inclined: Whether its principal axes may be inclined to the local ones, as an angle's are.
         families: The family of its shape, or the families of the profiles that it may take, each once.
         profiles: By section, the profiles that it may take. A section with a shape has no entry.
         tapered: The further rows that the tables of a `DesignState` have, for the sections along tapers.
@@ -34,6 +35,7 @@ class SectionData:
     has_variable_dimension: Mask
     is_round: Mask
     is_sometimes_round: Mask
+    may_be_inclined: Mask
     families: list[tuple[Family, ...]]
     profiles: dict[int, list[CatalogProfile]]
     tapered: TaperedSections

@@ -18,7 +18,7 @@ MIN_LENGTH = 1e-20
 
 
 def bending_axes(element: Element, is_space: bool) -> tuple[str, ...]:
-    """The axes of its section that a frame element bends about."""
+    """The local axes that a frame element's nodes bend it about, by their names for a symmetric section."""
     if is_space:
         return ("major", "minor")
     is_on_its_side = (element.roll or 0) % 180 != 0
@@ -121,7 +121,7 @@ def _columns_of_shape(section: Section) -> tuple[str, ...]:
 
 def _stiffness_properties(element: Element, model: PartialModel) -> list[str]:
     """The properties, beside the area, that a frame element's stiffness is made of."""
-    axes = bending_axes(element, model.is_space)
+    axes = bending_axes(element, model.is_space or element.section in model.inclined_sections)
     names = [f"i_{axis}" for axis in axes]
     if model.is_space:
         names.append("j")

@@ -7,8 +7,6 @@ from structopt._model.partial import PartialModel
 from structopt._schema.joints import Haunches
 from structopt._schema.sections import Section
 from structopt._schema.tables import Element
-from structopt._sections.families import FAMILIES
-from structopt._sections.family import Family
 
 # A haunch shorter than this share of its element would leave a piece too short to analyse.
 _MIN_HAUNCH = 1e-3
@@ -31,14 +29,8 @@ def check_tapers(model: PartialModel) -> Iterator[Fault]:
             yield from _check_taper(where, element, section, model)
 
 
-def _families_of(section: Section, model: PartialModel) -> set[Family]:
-    if section.shape is not None:
-        return {FAMILIES[section.shape]}
-    return {profile.family for profile in model.profile_options.get(section.id, ())}
-
-
 def _check_haunches(where: Where, haunches: Haunches, section: Section, model: PartialModel) -> Iterator[Fault]:
-    for family in sorted(_families_of(section, model), key=lambda family: family.name):
+    for family in sorted(model.families_of(section), key=lambda family: family.name):
         if family.cutting is None:
             cause = f"section {quoted(section.id)} is {family.called}, and a haunch is cut from an I"
             yield Fault(where, f"{cause}. Use a section_end, or another section.")
@@ -55,13 +47,16 @@ def _check_taper(where: Where, element: Element, start: Section, model: PartialM
     if end is None or end is start:
         return
     pair = f"sections {quoted(start.id)} and {quoted(end.id)}"
-    families = _families_of(start, model) | _families_of(end, model)
+    families = {*model.families_of(start), *model.families_of(end)}
     if len(families) > 1:
         yield Fault(where, f"{pair} must be of one shape, whatever the search chooses, to taper into each other.")
     elif any(not family.dimensions for family in families):
         yield Fault(
             where, f"{pair} have no dimensions that could change along the element. Give them a shape that has."
         )
+    elif any(not family.is_doubly_symmetric for family in families):
+        cause = f"{pair} are each {families.pop().called}, whose centroid would not stay on the line of a taper"
+        yield Fault(where, f"{cause}. Use elements of one section each, with offsets.")
     elif (start.shape is None) != (end.shape is None):
         yield Fault(where, f"{pair} must both give dimensions, or both give profiles.")
     elif start.material != end.material:
