@@ -7,7 +7,7 @@ from typing import Any
 
 import structopt
 from quality import BEST_KNOWN
-from structopt._sections.catalog import catalog, matching
+from structopt._sections.known_profiles import KnownProfiles
 
 MODELS = [name for name in BEST_KNOWN if "discrete" in name or name == "eight_storey_frame"]
 Sizes = dict[str, int]
@@ -25,7 +25,7 @@ class Lists:
         """Area, strength and value."""
         if self.key == "area":
             return [(value, value, value) for value in sorted(values)]
-        found = [one for pattern in values for one in matching(pattern, catalog())]
+        found = [one for pattern in values for one in KnownProfiles().matching(pattern)]
         kept: list[tuple[float, float, Any]] = []
         for one in sorted(found, key=lambda one: (one.values["area"], -one.values["i_major"])):
             if not kept or one.values["i_major"] > kept[-1][1]:

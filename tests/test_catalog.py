@@ -7,9 +7,11 @@ from pytest import approx
 
 import structopt
 from builders import E, analyzed, beam, builtin, designed, model, refusal
-from structopt._sections.catalog import catalog, from_dimensions, matching
+from structopt._sections.catalog import from_dimensions
+from structopt._sections.known_profiles import KnownProfiles
 
 INCH, CM = 0.0254, 0.01
+matching = KnownProfiles().matching
 
 
 @pytest.mark.parametrize(
@@ -24,7 +26,7 @@ INCH, CM = 0.0254, 0.01
     ],
 )
 def test_spot_values(name, unit, expected):
-    (profile,) = matching(name, catalog())
+    (profile,) = matching(name)
     assert {key: profile.in_unit(unit)[key] for key in expected} == approx(expected, rel=5e-4)
 
 
@@ -33,9 +35,9 @@ def test_every_row_agrees_with_its_dimensions():
 
     AISC tabulates three digits, and its weights are nominal.
     """
-    assert len(catalog()) == 289 + 525 + 240 + 294 + 259 + 218
+    assert len(matching("*")) == 289 + 525 + 240 + 294 + 259 + 218
     ranges = {"I": (0.98, 1.08), "box": (0.73, 1.005), "pipe": (0.95, 1.05)}
-    for profile in catalog().values():
+    for profile in matching("*"):
         values = profile.values
         sharp = from_dimensions(
             "", profile.shape, {k: values[k] for k in ("h", "b", "d", "t", "tw", "tf") if k in values}, 1
@@ -70,7 +72,7 @@ def test_a_fixed_profile():
 
 @pytest.mark.parametrize("patterns", [["IPE*"], ["HE*A", "UC*"], ["W1?X*"], ["RHS*", "CHS*"]])
 def test_the_lightest_profile_that_passes(patterns):
-    options = [one.in_unit(1) | {"name": one.name} for pattern in patterns for one in matching(pattern, catalog())]
+    options = [one.in_unit(1) | {"name": one.name} for pattern in patterns for one in matching(pattern)]
     passing = [
         one for one in options if one["w_major"] >= 45 / 235e3 and one["i_major"] >= 5 * 10 * 6**4 / (384 * E * 0.02)
     ]
@@ -89,7 +91,7 @@ def test_no_pair_of_profiles_is_lighter_in_a_portal():
         pairs = zip(("columns", "rafters"), profiles, strict=True)
         return data | {"sections": [{"id": name, "material": "steel", "profile": profile} for name, profile in pairs]}
 
-    pairs = product(matching("HEB2??", catalog()) + matching("HEB3??", catalog()), matching("IPE*", catalog())[-5:])
+    pairs = product(matching("HEB2??") + matching("HEB3??"), matching("IPE*")[-5:])
     results = (structopt.analyze(sized(first.name, second.name)) for first, second in pairs)
     lightest = min(result.mass for result in results if result.status == "feasible")
     assert structopt.design(sized({"values": ["HE*B"]}, {"values": ["IPE*"]})).mass == approx(lightest)
@@ -144,7 +146,7 @@ def test_unknown_profiles_get_the_nearest_names():
 
 
 def test_a_wildcard_after_trailing_zeros():
-    assert matching("HSS10.000*", catalog()) == [one for one in catalog().values() if one.name.startswith("HSS10.000X")]
+    assert matching("HSS10.000*") == [one for one in matching("*") if one.name.startswith("HSS10.000X")]
 
 
 def test_profiles_command(run):

@@ -16,7 +16,7 @@ from structopt._fem import loading
 from structopt._limits.code import build
 from structopt._limits.core.screen import CheckedCase
 from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
-from structopt._sections.catalog import catalog, matching
+from structopt._sections.known_profiles import KnownProfiles
 from structopt._sections.terms import sqrt
 
 # Plastic moduli in cm³, from the makers' tables.
@@ -114,7 +114,7 @@ def test_a_run_cut_short_never_passes_a_post_that_buckles_in_an_unscreened_case(
     data["combinations"] = [{"id": "light", "factors": {"L": 1}}, {"id": "heavy", "factors": {"L": 5000}}]
     data["analysis"] = {"second_order": True}
     result = designed(in_steel(data, cases=["light"], forces="code"), max_analyses=budget)
-    inertia = matching(result["sections"]["s"]["profile"], catalog())[0].values["i_major"] * 1e-12  # m⁴
+    inertia = KnownProfiles().matching(result["sections"]["s"]["profile"])[0].values["i_major"] * 1e-12  # m⁴
     euler_load = math.pi**2 * 210e6 * inertia / (2 * 4) ** 2
     assert result["status"] == ("feasible" if euler_load > 5000 else "infeasible")
 

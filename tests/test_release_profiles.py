@@ -1,6 +1,6 @@
 """A wildcard matches exactly what it did in the first release, or a stored model would get another design.
 
-So a new family of profiles must stay out of these patterns, even of those that matched nothing.
+So a later series must stay out of every pattern that matches one of that release, or one of the model's own profiles.
 """
 
 import hashlib
@@ -75,8 +75,7 @@ def test_a_wildcard_matches_the_same_profiles(run, pattern):
 
 
 @pytest.mark.parametrize("pattern", PINNED["unmatched"])
-def test_a_wildcard_that_matched_nothing_matches_only_own_profiles(run, pattern):
-    assert run("profiles", pattern).exit_code == 2
+def test_a_wildcard_that_matched_only_own_profiles_still_does(pattern):
     name = pattern.replace("*", " own")
     own = [{"id": name, "shape": "circle", "d": 1}]
     assert taken(tie({"values": [pattern]}, own)) == name

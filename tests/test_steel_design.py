@@ -13,12 +13,12 @@ from builders import analyzed, between, designed
 from steel import EN, LRFD, METRIC, in_steel, member, ratio_of, squeeze
 from structopt._limits.code import CodeColumns, CodeName
 from structopt._limits.code.steel_codes import STEEL_CODES
-from structopt._sections.catalog import catalog, matching
+from structopt._sections.known_profiles import KnownProfiles
 from test_gradients import assert_gradients_agree
 
 
 def profiles_matching(patterns):
-    return [profile for pattern in patterns for profile in matching(pattern, catalog())]
+    return [profile for pattern in patterns for profile in KnownProfiles().matching(pattern)]
 
 
 def lightest_that_passes(patterns, data_for):
@@ -39,7 +39,7 @@ def test_one_member_gets_the_lightest_profile_that_passes(code, patterns, span, 
     expected = lightest_that_passes(patterns, lambda name: member(name, span, loads, code))
     result = designed(member({"profile": {"values": patterns}}, span, loads, code))
     assert result["status"] == "feasible"
-    assert matching(result["sections"]["s"]["profile"], catalog())[0].values["area"] == expected.values["area"]
+    assert KnownProfiles().matching(result["sections"]["s"]["profile"])[0].values["area"] == expected.values["area"]
 
 
 def test_the_schema_offers_just_the_codes_and_options_of_the_table():
@@ -53,7 +53,7 @@ def test_no_group_of_the_portal_shed_can_be_lighter():
     result = structopt.design(model)
     assert result.status == "feasible"
     for row, section in enumerate(model.sections):
-        chosen = matching(result.model.sections[row].profile, catalog())[0]
+        chosen = KnownProfiles().matching(result.model.sections[row].profile)[0]
         for profile in profiles_matching(section.profile.values):
             if profile.values["area"] < chosen.values["area"]:
                 data = result.model.to_dict()

@@ -19,7 +19,7 @@ from steel import ASD, CUSTOMARY, EN, LRFD, METRIC, end_moments, member, squeeze
 from structopt._design.problem import SizingProblem
 from structopt._design.setup import set_up
 from structopt._limits.code.working import working
-from structopt._sections.catalog import catalog
+from structopt._sections.known_profiles import KnownProfiles
 
 SEEDED = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 CODES = st.sampled_from([EN, LRFD, ASD])
@@ -42,7 +42,7 @@ SHAPES = (
     shape("rectangle", h=(20, 200), b=(20, 200)),
     shape("circle", d=(20, 100)),
 )
-SECTIONS = st.one_of(st.sampled_from(sorted(profile.name for profile in catalog().values())), *SHAPES)
+SECTIONS = st.one_of(st.sampled_from(sorted(profile.name for profile in KnownProfiles().matching("*"))), *SHAPES)
 
 
 @st.composite

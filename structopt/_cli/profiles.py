@@ -1,5 +1,6 @@
 """The command that lists catalogue profiles."""
 
+import math
 from typing import TYPE_CHECKING, NamedTuple
 
 import click
@@ -11,6 +12,7 @@ if TYPE_CHECKING:
     from rich.table import Table
 
     from structopt._sections.catalog import CatalogProfile
+    from structopt._sections.catalog_tables import CatalogName
 
 _HEADINGS = {
     "area": "A",
@@ -22,9 +24,19 @@ _HEADINGS = {
     "z_minor": "Z minor",
     "j": "J",
 }
-_SUPERSCRIPTS = {2: "²", 3: "³", 4: "⁴"}
+# These are shown too, for a shape that is not doubly symmetric and has them.
+_FURTHER_HEADINGS = {
+    "cw": "Cw",
+    "y_centroid": "Centroid y",
+    "z_centroid": "Centroid z",
+    "y_shear": "Shear centre y",
+    "z_shear": "Shear centre z",
+    "component_radius": "r of one",
+    "principal_angle": "tan α",
+}
+_SUPERSCRIPTS = {1: "", 2: "²", 3: "³", 4: "⁴", 6: "⁶"}
 # Wide enough that no row is wrapped.
-_MIN_CONSOLE_WIDTH = 160
+_MIN_CONSOLE_WIDTH = 280
 _CENTIMETER = 0.01
 
 
@@ -38,40 +50,58 @@ class _ListingUnits(NamedTuple):
 
 @click.command()
 @click.argument("pattern", default="*")
-def profiles(pattern: str) -> None:
+@click.option(
+    "--catalog",
+    type=click.Choice(["AISC", "European"], case_sensitive=False),
+    help="Match all of this catalogue, and no other.",
+)
+def profiles(pattern: str, catalog: "CatalogName | None") -> None:
     """List catalogue profiles with their properties.
 
     PATTERN is a name, or the start of one, or has wildcards, as in "W14X*". W is the elastic modulus and Z the plastic.
+
+    Angles, tees, channels, HP and cold-formed tubes need --catalog, or a pattern of their own such as "L*" or "UPN*".
     """
     # Imported here, so that the other commands start without them.
     from structopt._cli.terminal import plain_console
-    from structopt._sections.catalog import INCH, MILLIMETER, catalog, matching, no_match_message
+    from structopt._sections.catalog import INCH, MILLIMETER
+    from structopt._sections.known_profiles import KnownProfiles
+    from structopt._sections.nearest_profiles import no_match_message
 
-    found = matching(pattern, catalog()) or matching(f"{pattern}*", catalog())
+    known = KnownProfiles()
+    found = known.matching(pattern, catalog) or known.matching(f"{pattern}*", catalog)
     if not found:
-        raise refusal("", no_match_message(pattern, catalog()))
+        raise refusal("", no_match_message(pattern, known, catalog))
     console = plain_console()
     console.width = max(console.width, _MIN_CONSOLE_WIDTH)
     # European tables give dimensions in mm and properties in cm.
     units_by_catalog_unit = {INCH: _ListingUnits("in", "in", INCH), MILLIMETER: _ListingUnits("mm", "cm", _CENTIMETER)}
-    for catalog_unit, units in units_by_catalog_unit.items():
-        listed = [profile for profile in found if profile.unit == catalog_unit]
-        if listed:
-            console.print(_table_of(listed, units))
+    tables: dict[tuple[float, str | None], list[CatalogProfile]] = {}
+    for profile in found:
+        kind = None if profile.family.is_doubly_symmetric else profile.shape
+        tables.setdefault((profile.unit, kind), []).append(profile)
+    for (catalog_unit, _), listed in tables.items():
+        console.print(_table_of(listed, units_by_catalog_unit[catalog_unit]))
 
 
 def _table_of(listed: list["CatalogProfile"], units: _ListingUnits) -> "Table":
     from structopt._cli.terminal import new_table
+
+    first = listed[0]
+    headings = _HEADINGS if first.family.is_doubly_symmetric else _HEADINGS | _FURTHER_HEADINGS
+    shown = [name for name in headings if name in first.values]
+    labels = [headings[name] + _unit_label(name, units) for name in shown]
+    table = new_table(["Profile", f"Dimensions [{units.dimension_label}]"], labels)
+    for profile in listed:
+        dimensions = [*profile.family.required_columns, *({"gap"} & profile.values.keys())]
+        size = ", ".join(f"{name} {format_number(profile.values[name])}" for name in dimensions)
+        values = profile.in_unit(units.property_meters)
+        numbers = [math.tan(values[name]) if name == "principal_angle" else values[name] for name in shown]
+        table.add_row(profile.name, size, *(format_number(number, 4) for number in numbers))
+    return table
+
+
+def _unit_label(name: str, units: _ListingUnits) -> str:
     from structopt._sections.catalog import POWERS
 
-    headings = [
-        f"{heading} [{units.property_label}{_SUPERSCRIPTS[POWERS[name]]}]" for name, heading in _HEADINGS.items()
-    ]
-    table = new_table(["Profile", f"Dimensions [{units.dimension_label}]"], headings)
-    for profile in listed:
-        dimensions = ", ".join(
-            f"{name} {format_number(profile.values[name])}" for name in profile.family.required_columns
-        )
-        values = profile.in_unit(units.property_meters)
-        table.add_row(profile.name, dimensions, *(format_number(values[name], 4) for name in _HEADINGS))
-    return table
+    return f" [{units.property_label}{_SUPERSCRIPTS[POWERS[name]]}]" if POWERS[name] else ""

@@ -32,6 +32,7 @@ from structopt._schema.variables import Variable, bounds_of, nearest_option
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family
+from structopt._sections.known_profiles import KnownProfiles
 
 Point: TypeAlias = tuple[float, float, float]
 AnyRow = TypeVar("AnyRow", bound=Row)
@@ -185,7 +186,7 @@ class PartialModel:
         return METERS[units.section or units.length]
 
     @cached_property
-    def known_profiles(self) -> dict[str, CatalogProfile]:
+    def known_profiles(self) -> KnownProfiles:
         """The model's own profiles and those of the catalogues."""
         return known_profiles(self.profiles.values(), self.section_unit)
 
@@ -193,9 +194,9 @@ class PartialModel:
     def profile_options(self) -> dict[str, list[CatalogProfile]]:
         """By the id of each section that has a `profile`, the profiles that it may take."""
         # Many sections tend to share one choice, and matching its patterns is slow.
-        options = cache(lambda choice: options_of(choice, self.known_profiles))
-        sections = self.section_by_id.values()
-        return {section.id: options(section.profile) for section in sections if section.profile is not None}
+        options = cache(lambda choice, catalog: options_of(choice, catalog, self.known_profiles))
+        sections = [section for section in self.section_by_id.values() if section.profile is not None]
+        return {section.id: options(section.profile, section.catalog) for section in sections}
 
     def families_of(self, section: Section) -> list[Family]:
         """That of its shape, or those of the profiles that it may take, each once."""

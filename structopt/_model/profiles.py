@@ -3,16 +3,14 @@
 from collections.abc import Iterable
 
 from structopt._schema.sections import Profile, ProfileChoice, given_size
-from structopt._sections.catalog import CatalogProfile, by_key, catalog, from_dimensions, matching
+from structopt._sections.catalog import CatalogProfile, from_dimensions
+from structopt._sections.catalog_tables import CatalogName
+from structopt._sections.known_profiles import KnownProfiles
 
 
-def known_profiles(rows: Iterable[Profile], unit: float) -> dict[str, CatalogProfile]:
-    """The catalogues' profiles and the model's own, by key. The model's own replace any of the same name.
-
-    `unit` is the model's unit of section size, in metres.
-    """
-    own = [from_dimensions(row.id, row.shape, given_size(row), unit) for row in rows]
-    return catalog() | by_key(own)
+def known_profiles(rows: Iterable[Profile], unit: float) -> KnownProfiles:
+    """The catalogues' profiles and the model's own. `unit` is the model's unit of section size, in metres."""
+    return KnownProfiles(from_dimensions(row.id, row.shape, given_size(row), unit) for row in rows)
 
 
 def patterns_of(choice: str | ProfileChoice) -> tuple[str, ...]:
@@ -20,9 +18,9 @@ def patterns_of(choice: str | ProfileChoice) -> tuple[str, ...]:
     return (choice,) if isinstance(choice, str) else choice.values
 
 
-def options_of(choice: str | ProfileChoice, known: dict[str, CatalogProfile]) -> list[CatalogProfile]:
+def options_of(choice: str | ProfileChoice, catalog: CatalogName | None, known: KnownProfiles) -> list[CatalogProfile]:
     """The profiles that a section's `profile` matches, each once, from the least area to the greatest."""
-    found = by_key(profile for pattern in patterns_of(choice) for profile in matching(pattern, known))
+    found = {profile.name: profile for pattern in patterns_of(choice) for profile in known.matching(pattern, catalog)}
     return sorted(found.values(), key=_area_in_square_meters)
 
 

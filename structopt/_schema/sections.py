@@ -21,6 +21,7 @@ from structopt._schema.fields import (
     to_id,
 )
 from structopt._schema.variables import Variable, varying
+from structopt._sections.catalog_tables import CatalogName
 from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS, SECTION_DIMENSIONS
 from structopt._sections.family import Dimension, Family
 
@@ -159,6 +160,9 @@ class Section(_PropertyColumns, _SectionColumns):
     hot_finished: bool | None = Field(
         None, description="Of a tube, for Eurocode buckling. By default only the CHS, SHS and RHS catalogues are."
     )
+    catalog: Annotated[CatalogName, keyword(CatalogName)] | None = Field(
+        None, description="Makes a pattern under profile match all of this catalogue, and no other."
+    )
 
 
 class Profile(_ProfileColumns):
@@ -166,7 +170,7 @@ class Profile(_ProfileColumns):
 
 
 # The columns of either table that say nothing of a section's size.
-_OTHER_COLUMNS = ("id", "material", "shape", "profile", "hot_finished")
+_OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "hot_finished")
 
 
 def given_size(row: Section | Profile) -> dict[str, Any]:

@@ -1,15 +1,8 @@
-"""Profiles that can be bought, and how to find them by name. The sources of the tables are in data/NOTICE.md."""
+"""A profile: a section of a fixed size, which has a name."""
 
-import csv
 import math
-import re
-from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
-from difflib import SequenceMatcher
-from fnmatch import translate
-from functools import cache, cached_property
-from pathlib import Path
-from typing import NamedTuple
+from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
@@ -17,35 +10,10 @@ from structopt._arrays import Array
 from structopt._sections.families import FAMILIES, SECTION_DIMENSIONS
 from structopt._sections.family import Family
 from structopt._sections.properties import CODE_PROPERTIES, PROPERTIES
-from structopt._sections.spellings import other_spellings
 
 # In metres.
 INCH = 0.0254
 MILLIMETER = 0.001
-
-_SUGGESTION_COUNT = 3
-# Only this much of a name is compared with the catalogue's, so that a very long one takes no longer.
-_MAX_COMPARED_LENGTH = 100
-
-
-class _CatalogFile(NamedTuple):
-    """A table in data/. `unit` is its unit of length, in metres. `corner_radius` is the outer one, over the wall."""
-
-    name: str
-    shape: str
-    unit: float
-    is_hot_finished: bool = False
-    corner_radius: float | None = None
-
-
-_FILES = (
-    _CatalogFile("aisc_w", shape="I", unit=INCH),
-    _CatalogFile("aisc_box", shape="box", unit=INCH, corner_radius=2),
-    _CatalogFile("aisc_pipe", shape="pipe", unit=INCH),
-    _CatalogFile("european_i", shape="I", unit=MILLIMETER),
-    _CatalogFile("european_box", shape="box", unit=MILLIMETER, is_hot_finished=True, corner_radius=1.5),
-    _CatalogFile("european_pipe", shape="pipe", unit=MILLIMETER, is_hot_finished=True),
-)
 
 
 def _powers_of_length() -> dict[str, int]:
@@ -105,9 +73,8 @@ def size_arrays(family: Family, values: dict[str, float]) -> list[Array]:
 def from_dimensions(name: str, shape: str, given: dict[str, float], unit: float) -> CatalogProfile:
     """A profile with the values given, and with the properties of its family's shape wherever they are not."""
     family = FAMILIES[shape]
-    is_rolled = bool(family.profile_dimensions) and given.keys() == {*family.columns, *family.profile_dimensions}
-    if is_rolled:
-        given = _with_rolled_properties(family, given)
+    if family.rolled_properties is not None and _are_rolled_dimensions(family, given):
+        given = given | family.rolled_properties(**given)
     of_plain_shape = {}
     for property_name, array in family.all_properties(*size_arrays(family, given)).items():
         value = float(array[0])
@@ -118,87 +85,10 @@ def from_dimensions(name: str, shape: str, given: dict[str, float], unit: float)
     return CatalogProfile(name, shape, of_plain_shape | given, unit)
 
 
-def _with_rolled_properties(family: Family, dimensions: dict[str, float]) -> dict[str, float]:
-    if family.rolled_properties is None:
-        return dimensions
-    return dimensions | family.rolled_properties(**dimensions)
-
-
-def _read(file: _CatalogFile) -> Iterator[CatalogProfile]:
-    path = Path(__file__).parent / "data" / f"{file.name}.csv"
-    with path.open(encoding="utf-8") as text:
-        for row in csv.DictReader(text):
-            name = row.pop("name")
-            given = {column: float(value) for column, value in row.items()}
-            if file.corner_radius is not None:
-                given["r"] = file.corner_radius * given["t"]
-            has_only_dimensions = "area" not in given
-            if has_only_dimensions:
-                given = _with_rolled_properties(FAMILIES[file.shape], given)
-            profile = from_dimensions(name, file.shape, given, file.unit)
-            yield replace(profile, is_hot_finished=file.is_hot_finished)
-
-
-@cache
-def catalog() -> dict[str, CatalogProfile]:
-    """All the built-in profiles, by `key_of` their names."""
-    return by_key(profile for file in _FILES for profile in _read(file))
-
-
-@cache
-def _standard_spelling(name: str) -> str:
-    """A name or a pattern in capitals with no spaces, and with HE 300 B turned into HEB300."""
-    compact = re.sub(r"\s+", "", name).upper().replace("×", "X")
-    return re.sub(r"^HE([\d*?]+)([ABM])$", r"HE\2\1", compact)
-
-
-def key_of(name: str) -> str:
-    """What all the spellings of a whole name share. Letter case, spaces and trailing zeros do not count."""
-    without_zeros = re.sub(r"(\.\d*?)0+(?=X|$)", r"\1", _standard_spelling(name))
-    return without_zeros.replace(".X", "X").removesuffix(".")
-
-
-def profile_named(name: str, profiles: dict[str, CatalogProfile]) -> CatalogProfile | None:
-    """The one of `profiles`, which are by key, that a whole name means in any of its usual spellings."""
-    key = key_of(name)
-    if key in profiles:
-        return profiles[key]
-    return next((profiles[other] for other in map(key_of, other_spellings(key)) if other in profiles), None)
-
-
-def by_key(profiles: Iterable[CatalogProfile]) -> dict[str, CatalogProfile]:
-    return {key_of(profile.name): profile for profile in profiles}
-
-
-def matching(pattern: str, profiles: dict[str, CatalogProfile]) -> list[CatalogProfile]:
-    """Those of `profiles`, which are by key, that a name or a pattern means. * is any text, and ? one character."""
-    if named := profile_named(pattern, profiles):
-        return [named]
-    # In a pattern the zeros count: they tell the round HSS10.000X… from the rectangular HSS10X….
-    # A bracket is escaped, since it is no wildcard here.
-    wanted = _standard_spelling(pattern).replace("[", "[[]")
-    matches = re.compile(translate(wanted)).match
-    return [profile for profile in profiles.values() if matches(_standard_spelling(profile.name))]
-
-
-def no_match_message(pattern: str, profiles: dict[str, CatalogProfile]) -> str:
-    """The message for a name that matches nothing, with the nearest names."""
-    wanted = key_of(pattern)[:_MAX_COMPARED_LENGTH]
-    nearest = sorted(profiles, key=lambda key: _distance(wanted, key))[:_SUGGESTION_COUNT]
-    names = ", ".join(profiles[key].name for key in nearest)
-    return f'no profile matches "{pattern}". The nearest are {names}.'
-
-
-def _distance(wanted: str, key: str) -> tuple[bool, float]:
-    """Sorts keys: first those of the same series, such as IPE, then by their numbers, and a little by spelling."""
-    wanted_series = re.split(r"[\d*?]", wanted)[0]
-    series = re.split(r"\d", key)[0]
-    pairs = zip(_numbers_in(wanted), _numbers_in(key), strict=False)
-    # The 0.01 keeps a zero out of the logarithm.
-    size_difference = sum(abs(math.log((first + 0.01) / (second + 0.01))) for first, second in pairs)
-    likeness = SequenceMatcher(None, wanted, key).ratio()
-    return wanted_series != series, size_difference - likeness / 5
-
-
-def _numbers_in(key: str) -> list[float]:
-    return [float(number) for number in re.findall(r"\d+(?:\.\d+)?", key)]
+def _are_rolled_dimensions(family: Family, given: dict[str, float]) -> bool:
+    """Whether the values are all the dimensions of a possible rolled profile, and nothing else."""
+    needed = (*family.required_columns, *family.profile_dimensions)
+    if not family.profile_dimensions or not {*needed} <= given.keys() <= {*needed, *family.columns}:
+        return False
+    walls_fit = all(wall.count * given[wall.thickness] < given[wall.outer] for wall in family.walls)
+    return walls_fit and not any(family.profile_faults(**{name: given[name] for name in needed}))

@@ -8,7 +8,7 @@ from structopt._errors import quoted
 
 # One id and the separator after it. As in CSV, an id may be in double quotes, inside which a quote is doubled.
 _LISTED_ID = re.compile(r'\s*(?:"(?P<quoted>(?:[^"]|"")*)"\s*|(?P<bare>[^,;\n]*))(?:[,;\n]|$)')
-_TUBE_WITH_COMMAS = re.compile(r'(?<!")\b[CSR]HS ?\d+(?:,\d(?!\d)| ?[x×] ?\d+)+', re.IGNORECASE)
+_TUBE_WITH_COMMAS = re.compile(r'(?<!")\b(?:CF)?[CSR]HS ?\d+(?:,\d(?![\dL/])| ?[x×] ?\d+)+', re.IGNORECASE)
 _NEEDS_QUOTES = re.compile('[,;"\n]')
 _SEMICOLON_OR_NEWLINE = re.compile("[;\n]")
 _COMMA_BETWEEN_DIGITS = re.compile(r"\d,\d")

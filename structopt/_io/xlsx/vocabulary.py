@@ -16,8 +16,9 @@ _PROSE = re.compile(r"\S\s+\S|^\W|:$")
 _FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|\(?\d\)|(notes?|nb|n\.b\.|source|remarks?)\s*\d*\s*[:.-])", re.IGNORECASE)
 # One word is a caption only if it is too long and too plain for an id.
 _PLAIN_WORD = re.compile(r"[^\W\d_]{5,}")
-# By table, the fields that came with buildings. See `own_names`.
+# By table, the fields that came with buildings, or after them. See `own_names`.
 _BUILDING_FIELDS = {
+    "sections": ("catalog",),
     "supports": ("angle", "axes", "lifts"),
     "elements": ("releases", "offsets", "section_end", "haunches"),
     "loads": ("drx", "dry", "drz", "panel", "px", "py", "pz"),

@@ -9,9 +9,11 @@ from structopt._model.partial import PartialModel
 from structopt._model.profiles import patterns_of
 from structopt._schema.sections import ProfileChoice, given_size
 from structopt._schema.variables import Variable, bounds_of
-from structopt._sections.catalog import key_of, matching, no_match_message, profile_named
+from structopt._sections.catalog_tables import CatalogName
 from structopt._sections.families import FAMILIES
 from structopt._sections.family import Family, Wall
+from structopt._sections.nearest_profiles import no_match_message
+from structopt._sections.spellings import key_of
 
 
 def check_materials(model: PartialModel) -> Iterator[Fault]:
@@ -29,10 +31,12 @@ def check_sections(model: PartialModel) -> Iterator[Fault]:
         where = ("sections", index)
         if section.shape is not None and section.profile is None:
             yield from _check_size(where, given_size(section), FAMILIES[section.shape], is_profile=False)
+            if section.catalog is not None:
+                yield Fault((*where, "catalog"), "a catalog goes with a profile, and not with a shape. Leave it out.")
         elif section.profile is not None and section.shape is None:
             for column in given_size(section):
                 yield Fault((*where, column), "a profile brings its own dimensions. Leave this out, or give a shape.")
-            yield from _check_profile_names(where, section.profile, model)
+            yield from _check_profile_names(where, section.profile, section.catalog, model)
         else:
             yield Fault((*where, "shape"), "give either a shape with its dimensions, or a profile.")
     yield from _check_own_profiles(model)
@@ -60,14 +64,17 @@ def _check_objective_rates(model: PartialModel) -> Iterator[Fault]:
             yield Fault(("materials", index, objective), f"the objective is {objective}, so each material needs one.")
 
 
-def _check_profile_names(where: Where, choice: str | ProfileChoice, model: PartialModel) -> Iterator[Fault]:
+def _check_profile_names(
+    where: Where, choice: str | ProfileChoice, catalog: CatalogName | None, model: PartialModel
+) -> Iterator[Fault]:
     """Each name in a section's `profile` must match something, and a pattern must be given as a choice."""
     if len(model.profiles) < len(model.given["profiles"]):
         return  # a name may mean a row of profiles that could not be read, which has its own fault
+    known = model.known_profiles
     for pattern in patterns_of(choice):
-        if not matching(pattern, model.known_profiles):
-            yield Fault((*where, "profile"), no_match_message(pattern, model.known_profiles))
-        elif isinstance(choice, str) and not profile_named(pattern, model.known_profiles):
+        if not known.matching(pattern, catalog):
+            yield Fault((*where, "profile"), no_match_message(pattern, known, catalog))
+        elif isinstance(choice, str) and not known.named(pattern, catalog):
             yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
 
 

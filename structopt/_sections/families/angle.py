@@ -3,7 +3,9 @@
 It bends about its principal axes, which are inclined to the legs. A pair of angles takes its geometry from here.
 """
 
-from collections.abc import Mapping
+import cmath
+import math
+from collections.abc import Iterator, Mapping
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -11,7 +13,9 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Dimension, Family, StressPoint, Wall
+from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant
+from structopt._sections.rolled_torsion import angle_torsion_constant, outstand_warping_constant
 from structopt._sections.steel import (
     SHORT_LEG,
     AiscData,
@@ -106,11 +110,14 @@ def principal_angle(h: Array, b: Array, t: Array) -> Array:
 
 
 def stress_points(h: Array, b: Array, t: Array) -> list[StressPoint]:
-    """The heel, and the two corners of each toe."""
     angle = geometry(h, b, t)
+    return [angle.in_principal_axes(y, z) for y, z in _corners(h, b, angle.t)]
+
+
+def _corners(h: Any, b: Any, t: Any) -> list[tuple[Any, Any]]:
+    """The heel, and the two corners of each toe, for arrays or for floats."""
     zero = 0 * h
-    corners = ((zero, zero), (h, zero), (h, angle.t), (angle.t, b), (zero, b))
-    return [angle.in_principal_axes(y, z) for y, z in corners]
+    return [(zero, zero), (h, zero), (h, t), (t, b), (zero, b)]
 
 
 def code_properties(h: Array, b: Array, t: Array) -> Properties:
@@ -139,6 +146,64 @@ def _third_moment(angle: AngleGeometry, h: Array, b: Array) -> Array:
                 y, z = angle.in_principal_axes(along_y * depth, z_start + along_z * width)
                 moment = moment + depth * width / 4 * y * (y**2 + z**2)
     return moment
+
+
+def rolled_outline(h: float, b: float, t: float, r: float) -> Outline:
+    """From the heel."""
+    toe = _toe_radius(t, r)
+    inner_face = [Corner(h, t, toe), Corner(t, t, r), Corner(t, b, toe)]
+    return Outline.through([Corner(0, 0), Corner(h, 0), *inner_face, Corner(0, b)])
+
+
+def _toe_radius(t: float, r: float) -> float:
+    """Half the root radius, as in EN 10056-1."""
+    return min(r / 2, t)
+
+
+def rolled_properties(h: float, b: float, t: float, r: float) -> dict[str, float]:
+    """With a root fillet of radius r, and rounded toes."""
+    outline = rolled_outline(h, b, t, r)
+    about_z, about_y, product = outline.centred().inertias()
+    alpha = math.atan2(-2 * product, about_z - about_y) / 2
+    principal = outline.centred(alpha)
+    i_major, i_minor, _ = principal.inertias()
+    toe = _toe_radius(t, r)
+    rolled = {
+        "area": outline.area,
+        "i_major": i_major,
+        "i_minor": i_minor,
+        "y_centroid": outline.centroid.real,
+        "z_centroid": outline.centroid.imag,
+        "principal_angle": alpha,
+        "j": angle_torsion_constant(h, b, t, r, toe),
+        # A rounded toe is like a square one that is shorter by a third of its radius.
+        "cw": sum(outstand_warping_constant(leg - t / 2 - toe / 3, t) for leg in (h, b)),
+    }
+    rolled |= moduli_and_shear_centre(rolled | {"h": h, "b": b, "t": t})
+    rolled["beta"] = 0 if h == b else principal.third_moment() / i_major - 2 * rolled["y_shear"]
+    return rolled
+
+
+def moduli_and_shear_centre(profile: Mapping[str, float]) -> dict[str, float]:
+    """From a profile's dimensions, centroid, principal angle and inertias. Its corners count as sharp."""
+    h = profile["h"]
+    b = profile["b"]
+    t = profile["t"]
+    centroid = complex(profile["y_centroid"], profile["z_centroid"])
+    turn = cmath.exp(1j * profile["principal_angle"])
+    corners = [(complex(y, z) - centroid) * turn for y, z in _corners(h, b, t)]
+    shear_centre = (complex(t / 2, t / 2) - centroid) * turn
+    return {
+        "w_major": profile["i_major"] / max(abs(corner.real) for corner in corners),
+        "w_minor": profile["i_minor"] / max(abs(corner.imag) for corner in corners),
+        "y_shear": 0 if h == b else shear_centre.real,
+        "z_shear": shear_centre.imag,
+    }
+
+
+def profile_faults(h: float, b: float, t: float, r: float) -> Iterator[tuple[str, str]]:
+    if r + _toe_radius(t, r) >= min(h, b) - t:
+        yield "r", f"a fillet of radius {r:g} and the rounding of the toe do not fit on the shorter leg."
 
 
 def code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
@@ -221,6 +286,9 @@ FAMILY = Family(
     stress_points=stress_points,
     mirror_axes=(),
     principal_angle=principal_angle,
+    profile_dimensions={"r": "Root radius of a rolled angle, whose toes have half of it."},
+    profile_faults=profile_faults,
+    rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=code_dimensions,
         code_properties=code_properties,

@@ -1,11 +1,16 @@
 """A channel of depth h, with a web tw thick on its −z side, and flanges b by tf that point towards +z."""
 
+from collections.abc import Iterator
 from typing import Any
+
+import numpy as np
 
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Family, StressPoint, Wall
+from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
+from structopt._sections.rolled_torsion import channel_torsion_constant
 from structopt._sections.steel import (
     AiscData,
     AiscElement,
@@ -20,6 +25,9 @@ from structopt._sections.steel import (
     web_thickness,
 )
 from structopt._sections.terms import Value, absolute, where
+
+# The flanges of a UPN slope by 8% up to a depth of 300 mm, and by 5% beyond.
+_STEEP_SLOPE = 0.08
 
 
 def _centroid_width(h: Array, b: Array, tw: Array, tf: Array) -> Array:
@@ -72,6 +80,42 @@ def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
     }
 
 
+def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dict[str, float]:
+    """With parallel flanges, and two root fillets of radius r. They leave the shear centre nearly where it was."""
+    rolled = outline_properties(h, b, tw, tf, r)
+    sharp = code_properties(*np.array([h, b, tw, tf]))
+    behind_back = float(-sharp["z_shear"] - sharp["z_centroid"])
+    return rolled | {"j": channel_torsion_constant(h, b, tw, tf, r), "z_shear": -behind_back - rolled["z_centroid"]}
+
+
+def outline_properties(
+    h: float, b: float, tw: float, tf: float, r: float, toe_radius: float = 0, slope: float = 0
+) -> dict[str, float]:
+    """Those that owe nothing to torsion. A flange with a `slope` is tf thick where a UPN's is."""
+    from_toe = b / 2 if slope >= _STEEP_SLOPE else (b - tw) / 2
+    at_toe = tf - slope * from_toe
+    at_root = at_toe + slope * (b - tw)
+    flange = [Corner(h / 2, 0), Corner(h / 2, b), Corner(h / 2 - at_toe, b, toe_radius), Corner(h / 2 - at_root, tw, r)]
+    outline = Outline.through([*flange, *(corner._replace(y=-corner.y) for corner in reversed(flange))])
+    back = outline.centroid.imag
+    i_major, i_minor, _ = outline.centred().inertias()
+    return {
+        "area": outline.area,
+        "i_major": i_major,
+        "i_minor": i_minor,
+        "w_major": 2 * i_major / h,
+        "w_minor": i_minor / (b - back),
+        "z_major": outline.plastic_modulus(about="z"),
+        "z_minor": outline.plastic_modulus(about="y"),
+        "z_centroid": back,
+    }
+
+
+def _profile_faults(h: float, b: float, tw: float, tf: float, r: float) -> Iterator[tuple[str, str]]:
+    if r >= min(h / 2 - tf, b - tw):
+        yield "r", f"fillets of radius {r:g} do not fit between the web and the flanges."
+
+
 def _tip_sectorial_area(section: SteelGeometry) -> Value:
     """The shear centre is nearer to the web than the toes are."""
     behind_back = absolute(section.z_shear) - section.z_centroid
@@ -112,6 +156,10 @@ FAMILY = Family(
     properties=properties,
     stress_points=stress_points,
     mirror_axes=("z",),
+    profile_dimensions={"r": "Root radius of a rolled channel with parallel flanges."},
+    catalog_dimensions=("k",),
+    profile_faults=_profile_faults,
+    rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=flanged.code_dimensions,
         code_properties=code_properties,

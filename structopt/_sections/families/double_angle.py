@@ -1,5 +1,6 @@
 """Two like angles, with their legs h back to back and `gap` apart. Their legs b stand out on the +y side."""
 
+import math
 from collections.abc import Mapping
 from typing import Any
 
@@ -68,6 +69,28 @@ def code_properties(h: Array, b: Array, t: Array, gap: Array) -> Properties:
     }
 
 
+def rolled_properties(h: float, b: float, t: float, r: float, gap: float = 0) -> dict[str, float]:
+    one = angle.rolled_properties(h, b, t, r)
+    outline = angle.rolled_outline(h, b, t, r)
+    about_z, about_y, _ = outline.centred().inertias()
+    top = one["y_centroid"]
+    arm = one["z_centroid"] + gap / 2
+    i_minor = 2 * (about_y + one["area"] * arm**2)
+    return {
+        **{name: 2 * one[name] for name in ("area", "j", "cw")},
+        "i_major": 2 * about_z,
+        "i_minor": i_minor,
+        "w_major": 2 * about_z / (h - top),
+        "w_minor": i_minor / (b + gap / 2),
+        "z_major": 2 * outline.plastic_modulus(about="z"),
+        "z_minor": 2 * one["area"] * arm,
+        "y_centroid": top,
+        "z_centroid": one["z_centroid"],
+        "y_shear": top - t / 2,
+        "component_radius": math.sqrt(one["i_minor"] / one["area"]),
+    }
+
+
 def _code_dimensions(size: Mapping[str, Array]) -> dict[str, Array]:
     return angle.code_dimensions(size) | {"gap": 2 * _half(size["gap"]) + 0 * size["h"]}
 
@@ -93,6 +116,9 @@ FAMILY = Family(
     properties=properties,
     stress_points=stress_points,
     mirror_axes=("y",),
+    profile_dimensions={"r": "Likewise of a double angle."},
+    profile_faults=angle.profile_faults,
+    rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=_code_dimensions,
         code_properties=code_properties,

@@ -1,11 +1,14 @@
 """A tee of depth h, with a stem tw thick, and a flange b by tf on its +y side."""
 
+from collections.abc import Iterator
 from typing import Any
 
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Family, StressPoint, Wall
+from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
+from structopt._sections.rolled_torsion import outstand_warping_constant, tee_torsion_constant
 from structopt._sections.steel import (
     AiscData,
     AiscElement,
@@ -72,6 +75,32 @@ def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
     }
 
 
+def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dict[str, float]:
+    """With two root fillets of radius r."""
+    side = [Corner(0, b / 2), Corner(-tf, b / 2), Corner(-tf, tw / 2, r), Corner(-h, tw / 2)]
+    outline = Outline.through([*side, *(corner._replace(z=-corner.z) for corner in reversed(side))])
+    top = -outline.centroid.real
+    i_major, i_minor, _ = outline.centred().inertias()
+    return {
+        "area": outline.area,
+        "i_major": i_major,
+        "i_minor": i_minor,
+        "w_major": i_major / (h - top),
+        "w_minor": 2 * i_minor / b,
+        "z_major": outline.plastic_modulus(about="z"),
+        "z_minor": outline.plastic_modulus(about="y"),
+        "j": tee_torsion_constant(h, b, tw, tf, r),
+        "cw": 2 * outstand_warping_constant(b / 2, tf) + outstand_warping_constant(h - tf / 2, tw),
+        "y_centroid": top,
+        "y_shear": top - tf / 2,
+    }
+
+
+def _profile_faults(h: float, b: float, tw: float, tf: float, r: float) -> Iterator[tuple[str, str]]:
+    if r >= min(h - tf, (b - tw) / 2):
+        yield "r", f"fillets of radius {r:g} do not fit between the stem and the flange."
+
+
 def _stem_flat(section: SteelGeometry) -> Value:
     return section.h - section.tf - section.fillet
 
@@ -108,6 +137,10 @@ FAMILY = Family(
     properties=properties,
     stress_points=stress_points,
     mirror_axes=("y",),
+    profile_dimensions={"r": "Root radius of a rolled tee."},
+    catalog_dimensions=("k",),
+    profile_faults=_profile_faults,
+    rolled_properties=rolled_properties,
     steel=SteelData(
         code_dimensions=flanged.code_dimensions,
         code_properties=code_properties,
