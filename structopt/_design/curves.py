@@ -33,6 +33,7 @@ class Curves:
         case_utilization: By id, the greatest utilization in each case that is checked.
         area: (elements,) of the cross-section.
         weight: (elements,) per unit of length.
+        diagram_axes: (elements, 3, 3) those of the diagrams: the principal axes in space, and in a plane the local.
         element: (segments,) the element of each curve.
         stations: (segments, stations) where each curve has its points, as fractions of its element's length.
         points: (segments, stations, 3) the coordinates of those points.
@@ -51,6 +52,10 @@ class Curves:
         self._segments = state.response.loading.load_segments
         self.loads = state.response.loading.loads
         self.elements = state.response.loading.elements
+        self.diagram_axes: Array = self.elements.axes.copy()
+        if self.structure.is_space:
+            transverse_axes = self.elements.axes[:, 1:]
+            self.diagram_axes[:, 1:] = self.elements.principal.curves(transverse_axes, state.response.element_constants)
         self.cases = list(self.context.row_numbers["cases"])
         self.stable_cases = [case for case in self.cases if case not in unstable]
 
@@ -155,6 +160,9 @@ class Curves:
     def diagram(self, case: str, forces: list[int]) -> tuple[Array, Array]:
         """(segments, stations) twice: the sum of some internal forces, and its stations, which include its peaks."""
         internal_forces = self._response.internal_forces(*self._all_segments_in(case))
+        if not self.structure.is_space:
+            constants = self._response.element_constants[self.element]
+            internal_forces = self.elements.principal.diagrams_back(internal_forces, constants)
         polynomial = internal_forces[:, forces].sum(axis=1)
         stations = [self.stations]
         for sign in (1, -1):

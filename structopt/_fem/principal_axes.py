@@ -56,6 +56,11 @@ class PrincipalAxes(NamedTuple):
             return diagrams
         return _turned(diagrams, _FORCE_PAIRS, constants[..., INCLINATION])
 
+    def diagrams_back(self, diagrams: Array, constants: Array) -> Array:
+        if self.mode_pairs is None:
+            return diagrams
+        return _turned(diagrams, _FORCE_PAIRS, -constants[..., INCLINATION])
+
     def curves(self, curves: Array, constants: Array) -> Array:
         """Deflections (..., rows, coefficients), whose rows are along y and along z in turn."""
         if self.mode_pairs is None:

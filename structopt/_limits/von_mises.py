@@ -19,6 +19,7 @@ from structopt._sections.catalog import CatalogProfile
 from structopt._sections.family import Family
 from structopt._sections.properties import AREA, W_MAJOR, W_MINOR, J
 from structopt._sections.shear_stresses import Face
+from structopt._sections.terms import absolute
 
 # The places along a face. They crowd towards its end, where the stresses change most quickly.
 _ALONG = np.sin(np.linspace(0, np.pi / 2, 16))
@@ -31,6 +32,8 @@ _HALF_COUNT = 2 * _FACE_COUNT
 _FORCES = [AXIAL, MOMENT_Z, MOMENT_Y, SHEAR_Y, SHEAR_Z, TORQUE]
 _NORMAL = slice(0, 3)
 _SHEAR = slice(3, 6)
+# σ = N/A − Mz y/Iz + My z/Iy
+_NORMAL_SIGNS = np.array([1, -1, 1])
 
 # The first trials for the peak in each third of a segment.
 _FIRST_TRIALS = (np.arange(3)[:, None] + np.linspace(0, 1, 7)) / 3
@@ -48,12 +51,14 @@ class _Terms(NamedTuple):
         forces: (..., items, 6, coefficients) the diagrams of `_FORCES`.
         per_force: (..., items, halves, 6, places) the stress for a unit of each of those.
         is_round: (items,) whether the section is the same about every axis.
+        is_signed: (items, 3) whether the normal stress of each of the first three forces counts with its sign.
         length: (items,) of the element.
     """
 
     forces: Array
     per_force: Array
     is_round: Mask
+    is_signed: Mask
     length: Array
 
     def stress_at(self, stations: Array) -> Array:
@@ -62,11 +67,22 @@ class _Terms(NamedTuple):
         if self.is_round.any():
             forces = np.where(self.is_round[:, None, None, None], self._in_plane_of_bending(forces), forces)
         sizes = np.where(forces.real < 0, -forces, forces).swapaxes(-1, -2)
-        normal = sizes[..., _NORMAL] @ self.per_force[..., _NORMAL, :]
+        if self.is_signed.any():
+            normal = self._normal_stress_with_signs(forces.swapaxes(-1, -2)[..., _NORMAL])
+        else:
+            normal = sizes[..., _NORMAL] @ self.per_force[..., _NORMAL, :]
         shear = sizes[..., _SHEAR] @ self.per_force[..., _SHEAR, :]
         stress = magnitude(normal, np.sqrt(3) * shear)
         worst_place = stress.real.argmax(axis=-1)[..., None]
         return np.take_along_axis(stress, worst_place, axis=-1)[..., 0]
+
+    def _normal_stress_with_signs(self, forces: Array) -> Array:
+        """(..., items, halves, n, places): its magnitude at each place or at a mirror image, from (..., n, 3)."""
+        is_signed = self.is_signed[:, None, None]
+        per_force = self.per_force[..., _NORMAL, :]
+        signed = (forces * _NORMAL_SIGNS * is_signed) @ per_force
+        stress: Array = absolute(signed) + (absolute(forces) * ~is_signed) @ absolute(per_force)
+        return stress
 
     def _in_plane_of_bending(self, forces: Array) -> Array:
         """The forces (..., 6, n) in axes that are turned until the whole moment is about the major one."""
@@ -118,10 +134,10 @@ class VonMisesStress(Check):
 
     def _terms(self, state: DesignState, items: Items) -> _Terms:
         forces = state.response.internal_forces(items.segment, items.case)[..., _FORCES, :]
-        per_force, is_round = self._faces.stress_per_force(state)
+        per_force, is_round, is_signed = self._faces.stress_per_force(state)
         length = state.response.loading.elements.length.real[items.element]
         is_turned = is_round[items.row] & self.context.structure.is_space
-        return _Terms(forces, per_force[..., items.row, :, :, :], is_turned, length)
+        return _Terms(forces, per_force[..., items.row, :, :, :], is_turned, is_signed[items.row], length)
 
     def _first_trials(self, items: Items) -> Array:
         """(items, 1, thirds, trials)."""
@@ -167,14 +183,16 @@ class _SectionFaces:
                 self._with_shape.setdefault(kind, []).append(row)
         self._of_profile: dict[tuple[int, int], Array] = {}
 
-    def stress_per_force(self, state: DesignState) -> tuple[Array, Mask]:
-        """(..., sections, halves, 6, places) for a unit of each of `_FORCES`, and (sections,) which are round."""
+    def stress_per_force(self, state: DesignState) -> tuple[Array, Mask, Mask]:
+        """The `per_force`, `is_round` and `is_signed` of `_Terms`, with a row for each section."""
         properties = state.properties[..., None, None]
         faces = np.zeros(
             (*state.properties.shape[:-1], _HALF_COUNT, len(Face._fields), _PLACES_IN_HALF), dtype=properties.dtype
         )
         is_round = self._sections.is_round[self._section_of_row]
+        is_signed = np.zeros((len(is_round), 3), dtype=bool)
         for (family, names), sections in self._with_shape.items():
+            is_signed[sections] = _signed_forces(family)
             rows = state.dimensions[..., sections, :] * self._unit
             size = dict.fromkeys(family.columns, np.nan * rows[..., 0]) | dict(
                 zip(names, np.moveaxis(rows, -1, 0), strict=False)
@@ -189,13 +207,19 @@ class _SectionFaces:
             own = state.properties[..., section, :]
             faces[..., section, :, :, :] = self._of_profile[section, number] * _scale(own[..., AREA], own[..., J])
             is_round[section] = profile.family.is_round
+            is_signed[section] = _signed_forces(profile.family)
 
         y, z, *per_shear = np.moveaxis(faces, -2, 0)
         per_axial = np.ones_like(y) / properties[..., AREA, :, :]
         # The sections that are not checked may have no moduli.
         moduli = np.where(np.isnan(properties), 1, properties)
         per_moment = [y / moduli[..., W_MAJOR, :, :], z / moduli[..., W_MINOR, :, :]]
-        return np.stack([per_axial, *per_moment, *per_shear], axis=-2), is_round
+        return np.stack([per_axial, *per_moment, *per_shear], axis=-2), is_round, is_signed
+
+
+def _signed_forces(family: Family) -> list[bool]:
+    """Of N, Mz and My. A moment about an axis of symmetry has either sign at a place or at its mirror image."""
+    return [not family.is_doubly_symmetric, "z" not in family.mirror_axes, "y" not in family.mirror_axes]
 
 
 def _faces_of(family: Family, size: Mapping[str, Array]) -> Array:

@@ -8,6 +8,7 @@ import numpy as np
 from scipy.spatial import KDTree
 
 from structopt._arrays import Array, Index, Mask
+from structopt._fem.elements import local_axes, near_vertical
 from structopt._fem.structure import chords_of
 from structopt._model.diaphragms import diaphragm_nodes
 from structopt._model.model import Model, partial_model_of
@@ -24,6 +25,8 @@ _NEIGHBORS = 12
 _MAX_AROUND_PIECE = 16
 # Two directions are one if the sine between them is less than this.
 _PARALLEL_SINE = 0.02
+# Two local axes point much the same way if they are within 45°.
+_ALIKE_COSINE = 0.5**0.5
 
 
 class NodePairs(NamedTuple):
@@ -114,6 +117,33 @@ class Geometry:
         chord = self.chords_between_arms(points)
         direction: Array = chord / np.maximum(np.linalg.norm(chord, axis=1, keepdims=True), np.finfo(float).tiny)
         return direction
+
+    @cached_property
+    def axes(self) -> Array:
+        """(elements, 3, 3): rows of the local x, y and z."""
+        partial_model = partial_model_of(self._model)
+        up_axis = partial_model.up_axis
+        direction = self.direction_between_arms(self.points)
+        roll = np.array([element.roll or 0.0 for element in self._model.elements])
+        return local_axes(direction, partial_model.is_space, near_vertical(direction, up_axis), roll, up_axis)
+
+    @cached_property
+    def has_sides(self) -> Mask:
+        """(elements, 2): whether a frame element's section may differ between +y and −y, and between +z and −z."""
+        partial_model = partial_model_of(self._model)
+        of_section = {
+            section.id: [
+                any(axis not in one.mirror_axes for one in partial_model.families_of(section)) for axis in "zy"
+            ]
+            for section in self._model.sections
+        }
+        has_sides: Mask = np.array([of_section[row.section] for row in self._model.elements]) & ~self.is_bar[:, None]
+        return has_sides
+
+    def face_alike(self, element: int, other: int) -> bool:
+        """For two parallel elements: whether each local axis that has sides points much the same way in both."""
+        cosines = np.vecdot(self.axes[element, 1:], self.axes[other, 1:])
+        return bool((cosines[self.has_sides[element] & self.has_sides[other]] > _ALIKE_COSINE).all())
 
     @cached_property
     def is_in_diaphragm(self) -> Mask:

@@ -37,7 +37,7 @@ CODE_PROPERTIES = {
     "y_shear": 1,  # the shear centre, from the centroid along the principal axes, with its sign
     "z_shear": 1,
     "principal_angle": 0,  # see `Family`
-    "beta": 1,  # βw of an angle, for a moment that compresses the toe of leg b. It is positive if h is the longer.
+    "beta": 1,  # Wagner's, for a moment that compresses the −y side. It is positive for an angle whose h is the longer.
     "component_radius": 1,  # the least radius of gyration of one angle, alone or in a pair
     # The radii of gyration about local z and y, as AISC tabulates them for an angle, a pair, a tee or a channel. Its
     # examples use these, which differ from √(I/A) by their rounding.
@@ -87,6 +87,12 @@ def tee_plastic_modulus(depth: Array, width: Array, stem: Array, flange: Array) 
     if_in_stem = area * depth - area**2 / (4 * stem) - moment_about_face
     modulus: Array = np.where(2 * (width * flange).real >= area.real, if_in_flange, if_in_stem)
     return modulus
+
+
+def third_moment(low: Array, high: Array, near: Array | float, far: Array) -> Array:
+    """∫ y (y² + z²) dA over two like rectangles, between `low` and `high` in y, and `near` and `far` on each side."""
+    moment: Array = (far - near) * (high**4 - low**4) / 2 + (far**3 - near**3) * (high**2 - low**2) / 3
+    return moment
 
 
 def symmetric_moduli(i_major: Array, i_minor: Array, depth: Array, width: Array) -> Properties:

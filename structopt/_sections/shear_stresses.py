@@ -9,10 +9,10 @@ from structopt._arrays import Array
 
 
 class Face(NamedTuple):
-    """The points along one line of a section, such as half of a flange. Every value is a magnitude.
+    """The points along one line of a section, such as half of a flange. A quarter of a doubly symmetric one will do.
 
-    The stresses of the several forces are added as if all had one sign. So a quarter of a doubly symmetric section
-    stands for the whole.
+    The stresses of the several forces are added as if all had one sign, and every value is a magnitude. The exception
+    is a distance from an axis that is not one of the family's `mirror_axes`. That has its sign, as has its stress.
 
     Attributes:
         y: The distance from the major axis, as a fraction of that of the farthest fibre.

@@ -127,7 +127,7 @@ def _keep_sections_turned(tables: Tables, kept_nodes: dict[int, int]) -> None:
     direction = geometry.direction_between_arms(geometry.points[moved_to])[elements]
     is_vertical = near_vertical(direction, tables.up_axis)
     unrolled = local_axes(direction, True, is_vertical, np.zeros(len(elements)), tables.up_axis)
-    along_y, along_z = np.vecdot(unrolled[:, 1:], tables.axes[elements, 1, None]).T
+    along_y, along_z = np.vecdot(unrolled[:, 1:], geometry.axes[elements, 1, None]).T
     for element, roll in zip(elements.tolist(), np.degrees(np.arctan2(along_z, along_y)).tolist(), strict=True):
         row = tables.data["elements"][element]
         if abs((roll - row.get("roll", 0) + 180) % 360 - 180) > _MAX_UNNOTICED_TURN:
@@ -190,7 +190,9 @@ def _drop_collapsed_elements(tables: Tables) -> None:
         collapsed[row["id"]] = []
         loads = tables.loads_on[row["id"]]
         for load in loads:
-            moved_loads[id(load)] = [on_node(load, row["start"], tables.geometry.length[number], tables.axes[number])]
+            moved_loads[id(load)] = [
+                on_node(load, row["start"], tables.geometry.length[number], tables.geometry.axes[number])
+            ]
         moved = f" Its loads are now on node {quoted(row['start'])}." if loads else ""
         tables.changes.append(f"Dropped element {quoted(row['id'])}, whose ends are now one node.{moved}")
     _pass_on_member_columns(tables, {n for n, row in enumerate(tables.data["elements"]) if row["id"] in collapsed})

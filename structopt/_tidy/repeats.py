@@ -57,7 +57,7 @@ def drop_repeats(tables: Tables) -> None:
 
 
 def _relative_axes(tables: Tables, element: int, other: int) -> Array:
-    cosines: Array = tables.axes[element] @ tables.axes[other].T
+    cosines: Array = tables.geometry.axes[element] @ tables.geometry.axes[other].T
     return cosines
 
 
@@ -65,6 +65,7 @@ def _are_alike(tables: Tables, element: int, other: int) -> bool:
     """For two elements between the same nodes, which may run opposite ways."""
     cosines = _relative_axes(tables, element, other)
     is_turned_alike = tables.geometry.is_bar[element] or np.allclose(np.abs(cosines.diagonal()), 1)
+    is_turned_alike = is_turned_alike and tables.geometry.face_alike(element, other)
     if tables.model.elements[element].haunches:
         is_turned_alike = is_turned_alike and cosines[1, 1] > 0  # a haunch lies on one side
     is_of_one_member = tables.model.elements[element].member in (None, tables.model.elements[other].member)

@@ -5,11 +5,7 @@ from collections.abc import Mapping, Sequence
 from functools import cached_property
 from typing import Any, TypeAlias
 
-import numpy as np
-
-from structopt._arrays import Array
 from structopt._errors import InputProblem, ModelError
-from structopt._fem.elements import local_axes, near_vertical
 from structopt._formatting import format_number
 from structopt._model.geometry import Geometry
 from structopt._model.model import Model, partial_model_of
@@ -37,13 +33,6 @@ class Tables:
     def data(self) -> dict[str, Any]:
         """The model's data, with a list for every table."""
         return {table: [] for table in TABLES} | self.model.to_dict()
-
-    @cached_property
-    def axes(self) -> Array:
-        """(elements, 3, 3): rows of the local x, y and z."""
-        direction = self.geometry.direction_between_arms(self.geometry.points)
-        roll = np.array([element.roll or 0.0 for element in self.model.elements])
-        return local_axes(direction, self.is_space, near_vertical(direction, self.up_axis), roll, self.up_axis)
 
     @cached_property
     def loads_on(self) -> dict[str, list[Row]]:

@@ -1,5 +1,8 @@
 """What the elastic theory of lateral-torsional buckling needs of a design: rigidities and strong-axis moments."""
 
+from collections.abc import Iterator
+from typing import TYPE_CHECKING
+
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask, distinct
@@ -9,6 +12,26 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.core.state import DesignState
 from structopt._sections.properties import AREA, I_MAJOR, I_MINOR, J
 
+if TYPE_CHECKING:
+    from structopt._codes.inputs import SteelSection
+    from structopt._limits.code.units import CodeUnits
+
+
+def steel_sections(
+    context: CheckContext, state: DesignState, sections: Index
+) -> Iterator[tuple[Index | slice, "SteelSection", "CodeUnits"]]:
+    """For each family: its places among these sections, and all that the codes know of them, with the units of that."""
+    if not len(sections):
+        return
+    # Imported here, so that a model with no such section starts without the codes.
+    from structopt._limits.code.table import SteelTable
+    from structopt._limits.code.units import CodeUnits
+
+    units = CodeUnits(context.scales, is_customary=False)
+    table = SteelTable(context, distinct(sections), units)
+    for items, section, _ in table.by_family(table.rows(state)[sections], sections):
+        yield items, section, units
+
 
 class ElasticBeams:
     """Each array has an entry for each element, in the model's units. The forces are those of the model's analysis.
@@ -17,6 +40,7 @@ class ElasticBeams:
         bending: E I about the weaker axis.
         torsion: G J.
         warping: E Cw. It is found only for the elements `is_beam`, which must have a shape.
+        monosymmetry: Wagner's β, likewise. It is positive if a positive strong moment makes the section twist sooner.
         polar_radius_squared: (Ix + Iy) / A.
     """
 
@@ -33,22 +57,17 @@ class ElasticBeams:
         at_ends = context.structure.end_sections
         self.bending: Array = (sections.modulus * weak)[at_ends].min(axis=1)
         self.torsion: Array = (sections.shear_modulus * properties[:, J])[at_ends].min(axis=1)
-        constants = self._warping_constants(state, distinct(at_ends[is_beam]))
+        constants, beta = self._twist_constants(state, distinct(at_ends[is_beam]))
         self.warping: Array = (sections.modulus * constants * is_deep)[at_ends].min(axis=1)
+        self.monosymmetry: Array = (beta * is_deep)[section]
         self.polar_radius_squared: Array = ((weak + strong) / properties[:, AREA])[section]
 
-    def _warping_constants(self, state: DesignState, sections: Index) -> Array:
-        """(all sections,). Only these are filled in."""
-        constants = np.zeros(len(self._context.sections))
-        if len(sections):
-            # Imported here, so that a model with no such beam starts without the codes.
-            from structopt._limits.code.table import SteelTable
-            from structopt._limits.code.units import CodeUnits
-
-            units = CodeUnits(self._context.scales, is_customary=False)
-            table = SteelTable(self._context, sections, units)
-            for items, section, _ in table.by_family(table.rows(state)[sections], sections):
-                constants[sections[items]] = section.cw * section.steel.warps / units.per_model_unit("warping")
+    def _twist_constants(self, state: DesignState, sections: Index) -> Array:
+        """(Cw and β, all sections). Only these are filled in."""
+        constants = np.zeros((2, len(self._context.sections)))
+        for items, section, units in steel_sections(self._context, state, sections):
+            constants[0, sections[items]] = section.cw * section.steel.warps / units.per_model_unit("warping")
+            constants[1, sections[items]] = section.beta / units.per_model_unit("length")
         return constants
 
     def moments(self, segment: Index, stations: Array, cases: Index) -> Array:

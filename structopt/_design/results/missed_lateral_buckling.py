@@ -74,12 +74,13 @@ class _Beams:
         self._elastic = ElasticBeams(context, state, self._is_beam)
         self._restrained_nodes = [context.row_numbers["nodes"][row.node] for row in context.model.restraints]
 
-    def _uniform_critical_moment(self, elements: Index, length: Array | float) -> Array:
-        """Mcr of a span of each element's section."""
+    def _uniform_critical_moment(self, elements: Index, length: Array | float, beta: Array) -> Array:
+        """Mcr of a span of each element's section. `beta` is its `monosymmetry` times the sign of the moment."""
         wave = (np.pi / length) ** 2
         beams = self._elastic
         twisting = beams.torsion[elements] + beams.warping[elements] * wave
-        moment: Array = np.sqrt(beams.bending[elements] * wave * twisting)
+        euler_load = beams.bending[elements] * wave
+        moment: Array = np.sqrt(euler_load * twisting + (euler_load * beta / 2) ** 2) - euler_load * beta / 2
         return moment
 
     def suspects(self, elements: Index, cases: Index) -> Index:
@@ -94,7 +95,8 @@ class _Beams:
         peak = np.abs(self._elastic.moments(segment, stations, cases)).max(axis=(1, 2))
         is_cantilever = context.members.cantilever_root[element] >= 0
         length = context.lengths.member[element] * np.where(is_cantilever, _CANTILEVER_FACTOR, 1)
-        return distinct(context.members.first_element[element[peak > self._uniform_critical_moment(element, length)]])
+        critical = self._uniform_critical_moment(element, length, np.abs(self._elastic.monosymmetry[element]))
+        return distinct(context.members.first_element[element[peak > critical]])
 
     def factors(self, member: int, cases: Index) -> Iterator[tuple[Array, float]]:
         """For each length of a member between restraints: its buckling factor in each case, and that length."""
@@ -111,8 +113,10 @@ class _Beams:
             element, moments = self._diagram(elements, start + length * fractions, cases)
             if flange:
                 moments = np.maximum(flange * moments, 0)
-            critical = self._uniform_critical_moment(element, length)
-            ratios = np.where(self._is_beam[element, None], moments / critical[:, None], 0)
+            beta_if_sagging = self._elastic.monosymmetry[element] * self._elastic.sagging_signs(element)
+            beta = beta_if_sagging[:, None] * (flange or np.sign(moments))
+            critical = self._uniform_critical_moment(element[:, None], length, beta)
+            ratios = np.where(self._is_beam[element, None], moments / critical, 0)
             peak = np.abs(ratios).max(axis=0) + np.finfo(float).eps
             if (root == 0 and end == member_length) or (root == 1 and start == 0):
                 warping_ratio = self._elastic.warping[element[0]] / self._elastic.torsion[element[0]]

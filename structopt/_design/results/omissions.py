@@ -11,6 +11,7 @@ from structopt._design.results.missed_lateral_buckling import missed_lateral_buc
 from structopt._design.results.missed_preload import missed_preload
 from structopt._design.results.missed_sag import missed_sag
 from structopt._design.results.missed_shear import missed_shear
+from structopt._design.results.missed_twisting import missed_twisting
 from structopt._design.verification import VerificationAnalysis
 from structopt._errors import Fault
 from structopt._feasibility import fails
@@ -26,6 +27,7 @@ Finder = Callable[[VerificationAnalysis, list[LimitScope]], Iterable[Fault]]
 _FINDERS: list[tuple[Finder, tuple[str, ...]]] = [
     (missed_buckling, ("stress", "buckling")),
     (missed_lateral_buckling, ("stress", "buckling")),
+    (missed_twisting, ("stress", "buckling", "stability")),
     (missed_shear, ("stress",)),
     (missed_sag, ("displacement",)),
     (missed_preload, ("frequency",)),

@@ -1,10 +1,12 @@
-"""In space: sections that turn because their column leans a little, and a model that was drawn with y up."""
+"""Sections that are turned by the way that their elements are drawn, and a space model that was drawn with y up."""
 
+from collections import defaultdict
 from collections.abc import Iterator
+from itertools import combinations
 
 import numpy as np
 
-from structopt._arrays import Array
+from structopt._arrays import Array, Index
 from structopt._errors import Fault, quoted
 from structopt._fem.elements import local_axes, near_vertical
 from structopt._model.geometry import Geometry
@@ -25,10 +27,51 @@ _SAME_INERTIA = 0.01
 
 
 def orientation_warnings(model: Model, geometry: Geometry) -> Iterator[Fault]:
+    if geometry.has_sides.any():
+        yield from _unsymmetric_sections(model, geometry)
     if partial_model_of(model).is_space:
         yield from _turned_sections(model, geometry)
         if model.up is None:  # a user who gives it has thought about it
             yield from _drawn_with_y_up(model, geometry)
+
+
+def _unsymmetric_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
+    """An element's direction decides which way its section faces. A user who gives `roll` has thought about it."""
+    is_suspect = np.array([row.roll is None for row in model.elements]) & geometry.has_sides.any(axis=1)
+    up_axis = partial_model_of(model).up_axis
+    is_upright = np.abs(geometry.direction[:, up_axis]) > np.cos(np.radians(_MAX_SLIGHT_LEAN))
+    is_upside_down = is_suspect & geometry.has_sides[:, 0] & ~is_upright & (geometry.axes[:, 1, up_axis] < 0)
+    yield from summarized(
+        np.flatnonzero(is_upside_down).tolist(),
+        lambda element: ("elements", element),
+        lambda element: (
+            f"element {quoted(model.elements[element].id)} runs from right to left, so its section is upside down"
+        ),
+        "Its local y points downwards, and with it a tee's flange or an angle's leg h. "
+        "Exchange its start and its end, or give a roll of 0 if this is meant.",
+    )
+    yield from summarized(
+        list(_neighbors_facing_apart(geometry, np.flatnonzero(is_suspect & ~is_upside_down))),
+        lambda pair: ("elements", pair[1]),
+        lambda pair: (
+            f"elements {quoted(model.elements[pair[0]].id)} and {quoted(model.elements[pair[1]].id)} are in line, "
+            "but their sections face different ways"
+        ),
+        "Draw them in one direction, or give roll, which may be 0 if this is meant.",
+    )
+
+
+def _neighbors_facing_apart(geometry: Geometry, elements: Index) -> Iterator[tuple[int, int]]:
+    """The pairs of these elements that go on from each other at a node."""
+    ends_at: dict[int, list[tuple[int, int]]] = defaultdict(list)
+    for element in elements.tolist():
+        for node, sense in zip(geometry.ends[element].tolist(), (1, -1), strict=True):
+            ends_at[node].append((element, sense))
+    for ends in ends_at.values():
+        for (first, first_sense), (second, second_sense) in combinations(ends, 2):
+            cosine = first_sense * second_sense * (geometry.direction[first] @ geometry.direction[second])
+            if cosine < -np.cos(np.radians(_MAX_SLIGHT_LEAN)) and not geometry.face_alike(first, second):
+                yield first, second
 
 
 def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
@@ -39,14 +82,17 @@ def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
     leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(direction, up_axis) & ~geometry.is_bar)
     no_roll = np.zeros(len(leaning))
     depth_axis = local_axes(direction[leaning], True, no_roll > 0, no_roll, up_axis)[:, 1]
-    turn = dict(zip(leaning.tolist(), np.degrees(np.arccos(np.abs(depth_axis[:, 0]))).tolist(), strict=True))
+    # Half a turn makes no difference to a section with no sides.
+    has_sides = geometry.has_sides[:, 0] | geometry.has_sides[:, 1]
+    cosine = np.where(has_sides[leaning], depth_axis[:, 0], np.abs(depth_axis[:, 0]))
+    turn = dict(zip(leaning.tolist(), np.degrees(np.arccos(cosine)).tolist(), strict=True))
     suspects = [element for element in turn if turn[element] >= _MIN_TURN and model.elements[element].roll is None]
     sections = partial_model_of(model).section_by_id
     has_two_axes = {
         name: _has_two_axes(model, sections[name]) for name in {model.elements[i].section for i in suspects}
     }
     yield from summarized(
-        [element for element in suspects if has_two_axes[model.elements[element].section]],
+        [element for element in suspects if has_sides[element] or has_two_axes[model.elements[element].section]],
         lambda element: ("elements", element),
         lambda element: (
             f"element {quoted(model.elements[element].id)} leans by {lean[element]:.2g}°, so its section is turned by "

@@ -165,7 +165,7 @@ def _longest_ordinate(curves: Curves) -> float:
 
 def _ordinate_directions(curves: Curves, diagram: ForceDiagram) -> Array:
     """(segments, 3): the unit vector along which a positive value is drawn."""
-    axes = curves.elements.axes[curves.element]
+    axes = curves.diagram_axes[curves.element]
     directions: Array = diagram.ordinate.sign * axes[:, diagram.ordinate.axis]
     rolled = diagram.rolled_ordinate
     if rolled is None:

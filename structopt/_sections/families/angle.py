@@ -13,9 +13,11 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Dimension, Family, StressPoint, Wall
+from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant
 from structopt._sections.rolled_torsion import angle_torsion_constant, outstand_warping_constant
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     SHORT_LEG,
     AiscData,
@@ -118,6 +120,19 @@ def _corners(h: Any, b: Any, t: Any) -> list[tuple[Any, Any]]:
     """The heel, and the two corners of each toe, for arrays or for floats."""
     zero = 0 * h
     return [(zero, zero), (h, zero), (h, t), (t, b), (zero, b)]
+
+
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """Each leg, from the heel to its toe."""
+    h, b, t = size["h"], size["b"], size["t"]
+    angle = geometry(h, b, t)
+    half = angle.t / 2
+    cos = np.cos(angle.principal_angle)
+    sin = np.sin(angle.principal_angle)
+    point = angle.in_principal_axes
+    leg_h = OpenPlate(point(0 * h, half), point(h, half), half_thickness=(half * sin, -half * cos))
+    leg_b = OpenPlate(point(half, 0 * b), point(half, b), half_thickness=(-half * cos, -half * sin))
+    return plate_faces(along, (leg_h, leg_b), stress_points(h, b, t), properties(h, b, t), size["j"])
 
 
 def code_properties(h: Array, b: Array, t: Array) -> Properties:
@@ -284,6 +299,7 @@ FAMILY = Family(
     walls=WALLS,
     properties=properties,
     stress_points=stress_points,
+    shear_stresses=_shear_stresses,
     mirror_axes=(),
     principal_angle=principal_angle,
     profile_dimensions={"r": "Root radius of a rolled angle, whose toes have half of it."},

@@ -1,6 +1,6 @@
 """A channel of depth h, with a web tw thick on its −z side, and flanges b by tf that point towards +z."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 import numpy as np
@@ -8,9 +8,11 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Family, StressPoint, Wall
+from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
 from structopt._sections.rolled_torsion import channel_torsion_constant
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
     AiscElement,
@@ -58,6 +60,19 @@ def stress_points(h: Array, b: Array, tw: Array, tf: Array) -> list[StressPoint]
     """The two heels, and the outer corners of the two toes."""
     back = _centroid_width(h, b, at_most(tw, b), at_most(tf, h / 2))
     return [StressPoint(side * h / 2, z) for side in (1, -1) for z in (-back, b - back)]
+
+
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """A flange from its heel to its toe, and the web from its middle to that flange."""
+    h, b = size["h"], size["b"]
+    tw = at_most(size["tw"], b)
+    tf = at_most(size["tf"], h / 2)
+    back = _centroid_width(h, b, tw, tf)
+    lever = (h - tf) / 2
+    flange = OpenPlate((lever, -back), (lever, b - back), half_thickness=(tf / 2, 0))
+    of_flange = (b * tf / tw * lever, b * tf / tw * (b / 2 - back))
+    web = OpenPlate((0, tw / 2 - back), (h / 2 - tf, tw / 2 - back), half_thickness=(0, -tw / 2), beyond_tip=of_flange)
+    return plate_faces(along, (flange, web), stress_points(h, b, tw, tf), properties(h, b, tw, tf), size["j"])
 
 
 def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
@@ -155,6 +170,7 @@ FAMILY = Family(
     walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
     properties=properties,
     stress_points=stress_points,
+    shear_stresses=_shear_stresses,
     mirror_axes=("z",),
     profile_dimensions={"r": "Root radius of a rolled channel with parallel flanges."},
     catalog_dimensions=("k",),

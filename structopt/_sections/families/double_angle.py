@@ -10,7 +10,9 @@ from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.families import angle
 from structopt._sections.family import Dimension, Family, StressPoint
-from structopt._sections.properties import Properties, tee_plastic_modulus
+from structopt._sections.open_plates import OpenPlate, plate_faces
+from structopt._sections.properties import Properties, tee_plastic_modulus, third_moment
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     USUAL_LEG,
     AiscData,
@@ -55,9 +57,25 @@ def stress_points(h: Array, b: Array, t: Array, gap: Array) -> list[StressPoint]
     return points
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """Each leg of one angle, from the heel to its toe."""
+    h, b, t, gap = size["h"], size["b"], size["t"], size["gap"]
+    one = angle.geometry(h, b, t)
+    top = one.y_centroid
+    back = _half(gap)
+    half = one.t / 2
+    leg_h = OpenPlate((top, back + half), (top - h, back + half), half_thickness=(0, half))
+    leg_b = OpenPlate((top - half, back), (top - half, back + b), half_thickness=(half, 0))
+    return plate_faces(along, (leg_h, leg_b), stress_points(h, b, t, gap), properties(h, b, t, gap), size["j"])
+
+
 def code_properties(h: Array, b: Array, t: Array, gap: Array) -> Properties:
     one = angle.geometry(h, b, t)
     _, least_inertia = one.principal_inertias()
+    top = one.y_centroid
+    back = _half(gap)
+    of_legs_h = third_moment(top - h, top, back, back + one.t)
+    of_legs_b = third_moment(top - one.t, top, back + one.t, back + b)
     return {
         "z_major": tee_plastic_modulus(h, 2 * b, 2 * one.t, one.t),
         "z_minor": 2 * one.area * (one.z_centroid + _half(gap)),
@@ -65,6 +83,7 @@ def code_properties(h: Array, b: Array, t: Array, gap: Array) -> Properties:
         "y_centroid": one.y_centroid,
         "z_centroid": one.z_centroid,
         "y_shear": one.y_centroid - one.t / 2,
+        "beta": (of_legs_h + of_legs_b) / (2 * one.about_z) - (2 * top - one.t),
         "component_radius": sqrt(least_inertia / one.area),
     }
 
@@ -115,6 +134,7 @@ FAMILY = Family(
     walls=angle.WALLS,
     properties=properties,
     stress_points=stress_points,
+    shear_stresses=_shear_stresses,
     mirror_axes=("y",),
     profile_dimensions={"r": "Likewise of a double angle."},
     profile_faults=angle.profile_faults,

@@ -1,14 +1,22 @@
 """A tee of depth h, with a stem tw thick, and a flange b by tf on its +y side."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from typing import Any
 
 from structopt._arrays import Array
 from structopt._sections import flanged
 from structopt._sections.family import Family, StressPoint, Wall
+from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
-from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
+from structopt._sections.properties import (
+    Properties,
+    at_most,
+    plate_torsion_constant,
+    tee_plastic_modulus,
+    third_moment,
+)
 from structopt._sections.rolled_torsion import outstand_warping_constant, tee_torsion_constant
+from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
     AiscElement,
@@ -61,17 +69,30 @@ def stress_points(h: Array, b: Array, tw: Array, tf: Array) -> list[StressPoint]
     return points
 
 
+def _shear_stresses(along: Array, size: Mapping[str, Array]) -> tuple[Face, Face]:
+    """Half of the flange, and the stem, each from the joint to its tip."""
+    h, b = size["h"], size["b"]
+    tw = at_most(size["tw"], b)
+    tf = at_most(size["tf"], h)
+    top = _centroid_depth(h, b, tw, tf)
+    flange = OpenPlate((top - tf / 2, 0), (top - tf / 2, b / 2), half_thickness=(tf / 2, 0))
+    stem = OpenPlate((top - tf, 0), (top - h, 0), half_thickness=(0, tw / 2))
+    return plate_faces(along, (flange, stem), stress_points(h, b, tw, tf), properties(h, b, tw, tf), size["j"])
+
+
 def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
     """The shear centre is where the middle planes of the flange and the stem meet."""
     tw = at_most(tw, b)
     tf = at_most(tf, h)
     top = _centroid_depth(h, b, tw, tf)
+    of_plates = third_moment(top - tf, top, 0, b / 2) + third_moment(top - h, top - tf, 0, tw / 2)
     return {
         "z_major": tee_plastic_modulus(h, b, tw, tf),
         "z_minor": (tf * b**2 + (h - tf) * tw**2) / 4,
         "cw": (b * tf) ** 3 / 144 + ((h - tf / 2) * tw) ** 3 / 36,
         "y_centroid": top,
         "y_shear": top - tf / 2,
+        "beta": of_plates / properties(h, b, tw, tf)["i_major"] - (2 * top - tf),
     }
 
 
@@ -136,6 +157,7 @@ FAMILY = Family(
     walls=(Wall(1, "tw", "b"), Wall(1, "tf", "h")),
     properties=properties,
     stress_points=stress_points,
+    shear_stresses=_shear_stresses,
     mirror_axes=("y",),
     profile_dimensions={"r": "Root radius of a rolled tee."},
     catalog_dimensions=("k",),
