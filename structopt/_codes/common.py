@@ -1,5 +1,7 @@
 """The rules and thresholds that all the codes share."""
 
+from typing import Any
+
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
 from structopt._sections.terms import Value, number_of, sqrt, where
 
@@ -14,12 +16,15 @@ OUT_OF_RANGE = 2
 
 
 def moment_gradient_factor(actions: Actions, from_diagram: Value) -> Value:
-    """Cb or C1: the one that the model gives, or else the one from the diagram.
+    """Cb or C1: the one that the model gives, or else the one from the diagram."""
+    return for_lighter_part(actions, where(number_of(actions.cb) > 0, actions.cb, from_diagram))
 
-    A light part of a stepped member must not buckle as a whole under the moment in the heavy part, so its factor is
-    cut by its share of the greatest moment.
+
+def for_lighter_part(actions: Actions, factor: Value) -> Value:
+    """A factor of a critical moment, cut by the part's share of the greatest moment.
+
+    A light part of a stepped member must not buckle as a whole under the moment in the heavy part.
     """
-    factor = where(number_of(actions.cb) > 0, actions.cb, from_diagram)
     share = number_of(actions.moment_share)
     is_lighter_part = (share > NOISE) & (share < 1 - NOISE)
     return where(is_lighter_part, factor * actions.moment_share, factor)
@@ -30,6 +35,14 @@ def resultant(major: Value, minor: Value) -> Value:
     has_major = number_of(major) > NOISE * number_of(minor)
     has_minor = number_of(minor) > NOISE * number_of(major)
     return where(has_minor, where(has_major, sqrt(major**2 + minor**2), minor), major)
+
+
+def is_compressed(section: SteelSection, actions: Actions) -> Any:
+    return number_of(actions.member_compression) > NOISE * number_of(section.area * section.fy)
+
+
+def is_bent_about_minor_axis(section: SteelSection, actions: Actions) -> Any:
+    return number_of(actions.member_minor) > NEGLIGIBLE_STRESS * number_of(section.w_minor * section.fy)
 
 
 def tension_only_rating(section: SteelSection, actions: Actions, tension: list[Ratio], strength_range: Range) -> Rating:

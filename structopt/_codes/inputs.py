@@ -10,7 +10,7 @@ from typing import Any, NamedTuple, Protocol, Self, TypeVar
 import numpy as np
 
 from structopt._sections.family import Family
-from structopt._sections.steel import AiscData, EurocodeData, SteelData, Symbol
+from structopt._sections.steel import USUAL_LEG, AiscData, EurocodeData, SteelData, Symbol
 from structopt._sections.terms import Value
 
 _Data = TypeVar("_Data")
@@ -34,6 +34,7 @@ class SteelSection:
     is_rolled: Any = np.False_  # whether it has root fillets or rounded corners; without them, plates are welded
     is_hot_finished: Any = np.False_  # of a tube
     is_cold_formed: Any = np.False_
+    millimeter: float = 1.0  # in the unit of length
     h: Value = quantity("length", "d", "h", "depth")
     b: Value = quantity("length", "bf", "b", "width")
     tw: Value = quantity("length", "tw", note="web")
@@ -111,13 +112,16 @@ class MomentDiagram(NamedTuple):
 
 NO_DIAGRAM = MomentDiagram(*np.zeros(len(MomentDiagram._fields)))
 
+# The values of `Actions.connection`.
+NOT_GIVEN, CONCENTRIC, WELDED, BOLTED = range(4)
+
 
 @dataclass(frozen=True)
 class Actions:
     """On one unbraced segment of a member in one combination. Forces are magnitudes, unless they say otherwise.
 
     A bay lies between full restraints. An unbraced segment is the part of a bay between the restraints of one flange,
-    and its major moment is the greatest that compresses that flange.
+    and its major moment is the greatest that compresses that flange. An angle's are about its principal axes.
     """
 
     compression: Value = quantity("force", "Pr", "NEd", "greatest compression between restraints")
@@ -134,6 +138,13 @@ class Actions:
     shear_minor: Value = quantity("force", "Vrx", "Vy,Ed", "greatest shear along the width")
     torsion: Value = quantity("moment", "Trz", "TEd", "greatest torque")
     member_torsion: Value = quantity("moment", "Trz,max", "TEd,max", "greatest torque in the member")
+    # These three are read only for a section that is not doubly symmetric. Each is negative if it acts nowhere.
+    counter_major: Value = quantity("moment", "Mrx,c", "My,c", "greatest major moment of the other sense")
+    minor_on_toes: Value = quantity("moment", "Mry,t", "Mz,t", "greatest minor moment that compresses the toes")
+    minor_on_heel: Value = quantity("moment", "Mry,h", "Mz,h", "greatest minor moment that compresses the heel")
+    # The rules themselves find these two, for a single angle that is loaded through one leg.
+    eccentric_major: Value = quantity("moment", "Mew", "Mu,e", "from the connection")
+    eccentric_minor: Value = quantity("moment", "Mez", "Mv,e", "from the connection")
     # The signed forces that act together at the critical cross-section.
     axial_here: Value = quantity("force", "P", "N", "at the cross-section; tension is positive")
     major_here: Value = quantity("moment", "Mx", "My", "at the cross-section")
@@ -158,6 +169,15 @@ class Actions:
     weight_major: Value = quantity("unit weight", "γy", "γz", "factored weight per volume, along the depth")
     weight_minor: Value = quantity("unit weight", "γx", "γy", "factored weight per volume, along the width")
     net_area_ratio: Value = quantity("", "Ae/Ag", "Anet/A")
+    # What the model says of the connections. A length that it does not give is zero.
+    bolts: Value = quantity("", "nb", note="bolts in line")
+    hole: Value = quantity("length", "dh", "d0", "diameter of the holes")
+    pitch: Value = quantity("length", "s,b", "p1", "pitch of the bolts")
+    weld_length: Value = quantity("length", "lw", note="of the welds along the member")
+    connectors: Value = quantity("", "nc,given", note="connectors between the ends")  # negative for the fewest
+    own_length: Value = quantity("length", "Lm", note="between the member's ends")
+    system_major: Value = quantity("length", "Lsx", "Lsys,y", "between restraints, with no k below 1")
+    system_minor: Value = quantity("length", "Lsy", "Lsys,z", "between restraints, with no k below 1")
 
     segment_diagram: MomentDiagram = (
         NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange
@@ -174,6 +194,13 @@ class Actions:
     sways_major: Any = np.False_  # whether the member's ends can move across it, for buckling about that axis
     sways_minor: Any = np.False_
     is_built_in: Any = np.False_  # whether the root of a cantilever is held against warping
+    compressed_side: Any = 0  # of local y, under the major moment: 1 or −1, or 0 if it may be either
+    is_held_at_peak: Any = np.False_  # whether a restraint inside the member is at the greatest major moment
+    has_net_area_ratio: Any = np.False_  # whether the model gives one
+    connection: Any = NOT_GIVEN
+    connected_leg: Any = USUAL_LEG
+    is_web_member: Any = np.False_  # whether no member goes on from either of its ends
+    is_threaded: Any = np.False_
 
 
 class Ratio(NamedTuple):
@@ -201,11 +228,15 @@ class Rating:
         guides: Gives the smooth constraints that stand for the ratios in a continuous search. They are all at most 1
             only where the ratios are, but they do not jump at a class boundary: there, a section must either be
             within the better class, or be strong enough in the worse one.
+        connectors: Of a pair of angles, how many the checks take there to be between its ends.
+        relies_on_chords: Whether it is a single angle whose rule counts on the restraint of its ends.
     """
 
     ratios: list[Ratio]
     ranges: list[Range]
     guides: Callable[[], list[Value]]
+    connectors: Value = None
+    relies_on_chords: Any = np.False_
 
 
 class Rules(Protocol):

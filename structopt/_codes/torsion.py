@@ -42,7 +42,7 @@ def normal_stress_share(
     twist = _twist(section, actions)
     turned_major = twist * actions.moment_major
     turned_minor = twist * actions.moment_minor
-    if not section.steel.warps:
+    if section.steel.tip_sectorial_area is None:
         share = maximum(turned_major / minor_resistance, turned_minor / major_resistance)
         return _beyond_incidental("w,net", named("w", share, note="bending from twist"), _INCIDENTAL_NORMAL_SHARE)
 
@@ -80,7 +80,8 @@ def _warping_stress(section: SteelSection, actions: Actions) -> Value:
     """At the tips of the flanges. The bimoment is a bound for any diagram of torque, and free or fixed warping."""
     a = _warping_length(section)
     bimoment = named("Bw", actions.member_torsion * a * tanh(actions.length / a), "rigidity", "bound on the bimoment")
-    sectorial = named("Wno", section.b * (section.h - section.tf) / 4, "area", "at a flange's tip")
+    assert section.steel.tip_sectorial_area is not None
+    sectorial = named("Wno", section.steel.tip_sectorial_area(section), "area", "at a flange's tip")
     return named("σw", bimoment * sectorial / section.cw, "stress")
 
 

@@ -1,11 +1,12 @@
 """What the codes share about an I so wide that its "minor" axis is the stronger, and it can buckle when bent about it.
 
-Neither code foresees such a section. Each applies its own curve, with the axes exchanged.
+Neither code foresees such a section. Each applies its own curve, with the axes exchanged. Most tees are as wide.
 """
 
 import numpy as np
 
-from structopt._codes.inputs import Actions, SteelSection
+from structopt._codes.common import is_bent_about_minor_axis
+from structopt._codes.inputs import Actions, Range, SteelSection
 from structopt._sections.terms import Value, maximum, minimum, named, number_of, where
 
 # No rolled I has a minor inertia of this share of its major one.
@@ -28,6 +29,15 @@ def wide_share(section: SteelSection) -> Value:
     excess = section.i_minor / section.i_major - _LEAST_INERTIA_RATIO
     share = minimum(maximum(excess / (_FULL_INERTIA_RATIO - _LEAST_INERTIA_RATIO), 0), 1)
     return named("kw", share, note="1 unless the minor axis is clearly the weaker")
+
+
+def wide_channel_ranges(section: SteelSection, actions: Actions) -> list[Range]:
+    """The exchange of axes does not serve a channel, whose shear centre then lies in the plane of bending."""
+    if section.family.mirror_axes != ("z",):
+        return []
+    width_ratio = section.i_minor / section.i_major / _LEAST_INERTIA_RATIO
+    reason = "no rule covers the lateral buckling of so wide a channel when it is bent about its minor axis"
+    return [Range(reason, where(is_bent_about_minor_axis(section, actions), width_ratio, 0))]
 
 
 def unbraced_across_depth(actions: Actions) -> Value:

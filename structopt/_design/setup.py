@@ -21,6 +21,7 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.screen import Screen, screened_cases
 from structopt._limits.registry import build_checks, cases_of, default_cases
+from structopt._model.connections import connections_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
 from structopt._model.partial import GOLDEN_RATIO_CONJUGATE, PartialModel
@@ -65,6 +66,7 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
         sections=sizes.section_data,
         check_stations=check_stations,
         member_chains=members.chains,
+        connections=list(connections_of(partial_model_of(model))),
         unheld_bends=members.slight_bends,
         node_travel=shape.node_travel,
         joint_imperfections=tuple(joint_imperfections),

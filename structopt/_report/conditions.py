@@ -34,12 +34,15 @@ def conditions_table(result: dict[str, Any], scales: UnitScales) -> Table:
 
 def members_table(result: dict[str, Any], scales: UnitScales) -> Table:
     """Each member for which some limit uses a length."""
+    members = result.get("members", {})
+    counts = ["connectors"] if any("connectors" in member for member in members.values()) else []
     rows: list[list[Cell]] = []
-    for name, member in result.get("members", {}).items():
+    for name, member in members.items():
         lengths = [member[key] for key in LENGTH_NAMES]
         if any(length is not None for length in lengths):
-            rows.append([name, _chain(member["elements"]), *lengths])
-    return Table("Members", ["member", "elements", *(header_of(key, scales, "length") for key in LENGTH_NAMES)], rows)
+            rows.append([name, _chain(member["elements"]), *lengths, *(member.get(key) for key in counts)])
+    length_headers = [header_of(key, scales, "length") for key in LENGTH_NAMES]
+    return Table("Members", ["member", "elements", *length_headers, *counts], rows)
 
 
 def _chain(elements: list[str]) -> str:

@@ -188,7 +188,7 @@ def _code_assumptions(model: Model, is_space: bool) -> Iterator[str]:
             "hanger or a free post. The joints that the design depends on are listed as conditions."
         )
     yield "Loads act in line with the shear centre, and a brace acts at the compressed flange."
-    yield "Webs have no stiffeners. There are no holes, unless a member has a net_area_ratio."
+    yield "Webs have no stiffeners. There are no holes, but for those of a net_area_ratio or of a connection."
 
 
 def not_checked(model: Model, is_space: bool) -> Iterator[str]:

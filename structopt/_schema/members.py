@@ -3,8 +3,11 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from structopt._schema.connections import CONNECTION_COLUMNS
+
 # The columns of an element that describe its whole member.
-MEMBER_COLUMNS = ("k_major", "k_minor", "unbraced", "unbraced_top", "cb", "net_area_ratio", "cantilever")
+NUMERIC_MEMBER_COLUMNS = ("k_major", "k_minor", "unbraced", "unbraced_top", "cb", "net_area_ratio")
+MEMBER_COLUMNS = (*NUMERIC_MEMBER_COLUMNS, "cantilever", *CONNECTION_COLUMNS)
 
 
 @dataclass

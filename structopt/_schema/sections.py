@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any, Literal
 from pydantic import BeforeValidator, Field, create_model
 
 from structopt._formatting import join_words
+from structopt._schema.connections import CONNECTION_COLUMNS, ConnectionColumns
 from structopt._schema.fields import (
     Area,
     Factor,
@@ -154,9 +155,7 @@ else:
     )
 
 
-class Section(_PropertyColumns, _SectionColumns):
-    """A design group: all of its elements share one cross-section."""
-
+class _SectionOwnColumns(_PropertyColumns, _SectionColumns):
     hot_finished: bool | None = Field(
         None, description="Of a tube, for Eurocode buckling. By default only the CHS, SHS and RHS catalogues are."
     )
@@ -165,12 +164,16 @@ class Section(_PropertyColumns, _SectionColumns):
     )
 
 
+class Section(ConnectionColumns, _SectionOwnColumns):
+    """A design group: all of its elements share one cross-section."""
+
+
 class Profile(_ProfileColumns):
     """An entry of the model's own catalogue."""
 
 
 # The columns of either table that say nothing of a section's size.
-_OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "hot_finished")
+_OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "hot_finished", *CONNECTION_COLUMNS)
 
 
 def given_size(row: Section | Profile) -> dict[str, Any]:

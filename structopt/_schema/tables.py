@@ -4,6 +4,7 @@ from typing import Annotated, Any, Literal, get_args
 
 from pydantic import AfterValidator, BeforeValidator, Field
 
+from structopt._schema.connections import ConnectionColumns
 from structopt._schema.fields import (
     EMPTY_IS_NONE,
     NOT_NEGATIVE,
@@ -188,9 +189,7 @@ class Restraint(Row):
     )
 
 
-class Element(Row):
-    """A straight piece between two nodes."""
-
+class _ElementColumns(Row):
     id: Id = Field(description="The name that loads and limits use.")
     start: NodeId = Field(description="The node where local x starts.")
     end: NodeId = Field(description="The node where local x ends.")
@@ -216,6 +215,10 @@ class Element(Row):
     offsets: Annotated[Offsets | None, EMPTY_IS_NONE] = Field(None, description="Rigid arms from the nodes.")
     section_end: SectionId | None = Field(None, description="The section at the end, if the element tapers.")
     haunches: Annotated[Haunches | None, EMPTY_IS_NONE] = Field(None, description="Haunches cut from the same I.")
+
+
+class Element(ConnectionColumns, _ElementColumns):
+    """A straight piece between two nodes."""
 
 
 class CarriedMass(Row):

@@ -88,6 +88,7 @@ class Family:
         principal_angle: If neither is: gives α in radians, by which the principal y is turned from local y towards
             −z. The properties and the stress points are then in the principal axes.
         shear_stresses: Gives them along two faces. Without it, a limit on von Mises stress refuses the family.
+        is_built_up: Whether it is of pieces that connectors join at intervals.
         can_bend: Whether frame elements may use it. If not, its elements are of the type truss.
         refusal_of_variables: If the search may not choose its size, the message that says so.
         profile_dimensions: Further lengths that a row of the table of profiles may give, with their descriptions.
@@ -112,6 +113,7 @@ class Family:
     mirror_axes: tuple[str, ...] = ("y", "z")
     principal_angle: Callable[..., Array] | None = None
     shear_stresses: ShearStresses | None = None
+    is_built_up: bool = False
     can_bend: bool = True
     refusal_of_variables: str | None = None
     profile_dimensions: Mapping[str, str] = field(default_factory=dict)

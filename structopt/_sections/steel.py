@@ -229,6 +229,8 @@ class ConnectedPart(NamedTuple):
 LONG_LEG = 1
 SHORT_LEG = -1
 USUAL_LEG = 0
+# In diameters of the hole: the least pitch of EN 1993-1-8 Table 3.3, which is a little below AISC's.
+LEAST_PITCH = 2.2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -248,7 +250,7 @@ class SteelData:
         is_hollow: Whether it is a tube, whose walls carry a torque by a flow of shear around it.
         may_be_cold_formed: Whether it is, where it is round or has rounded corners and is not known to be hot-finished.
         is_tension_only: Whether only its area is known, so that every code checks it in tension alone.
-        symbols: By the names of `SteelSection`, where the working does not use those of an I.
+        symbols: By the names of `SteelSection` and `Actions`, where the working does not use those of an I.
         aisc: None if AISC 360-22 is not to check it.
         eurocode: None if EN 1993-1-1 is not to check it.
     """

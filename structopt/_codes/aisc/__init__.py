@@ -1,20 +1,25 @@
 """AISC 360-22, chapters D to H. Its x is the major axis, and its y the minor."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from functools import partial
 from math import pi
-from typing import Self
+from typing import Any, Self
 
 import numpy as np
 
-from structopt._codes.aisc.axial import EFFECTIVE_AREA_CLAUSES, compression_ratios, tension_ratios
-from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, Flexure, flexure
+from structopt._codes.aisc.angle_flexure import with_eccentricity
+from structopt._codes.aisc.compression import COMPRESSION_CLAUSES, compression
+from structopt._codes.aisc.effective_area import EFFECTIVE_AREA_CLAUSES
+from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, flexure
+from structopt._codes.aisc.interaction import h1, h2
 from structopt._codes.aisc.shear import SHEAR_CLAUSES, shear_ratios
 from structopt._codes.aisc.strength import Method
+from structopt._codes.aisc.tension import tension_ratios
 from structopt._codes.aisc.torsion import TORSION_CLAUSES, OtherForces, torsion
-from structopt._codes.common import OUT_OF_RANGE, ZERO_RATIO, tension_only_rating
-from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
+from structopt._codes.angles import OneLeg, in_axes_of_rules
+from structopt._codes.common import OUT_OF_RANGE, tension_only_rating
+from structopt._codes.inputs import Actions, Range, Rating, SteelSection
+from structopt._codes.net_section import connection_ranges
 from structopt._codes.own_weight import with_own_weight
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
@@ -39,7 +44,7 @@ class Aisc:
         if aisc is None:
             return family.steel.is_tension_only
         return (
-            aisc.compression == "E3"
+            aisc.compression in COMPRESSION_CLAUSES
             and aisc.effective_area in EFFECTIVE_AREA_CLAUSES
             and aisc.flexure in FLEXURE_CLAUSES
             and aisc.shear in SHEAR_CLAUSES
@@ -59,32 +64,36 @@ class Aisc:
         if section.steel.is_tension_only:
             return tension_only_rating(section, actions, tension, strength_range)
 
+        actions = in_axes_of_rules(section, actions)
         actions = with_own_weight(section, actions, partial(_b1, section, actions, self.method, actions.bar_length))
         actions = _with_p_delta_of_collector(section, actions, self.method)
-        compression = compression_ratios(section, actions, self.method)
+        strut = compression(section, actions, self.method)
+        actions = _with_eccentric_load(section, actions, self.method, strut.is_eccentric)
         bending = flexure(section, actions, self.method)
         shear = shear_ratios(section, actions, self.method)
 
-        worst_tension = maximum(*(ratio.value for ratio in tension))
-        worst_compression = maximum(*(ratio.value for ratio in compression))
-        p = where(number_of(worst_compression) > ZERO_RATIO, worst_compression, 0)
-        p = where(number_of(worst_tension) > number_of(worst_compression), worst_tension, p)
-        p = named("p", p, note="Pr/Pc")
-        interaction = where(p >= 0.2, _h1_1a(p, bending.moment_ratio), _h1_1b(p, bending.moment_ratio))
-        combined = Ratio("axial force and bending", "H1", interaction)
+        rule = h1 if bending.at_points is None else h2
+        combined = rule(tension, strut.ratios, bending)
         shear_values = [ratio.value for ratio in shear]
-        twisting = torsion(section, actions, self.method, OtherForces(p, bending, shear_values, interaction))
+        others = OtherForces(combined.axial, bending, shear_values, combined.ratio.value)
+        twisting = torsion(section, actions, self.method, others)
 
         def smooth_constraints() -> list[Value]:
-            axial_ratios = [*(ratio.value for ratio in compression), worst_tension]
-            return [*_smooth_interaction(axial_ratios, bending, twisting.added_to), *shear_values, *twisting.guides]
+            return [*combined.guides(twisting.added_to), *shear_values, *twisting.guides]
 
-        ratios = [*tension, *compression, *bending.ratios, *shear, combined, *twisting.ratios]
-        return Rating(ratios, [strength_range, *bending.ranges, *twisting.ranges], smooth_constraints)
+        ratios = [*tension, *strut.ratios, *bending.ratios, *shear, combined.ratio, *twisting.ratios]
+        ranges = [
+            strength_range,
+            *bending.ranges,
+            *twisting.ranges,
+            *strut.ranges,
+            *connection_ranges(section, actions),
+        ]
+        return Rating(ratios, ranges, smooth_constraints, strut.connectors, strut.relies_on_chords)
 
 
 def _b1(section: SteelSection, actions: Actions, method: Method, span: Value, axis: str, inertia: Value) -> Value:
-    """The P-δ of a truss bar or a collector, by Appendix 8 with Cm = 1.
+    """The P-δ of a truss bar, a collector or an eccentric angle, by Appendix 8 with Cm = 1.
 
     Its bending has no effect on the frame, so it is a pinned member of Appendix 7, with its full stiffness.
     """
@@ -107,25 +116,13 @@ def _with_p_delta_of_collector(section: SteelSection, actions: Actions, method: 
     )
 
 
-def _h1_1a(p: Value, m: Value) -> Value:
-    """Equation H1-1a, with p = Pr/Pc and m = Mrx/Mcx + Mry/Mcy."""
-    return p + 8 * m / 9
-
-
-def _h1_1b(p: Value, m: Value) -> Value:
-    return p / 2 + m
-
-
-def _smooth_interaction(
-    axial_ratios: list[Value], bending: Flexure, with_torsion: Callable[[Value], Value]
-) -> list[Value]:
-    """H1-1a and H1-1b for each axial ratio with each moment ratio.
-
-    The two equations bound one convex region, so both may be demanded at any axial force.
-    """
-    constraints = []
-    for p in axial_ratios:
-        for m, waiver in bending.smooth_moment_ratios:
-            for interaction in map(with_torsion, (_h1_1a(p, m), _h1_1b(p, m))):
-                constraints.append(interaction if waiver is None else minimum(interaction, waiver))
-    return constraints
+def _with_eccentric_load(section: SteelSection, actions: Actions, method: Method, is_eccentric: Any) -> Actions:
+    """The analysis loads a single angle at its centroid, so it has neither these moments nor their P-δ."""
+    if not np.any(is_eccentric):
+        return actions
+    major, minor = OneLeg(section, actions).eccentricities()
+    major_b1 = _b1(section, actions, method, actions.buckling_major, "major", section.i_major)
+    minor_b1 = _b1(section, actions, method, actions.buckling_minor, "minor", section.i_minor)
+    major = named("Mew", major_b1 * actions.compression * major, "moment", "from the connection")
+    minor = named("Mez", minor_b1 * actions.compression * minor, "moment", "from the connection")
+    return with_eccentricity(actions, is_eccentric, major, minor)

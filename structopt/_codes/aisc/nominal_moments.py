@@ -18,9 +18,9 @@ from structopt._codes.inputs import SteelSection
 from structopt._codes.wide_i import is_any_wide, wide_share
 from structopt._sections.terms import Value, interpolate, maximum, minimum, named, number_of, sqrt, where
 
-_YIELDING = "yielding"
-_LATERAL_BUCKLING = "lateral-torsional buckling"
-_FLANGE_BUCKLING = "flange buckling"
+YIELDING = "yielding"
+LATERAL_BUCKLING = "lateral-torsional buckling"
+FLANGE_BUCKLING = "flange buckling"
 _WEB_BUCKLING = "web buckling"
 # Rpg reaches this only far outside the range of F13.2. It keeps the ratio there from changing sign.
 _MIN_RPG = 0.01
@@ -36,7 +36,7 @@ def _moment(symbol: str, value: Value, equations: str) -> Value:
     return named(symbol, value, "moment", equations)
 
 
-def _three_range_strength(
+def three_range_strength(
     slenderness: Value,
     plastic_limit: Value,
     elastic_limit: Value,
@@ -64,7 +64,7 @@ def _flange_buckling(section: SteelSection, full: Value, at_elastic_limit: Value
     welded_limit = 0.95 * sqrt(flange_restraint(section) / 0.7) * s
     slender_limit = named("λrf", where(section.is_rolled, s, welded_limit))
     slenderness = element_slenderness(section, "flange")
-    return _three_range_strength(
+    return three_range_strength(
         slenderness, compact_limit, slender_limit, full=full, at_elastic_limit=at_elastic_limit, elastic=elastic
     )
 
@@ -80,7 +80,7 @@ def _lateral_buckling_of_i(
     lr = named(f"Lr{mark}", lr, "length", "F2-6, F4-8")
     fcr = cb * pi**2 * E / (length / radius) ** 2 * sqrt(1 + 0.078 * j * (length / radius) ** 2)
     fcr = named(f"Fcr{mark}", fcr, "stress", "F2-4, F4-5")
-    return _three_range_strength(length, lp, lr, full=full, at_elastic_limit=0.7 * fy * sx, elastic=fcr * sx, cb=cb)
+    return three_range_strength(length, lp, lr, full=full, at_elastic_limit=0.7 * fy * sx, elastic=fcr * sx, cb=cb)
 
 
 def _flange_buckling_moment(section: SteelSection, full: Value) -> Value:
@@ -112,9 +112,23 @@ def i_with_compact_web(section: SteelSection, length: Value, cb: Value) -> list[
     lateral = _lateral_buckling_of_i(section, length, cb, full=plastic, lp=lp, radius=rts, j=j)
     local = _flange_buckling_moment(section, plastic)
     return [
-        LimitState(_YIELDING, "F2.1", plastic),
-        LimitState(_LATERAL_BUCKLING, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
-        LimitState(_FLANGE_BUCKLING, "F3.2", _moment("Mn,flb", local, "F3-1, F3-2")),
+        LimitState(YIELDING, "F2.1", plastic),
+        LimitState(LATERAL_BUCKLING, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
+        LimitState(FLANGE_BUCKLING, "F3.2", _moment("Mn,flb", local, "F3-1, F3-2")),
+    ]
+
+
+def channel(section: SteelSection, length: Value, cb: Value) -> list[LimitState]:
+    """F2: a compact channel about its major axis."""
+    plastic = _moment("Mp", section.fy * section.z_major, "F2-1")
+    depth = section.h - section.tf
+    c = named("c", depth / 2 * sqrt(section.i_minor / section.cw), note="F2-8b")
+    j = named("j", section.j * c / (section.w_major * depth), note="J c/(Sx ho)")
+    lp = _plastic_length(section)
+    lateral = _lateral_buckling_of_i(section, length, cb, full=plastic, lp=lp, radius=_effective_radius(section), j=j)
+    return [
+        LimitState(YIELDING, "F2.1", plastic),
+        LimitState(LATERAL_BUCKLING, "F2.2", _moment("Mn,ltb", lateral, "F2-2, F2-3")),
     ]
 
 
@@ -135,9 +149,9 @@ def i_with_noncompact_web(section: SteelSection, length: Value, cb: Value) -> li
     lateral = _lateral_buckling_of_i(section, length, cb, full=full, lp=lp, radius=rt, j=j)
     local = _flange_buckling_moment(section, full)
     return [
-        LimitState(_YIELDING, "F4.1", full),
-        LimitState(_LATERAL_BUCKLING, "F4.2", _moment("Mn,ltb", lateral, "F4-2, F4-3")),
-        LimitState(_FLANGE_BUCKLING, "F4.3", _moment("Mn,flb", local, "F4-13, F4-14")),
+        LimitState(YIELDING, "F4.1", full),
+        LimitState(LATERAL_BUCKLING, "F4.2", _moment("Mn,ltb", lateral, "F4-2, F4-3")),
+        LimitState(FLANGE_BUCKLING, "F4.3", _moment("Mn,flb", local, "F4-13, F4-14")),
     ]
 
 
@@ -169,15 +183,15 @@ def plate_girder(section: SteelSection, length: Value, cb: Value) -> list[LimitS
     rt, lp = _flange_radius_and_plastic_length(section)
     lr = named("Lr", pi * rt * sqrt(E / (0.7 * fy)), "length", "F5-5")
     elastic = cb * pi**2 * E / (length / rt) ** 2
-    lateral_stress = _three_range_strength(length, lp, lr, full=fy, at_elastic_limit=0.7 * fy, elastic=elastic, cb=cb)
+    lateral_stress = three_range_strength(length, lp, lr, full=fy, at_elastic_limit=0.7 * fy, elastic=elastic, cb=cb)
     lateral_stress = named("Fcr,ltb", lateral_stress, "stress")
 
     of_slender_flange = 0.9 * E * flange_restraint(section) / element_slenderness(section, "flange") ** 2
     local_stress = named("Fcr,flb", _flange_buckling(section, fy, 0.7 * fy, of_slender_flange), "stress")
     return [
-        LimitState(_YIELDING, "F5.1", _moment("Mn,y", reduced_modulus * fy, "F5-1")),
-        LimitState(_LATERAL_BUCKLING, "F5.2", _moment("Mn,ltb", reduced_modulus * lateral_stress, "F5-2")),
-        LimitState(_FLANGE_BUCKLING, "F5.3", _moment("Mn,flb", reduced_modulus * local_stress, "F5-7")),
+        LimitState(YIELDING, "F5.1", _moment("Mn,y", reduced_modulus * fy, "F5-1")),
+        LimitState(LATERAL_BUCKLING, "F5.2", _moment("Mn,ltb", reduced_modulus * lateral_stress, "F5-2")),
+        LimitState(FLANGE_BUCKLING, "F5.3", _moment("Mn,flb", reduced_modulus * local_stress, "F5-7")),
     ]
 
 
@@ -189,13 +203,13 @@ def i_about_minor_axis(section: SteelSection, length: Value) -> list[LimitState]
     slenderness = element_slenderness(section, "flange")
     plastic = _moment("Mpy", minimum(fy * section.z_minor, 1.6 * fy * sy), "F6-1")
     elastic = 0.7 * section.E * sy / slenderness**2
-    local = _three_range_strength(
+    local = three_range_strength(
         slenderness, 0.38 * s, s, full=plastic, at_elastic_limit=0.7 * fy * sy, elastic=elastic
     )
     return [
-        LimitState(_YIELDING, "F6.1", plastic),
-        LimitState(_FLANGE_BUCKLING, "F6.2", _moment("Mny,flb", local, "F6-2, F6-3")),
-        LimitState(_LATERAL_BUCKLING, "F2.2", _lateral_buckling_of_wide_i(section, length, plastic)),
+        LimitState(YIELDING, "F6.1", plastic),
+        LimitState(FLANGE_BUCKLING, "F6.2", _moment("Mny,flb", local, "F6-2, F6-3")),
+        LimitState(LATERAL_BUCKLING, "F2.2", _lateral_buckling_of_wide_i(section, length, plastic)),
     ]
 
 
@@ -213,6 +227,25 @@ def _lateral_buckling_of_wide_i(section: SteelSection, length: Value, plastic: V
     return _moment("Mny,ltb", lateral + (1 - wide_share(section)) * (plastic - lateral), "F2.2")
 
 
+def angle_lateral_buckling(first_yield: Value, critical: Value, length: Value) -> Value:
+    """F10.2, from My and Mcr."""
+    inelastic = minimum((1.92 - 1.17 * sqrt(first_yield / critical)) * first_yield, 1.5 * first_yield)
+    elastic = (0.92 - 0.17 * critical / first_yield) * critical
+    reduced = where(first_yield <= critical, inelastic, elastic)
+    return _moment("Mn,ltb", where(number_of(length) > 0, reduced, 1.5 * first_yield), "F10-2, F10-3")
+
+
+def leg_buckling(section: SteelSection, width: Value, modulus: Value, symbol: str = "Mn,leg") -> Value:
+    """F10.3: a leg with its toe in compression. `modulus` is to that toe."""
+    s = yield_slenderness(section)
+    slenderness = width / section.tw
+    full = 1.5 * section.fy * modulus
+    noncompact = minimum(section.fy * modulus * (2.43 - 1.72 * slenderness / s), full)
+    slender = 0.71 * section.E * modulus / slenderness**2
+    reduced = where(slenderness <= 0.91 * s, noncompact, slender)
+    return _moment(symbol, where(slenderness <= 0.54 * s, full, reduced), "F10-6 to F10-8")
+
+
 def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str) -> list[LimitState]:
     """F7: yielding, flange and web buckling, and lateral-torsional buckling of a box."""
     t = section.tw
@@ -228,7 +261,7 @@ def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str)
     lost_inertia = (flange_width - effective_width) * t * ((section.h - t) ** 2 / 2 + t**2 / 6)
     effective_modulus = named(f"Se,{axis}", 2 * (section.i_major - lost_inertia) / section.h, "modulus")
     of_slender_flange = section.fy * effective_modulus
-    flange = _three_range_strength(
+    flange = three_range_strength(
         flange_slenderness, 1.12 * s, 1.4 * s, full=plastic, at_elastic_limit=first_yield, elastic=of_slender_flange
     )
 
@@ -236,7 +269,7 @@ def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str)
     web_slenderness = named(f"λw,{axis}", web_height / t)
     aw = named(f"aw,{axis}", 2 * web_height / flange_width)
     of_slender_web = _slender_web_reduction(section, aw) * first_yield
-    web = _three_range_strength(
+    web = three_range_strength(
         web_slenderness, 2.42 * s, 5.7 * s, full=plastic, at_elastic_limit=first_yield, elastic=of_slender_web
     )
 
@@ -244,15 +277,15 @@ def rectangular_tube(section: SteelSection, length: Value, cb: Value, axis: str)
     rigidity = named(f"E·r·√(JA),{axis}", section.E * sqrt(section.i_minor * section.j), "rigidity")
     lp = named(f"Lp,{axis}", 0.13 * rigidity / plastic, "length", "F7-10")
     lr = named(f"Lr,{axis}", 2 * rigidity / (0.7 * first_yield), "length", "F7-11")
-    lateral = _three_range_strength(
+    lateral = three_range_strength(
         length, lp, lr, full=plastic, at_elastic_limit=0.7 * first_yield, elastic=2 * cb * rigidity / length, cb=cb
     )
     lateral = where(_is_deeper_than_wide(section), lateral, plastic)
     return [
-        LimitState(_YIELDING, "F7.1", plastic),
-        LimitState(_FLANGE_BUCKLING, "F7.2", _moment(f"Mn{axis},flb", flange, "F7-2, F7-3")),
+        LimitState(YIELDING, "F7.1", plastic),
+        LimitState(FLANGE_BUCKLING, "F7.2", _moment(f"Mn{axis},flb", flange, "F7-2, F7-3")),
         LimitState(_WEB_BUCKLING, "F7.3", _moment(f"Mn{axis},wlb", web, "F7.3")),
-        LimitState(_LATERAL_BUCKLING, "F7.4", _moment(f"Mn{axis},ltb", lateral, "F7.4")),
+        LimitState(LATERAL_BUCKLING, "F7.4", _moment(f"Mn{axis},ltb", lateral, "F7.4")),
     ]
 
 
@@ -265,14 +298,14 @@ def round_tube(section: SteelSection) -> list[LimitState]:
     stress = where(slenderness <= 0.31 * E / fy, 0.021 * E / slenderness + fy, 0.33 * E / slenderness)
     local = where(slenderness <= 0.07 * E / fy, plastic, minimum(plastic, stress * section.w_major))
     return [
-        LimitState(_YIELDING, "F8.1", plastic),
+        LimitState(YIELDING, "F8.1", plastic),
         LimitState("wall buckling", "F8.2", _moment("Mn,lb", local, "F8-2, F8-3")),
     ]
 
 
 def _yielding_of_solid(section: SteelSection, max_shape_factor: float, axis: str) -> LimitState:
     plastic = minimum(section.fy * section.z_major, max_shape_factor * section.fy * section.w_major)
-    return LimitState(_YIELDING, "F11.1", _moment(f"Mp{axis}", plastic, "F11.1"))
+    return LimitState(YIELDING, "F11.1", _moment(f"Mp{axis}", plastic, "F11.1"))
 
 
 def solid_round(section: SteelSection) -> list[LimitState]:
@@ -290,7 +323,7 @@ def solid_rectangle(section: SteelSection, length: Value, cb: Value, axis: str) 
     stress = where(slenderness <= 1.9 * E / fy, (1.52 - 0.274 * slenderness * fy / E) * fy, 1.9 * E / slenderness)
     lateral = where(slenderness <= 0.08 * E / fy, plastic, minimum(plastic, cb * stress * section.w_major))
     lateral = where(_is_deeper_than_wide(section), lateral, plastic)
-    return [yielding, LimitState(_LATERAL_BUCKLING, "F11.2", _moment(f"Mn{axis},ltb", lateral, "F11.2"))]
+    return [yielding, LimitState(LATERAL_BUCKLING, "F11.2", _moment(f"Mn{axis},ltb", lateral, "F11.2"))]
 
 
 def _is_deeper_than_wide(section: SteelSection) -> Value:

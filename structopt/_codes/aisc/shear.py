@@ -37,11 +37,11 @@ def _shear_buckling_coefficient(section: SteelSection, slenderness: Value, kv: f
 
 
 def _web_and_flanges(section: SteelSection, actions: Actions, method: Method) -> list[Ratio]:
-    """G2.1 for the web of an I, and G6 for its two flanges."""
+    """G2.1 for the web of an I or a channel, and G6 for its two flanges."""
     s = yield_slenderness(section)
     web_slenderness = element_slenderness(section, "web")
     cv1 = named("Cv1", minimum(1, 1.1 * sqrt(5.34) * s / web_slenderness), note="G2.1(b), kv = 5.34")
-    is_stocky_rolled = section.is_rolled & (web_slenderness <= 2.24 * s)
+    is_stocky_rolled = section.is_rolled & section.family.is_doubly_symmetric & (web_slenderness <= 2.24 * s)
     phi = named("φv", where(is_stocky_rolled, 1.0, 0.9))
     omega = named("Ωv", where(is_stocky_rolled, 1.5, 1.67))
     web_strength = _available_shear(method, 0.6 * section.fy * section.h * section.tw * cv1, phi=phi, omega=omega)
@@ -51,6 +51,21 @@ def _web_and_flanges(section: SteelSection, actions: Actions, method: Method) ->
     return [
         Ratio("shear in the web", "G2.1", actions.shear_major / web_strength),
         Ratio("shear in the flanges", "G6", actions.shear_minor / flange_strength),
+    ]
+
+
+def _outstands(section: SteelSection, actions: Actions, method: Method) -> list[Ratio]:
+    """G3 for the legs of angles and the stem of a tee. G6 gives the same for its flange."""
+
+    def strength(name: str) -> Value:
+        plate = section.aisc.elements[name].plate
+        cv2 = _shear_buckling_coefficient(section, element_slenderness(section, name), kv=1.2)
+        area = plate.total(element_width(section, name) * plate.thickness(section))
+        return _available_shear(method, 0.6 * section.fy * area * cv2)
+
+    return [
+        Ratio("shear along the depth", "G3", actions.shear_major / strength("web")),
+        Ratio("shear along the width", "G3, G6", actions.shear_minor / strength("flange")),
     ]
 
 
@@ -90,6 +105,7 @@ def _solid(section: SteelSection, actions: Actions, method: Method) -> list[Rati
 # By `AiscData.shear`.
 SHEAR_CLAUSES: dict[str, Callable[[SteelSection, Actions, Method], list[Ratio]]] = {
     "G2": _web_and_flanges,
+    "G3": _outstands,
     "G4": _rectangular_tube,
     "G5": _round_tube,
     "elastic": _solid,

@@ -4,7 +4,7 @@ from collections.abc import Callable
 from math import pi
 from typing import NamedTuple
 
-from structopt._codes.aisc.flexure import Flexure
+from structopt._codes.aisc.bending_ratios import Flexure
 from structopt._codes.aisc.strength import Method, element_width, tube_slenderness, yield_slenderness
 from structopt._codes.common import NEGLIGIBLE_STRESS, NOISE
 from structopt._codes.inputs import Actions, Range, Ratio, SteelSection

@@ -2,7 +2,7 @@
 
 import operator
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import reduce
 from typing import Any, NamedTuple
 
@@ -10,6 +10,7 @@ import numpy as np
 
 from structopt._codes.common import NEGLIGIBLE_STRESS, NOISE
 from structopt._codes.inputs import Actions, Range, SteelSection
+from structopt._codes.monosymmetry import compresses_stem
 from structopt._sections.steel import Plate
 from structopt._sections.terms import Value, is_within, maximum, minimum, named, number_of, sqrt, where
 
@@ -45,6 +46,7 @@ class Classification:
         effective_area: In compression alone.
         ranges: Class 4 is covered only where compression, and not bending, is the cause.
         least_effective_share: The least ρ of any plate, in compression alone.
+        effective_moduli: For a section that is always taken as elastic, those about the major and the minor axis.
     """
 
     parts: list[CompressionPart]
@@ -52,6 +54,13 @@ class Classification:
     effective_area: Value
     ranges: list[Range]
     least_effective_share: Value = 1.0
+    effective_moduli: tuple[Value, Value] | None = None
+
+    def effective_section(self, section: SteelSection) -> SteelSection:
+        """With the effective moduli, if there are any."""
+        if self.effective_moduli is None:
+            return section
+        return replace(section, w_major=self.effective_moduli[0], w_minor=self.effective_moduli[1])
 
 
 class _Stresses:
@@ -126,13 +135,35 @@ def _classify_plates(section: SteelSection, actions: Actions) -> Classification:
     number = maximum(*(named(f"{part.name} class", part.class_number()) for part in parts))
     lost_area = reduce(operator.add, lost_areas)
     effective_area = where(number_of(lost_area) > 0, section.area - lost_area, section.area)
+    if not section.family.is_doubly_symmetric:
+        effective_area = _reduced(section.area, shares)
     effective_area = named("Aeff", effective_area, "area", "in compression alone")
     return Classification(parts, named("class", number, note="Table 5.2"), effective_area, ranges, minimum(*shares))
+
+
+def _classify_outstands(section: SteelSection, actions: Actions) -> Classification:
+    """A tee or an angle is taken as elastic. A plate of class 3 has a ρ of 1, so one rule serves both classes."""
+    plates = section.steel.plates
+    shares = [_effective_share(section, plate, _flat_width(section, plate)) for plate in plates]
+    of_flanges = [share for share, plate in zip(shares, plates, strict=True) if not plate.is_along_depth]
+    off_axis = [share for share, plate in zip(shares, plates, strict=True) if not plate.is_central]
+    spares_stem = ~compresses_stem(actions) & bool(section.family.mirror_axes)
+    major = where(spares_stem, _reduced(section.w_major, of_flanges), _reduced(section.w_major, shares))
+    moduli = named("Weff,y", major, "modulus"), named("Weff,z", _reduced(section.w_minor, off_axis), "modulus")
+    effective_area = named("Aeff", _reduced(section.area, shares), "area", "in compression alone")
+    return Classification([], 4, effective_area, [], effective_moduli=moduli)
+
+
+def _reduced(gross: Value, shares: list[Value]) -> Value:
+    """The reduced stress method of EN 1993-1-5, 10: the weakest plate limits the whole, whose centroid stays put."""
+    rho = minimum(*shares)
+    return where(number_of(rho) < 1, rho * gross, gross)
 
 
 # By `EurocodeData.classification`.
 CLASSIFICATIONS: dict[str, Callable[[SteelSection, Actions], Classification]] = {
     "plates": _classify_plates,
+    "outstands": _classify_outstands,
     "round tube": _classify_round_tube,
     "solid": _classify_solid,
 }

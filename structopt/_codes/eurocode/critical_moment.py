@@ -14,10 +14,13 @@ from structopt._codes.eurocode.moment_factors import correction_factor
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, SteelSection
 from structopt._codes.moment_samples import POINTS
+from structopt._codes.monosymmetry import angle_critical_moment, tee_critical_moment
 from structopt._sections.terms import Value, minimum, named, number_of, plain, sqrt, tabulated, where
 
 # A length with a free end whose mode is not worked out buckles, if loaded on top, as a span this many times as long.
 _TOP_LOADED_CANTILEVER_FACTOR = 2.5
+# A span buckles, if loaded on top, as one this many times as long plus twice its depth (BS 5950-1, Table 13).
+_TOP_LOADED_SPAN_FACTOR = 1.2
 
 
 class CriticalMoment(NamedTuple):
@@ -38,6 +41,9 @@ def critical_moment(section: SteelSection, actions: Actions, settings: Settings)
     kc_of_diagram = where(diagram_counts, correction_factor(actions.segment_diagram, actions.c1), 1)
     kc = named("kc", where(has_given_c1, kc_of_given_c1, kc_of_diagram), note="Table 6.6")
 
+    if section.eurocode.lateral_buckling in ("tee", "angle"):
+        return CriticalMoment(_of_tee_or_angle(section, actions, c1, is_on_top), kc)
+
     length = actions.unbraced
     c2_zg = 0.0
     if is_on_top:
@@ -57,6 +63,17 @@ def critical_moment(section: SteelSection, actions: Actions, settings: Settings)
         torsion_term = section.cw / section.i_minor + torsion_term
     lever_arm = where(number_of(c2_zg) > 0, sqrt(torsion_term + c2_zg**2) - c2_zg, sqrt(torsion_term))
     return CriticalMoment(named("Mcr", c1 * nz * lever_arm, "moment"), kc)
+
+
+def _of_tee_or_angle(section: SteelSection, actions: Actions, c1: Value, is_on_top: bool) -> Value:
+    """Their formulas have no term for the height of the load, so one on top lengthens the member instead."""
+    length = actions.unbraced
+    if is_on_top:
+        of_span = _TOP_LOADED_SPAN_FACTOR * length + 2 * section.h
+        length = where(actions.has_free_end, _TOP_LOADED_CANTILEVER_FACTOR * length, of_span)
+    if section.eurocode.lateral_buckling == "tee":
+        return tee_critical_moment(section, actions, length)
+    return angle_critical_moment(section, actions, length, c1, actions.compressed_side)
 
 
 def _c2_of_span(section: SteelSection, actions: Actions, is_wanted: Any) -> Value:

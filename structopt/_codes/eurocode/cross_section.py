@@ -1,4 +1,4 @@
-"""The resistance of cross-sections to tension (6.2.3), and to forces that act together (6.2.5 to 6.2.10)."""
+"""The resistance of cross-sections to forces that act together (6.2.5 to 6.2.10)."""
 
 from collections.abc import Callable
 from typing import NamedTuple
@@ -6,19 +6,8 @@ from typing import NamedTuple
 from structopt._codes.common import NOISE, ZERO_RATIO, resultant
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.shear import ALMOST_ONE, ShearResistance, ShearWeakening
-from structopt._codes.inputs import Actions, Ratio, SteelSection
+from structopt._codes.inputs import Actions, SteelSection
 from structopt._sections.terms import Value, absolute, maximum, minimum, named, number_of, power, sqrt, where
-
-
-def tension_ratios(section: SteelSection, actions: Actions, settings: Settings) -> list[Ratio]:
-    """Rupture is not checked where fu is not known."""
-    yielding = named("Npl,Rd", section.area * section.fy / settings.gamma_m0, "force", "(6.6)")
-    rupture = 0.9 * actions.net_area_ratio * section.area * section.fu / settings.gamma_m2
-    rupture = named("Nu,Rd", rupture, "force", "(6.7)")
-    return [
-        Ratio("tension, yielding", "6.2.3", actions.tension / yielding),
-        Ratio("tension, rupture", "6.2.3", where(number_of(section.fu) > 0, actions.tension / rupture, 0)),
-    ]
 
 
 class _SectionResistances(NamedTuple):

@@ -1,4 +1,4 @@
-"""Members in bending and compression (6.3.3), with the interaction factors of Annex B."""
+"""Members in bending and compression (6.3.3), with the interaction factors of Annex B or with a plain sum."""
 
 from dataclasses import replace
 from typing import NamedTuple
@@ -10,10 +10,12 @@ from structopt._codes.eurocode.buckling import ColumnResistances, is_held_latera
 from structopt._codes.eurocode.lateral_buckling import BeamResistances
 from structopt._codes.eurocode.moment_factors import equivalent_moment_factor
 from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
-from structopt._sections.terms import Value, least, maximum, minimum, named, number_of, where
+from structopt._sections.terms import Value, greatest, least, maximum, minimum, named, number_of, where
 
 # Cm of a member that buckles in a sway mode (Table B.3).
 _SWAY_MOMENT_FACTOR = 0.9
+# P-δ stops here, where the member is about to buckle, so that a search still has a ratio to steer by.
+_MAX_AMPLIFIER = 50
 
 
 class _InteractionFactors(NamedTuple):
@@ -37,12 +39,18 @@ def without_p_delta(actions: Actions) -> Actions:
     )
 
 
-class BeamColumnInteraction:
-    """What does not depend on the class is found once.
+class AnnexB:
+    """For a doubly symmetric section. What does not depend on the class is found once.
 
     Attributes:
+        names: The title and the clause of each of its ratios.
         can_twist: Whether the member is susceptible to torsional deformations, and is not held against them.
     """
+
+    names = (
+        ("bending and compression, buckling about the major axis", "6.3.3 (6.61)"),
+        ("bending and compression, buckling about the minor axis", "6.3.3 (6.62)"),
+    )
 
     def __init__(self, section: SteelSection, actions: Actions) -> None:
         self._actions = actions
@@ -109,3 +117,31 @@ class BeamColumnInteraction:
         kzy_not_twisting = named("kzy", (0.6 if is_plastic else 0.8) * kyy, note="Table B.1")
         kzy = where(self.can_twist, named("kzy", kzy_twisting, note="Table B.2"), kzy_not_twisting)
         return _InteractionFactors(kyy, kyz, kzy, kzz)
+
+
+class AmplifiedSum:
+    """For the sections that 6.3.3 leaves out: the sum of 6.2.1(7) with buckling resistances, and moments with P-δ."""
+
+    names = (("bending and compression, with buckling", "6.2.1(7), 6.3.1, 6.3.2"),)
+    can_twist = np.True_
+
+    def __init__(self, section: SteelSection, actions: Actions) -> None:
+        self._actions = actions
+
+    def ratios(self, columns: ColumnResistances, beam: BeamResistances) -> tuple[Value]:
+        actions = self._actions
+        axes = (
+            ("y", actions.member_compression, columns.major, actions.moment_major / beam.major),
+            ("z", actions.compression, columns.minor, actions.moment_minor / beam.minor),
+        )
+        total = named("n", greatest(*(force / column.resistance for _, force, column, _ in axes)), note="NEd/Nb,Rd")
+        for axis, force, column, bending in axes:
+            amplifier = named(f"k{axis}", 1 / maximum(1 - force / column.critical, 1 / _MAX_AMPLIFIER), note="P-δ")
+            is_amplified = np.isfinite(number_of(column.critical)) & (number_of(force) > 0)
+            share = named(f"m{axis}", where(is_amplified, amplifier * bending, bending))
+            total = where(number_of(bending) > ZERO_RATIO, total + share, total)
+        return (total,)
+
+
+# By `EurocodeData.member_interaction`.
+MEMBER_INTERACTIONS: dict[str, type[AnnexB] | type[AmplifiedSum]] = {"Annex B": AnnexB, "amplified sum": AmplifiedSum}

@@ -7,7 +7,7 @@ from structopt._codes.common import NEGLIGIBLE_STRESS
 from structopt._codes.eurocode.classification import epsilon
 from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, Range, Ratio, SteelSection
-from structopt._sections.terms import Value, absolute, maximum, minimum, named, number_of, sqrt, where
+from structopt._sections.terms import Value, absolute, greatest, maximum, minimum, named, number_of, sqrt, where
 
 # Stands for 1 where exactly 1 would leave a resistance of zero to divide by.
 ALMOST_ONE = 1 - 1e-6
@@ -41,7 +41,7 @@ class ShearResistance:
 
     def ratios_for(self, major: Value, minor: Value) -> list[Value]:
         """VEd/Vpl,Rd for each direction, or one for their resultant where both load the same material."""
-        if self._section.eurocode.sheared_webs is None:
+        if self._section.eurocode.sheared_webs is None and not self._section.steel.warps:
             return [sqrt(major**2 + minor**2) / self._along_depth]
         return [absolute(major) / self._along_depth, absolute(minor) / self._along_width]
 
@@ -53,6 +53,8 @@ class ShearResistance:
     def ranges(self, actions: Actions, torsion_ratio: Value) -> list[Range]:
         """A web that carries shear must be too stocky to buckle under it. A torque shears every wall of a tube."""
         section = self._section
+        if section.eurocode.classification == "outstands":
+            return self._outstand_ranges(actions)
         web_depths = section.eurocode.web_depths
         if web_depths is None:
             return []
@@ -64,6 +66,18 @@ class ShearResistance:
             panel = where(number_of(section.web_panel) > 0, section.web_panel, depth)
             slenderness_ratio = panel / section.tw / (72 * epsilon(section))
             is_sheared = number_of(shear_ratio) + from_torque > NEGLIGIBLE_STRESS
+            ranges.append(Range(reason, where(is_sheared, slenderness_ratio, 0)))
+        return ranges
+
+    def _outstand_ranges(self, actions: Actions) -> list[Range]:
+        """A plate with a free edge buckles in shear at half the slenderness of a web, as it does by AISC G3."""
+        section = self._section
+        along_depth, along_width = self.ratios_for(actions.shear_major, actions.shear_minor)
+        ranges = []
+        for plate in section.steel.plates:
+            slenderness_ratio = plate.flat_width(section) / plate.thickness(section) / (36 * epsilon(section))
+            is_sheared = number_of(along_depth if plate.is_along_depth else along_width) > NEGLIGIBLE_STRESS
+            reason = f"c/t of the {plate.name} exceeds 36ε, so it may buckle in shear"
             ranges.append(Range(reason, where(is_sheared, slenderness_ratio, 0)))
         return ranges
 
@@ -79,10 +93,9 @@ class ShearWeakening:
         ratios = shear.ratios_for(actions.shear_major_here, actions.shear_minor_here)
         sheared_webs = section.eurocode.sheared_webs
         if sheared_webs is None:
-            [resultant] = ratios
             self._webs = None
             self._rho_of_webs = 0.0
-            self._rho_of_whole = _rho("ρz", resultant)
+            self._rho_of_whole = _rho("ρz", greatest(*ratios))
         else:
             along_depth, along_width = ratios
             self._webs = sheared_webs(section, shear.area_along_depth)

@@ -53,7 +53,7 @@ class TorsionCheck:
         """Torsion may buckle a thin round wall, and warping a thin outstand. Flat walls are held to 6.2.6(6)."""
         plates = self._section.steel.plates
         parts = classification.parts
-        if plates:
+        if plates and parts:
             parts = [part for part, plate in zip(parts, plates, strict=True) if plate.is_outstand]
         is_twisted = number_of(self.alone) > NEGLIGIBLE_STRESS
         return [

@@ -9,6 +9,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._design.problem import SizingProblem
 from structopt._design.results.conditions import find_conditions
+from structopt._design.results.connections import ConnectionResults
 from structopt._design.trial import Trial
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.governing import GoverningRatios
@@ -45,6 +46,13 @@ class CodeResults:
         for check in problem.setup.checks:
             if isinstance(check, CodeCheck):
                 self._checks_by_limit[check.basis.limit].append(check)
+        self._checks = [check for of_limit in self._checks_by_limit.values() for check in of_limit]
+        self._connections = ConnectionResults(self._context, self._checks, self._state)
+
+    @property
+    def connectors(self) -> dict[int, int]:
+        """By the first element of each member that is a pair of angles, how many it has between its ends."""
+        return self._connections.connectors
 
     def to_list(self) -> list[dict[str, Any]]:
         """The result's `code_checks`: an entry for each limit."""
@@ -52,8 +60,7 @@ class CodeResults:
 
     def conditions(self) -> list[dict[str, Any]]:
         """The result's `conditions`: what the checks rely on, and the model does not show."""
-        checks = [check for of_limit in self._checks_by_limit.values() for check in of_limit]
-        return find_conditions(checks, self._state)
+        return [*find_conditions(self._checks, self._state), *self._connections.conditions()]
 
     def _limit_entry(self, index: int, checks: list[CodeCheck]) -> dict[str, Any]:
         limit = self._context.model.limits[index]

@@ -11,8 +11,8 @@ from structopt._design.verification import VerificationAnalysis
 LENGTH_NAMES = ("buckling_major", "buckling_minor", "unbraced", "span")
 
 
-def member_entries(verification: VerificationAnalysis) -> dict[str, dict[str, Any]]:
-    """By a member's label, or else by the id of its first element."""
+def member_entries(verification: VerificationAnalysis, connectors: dict[int, int]) -> dict[str, dict[str, Any]]:
+    """By a member's label, or else by the id of its first element. `connectors` is by that element's number."""
     context = verification.context
     rows = context.model.elements
     elements_of = {chain.elements[0]: chain.elements for chain in context.member_chains}
@@ -32,6 +32,8 @@ def member_entries(verification: VerificationAnalysis) -> dict[str, dict[str, An
             "unbraced": unbraced,
             "span": span,
         }
+        if member in connectors:
+            entries[name]["connectors"] = connectors[member]
     return entries
 
 

@@ -57,12 +57,14 @@ def build_result(
     warnings = _analysis_warnings(model, verification, unstable)
     warnings += omission_warnings(verification, limits)
     code_checks = []
+    connectors: dict[int, int] = {}
     conditions = analysis_conditions(verification)
     if problem.has_code:
         from structopt._design.results.code_checks import CodeResults
 
         code_results = CodeResults(verification.problem, verification.trial, verification.unstable)
         code_checks = code_results.to_list()
+        connectors = code_results.connectors
         conditions += code_results.conditions()
     if outcome:
         warnings += outcome.options.warnings()
@@ -84,7 +86,7 @@ def build_result(
         "sections": sections,
         "parameters": setup.shape.parameter_values(x[problem.size_count :]),
         "ranges": {"sections": variable_ranges(model.sections), "parameters": variable_ranges(model.parameters)},
-        "members": member_entries(verification),
+        "members": member_entries(verification, connectors),
         "storeys": storey_entries(verification),
         "limits": limits,
         "conditions": conditions,

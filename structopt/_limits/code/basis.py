@@ -5,6 +5,7 @@ from typing import Self
 
 from structopt._arrays import Index, Mask
 from structopt._codes.inputs import Rules
+from structopt._limits.code.connections import Connections
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.parts import PrismaticParts
 from structopt._limits.code.steel_codes import SteelCode
@@ -26,6 +27,7 @@ class DesignBasis:
         table: The sections, as the rules take them.
         restraints: What the members' own columns say of their restraints.
         layout: Where the members are restrained, by those or by anything else.
+        connections: How the members are connected.
         parts: The prismatic parts of the members.
         sways: (elements, 2) whether the ends of the element's member can sway past each other, along local y and z.
         analysis_number: Which of the context's `code_analyses` gives the forces, or None for the model's own analysis.
@@ -43,6 +45,7 @@ class DesignBasis:
     table: SteelTable
     restraints: Restraints
     layout: Layout
+    connections: Connections
     parts: PrismaticParts
     sways: Mask
     analysis_number: int | None

@@ -10,6 +10,7 @@ from structopt._limits.code.analyses import JointImperfectionAnalysis
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.braces import brace_checks
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
+from structopt._limits.code.connections import Connections
 from structopt._limits.code.holds import HoldFinder
 from structopt._limits.code.layout import Layout
 from structopt._limits.code.parts import find_prismatic_parts
@@ -120,6 +121,7 @@ class _BasisBuilder:
             table=SteelTable(context, scope.sections, units),
             restraints=self._restraints,
             layout=self._layout,
+            connections=Connections(context, self._layout.joints, units),
             parts=self._parts,
             sways=self._sways,
             analysis_number=analysis_number,

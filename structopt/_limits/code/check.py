@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from structopt._arrays import Array, Index
+from structopt._arrays import Array, Index, Mask
 from structopt._codes.inputs import Actions, MomentDiagram, Rating, SteelSection
 from structopt._fem.response import Response
 from structopt._formatting import format_number
@@ -131,6 +131,18 @@ class CodeCheck(Check):
             for case, cause in state.code_unstable[self.basis.analysis_number].items():
                 governing.reasons[items.analyzed == case] = f"unstable: in the analysis that the code demands, {cause}"
         return governing
+
+    def connection_findings(self, state: DesignState) -> tuple[Array, Mask]:
+        """For each item, the `connectors` of its `Rating`, which are NaN if it has none, and its `relies_on_chords`."""
+        items = self.items
+        connectors = np.full(len(self), np.nan)
+        relies_on_chords = np.zeros(len(self), dtype=bool)
+        section_rows = self.basis.table.rows(state)[items.row]
+        with _ignoring_unused_branches():
+            for chosen, rating in self._ratings(section_rows, items.section, self.actions(state, items)):
+                connectors[chosen] = np.nan if rating.connectors is None else rating.connectors
+                relies_on_chords[chosen] = rating.relies_on_chords
+        return connectors, relies_on_chords
 
     def reported_utilization(self, state: DesignState, items: Items) -> Array:
         """The governing ratio stands in the place of each item's first constraint."""

@@ -9,6 +9,7 @@ import numpy as np
 from structopt._arrays import Array, Index
 from structopt._codes.inputs import NO_DIAGRAM, Actions, MomentDiagram
 from structopt._fem.response import Response
+from structopt._fem.structure import MOMENT_Z
 from structopt._limits.code.bar_weight import BarWeight
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.force_diagrams import CrossSectionRatio, InternalForceDiagrams
@@ -17,6 +18,7 @@ from structopt._limits.code.member_moments import MemberMoments
 from structopt._limits.code.moment_gradient import TINY_MOMENT, cantilever_length_factor, without_sagging_if_worse
 from structopt._limits.code.segments import SegmentGeometry, segment_geometry
 from structopt._limits.code.stations import CONCURRENT_FORCES, ForceStations, MovedStretches, quarter_point_names
+from structopt._limits.code.unsymmetric import has_unsymmetric_section, moment_senses, unsymmetric_lengths
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
@@ -57,6 +59,7 @@ class DesignForces:
         self.items["number"] = np.arange(len(self.items.element))
         self._has_bending = bool(context.structure.is_frame[segments.element].any())
         self._reads_whole_diagrams = self._has_bending and basis.code.reads_all_moment_diagrams
+        self._is_unsymmetric = has_unsymmetric_section(context, segments.element)
         self._is_collector = context.structure.lies_in_floor & context.structure.is_frame
         self._bar_weight = BarWeight(context, basis)
         # For each internal force, the factor from the analysis to the value to check, in the code's units.
@@ -106,6 +109,8 @@ class DesignForces:
         if self._reads_whole_diagrams:
             moment_diagrams += ["part_major", "bay_minor"]
         located = _Located(geometry, ForceStations(diagrams, with_quarter_points=moment_diagrams))
+        if self._is_unsymmetric and self._has_bending:
+            located.stations.add_signed_peaks()
         if self._reads_whole_diagrams:
             for peak in moment_diagrams if response.has_second_order_case else ["segment_major"]:
                 located.stations.add_samples(peak)
@@ -217,6 +222,13 @@ class DesignForces:
         sways_along_y, sways_along_z = basis.sways[element].T
         is_one_bay = bay_length.real >= member_length.real
 
+        unsymmetric: dict[str, Any] = {}
+        if self._is_unsymmetric:
+            unsymmetric = unsymmetric_lengths(geometry, length_factor)
+        if self._is_unsymmetric and self._has_bending:
+            local_side = basis.parts.force_signs[element, MOMENT_Z] * self._context.structure.is_frame[element]
+            unsymmetric |= moment_senses(forces, flange, local_side, geometry, _moment_diagram(forces, "segment_major"))
+
         concurrent: dict[str, Any] = {name: forces[name] for name in CONCURRENT_FORCES if name in forces}
         return Actions(
             compression=_positive_part(-forces["bay_least_axial"]),
@@ -252,6 +264,8 @@ class DesignForces:
             sways_major=sways_along_y | (k_major > 1),
             sways_minor=(sways_along_z & is_one_bay) | (k_minor > 1),
             **for_critical_moment,
+            **unsymmetric,
+            **basis.connections.fields(element),
         )
 
     def _member_column(self, name: str, element: Index, default: float) -> Array:

@@ -35,6 +35,7 @@ class PeakSign(Enum):
     NEGATIVE = auto()
     EITHER = auto()  # the greater in magnitude
     COMPRESSING_FLANGE = auto()  # of the sign that compresses the segment's flange
+    COMPRESSING_OTHER_FLANGE = auto()
 
 
 @dataclass(frozen=True)
@@ -101,6 +102,8 @@ class InternalForceDiagrams:
         """(segments,): _POSITIVE_PEAK or _NEGATIVE_PEAK."""
         if sign is PeakSign.COMPRESSING_FLANGE:
             return np.where(self.flange == LOWER_FLANGE, _NEGATIVE_PEAK, _POSITIVE_PEAK)
+        if sign is PeakSign.COMPRESSING_OTHER_FLANGE:
+            return np.where(self.flange == LOWER_FLANGE, _POSITIVE_PEAK, _NEGATIVE_PEAK)
         return np.full(len(self.flange), _NEGATIVE_PEAK if sign is PeakSign.NEGATIVE else _POSITIVE_PEAK)
 
     def at_fractions(self, force: int, stretch: int, fractions: Array) -> list[Station]:

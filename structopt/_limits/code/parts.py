@@ -72,18 +72,24 @@ def members_with_upper_flange(context: CheckContext) -> Mask:
 def _end_elements(context: CheckContext, member: Index, extent: Array) -> tuple[Index, Index]:
     """For each element, the first and the last of those that are like it and join it in its member or run."""
     structure = context.structure
-    y_axis = context.analysis.elements.axes[:, 1]
+    transverse_axes = context.analysis.elements.axes[:, 1:]
+    # (sections, 2): whether the section stays the same when its local y, or its local z, is reversed.
+    is_reversible = np.array(
+        [[all(axis in one.mirror_axes for one in families) for axis in "zy"] for families in context.sections.families]
+    )
 
     # The elements member by member, and in order along each.
     in_order = np.lexsort((extent.sum(axis=1), member))
     before = in_order[:-1]
     after = in_order[1:]
+    cosines = np.vecdot(transverse_axes[before], transverse_axes[after])
     in_same_part = (
         (member[before] == member[after])
         & (structure.section[before] == structure.section[after])
         & ~(structure.is_tapered[before] | structure.is_tapered[after])
         & (structure.is_frame[before] == structure.is_frame[after])
-        & (np.abs((y_axis[before] * y_axis[after]).sum(axis=1)) > _SAME_ROLL_COSINE)
+        & (np.abs(cosines[:, 0]) > _SAME_ROLL_COSINE)
+        & ((cosines > 0) | is_reversible[structure.section[before]]).all(axis=1)
     )
     starts_part = np.append(True, ~in_same_part)
     ends_part = np.append(~in_same_part, True)

@@ -43,6 +43,8 @@ class SegmentGeometry:
         buckling_major: The effective length about the major axis.
         buckling_minor: The effective length about the minor axis.
         buckling_torsion: The effective length for torsional buckling.
+        system_major: That about the major axis, with no k below 1.
+        system_minor: The same about the minor axis.
         exists: Whether any of the segment lies in its part in this shape.
         starts_free: Whether it starts at the free end of a cantilever.
         has_free_end: Whether it starts or ends at one.
@@ -61,6 +63,8 @@ class SegmentGeometry:
     buckling_major: Array
     buckling_minor: Array
     buckling_torsion: Array
+    system_major: Array
+    system_minor: Array
     exists: Mask
     starts_free: Mask
     has_free_end: Mask
@@ -209,6 +213,14 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
     starts_free, ends_free = free_ends_of(segment)
     has_free_end = starts_free | ends_free
 
+    def major_length(k: Array) -> Array:
+        length: Array = effective(depth, k, segments.depth_factor) * with_major_arms
+        return length
+
+    def minor_length(k: Array) -> Array:
+        length: Array = np.maximum(effective(width, k, segments.width_factor) * with_minor_arms, least_length)
+        return length
+
     from_member_start = (np.column_stack(in_part) - member_ends[:, :1]).real
     return SegmentGeometry(
         stretches=stretches,
@@ -218,8 +230,10 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         unbraced_length=segment.unbraced_length * with_minor_arms,
         least_unbraced=least_unbraced,
         bay_length=width.unbraced_length,
-        buckling_major=effective(depth, k_major, segments.depth_factor) * with_major_arms,
-        buckling_minor=np.maximum(effective(width, k_minor, segments.width_factor) * with_minor_arms, least_length),
+        buckling_major=major_length(k_major),
+        buckling_minor=minor_length(k_minor),
+        system_major=major_length(np.maximum(k_major, 1)),
+        system_minor=minor_length(np.maximum(k_minor, 1)),
         buckling_torsion=np.maximum(
             effective(twist, np.maximum(k_minor, 1), twist_factor) * with_minor_arms, least_length
         ),

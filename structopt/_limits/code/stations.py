@@ -58,6 +58,12 @@ _PEAKS = {
     "torsion": (TORQUE, SEGMENT_IN_PART, PeakSign.EITHER),
     "member_torsion": (TORQUE, MEMBER, PeakSign.EITHER),
 }
+# Those that are read besides for a section whose resistance depends on the sense of a moment.
+_SIGNED_PEAKS = {
+    "counter_major": (MOMENT_Z, WHOLE_SEGMENT, PeakSign.COMPRESSING_OTHER_FLANGE),
+    "greatest_minor": (MOMENT_Y, BAY_IN_PART, PeakSign.POSITIVE),
+    "least_minor": (MOMENT_Y, BAY_IN_PART, PeakSign.NEGATIVE),
+}
 
 # The forces that act together at the critical section, by their names in `Actions`.
 CONCURRENT_FORCES = {
@@ -99,6 +105,9 @@ class ForceStations:
         self._stations: dict[str, Station] = {name: diagrams.peak(*peak) for name, peak in _PEAKS.items()}
         for name in with_quarter_points:
             self._add_points(name, _QUARTER_POINTS)
+
+    def add_signed_peaks(self) -> None:
+        self._stations.update({name: self._diagrams.peak(*peak) for name, peak in _SIGNED_PEAKS.items()})
 
     def add_samples(self, peak: str) -> None:
         """Add all the stations of `sample_names`, unless that moment is zero everywhere."""

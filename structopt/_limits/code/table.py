@@ -269,6 +269,7 @@ class SteelTable:
         is_thick = thickness.real > _MAX_FULL_STRENGTH_THICKNESS
         section = replace(
             geometry,
+            millimeter=0.001 / self._units.meters,
             E=self._young_modulus[sections],
             G=self._shear_modulus[sections],
             fy=self._fy.of(sections, is_thick),

@@ -2,9 +2,11 @@
 
 import numpy as np
 
-from structopt._codes.inputs import Rules
+from structopt._arrays import Array
+from structopt._codes.inputs import BOLTED, WELDED, Rules
 from structopt._errors import quoted
 from structopt._fem.structure import SHEAR_Y, SHEAR_Z, TORQUE
+from structopt._limits.code.connections import connection_columns, may_have_shear_lag
 from structopt._limits.code.steel_codes import STEEL_CODES, steel_code_of
 from structopt._limits.core.scope import LimitScope
 from structopt._schema.grades import with_grade_defaults
@@ -26,8 +28,12 @@ def validate_code_limit(scope: LimitScope) -> bool:
     _validate_releases(scope)
 
     rules = steel_code_of(scope.limit).rules_for(scope.limit)
-    netted_sections = context.structure.section[context.members.columns["net_area_ratio"] < 1]
-    has_net_area = np.isin(scope.sections, netted_sections)
+    connections = connection_columns(context)
+    _validate_connections(scope, connections)
+    is_by_a_part = np.isin(connections["connection"], (WELDED, BOLTED))
+    is_netted = (context.members.columns["net_area_ratio"] < 1) | connections["is_threaded"]
+    is_netted |= is_by_a_part & may_have_shear_lag(context)[context.structure.section]
+    has_net_area = np.isin(scope.sections, context.structure.section[is_netted])
     validated: set[tuple[str, bool]] = set()
     for section, needs_fu in zip(scope.sections.tolist(), has_net_area.tolist(), strict=True):
         _validate_families(scope, section, rules)
@@ -69,6 +75,22 @@ def _validate_releases(scope: LimitScope) -> None:
             f"element {element} is released in fy, fz or mx inside its member, which no rule of the code covers. "
             "Move the release to the member's end, or narrow this limit."
         )
+
+
+def _validate_connections(scope: LimitScope, connections: dict[str, Array]) -> None:
+    """An I, a tube or a bar that is welded is taken as welded all round. No rule here gives any other net area."""
+    context = scope.context
+    is_partial = (connections["connection"] == BOLTED) | (connections["weld_length"] > 0)
+    elements = scope.elements[(is_partial & ~connections["has_net_area_ratio"])[scope.elements]]
+    sections, first = np.unique(context.structure.section[elements], return_index=True)
+    for section, element in zip(sections.tolist(), elements[first].tolist(), strict=True):
+        for family in context.sections.families[section]:
+            if family.steel and family.steel.connected_part is None:
+                scope.refuse(
+                    f"{context.members.name(element)} is or may be {family.called}, whose net area does not follow "
+                    "from its connection. Give it a net_area_ratio."
+                )
+                break
 
 
 def _warn_of_high_cb(scope: LimitScope) -> None:
@@ -121,7 +143,7 @@ def _validate_material(scope: LimitScope, section: int, needs_fu: bool) -> None:
     if material.fy is None:
         scope.refuse(f"{name} has no fy, which a code limit needs. Give it, or a grade.")
     elif material.fu is None and needs_fu:
-        scope.refuse(f"{name} has no fu, which a net_area_ratio needs. Give it, or a grade.")
+        scope.refuse(f"{name} has no fu, which a net_area_ratio, a connection or a thread needs. Give it, or a grade.")
     elif material.fu is None:
         scope.warn(f"{name} has no fu, so rupture in tension is not checked.")
 

@@ -84,7 +84,7 @@ def steps_of(
     A ratio that does not apply to the item has no steps.
     """
     section = _as_terms(section, rules, section.steel.symbols)
-    actions = _as_terms(actions, rules, {})
+    actions = _as_terms(actions, rules, section.steel.symbols)
     input_order = _input_order(section, actions)
     with np.errstate(all="ignore"):  # the rules work out every branch, and some divide by zero
         rating = rules.with_symbols().rate(section, actions)

@@ -14,6 +14,7 @@ from structopt._limits.core.members import MemberLengths, Members
 from structopt._limits.core.screen import Screen
 from structopt._limits.core.section_data import SectionData
 from structopt._limits.core.tapered_sections import CheckStations
+from structopt._schema.connections import Connection
 from structopt._schema.members import MemberChain
 from structopt._schema.settings import UnitScales
 
@@ -36,6 +37,7 @@ class CheckContext:
         sections: What is known of the sections.
         check_stations: Where the tapered elements are checked.
         member_chains: The members that have several elements, or columns of their own.
+        connections: How the members are connected, where the model says.
         unheld_bends: The ids of the nodes where a gentle curve is cut into members, though nothing holds it there.
         node_travel: (nodes,) how far the shape variables can move each node.
         joint_imperfections: The offsets of the joints that code limits are checked with, besides their own cases.
@@ -54,6 +56,7 @@ class CheckContext:
     sections: SectionData
     check_stations: CheckStations
     member_chains: list[MemberChain]
+    connections: list[Connection]
     unheld_bends: list[str]
     node_travel: Array
     joint_imperfections: tuple[JointImperfection, ...] = ()

@@ -9,7 +9,7 @@ import numpy as np
 from structopt._arrays import Array, Index, Mask, among
 from structopt._fem.analysis import Analysis
 from structopt._panels.flanges import held_by_panels
-from structopt._schema.members import MEMBER_COLUMNS, MemberChain
+from structopt._schema.members import NUMERIC_MEMBER_COLUMNS, MemberChain
 
 if TYPE_CHECKING:
     from structopt._model.model import Model
@@ -55,7 +55,7 @@ class Members:
         self._divided: list[tuple[Index, Mask]] = []
         self.first_element: Index = np.arange(count)
         self.ends: Index = structure.ends.copy()
-        self.columns = {name: np.full(count, np.nan) for name in MEMBER_COLUMNS if name != "cantilever"}
+        self.columns = {name: np.full(count, np.nan) for name in NUMERIC_MEMBER_COLUMNS}
         self.cantilever_root: Index = np.full(count, _NOT_A_CANTILEVER)
         for chain in chains:
             self._add_chain(chain, structure.ends)

@@ -2,6 +2,7 @@
 
 from structopt._errors import Fault
 from structopt._model.partial import PartialModel
+from structopt._model.validation.connections import check_connections
 from structopt._model.validation.diaphragms import check_diaphragms
 from structopt._model.validation.joints import check_joints
 from structopt._model.validation.limits import check_limits
@@ -23,6 +24,7 @@ def cross_check(model: PartialModel) -> list[Fault]:
         *check_structure(model),
         *check_supports(model),
         *check_joints(model),
+        *check_connections(model),
         *check_tapers(model),
         *check_diaphragms(model),
         *check_panels(model),

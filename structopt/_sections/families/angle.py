@@ -321,6 +321,8 @@ FAMILY = Family(
             "i_minor": Symbol("Iz", "Iv", "minor principal axis"),
             "w_major": Symbol("Sw,min", "Wel,u", ""),
             "w_minor": Symbol("Sz,min", "Wel,v", ""),
+            "moment_major": Symbol("Mrw", "Mu,Ed", "greatest moment about the major principal axis"),
+            "moment_minor": Symbol("Mrz", "Mv,Ed", "greatest moment about the minor principal axis"),
         },
         aisc=AiscData(
             elements={

@@ -139,6 +139,7 @@ FAMILY = Family(
     profile_dimensions={"r": "Likewise of a double angle."},
     profile_faults=angle.profile_faults,
     rolled_properties=rolled_properties,
+    is_built_up=True,
     steel=SteelData(
         code_dimensions=_code_dimensions,
         code_properties=code_properties,

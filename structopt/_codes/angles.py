@@ -1,0 +1,102 @@
+"""What all the codes share about angles: their inclined axes, a connection by one leg, and the connectors of a pair."""
+
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+
+from structopt._codes.common import NOISE, is_bent_about_minor_axis, is_compressed
+from structopt._codes.inputs import CONCENTRIC, NOT_GIVEN, WELDED, Actions, SteelSection
+from structopt._sections.families.angle import is_connected_by_h
+from structopt._sections.terms import Value, absolute, cos, named, number_of, sin, solved, where
+
+# Lengths that differ by less than this factor are the same but for rounding.
+SAME_LENGTH = 1.001
+# In radii of gyration of one angle: the spacing of connectors that AISC D4 advises in tension.
+_SPACING_IN_TENSION = 300
+
+
+def inertia_about_z(section: SteelSection) -> Value:
+    """About the axis that is parallel to leg b."""
+    alpha = section.principal_angle
+    inertia = section.i_major * cos(alpha) ** 2 + section.i_minor * sin(alpha) ** 2
+    return named("I∥b", inertia, "inertia", "about the axis parallel to leg b")
+
+
+def inertia_about_y(section: SteelSection) -> Value:
+    """About the axis that is parallel to leg h."""
+    alpha = section.principal_angle
+    inertia = section.i_major * sin(alpha) ** 2 + section.i_minor * cos(alpha) ** 2
+    return named("I∥h", inertia, "inertia", "about the axis parallel to leg h")
+
+
+def in_axes_of_rules(section: SteelSection, actions: Actions) -> Actions:
+    """For a single angle: its weight along its principal axes, and its shears along its legs.
+
+    The signs are not known, so the two parts of each are added.
+    """
+    if section.family.principal_angle is None:
+        return actions
+    cosine = cos(section.principal_angle)
+    sine = sin(section.principal_angle)
+    turned: dict[str, Value] = {}
+    for pair, symbols, quantity in (
+        (("weight_major", "weight_minor"), ("γ,major", "γ,minor"), "unit weight"),
+        (("shear_major", "shear_minor"), ("Vh", "Vb"), "force"),
+        (("shear_major_here", "shear_minor_here"), ("Vh,x", "Vb,x"), "force"),
+    ):
+        first, second = (absolute(getattr(actions, name)) for name in pair)
+        turned[pair[0]] = named(symbols[0], first * cosine + second * sine, quantity)
+        turned[pair[1]] = named(symbols[1], first * sine + second * cosine, quantity)
+    return replace(actions, **turned)
+
+
+class OneLeg:
+    """Single angles that are, or may be, connected by one leg.
+
+    Attributes:
+        applies: Whether the connection is not known to be concentric.
+        is_clamped: Whether it is also welded, or has two bolts or more, so that its ends can be restrained.
+        is_restrained: Whether it is known to be so, and is a web member. A chord, a mast's leg, a cantilever or a
+            member that buckles past its ends has no chords to restrain it.
+        is_leg_h: Whether the connected leg is h.
+    """
+
+    def __init__(self, section: SteelSection, actions: Actions) -> None:
+        self._section = section
+        self.applies: Any = np.not_equal(actions.connection, CONCENTRIC)
+        self.is_clamped: Any = self.applies & ((actions.connection == WELDED) | (number_of(actions.bolts) >= 2))
+        longest = np.maximum(number_of(actions.system_major), number_of(actions.system_minor))
+        is_web = actions.is_web_member & (longest <= SAME_LENGTH * number_of(actions.own_length))
+        self.is_restrained: Any = self.is_clamped & is_web & (actions.connection != NOT_GIVEN)
+        self.is_leg_h: Any = is_connected_by_h(section, actions.connected_leg)
+
+    def eccentricities(self) -> tuple[Value, Value]:
+        """From the centroid to the load, along the principal y and z.
+
+        The load is at the middle of the leg, in the middle plane of a gusset that is as thick as the angle.
+        """
+        section = self._section
+        behind_leg = 0 - section.tw / 2
+        y = named("e,h", where(self.is_leg_h, section.h / 2, behind_leg) - section.y_centroid, "length", "along leg h")
+        z = named("e,b", where(self.is_leg_h, behind_leg, section.b / 2) - section.z_centroid, "length", "along leg b")
+        cosine = cos(section.principal_angle)
+        sine = sin(section.principal_angle)
+        major = named("e,major", y * cosine - z * sine, "length", "of the load")
+        minor = named("e,minor", y * sine + z * cosine, "length", "of the load")
+        return major, minor
+
+
+def acts_as_one(section: SteelSection, actions: Actions) -> Any:
+    """Whether the checks of a pair of angles rely on its connectors."""
+    return is_compressed(section, actions) | is_bent_about_minor_axis(section, actions)
+
+
+def connector_spacing(section: SteelSection, actions: Actions, widest: Value) -> tuple[Value, Value]:
+    """The number of connectors and their spacing. Unless the model says, they are the fewest within the `widest`."""
+    widest = where(acts_as_one(section, actions), widest, _SPACING_IN_TENSION * section.component_radius)
+    bays = actions.own_length / named("a,max", widest, "length", "widest spacing of the connectors")
+    fewest = np.maximum(np.ceil(number_of(bays) - NOISE) - 1, 0)
+    fewest = solved("fewest for bays", fewest, [bays])
+    count = named("nc", where(number_of(actions.connectors) < 0, fewest, actions.connectors), note="connectors")
+    return count, named("a", actions.own_length / (count + 1), "length", "spacing of the connectors")
