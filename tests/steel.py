@@ -1,7 +1,13 @@
 """Steel members for tests. Units are kN, m, MPa and mm under the Eurocode, and kip, ft, ksi and in under AISC."""
 
+import numpy as np
+
 import builders
+import structopt
 from builders import analyzed
+from structopt._design.problem import SizingProblem
+from structopt._design.setup import set_up
+from structopt._limits.code.working import steps_of
 
 EN = "EN 1993-1-1"
 LRFD = "AISC 360-22 LRFD"
@@ -62,3 +68,26 @@ def governing(data, section="s"):
 def steps_in(entry):
     """The values in the working of such an entry, by symbol."""
     return {step["symbol"]: step["value"] for step in entry["steps"]}
+
+
+def rated(data):
+    """The rules, the section and the actions of a model's most utilized item."""
+    problem = SizingProblem(set_up(structopt.Model.model_validate(data)))
+    [check] = problem.setup.checks
+    state = problem.evaluate(problem.start).detail.state
+    item = check.items.select(check.governing_ratios(state, check.items).ratio.argmax(keepdims=True))
+    table = check.basis.table
+    [group] = table.by_family(table.rows(state)[item.row], item.section)
+    return check.basis.rules, group.section, check.actions(state, item)
+
+
+def worked(rules, section, actions):
+    """Every step by its symbol, and by "title: symbol" where checks share one."""
+    with np.errstate(all="ignore"):
+        titles = [ratio.title for ratio in rules.rate(section, actions).ratios]
+    found = {}
+    for title, steps in zip(titles, steps_of(rules, section, actions), strict=True):
+        for step in steps:
+            found.setdefault(step.symbol, step.value)
+            found.setdefault(f"{title}: {step.symbol}", step.value)
+    return found

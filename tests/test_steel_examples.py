@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 import pytest
 
-from steel import ASD, EN, LRFD, end_moments, member, ratio_of, squeeze
+from steel import ASD, EN, LRFD, end_moments, member, ratio_of, squeeze, worked
 from structopt._codes.aisc import Aisc
 from structopt._codes.aisc.strength import Method
 from structopt._codes.eurocode import Eurocode
@@ -16,18 +16,28 @@ from structopt._codes.eurocode.settings import Settings
 from structopt._codes.eurocode.twist_modes import span_c1
 from structopt._codes.inputs import Actions, MomentDiagram, SteelSection
 from structopt._codes.moment_samples import POINTS
-from structopt._limits.code.working import steps_of
 from structopt._sections.families import FAMILIES
 
 EXAMPLES = {row["id"]: row for row in json.loads((Path(__file__).parent / "steel_examples.json").read_text())}
 PARABOLA = 4 * (POINTS * (1 - POINTS))[:, None]
 WITHIN = 0.002
 # To kip and in, or to N and mm.
-UNITS = {"ft": 12, "kip-ft": 12, "kN": 1e3, "kNm": 1e6, "m": 1e3, "cm2": 1e2, "cm3": 1e3, "cm4": 1e4, "cm6": 1e6}
+UNITS = {
+    "ft": 12,
+    "kip-ft": 12,
+    "kN": 1e3,
+    "kNm": 1e6,
+    "m": 1e3,
+    "cm": 10,
+    "cm2": 1e2,
+    "cm3": 1e3,
+    "cm4": 1e4,
+    "cm6": 1e6,
+}
 
 
 def number(value):
-    if not isinstance(value, str) or " " not in value:
+    if not isinstance(value, str) or not value.lstrip("-")[0].isdigit() or " " not in value:
         return value
     amount, unit = value.split()
     return float(amount) * UNITS.get(unit, 1)
@@ -35,18 +45,6 @@ def number(value):
 
 def values_of(name, part):
     return {key: number(value) for key, value in EXAMPLES[name][part].items()}
-
-
-def worked(rules, section, actions):
-    """Every step by its symbol, and by "title: symbol" where checks share one."""
-    with np.errstate(all="ignore"):
-        titles = [ratio.title for ratio in rules.rate(section, actions).ratios]
-    found = {}
-    for title, steps in zip(titles, steps_of(rules, section, actions), strict=True):
-        for step in steps:
-            found.setdefault(step.symbol, step.value)
-            found.setdefault(f"{title}: {step.symbol}", step.value)
-    return found
 
 
 def as_numbers(record):

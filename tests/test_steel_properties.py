@@ -23,6 +23,8 @@ from structopt._sections.known_profiles import KnownProfiles
 
 SEEDED = settings(max_examples=40, deadline=None, derandomize=True, database=None)
 CODES = st.sampled_from([EN, LRFD, ASD])
+# Steps that no formula gives.
+IN_WORDS = ("least root of the cubic", "fewest for bays", "coarse pitch")
 STEEL = {"E": "205 GPa", "fy": "345 MPa", "fu": "450 MPa", "density": 0}
 
 
@@ -41,6 +43,10 @@ SHAPES = (
     shape("pipe", d=(60, 400), t=(2, 12)),
     shape("rectangle", h=(20, 200), b=(20, 200)),
     shape("circle", d=(20, 100)),
+    shape("angle", h=(60, 200), b=(60, 200), t=(5, 18)),
+    shape("double_angle", h=(60, 200), b=(60, 200), t=(5, 18), gap=(0, 20)),
+    shape("tee", h=(80, 300), b=(80, 300), tw=(8, 16), tf=(8, 25)),
+    shape("channel", h=(160, 400), b=(60, 100), tw=(6, 14), tf=(11, 20)),
 )
 SECTIONS = st.one_of(st.sampled_from(sorted(profile.name for profile in KnownProfiles().matching("*"))), *SHAPES)
 
@@ -126,7 +132,7 @@ def calculated(text):
     text = re.sub(r"√([\d.]+(?:e\d+)?)", r"√(\1)", re.sub(r"\|([^|]+)\|", r"abs(\1)", text))
     for sign, python in zip("−×²³^π√≤≥", ["-", "*", "**2", "**3", "**", "pi", "sqrt", "<=", ">="], strict=True):
         text = text.replace(sign, python)
-    return eval(text, {"pi": math.pi, "sqrt": math.sqrt, "tanh": math.tanh})
+    return eval(text, {"pi": math.pi, "sqrt": math.sqrt, "tanh": math.tanh, "cos": math.cos, "sin": math.sin})
 
 
 def test_every_line_of_working_can_be_followed():
@@ -146,7 +152,7 @@ def test_every_line_of_working_can_be_followed():
             assert len(set(symbols)) == len(symbols)
             # Five digits are shown, and a difference can lose some of them in a member that is far overloaded.
             for step in steps:
-                if step["numbers"] and ratio < 5:
+                if step["numbers"] and ratio < 5 and not step["numbers"].startswith(IN_WORDS):
                     assert calculated(step["numbers"]) == pytest.approx(step["value"], rel=5e-3, abs=1e-3), step
                     tally[data["limits"][0]["code"]] += 1
 
@@ -163,7 +169,7 @@ def test_the_constraints_of_a_continuous_search_pass_only_what_the_code_passes()
     def check(data):
         [section] = data["sections"]
         depth = "d" if "d" in section else "h"
-        least = "55 mm" if section["shape"] in ("box", "pipe", "I") else "19 mm"
+        least = "55 mm" if section["shape"] not in ("rectangle", "circle") else "19 mm"
         section[depth] = {"min": least, "max": "999 mm", "start": section[depth]}
         factor = 1.0
         for _ in range(6):

@@ -138,7 +138,8 @@ class Actions:
     shear_minor: Value = quantity("force", "Vrx", "Vy,Ed", "greatest shear along the width")
     torsion: Value = quantity("moment", "Trz", "TEd", "greatest torque")
     member_torsion: Value = quantity("moment", "Trz,max", "TEd,max", "greatest torque in the member")
-    # These three are read only for a section that is not doubly symmetric. Each is negative if it acts nowhere.
+    # These four are read only for a section that is not doubly symmetric. A moment is negative if it acts nowhere.
+    least_compression: Value = quantity("force", "Pr,min", "NEd,min", "least compression between restraints")
     counter_major: Value = quantity("moment", "Mrx,c", "My,c", "greatest major moment of the other sense")
     minor_on_toes: Value = quantity("moment", "Mry,t", "Mz,t", "greatest minor moment that compresses the toes")
     minor_on_heel: Value = quantity("moment", "Mry,h", "Mz,h", "greatest minor moment that compresses the heel")
@@ -195,6 +196,7 @@ class Actions:
     sways_minor: Any = np.False_
     is_built_in: Any = np.False_  # whether the root of a cantilever is held against warping
     compressed_side: Any = 0  # of local y, under the major moment: 1 or −1, or 0 if it may be either
+    has_other_sense_only: Any = np.False_  # whether the major moment compresses the other flange all along
     is_held_at_peak: Any = np.False_  # whether a restraint inside the member is at the greatest major moment
     has_net_area_ratio: Any = np.False_  # whether the model gives one
     connection: Any = NOT_GIVEN

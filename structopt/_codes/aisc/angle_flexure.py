@@ -73,11 +73,25 @@ def single_angle(section: SteelSection, actions: Actions, method: Method) -> Fle
         (major.in_sense(heel_share) + minor.negative, major.in_sense(0 - heel_share) + minor.positive),
     ]
 
+    # An axial force relieves a point by its stress alone. Its ratio to the buckling strength would flatter a strut.
+    squash_load = method.available("Pc,0", section.fy * section.area, "force")
+
+    def relieved(ratio: Value, force: Value) -> Value:
+        is_relieved = (number_of(force) > 0) & (number_of(ratio) > 0)
+        return where(is_relieved, maximum(ratio - force / squash_load, 0), ratio)
+
+    at_points = [
+        (relieved(pushed, actions.least_tension), relieved(pulled, actions.least_compression))
+        for pushed, pulled in at_points
+    ]
     is_about_leg = _is_bent_about_a_leg(section, actions)
     about_leg = _ratio_about_a_leg(section, actions, method, cb) if np.any(is_about_leg) else 0.0
     at_points = [
         (where(is_about_leg, about_leg, one), where(is_about_leg, about_leg, other)) for one, other in at_points
     ]
+    # With no major moment the points would lose its relief, so they are left to the other flange's segment.
+    is_checked = ~(actions.has_other_sense_only & (number_of(actions.counter_major) > 0))
+    at_points = [(where(is_checked, one, 0), where(is_checked, other, 0)) for one, other in at_points]
     worst_major = where(is_about_leg, 0, greatest(*major))
     worst_minor = where(is_about_leg, 0, greatest(*minor))
     ratios = [

@@ -39,7 +39,10 @@ def _ineffective_area(section: SteelSection, element: AiscElement, stress: Value
     q = named(f"q{mark},{axis}", case.c2 * limit / slenderness * root_of_stresses, note="√(Fel/Fn), E7-5")
     effective_share = minimum((1 - case.c1 * q) * q, 1)
     loss = width * thickness * (1 - effective_share)
-    return named(f"ΔA{mark},{axis}", where(slenderness <= limit * root_of_stresses, 0, loss), "area", "E7-3")
+    # Table E7.1 rounds the c2 of E7-4, which can leave a jump of 0.1% at the limit. A search would stall on it.
+    is_fully_effective = number_of(q) >= (1 - (1 - 4 * case.c1) ** 0.5) / (2 * case.c1)
+    is_nonslender = (slenderness <= limit * root_of_stresses) & is_fully_effective
+    return named(f"ΔA{mark},{axis}", where(is_nonslender, 0, loss), "area", "E7-3")
 
 
 class _ElementCase(NamedTuple):

@@ -41,7 +41,7 @@ def h1(tension: list[Ratio], compression: list[Ratio], bending: Flexure) -> Inte
 
 
 def h2(tension: list[Ratio], compression: list[Ratio], bending: Flexure) -> Interaction:
-    """The sum at each point, with the signs of the moments. The axial force is not counted on to relieve them."""
+    """The sum at each point, in compression and in tension."""
     assert bending.at_points is not None
     pulled = _worst(tension)
     pushed = _worst(compression)

@@ -11,9 +11,8 @@ from structopt._sections.terms import Value, maximum, named, number_of, where
 _UNLIMITED_STRENGTH = 1e30
 # Table J3.2 gives a threaded part this share of Fu, on its unthreaded area.
 _THREADED_SHARE = 0.75
-# What B4.3b adds to the width of a hole: in inches, and in millimetres.
-_DAMAGE_IN_INCHES = 1 / 16
-_DAMAGE_IN_MILLIMETERS = 2.0
+# In mm: the 1/16 in that B4.3b adds to the width of a hole. It is not rounded, so that units do not change a verdict.
+_HOLE_DAMAGE = 25.4 / 16
 
 
 def tension_ratios(section: SteelSection, actions: Actions, method: Method) -> list[Ratio]:
@@ -37,12 +36,12 @@ def _rupture_strength(section: SteelSection, actions: Actions) -> Value:
         return as_given
 
     connection = EndConnection(section, actions)
-    damage = _DAMAGE_IN_MILLIMETERS if section.millimeter == 1 else _DAMAGE_IN_INCHES
+    net_area = connection.net_area(section.area, _HOLE_DAMAGE * section.millimeter)
     shear_lag = connection.shear_lag_factor()
     if connection.part.other_leg is not None:
         bolts = number_of(actions.bolts) * connection.is_bolted
         of_case_8 = where(bolts >= 4, 0.8, 0.6)
         shear_lag = where(bolts >= 3, maximum(shear_lag, of_case_8), shear_lag)
     shear_lag = named("U", shear_lag, note="Table D3.1")
-    effective_area = named("Ae", shear_lag * connection.net_area(section.area, damage), "area", "D3-1")
+    effective_area = named("Ae", shear_lag * net_area, "area", "D3-1")
     return where(connection.has_shear_lag, section.fu * effective_area, as_given)

@@ -18,7 +18,7 @@ from structopt._limits.code.member_moments import MemberMoments
 from structopt._limits.code.moment_gradient import TINY_MOMENT, cantilever_length_factor, without_sagging_if_worse
 from structopt._limits.code.segments import SegmentGeometry, segment_geometry
 from structopt._limits.code.stations import CONCURRENT_FORCES, ForceStations, MovedStretches, quarter_point_names
-from structopt._limits.code.unsymmetric import has_unsymmetric_section, moment_senses, unsymmetric_lengths
+from structopt._limits.code.unsymmetric import has_unsymmetric_section, moment_senses, of_strut
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.members import MemberLengths
@@ -224,7 +224,7 @@ class DesignForces:
 
         unsymmetric: dict[str, Any] = {}
         if self._is_unsymmetric:
-            unsymmetric = unsymmetric_lengths(geometry, length_factor)
+            unsymmetric = of_strut(forces, geometry, length_factor)
         if self._is_unsymmetric and self._has_bending:
             local_side = basis.parts.force_signs[element, MOMENT_Z] * self._context.structure.is_frame[element]
             unsymmetric |= moment_senses(forces, flange, local_side, geometry, _moment_diagram(forces, "segment_major"))

@@ -19,9 +19,10 @@ def has_unsymmetric_section(context: CheckContext, elements: Index) -> bool:
     return not all(family.is_doubly_symmetric for section in sections for family in context.sections.families[section])
 
 
-def unsymmetric_lengths(geometry: SegmentGeometry, length_factor: float) -> dict[str, Any]:
+def of_strut(forces: dict[str, Array], geometry: SegmentGeometry, length_factor: float) -> dict[str, Any]:
     """Fields of `Actions`. The factor brings lengths to the code's unit."""
     return {
+        "least_compression": np.where(forces["bay_greatest_axial"].real < 0, -forces["bay_greatest_axial"], 0),
         "own_length": geometry.member_length * length_factor,
         "system_major": geometry.system_major * length_factor,
         "system_minor": geometry.system_minor * length_factor,
@@ -34,6 +35,7 @@ def moment_senses(
     """Fields of `Actions`. `local_side` is the side of local y that a positive major moment compresses, 0 in a bar."""
     return {
         "compressed_side": flange * local_side,
+        "has_other_sense_only": (flange * forces["flange_major"]).real < 0,
         "counter_major": -flange * forces["counter_major"],
         # A positive moment about local y compresses the −z side.
         "minor_on_toes": -forces["least_minor"],
