@@ -177,8 +177,8 @@ class Actions:
     weld_length: Value = quantity("length", "lw", note="of the welds along the member")
     connectors: Value = quantity("", "nc,given", note="connectors between the ends")  # negative for the fewest
     own_length: Value = quantity("length", "Lm", note="between the member's ends")
-    system_major: Value = quantity("length", "Lsx", "Lsys,y", "between restraints, with no k below 1")
-    system_minor: Value = quantity("length", "Lsy", "Lsys,z", "between restraints, with no k below 1")
+    system_major: Value = quantity("length", "Lsx", "Lsys,y", "system length, between restraints")
+    system_minor: Value = quantity("length", "Lsy", "Lsys,z", "system length, between restraints")
 
     segment_diagram: MomentDiagram = (
         NO_DIAGRAM  # the segment's major moment; a positive one compresses the upper flange

@@ -13,6 +13,7 @@ from structopt._codes.net_section import ASSUMED_HOLE
 from structopt._formatting import format_number, join_some, named_ids
 from structopt._limits.code.check import CodeCheck
 from structopt._limits.code.design_forces import select_actions
+from structopt._limits.code.segments import BRACED_BAR_FACTOR
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.state import DesignState
 
@@ -31,6 +32,11 @@ _CONDITIONS = {
         "connection",
         "{sections}: each angle must be connected by the same leg at both ends, to chords or gussets that restrain "
         "it, and on the same side as its neighbours.",
+    ),
+    "crossing": (
+        "connection",
+        "{sections}: a k of 0.5 or less is taken to mean that something holds the angle between its ends, as a bolt "
+        "at a crossing does. It must not stand for the fixity of the ends.",
     ),
     "centroid": (
         "connection",
@@ -72,6 +78,10 @@ class ConnectionResults:
         for member, count in zip(members.tolist(), connectors[has_connectors].tolist(), strict=True):
             self.connectors[member] = max(self.connectors.get(member, 0), round(count))
         self._note("chords", items.section, relies_on_chords)
+        columns = self._context.members.columns
+        has_short_length = np.fmin(columns["k_major"], columns["k_minor"]) <= BRACED_BAR_FACTOR
+        is_braced_bar = has_short_length & ~self._context.structure.is_frame
+        self._note("crossing", items.section, relies_on_chords & is_braced_bar[items.element])
 
         table = check.basis.table
         actions = check.actions(state, items)

@@ -26,6 +26,8 @@ SEGMENT_IN_PART, BAY_IN_PART, PART, WHOLE_SEGMENT, WHOLE_BAY, MEMBER, DIAGRAM = 
 
 # The part that stands for a station of a taper reaches this fraction of the member to either side of it.
 _STATION_REACH = 1e-6
+# No end of a bar is fully fixed. So a k of this or less says that it is held between its ends, as crossed bars are.
+BRACED_BAR_FACTOR = 0.5
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class SegmentGeometry:
         buckling_major: The effective length about the major axis.
         buckling_minor: The effective length about the minor axis.
         buckling_torsion: The effective length for torsional buckling.
-        system_major: That about the major axis, with no k below 1.
+        system_major: That about the major axis, with no k that may stand for the fixity of the ends.
         system_minor: The same about the minor axis.
         exists: Whether any of the segment lies in its part in this shape.
         starts_free: Whether it starts at the free end of a cantilever.
@@ -213,6 +215,10 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
     starts_free, ends_free = free_ends_of(segment)
     has_free_end = starts_free | ends_free
 
+    def without_fixity(k: Array) -> Array:
+        is_braced = (k <= BRACED_BAR_FACTOR) & ~context.structure.is_frame[element]
+        return np.where(is_braced, k, np.maximum(k, 1))
+
     def major_length(k: Array) -> Array:
         length: Array = effective(depth, k, segments.depth_factor) * with_major_arms
         return length
@@ -232,8 +238,8 @@ def segment_geometry(context: CheckContext, layout: Layout, segments: Items, len
         bay_length=width.unbraced_length,
         buckling_major=major_length(k_major),
         buckling_minor=minor_length(k_minor),
-        system_major=major_length(np.maximum(k_major, 1)),
-        system_minor=minor_length(np.maximum(k_minor, 1)),
+        system_major=major_length(without_fixity(k_major)),
+        system_minor=minor_length(without_fixity(k_minor)),
         buckling_torsion=np.maximum(
             effective(twist, np.maximum(k_minor, 1), twist_factor) * with_minor_arms, least_length
         ),
