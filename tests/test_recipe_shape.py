@@ -1,4 +1,4 @@
-"""Follows docs/extending/shape.md, which adds a tee. Units are kN and m."""
+"""Follows docs/extending/shape.md, which adds a top hat. Units are kN and m."""
 
 import ast
 import json
@@ -13,22 +13,23 @@ from pytest import approx
 
 import structopt
 from builders import analyzed, beam, between, designed, model, refusal
+from outlines import Outline
 from recipes import ROOT, call_in_copy, follow_recipe
 from steel import EN, LRFD, end_moments, in_steel, squeeze
 from structopt._sections.families import FAMILIES
 
-TEE = {"shape": "tee", "h": 0.2, "b": 0.15, "ts": 0.01, "tf": 0.02}
-# By hand, from a flange of 3000 mm² and a stem of 1800 mm², whose centroids are 100 mm apart.
-AREA = 4800e-6
-TOP = 0.01 + 0.1 * 1800 / 4800
-I_MAJOR = 0.15 * 0.02**3 / 12 + 0.01 * 0.18**3 / 12 + 3000e-6 * 1800e-6 / AREA * 0.1**2
-I_MINOR = 0.02 * 0.15**3 / 12 + 0.18 * 0.01**3 / 12
-# The (y, z) of all eight corners.
-CORNERS = [
-    (y, side * z)
-    for y, z in [(TOP, 0.075), (TOP - 0.02, 0.075), (TOP - 0.02, 0.005), (TOP - 0.2, 0.005)]
-    for side in (1, -1)
-]
+HAT = {"shape": "hat", "h": 0.2, "b": 0.1, "t": 0.01, "brim": 0.02}
+# The crown, the two webs and the two brims.
+OUTLINE = Outline(
+    HAT,
+    [
+        (0.19, 0.2, -0.04, 0.04),
+        (0, 0.2, 0.04, 0.05),
+        (0, 0.2, -0.05, -0.04),
+        (0, 0.01, 0.05, 0.07),
+        (0, 0.01, -0.07, -0.05),
+    ],
+)
 LIMITS = [{"type": "stress", "tension": 2e5, "compression": 8e4}]
 PULL = 30
 
@@ -39,8 +40,8 @@ def call_each(calls):
 
 def as_shape_or_profile(as_profile):
     if as_profile:
-        return {"section": {"profile": "T"}, "profiles": [{"id": "T", **TEE}]}
-    return {"section": TEE}
+        return {"section": {"profile": "T"}, "profiles": [{"id": "T", **HAT}]}
+    return {"section": HAT}
 
 
 def stress_range(data):
@@ -68,7 +69,7 @@ def check_gradients(sparse):
     from structopt._design.sensitivities import gradients
     from test_gradients import assert_gradients_agree
 
-    section = {name: between(0.7 * TEE[name], 1.3 * TEE[name]) for name in ("h", "b", "ts", "tf")} | {"shape": "tee"}
+    section = {name: between(0.7 * HAT[name], 1.3 * HAT[name]) for name in ("h", "b", "t", "brim")} | {"shape": "hat"}
     data = cantilever(2, -9, section=section, limits=LIMITS)
     data["loads"].append({"case": "L", "element": "AB", "wz": 14})
     with pytest.MonkeyPatch.context() as patch:
@@ -79,27 +80,27 @@ def check_gradients(sparse):
 
 
 def design_with_outputs(folder):
-    """The moment brings the tip of the stem of TEE to the limit in compression."""
-    hogging = 8e4 * I_MAJOR / (0.2 - TOP)
-    data = beam(4, end_moments(-hogging, -hogging), section=TEE | {"ts": between(0.004, 0.03)}, limits=LIMITS)
+    """The moment brings the brims of HAT to the limit in compression."""
+    hogging = 8e4 * OUTLINE.iz / OUTLINE.centroid[0]
+    data = beam(4, end_moments(-hogging, -hogging), section=HAT | {"brim": between(0.005, 0.06)}, limits=LIMITS)
     result = structopt.design(data)
-    workbook = Path(folder) / "tee.xlsx"
-    source = Path(folder) / "tee.json"
+    workbook = Path(folder) / "hat.xlsx"
+    source = Path(folder) / "hat.json"
     source.write_text(json.dumps(result.model.to_dict()), encoding="utf-8")
     subprocess.run([sys.executable, "-m", "structopt", "convert", source, workbook], check=True)
     result.save(Path(folder) / "out")
     return {
-        "ts": result.to_dict()["sections"]["s"]["ts"],
-        "from workbook": structopt.load(workbook).sections[0].ts,
-        "from pickle": pickle.loads(pickle.dumps(result.model.sections[0])).ts,
-        "is in report": "ts 0.01" in (Path(folder) / "out" / "report.html").read_text(encoding="utf-8"),
+        "brim": result.to_dict()["sections"]["s"]["brim"],
+        "from workbook": structopt.load(workbook).sections[0].brim,
+        "from pickle": pickle.loads(pickle.dumps(result.model.sections[0])).brim,
+        "is in report": "brim 0.02" in (Path(folder) / "out" / "report.html").read_text(encoding="utf-8"),
         "schema": json.dumps(structopt.Model.model_json_schema()["$defs"]["Section"]),
     }
 
 
 def chosen_profile(fz):
     profiles = [
-        {"id": "T", **TEE},
+        {"id": "T", **HAT},
         {"id": "tube", "shape": "pipe", "d": 0.25, "t": 0.008},
         {"id": "flat", "shape": "rectangle", "h": 0.2, "b": 0.05},
     ]
@@ -113,8 +114,8 @@ def code_refusal(code, as_profile):
 
 @pytest.fixture(scope="module")
 def found(tmp_path_factory):
-    """Everything is worked out in one process, which imports the copy of the package that has the tee."""
-    folder = tmp_path_factory.mktemp("tee")
+    """Everything is worked out in one process, which imports the copy of the package that has the hat."""
+    folder = tmp_path_factory.mktemp("hat")
     follow_recipe("shape.md", folder)
     calls = [("design_with_outputs", str(folder)), ("chosen_profile", 20), ("chosen_profile", -20)]
     for flag in (False, True):
@@ -126,9 +127,9 @@ def found(tmp_path_factory):
     return by_call | {"design": by_call[calls[0]]}
 
 
-def by_hand(compressing_flange, sideways):
-    stresses = [PULL / AREA - compressing_flange * y / I_MAJOR + sideways * z / I_MINOR for y, z in CORNERS]
-    return approx([min(stresses), max(stresses)], rel=1e-9)
+def by_hand(compressing_crown, sideways):
+    stresses = OUTLINE.stresses(PULL, sideways, compressing_crown)
+    return approx([stresses.min(), stresses.max()], rel=1e-9)
 
 
 @pytest.mark.parametrize("as_profile", [False, True])
@@ -147,14 +148,15 @@ def test_gradients_agree_with_differences(found, sparse):
 
 def test_the_design_reaches_the_schema_the_workbook_and_the_report(found):
     design = found["design"]
-    assert np.array([design["ts"], design["from workbook"], design["from pickle"]]) == approx(TEE["ts"], rel=1e-5)
+    brims = np.array([design["brim"], design["from workbook"], design["from pickle"]])
+    assert brims == approx(HAT["brim"], rel=1e-5)
     assert design["is in report"]
-    assert '"tee"' in design["schema"]
-    assert "Stem thickness of a tee." in design["schema"]
+    assert '"hat"' in design["schema"]
+    assert "Outstand of a hat." in design["schema"]
 
 
 def test_a_choice_judges_each_profile_by_its_own_points(found):
-    """The stem of the tee, which is the lightest, takes 163 MPa. That passes in tension and fails in compression."""
+    """The hat is the lightest. Its crown takes 72 MPa of the 80 allowed in compression, but its brims would take 84."""
     assert found["chosen_profile", 20] == "T"
     assert found["chosen_profile", -20] == "tube"
 
@@ -162,18 +164,25 @@ def test_a_choice_judges_each_profile_by_its_own_points(found):
 @pytest.mark.parametrize("code", [EN, LRFD])
 @pytest.mark.parametrize("as_profile", [False, True])
 def test_a_code_limit_refuses_it(found, code, as_profile):
-    assert 'section "s" is a tee, so the code has no rules for it' in found["code_refusal", code, as_profile]
+    assert 'section "s" is a hat, so the code has no rules for it' in found["code_refusal", code, as_profile]
 
 
 def test_only_the_families_hold_the_name_of_a_shape():
-    """Any string that is a shape's name counts, except where a catalogue's file declares its `shape=`."""
+    """Any string that is a shape's name counts, except where a catalogue's file declares its `shape=`.
+
+    Two names have other meanings too: a choice of `lateral_buckling`, and in some files the quantity or the column.
+    """
+    of_other_angles = {"fields.py", "quantities.py", "merging.py", "vocabulary.py", "buildings.py", "supports.py"}
     sources = [path for path in (ROOT / "structopt").rglob("*.py") if path.parent.name != "families"]
     assert sources
     places = []
     for path in sources:
-        nodes = list(ast.walk(ast.parse(path.read_text(encoding="utf-8"))))
+        text = path.read_text(encoding="utf-8")
+        nodes = list(ast.walk(ast.parse(text)))
         declared = [node.value for node in nodes if isinstance(node, ast.keyword) and node.arg == "shape"]
         for node in nodes:
             if isinstance(node, ast.Constant) and node.value in FAMILIES and node not in declared:
-                places.append(f"{path.name}:{node.lineno}")
+                is_other_angle = node.value == "angle" and path.name in of_other_angles
+                if not is_other_angle and "lateral_buckling" not in text.splitlines()[node.lineno - 1]:
+                    places.append(f"{path.name}:{node.lineno}")
     assert places == []
