@@ -139,13 +139,17 @@ def test_an_angle_that_sways_in_one_plane_is_no_stronger_than_its_analysis_says(
     assert 0.9 * exact < inertia_that_buckles(data | {"limits": [{"type": "buckling"}]}, 6) <= exact
 
 
+@pytest.mark.parametrize("space", [False, True])
 @pytest.mark.parametrize("count", [1, 3])
-def test_deflection_is_the_whole_movement_in_space_and_that_in_the_plane_of_a_plane_model(count):
-    movement = np.linalg.solve(ANGLE.inertia, [1, 0]) * 5 * 3**4 / (384 * E)
-    for space, expected in ((False, movement[0]), (True, np.hypot(*movement))):
-        data = strut(ANGLE, count, space=space) | {"limits": [{"type": "deflection", "ratio": 200}]}
-        data["loads"] = [{"case": "L", "element": row["id"], "axes": "local", "wy": -1} for row in data["elements"]]
-        assert value_of(data) == approx(expected)
+@pytest.mark.parametrize("leg", [0, 1])
+def test_deflection_is_the_whole_movement_of_an_angle(leg, count, space):
+    movement = np.linalg.solve(ANGLE.inertia, np.eye(2)[leg]) * 5 * 3**4 / (384 * E)
+    data = strut(ANGLE, count, space=space, roll=90 * leg) | {"limits": [{"type": "deflection", "ratio": 200}]}
+    data["loads"] = [{"case": "L", "element": row["id"], "wz" if space else "wy": -1} for row in data["elements"]]
+    assert value_of(data) == approx(np.hypot(*movement))
+    if not space:
+        data["elements"][0]["unbraced"] = 1
+        assert value_of(data) == approx(movement[leg])
 
 
 def test_proportion_reads_the_new_dimensions():

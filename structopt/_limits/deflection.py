@@ -10,11 +10,14 @@ from structopt._limits.core.check import UNLIMITED, Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.limit_type import Analyses, LimitType
+from structopt._limits.core.restraints import LONGER
 from structopt._limits.core.scope import LimitScope
 from structopt._limits.core.span_ratio import RATIO_OR_MAX, SpanRatioColumns, allowance_columns, allowed_movement
 from structopt._limits.core.spans import SpanFinder
 from structopt._limits.core.state import DesignState
 from structopt._limits.core.stretches import FIRST, LAST, NO_ROOT, ROOT, Stretches
+from structopt._sections.properties import I_MAJOR, I_MINOR
+from structopt._sections.table import PRINCIPAL_ANGLE
 
 # The result gives a span that runs past columns only if it uses more than this fraction of its allowance.
 _NOTABLE_UTILIZATION = 0.5
@@ -46,11 +49,34 @@ class Deflection(Check):
         # A plane has one direction, and the second is left at zero.
         fractions = padded(evaluate(curves, stations[:, None]).swapaxes(-1, -2), 2)
         utilization = magnitude(fractions[..., 0], fractions[..., 1])
+        if self.context.structure.is_inclined is not None and not self.context.structure.is_space:
+            utilization = utilization * self._with_movement_out_of_plane(state, items, spans)[..., None]
 
         direction = self._main_direction(state, items, curves)
         limit = allowed[np.arange(len(allowed)), direction, None]
         exists = (spans[..., FIRST] != spans[..., LAST]).any(axis=1, keepdims=True)
         return utilization * limit * exists, np.where(exists, limit, UNLIMITED)
+
+    def _with_movement_out_of_plane(self, state: DesignState, items: Items, spans: Index) -> Array:
+        """(..., items): the whole movement of an angle over that in the plane, however its member is divided.
+
+        It has no moment about the axis in the plane, so its two curvatures are in a fixed ratio. A restraint holds it
+        in the plane, and so does a joint within its span.
+        """
+        context = self.context
+        loading = state.response.loading
+        element = items.element
+        member_length = context.members.lengths(loading.structure.coordinates, loading.elements.length).member[element]
+        is_one_member = self._lengths(state, spans)[:, 0].real < LONGER * member_length.real
+        spacing = np.fmin(*(context.members.columns[name][element] for name in ("unbraced", "unbraced_top")))
+        is_restrained = LONGER * spacing < member_length.real
+
+        properties = state.properties[..., items.section, :]
+        minor, major, angle = (properties[..., column] for column in (I_MINOR, I_MAJOR, PRINCIPAL_ANGLE))
+        share = np.where(context.structure.on_its_side[element], np.cos(angle), np.sin(angle)) ** 2
+        sideways = (major - minor) * np.sin(angle) * np.cos(angle) / (minor + share * (major - minor))
+        is_free = context.structure.is_frame[element] & (angle.real != 0) & is_one_member & ~is_restrained
+        return np.where(is_free, np.sqrt(1 + sideways**2), 1)
 
     def _spans(self, state: DesignState, items: Items) -> Index:
         """(items, directions, 3): rows of a table of spans. A longer span that does not exist has no length."""
