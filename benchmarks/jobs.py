@@ -24,6 +24,8 @@ ROOT = Path(__file__).resolve().parent.parent
 WITH_WORKAROUNDS = ROOT / "benchmarks" / "with_workarounds"
 RELEASE = "82bb94c"
 JOBS = ["portal_shed", "moment_frame", "hollow_roof_truss", "pratt_truss", "warehouse", "mast", "office"]
+# Each is a job above in open sections, which the release cannot read.
+OPEN_SECTION_JOBS = ["tee_truss", "angle_mast"]
 DISCRETE = [
     "ten_bar_discrete",
     "twenty_five_bar_discrete",
@@ -94,13 +96,16 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as release:
         if has_release:
             unpack_release(Path(release))
-        for name in arguments.models or (DISCRETE if arguments.discrete else JOBS):
+        for name in arguments.models or (DISCRETE if arguments.discrete else JOBS + OPEN_SECTION_JOBS):
             model = Path(name) if Path(name).is_file() else ROOT / "models" / f"{name}.json"
             label = f"`{model.stem}`"
-            if model.parent == ROOT / "models" and (WITH_WORKAROUNDS / model.name).is_file():
+            has_workarounds = model.parent == ROOT / "models" and (WITH_WORKAROUNDS / model.name).is_file()
+            if has_workarounds or name in OPEN_SECTION_JOBS:
                 run = median_design(model, effort=arguments.effort)
                 cells = [str(run["analyses"]), *cells_of(run)]
                 print_row(label, cells + [""] * (len(columns) - len(cells)))
+                if not has_workarounds:
+                    continue
                 model = WITH_WORKAROUNDS / model.name
                 label += ", with workarounds"
             run = median_design(model, effort=arguments.effort)

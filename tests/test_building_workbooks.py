@@ -60,6 +60,10 @@ OWN = {
     "a seating angle": {"Supports!C1": "angle", "Supports!C2": "L 100x10"},
     "shafts": {"Supports!C1": "Lifts", "Supports!C2": "north core"},
     "a remark on haunches": {"Elements!E1": "Haunches", "Elements!E2": "see drawing"},
+    "how a beam is fixed": {"Elements!E1": "Connection", "Elements!E2": "bolted"},
+    "the pitch of a roof": {"Elements!E1": "pitch", "Elements!E2": 15},
+    "a count of bolts": {"Sections!D1": "Bolts", "Sections!D2": 4},
+    "a near header of holes": {"Sections!D1": "holes", "Sections!D2": "none"},
     "a standard as a remark": {"Settings!A4": "Standard", "Settings!B4": "EN 1990"},
     "a factor for formulas": {"Settings!A4": "gamma_G", "Settings!B4": 1.35},
     "a direction on the drawing": {"Settings!A4": "Up", "Settings!B4": "north"},
@@ -73,6 +77,22 @@ def test_what_was_skipped_is_skipped_still(load, changes):
     [note] = reading_notes(model)
     assert "skipped" in note
     assert model.to_dict() == load().to_dict()
+
+
+@pytest.mark.parametrize(
+    "size",
+    [
+        {"profile": "L 100x100x10"},
+        {"profile values": "L 80*, L 90*"},
+        {"shape": "Double angle", "h": 0.1, "b": 0.1, "t": 0.01},
+    ],
+)
+def test_a_workbook_with_an_open_section_has_connections(load, tmp_path, size):
+    section = {"id": "s", "material": "steel", **size, "connection": "bolted", "hole [mm]": 18}
+    model = load({"Sections": [list(section), list(section.values())], "Elements!E1": "bolts", "Elements!E2": 3})
+    assert (model.sections[0].connection, model.sections[0].hole, model.elements[0].bolts) == ("bolted", 0.018, 3)
+    write_model(model, tmp_path / "again.xlsx", force=False)
+    assert structopt.load(tmp_path / "again.xlsx").to_dict() == model.to_dict()
 
 
 def test_a_load_case_called_set_keeps_its_factors(load, tmp_path):

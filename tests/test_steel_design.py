@@ -105,7 +105,7 @@ def test_the_report_shows_the_working_and_the_workbook_every_member(run, tmp_pat
     data["elements"][0]["member"] = "<b>"
     assert "turned off" in run("analyze", data, "--out", "out").stdout
     page = (tmp_path / "out" / "report.html").read_text(encoding="utf-8")
-    for text in ("member &lt;b&gt;", "6.3.2: lateral-torsional buckling", "Wpl,y fy", "× 355", "turned off", "Angles"):
+    for text in ("member &lt;b&gt;", "6.3.2: lateral-torsional buckling", "Wpl,y fy", "× 355", "turned off", "Bolts"):
         assert text in page
     book = openpyxl.load_workbook(tmp_path / "out" / "results.xlsx")
     header, row = book["Code checks"].values

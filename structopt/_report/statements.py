@@ -201,7 +201,7 @@ def not_checked(model: Model, is_space: bool) -> Iterator[str]:
     if model.diaphragms or model.panels:
         yield "The floors, roofs and walls themselves, and their fixings to the frame."
     if "code" in types:
-        yield "Angles, channels and any other section that is not doubly symmetric."
+        yield "Bolts, welds and gussets themselves, bearing at holes, and block shear."
         yield "Webs under concentrated forces, and holes in flanges in bending."
         yield "The strength and stiffness of restraints that are outside the model, such as those of the conditions."
         yield "Distortion of a web at a brace, and the height of a load that stands on a free post."

@@ -8,14 +8,20 @@ they hold fits.
 from structopt._errors import quoted
 from structopt._formatting import join_words
 from structopt._io.xlsx.layout import SheetColumn
+from structopt._io.xlsx.lists import split_profiles
 from structopt._io.xlsx.names import fold_name, is_remarks
 from structopt._io.xlsx.other_columns import refusal_of_column
 from structopt._io.xlsx.sheet import CellValue, Sheet, is_dash, looks_numeric
 from structopt._io.xlsx.vocabulary import Vocabulary
+from structopt._schema.connections import CONNECTION_COLUMNS
 from structopt._schema.loads import PRESSURES
+from structopt._sections.families import FAMILIES
+from structopt._sections.known_profiles import KnownProfiles
 
 BUILDING_TABLES = ("diaphragms", "panels", "load_cases")
 CLAIM = 'To have it read as structopt\'s, add a row "up" to Settings; its value may stay blank.'
+# These mean nothing in a workbook with no angle, tee or channel. One that has such a section knows of buildings.
+_FOR_OPEN_SECTIONS = {"gap", *CONNECTION_COLUMNS} - {"threaded"}
 _YES_OR_NO = ("yes", "no", "y", "n", "on", "off", "1", "0", "1.0", "0.0")
 
 
@@ -23,6 +29,35 @@ def header_row(sheet: Sheet, table: str) -> int | None:
     """The number of the first row that has all the headers that a table needs."""
     vocabulary = Vocabulary(table, {})
     return next((number for number, row in sheet.rows.items() if vocabulary.is_header_row(row)), None)
+
+
+def has_open_section(sections: Sheet, has_own_profiles: bool) -> bool:
+    """Whether a sheet of sections or profiles names an angle, a tee or a channel, which no earlier workbook can."""
+    header = header_row(sections, "sections") or header_row(sections, "profiles")
+    if header is None:
+        return False
+    shapes = {name for name, family in FAMILIES.items() if not family.is_doubly_symmetric}
+
+    def texts_under(wanted: str) -> set[str]:
+        positions = [position for position, name in sections.rows[header].items() if fold_name(str(name)) == wanted]
+        body = (row for number, row in sections.rows.items() if number > header)
+        return {str(row[position]) for row in body for position in positions if position in row}
+
+    if not {fold_name(text) for text in texts_under("shape")}.isdisjoint(map(fold_name, shapes)):
+        return True
+    # The model's own profiles may have such names, and other shapes.
+    choices = () if has_own_profiles else texts_under("profile") | texts_under(fold_name("profile values"))
+    known = KnownProfiles()
+    patterns = {pattern for choice in choices for pattern in _patterns_in(choice)}
+    return any(profile.shape in shapes for pattern in patterns for profile in known.matching(pattern))
+
+
+def _patterns_in(text: str) -> list[str]:
+    """A cell that cannot be read has its fault later, with its place."""
+    try:
+        return split_profiles(text)
+    except ValueError:
+        return []
 
 
 def why_own_sheet(sheet: Sheet, table: str) -> str | None:
@@ -62,6 +97,8 @@ def is_own_column(
         return not has_panel_column
     if vocabulary.knows_buildings or not cells:
         return False
+    if column.field in _FOR_OPEN_SECTIONS:
+        return True
     if column.field == "panel":
         return not vocabulary.has_table("panels")
     if refusal_of_column(header, cells, is_in_formulas, vocabulary.before_buildings):

@@ -7,7 +7,7 @@ from structopt._io.file_format import ParsedFile
 from structopt._io.xlsx.cells import StoredWorkbook
 from structopt._io.xlsx.layout import INSTRUCTIONS_SHEET, SETTINGS_SHEET, sheet_name
 from structopt._io.xlsx.names import fold_name, intended_name
-from structopt._io.xlsx.own_names import BUILDING_TABLES, CLAIM, header_row, why_own_sheet
+from structopt._io.xlsx.own_names import BUILDING_TABLES, CLAIM, has_open_section, header_row, why_own_sheet
 from structopt._io.xlsx.reading_log import ReadingLog
 from structopt._io.xlsx.settings_reader import SettingsReader
 from structopt._io.xlsx.sheet import Sheet
@@ -70,9 +70,13 @@ def _sheet_named(book: StoredWorkbook, name: str) -> Sheet | None:
 
 
 def _knows_buildings(book: StoredWorkbook, settings: SettingsReader) -> bool:
-    """Whether it has the template's row "up", or else a standard and the table of load cases that goes with one."""
+    """Whether it has the template's row "up", an open section, or a standard with its table of load cases."""
     up = settings.value_beside("up")
     if up is not None and _BLANK_OR_AXIS.search(up):
+        return True
+    sections, profiles = (_sheet_named(book, sheet_name(table)) for table in ("sections", "profiles"))
+    has_own_profiles = profiles is not None and len(profiles.rows) > (header_row(profiles, "profiles") is not None)
+    if any(has_open_section(sheet, has_own_profiles) for sheet in (sections, profiles) if sheet is not None):
         return True
     load_cases = _sheet_named(book, sheet_name("load_cases")) if settings.value_beside("standard") else None
     return load_cases is not None and header_row(load_cases, "load_cases") is not None

@@ -10,6 +10,7 @@ from structopt._io.xlsx.names import Heading, fold_name, headings_in, intended_n
 from structopt._io.xlsx.sheet import CellValue, RowCells, is_dash, looks_numeric
 from structopt._io.xlsx.unit_texts import has_load
 from structopt._io.xlsx.values import cell_text
+from structopt._schema.connections import CONNECTION_COLUMNS
 
 # A caption has several words, or a mark at one end.
 _PROSE = re.compile(r"\S\s+\S|^\W|:$")
@@ -18,9 +19,10 @@ _FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|\(?\d\)|(notes?|nb|n\.b\.|source|r
 _PLAIN_WORD = re.compile(r"[^\W\d_]{5,}")
 # By table, the fields that came with buildings, or after them. See `own_names`.
 _BUILDING_FIELDS = {
-    "sections": ("catalog",),
+    "sections": ("catalog", "gap", *CONNECTION_COLUMNS),
+    "profiles": ("gap",),
     "supports": ("angle", "axes", "lifts"),
-    "elements": ("releases", "offsets", "section_end", "haunches"),
+    "elements": ("releases", "offsets", "section_end", "haunches", *CONNECTION_COLUMNS),
     "loads": ("drx", "dry", "drz", "panel", "px", "py", "pz"),
     "combinations": ("set",),
 }
