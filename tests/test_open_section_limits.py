@@ -61,6 +61,17 @@ def test_stress_in_a_plane_has_a_limit_for_each_sign(roll, my, mz, outline, as_p
     assert result["limits"][0]["utilization"] == approx(max(expected.max() / 2e5, -expected.min() / 1.2e5))
 
 
+@pytest.mark.parametrize("measure", ["normal", "von_mises"])
+def test_a_rolled_profile_s_corners_are_measured_from_its_own_centroid(measure):
+    """The tables give L 100x100x10 an area of 19.2 cm², c = 2.82 cm and Iv = 73.0 cm⁴, and C8X18.75 x̄ = 0.565 in."""
+    limits = [ANY_STRESS | {"measure": measure}]
+    about_v = cantilever({"fx": -50, "my": 0.5**0.5, "mz": -(0.5**0.5)}, section={"profile": "L 100x100x10"})
+    at_heel = 50 / 19.2e-4 + 2**0.5 * 0.0282 / 73.0e-8
+    assert abs(value_of(about_v | {"limits": limits})) == approx(at_heel, rel=3e-3)
+    element = case_of(cantilever({"my": 1}, section={"profile": "C8X18.75"}))["elements"]["AB"]
+    assert element["stress_min"] / element["stress_max"] == approx(-0.565 / (2.53 - 0.565), rel=3e-3)
+
+
 @pytest.mark.parametrize(
     ("outline", "first_moment", "thickness"),
     [

@@ -79,8 +79,9 @@ def profile_range(
     differs = lower < upper
     varies[ROUNDNESS] = differs[ROUNDNESS] and structure.is_space
     varies[ANGLE_COLUMN] = differs[ANGLE_COLUMN] and varies[I_MAJOR]
-    varies[STRESS_POINT_Y] = differs[STRESS_POINT_Y] & varies[W_MAJOR]
-    varies[STRESS_POINT_Z] = differs[STRESS_POINT_Z] & varies[W_MINOR]
+    stressed_axes = _bending_axes(structure, section) if any(row.type == "stress" for row in model.limits) else []
+    varies[STRESS_POINT_Y] = differs[STRESS_POINT_Y] & varies[W_MAJOR] & ("major" in stressed_axes)
+    varies[STRESS_POINT_Z] = differs[STRESS_POINT_Z] & varies[W_MINOR] & ("minor" in stressed_axes)
     return SizeRange(lower, upper, start, varies, {0: rows[:, varies]})
 
 
@@ -107,6 +108,6 @@ def _profile_columns_read(model: Model, structure: Structure, section: int) -> M
 
 def _bending_axes(structure: Structure, section: int) -> list[str]:
     """Those, out of "major" and "minor", that an element of this section bends about."""
-    is_own = structure.section == section
+    is_own = (structure.end_sections == section).any(axis=1)
     moments = {"major": MOMENT_Z, "minor": MOMENT_Y}
     return [axis for axis, moment in moments.items() if structure.bends_about(moment)[is_own].any()]

@@ -16,7 +16,8 @@ from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
 from structopt._sections.catalog import CatalogProfile
-from structopt._sections.family import Family
+from structopt._sections.family import Family, StressPoint
+from structopt._sections.profile_points import ProfilePoints
 from structopt._sections.properties import AREA, W_MAJOR, W_MINOR, J
 from structopt._sections.shear_stresses import Face
 from structopt._sections.terms import absolute
@@ -235,6 +236,8 @@ def _scale_free_faces(profile: CatalogProfile) -> Array:
     """(halves, values of a face, places), as multiples of their `_scale`."""
     size = {name: np.array(profile.values.get(name, np.nan)) for name in (*profile.family.columns, "area", "j")}
     faces: Array = _faces_of(profile.family, size) / _scale(size["area"], size["j"])
+    if profile.family.stress_point_count:
+        faces[:, 0], faces[:, 1] = ProfilePoints(profile.family, [profile]).moved(StressPoint(faces[:, 0], faces[:, 1]))
     return faces
 
 

@@ -85,7 +85,9 @@ class Family:
         walls: The thicknesses that must fit inside other dimensions.
         stress_points: Gives the corners of the section's convex outline, always as many and in the same order.
         mirror_axes: Those of local y and z that are axes of symmetry.
-        principal_angle: If neither is: gives α in radians, by which the principal y is turned from local y towards
+        centroid_sides: Along local y and z, the side (1 or −1) whose face a profile's `y_centroid` or `z_centroid` is
+            measured from, or 0. A profile's stress points then follow its own centroid.
+        principal_angle: With no mirror: gives α in radians, by which the principal y is turned from local y towards
             −z. The properties and the stress points are then in the principal axes.
         shear_stresses: Gives them along two faces. Without it, a limit on von Mises stress refuses the family.
         is_built_up: Whether it is of pieces that connectors join at intervals.
@@ -111,6 +113,7 @@ class Family:
     walls: tuple[Wall, ...] = ()
     stress_points: Callable[..., Sequence[StressPoint]] | StressAt = StressAt.CORNERS
     mirror_axes: tuple[str, ...] = ("y", "z")
+    centroid_sides: tuple[int, int] = (0, 0)
     principal_angle: Callable[..., Array] | None = None
     shear_stresses: ShearStresses | None = None
     is_built_up: bool = False

@@ -9,9 +9,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._sections.catalog import CatalogProfile, size_arrays
+from structopt._sections.catalog import CatalogProfile
 from structopt._sections.families import FAMILIES, LENGTH_DIMENSIONS
-from structopt._sections.family import StressPoint, farthest
+from structopt._sections.family import Family, StressPoint
+from structopt._sections.profile_points import ProfilePoints
 from structopt._sections.properties import PROPERTIES
 
 # The values of the column "roundness".
@@ -59,28 +60,20 @@ def profile_rows(profiles: Sequence[CatalogProfile], unit: float) -> Array:
     rows[:, : len(_LEADING_COLUMNS)] = leading
 
     if any(profile.family.stress_point_count for profile in profiles):
-        points = _STRESS_POINT_OFFSET + np.array([_stress_point_fractions(profile) for profile in profiles])
-        rows[:, STRESS_POINT_Y] = points[..., 0]
-        rows[:, STRESS_POINT_Z] = points[..., 1]
+        for family in dict.fromkeys(profile.family for profile in profiles):
+            numbers = [number for number, profile in enumerate(profiles) if profile.family is family]
+            points = _STRESS_POINT_OFFSET + _stress_point_fractions(family, [profiles[number] for number in numbers])
+            rows[numbers, STRESS_POINT_Y] = points[..., 0]
+            rows[numbers, STRESS_POINT_Z] = points[..., 1]
     return rows
 
 
-def _stress_point_fractions(profile: CatalogProfile) -> Array:
-    """(STRESS_POINT_COUNT, y and z). Points are repeated to fill the room."""
-    family = profile.family
-    points = family.own_stress_points(*size_arrays(family, profile.values))
-    fractions = _CORNERS
-    if points:
-        y_fractions = _over_farthest([point.y for point in points])
-        z_fractions = _over_farthest([point.z for point in points])
-        fractions = np.column_stack([y_fractions, z_fractions]).round(_STRESS_POINT_DECIMALS)
-    return fractions[np.arange(STRESS_POINT_COUNT) % len(fractions)]
-
-
-def _over_farthest(coordinates: list[Array]) -> Array:
-    """(points,) from one profile's coordinates along one axis."""
-    fractions: Array = np.hstack(coordinates) / farthest(coordinates)
-    return fractions
+def _stress_point_fractions(family: Family, profiles: Sequence[CatalogProfile]) -> Array:
+    """(profiles, STRESS_POINT_COUNT, y and z). Points are repeated to fill the room."""
+    fractions = np.broadcast_to(_CORNERS, (len(profiles), *_CORNERS.shape))
+    if family.stress_point_count:
+        fractions = np.stack(ProfilePoints(family, profiles).corners(), axis=-1).round(_STRESS_POINT_DECIMALS)
+    return fractions[:, np.arange(STRESS_POINT_COUNT) % fractions.shape[1]]
 
 
 def is_round_profile(rows: Array) -> Array:

@@ -14,6 +14,8 @@ from structopt._report.style import BLUE, VERMILION
 NEGLIGIBLE_MOVEMENT = 1e-13
 # The structure is drawn at least this many times as large as its greatest movement.
 SIZE_OVER_MOVEMENT = 12
+# Movement out of a plane is mentioned if it is over this share of the greatest.
+NOTABLE_SHARE = 0.1
 
 
 def magnification(curves: Curves, movement: Array) -> float:
@@ -39,7 +41,7 @@ def deformed_figure(curves: Curves, title: str, movement: Array) -> Figure:
     greatest = 0.0 if is_negligible else distance[farthest]
     greatest_text = f"{format_number(greatest, 4)} {curves.context.scales.label('length')}"
 
-    subtitle = f"Movements × {format_number(factor)}; the greatest is {greatest_text}"
+    subtitle = f"Movements × {format_number(factor)}; the greatest is {greatest_text}{_unseen_part(curves, movement)}"
     canvas = _draw_moved(curves, moved, title, subtitle)
     if distance[farthest] > 0:
         spot = canvas.project(moved[farthest])
@@ -51,7 +53,13 @@ def deformed_figure(curves: Curves, title: str, movement: Array) -> Figure:
 def mode_figure(curves: Curves, title: str, mode_shape: Array) -> Figure:
     """A mode of vibration or of buckling. `mode_shape` is (segments, stations, 3), at any scale."""
     moved = curves.points + magnification(curves, mode_shape) * mode_shape
-    return _draw_moved(curves, moved, title, "The size is arbitrary").figure
+    return _draw_moved(curves, moved, title, f"The size is arbitrary{_unseen_part(curves, mode_shape)}").figure
+
+
+def _unseen_part(curves: Curves, movement: Array) -> str:
+    """An angle moves out of a plane model, where the picture cannot show it."""
+    leaves_plane = np.abs(movement[..., 2]).max() > NOTABLE_SHARE * np.abs(movement).max()
+    return ". Angles also move out of the plane" if leaves_plane and not curves.structure.is_space else ""
 
 
 def _draw_moved(curves: Curves, moved: Array, title: str, subtitle: str) -> Canvas:

@@ -301,6 +301,7 @@ FAMILY = Family(
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=(),
+    centroid_sides=(-1, -1),
     principal_angle=principal_angle,
     profile_dimensions={"r": "Root radius of a rolled angle, whose toes have half of it."},
     profile_faults=profile_faults,

@@ -172,6 +172,7 @@ FAMILY = Family(
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("z",),
+    centroid_sides=(0, -1),
     profile_dimensions={"r": "Root radius of a rolled channel with parallel flanges."},
     catalog_dimensions=("k",),
     profile_faults=_profile_faults,

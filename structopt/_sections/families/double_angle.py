@@ -136,6 +136,7 @@ FAMILY = Family(
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("y",),
+    centroid_sides=(1, 0),
     profile_dimensions={"r": "Likewise of a double angle."},
     profile_faults=angle.profile_faults,
     rolled_properties=rolled_properties,

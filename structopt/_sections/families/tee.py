@@ -159,6 +159,7 @@ FAMILY = Family(
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("y",),
+    centroid_sides=(1, 0),
     profile_dimensions={"r": "Root radius of a rolled tee."},
     catalog_dimensions=("k",),
     profile_faults=_profile_faults,
