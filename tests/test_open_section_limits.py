@@ -122,6 +122,12 @@ def test_an_angle_buckles_about_its_minor_principal_axis(how, limit, space):
     assert inertia_that_buckles(strut(ANGLE, limit=limit, space=space, **how)) == approx(ANGLE.i_minor, rel=1e-6)
 
 
+def test_in_a_plane_a_support_holds_a_labelled_member_for_stability():
+    data = strut(ANGLE, count=4, limit="stability", member="chord")
+    data["supports"].append({"node": "2", "fix": ["y"]})
+    assert inertia_that_buckles(data, 1.5) == approx(ANGLE.i_minor)
+
+
 @pytest.mark.parametrize("outline", OUTLINES[:3])
 @pytest.mark.parametrize("held", [{"unbraced": 0}, {"unbraced": 0.5}, {"k_minor": 0.2}])
 def test_held_sideways_it_buckles_about_local_z(held, outline):
@@ -140,14 +146,23 @@ def test_a_stepped_column_of_angles_and_a_bar_under_stability(columns, inertia):
     assert inertia_that_buckles(strut(ANGLE, limit="stability", type="truss", **columns)) == approx(inertia)
 
 
-@pytest.mark.parametrize("outline", OUTLINES[:3])
-def test_an_angle_that_sways_in_one_plane_is_no_stronger_than_its_analysis_says(outline):
-    """It is a cantilever along y and pinned along z. Between its ends it bends along z too."""
-    data = strut(outline, limit="stability", space=True, k_major=2)
-    data["supports"] = [{"node": "0", "fix": ["x", "y", "z", "rx", "ry"]}, {"node": "1", "fix": ["y"]}]
-    exact = inertia_that_buckles(data, 6)
-    assert exact < 0.7 * outline.iz
-    assert 0.9 * exact < inertia_that_buckles(data | {"limits": [{"type": "buckling"}]}, 6) <= exact
+@pytest.mark.parametrize("outline", [*OUTLINES[:3], angle(0.2, 0.06, 0.006)])
+@pytest.mark.parametrize(
+    ("k_major", "k_minor", "at_start", "at_end"),
+    [
+        (2, 1, ["ry"], []),
+        (2, 0.5, ["ry", "rz"], ["rz"]),
+        (1, 0.7, ["rz"], ["z"]),
+        (1, 0.5, ["rz"], ["z", "rz"]),
+        (0.7, 0.5, ["ry", "rz"], ["z", "rz"]),
+    ],
+)
+def test_an_angle_that_only_its_ends_hold_is_no_stronger_than_its_analysis(k_major, k_minor, at_start, at_end, outline):
+    """Local y is global z. The inertia about local z would overrate it, since it bends sideways between its ends."""
+    data = strut(outline, limit="stability", space=True, k_major=k_major, k_minor=k_minor)
+    data["supports"] = [{"node": "0", "fix": ["x", "y", "z", "rx", *at_start]}, {"node": "1", "fix": ["y", *at_end]}]
+    exact = inertia_that_buckles(data)
+    assert outline.i_minor / k_major**2 < inertia_that_buckles(data | {"limits": [{"type": "buckling"}]}) <= exact
 
 
 @pytest.mark.parametrize("space", [False, True])

@@ -8,9 +8,12 @@ from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
 import numpy as np
+from scipy import sparse
+from scipy.sparse.csgraph import connected_components
 
 from structopt._arrays import Array, Index
 from structopt._fem.eigen import buckling_quotients
+from structopt._fem.loading import Loading
 from structopt._fem.polynomials import evaluate
 from structopt._fem.response import Response
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
@@ -105,13 +108,16 @@ class FloorBeams(PinnedBars):
     Its member is taken as pinned, or as its k and `unbraced` say, under the greatest compression in the segment.
     """
 
+    def _whole_lengths(self, loading: Loading) -> Array:
+        """(elements,): the length that each buckles over, if it has no `unbraced` length."""
+        return self.context.members.lengths(loading.structure.coordinates, loading.elements.length).member
+
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         response = state.first_order
         loading = response.loading
         inertia = self._inertia.of(state, items, items.axis)
         rigidity = self.context.sections.modulus[items.section] * inertia
-        lengths = self.context.members.lengths(loading.structure.coordinates, loading.elements.length)
-        member_length = np.where(loading.structure.is_frame, lengths.member, loading.elements.length)[items.element]
+        member_length = self._whole_lengths(loading)[items.element]
         length = items.k * np.where(items.spacing < member_length.real, items.spacing, member_length)
 
         segments = loading.load_segments
@@ -125,9 +131,20 @@ class FloorBeams(PinnedBars):
 class AnglesInPlane(FloorBeams):
     """An angle buckles about its minor principal axis, and so out of a plane model.
 
-    The analysis sees that within one frame element, but neither in a bar nor past the inner nodes of a member, which it
-    holds in the plane. So those are checked as the beams of a floor are.
+    The analysis sees that within one frame element, but neither in a bar nor past a node that only divides a member,
+    which it holds in the plane. So those are checked as the beams of a floor are.
     """
+
+    def __init__(self, context: CheckContext, items: list[Items], piece: Index) -> None:
+        """`piece` is from `_pieces_between_joints`."""
+        super().__init__(context, items)
+        self._piece = piece
+
+    def _whole_lengths(self, loading: Loading) -> Array:
+        by_piece = np.zeros_like(loading.elements.length)
+        np.add.at(by_piece, self._piece, loading.elements.length)
+        lengths: Array = by_piece[self._piece]
+        return lengths
 
     def inverse_factors(self, state: DesignState, items: Items) -> Array:
         is_angle = state.properties[..., items.row, PRINCIPAL_ANGLE, None].real != 0
@@ -140,10 +157,27 @@ def _floor_beams(context: CheckContext, axis: int) -> Index:
     return np.flatnonzero(structure.lies_in_floor & structure.bends_about(MOMENT_Y if axis == I_MINOR else MOMENT_Z))
 
 
-def _angles_in_plane(context: CheckContext) -> Index:
+def _pieces_between_joints(context: CheckContext) -> Index:
+    """(elements,): a number that the frame elements of a member share, between its joints, supports and restraints."""
     structure = context.structure
-    is_unseen = np.where(structure.is_frame, context.members.element_count > 1, ~structure.is_tension_only)
-    return np.flatnonzero(context.sections.may_be_inclined[structure.section] & is_unseen)
+    member = context.members.first_element
+    only_divides = np.bincount(structure.ends.ravel(), minlength=len(structure.coordinates)) == 2
+    only_divides &= ~context.analysis.dof_map.is_supported
+    only_divides[[context.row_numbers["nodes"][row.node] for row in context.model.restraints]] = False
+    element, end = np.nonzero(only_divides[structure.ends])
+    first, second = element[np.argsort(structure.ends[element, end])].reshape(-1, 2).T
+    is_joined = (member[first] == member[second]) & structure.is_frame[first] & structure.is_frame[second]
+    links = sparse.coo_array((np.ones(is_joined.sum()), (first[is_joined], second[is_joined])), (len(member),) * 2)
+    piece: Index = connected_components(links, directed=False)[1]
+    return piece
+
+
+def _angles_in_plane(context: CheckContext, rules: Sequence[StabilityRule]) -> AnglesInPlane:
+    structure = context.structure
+    piece = _pieces_between_joints(context)
+    is_unseen = np.where(structure.is_frame, np.bincount(piece)[piece] > 1, ~structure.is_tension_only)
+    elements = np.flatnonzero(context.sections.may_be_inclined[structure.section] & is_unseen)
+    return AnglesInPlane(context, [_segment_items(context, elements, I_MINOR, rule) for rule in rules], piece)
 
 
 def _segment_items(context: CheckContext, elements: Index, axis: int, rule: StabilityRule) -> Items:
@@ -188,8 +222,7 @@ def stability_checks(context: CheckContext, rules: Sequence[StabilityRule]) -> l
         tables = [_segment_items(context, _floor_beams(context, axis), axis, rule) for rule in rules for axis in axes]
         checks.append(FloorBeams(context, tables))
     if not structure.is_space and context.sections.may_be_inclined.any():
-        tables = [_segment_items(context, _angles_in_plane(context), I_MINOR, rule) for rule in rules]
-        checks.append(AnglesInPlane(context, tables))
+        checks.append(_angles_in_plane(context, rules))
     return [check for check in checks if len(check)]
 
 

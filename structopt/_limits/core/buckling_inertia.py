@@ -1,7 +1,7 @@
 """The second moment of area that resists buckling over a member's major length, or over its minor length.
 
-An angle buckles about its minor principal axis. Where restraints or `k_minor` shorten that length, they hold it along
-local z, so over the major length it buckles about local z. It never buckles about its major principal axis.
+An angle buckles about its minor principal axis. Where restraints shorten that length, they hold it along local z, so
+over the major length it buckles about local z. It never buckles about its major principal axis.
 """
 
 import numpy as np
@@ -12,6 +12,9 @@ from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
 from structopt._sections.properties import I_MAJOR, I_MINOR
 from structopt._sections.table import PRINCIPAL_ANGLE
+
+# No fixity of the ends gives a k below this, so a smaller one stands for restraints between them.
+_CLAMPED_K = 0.5
 
 _AXIS_NAMES = {I_MAJOR: "major axis", I_MINOR: "minor axis"}
 _AXIS_NAMES_OF_ANGLE = {I_MAJOR: "local z axis", I_MINOR: "minor principal axis"}
@@ -47,16 +50,16 @@ def axis_name(state: DesignState, item: Items) -> str:
 
 
 def _squared_k_ratios(context: CheckContext) -> Array:
-    """(elements,): (k_major/k_minor)² of a member that sways and has no restraint between its ends, or else 1."""
+    """(elements,): (k_major/k_minor)² of a member that may be held along local z at its ends alone, or else 1."""
     columns = context.members.columns
     k_major, k_minor = (np.nan_to_num(columns[name], nan=1.0) for name in ("k_major", "k_minor"))
     least_length = context.lengths.member - context.node_travel[context.members.ends].sum(axis=1)
-    is_restrained = (columns["unbraced"] < least_length) | (columns["unbraced"] == 0)
-    return np.where((k_major > 1) & ~is_restrained, (k_major / k_minor) ** 2, 1.0)
+    is_restrained = (columns["unbraced"] < least_length) | (columns["unbraced"] == 0) | (k_minor < _CLAMPED_K)
+    return np.where(is_restrained, 1.0, (k_major / k_minor) ** 2)
 
 
 def _coupled(about_z: Array, minor: Array, major: Array, ratio: Array) -> Array:
-    """An angle that sways along y, and is held along z at its ends alone, bends sideways between them as well.
+    """An angle that buckles along y, and is held along z at its ends alone, bends along z between them as well.
 
     Its load is at least the lesser root of (Pz − P)(Py − P) = Pz Py Iyz²/(Iy Iz), where Pz and Py are Euler's loads
     about the local axes, each over its own length. This is the inertia that gives that root over the major length.
