@@ -8,13 +8,14 @@ import pytest
 from pytest import approx
 
 import structopt
-from builders import analyzed, beam, builtin, designed, model
+from builders import analyzed, beam, between, builtin, designed, model
 from seeded_jobs import seeded_job
 from steel import EN, LRFD, METRIC, in_steel
 from structopt._design import constraint_generation, screening
 from structopt._fem import loading
 from structopt._limits.code import build
 from structopt._limits.core.screen import CheckedCase
+from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.beam_search import MoveProgram, best_sets_of_moves
 from structopt._sections.known_profiles import KnownProfiles
 from structopt._sections.terms import sqrt
@@ -208,3 +209,23 @@ def test_the_search_gets_past_designs_that_fail(seed, profiles):
     known = analyzed(data | {"sections": rows})
     assert known["status"] == "feasible"
     assert designed(data)["mass"] <= known["mass"] * (1 + 1e-9)
+
+
+@pytest.mark.parametrize("patience", [tuning.PATIENCE, tuning.Patience(0, 1, 0.5)], ids=["usual", "cut at once"])
+def test_continuous_sizes_beside_profiles_end_on_a_class_boundary_in_few_analyses(patience, monkeypatch):
+    """The welded beam bends about its minor axis, where its flanges are best as wide as class 2 allows."""
+    monkeypatch.setattr(tuning, "PATIENCE", patience)
+    nodes = {"A": (0, 0), "B": (4, 0), "C": (0, 3), "D": (6, 3)}
+    elements = [("AB", {"roll": 90}), ("CD", {"section": "rolled", "unbraced": 0})]
+    supports = {"A": "pinned", "B": ["y"], "C": "pinned", "D": ["y"]}
+    loads = [{"element": name, "wy": -25} for name in ("AB", "CD")]
+    welded = {"shape": "I", "h": 200, "tw": 6, "b": between(100, 400), "tf": between(4, 30)}
+    data = model(nodes, elements, supports, loads, welded)
+    data["sections"].append({"id": "rolled", "material": "steel", "profile": {"values": ["IPE*"]}})
+    result = designed(in_steel(data), seed=0)
+    b, tf = (result["sections"]["s"][name] for name in ("b", "tf"))
+    assert result["sections"]["rolled"]["profile"] == lightest_ipe(25 * 6**2 / 8)
+    assert (b - 6) / 2 / tf == approx(10 * math.sqrt(235 / 355), rel=1e-4)
+    assert (2 * tf * b**2 + (200 - 2 * tf) * 36) / 4 * 355 == approx(50e6, rel=1e-4)
+    assert result["search"]["local_searches"] <= 6
+    assert result["search"]["analyses"] < 100

@@ -108,9 +108,11 @@ class Evaluator:
         self._start_time = earlier._start_time
         self._deadline = earlier._deadline
 
-    def of_subproblem(self, problem: Problem, max_analyses: int | None = None) -> "Evaluator":
+    def of_subproblem(
+        self, problem: Problem, max_analyses: int | None = None, observer: Observer | None = None
+    ) -> "Evaluator":
         """For a problem that counts its evaluations here. It shares the deadline, so that its steps keep to it."""
-        evaluator = Evaluator(problem, max_analyses, effort=self.effort)
+        evaluator = Evaluator(problem, max_analyses, observer=observer, effort=self.effort)
         evaluator._deadline = self._deadline
         return evaluator
 

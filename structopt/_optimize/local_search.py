@@ -8,6 +8,7 @@ from structopt._optimize.discrete.infeasible import tidy_infeasible_discrete
 from structopt._optimize.discrete.lighter_profiles import try_lighter_profiles
 from structopt._optimize.discrete.local_search import discrete_local_search
 from structopt._optimize.discrete.many_choices import many_choices_search
+from structopt._optimize.discrete.mixed import finish_continuous
 from structopt._optimize.discrete.problem import DiscreteProblem, FixedDiscreteSubproblem
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
@@ -25,10 +26,11 @@ def local_search(evaluator: Evaluator, start: Point, size_power: float = tuning.
 def finish_best(evaluator: Evaluator) -> None:
     """The last step of a run: try lighter profiles in a feasible design, and tidy an infeasible one.
 
-    The optimum of a user's functions is put to a test.
+    Continuous variables beside the choices are refined. The optimum of a user's functions is put to a test.
     """
     if isinstance(evaluator.problem, DiscreteProblem):
         try_lighter_profiles(evaluator, evaluator.problem)
+        finish_continuous(evaluator, evaluator.problem)
         tidy_infeasible_discrete(evaluator, evaluator.problem)
     else:
         tidy_infeasible_continuous(evaluator)

@@ -36,6 +36,8 @@ def max_stalled_restarts(problem: Problem, optima: list[Point], effort: Effort) 
     restarts = _worthwhile_restarts(problem, optima)
     if not optima or not all(optimum.is_feasible for optimum in optima):
         return restarts
+    if isinstance(problem, DiscreteProblem) and len(problem.continuous) and problem.original.tabulated_choices:
+        return int(min(restarts, effort.mixed_restarts))
     if not isinstance(problem, DiscreteProblem) or not problem.is_predicted:
         return int(min(restarts, effort.restarts))
     if not problem.original.tabulated_choices:

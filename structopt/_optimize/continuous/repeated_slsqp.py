@@ -30,7 +30,7 @@ def with_restoration(evaluator: Evaluator, outcome: SlsqpOutcome, size_power: fl
     if last.is_feasible or last.is_failed:
         return best
     outside = last if best.is_feasible else best
-    return better_of(best, _restore_feasibility(evaluator, outside, size_power))
+    return better_of(best, restore_feasibility(evaluator, outside, size_power))
 
 
 def repeat_slsqp(
@@ -93,7 +93,7 @@ def allowance_for_violated(point: Point, amount: float | None = None) -> Array:
     return np.where(is_violated, amount or own_violation, 0)
 
 
-def _restore_feasibility(evaluator: Evaluator, start: Point, size_power: float) -> Point:
+def restore_feasibility(evaluator: Evaluator, start: Point, size_power: float) -> Point:
     """Minimise the violation. If that reaches a feasible point, minimise the objective from there in short steps."""
     point = minimize_violation(evaluator, start, size_power)
     if not point.is_feasible:

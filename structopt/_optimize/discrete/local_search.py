@@ -9,7 +9,7 @@ from structopt._optimize.continuous.active_set import select_active_set
 from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.linearized_moves import LinearizedMoves, moves_from_gradients, moves_from_neighbors
 from structopt._optimize.discrete.milp_step import allowed_violation, milp_step
-from structopt._optimize.discrete.mixed import with_best_continuous
+from structopt._optimize.discrete.mixed import with_good_continuous
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.repair import repaired
 from structopt._optimize.discrete.resizing import resize_profiles
@@ -48,7 +48,7 @@ class _DiscreteSearch:
     def __init__(self, evaluator: Evaluator, problem: DiscreteProblem, start: Point) -> None:
         self._evaluator = evaluator
         self._problem = problem
-        self._best = with_best_continuous(evaluator, problem, start)
+        self._best = with_good_continuous(evaluator, problem, start)
         # The moves are predicted from here. It may be a design that failed, so that the next step can repair it.
         self._point = self._best
         self.most_promising = self._best
@@ -65,7 +65,7 @@ class _DiscreteSearch:
             x = self._next_vector()
             if x is not None:
                 self._tried.append(x)
-                trial = with_best_continuous(self._evaluator, self._problem, self._evaluator.evaluate(x))
+                trial = with_good_continuous(self._evaluator, self._problem, self._evaluator.evaluate(x))
             elif self._point is self._best:
                 break
             else:

@@ -1,5 +1,7 @@
 """The tuned values of the discrete local searches. The remarks in `_optimize/tuning.py` hold here too."""
 
+from typing import NamedTuple
+
 from structopt._optimize.tuning import ActiveSetSize
 
 DISCRETE_ACTIVE_SET = ActiveSetSize(per_variable=8, extra=40)
@@ -47,6 +49,25 @@ SWAP_VIOLATION_PER_GAIN = 10
 MAX_SWAP_VIOLATION = 0.1
 # Those analyses may have this many constraints in all, so a large model gets only the likeliest few.
 SWAP_CONSTRAINT_BUDGET = 1_000_000
+
+# ---- The continuous variables beside the choices ----------------------------------------------------------------
+
+
+class Patience(NamedTuple):
+    """A search ends after `per_variable` × variables + `extra` analyses that together gain less than `min_gain`.
+
+    Outside the limits, the gain is the fall in the violation.
+    """
+
+    per_variable: int
+    extra: int
+    min_gain: float
+
+
+# Options lie per cents apart, so a rough optimum will do to compare them.
+PATIENCE = Patience(per_variable=3, extra=8, min_gain=1e-3)
+# The best design alone is taken further, at the end of the run.
+LAST_PATIENCE = Patience(per_variable=6, extra=20, min_gain=1e-5)
 
 # ---- The moves of a discrete step -------------------------------------------------------------------------------
 
