@@ -58,6 +58,8 @@ OWN = {
     "where a load came from": {"Loads!D1": "Panel", "Loads!D2": "P1"},
     "a near header": {"Loads!D1": "panels", "Loads!D2": "P1, P2"},
     "a seating angle": {"Supports!C1": "angle", "Supports!C2": "L 100x10"},
+    "a maker's catalogue": {"Sections!D1": "Catalog", "Sections!D2": "Sales programme 2019"},
+    "a near header of sections": {"Sections!D1": "catalogue", "Sections!D2": "European"},
     "shafts": {"Supports!C1": "Lifts", "Supports!C2": "north core"},
     "a remark on haunches": {"Elements!E1": "Haunches", "Elements!E2": "see drawing"},
     "how a beam is fixed": {"Elements!E1": "Connection", "Elements!E2": "bolted"},
@@ -93,6 +95,18 @@ def test_a_workbook_with_an_open_section_has_connections(load, tmp_path, size):
     assert (model.sections[0].connection, model.sections[0].hole, model.elements[0].bolts) == ("bolted", 0.018, 3)
     write_model(model, tmp_path / "again.xlsx", force=False)
     assert structopt.load(tmp_path / "again.xlsx").to_dict() == model.to_dict()
+    ("second_row", "catalog"),
+    [
+        (["t", "steel", "UPN 200", None, None, "european"], "European"),
+        (["t", "steel", "UPN 200", None, None, "EN 10365"], None),
+        (["t", "steel", None, "circle", 0.02, "European"], None),
+    ],
+)
+def test_a_column_of_catalogues_is_ours_only_if_all_of_it_fits(load, second_row, catalog):
+    headers = ["id", "material", "profile", "shape", "d", "catalog"]
+    sections = [headers, ["s", "steel", "IPE 300", None, None, "European"], second_row]
+    model = load({"Sections": sections, "Elements!D2": "t"})
+    assert [section.catalog for section in model.sections] == [catalog, catalog]
 
 
 def test_a_load_case_called_set_keeps_its_factors(load, tmp_path):

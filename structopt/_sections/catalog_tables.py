@@ -14,7 +14,7 @@ from typing import Literal, NamedTuple, TypeAlias
 
 from structopt._sections.catalog import INCH, MILLIMETER, CatalogProfile, from_dimensions, size_arrays
 from structopt._sections.families import angle, box, channel, pipe
-from structopt._sections.spellings import key_of, number_in
+from structopt._sections.spellings import key_of, number_in, series_of
 
 CatalogName = Literal["AISC", "European"]
 _UNITS: dict[CatalogName, float] = {"AISC": INCH, "European": MILLIMETER}
@@ -193,7 +193,7 @@ def later_tables_for(text: str) -> list[Table]:
     tables = [
         table
         for table in LATER_TABLES
-        if any(series.startswith(start) or start.startswith(series) for series in table.series)
+        if any(series.startswith(start) or series == series_of(start) for series in table.series)
     ]
     if gap := _GAP_IN_EUROPEAN_NAME.fullmatch(text):
         tables.append(_european_pairs_with(gap[1]))

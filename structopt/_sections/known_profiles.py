@@ -37,6 +37,8 @@ class KnownProfiles:
     def _with_key(self, key: str, catalog: CatalogName | None) -> CatalogProfile | None:
         if key in self.own:
             return self.own[key]
+        if "*" in key or "?" in key:
+            return None  # with no table read for it
         for table in _within(catalog, [*FIRST_TABLES, *later_tables_for(key)]):
             if entry := entries_of(table).get(key):
                 return entry.profile()

@@ -88,5 +88,5 @@ def _distance(wanted: str, key: str) -> float:
 
 
 def _sizes_in(key: str) -> list[float]:
-    sizes = key.removeprefix(series_of(key))
+    sizes = key[:_MAX_COMPARED_LENGTH].removeprefix(series_of(key))
     return [number_in(size) for size in re.findall(r"(?:\d+-)?\d+/[1-9]\d*|\d+(?:\.\d+)?", sizes)]

@@ -1,4 +1,6 @@
-"""The torsion and warping constants of rolled angles, tees and channels. Each is a little below the exact one.
+"""The torsion and warping constants of rolled angles, tees and channels.
+
+Each is a little below the exact one, wherever the plates are at least three times as wide as they are thick.
 
 J is Σ b t³/3, less a part for each free edge, plus a part for each junction. That part is El Darwish and Johnston's
 fit, in the diameter of the greatest circle that the junction holds.
@@ -12,6 +14,8 @@ _FREE_EDGE = 0.105
 _JUNCTION_SHARE = 0.85
 # A radius of more thicknesses than this earns nothing, since the fit does not reach so far.
 _MAX_RADIUS = 2
+# Finite elements find the warping of legs and stems up to 5% too high, where a fillet moves the shear centre.
+_WARPING_SHARE = 0.94
 
 
 def angle_torsion_constant(h: float, b: float, t: float, r: float, toe_radius: float) -> float:
@@ -50,6 +54,23 @@ def _branch(tw: float, tf: float, r: float) -> float:
     return factor * diameter**4
 
 
-def outstand_warping_constant(width: float, t: float) -> float:
+def angle_warping_constant(h: float, b: float, t: float, toe_radius: float) -> float:
+    """A rounded toe is like a square one that is shorter by a third of its radius."""
+    return sum(_outstand_warping(leg - t / 2 - toe_radius / 3, t) for leg in (h, b))
+
+
+def tee_warping_constant(h: float, b: float, tw: float, tf: float) -> float:
+    stem = h - tf / 2
+    # A narrow flange lets the shear centre into the stem. With no flange, the stem warps a quarter as much.
+    stem_share = stem * tw**3 / (stem * tw**3 + tf * b**3)
+    return 2 * _outstand_warping(b / 2, tf) + (1 - 0.75 * stem_share) * _outstand_warping(stem, tw)
+
+
+def channel_warping_constant(sharp: float, b: float, tw: float, r: float) -> float:
+    """From that with `sharp` corners. Fillets that fill much of the flanges lower it, which finite elements show."""
+    return sharp * (1 - 0.5 * (r / (b - tw)) ** 2)
+
+
+def _outstand_warping(width: float, t: float) -> float:
     """Of a plate that twists about one edge. A stocky one warps less than b³t³/36, as an ellipse does."""
-    return (width * t) ** 3 / 36 * ((width**2 - t**2) / (width**2 + t**2)) ** 2
+    return _WARPING_SHARE * (width * t) ** 3 / 36 * ((width**2 - t**2) / (width**2 + t**2)) ** 2

@@ -81,9 +81,19 @@ class HeaderReader:
             return False
         if self._names_combination(number):
             return True
+        if column.field == "catalog" and not self._vocabulary.knows_buildings and self._is_beside_shape(number):
+            return True
         has_panel_column = any(fold_name(str(other)) == "panel" for other in self._headers.values())
         cells = self._filled_cells(number)
         return is_own_column(str(header), cells, self._is_in_formulas(number), has_panel_column, self._vocabulary)
+
+    def _is_beside_shape(self, number: int) -> bool:
+        """Whether a column is filled in the row of a section that has a shape, where our `catalog` cannot be."""
+        shape_columns = [other for other, name in self._headers.items() if fold_name(str(name)) == "shape"]
+        return any(self._filled_rows(number) & self._filled_rows(other) for other in shape_columns)
+
+    def _filled_rows(self, number: int) -> set[int]:
+        return {row for row, cell in self._cells.get(number, {}).items() if not is_dash(cell)}
 
     def _names_combination(self, number: int) -> bool:
         """Whether a column has the factors on one of the combinations of this table."""

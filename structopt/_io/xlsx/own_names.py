@@ -103,7 +103,10 @@ def is_own_column(
         return not vocabulary.has_table("panels")
     if refusal_of_column(header, cells, is_in_formulas, vocabulary.before_buildings):
         return False  # no earlier workbook can have had it
-    return is_in_formulas or not any(_fits(column, cell, vocabulary) for cell in cells)
+    fitting = [_fits(column, cell, vocabulary) for cell in cells]
+    # A user's own list of catalogues is likely to have AISC among them.
+    is_ours = all(fitting) if column.field == "catalog" else any(fitting)
+    return is_in_formulas or not is_ours
 
 
 def _is_keyword(column: SheetColumn, cell: CellValue) -> bool:

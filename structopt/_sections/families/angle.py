@@ -16,7 +16,7 @@ from structopt._sections.family import Dimension, Family, StressPoint, Wall
 from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant
-from structopt._sections.rolled_torsion import angle_torsion_constant, outstand_warping_constant
+from structopt._sections.rolled_torsion import angle_torsion_constant, angle_warping_constant
 from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     SHORT_LEG,
@@ -191,8 +191,7 @@ def rolled_properties(h: float, b: float, t: float, r: float) -> dict[str, float
         "z_centroid": outline.centroid.imag,
         "principal_angle": alpha,
         "j": angle_torsion_constant(h, b, t, r, toe),
-        # A rounded toe is like a square one that is shorter by a third of its radius.
-        "cw": sum(outstand_warping_constant(leg - t / 2 - toe / 3, t) for leg in (h, b)),
+        "cw": angle_warping_constant(h, b, t, toe),
     }
     rolled |= moduli_and_shear_centre(rolled | {"h": h, "b": b, "t": t})
     rolled["beta"] = 0 if h == b else principal.third_moment() / i_major - 2 * rolled["y_shear"]

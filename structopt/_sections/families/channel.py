@@ -11,7 +11,7 @@ from structopt._sections.family import Family, StressPoint, Wall
 from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
 from structopt._sections.properties import Properties, at_most, plate_torsion_constant, tee_plastic_modulus
-from structopt._sections.rolled_torsion import channel_torsion_constant
+from structopt._sections.rolled_torsion import channel_torsion_constant, channel_warping_constant
 from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
@@ -96,11 +96,15 @@ def code_properties(h: Array, b: Array, tw: Array, tf: Array) -> Properties:
 
 
 def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dict[str, float]:
-    """With parallel flanges, and two root fillets of radius r. They leave the shear centre nearly where it was."""
+    """With parallel flanges, and two root fillets of radius r. The shear centre is left where it is with none."""
     rolled = outline_properties(h, b, tw, tf, r)
     sharp = code_properties(*np.array([h, b, tw, tf]))
     behind_back = float(-sharp["z_shear"] - sharp["z_centroid"])
-    return rolled | {"j": channel_torsion_constant(h, b, tw, tf, r), "z_shear": -behind_back - rolled["z_centroid"]}
+    return rolled | {
+        "j": channel_torsion_constant(h, b, tw, tf, r),
+        "cw": channel_warping_constant(float(sharp["cw"]), b, tw, r),
+        "z_shear": -behind_back - rolled["z_centroid"],
+    }
 
 
 def outline_properties(

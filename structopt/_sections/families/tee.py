@@ -15,7 +15,7 @@ from structopt._sections.properties import (
     tee_plastic_modulus,
     third_moment,
 )
-from structopt._sections.rolled_torsion import outstand_warping_constant, tee_torsion_constant
+from structopt._sections.rolled_torsion import tee_torsion_constant, tee_warping_constant
 from structopt._sections.shear_stresses import Face
 from structopt._sections.steel import (
     AiscData,
@@ -111,7 +111,7 @@ def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dic
         "z_major": outline.plastic_modulus(about="z"),
         "z_minor": outline.plastic_modulus(about="y"),
         "j": tee_torsion_constant(h, b, tw, tf, r),
-        "cw": 2 * outstand_warping_constant(b / 2, tf) + outstand_warping_constant(h - tf / 2, tw),
+        "cw": tee_warping_constant(h, b, tw, tf),
         "y_centroid": top,
         "y_shear": top - tf / 2,
     }
