@@ -75,7 +75,8 @@ def double_angle(h, b, t, gap=0, r=0, fineness=2):
 def tee(h, b, tw, tf, r=0, fineness=2):
     section = meshed(library.tee_section(d=h, b=b, t_f=tf, t_w=tw, r=r, n_r=ARC), min(tw, tf), fineness)
     _, y = section.get_c()
-    return torsion_of(section) | bending_of(section) | {"y_centroid": h - y, "y_shear": section.get_sc()[1] - y}
+    placed = {"y_centroid": h - y, "y_shear": section.get_sc()[1] - y, "beta": -section.get_beta()[0]}
+    return torsion_of(section) | bending_of(section) | placed
 
 
 def channel(h, b, tw, tf, r=0, toe_radius=0, slope=0, fineness=2):

@@ -95,10 +95,13 @@ def test_a_workbook_with_an_open_section_has_connections(load, tmp_path, size):
     assert (model.sections[0].connection, model.sections[0].hole, model.elements[0].bolts) == ("bolted", 0.018, 3)
     write_model(model, tmp_path / "again.xlsx", force=False)
     assert structopt.load(tmp_path / "again.xlsx").to_dict() == model.to_dict()
+
+
+@pytest.mark.parametrize(
     ("second_row", "catalog"),
     [
-        (["t", "steel", "UPN 200", None, None, "european"], "European"),
-        (["t", "steel", "UPN 200", None, None, "EN 10365"], None),
+        (["t", "steel", "HEA 200", None, None, "european"], "European"),
+        (["t", "steel", "HEA 200", None, None, "EN 10365"], None),
         (["t", "steel", None, "circle", 0.02, "European"], None),
     ],
 )

@@ -87,7 +87,7 @@ def test_own_profiles_come_first():
     assert names("L*", "European", own) == names("L*", "European")
     assert names("jo*", "AISC", own) == names("joist", "AISC", own) == ["joist"]
     replaced = KnownProfiles([from_dimensions("L 80x80x8", "circle", {"d": 1}, 1)]).matching("L*", "European")
-    assert Counter(profile.shape for profile in replaced) == {"angle": 129, "circle": 1}
+    assert Counter(profile.shape for profile in replaced) == {"angle": len(replaced) - 1, "circle": 1}
 
 
 def test_every_name_means_its_own_profile():

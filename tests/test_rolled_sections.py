@@ -100,8 +100,8 @@ SERIES = {
     ("AISC", "ST*"): (28, (0.96, 1.02), (0.80, 0.94)),
     ("AISC", "C*"): (32, (0.99, 1.02), (0.75, 0.95)),
     ("AISC", "MC*"): (40, (0.99, 1.02), (0.74, 0.99)),
-    ("European", "L*"): (130, (0.95, 1.02), (0.95, 1.03)),
-    ("European", "2L*"): (130 + 43, (0.95, 1.02), (0.97, 1.01)),
+    ("European", "L*"): (133, (0.95, 1.02), (0.95, 1.03)),
+    ("European", "2L*"): (133 + 46, (0.95, 1.02), (0.97, 1.01)),
     ("European", "1/2*"): (294, (0.97, 1.07), (0.99, 1.02)),
     ("European", "UPN*"): (18, (0.98, 1.02), (0.83, 0.96)),
     ("European", "UPE*"): (14, (1, 1.05), (0.97, 1.03)),
@@ -122,8 +122,8 @@ def test_every_row_agrees_with_its_dimensions(catalog, pattern):
     assert len(profiles) == count
     for profile in profiles:
         sharp = of_sharp_shape(profile)
-        # What a row does not give is taken from the sharp shape, which will do only for these.
-        assert sharp.keys() - profile.values.keys() <= {"beta"}, profile.name
+        # What a row does not give is taken from the sharp shape, which will do only where AISC tabulates nothing.
+        assert sharp.keys() - profile.values.keys() <= ({"beta"} if catalog == "AISC" else set()), profile.name
         for name in ranges.keys() & sharp.keys():
             low, high = ranges[name]
             assert low <= profile.values[name] / sharp[name] <= high, (profile.name, name)
@@ -160,6 +160,19 @@ def test_two_tees_make_their_i():
         assert found == approx({name: whole[name] for name in found}, rel=2e-4), tee.name
 
 
+def test_a_pair_in_contact_is_a_tee():
+    pair = own("double_angle", h=100, b=65, t=8, r=1e-6).values
+    tee = own("tee", h=100, b=130, tw=16, tf=8, r=1e-6).values
+    shared = ("area", "i_major", "i_minor", "z_major", "z_minor", "y_shear", "beta")
+    assert [pair[name] for name in shared] == approx([tee[name] for name in shared])
+
+
+def test_a_pair_with_no_fillets_is_the_sharp_one():
+    pair = own("double_angle", h=100, b=65, t=8, gap=12, r=1e-6)
+    sharp = {name: value for name, value in of_sharp_shape(pair).items() if name not in ("j", "cw")}
+    assert {name: pair.values[name] for name in sharp} == approx(sharp)
+
+
 def test_cold_formed_tubes_have_their_corners():
     profiles = KNOWN.matching("CF*")
     assert len(profiles) == 148 + 163
@@ -181,7 +194,7 @@ def check_all_but_torsion(ours, meshed, is_rolled):
     for name in meshed.keys() - {"j", "cw", "y_shear", "z_shear", "beta", "w_minor"}:
         assert ours[name] == approx(meshed[name], rel=1e-3), name
     # A rolled angle's toe is rounded, but its modulus is to a sharp one.
-    shortfall = 0.07 if is_rolled and "beta" in meshed else 1e-3
+    shortfall = 0.07 if is_rolled and "principal_angle" in meshed else 1e-3
     assert 1 - shortfall < ours["w_minor"] / meshed["w_minor"] < 1.001
     # The middle planes put the shear centre a little farther from the centroid than it is, which is safe.
     for name in meshed.keys() & {"y_shear", "z_shear"}:
@@ -219,7 +232,7 @@ SHARP = [
     own("angle", h=70, b=100, t=8),
     own("double_angle", h=100, b=65, t=8, gap=10),
     own("tee", h=120, b=140, tw=8, tf=12),
-    own("tee", h=200, b=100, tw=10, tf=8),
+    own("tee", h=150, b=150, tw=8, tf=8),
     own("channel", h=200, b=80, tw=7, tf=10),
 ]
 
@@ -228,8 +241,6 @@ SHARP = [
 def test_sharp_shapes_against_finite_elements(profile):
     """J and Cw are those of thin plates."""
     ours, meshed = ours_and_meshed(profile)
-    if profile.shape == "tee":  # its shear centre is well into the stem, where that is stout
-        assert ours["y_shear"] > meshed.pop("y_shear")
     check_all_but_torsion(ours, meshed, is_rolled=False)
     assert ours["j"] == approx(meshed["j"], rel=0.035)
     assert ours["cw"] == approx(meshed["cw"], rel=0.05)

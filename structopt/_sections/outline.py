@@ -46,6 +46,9 @@ class Outline:
     def centroid(self) -> complex:
         return complex(self._cross @ (self._points + self._next) / (6 * self.area))
 
+    def measured_from(self, y: float, z: float) -> "Outline":
+        return Outline(self._points - complex(y, z))
+
     def centred(self, angle: float = 0) -> "Outline":
         """Measured from the centroid, along axes whose y is turned by `angle` towards −z."""
         return Outline((self._points - self.centroid) * cmath.exp(1j * angle))

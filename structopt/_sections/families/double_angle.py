@@ -95,6 +95,8 @@ def rolled_properties(h: float, b: float, t: float, r: float, gap: float = 0) ->
     top = one["y_centroid"]
     arm = one["z_centroid"] + gap / 2
     i_minor = 2 * (about_y + one["area"] * arm**2)
+    # In a pair, leg h runs the other way.
+    third_moment_of_one = -outline.measured_from(top, -gap / 2).third_moment()
     return {
         **{name: 2 * one[name] for name in ("area", "j", "cw")},
         "i_major": 2 * about_z,
@@ -106,6 +108,7 @@ def rolled_properties(h: float, b: float, t: float, r: float, gap: float = 0) ->
         "y_centroid": top,
         "z_centroid": one["z_centroid"],
         "y_shear": top - t / 2,
+        "beta": third_moment_of_one / about_z - (2 * top - t),
         "component_radius": math.sqrt(one["i_minor"] / one["area"]),
     }
 

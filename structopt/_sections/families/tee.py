@@ -114,6 +114,7 @@ def rolled_properties(h: float, b: float, tw: float, tf: float, r: float) -> dic
         "cw": tee_warping_constant(h, b, tw, tf),
         "y_centroid": top,
         "y_shear": top - tf / 2,
+        "beta": outline.centred().third_moment() / i_major - (2 * top - tf),
     }
 
 
