@@ -22,7 +22,11 @@ EXAMPLES = {
     "frequency": {"mode": 1, "min": 5},
     "stability": {"min": 10},
     "code": {"code": "AISC 360-22 LRFD", "forces": "as_analyzed"},
+    "relation": {"property": "area", "sections": ["beam", "column"], "min": 0.5, "max": 2},
 }
+# These count listed sizes, so they have no gradient. tests/test_size_rules.py has them.
+WITHOUT_GRADIENT = {"variety"}
+WITH_GRADIENT = [name for name in LIMIT_TYPES if name not in WITHOUT_GRADIENT]
 WELDED_I = {"shape": "I", "h": between(0.2, 0.4), "b": between(0.15, 0.3), "tw": 0.01, "tf": between(0.012, 0.03)}
 
 
@@ -42,14 +46,14 @@ def frame_with(name, size):
 
 
 @pytest.mark.parametrize("path", ["small", "large"])
-@pytest.mark.parametrize("name", LIMIT_TYPES)
+@pytest.mark.parametrize("name", WITH_GRADIENT)
 def test_the_gradient_of_every_limit(name, path, monkeypatch):
     monkeypatch.setattr(gradients, "SPARSE_ABOVE_ENTRIES", 0 if path == "large" else np.inf)
     differences = assert_gradients_agree(frame_with(name, WELDED_I))
     assert np.abs(differences).max() > 0.01
 
 
-@pytest.mark.parametrize("name", LIMIT_TYPES)
+@pytest.mark.parametrize("name", WITH_GRADIENT)
 def test_a_search_among_profiles_follows_all_that_a_limit_reads(name):
     """A value that the limit reads, but does not declare, would stay at that of the heaviest profile."""
     choice = {"profile": {"values": ["HEA 240", "HEB 400"]}}
@@ -57,6 +61,9 @@ def test_a_search_among_profiles_follows_all_that_a_limit_reads(name):
     x = problem.start.copy()
     for section_choice in problem.choices:
         x[section_choice.variables] = section_choice.table[0]
-    searched = 1 - problem.evaluate(x).constraint_values.min()
+    searched = 1 - problem.evaluate(x).constraint_values.min(initial=np.inf)
+    if problem.rules:
+        options = np.zeros(len(problem.choices), dtype=int)
+        searched = max(rule.demand[options[rule.lesser]] / rule.capacity[0] for rule in problem.rules.orders)
     fixed = problem_of(structopt.Model.model_validate(frame_with(name, {"profile": "HEA 240"})))
     assert searched == pytest.approx(1 - fixed.evaluate(fixed.start).constraint_values.min(), rel=1e-9)

@@ -6,8 +6,9 @@ from functools import cached_property
 
 import numpy as np
 
-from structopt._arrays import COMPLEX_STEP, Array, Index
+from structopt._arrays import COMPLEX_STEP, Array, Index, Mask
 from structopt._design.analysis_input import sizes_ranges_to_a_code
+from structopt._design.choice_rules import RuleBuilder
 from structopt._design.constraints import ConstraintSet
 from structopt._design.sensitivities.gradients import Sensitivities
 from structopt._design.setup import Setup, set_up
@@ -20,11 +21,16 @@ from structopt._formatting import format_number
 from structopt._limits.core.check import Check
 from structopt._limits.core.imperfection import JointImperfection
 from structopt._limits.core.items import Items
+from structopt._limits.core.limit_type import Analyses
 from structopt._limits.core.screen import Screen
+from structopt._limits.core.size_rules import SizeComparisons
 from structopt._limits.frequency import preload_case
 from structopt._limits.proportion import Proportion, ProportionRule
+from structopt._limits.registry import LIMIT_TYPES
 from structopt._limits.stability import StabilityRule, WholeStructure, stability_checks
 from structopt._model.model import Model
+from structopt._optimize.discrete.conflicts import conflicts_among
+from structopt._optimize.discrete.rules import ChoiceRules
 from structopt._optimize.problem import DiscreteChoice, Gradients, Point, Problem
 from structopt._optimize.tuning import MAX_SLSQP_VARIABLES
 from structopt._sections.properties import AREA
@@ -52,6 +58,7 @@ class SizingProblem(Problem):
         constraints: Those of the model's limits, followed by those that keep a design meaningful.
         most_promising: Of the stable designs evaluated, that with the least `scaled_objective`. It has no detail.
         unstable_count: How many of the designs evaluated did not stand.
+        conflicts: Sets of rows of the limits, whose rules between listed sizes no design can meet together.
     """
 
     has_gradients = True
@@ -64,6 +71,7 @@ class SizingProblem(Problem):
         self.setup = setup
         self.guards_stability = guards_stability or sizes_ranges_to_a_code(setup.context.model)
         self.unstable_count = 0
+        self.conflicts: list[list[int]] = []
         sizes = setup.sizes
         shape = setup.shape
         self.size_count = len(sizes.lower)
@@ -76,6 +84,7 @@ class SizingProblem(Problem):
         ]
         self.choices = sizes.choices + shape_choices
         self.constraints = ConstraintSet([*setup.checks, *_safeguards(setup, self.guards_stability)])
+        self.rules = self._choice_rules()
         self.local_search_work = self._estimate_work()
         self.most_promising: Point | None = None
         # Whether solutions need iterative refinement. The first evaluation finds out.
@@ -94,6 +103,30 @@ class SizingProblem(Problem):
     @property
     def checks(self) -> list[Check]:
         return self.constraints.checks
+
+    def _choice_rules(self) -> ChoiceRules | None:
+        """A rule that conflicts with others is left out, so that the search can meet the rest. The verdict has it."""
+        mixed = {
+            int(first) + number: comparison
+            for check, first in zip(self.checks, self.constraints.first, strict=False)
+            if isinstance(check, SizeComparisons)
+            for number, comparison in enumerate(check.comparisons)
+        }
+        if not mixed and not any(self.setup.listed_rules):
+            return None
+        builder = RuleBuilder(self.setup.context, self.setup.sizes, [len(choice.table) for choice in self.choices])
+        rules = builder.build(self.setup.listed_rules, mixed)
+        if rules is None:
+            return None
+        self.conflicts = conflicts_among(rules)
+        return rules.only(set(rules.names) - {names[-1] for names in self.conflicts})
+
+    @cached_property
+    def is_monomial(self) -> Mask:
+        limits = self.setup.context.model.limits
+        reads_nothing = np.array([LIMIT_TYPES[limit.type].analyses == Analyses.NONE for limit in limits] + [False])
+        is_monomial: Mask = reads_nothing[self.constraints.spread(check.items.limit for check in self.checks)]
+        return is_monomial
 
     def _estimate_work(self) -> int:
         """Elements × cases × decisions, where all the variables of one choice are one decision."""

@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from structopt._design.analysis_input import build_structure
+from structopt._design.choice_rules import ListedRules, take_listed_rules
 from structopt._design.load_input import build_loads
 from structopt._design.row_numbers import RowNumbers, number_rows
 from structopt._design.shape_variables import ShapeVariables
@@ -32,12 +33,13 @@ from structopt._schema.tables import DIRECTIONS
 
 @dataclass(frozen=True)
 class Setup:
-    """A model with its variables, and the checks of its limits."""
+    """A model with its variables, and the checks of its limits but for the `listed_rules`."""
 
     context: CheckContext
     sizes: SizeVariables
     shape: ShapeVariables
     checks: list[Check]
+    listed_rules: ListedRules
 
 
 def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), screen: Screen | None = None) -> Setup:
@@ -81,7 +83,8 @@ def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), 
     checks = build_checks(context)
     if context.faults:
         raise ModelError(locate_faults(model, context.faults))
-    return Setup(context, sizes, shape, checks)
+    listed_rules, checks = take_listed_rules(context, sizes, checks)
+    return Setup(context, sizes, shape, checks, listed_rules)
 
 
 def warnings_of(setup: Setup) -> list[str]:

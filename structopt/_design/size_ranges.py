@@ -1,12 +1,13 @@
 """The values that each section's row in the table of dimensions may take."""
 
+import math
 from dataclasses import dataclass
 
 import numpy as np
 
 from structopt._arrays import Array, Mask
 from structopt._fem.structure import MOMENT_Y, MOMENT_Z, Structure
-from structopt._limits.registry import section_values_read
+from structopt._limits.registry import LIMIT_TYPES, section_values_read
 from structopt._model.model import Model
 from structopt._schema.sections import Section
 from structopt._schema.variables import bounds_of, discrete_values, nearest_option
@@ -41,6 +42,12 @@ class SizeRange:
     start: Array
     varies: Mask
     options: dict[int, Array]
+
+    @property
+    def count(self) -> float:
+        """How many sizes there are. It is infinite if a dimension may take any value in a range."""
+        has_free_range = self.varies.sum() > sum(table.shape[1] for table in self.options.values() if len(table) > 1)
+        return math.inf if has_free_range else math.prod(len(table) for table in self.options.values())
 
 
 def shape_range(section: Section, family: Family) -> SizeRange:
@@ -82,7 +89,24 @@ def profile_range(
     stressed_axes = _bending_axes(structure, section) if any(row.type == "stress" for row in model.limits) else []
     varies[STRESS_POINT_Y] = differs[STRESS_POINT_Y] & varies[W_MAJOR] & ("major" in stressed_axes)
     varies[STRESS_POINT_Z] = differs[STRESS_POINT_Z] & varies[W_MINOR] & ("minor" in stressed_axes)
+    if any(LIMIT_TYPES[limit.type].tells_profiles_apart for limit in model.limits):
+        varies = _with_columns_to_tell_apart(rows, varies, differs)
     return SizeRange(lower, upper, start, varies, {0: rows[:, varies]})
+
+
+def _with_columns_to_tell_apart(rows: Array, varies: Mask, differs: Mask) -> Mask:
+    """A design's profile is found from its variables, so two profiles must not have the same."""
+
+    def distinct_rows(columns: Mask) -> int:
+        return len(set(map(tuple, rows[:, columns].tolist())))
+
+    count = distinct_rows(varies)
+    for column in np.flatnonzero(differs & ~varies) if count < len(rows) else ():
+        with_column = varies | (np.arange(len(varies)) == column)
+        if distinct_rows(with_column) > count:
+            varies = with_column
+            count = distinct_rows(varies)
+    return varies
 
 
 def _profile_columns_read(model: Model, structure: Structure, section: int) -> Mask:

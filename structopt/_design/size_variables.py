@@ -12,7 +12,7 @@ from structopt._design.tapered_sizes import TaperedSizes
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._fem.perturbation import ChangedRows
 from structopt._fem.structure import COMPLIANCES, INCLINATION, SHEAR_Y, SHEAR_Z, WEIGHT, Structure
-from structopt._limits.core.section_data import SectionData
+from structopt._limits.core.section_data import MAX_LISTED_SIZES, SectionData
 from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._model.model import Model, partial_model_of
 from structopt._optimize.problem import DiscreteChoice
@@ -158,6 +158,7 @@ class SizeVariables:
             has_dimension=~np.isnan(self._start_dimensions),
             has_property=has_property,
             has_variable_dimension=has_shape & varies.any(axis=1),
+            is_listed=np.array([size.count <= MAX_LISTED_SIZES for size in self._ranges]),
             is_round=np.array([all(family.is_round for family in options) for options in families]),
             is_sometimes_round=~has_shape & varies[:, ROUNDNESS],
             may_be_inclined=np.array([any(family.principal_angle for family in options) for options in families]),

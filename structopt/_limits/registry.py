@@ -26,6 +26,8 @@ _NAMES = (
     "frequency",
     "stability",
     "code",
+    "relation",
+    "variety",
 )
 LIMIT_TYPES: dict[str, LimitType] = {name: import_module(f"structopt._limits.{name}").LIMIT for name in _NAMES}
 # Under a standard, these are checked in the set "service" by default, and the others in "strength".

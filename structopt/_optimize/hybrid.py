@@ -7,6 +7,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._optimize import tuning
+from structopt._optimize.discrete.many_choices import near_optimum
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.relaxation import ContinuousRelaxation
 from structopt._optimize.discrete.resizing import resize_profiles
@@ -230,8 +231,10 @@ def _first_design(evaluator: Evaluator, start: Point) -> Point:
     if not isinstance(problem, DiscreteProblem) or not problem.original.is_relaxable or problem.is_large:
         return start
     original = problem.original
-    if original.tabulated_choices and original.is_start_near_optimum:
+    if original.is_start_near_optimum and (original.tabulated_choices or original.rules):
         return start
+    if problem.has_many_choices:
+        return near_optimum(evaluator, problem, start, is_first=True)
     if original.tabulated_choices and not original.has_shape:
         return resize_profiles(evaluator, problem, start)
     return _rounded_relaxation(evaluator, problem, start)

@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from copy import copy
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import TYPE_CHECKING, Any, Self
 
 import numpy as np
 
@@ -17,6 +17,9 @@ from structopt._arrays import Array, Index, Mask
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize import tuning
 from structopt._optimize.finite_differences import Differences
+
+if TYPE_CHECKING:
+    from structopt._optimize.discrete.rules import ChoiceRules
 
 
 class Point:
@@ -130,6 +133,7 @@ class Problem(ABC):
         has_gradients: Whether `gradients` exists. If not, finite differences are used.
         is_vectorized: Whether `evaluate_many` exists, and costs about as much as one `evaluate`.
         choices: The discrete choices. Variables that are in none of them are continuous.
+        rules: Those between the choices, if there are any. They are not among the constraints.
         is_relaxable: Whether it can be evaluated between the options of its choices, with exact gradients.
         tabulated_choices: The numbers of the choices for which `tabulated_constraints` exists.
         untabulated_constraints: Where there are such choices, the numbers of the constraints that no table rates.
@@ -148,6 +152,7 @@ class Problem(ABC):
     has_gradients = False
     is_vectorized = False
     choices: Sequence[DiscreteChoice] = ()
+    rules: "ChoiceRules | None" = None
     is_relaxable = False
     tabulated_choices: Sequence[int] = ()
     untabulated_constraints: Index = np.zeros(0, dtype=np.intp)
@@ -184,6 +189,11 @@ class Problem(ABC):
     @property
     def constraint_groups(self) -> Index | None:
         """(constraints,) A label for each. Those with one label rise and fall together, so a few can stand for all."""
+        return None
+
+    @property
+    def is_monomial(self) -> Mask | None:
+        """(constraints,) Whether its utilization is a product of powers of sizes, as a slenderness is."""
         return None
 
     def describe(self, x: Array) -> str:

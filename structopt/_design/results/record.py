@@ -102,14 +102,17 @@ def build_result(
 
 
 def verify(problem: SizingProblem, x: Array) -> VerificationAnalysis:
-    """A new shape or profile may bring other members or rules, so such a design is read afresh, as a fixed model."""
+    """A new shape or profile may bring other members or clauses, so such a design is read afresh, as a fixed model.
+
+    So is one with rules between listed sizes, for which the search has no checks.
+    """
     setup = problem.setup
     fixed = fixed_model(problem, x)
     if setup.shape.names:
         faults = cross_check(PartialModel(fixed))  # a parameter's first value may collapse an element
         if faults:
             raise ModelError(locate_faults(setup.context.model, faults))
-    if setup.shape.names or setup.sizes.profiles:
+    if setup.shape.names or setup.sizes.profiles or any(setup.listed_rules):
         return verify_with_imperfections(SizingProblem(set_up(fixed)), np.zeros(0))
     return verify_with_imperfections(problem, x)
 

@@ -43,6 +43,7 @@ class LimitType:
         section_values: The properties and dimensions of sections that the checks read. By default, all of them.
             A search among profiles holds the others constant, so a name left out gives a wrong gradient.
         bending_properties: Further properties, such as "w_major", read only where an element bends about that axis.
+        tells_profiles_apart: Whether it looks a profile up, so that two with the same `section_values` may differ.
         is_first_order: Whether it reads first-order results alone, and so has a value in a case that is unstable.
     """
 
@@ -55,6 +56,7 @@ class LimitType:
     analyses: Analyses = Analyses.ALL
     section_values: tuple[str, ...] | None = None
     bending_properties: tuple[str, ...] = ()
+    tells_profiles_apart: bool = False
     is_first_order: bool = False
 
     @property

@@ -7,6 +7,8 @@ from structopt._limits.core.tapered_sections import TaperedSections
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.family import Family
 
+MAX_LISTED_SIZES = 20_000
+
 
 @dataclass(frozen=True)
 class SectionData:
@@ -19,6 +21,7 @@ class SectionData:
         has_dimension: (sections, columns) whether the section has a value in that column.
         has_property: (sections, properties) whether it has that property.
         has_variable_dimension: Whether the search chooses any of its dimensions, as opposed to a whole profile.
+        is_listed: Whether its sizes can be listed: it has no free range, and at most `MAX_LISTED_SIZES`.
         is_round: Whether it is round, whatever the search chooses.
         is_sometimes_round: Whether the search chooses between round profiles and others.
         may_be_inclined: Whether its principal axes may be inclined to the local ones, as an angle's are.
@@ -33,6 +36,7 @@ class SectionData:
     has_dimension: Mask
     has_property: Mask
     has_variable_dimension: Mask
+    is_listed: Mask
     is_round: Mask
     is_sometimes_round: Mask
     may_be_inclined: Mask

@@ -26,7 +26,7 @@ class _ProblemWithAllowance(DiscreteProblem):
         point = self._evaluator.evaluate(x)
         if point.is_failed:
             return point
-        return Point(x, point.objective, point.constraint_values + self._allowance, point.detail)
+        return self.with_rules(Point(x, point.objective, point.constraint_values + self._allowance, point.detail))
 
 
 def tidy_infeasible_discrete(evaluator: Evaluator, problem: DiscreteProblem) -> None:

@@ -7,6 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from structopt._arrays import Array
+from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._optimize.discrete import tuning
 from structopt._optimize.discrete.linearized_moves import moves_from_gradients
 from structopt._optimize.discrete.local_search import discrete_local_search
@@ -27,8 +29,8 @@ class _Swap(NamedTuple):
 
 def try_lighter_profiles(evaluator: Evaluator, problem: DiscreteProblem) -> None:
     """Try single swaps, the likeliest first. If one is better, search on from it and try again."""
-    if evaluator.best is None or problem.is_large:
-        return  # annealing ends with every swap that is predicted to pass
+    if evaluator.best is None or problem.has_many_choices:
+        return  # their searches end with every swap that is predicted to pass
     analyses_left = tuning.SWAP_CONSTRAINT_BUDGET // max(len(evaluator.best.constraint_values), 1)
     while analyses_left > 0 and evaluator.best.is_feasible:
         start = evaluator.best
@@ -36,15 +38,25 @@ def try_lighter_profiles(evaluator: Evaluator, problem: DiscreteProblem) -> None
             swaps = _swaps_predicted_to_pass(evaluator, problem, start)
         else:
             swaps = _swaps_to_lighter_profiles(problem, start)
+        swaps = [swap for swap in swaps if _obeys_rules(problem, start, swap)]
         swaps.sort(key=lambda swap: swap.predicted_violation)
         for swap in swaps[:analyses_left]:
-            x = start.x.copy()
-            x[swap.choice] = swap.option
-            evaluator.evaluate(x)
+            evaluator.evaluate(_swapped(start, swap))
             analyses_left -= 1
         if same_optimum(evaluator.best, start):
             return
         discrete_local_search(evaluator, problem, evaluator.best)
+
+
+def _obeys_rules(problem: DiscreteProblem, point: Point, swap: _Swap) -> bool:
+    rules = problem.original.rules
+    return rules is None or rules.violation(_swapped(point, swap)) <= FEASIBILITY_TOLERANCE
+
+
+def _swapped(point: Point, swap: _Swap) -> Array:
+    x = point.x.copy()
+    x[swap.choice] = swap.option
+    return x
 
 
 def _swaps_to_lighter_profiles(problem: DiscreteProblem, point: Point) -> list[_Swap]:

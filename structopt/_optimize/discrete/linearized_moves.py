@@ -122,13 +122,17 @@ def _tabulated_moves(
     own_constraints, values = original.tabulated_constraints(point, number, np.arange(len(choice.table)), active)
     options = plausible_options(choice, round(point.x[number]), values.min(axis=1), move_limit)
     values = values[options]
-
-    changes = np.zeros((len(active), len(options)))
-    own_places = np.flatnonzero(np.isin(active, own_constraints))
-    if not len(own_places):
+    if not np.isin(active, own_constraints).any():
         # No constraint would tell the step that an option fails.
         passes = values.min(axis=1) >= 0
-        return options[passes], changes[:, passes]
+        return options[passes], np.zeros((len(active), passes.sum()))
+    return options, direct_changes_of(point, active, own_constraints, values)
+
+
+def direct_changes_of(point: Point, active: Index, own_constraints: Index, values: Array) -> Array:
+    """(active constraints, options), from what `tabulated_constraints` gives. Some of those must be active."""
+    changes = np.zeros((len(active), len(values)))
+    own_places = np.flatnonzero(np.isin(active, own_constraints))
     present_values = point.constraint_values[active[own_places]]
     new_values = values[:, np.searchsorted(own_constraints, active[own_places])].T
     # Another option may fail a constraint that is not active now, so the governing one stands for those too.
@@ -139,4 +143,4 @@ def _tabulated_moves(
     new_values = np.maximum(new_values, -tuning.MAX_OPTION_VIOLATION)
     present_values = np.maximum(present_values, -tuning.MAX_PRESENT_VIOLATION)
     changes[own_places] = new_values - present_values[:, None]
-    return options, changes
+    return changes

@@ -13,6 +13,7 @@ from structopt._optimize.discrete.mixed import with_good_continuous
 from structopt._optimize.discrete.problem import DiscreteProblem
 from structopt._optimize.discrete.repair import repaired
 from structopt._optimize.discrete.resizing import resize_profiles
+from structopt._optimize.discrete.rule_step import rule_step
 from structopt._optimize.evaluator import Evaluator
 from structopt._optimize.problem import Point
 from structopt._optimize.ranking import better_of, improves_on
@@ -92,11 +93,14 @@ class _DiscreteSearch:
 
     def _next_vector(self) -> Array | None:
         """An untried design that is predicted to beat the best, if there is one."""
+        cutoff = self._best.objective - self._point.objective if self._best.is_feasible else math.inf
+        if self._problem.original.rules is not None:
+            place = self._evaluator, self._problem, self._point
+            return rule_step(*place, cutoff, self._move_limit, self._tried, self._learned)
         moves = self._linearized_moves()
         is_finite = np.isfinite(moves.constraint_changes).all() and np.isfinite(moves.objective_changes).all()
         if not moves.count or not is_finite:
             return None
-        cutoff = self._best.objective - self._point.objective if self._best.is_feasible else math.inf
         return milp_step(self._evaluator, self._problem, self._point, moves, cutoff, self._move_limit, self._tried)
 
     def _linearized_moves(self) -> LinearizedMoves:

@@ -23,11 +23,11 @@ def many_choices_search(evaluator: Evaluator, problem: DiscreteProblem, start: P
     is_first = problem.start is not None and np.array_equal(start.x, problem.start)
     is_warm = is_first and original.is_start_near_optimum
     if not is_warm:
-        start = _near_optimum(evaluator, problem, start, is_first)
+        start = near_optimum(evaluator, problem, start, is_first)
     return annealed_search(evaluator, problem, start, is_warm)
 
 
-def _near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_first: bool) -> Point:
+def near_optimum(evaluator: Evaluator, problem: DiscreteProblem, start: Point, is_first: bool) -> Point:
     """The options nearest to an optimum of the relaxation. For profiles, resizing often does as well."""
     original = problem.original
     if original.tabulated_choices and not original.has_shape:

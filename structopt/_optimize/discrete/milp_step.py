@@ -58,7 +58,7 @@ def milp_step(
     The cutoff is infinite while no feasible design is known. Returns None if no such vector is found in time.
     """
     continuous = slice(problem.choice_count, None)
-    continuous_limits = _continuous_move_limits(problem, point, move_limit)
+    continuous_limits = continuous_move_limits(problem, point, move_limit)
     units = np.append(np.ones(moves.count), continuous_limits)
     objective_changes = moves.objective_changes * units
     objective_scale = _objective_scale(problem, point, objective_changes, moves.count)
@@ -90,7 +90,7 @@ def milp_step(
     # The last unknown is the worst violation, which eases the linearized constraints alone.
     violation_column = np.zeros(len(matrix))
     violation_column[: len(constraints.limits)] = -1
-    min_shares, max_shares = _continuous_bounds(problem, point, continuous_limits)
+    min_shares, max_shares = continuous_bounds(problem, point, continuous_limits)
     lower = np.concatenate([np.zeros(moves.count), min_shares, [0]])
     upper = np.concatenate([np.ones(moves.count), max_shares, [max_violation]])
     with silenced_stdout():
@@ -125,7 +125,7 @@ def _beam_width(problem: DiscreteProblem) -> int:
     return min(max(width, tuning.BEAM_MIN_WIDTH), tuning.BEAM_MAX_WIDTH)
 
 
-def _continuous_move_limits(problem: DiscreteProblem, point: Point, move_limit: float) -> Array:
+def continuous_move_limits(problem: DiscreteProblem, point: Point, move_limit: float) -> Array:
     """(continuous variables,) How far each may go, in its own units."""
     size_share = 1 - move_limit**-tuning.MILP_SIZE_MOVE_EXPONENT
     shares = np.where(problem.is_size, size_share, tuning.MILP_RANGE_MOVE_SHARE)
@@ -133,7 +133,7 @@ def _continuous_move_limits(problem: DiscreteProblem, point: Point, move_limit: 
     return limits
 
 
-def _continuous_bounds(problem: DiscreteProblem, point: Point, continuous_limits: Array) -> tuple[Array, Array]:
+def continuous_bounds(problem: DiscreteProblem, point: Point, continuous_limits: Array) -> tuple[Array, Array]:
     """How far down and up each continuous variable may go, as shares of its move limit."""
     continuous = slice(problem.choice_count, None)
     divisors = np.where(continuous_limits, continuous_limits, 1)

@@ -41,6 +41,11 @@ class DiscreteProblem(Problem):
 
     @property
     def is_large(self) -> bool:
+        """Annealing cannot keep to rules between the choices."""
+        return self.has_many_choices and self.original.rules is None
+
+    @property
+    def has_many_choices(self) -> bool:
         return self.original.is_relaxable and self.choice_count > tuning.LARGE_ABOVE_CHOICES
 
     @property
@@ -88,7 +93,13 @@ class DiscreteProblem(Problem):
         point = self.original.evaluate(self.original_vector(x))
         # A problem made of a user's functions learns its number of equalities by being evaluated.
         self.equalities = self.original.equalities
-        return point.with_x(x)
+        return self.with_rules(point.with_x(x))
+
+    def with_rules(self, point: Point) -> Point:
+        """A rule between the choices counts in the violation, though it is no constraint. This changes `point`."""
+        if self.original.rules is not None:
+            point.violation = max(point.violation, self.original.rules.violation(point.x))
+        return point
 
     def gradients(self, point: Point, constraints: Index) -> Gradients:
         """The gradients by the original problem's variables, since an option number has none."""

@@ -101,6 +101,34 @@ MAX_POWER_LAW_EXPONENT = 4
 # The exponent is a gradient over a utilization, so it means little below this utilization.
 POWER_LAW_ABOVE_UTILIZATION = 0.05
 
+# ---- A step under rules between the choices ---------------------------------------------------------------------
+
+# Beside the worst constraint of every group.
+RULE_ACTIVE_SET = ActiveSetSize(per_variable=1, extra=40)
+# A constraint is a set's own if that set has this share of its relative gradients.
+OWN_CONSTRAINT_SHARE = 0.6
+# Another set's effect on it is left out below this relative gradient. That keeps the program sparse.
+NEGLIGIBLE_CROSS_EFFECT = 0.005
+# A size is offered that fails its own constraints by this much more than is allowed, if other sets can relieve it.
+RULE_STEP_FORCE_SLACK = 0.07
+# A far profile changes the forces in its own members by at most this share, whatever the gradient says.
+MAX_FORCE_SHIFT = 0.3
+# A size that is sure to fail is charged as if it failed by this much more, so that no saving outweighs that.
+RULE_STEP_FAILING = 0.02
+# A step must be predicted to gain this share of the objective.
+RULE_STEP_MIN_GAIN = 2e-6
+# A program with more candidates is cut down to about this many, though to no fewer for each set than the second.
+KERNEL_CANDIDATES = 260
+MIN_KERNEL_PER_SET = 6
+# In the linear program, each order has its tighter rows for so many of the likeliest sizes.
+RELAXED_THRESHOLDS = 6
+# The optimum is proved, within so many nodes, if the prediction is exact or the candidates are no more than these.
+PROVED_CANDIDATES = 120
+PROOF_NODES = 20_000
+# Otherwise this share of the objective is near enough.
+RULE_STEP_GAP = 0.002
+RULE_STEP_NODES = 30
+
 # ---- The integer program ----------------------------------------------------------------------------------------
 
 # The prediction is not exact, so a design that it fails by this little is tried too.
