@@ -5,15 +5,17 @@ from typing import Any
 
 import numpy as np
 
-from structopt._codes.common import NOISE, is_bent_about_minor_axis, is_compressed
-from structopt._codes.inputs import CONCENTRIC, NOT_GIVEN, WELDED, Actions, SteelSection
-from structopt._sections.families.angle import is_connected_by_h
+from structopt._codes.common import INCIDENTAL_BENDING, NOISE, is_bent_about_minor_axis, is_compressed
+from structopt._codes.inputs import CONCENTRIC, NOT_GIVEN, WELDED, Actions, Range, SteelSection
+from structopt._sections.families.angle import inertia_in_sway, is_connected_by_h
 from structopt._sections.terms import Value, absolute, cos, named, number_of, sin, solved, where
 
 # Lengths that differ by less than this factor are the same but for rounding.
 SAME_LENGTH = 1.001
 # In radii of gyration of one angle: the spacing of connectors that AISC D4 advises in tension.
 _SPACING_IN_TENSION = 300
+# Over leg b: the widest gap. Angles that are farther apart are the chords of a battened member, and bend in its shear.
+_WIDEST_GAP = 0.5
 
 
 def inertia_about_z(section: SteelSection) -> Value:
@@ -28,6 +30,32 @@ def inertia_about_y(section: SteelSection) -> Value:
     alpha = section.principal_angle
     inertia = section.i_major * sin(alpha) ** 2 + section.i_minor * cos(alpha) ** 2
     return named("I∥h", inertia, "inertia", "about the axis parallel to leg h")
+
+
+def inertia_over_major_length(section: SteelSection, actions: Actions, about_z: Value) -> Value:
+    """That `about_z`, unless the angle sways with no restraint between its ends."""
+    minor_length = number_of(actions.buckling_minor)
+    is_held_at_ends = SAME_LENGTH * number_of(actions.system_minor) >= number_of(actions.own_length)
+    is_longer = number_of(actions.buckling_major) > SAME_LENGTH * np.maximum(
+        minor_length, number_of(actions.own_length)
+    )
+    applies = actions.sways_major & is_held_at_ends & is_longer
+    if not np.any(applies):
+        return about_z
+    ratio = (actions.buckling_major / actions.buckling_minor) ** 2
+    inertia = inertia_in_sway(about_z, section.i_minor, section.i_major, ratio)
+    return where(applies, named("I,sway", inertia, "inertia", "with bending sideways as it sways"), about_z)
+
+
+def with_pinned_ends(actions: Actions, is_eccentric: Any) -> Actions:
+    """An angle that is checked for the moments from its connection gets no fixity from it."""
+    if not np.any(is_eccentric):
+        return actions
+    return replace(
+        actions,
+        buckling_major=where(is_eccentric, actions.system_major, actions.buckling_major),
+        buckling_minor=where(is_eccentric, actions.system_minor, actions.buckling_minor),
+    )
 
 
 def in_axes_of_rules(section: SteelSection, actions: Actions) -> Actions:
@@ -58,8 +86,9 @@ class OneLeg:
         applies: Whether the connection is not known to be concentric.
         is_clamped: Whether it is also welded, or has two bolts or more, so that its ends can be restrained.
         is_restrained: Whether it is known to be so, and is a web member. A chord, a mast's leg, a cantilever or a
-            member that buckles past its ends has no chords to restrain it.
+            member that buckles past its ends has no chords to restrain it, and nor has an inner bay.
         is_leg_h: Whether the connected leg is h.
+        may_be_either: Whether it may as well be the other leg.
     """
 
     def __init__(self, section: SteelSection, actions: Actions) -> None:
@@ -67,19 +96,22 @@ class OneLeg:
         self.applies: Any = np.not_equal(actions.connection, CONCENTRIC)
         self.is_clamped: Any = self.applies & ((actions.connection == WELDED) | (number_of(actions.bolts) >= 2))
         longest = np.maximum(number_of(actions.system_major), number_of(actions.system_minor))
-        is_web = actions.is_web_member & (longest <= SAME_LENGTH * number_of(actions.own_length))
+        own_length = number_of(actions.own_length)
+        reaches_an_end = 2 * SAME_LENGTH * number_of(actions.system_minor) >= own_length
+        is_web = actions.is_web_member & (longest <= SAME_LENGTH * own_length) & reaches_an_end
         self.is_restrained: Any = self.is_clamped & is_web & (actions.connection != NOT_GIVEN)
         self.is_leg_h: Any = is_connected_by_h(section, actions.connected_leg)
+        self.may_be_either: Any = (actions.connection == NOT_GIVEN) | (number_of(section.h) == number_of(section.b))
 
-    def eccentricities(self) -> tuple[Value, Value]:
+    def eccentricities(self, is_leg_h: Any) -> tuple[Value, Value]:
         """From the centroid to the load, along the principal y and z.
 
         The load is at the middle of the leg, in the middle plane of a gusset that is as thick as the angle.
         """
         section = self._section
         behind_leg = 0 - section.tw / 2
-        y = named("e,h", where(self.is_leg_h, section.h / 2, behind_leg) - section.y_centroid, "length", "along leg h")
-        z = named("e,b", where(self.is_leg_h, behind_leg, section.b / 2) - section.z_centroid, "length", "along leg b")
+        y = named("e,h", where(is_leg_h, section.h / 2, behind_leg) - section.y_centroid, "length", "along leg h")
+        z = named("e,b", where(is_leg_h, behind_leg, section.b / 2) - section.z_centroid, "length", "along leg b")
         cosine = cos(section.principal_angle)
         sine = sin(section.principal_angle)
         major = named("e,major", y * cosine - z * sine, "length", "of the load")
@@ -88,8 +120,20 @@ class OneLeg:
 
 
 def acts_as_one(section: SteelSection, actions: Actions) -> Any:
-    """Whether the checks of a pair of angles rely on its connectors."""
-    return is_compressed(section, actions) | is_bent_about_minor_axis(section, actions)
+    """Whether the checks of a pair of angles rely on its connectors. Each half of a beam would bend sideways."""
+    is_beam = number_of(actions.member_major) > INCIDENTAL_BENDING * number_of(section.fy * section.w_major)
+    return is_compressed(section, actions) | is_bent_about_minor_axis(section, actions) | is_beam
+
+
+def pair_ranges(section: SteelSection, actions: Actions, sparseness: Value, limit: str) -> tuple[Range, Range]:
+    """`sparseness` is the spacing of the connectors over its `limit`. The fewest that comply need no such range."""
+    applies = acts_as_one(section, actions)
+    is_given = number_of(actions.connectors) >= 0
+    wide_gap = section.gap / (_WIDEST_GAP * section.b)
+    return (
+        Range(f"it has too few connectors: {limit}", where(applies & is_given, sparseness, 0)),
+        Range("its gap is over half of leg b, too wide for the angles to act as one", where(applies, wide_gap, 0)),
+    )
 
 
 def connector_spacing(section: SteelSection, actions: Actions, widest: Value) -> tuple[Value, Value]:

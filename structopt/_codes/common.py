@@ -7,6 +7,8 @@ from structopt._sections.terms import Value, number_of, sqrt, where
 
 # A stress below this share of the yield strength is taken as no action at all, where a rule asks whether there is one.
 NEGLIGIBLE_STRESS = 1e-4
+# Bending stress up to this share of fy, as from a member's own weight or from rigid joints, does not make it a beam.
+INCIDENTAL_BENDING = 0.1
 # A force below this share of its resistance is rounding error of the analysis.
 NOISE = 1e-9
 # A ratio below this is left out of a sum, which keeps terms that are zero out of the working.

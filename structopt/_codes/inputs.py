@@ -143,9 +143,8 @@ class Actions:
     counter_major: Value = quantity("moment", "Mrx,c", "My,c", "greatest major moment of the other sense")
     minor_on_toes: Value = quantity("moment", "Mry,t", "Mz,t", "greatest minor moment that compresses the toes")
     minor_on_heel: Value = quantity("moment", "Mry,h", "Mz,h", "greatest minor moment that compresses the heel")
-    # The rules themselves find these two, for a single angle that is loaded through one leg.
-    eccentric_major: Value = quantity("moment", "Mew", "Mu,e", "from the connection")
-    eccentric_minor: Value = quantity("moment", "Mez", "Mv,e", "from the connection")
+    # The rules themselves find these: the major and the minor moment from each leg that an angle may be loaded through.
+    eccentric_moments: tuple[tuple[Value, Value], ...] = ()
     # The signed forces that act together at the critical cross-section.
     axial_here: Value = quantity("force", "P", "N", "at the cross-section; tension is positive")
     major_here: Value = quantity("moment", "Mx", "My", "at the cross-section")
@@ -201,7 +200,7 @@ class Actions:
     has_net_area_ratio: Any = np.False_  # whether the model gives one
     connection: Any = NOT_GIVEN
     connected_leg: Any = USUAL_LEG
-    is_web_member: Any = np.False_  # whether no member goes on from either of its ends
+    is_web_member: Any = np.False_  # whether it ends on a chord or stands alone, and no member goes on from it
     is_threaded: Any = np.False_
 
 

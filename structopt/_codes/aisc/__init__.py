@@ -7,7 +7,6 @@ from typing import Any, Self
 
 import numpy as np
 
-from structopt._codes.aisc.angle_flexure import with_eccentricity
 from structopt._codes.aisc.compression import COMPRESSION_CLAUSES, compression
 from structopt._codes.aisc.effective_area import EFFECTIVE_AREA_CLAUSES
 from structopt._codes.aisc.flexure import FLEXURE_CLAUSES, flexure
@@ -16,10 +15,11 @@ from structopt._codes.aisc.shear import SHEAR_CLAUSES, shear_ratios
 from structopt._codes.aisc.strength import Method
 from structopt._codes.aisc.tension import tension_ratios
 from structopt._codes.aisc.torsion import TORSION_CLAUSES, OtherForces, torsion
-from structopt._codes.angles import OneLeg, in_axes_of_rules
+from structopt._codes.angles import OneLeg, in_axes_of_rules, with_pinned_ends
 from structopt._codes.common import OUT_OF_RANGE, tension_only_rating
 from structopt._codes.inputs import Actions, Range, Rating, SteelSection
 from structopt._codes.net_section import connection_ranges
+from structopt._codes.outstands import outstand_ranges
 from structopt._codes.own_weight import with_own_weight
 from structopt._sections.family import Family
 from structopt._sections.steel import Symbol
@@ -88,6 +88,7 @@ class Aisc:
             *twisting.ranges,
             *strut.ranges,
             *connection_ranges(section, actions),
+            *outstand_ranges(section, actions),
         ]
         return Rating(ratios, ranges, smooth_constraints, strut.connectors, strut.relies_on_chords)
 
@@ -120,9 +121,22 @@ def _with_eccentric_load(section: SteelSection, actions: Actions, method: Method
     """The analysis loads a single angle at its centroid, so it has neither these moments nor their P-δ."""
     if not np.any(is_eccentric):
         return actions
-    major, minor = OneLeg(section, actions).eccentricities()
+    actions = with_pinned_ends(actions, is_eccentric)
     major_b1 = _b1(section, actions, method, actions.buckling_major, "major", section.i_major)
     minor_b1 = _b1(section, actions, method, actions.buckling_minor, "minor", section.i_minor)
-    major = named("Mew", major_b1 * actions.compression * major, "moment", "from the connection")
-    minor = named("Mez", minor_b1 * actions.compression * minor, "moment", "from the connection")
-    return with_eccentricity(actions, is_eccentric, major, minor)
+    leg = OneLeg(section, actions)
+
+    def moments(is_leg_h: Any, applies: Any) -> tuple[Value, Value]:
+        major, minor = leg.eccentricities(is_leg_h)
+        major = named("Mew", major_b1 * actions.compression * major, "moment", "from the connection")
+        minor = named("Mez", minor_b1 * actions.compression * minor, "moment", "from the connection")
+        return where(applies, major, 0), where(applies, minor, 0)
+
+    by_leg = moments(leg.is_leg_h, is_eccentric)
+    by_other_leg = moments(~leg.is_leg_h, is_eccentric & leg.may_be_either)
+    return replace(
+        actions,
+        eccentric_moments=(by_leg, by_other_leg),
+        has_diagram=actions.has_diagram & ~is_eccentric,
+        cb=where(is_eccentric, 0, actions.cb),
+    )

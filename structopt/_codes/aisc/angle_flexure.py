@@ -4,7 +4,6 @@ AISC's w is the major principal axis, and its z the minor. A positive major mome
 positive minor moment compresses both toes.
 """
 
-from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -46,32 +45,29 @@ class _BothSenses(NamedTuple):
         """Times a factor from −1 to 1, which says what share of the positive sense is wanted."""
         return where(number_of(sense) >= 0, sense * self.positive, (0 - sense) * self.negative)
 
-
-def with_eccentricity(actions: Actions, is_eccentric: Any, major: Value, minor: Value) -> Actions:
-    """With the uniform moments of a load through one leg. Their sense need not be that of the segment."""
-    return replace(
-        actions,
-        eccentric_major=where(is_eccentric, major, 0),
-        eccentric_minor=where(is_eccentric, minor, 0),
-        has_diagram=actions.has_diagram & ~is_eccentric,
-        cb=where(is_eccentric, 0, actions.cb),
-    )
+    def plus(self, moment: Value) -> "_BothSenses":
+        """With a uniform moment, whose sense need not be that of the segment."""
+        is_added = number_of(moment) != 0
+        positive = where(is_added, self.positive + moment, self.positive)
+        return _BothSenses(positive, where(is_added, self.negative - moment, self.negative))
 
 
 def single_angle(section: SteelSection, actions: Actions, method: Method) -> Flexure:
     cb = cb_of(section, actions, method)
     major_strength, minor_strength = _principal_strengths(section, actions, method, cb)
     major_moment, minor_moment = _principal_moments(actions)
-    major = _signed_ratios("mw", major_moment, major_strength)
-    minor = _signed_ratios("mz", minor_moment, minor_strength)
-
+    # The joints may take the moments of an eccentric load themselves, so those cannot be counted on for relief.
+    loadings = [
+        (
+            _signed_ratios("mw", major_moment.plus(major), major_strength),
+            _signed_ratios("mz", minor_moment.plus(minor), minor_strength),
+        )
+        for major, minor in ((0, 0), *actions.eccentric_moments)
+    ]
     heel_share = minimum(maximum((section.b - section.h) / (_UNEQUAL_LEGS * maximum(section.h, section.b)), -1), 1)
     heel_share = named("kB", heel_share, note="share of the major moment that compresses the heel")
-    at_points = [
-        (major.positive + minor.positive, major.negative + minor.negative),  # the toe of leg h
-        (major.negative + minor.positive, major.positive + minor.negative),  # the toe of leg b
-        (major.in_sense(heel_share) + minor.negative, major.in_sense(0 - heel_share) + minor.positive),
-    ]
+    by_point = zip(*(_at_points(major, minor, heel_share) for major, minor in loadings), strict=True)
+    at_points = [(greatest(*(one for one, _ in sums)), greatest(*(other for _, other in sums))) for sums in by_point]
 
     # An axial force relieves a point by its stress alone. Its ratio to the buckling strength would flatter a strut.
     squash_load = method.available("Pc,0", section.fy * section.area, "force")
@@ -92,8 +88,8 @@ def single_angle(section: SteelSection, actions: Actions, method: Method) -> Fle
     # With no major moment the points would lose its relief, so they are left to the other flange's segment.
     is_checked = ~(actions.has_other_sense_only & (number_of(actions.counter_major) > 0))
     at_points = [(where(is_checked, one, 0), where(is_checked, other, 0)) for one, other in at_points]
-    worst_major = where(is_about_leg, 0, greatest(*major))
-    worst_minor = where(is_about_leg, 0, greatest(*minor))
+    worst_major = where(is_about_leg, 0, greatest(*(greatest(*major) for major, _ in loadings)))
+    worst_minor = where(is_about_leg, 0, greatest(*(greatest(*minor) for _, minor in loadings)))
     ratios = [
         Ratio("bending about the major principal axis", "F10", worst_major),
         Ratio("bending about the minor principal axis", "F10", worst_minor),
@@ -101,6 +97,15 @@ def single_angle(section: SteelSection, actions: Actions, method: Method) -> Fle
     ]
     moment_ratio = where(is_about_leg, about_leg, worst_major + worst_minor)
     return Flexure(ratios, minimum(*major_strength), minimum(*minor_strength), moment_ratio, [], [], at_points)
+
+
+def _at_points(major: _BothSenses, minor: _BothSenses, heel_share: Value) -> list[tuple[Value, Value]]:
+    """The sums of these ratios in compression and in tension: at the toe of leg h, that of leg b, and the heel."""
+    return [
+        (major.positive + minor.positive, major.negative + minor.negative),
+        (major.negative + minor.positive, major.positive + minor.negative),
+        (major.in_sense(heel_share) + minor.negative, major.in_sense(0 - heel_share) + minor.positive),
+    ]
 
 
 def _principal_moments(actions: Actions) -> tuple[_BothSenses, _BothSenses]:
@@ -114,12 +119,7 @@ def _principal_moments(actions: Actions) -> tuple[_BothSenses, _BothSenses]:
     has_added = number_of(added) > NOISE * number_of(actions.moment_minor)
     on_toes = where(has_added, actions.minor_on_toes + added, actions.minor_on_toes)
     on_heel = where(has_added, actions.minor_on_heel + added, actions.minor_on_heel)
-
-    def shifted(positive: Value, negative: Value, by: Value) -> _BothSenses:
-        is_shifted = number_of(by) != 0
-        return _BothSenses(where(is_shifted, positive + by, positive), where(is_shifted, negative - by, negative))
-
-    return shifted(positive, negative, actions.eccentric_major), shifted(on_toes, on_heel, actions.eccentric_minor)
+    return _BothSenses(positive, negative), _BothSenses(on_toes, on_heel)
 
 
 def _signed_ratios(symbol: str, moment: _BothSenses, strength: _BothSenses) -> _BothSenses:

@@ -9,16 +9,15 @@ import numpy as np
 from structopt._codes import angles, twisting
 from structopt._codes.aisc.effective_area import EFFECTIVE_AREA_CLAUSES
 from structopt._codes.aisc.strength import Method, yield_slenderness
-from structopt._codes.common import is_compressed
+from structopt._codes.common import INCIDENTAL_BENDING, is_compressed
 from structopt._codes.inputs import BOLTED, NOT_GIVEN, Actions, Range, Ratio, SteelSection
 from structopt._codes.monosymmetry import least_radius
 from structopt._sections.terms import Value, greatest, is_within, maximum, minimum, named, number_of, sqrt, where
 
 _MAJOR = "buckling about the major axis"
 _MINOR = "buckling about the minor axis"
-# E5 allows no transverse load. Bending stress up to this share of Fy, as from a member's own weight or from rigid
-# joints, is not taken for one. It still counts in H2.
-_INCIDENTAL_BENDING = 0.1
+# The greatest Lc/r that E5 covers.
+_MAX_SLENDERNESS = 200
 
 
 class Compression(NamedTuple):
@@ -111,9 +110,8 @@ def _double_angle(section: SteelSection, actions: Actions, method: Method) -> Co
     may_slip = (actions.connection == BOLTED) | (actions.connection == NOT_GIVEN)
     modified = named("(Lc/r)m", where(may_slip, sqrt(one_piece**2 + between**2), with_welds), note="E6-1, E6-2")
     ratios = _with_one_axis_of_symmetry(section, actions, method, modified, "E4, E6, E7")
-    sparseness = where(angles.acts_as_one(section, actions), spacing / widest, 0)
-    spacing_range = Range("it has too few connectors: a/ri exceeds 3/4 of its slenderness (E6.2)", sparseness)
-    return Compression(ratios, (spacing_range,), connectors=count)
+    ranges = angles.pair_ranges(section, actions, spacing / widest, "a/ri exceeds 3/4 of its slenderness (E6.2)")
+    return Compression(ratios, ranges, connectors=count)
 
 
 def _single_angle(section: SteelSection, actions: Actions, method: Method) -> Compression:
@@ -123,7 +121,24 @@ def _single_angle(section: SteelSection, actions: Actions, method: Method) -> Co
     """
     about_b = _tabulated_or(section.radius_about_z, "r∥b", angles.inertia_about_z(section), section)
     about_h = _tabulated_or(section.radius_about_y, "r∥h", angles.inertia_about_y(section), section)
-    major_stress = _euler_stress(section, "x", actions.buckling_major / about_b)
+    leg = angles.OneLeg(section, actions)
+    least_slenderness, slenderness = _slenderness_by_one_leg(section, actions, leg, about_b, about_h)
+    # E5 allows no transverse load. Incidental bending is not taken for one, and still counts in H2.
+    bending_stress = number_of(actions.member_major / section.w_major + actions.member_minor / section.w_minor)
+    may_be_covered = (
+        leg.is_clamped
+        & is_within(least_slenderness, _MAX_SLENDERNESS)
+        & (number_of(_leg_ratio(section)) < 1.7)
+        & (bending_stress <= INCIDENTAL_BENDING * number_of(section.fy))
+    )
+    is_covered = may_be_covered & is_within(number_of(slenderness), _MAX_SLENDERNESS)
+    slenderness = where(is_covered, slenderness, _MAX_SLENDERNESS)
+    leg_strength = _available_strength(section, method, "E5", _euler_stress(section, "E5", slenderness), 1.0)
+    is_loaded = is_compressed(section, actions)
+    is_eccentric = leg.applies & ~is_covered & is_loaded
+    actions = angles.with_pinned_ends(actions, is_eccentric)
+
+    major_stress = _euler_stress(section, "x", actions.buckling_major / _radius_in_plane(section, actions, about_b))
     major_strength = _available_strength(section, method, "x", major_stress, actions.buckling_major)
     minor_stress = _euler_stress(section, "min", actions.buckling_minor / least_radius(section))
     minor_strength = _available_strength(section, method, "min", minor_stress, actions.buckling_minor)
@@ -135,25 +150,21 @@ def _single_angle(section: SteelSection, actions: Actions, method: Method) -> Co
     coupled_strength = method.available("Pc,ft", coupled_stress * section.area, "force")
     can_twist = greatest(section.h, section.b) / section.tw > 0.71 * yield_slenderness(section)
 
-    leg = angles.OneLeg(section, actions)
-    slenderness = _slenderness_by_one_leg(section, actions, leg, about_b, about_h)
-    bending_stress = number_of(actions.member_major / section.w_major + actions.member_minor / section.w_minor)
-    is_covered = (
-        leg.is_clamped
-        & is_within(number_of(slenderness), 200)
-        & (number_of(_leg_ratio(section)) < 1.7)
-        & (bending_stress <= _INCIDENTAL_BENDING * number_of(section.fy))
-    )
-    leg_strength = _available_strength(section, method, "E5", _euler_stress(section, "E5", slenderness), 1.0)
     force = actions.compression
     ratios = [
         Ratio("buckling about the axis parallel to leg b", "E3, E7", actions.member_compression / major_strength),
         Ratio(_MINOR, "E3, E7", where(is_covered & leg.is_restrained, 0, force / minor_strength)),
         Ratio("flexural-torsional buckling", "E4", where(can_twist, actions.member_compression / coupled_strength, 0)),
-        Ratio("buckling of an angle connected by one leg", "E5, E7", where(is_covered, force / leg_strength, 0)),
+        Ratio("buckling of an angle connected by one leg", "E5, E7", where(may_be_covered, force / leg_strength, 0)),
     ]
-    is_loaded = is_compressed(section, actions)
-    return Compression(ratios, (), leg.applies & ~is_covered & is_loaded, is_covered & is_loaded)
+    return Compression(ratios, (), is_eccentric, is_covered & is_loaded)
+
+
+def _radius_in_plane(section: SteelSection, actions: Actions, about_b: Value) -> Value:
+    """Of a single angle, over its major length."""
+    about_z = angles.inertia_about_z(section)
+    inertia = angles.inertia_over_major_length(section, actions, about_z)
+    return where(number_of(inertia) < number_of(about_z), sqrt(inertia / section.area), about_b)
 
 
 def _leg_ratio(section: SteelSection) -> Value:
@@ -162,8 +173,8 @@ def _leg_ratio(section: SteelSection) -> Value:
 
 def _slenderness_by_one_leg(
     section: SteelSection, actions: Actions, leg: angles.OneLeg, about_b: Value, about_h: Value
-) -> Value:
-    """Lc/r of E5(a). That of E5(b), for a box truss, is a little less."""
+) -> tuple[Any, Value]:
+    """Lc/r of E5(a), by the better leg and by the worse that it may be connected by. That of E5(b) is a little less."""
     longest = greatest(actions.system_major, actions.system_minor)
 
     def connected_by(is_leg_h: Any) -> Value:
@@ -177,10 +188,13 @@ def _slenderness_by_one_leg(
         return where(is_short, by_short_leg, slenderness)
 
     slenderness = connected_by(leg.is_leg_h)
+    least = number_of(slenderness)
     may_be_either = (actions.connection == NOT_GIVEN) & (number_of(section.h) != number_of(section.b))
     if np.any(may_be_either):
-        slenderness = where(may_be_either, greatest(slenderness, connected_by(~leg.is_leg_h)), slenderness)
-    return named("Lc/r", slenderness, note="E5(a)")
+        by_other = where(may_be_either, connected_by(~leg.is_leg_h), slenderness)
+        least = np.minimum(least, number_of(by_other))
+        slenderness = greatest(slenderness, by_other)
+    return least, named("Lc/r", slenderness, note="E5(a)")
 
 
 # By `AiscData.compression`.

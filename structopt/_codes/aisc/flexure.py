@@ -73,7 +73,8 @@ def _i_section(section: SteelSection, actions: Actions, method: Method) -> Flexu
 def _channel(section: SteelSection, actions: Actions, method: Method) -> Flexure:
     """F2 and F6. Chapter F has no clause for a channel that is not compact about its major axis."""
     major_states = nominal_moments.channel(section, actions.unbraced, cb_of(section, actions, method))
-    found = _with_minor_axis_of_i(major_states, section, actions, method)
+    web = nominal_moments.web_about_minor_axis(section, section.z_centroid, k=4.0)
+    found = _with_minor_axis_of_i(major_states, section, actions, method, web)
     s = yield_slenderness(section)
     flange_ratio = element_slenderness(section, "flange") / (0.38 * s)
     web_ratio = element_slenderness(section, "web") / (3.76 * s)
@@ -87,14 +88,15 @@ def _tee(section: SteelSection, actions: Actions, method: Method) -> Flexure:
 
 
 def _double_angle(section: SteelSection, actions: Actions, method: Method) -> Flexure:
-    return _with_minor_axis_of_i(tee_moments.double_angle(section, actions), section, actions, method)
+    legs = nominal_moments.web_about_minor_axis(section, section.gap / 2 + section.tw / 2, k=0.43)
+    return _with_minor_axis_of_i(tee_moments.double_angle(section, actions), section, actions, method, legs)
 
 
 def _with_minor_axis_of_i(
-    major_states: list[LimitState], section: SteelSection, actions: Actions, method: Method
+    major_states: list[LimitState], section: SteelSection, actions: Actions, method: Method, *more_minor: LimitState
 ) -> Flexure:
     """F6 covers a channel. A tee or a pair of angles has no clause about its axis of symmetry, and takes the same."""
-    minor_states = nominal_moments.i_about_minor_axis(section, unbraced_across_depth(actions))
+    minor_states = [*nominal_moments.i_about_minor_axis(section, unbraced_across_depth(actions)), *more_minor]
     major_ratios = limit_state_ratios(major_states, "x", actions.moment_major, method)
     minor_ratios = limit_state_ratios(minor_states, "y", actions.moment_minor, method)
     major = least_strength(major_states, "x", method)

@@ -213,6 +213,13 @@ def i_about_minor_axis(section: SteelSection, length: Value) -> list[LimitState]
     ]
 
 
+def web_about_minor_axis(section: SteelSection, distance: Value, k: float) -> LimitState:
+    """F6 has no limit for a web at a `distance` from the axis, which is evenly compressed. `k` is its plate factor."""
+    stress = named("Fel,w", 0.9 * k * section.E / element_slenderness(section, "web") ** 2, "stress", f"k = {k}")
+    moment = _moment("Mny,wlb", stress * section.i_minor / distance, "elastic buckling of the web")
+    return LimitState(_WEB_BUCKLING, "plate buckling", moment)
+
+
 def _lateral_buckling_of_wide_i(section: SteelSection, length: Value, plastic: Value) -> Value:
     """F2.2 with the axes exchanged, and Cb = 1."""
     if not is_any_wide(section):

@@ -21,6 +21,7 @@ from structopt._codes.eurocode.unsymmetric_buckling import COMPRESSION_RULES
 from structopt._codes.eurocode.wide_i import wide_i_ratio
 from structopt._codes.inputs import Actions, Range, Rating, Ratio, SteelSection
 from structopt._codes.net_section import connection_ranges
+from structopt._codes.outstands import outstand_ranges
 from structopt._codes.own_weight import bends_under_own_weight, with_own_weight
 from structopt._codes.wide_i import wide_channel_ranges
 from structopt._sections.family import Family
@@ -154,6 +155,7 @@ class Eurocode:
             *torsion.ranges(classification),
             *strut.ranges,
             *connection_ranges(section, actions),
+            *outstand_ranges(section, actions),
             *wide_channel_ranges(section, actions),
         ]
         return Rating(ratios, ranges, smooth_constraints, strut.connectors, strut.relies_on_chords)
@@ -178,7 +180,8 @@ def _with_eccentric_load(section: SteelSection, actions: Actions, is_eccentric: 
     """The moments of a single angle that is loaded through one bolt are added to the others, whatever their sense."""
     if not np.any(is_eccentric):
         return actions
-    major, minor = (actions.compression * absolute(arm) for arm in OneLeg(section, actions).eccentricities())
+    leg = OneLeg(section, actions)
+    major, minor = (actions.compression * absolute(arm) for arm in leg.eccentricities(leg.is_leg_h))
     major = named("Mu,e", major, "moment", "from the connection")
     minor = named("Mv,e", minor, "moment", "from the connection")
     return replace(

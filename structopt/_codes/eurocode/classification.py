@@ -147,7 +147,10 @@ def _classify_outstands(section: SteelSection, actions: Actions) -> Classificati
     shares = [_effective_share(section, plate, _flat_width(section, plate)) for plate in plates]
     of_flanges = [share for share, plate in zip(shares, plates, strict=True) if not plate.is_along_depth]
     off_axis = [share for share, plate in zip(shares, plates, strict=True) if not plate.is_central]
-    spares_stem = ~compresses_stem(actions) & bool(section.family.mirror_axes)
+    # A segment with no moment of its own sense is given a cross-section that has the other.
+    has_no_moment = number_of(actions.moment_major) <= NOISE * number_of(section.fy * section.w_major)
+    is_other_sense = has_no_moment & np.not_equal(actions.compressed_side, 0)
+    spares_stem = (~compresses_stem(actions) | is_other_sense) & bool(section.family.mirror_axes)
     major = where(spares_stem, _reduced(section.w_major, of_flanges), _reduced(section.w_major, shares))
     moduli = named("Weff,y", major, "modulus"), named("Weff,z", _reduced(section.w_minor, off_axis), "modulus")
     effective_area = named("Aeff", _reduced(section.area, shares), "area", "in compression alone")

@@ -16,7 +16,7 @@ from structopt._codes.eurocode.buckling import (
     reduction_factor,
 )
 from structopt._codes.eurocode.settings import Settings
-from structopt._codes.inputs import Actions, Range, SteelSection
+from structopt._codes.inputs import Actions, SteelSection
 from structopt._sections.terms import Value, greatest, is_within, minimum, named, number_of, sqrt, where
 
 # In radii of gyration of one angle (Table 6.9): the spacing at which a pair is one piece, and the widest listed.
@@ -68,8 +68,8 @@ class _DoubleAngle(_SinglySymmetric):
         super().__init__(section, actions, settings)
         radius = section.component_radius
         self.connectors, self._spacing = angles.connector_spacing(section, actions, _CLOSE_SPACING * radius)
-        sparseness = where(angles.acts_as_one(section, actions), self._spacing / (_WIDEST_SPACING * radius), 0)
-        self.ranges = (Range(f"it has too few connectors: they are over {_WIDEST_SPACING} imin apart", sparseness),)
+        sparseness = self._spacing / (_WIDEST_SPACING * radius)
+        self.ranges = angles.pair_ranges(section, actions, sparseness, f"they are over {_WIDEST_SPACING} imin apart")
 
     def _with_components(self, chi: Value, squash_load: Value) -> Value:
         section = self._section
@@ -99,9 +99,11 @@ class _SingleAngle(ColumnBuckling):
         self.relies_on_chords = self._leg.is_clamped & is_loaded
 
         # BB.1.2(2) gives an angle with one bolt no restraint at its ends.
-        major_length = where(self.is_eccentric, actions.system_major, actions.buckling_major)
-        minor_length = where(self.is_eccentric, actions.system_minor, actions.buckling_minor)
-        self._about_b = named("Ncr,y", euler_force(section, angles.inertia_about_z(section), major_length), "force")
+        actions = angles.with_pinned_ends(actions, self.is_eccentric)
+        major_length = actions.buckling_major
+        minor_length = actions.buckling_minor
+        inertia = angles.inertia_over_major_length(section, actions, angles.inertia_about_z(section))
+        self._about_b = named("Ncr,y", euler_force(section, inertia, major_length), "force")
         strong = named("Ncr,u", euler_force(section, section.i_major, major_length), "force")
         weak = named("Ncr,v", euler_force(section, section.i_minor, minor_length), "force")
         self._coupled = _flexural_torsional_force(section, actions, strong, weak)

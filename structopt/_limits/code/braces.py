@@ -17,7 +17,7 @@ from structopt._fem.assembly import Assembler, sum_at_dofs
 from structopt._fem.elements import STRETCH_MODE, Elements
 from structopt._fem.loading import Loading
 from structopt._fem.principal_axes import local_compliances
-from structopt._fem.structure import MOMENT_Y, MOMENT_Z
+from structopt._fem.structure import INCLINATION, MOMENT_Y, MOMENT_Z
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.brace_points import BracePoints, Demand
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
@@ -313,16 +313,28 @@ class BraceStrength(CodeCheck):
         moment = needs.moment[..., items.case_place, items.element] * units.per_model_unit("moment")
         pushes = ~self.context.structure.is_tension_only[items.element]
         push = pushes * np.maximum(axial - own.least_tension, 0)
+        # The moment is about local z, which is not a principal axis of an angle.
+        inclination = state.response.element_constants[..., items.element, INCLINATION]
+        major = moment * np.cos(inclination)
+        minor = moment * np.sin(inclination)
         return replace(
             own,
             compression=own.compression + push,
             member_compression=own.member_compression + push,
             tension=own.tension + axial,
             least_tension=np.maximum(own.least_tension - axial, 0),
-            moment_major=own.moment_major + moment,
-            member_major=own.member_major + moment,
+            least_compression=np.maximum(own.least_compression - axial, 0),
+            moment_major=own.moment_major + major,
+            member_major=own.member_major + major,
+            counter_major=own.counter_major + major,
+            has_other_sense_only=own.has_other_sense_only & (major.real <= 0),
+            moment_minor=own.moment_minor + minor,
+            member_minor=own.member_minor + minor,
+            minor_on_toes=own.minor_on_toes + minor,
+            minor_on_heel=own.minor_on_heel + minor,
             axial_here=own.axial_here + np.where(np.real(own.axial_here) < 0, -axial, axial),
-            major_here=own.major_here + np.where(np.real(own.major_here) < 0, -moment, moment),
+            major_here=own.major_here + np.where(np.real(own.major_here) < 0, -major, major),
+            minor_here=own.minor_here + np.where(np.real(own.minor_here) < 0, -minor, minor),
         )
 
     def describe_place(self, state: DesignState, item: Items, constraint: int) -> str:

@@ -43,6 +43,14 @@ def may_have_shear_lag(context: CheckContext) -> Mask:
     return np.array([any(family.steel and family.steel.connected_part for family in of_one) for of_one in families])
 
 
+def _is_web_member(joints: Joints, ends: list[int]) -> bool:
+    """One from corner to corner, such as a rafter or an end post, is a chord though nothing goes on from it."""
+    nodes = joints.node[ends].tolist()
+    is_alone = all(len(joints.ends_at[node]) == 1 for node in nodes)
+    meets_chord = any(joints.is_passed(node) for node in nodes)
+    return (is_alone or meets_chord) and all(joints.onward(end) is None for end in ends)
+
+
 class Connections:
     """For the members of one limit.
 
@@ -57,8 +65,7 @@ class Connections:
         has_shear_lag = may_have_shear_lag(context)[context.structure.section]
         columns["is_web_member"] = np.zeros_like(has_shear_lag)
         for element in np.flatnonzero(has_shear_lag & np.isin(columns["connection"], (WELDED, BOLTED))).tolist():
-            ends = joints.ends_of_member[element].tolist()
-            columns["is_web_member"][element] = all(joints.onward(end) is None for end in ends)
+            columns["is_web_member"][element] = _is_web_member(joints, joints.ends_of_member[element].tolist())
         self.matter = bool((has_shear_lag | columns["is_threaded"]).any())
         self._columns = columns if self.matter else {}
 

@@ -10,8 +10,8 @@ from structopt._limits.code.segments import MEMBER, WHOLE_SEGMENT, SegmentGeomet
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.restraints import LENGTH_TOLERANCE
 
-# A moment of this share of the greatest is the greatest but for rounding.
-_AT_PEAK = 1 - 1e-6
+# Moments that differ by less than this share of the greatest are the same but for rounding.
+_ROUNDING = 1e-6
 
 
 def has_unsymmetric_section(context: CheckContext, elements: Index) -> bool:
@@ -33,10 +33,12 @@ def moment_senses(
     forces: dict[str, Array], flange: Array, local_side: Array, geometry: SegmentGeometry, diagram: MomentDiagram
 ) -> dict[str, Any]:
     """Fields of `Actions`. `local_side` is the side of local y that a positive major moment compresses, 0 in a bar."""
+    counter_major = -flange * forces["counter_major"]
     return {
         "compressed_side": flange * local_side,
-        "has_other_sense_only": (flange * forces["flange_major"]).real < 0,
-        "counter_major": -flange * forces["counter_major"],
+        # The moment at a pinned end is zero only to within rounding, which must not decide this.
+        "has_other_sense_only": (flange * forces["flange_major"]).real < -_ROUNDING * np.abs(counter_major.real),
+        "counter_major": counter_major,
         # A positive moment about local y compresses the −z side.
         "minor_on_toes": -forces["least_minor"],
         "minor_on_heel": forces["greatest_minor"],
@@ -49,7 +51,7 @@ def _is_held_at_peak(geometry: SegmentGeometry, diagram: MomentDiagram) -> Mask:
     tolerance = LENGTH_TOLERANCE * geometry.member_length.real
     start, end = geometry.stretches[:, WHOLE_SEGMENT].real.T
     member_start, member_end = geometry.stretches[:, MEMBER].real.T
-    least_peak = _AT_PEAK * np.abs(np.real(diagram.peak))
+    least_peak = (1 - _ROUNDING) * np.abs(np.real(diagram.peak))
     at_start = (start > member_start + tolerance) & (np.abs(np.real(diagram.start)) >= least_peak)
     at_end = (end < member_end - tolerance) & (np.abs(np.real(diagram.end)) >= least_peak)
     is_held_all_along = geometry.unbraced_length.real < end - start - tolerance

@@ -10,6 +10,7 @@ from structopt._arrays import Array, Index, Mask
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.items import Items
 from structopt._limits.core.state import DesignState
+from structopt._sections.families.angle import inertia_in_sway
 from structopt._sections.properties import I_MAJOR, I_MINOR
 from structopt._sections.table import PRINCIPAL_ANGLE
 
@@ -39,7 +40,8 @@ class BucklingInertia:
         share = np.where(own_axis == I_MAJOR, np.cos(angle), np.sin(angle)) ** 2
         about_local_axis = minor + share * (major - minor)
         ratio = self._squared_k_ratio[places.element]
-        over_major_length = np.where(ratio > 1, _coupled(about_local_axis, minor, major, ratio), about_local_axis)
+        in_sway = inertia_in_sway(about_local_axis, minor, major, ratio)
+        over_major_length = np.where(ratio > 1, in_sway, about_local_axis)
         return np.where(angle.real == 0, inertia, np.where(axis == I_MINOR, minor, over_major_length))
 
 
@@ -56,17 +58,3 @@ def _squared_k_ratios(context: CheckContext) -> Array:
     least_length = context.lengths.member - context.node_travel[context.members.ends].sum(axis=1)
     is_restrained = (columns["unbraced"] < least_length) | (columns["unbraced"] == 0) | (k_minor < _CLAMPED_K)
     return np.where(is_restrained, 1.0, (k_major / k_minor) ** 2)
-
-
-def _coupled(about_z: Array, minor: Array, major: Array, ratio: Array) -> Array:
-    """An angle that buckles along y, and is held along z at its ends alone, bends along z between them as well.
-
-    Its load is at least the lesser root of (Pz − P)(Py − P) = Pz Py Iyz²/(Iy Iz), where Pz and Py are Euler's loads
-    about the local axes, each over its own length. This is the inertia that gives that root over the major length.
-    """
-    total = about_z + ratio * (minor + major - about_z)
-    product = ratio * minor * major
-    # A section that is the same about both axes has a double root, which rounding could make complex.
-    discriminant = total**2 - 4 * product
-    root: Array = 2 * product / (total + np.sqrt(np.where(discriminant.real > 0, discriminant, 0)))
-    return root

@@ -111,6 +111,20 @@ def principal_angle(h: Array, b: Array, t: Array) -> Array:
     return geometry(h, b, t).principal_angle
 
 
+def inertia_in_sway(about_z: Value, minor: Value, major: Value, ratio: Value) -> Value:
+    """An angle that sways along y, and is held along z at its ends alone, bends sideways between them as well.
+
+    Its load is at least the lesser root of (Pz − P)(Py − P) = Pz Py Iyz²/(Iy Iz), where Pz and Py are Euler's loads
+    about the local axes, each over its own length. This is the inertia that gives that root over the major length.
+    `ratio` is the square of the major length over the minor.
+    """
+    total = about_z + ratio * (minor + major - about_z)
+    product = ratio * minor * major
+    # A section that is the same about both axes has a double root, which rounding could make complex.
+    discriminant = total**2 - 4 * product
+    return 2 * product / (total + sqrt(where(number_of(discriminant) > 0, discriminant, 0)))
+
+
 def stress_points(h: Array, b: Array, t: Array) -> list[StressPoint]:
     angle = geometry(h, b, t)
     return [angle.in_principal_axes(y, z) for y, z in _corners(h, b, angle.t)]
