@@ -5,6 +5,7 @@ So this is constraint generation: search, verify the best design, add the cases 
 under, and search again.
 """
 
+from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from typing import NamedTuple
@@ -58,8 +59,28 @@ _MAX_UTILIZATION_TO_GO_ON = 1.3
 _MAX_UNSTABLE_DESIGNS = 3
 # The reason with which a round is cut short. No result shows it.
 _NEW_CONSTRAINTS = "new_constraints"
-_NORMAL_ENDS = ("converged", "improvisations")
+NORMAL_ENDS = ("converged", "improvisations")
 _SUDDEN_ENDS = ("time_limit", "interrupted")
+
+
+class Findings(NamedTuple):
+    """What the rounds have added to a problem. Another search of the same structure can start with them."""
+
+    imperfections: tuple[JointImperfection, ...] = ()
+    screen: Screen | None = None
+    guards_stability: bool = False
+    surcharge: float = 0.0
+
+
+class HeadStart(NamedTuple):
+    """A design that is near the optimum, with what was found on the way to it.
+
+    `effort` is the evaluator of that search, if this one goes on from it within the same budget.
+    """
+
+    x: Array
+    findings: Findings
+    effort: Evaluator | None = None
 
 
 class FinishedSearch(NamedTuple):
@@ -69,14 +90,22 @@ class FinishedSearch(NamedTuple):
     outcome: SearchOutcome
     x: Array
     verification: VerificationAnalysis
+    findings: Findings
 
 
 class ConstraintGeneration:
     """A model with no code limit and no moving panel has one round, as does a small one that passes at once."""
 
     def __init__(
-        self, problem: SizingProblem, options: SearchOptions, observer: Observer | None, runner: TaskRunner
+        self,
+        problem: SizingProblem,
+        options: SearchOptions,
+        observer: Observer | None,
+        runner: TaskRunner,
+        verify: Callable[[SizingProblem, Array], VerificationAnalysis] = verify,
     ) -> None:
+        """`verify` may check the design under another grouping of its members."""
+        self._verify = verify
         self._problem = problem
         self._has_moving_panels = problem.setup.context.loading.loads.in_shape is not None
         self._may_fail_verification = problem.has_code or self._has_moving_panels
@@ -95,13 +124,22 @@ class ConstraintGeneration:
         self._has_tried_first_optimum = False
         self._verified: tuple[Array, VerificationAnalysis] | None = None
         self._seconds_before = 0.0
+        self._has_head_start = False
+        self._has_set_time_aside = False
 
-    def run(self, seconds_before: float = 0.0) -> FinishedSearch:
+    def run(self, seconds_before: float = 0.0, head_start: HeadStart | None = None) -> FinishedSearch:
         """`seconds_before` of the time limit have gone already. Raises CannotStand."""
         self._seconds_before = seconds_before
-        model = self._problem.setup.context.model
-        make_problem = partial(problem_of, model)
+        make_problem: Callable[[], SizingProblem] = partial(problem_of, self._problem.setup.context.model)
         earlier = None
+        if head_start is not None:
+            imperfections, self._screen, guards_stability, self._surcharge = head_start.findings
+            self._imperfections = list(imperfections)
+            self._guards_stability |= guards_stability
+            self._start = head_start.x
+            self._has_head_start = True
+            self._has_set_time_aside = head_start.effort is not None
+            make_problem, earlier = self._next_round(head_start.effort)
         while True:
             self._round += 1
             self._has_tried_first_optimum = False
@@ -109,17 +147,25 @@ class ConstraintGeneration:
                 self._problem, self._options, self._observe, WorkerSetup(self._runner, make_problem), earlier
             )
             has_new = outcome.stopped == _NEW_CONSTRAINTS
-            if outcome.stopped in _NORMAL_ENDS:
+            if outcome.stopped in NORMAL_ENDS:
                 has_new = self._add_failed_constraints(outcome.evaluator)
             if not has_new:
                 return self._finish(outcome)
-            self._verified = None
-            arguments = tuple(self._imperfections), self._start, self._screen, self._guards_stability
-            make_problem = partial(surcharged_problem, model, self._surcharge, *arguments)
-            self._problem = make_problem()
-            earlier = Evaluator(self._problem)
-            earlier.take_over_effort(outcome.evaluator)
+            make_problem, earlier = self._next_round(outcome.evaluator)
             del outcome  # frees its problem and its analyses
+
+    def _next_round(self, last: Evaluator | None) -> tuple[Callable[[], SizingProblem], Evaluator | None]:
+        """Sets up its problem. Returns what makes that on a worker, and an evaluator that has the effort so far."""
+        self._verified = None
+        model = self._problem.setup.context.model
+        arguments = tuple(self._imperfections), self._start, self._screen, self._guards_stability
+        make_problem = partial(surcharged_problem, model, self._surcharge, *arguments)
+        self._problem = make_problem()
+        if last is None:
+            return make_problem, None
+        earlier = Evaluator(self._problem)
+        earlier.take_over_effort(last)
+        return make_problem, earlier
 
     def _observe(self, evaluator: Evaluator) -> None:
         """The first local optimum is verified at once, so that no restarts are spent on a problem that will change."""
@@ -153,12 +199,12 @@ class ConstraintGeneration:
 
     def _learn_from_start(self, evaluator: Evaluator) -> None:
         """Its analysis shows how long the verification will take, whether to go on, and which cases matter."""
-        if self._options.time_limit:
+        if self._options.time_limit and not self._has_set_time_aside:
             evaluator.set_aside(self._seconds_before + self._seconds_for_verdict(evaluator))
-        if not _has_feasible_design(evaluator):
+        if not _has_feasible_design(evaluator) and not self._has_head_start:
             give_up_if_hopeless(self._problem, self._options)
         may_screen = evaluator.effort.screens_cases and self._is_led_by_gradients and _has_budget_left(evaluator)
-        if may_screen and evaluator.best is not None and is_worth_screening(self._problem):
+        if may_screen and self._screen is None and evaluator.best is not None and is_worth_screening(self._problem):
             self._screen = first_screen(self._problem, evaluator.best)
             if self._screen is not None:
                 raise StopSearch(_NEW_CONSTRAINTS)
@@ -181,7 +227,7 @@ class ConstraintGeneration:
     def _verification_of(self, x: Array) -> VerificationAnalysis:
         if self._verified is None or not np.array_equal(self._verified[0], x):
             self._verified = None  # frees the last before the next is made
-            self._verified = x, verify(self._problem, x)
+            self._verified = x, self._verify(self._problem, x)
         return self._verified[1]
 
     def _add_failed_constraints(self, evaluator: Evaluator) -> bool:
@@ -223,15 +269,16 @@ class ConstraintGeneration:
             try_enlarged_designs(problem, evaluator)
         x = self._best_design(evaluator)
         # A round that is cut short may not yet have mended the design that the last one gave it.
-        is_unmended = self._start is not None and outcome.stopped not in _NORMAL_ENDS
+        is_unmended = self._start is not None and outcome.stopped not in NORMAL_ENDS
         if self._may_fail_verification and (_has_feasible_design(evaluator) or is_unmended):
-            if outcome.stopped in _NORMAL_ENDS and evaluator.seconds_left < 0 and not self._verification_of(x).passes:
+            if outcome.stopped in NORMAL_ENDS and evaluator.seconds_left < 0 and not self._verification_of(x).passes:
                 outcome = replace(outcome, stopped="time_limit")
             x = self._enlarged_if_it_fails(evaluator, x)
         elif self._screen is not None:
             # The result says what holds each failing limit back, in any of its cases.
             problem = problem_of(problem.setup.context.model, self._imperfections)
-        return FinishedSearch(problem, outcome, x, self._verification_of(x))
+        findings = Findings(tuple(self._imperfections), self._screen, self._guards_stability, self._surcharge)
+        return FinishedSearch(problem, outcome, x, self._verification_of(x), findings)
 
     def _enlarged_if_it_fails(self, evaluator: Evaluator, x: Array) -> Array:
         """A design can fail in what the search has not seen, if there was no time or round left to add that."""
@@ -247,7 +294,11 @@ class ConstraintGeneration:
 
     def _enlarged(self, x: Array) -> Array:
         verification = self._verification_of(x)
-        return enlarged(self._problem, x, section_growth(verification.problem, verification.point))
+        verified_growth = section_growth(verification.problem, verification.point)
+        structure = self._problem.setup.context.structure
+        growth = np.ones(len(self._problem.setup.context.sections))
+        np.maximum.at(growth, structure.end_sections, verified_growth[verification.context.structure.end_sections])
+        return enlarged(self._problem, x, growth)
 
 
 def _has_budget_left(evaluator: Evaluator) -> bool:

@@ -19,6 +19,7 @@ class Effort(NamedTuple):
         restart_work: Among many choices, over `Problem.local_search_work`: the restarts.
         annealing_work: Over the same: the stages of one annealed search, up to `max_annealing_stages`.
         random_shapes: The most that the first search among many choices explores, each with its opposite.
+        enumeration_work: Under rules between a few choices, over the work of an analysis: the designs that are tried.
         trusts_predictions: Whether to leave out most of the designs that are predicted to fail.
         cuts_idle_searches: Whether the search of the continuous variables beside choices ends once it stops gaining.
         screens_cases: Whether to leave out of the search the cases that are far from governing.
@@ -33,6 +34,7 @@ class Effort(NamedTuple):
     annealing_work: float
     max_annealing_stages: int
     random_shapes: int
+    enumeration_work: float
     trusts_predictions: bool
     cuts_idle_searches: bool
     screens_cases: bool
@@ -48,6 +50,7 @@ _NORMAL = Effort(
     annealing_work=4e8,
     max_annealing_stages=40,
     random_shapes=1,
+    enumeration_work=2e6,
     trusts_predictions=True,
     cuts_idle_searches=True,
     screens_cases=True,
@@ -62,6 +65,7 @@ EFFORTS = {
         annealing_work=1e8,
         max_annealing_stages=15,
         random_shapes=0,
+        enumeration_work=0,
     ),
     "normal": _NORMAL,
     "thorough": Effort(
@@ -74,6 +78,7 @@ EFFORTS = {
         annealing_work=2e9,
         max_annealing_stages=80,
         random_shapes=3,
+        enumeration_work=4e7,
         trusts_predictions=False,
         cuts_idle_searches=False,
         screens_cases=False,

@@ -4,6 +4,7 @@ from structopt._optimize import tuning
 from structopt._optimize.continuous.infeasible import tidy_infeasible_continuous
 from structopt._optimize.continuous.local_search import continuous_local_search
 from structopt._optimize.continuous.optimality import confirm_optimum
+from structopt._optimize.discrete.enumeration import try_lighter_designs
 from structopt._optimize.discrete.infeasible import tidy_infeasible_discrete
 from structopt._optimize.discrete.lighter_profiles import try_lighter_profiles
 from structopt._optimize.discrete.local_search import discrete_local_search
@@ -29,6 +30,7 @@ def finish_best(evaluator: Evaluator) -> None:
     Continuous variables beside the choices are refined. The optimum of a user's functions is put to a test.
     """
     if isinstance(evaluator.problem, DiscreteProblem):
+        try_lighter_designs(evaluator, evaluator.problem)
         try_lighter_profiles(evaluator, evaluator.problem)
         finish_continuous(evaluator, evaluator.problem)
         tidy_infeasible_discrete(evaluator, evaluator.problem)

@@ -36,7 +36,9 @@ def findings(result: dict[str, Any]) -> list[str]:
         return ["The model has no limits, so nothing was checked."]
     if result["status"] == "feasible":
         return _governing_limits(result)
-    return _what_moves(result) + [_failure(limit) for limit in result["limits"] if fails(limit["utilization"])]
+    conflicts = [conflict["text"] for conflict in result.get("conflicts", ())]
+    failures = [_failure(limit) for limit in result["limits"] if fails(limit["utilization"])]
+    return _what_moves(result) + conflicts + failures
 
 
 def _what_moves(result: dict[str, Any]) -> list[str]:

@@ -162,6 +162,9 @@ class _SectionOwnColumns(_PropertyColumns, _SectionColumns):
     catalog: Annotated[CatalogName, keyword(CatalogName)] | None = Field(
         None, description="Makes a pattern under profile match all of this catalogue, and no other."
     )
+    each: bool | None = Field(
+        None, description="Whether each member gets its own size. With a variety limit, the search groups them."
+    )
 
 
 class Section(ConnectionColumns, _SectionOwnColumns):
@@ -173,7 +176,7 @@ class Profile(_ProfileColumns):
 
 
 # The columns of either table that say nothing of a section's size.
-_OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "hot_finished", *CONNECTION_COLUMNS)
+_OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "each", "hot_finished", *CONNECTION_COLUMNS)
 
 
 def given_size(row: Section | Profile) -> dict[str, Any]:

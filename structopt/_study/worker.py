@@ -8,6 +8,7 @@ from typing import TypedDict
 from structopt._analytic.problems import AnalyticModel
 from structopt._analytic.run import AnalyticProblem
 from structopt._api import AnyModel
+from structopt._design.automatic_grouping import has_each
 from structopt._design.memory import refuse_if_too_large
 from structopt._design.problem import SizingProblem
 from structopt._design.setup import set_up, warnings_of
@@ -60,6 +61,8 @@ class StudyWorker:
             setup = set_up(model)
             self._new_problem = partial(SizingProblem, setup)
             self.warnings = warnings_of(setup)
+            if has_each(model):
+                self.warnings.append("a study gives each section one size, whatever its column each says.")
 
     def __call__(self, run: StudyRun, observer: Observer | None = None) -> RunRecord:
         outcome = search(self._new_problem(), run.options, observer)

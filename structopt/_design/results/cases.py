@@ -78,7 +78,7 @@ class CaseResults:
         if not len(frames):
             return _keyed(element_ids, _EXTREME_KEYS, extremes)
 
-        least, greatest = _force_range(response, frames, case)
+        least, greatest = force_range(response, frames, case)
         extremes[frames, 0] = least[:, AXIAL]
         extremes[frames, 1] = greatest[:, AXIAL]
         entries = _keyed(element_ids, _EXTREME_KEYS, extremes)
@@ -106,7 +106,7 @@ class CaseResults:
         return np.where(self._has_no_stress, np.nan, np.stack([least, greatest]) / self._context.scales.stress)
 
 
-def _force_range(response: Response, elements: Index, case: int) -> tuple[Array, Array]:
+def force_range(response: Response, elements: Index, case: int) -> tuple[Array, Array]:
     """(elements, 6) twice: the least and the greatest of each internal force along each element."""
     segments = response.loading.load_segments
     owner, segment = segments.of(elements)

@@ -21,7 +21,7 @@ def fixed_model(problem: SizingProblem, x: Array) -> Model:
     profiles = setup.sizes.chosen_profiles(x)
     sections = []
     for index, section in enumerate(model.sections):
-        chosen: dict[str, Any] = {}
+        chosen: dict[str, Any] = {"each": None} if section.each is not None else {}
         for name, value in zip(setup.sizes.names[index], dimensions[index], strict=False):
             if isinstance(getattr(section, name, None), Variable):
                 chosen[name] = value

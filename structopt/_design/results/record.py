@@ -11,6 +11,7 @@ from structopt._design.problem import SizingProblem
 from structopt._design.results.analysis_conditions import analysis_conditions
 from structopt._design.results.bounds import ActiveBounds
 from structopt._design.results.cases import CaseResults
+from structopt._design.results.conflicts import conflict_entries
 from structopt._design.results.fixed_model import fixed_model, variable_ranges
 from structopt._design.results.members import member_entries
 from structopt._design.results.moving_parts import moving_parts
@@ -89,6 +90,7 @@ def build_result(
         "members": member_entries(verification, connectors),
         "storeys": storey_entries(verification),
         "limits": limits,
+        "conflicts": conflict_entries(problem, searched, limits) if outcome and not is_feasible else [],
         "conditions": conditions,
         "code_checks": code_checks,
         "combinations": case_table_of(verification.context.model).combinations_as_dict(),

@@ -5,6 +5,8 @@ workbook that knows of buildings, as the template does, they are always ours. In
 they hold fits.
 """
 
+from typing import get_args
+
 from structopt._errors import quoted
 from structopt._formatting import join_words
 from structopt._io.xlsx.layout import SheetColumn
@@ -15,6 +17,7 @@ from structopt._io.xlsx.sheet import CellValue, Sheet, is_dash, looks_numeric
 from structopt._io.xlsx.vocabulary import Vocabulary
 from structopt._schema.connections import CONNECTION_COLUMNS
 from structopt._schema.loads import PRESSURES
+from structopt._sections.catalog_tables import CatalogName
 from structopt._sections.families import FAMILIES
 from structopt._sections.known_profiles import KnownProfiles
 
@@ -49,7 +52,9 @@ def has_open_section(sections: Sheet, has_own_profiles: bool) -> bool:
     choices = () if has_own_profiles else texts_under("profile") | texts_under(fold_name("profile values"))
     known = KnownProfiles()
     patterns = {pattern for choice in choices for pattern in _patterns_in(choice)}
-    return any(profile.shape in shapes for pattern in patterns for profile in known.matching(pattern))
+    catalogs = [None, *get_args(CatalogName)] if texts_under("catalog") else [None]
+    matches = (known.matching(pattern, catalog) for pattern in patterns for catalog in catalogs)
+    return any(profile.shape in shapes for profiles in matches for profile in profiles)
 
 
 def _patterns_in(text: str) -> list[str]:

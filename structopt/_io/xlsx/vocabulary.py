@@ -19,12 +19,13 @@ _FOOTNOTE = re.compile(r"\s*([*†‡#¹²³]|\(?\d\)|(notes?|nb|n\.b\.|source|r
 _PLAIN_WORD = re.compile(r"[^\W\d_]{5,}")
 # By table, the fields that came with buildings, or after them. See `own_names`.
 _BUILDING_FIELDS = {
-    "sections": ("catalog", "gap", *CONNECTION_COLUMNS),
+    "sections": ("catalog", "each", "gap", *CONNECTION_COLUMNS),
     "profiles": ("gap",),
     "supports": ("angle", "axes", "lifts"),
     "elements": ("releases", "offsets", "section_end", "haunches", *CONNECTION_COLUMNS),
     "loads": ("drx", "dry", "drz", "panel", "px", "py", "pz"),
     "combinations": ("set",),
+    "limits": ("property", "rule"),
 }
 
 

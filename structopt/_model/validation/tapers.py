@@ -48,7 +48,9 @@ def _check_taper(where: Where, element: Element, start: Section, model: PartialM
         return
     pair = f"sections {quoted(start.id)} and {quoted(end.id)}"
     families = {*model.families_of(start), *model.families_of(end)}
-    if len(families) > 1:
+    if start.each or end.each:
+        yield Fault(where, f"{pair} taper into each other, so neither can have each. Give such members their own.")
+    elif len(families) > 1:
         yield Fault(where, f"{pair} must be of one shape, whatever the search chooses, to taper into each other.")
     elif any(not family.dimensions for family in families):
         yield Fault(

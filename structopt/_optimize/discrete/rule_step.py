@@ -183,9 +183,7 @@ class _RuleStep:
         if solution is None:
             return None
         problem = self._problem
-        x = self._point.x.copy()
-        for choice_set, size in zip(self._rules.sets, candidates.size[solution.taken], strict=True):
-            x[list(choice_set.choices)] = choice_set.options_of(np.array([size]))[0]
+        x = self._rules.vector_with(self._point.x, candidates.size[solution.taken])
         steps = solution.further[np.searchsorted(self._moving, problem.continuous)]
         x[problem.choice_count :] += steps * self._forecast.scale[problem.continuous]
         return np.asarray(np.clip(x, problem.lower, problem.upper))

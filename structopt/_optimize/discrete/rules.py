@@ -84,6 +84,13 @@ class ChoiceRules:
     def sizes_in(self, x: Array) -> list[int]:
         return [one.size_in(x) for one in self.sets]
 
+    def vector_with(self, x: Array, sizes: Index) -> Array:
+        """A copy in which each set has its size."""
+        changed = x.copy()
+        for choice_set, size in zip(self.sets, sizes, strict=True):
+            changed[list(choice_set.choices)] = choice_set.options_of(np.array([size]))[0]
+        return changed
+
     def violation(self, x: Array) -> float:
         """The most by which a utilization exceeds 1, or zero."""
         return self.violation_of(self.sizes_in(x))

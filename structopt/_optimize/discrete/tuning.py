@@ -128,6 +128,13 @@ PROOF_NODES = 20_000
 # Otherwise this share of the objective is near enough.
 RULE_STEP_GAP = 0.002
 RULE_STEP_NODES = 30
+# The designs are listed if there are no more than these. In the units of `Effort.enumeration_work`, an analysis costs
+# this much at least, and this many times more where a code rates the profiles.
+MAX_LISTED_DESIGNS = 2_000_000
+LEAST_ANALYSIS_WORK = 1000
+RATED_ANALYSIS_WORK = 20
+# Of the likeliest designs, many are soon outdone by a new best, and need no analysis.
+MAX_OUTDONE_PER_ANALYSIS = 20
 
 # ---- The integer program ----------------------------------------------------------------------------------------
 
