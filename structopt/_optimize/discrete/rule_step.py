@@ -106,7 +106,7 @@ class _RuleStep:
         return Candidates.of([np.argsort(self._own_cost(one, True), kind="stable") for one in self._forecast.sets])
 
     def _own_cost(self, of_set: SetForecast, with_coupled: bool = False) -> Array:
-        """(sizes,) with the penalty on those of its own constraints that nothing else can help."""
+        """(sizes,) with the penalty on its own constraints: all, or only those that no other set can relieve."""
         counts = with_coupled | ~self._is_coupled[of_set.own]
         violations = -of_set.own_values[:, counts].min(axis=1, initial=0)
         penalty = self._penalty * np.where(violations > _CONSTRAINT_ROUNDING, violations + tuning.RULE_STEP_FAILING, 0)
@@ -135,7 +135,7 @@ class _RuleStep:
     def best_among(self, candidates: Candidates) -> Array | None:
         if len(candidates.size) <= tuning.KERNEL_CANDIDATES:
             return self._vector(candidates, self._solved(candidates))
-        relaxed = self._program(candidates, tuning.RELAXED_THRESHOLDS).relaxed(self._evaluator.seconds_left)
+        relaxed = self._program(candidates, is_guide=True).relaxed(self._evaluator.seconds_left)
         self._evaluator.check_time()
         if relaxed is None:
             return None
@@ -175,7 +175,7 @@ class _RuleStep:
     def _solved(self, candidates: Candidates) -> Solution | None:
         is_hard = self._is_coupled.any() and len(candidates.size) > tuning.PROVED_CANDIDATES
         gap, nodes = (tuning.RULE_STEP_GAP, tuning.RULE_STEP_NODES) if is_hard else (0.0, tuning.PROOF_NODES)
-        solution = self._program(candidates, None).solve(self._evaluator.seconds_left, gap, nodes)
+        solution = self._program(candidates, is_guide=False).solve(self._evaluator.seconds_left, gap, nodes)
         self._evaluator.check_time()
         return solution
 
@@ -190,17 +190,25 @@ class _RuleStep:
 
     # ---- The program
 
-    def _program(self, candidates: Candidates, thresholds: int | None) -> AssignmentProgram:
+    def _program(self, candidates: Candidates, is_guide: bool) -> AssignmentProgram:
+        """A linear program would mix a size that fails with one that has much to spare.
+
+        So that which is a guide to the kernel charges each size for its own constraints, and has no rows for them.
+        """
         forecast = self._forecast
         is_continuous = np.isin(self._moving, self._problem.continuous)
         of_moving = np.where(is_continuous, forecast.objective_gradient[self._moving] / self._cost_scale, 0)
-        own_cost = self._gathered(candidates, [self._own_cost(one) for one in forecast.sets])
+        own_cost = self._gathered(candidates, [self._own_cost(one, is_guide) for one in forecast.sets])
         # The objective is kept whole, so that the solver's relative gap is a share of it.
         own_cost[candidates.of_set == 0] += 1 / _COST_UNIT
         cost = np.concatenate([own_cost, of_moving, [self._penalty]])
+        thresholds = tuning.RELAXED_THRESHOLDS if is_guide else None
         program = AssignmentProgram(self._rules, candidates, cost, self._further_bounds(is_continuous), thresholds)
 
-        self._add_constraints(program, candidates, is_continuous)
+        has_row = self._is_coupled & (forecast.owner < 0) if is_guide else self._is_coupled
+        self._add_constraints(program, candidates, is_continuous, has_row)
+        if is_guide and self._is_coupled.any():
+            return program
         if self._max_change < math.inf:
             changes = np.append(self._objective_changes(candidates), of_moving)
             program.add_rows(changes[None], np.array([self._max_change]))
@@ -220,7 +228,7 @@ class _RuleStep:
         bounds[is_continuous] = shares * (limits / np.where(scale > 0, scale, 1))[:, None]
         return np.vstack([bounds, [0, self._max_violation]])
 
-    def _add_constraints(self, program: AssignmentProgram, candidates: Candidates, is_continuous: Mask) -> None:
+    def _add_constraints(self, program: AssignmentProgram, candidates: Candidates, is_continuous: Mask, has_row: Mask) -> None:
         forecast = self._forecast
         count = len(candidates.size)
         own_blocks = []
@@ -243,7 +251,7 @@ class _RuleStep:
         own_unknown = sparse.eye_array(len(self._moving), format="csr")[~is_continuous]
         program.add_rows(sparse.hstack([changes_by_variable, -own_unknown]), np.zeros(len(of_sizes)), is_equality=True)
 
-        rows = np.flatnonzero(self._is_coupled & (least < 0))
+        rows = np.flatnonzero(has_row & (least < 0))
         own_terms = _joined(own_blocks, (len(least), count))[rows]
         effects = sparse.csr_array(self._effects[np.ix_(rows, self._moving)])
         matrix = -sparse.hstack([own_terms, effects, sparse.csr_array(np.ones((len(rows), 1)))])
