@@ -19,11 +19,12 @@ from structopt._cli.messages import EXIT_INTERNAL_ERROR, EXIT_INVALID, print_mes
 from structopt._cli.profiles import profiles
 from structopt._cli.report import report
 from structopt._cli.study import study
+from structopt._cli.tradeoff import tradeoff
 from structopt._errors import ModelError
 from structopt._interrupts import handling_signals, interrupted_status
 from structopt._version import __version__
 
-_COMMANDS = (analyze, check, convert, design, models, profiles, report, schema, study, template, tidy)
+_COMMANDS = (analyze, check, convert, design, models, profiles, report, schema, study, template, tidy, tradeoff)
 # One mistake, such as a wrong column, can repeat on every row of a large model.
 _MAX_ERRORS_SHOWN = 200
 _STDERR_DESCRIPTOR = 2

@@ -228,7 +228,9 @@ class _RuleStep:
         bounds[is_continuous] = shares * (limits / np.where(scale > 0, scale, 1))[:, None]
         return np.vstack([bounds, [0, self._max_violation]])
 
-    def _add_constraints(self, program: AssignmentProgram, candidates: Candidates, is_continuous: Mask, has_row: Mask) -> None:
+    def _add_constraints(
+        self, program: AssignmentProgram, candidates: Candidates, is_continuous: Mask, has_row: Mask
+    ) -> None:
         forecast = self._forecast
         count = len(candidates.size)
         own_blocks = []
