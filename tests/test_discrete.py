@@ -9,33 +9,13 @@ from pytest import approx
 
 import structopt
 from builders import E, bar, beam, between, designed, model, refusal, tie
-
-
-def random_truss(seed):
-    """Five bars from the ground to one node, under two cases, with the lightest design found by trying them all."""
-    random = np.random.default_rng(seed)
-    feet = np.column_stack([np.sort(random.uniform(-5, 5, 5)), -random.uniform(1, 4, 5)])
-    loads, areas = random.uniform(-100, 100, (2, 2)), np.sort(random.uniform(0.5, 12, 6)) * 1e-4
-    sway, length = random.uniform(1e-3, 4e-3), np.linalg.norm(feet, axis=1)
-    nodes = {"T": (0, 0), **{f"f{i}": tuple(foot) for i, foot in enumerate(feet.tolist())}}
-    data = model(
-        nodes,
-        [(f"f{i}-T", {"section": f"s{i}"}) for i in range(5)],
-        {f"f{i}": "pinned" for i in range(5)},
-        [{"case": str(i), "node": "T", "fx": fx, "fy": fy} for i, (fx, fy) in enumerate(loads.tolist())],
-        sections=[{"id": f"s{i}", "material": "steel", **bar({"values": areas.tolist()})} for i in range(5)],
-        limits=[{"type": "stress", "tension": 2e5, "compression": 1.2e5}, {"type": "displacement", "max": sway}],
-    )
-    designs, along = np.array(list(product(areas, repeat=5))), -feet / length[:, None]
-    moves = np.linalg.solve(np.einsum("de,ei,ej->dij", E * designs / length, along, along), loads.T)
-    stress = E * (along @ moves) / length[:, None]
-    passes = ((stress <= 2e5) & (stress >= -1.2e5)).all(axis=(1, 2)) & (np.abs(moves) <= sway).all(axis=(1, 2))
-    return data, (7850 * designs @ length)[passes].min(initial=np.inf)
+from enumerated import fan
 
 
 @pytest.mark.parametrize("seed", range(12))
 def test_the_enumerated_optimum(seed):
-    data, lightest = random_truss(seed)
+    data, _, masses, passes = fan(seed)
+    lightest = masses[passes].min(initial=np.inf)
     result = structopt.design(data, seed=seed)
     assert (result.mass if result.status == "feasible" else np.inf) == approx(lightest)
 

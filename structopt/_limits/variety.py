@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from structopt._errors import quoted
+from structopt._errors import Fault
 from structopt._limits.core.check import Check
 from structopt._limits.core.context import CheckContext
 from structopt._limits.core.limit_type import Analyses, LimitType
@@ -27,10 +27,11 @@ def build_checks(context: CheckContext, scopes: list[LimitScope]) -> Iterator[Ch
             sections = sections[[section in named for section in sections.tolist()]]
         unlisted = sections[~context.sections.is_listed[sections]]
         if len(unlisted):
-            scope.refuse(
-                f"section {quoted(context.model.sections[unlisted[0]].id)} has too many sizes to count. Give each of "
-                f"its ranges a step or values, with at most {MAX_LISTED_SIZES:,} sizes in all, or narrow this limit."
+            message = (
+                "a variety limit can count only sizes that are listed. Give each range here a step or values, with at "
+                f"most {MAX_LISTED_SIZES:,} sizes in all, or give a variety limit that names other sections."
             )
+            context.faults.append(Fault(("sections", int(unlisted[0])), message))
         counts.append(SizeCount(scope.index, tuple(sections.tolist()), round(scope.limit.max or 0)))
     yield SizeCounts(context, counts)
 

@@ -243,6 +243,8 @@ def _first_design(evaluator: Evaluator, start: Point) -> Point:
 def _rounded_relaxation(evaluator: Evaluator, problem: DiscreteProblem, fallback: Point) -> Point:
     """The design with the options nearest to the continuous optimum, or `fallback` if that cannot be evaluated."""
     relaxation = ContinuousRelaxation(evaluator, problem)
+    if (relaxation.lower == relaxation.upper).all():
+        return fallback  # every choice is between profiles of one area
     relaxed_evaluator = evaluator.of_subproblem(relaxation, tuning.RELAXATION_MAX_ANALYSES)
     relaxed_evaluator.effort = EFFORTS["thorough"]  # its few improvisations bound it already
     options = SearchOptions(hms=tuning.RELAXATION_HMS, improvisations=tuning.RELAXATION_IMPROVISATIONS)
