@@ -23,6 +23,7 @@ EXAMPLES = {
     "stability": {"min": 10},
     "code": {"code": "AISC 360-22 LRFD", "forces": "as_analyzed"},
     "relation": {"property": "area", "sections": ["beam", "column"], "min": 0.5, "max": 2},
+    "fit": {"rule": "flanges"},
 }
 # These count listed sizes, so they have no gradient. tests/test_size_rules.py has them.
 WITHOUT_GRADIENT = {"variety"}

@@ -154,6 +154,7 @@ class SizeVariables:
         return SectionData(
             modulus=self._young_modulus,
             shear_modulus=self._shear_modulus,
+            density=self.density,
             dimension_names=self.names,
             has_dimension=~np.isnan(self._start_dimensions),
             has_property=has_property,

@@ -27,6 +27,7 @@ _NAMES = (
     "stability",
     "code",
     "relation",
+    "fit",
     "variety",
 )
 LIMIT_TYPES: dict[str, LimitType] = {name: import_module(f"structopt._limits.{name}").LIMIT for name in _NAMES}

@@ -9,6 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._sections.envelopes import Envelope
 from structopt._sections.properties import STIFFNESS_PROPERTIES, Properties
 from structopt._sections.shear_stresses import ShearStresses
 from structopt._sections.steel import SteelData
@@ -83,6 +84,7 @@ class Family:
         optional_columns: The other columns that it may give. One that is left out reaches `properties` as NaN.
         property_sources: For a property that needs an optional column of another name, that column.
         walls: The thicknesses that must fit inside other dimensions.
+        envelope: Gives its outer sizes, from the size by name. Without it, a `fit` limit refuses the family.
         stress_points: Gives the corners of the section's convex outline, always as many and in the same order.
         mirror_axes: Those of local y and z that are axes of symmetry.
         centroid_sides: Along local y and z, the side (1 or −1) whose face a profile's `y_centroid` or `z_centroid` is
@@ -111,6 +113,7 @@ class Family:
     optional_columns: tuple[str, ...] = ()
     property_sources: Mapping[str, str] = field(default_factory=dict)
     walls: tuple[Wall, ...] = ()
+    envelope: Callable[[Mapping[str, Array]], Envelope] | None = None
     stress_points: Callable[..., Sequence[StressPoint]] | StressAt = StressAt.CORNERS
     mirror_axes: tuple[str, ...] = ("y", "z")
     centroid_sides: tuple[int, int] = (0, 0)

@@ -17,6 +17,7 @@ class SectionData:
     Attributes:
         modulus: Young's modulus, in the model's units of force and length.
         shear_modulus: In the same units.
+        density: In the model's units.
         dimension_names: The name of each column of a section's row in `DesignState.dimensions`.
         has_dimension: (sections, columns) whether the section has a value in that column.
         has_property: (sections, properties) whether it has that property.
@@ -32,6 +33,7 @@ class SectionData:
 
     modulus: Array
     shear_modulus: Array
+    density: Array
     dimension_names: list[tuple[str, ...]]
     has_dimension: Mask
     has_property: Mask

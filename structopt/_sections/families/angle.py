@@ -12,6 +12,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._sections import flanged
+from structopt._sections.envelopes import rectangular
 from structopt._sections.family import Dimension, Family, StressPoint, Wall
 from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
@@ -311,6 +312,7 @@ FAMILY = Family(
     dimensions=DIMENSIONS,
     walls=WALLS,
     properties=properties,
+    envelope=rectangular,
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=(),

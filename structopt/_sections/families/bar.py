@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._sections.envelopes import solid_square
 from structopt._sections.family import Family, StressAt
 from structopt._sections.properties import Properties
 from structopt._sections.steel import SteelData, SteelGeometry
@@ -40,6 +41,7 @@ FAMILY = Family(
     optional_columns=("inertia_factor",),
     property_sources={"i_major": "inertia_factor", "i_minor": "inertia_factor"},
     properties=properties,
+    envelope=solid_square,
     stress_points=StressAt.CIRCUMFERENCE,
     can_bend=False,
     steel=SteelData(

@@ -10,6 +10,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._feasibility import FEASIBILITY_TOLERANCE
+from structopt._sections.envelopes import rectangular
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Fillets, Properties, at_most, symmetric_moduli, with_fillets
 from structopt._sections.shear_stresses import Face
@@ -254,6 +255,7 @@ FAMILY = Family(
     optional_dimensions=(Dimension("r", "Outer corner radius"),),
     walls=(Wall(2, "t", "b"), Wall(2, "t", "h"), Wall(2, "r", "b"), Wall(2, "r", "h")),
     properties=properties,
+    envelope=rectangular,
     stress_points=StressAt.CORNERS,  # those of the enclosing rectangle, which is safe for a tube
     shear_stresses=_shear_stresses,
     rolled_properties=rolled_properties,

@@ -7,6 +7,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._sections import flanged
+from structopt._sections.envelopes import between_flanges
 from structopt._sections.family import Family, StressPoint, Wall
 from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
@@ -173,6 +174,7 @@ FAMILY = Family(
     dimensions=flanged.DIMENSIONS,
     walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
     properties=properties,
+    envelope=between_flanges,
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("z",),

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._sections.envelopes import circular
 from structopt._sections.family import Dimension, Family, StressAt
 from structopt._sections.properties import Properties, round_properties
 from structopt._sections.shear_stresses import Face, round_faces
@@ -58,6 +59,7 @@ FAMILY = Family(
     name="circle",
     dimensions=(Dimension("d", "Outer diameter"),),
     properties=properties,
+    envelope=circular,
     stress_points=StressAt.CIRCUMFERENCE,
     shear_stresses=_shear_stresses,
     steel=SteelData(

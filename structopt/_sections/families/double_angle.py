@@ -8,6 +8,7 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._sections import flanged
+from structopt._sections.envelopes import back_to_back
 from structopt._sections.families import angle
 from structopt._sections.family import Dimension, Family, StressPoint
 from structopt._sections.open_plates import OpenPlate, plate_faces
@@ -136,6 +137,7 @@ FAMILY = Family(
     optional_dimensions=(Dimension("gap", "Gap between the legs h", "0 by default", may_be_zero=True),),
     walls=angle.WALLS,
     properties=properties,
+    envelope=back_to_back,
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("y",),

@@ -10,6 +10,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._feasibility import FEASIBILITY_TOLERANCE
 from structopt._sections import flanged
+from structopt._sections.envelopes import between_flanges
 from structopt._sections.family import Cutting, Family, StressAt, Wall
 from structopt._sections.properties import (
     Fillets,
@@ -168,6 +169,7 @@ FAMILY = Family(
     dimensions=flanged.DIMENSIONS,
     walls=(Wall(1, "tw", "b"), Wall(2, "tf", "h")),
     properties=properties,
+    envelope=between_flanges,
     stress_points=StressAt.CORNERS,
     shear_stresses=_shear_stresses,
     profile_dimensions={"r": "Root radius of a rolled I. Without it, an I is welded."},

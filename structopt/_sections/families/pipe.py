@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._sections.envelopes import circular
 from structopt._sections.family import Dimension, Family, StressAt, Wall
 from structopt._sections.properties import Properties, at_most, round_properties
 from structopt._sections.shear_stresses import Face, round_faces
@@ -69,6 +70,7 @@ FAMILY = Family(
     dimensions=(Dimension("d", "Outer diameter"), Dimension("t", "Wall thickness")),
     walls=(Wall(2, "t", "d"),),
     properties=properties,
+    envelope=circular,
     stress_points=StressAt.CIRCUMFERENCE,
     shear_stresses=_shear_stresses,
     rolled_properties=rolled_properties,

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 import numpy as np
 
 from structopt._arrays import Array
+from structopt._sections.envelopes import rectangular
 from structopt._sections.family import Dimension, Family, StressAt
 from structopt._sections.properties import Properties, symmetric_moduli
 from structopt._sections.shear_stresses import Face
@@ -117,6 +118,7 @@ FAMILY = Family(
     name="rectangle",
     dimensions=(Dimension("b", "Width"), Dimension("h", "Depth", "along local y")),
     properties=properties,
+    envelope=rectangular,
     stress_points=StressAt.CORNERS,
     shear_stresses=_shear_stresses,
     steel=SteelData(

@@ -5,6 +5,7 @@ from typing import Any
 
 from structopt._arrays import Array
 from structopt._sections import flanged
+from structopt._sections.envelopes import rectangular
 from structopt._sections.family import Family, StressPoint, Wall
 from structopt._sections.open_plates import OpenPlate, plate_faces
 from structopt._sections.outline import Corner, Outline
@@ -157,6 +158,7 @@ FAMILY = Family(
     dimensions=flanged.DIMENSIONS,
     walls=(Wall(1, "tw", "b"), Wall(1, "tf", "h")),
     properties=properties,
+    envelope=rectangular,
     stress_points=stress_points,
     shear_stresses=_shear_stresses,
     mirror_axes=("y",),
