@@ -199,6 +199,15 @@ class SizeVariables:
                 row[rule.outer] = widest if rule.outer in size.options else min(needed_outer, widest)
         return dimensions
 
+    def walls_fit(self, section: int, dimensions: Array) -> Mask:
+        """For each of many rows of one section's dimensions."""
+        fits = np.ones(len(dimensions), dtype=bool)
+        for rule in self.walls:
+            if rule.section == section:
+                room = rule.ratio * dimensions[:, rule.outer]
+                fits &= dimensions[:, rule.thickness] <= room * (1 + FEASIBILITY_TOLERANCE)
+        return fits
+
     def buildable(self, x: Array) -> Array:
         """These values of the variables with walls that fit, and on their bounds where only rounding keeps them off."""
         for bound in (self.lower, self.upper):

@@ -16,6 +16,7 @@ from structopt._design.results.fixed_model import fixed_model, variable_ranges
 from structopt._design.results.members import member_entries
 from structopt._design.results.moving_parts import moving_parts
 from structopt._design.results.multipliers import objective_per_percent
+from structopt._design.results.next_lighter import next_lighter_entries
 from structopt._design.results.omissions import omission_warnings
 from structopt._design.results.storeys import storey_entries
 from structopt._design.results.utilizations import Utilizations
@@ -72,6 +73,9 @@ def build_result(
 
     by_limit = [entry["utilization"] for entry in limits]
     is_feasible = not unstable and not any(fails(utilization) for utilization in by_limit)
+    if outcome and is_feasible and not searched.is_failed:
+        for section_id, entry in next_lighter_entries(problem, searched, outcome, verify).items():
+            sections[section_id]["next_lighter"] = entry
     has_utilization = not unstable and None not in by_limit
     result = {
         "format": 1,

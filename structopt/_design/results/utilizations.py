@@ -52,27 +52,29 @@ class Utilizations:
         )
 
     def limits(self, unstable: dict[str, str]) -> list[dict[str, Any]]:
-        """The `limits` of a result. A limit has no value if one of its cases is `unstable`."""
+        """The `limits` of a result."""
+        return [self.limit(index, unstable) for index in range(len(self._context.model.limits))]
+
+    def limit(self, index: int, unstable: dict[str, str]) -> dict[str, Any]:
+        """One of them. It has no value if one of its cases is `unstable`."""
         model = self._context.model
-        entries = []
-        for index, limit in enumerate(model.limits):
-            entry = self._governing_entry(index)
-            unstable_cases = [name for name in cases_of(limit, model) if name in unstable]
-            shows_the_cause = LIMIT_TYPES[limit.type].is_first_order and fails(entry["utilization"])
-            if unstable_cases and not shows_the_cause:
-                case = unstable_cases[0]
-                entry |= {
-                    "utilization": None,
-                    "value": None,
-                    "where": "the whole structure",
-                    "case": case,
-                    "reason": f"unstable: {unstable[case]}",
-                }
-            elif is_unstable(entry):
-                # Every member is then without a ratio, and the first of them is no more to blame than another.
-                entry["where"] = "the whole structure"
-            entries.append(entry)
-        return entries
+        limit = model.limits[index]
+        entry = self._governing_entry(index)
+        unstable_cases = [name for name in cases_of(limit, model) if name in unstable]
+        shows_the_cause = LIMIT_TYPES[limit.type].is_first_order and fails(entry["utilization"])
+        if unstable_cases and not shows_the_cause:
+            case = unstable_cases[0]
+            entry |= {
+                "utilization": None,
+                "value": None,
+                "where": "the whole structure",
+                "case": case,
+                "reason": f"unstable: {unstable[case]}",
+            }
+        elif is_unstable(entry):
+            # Every member is then without a ratio, and the first of them is no more to blame than another.
+            entry["where"] = "the whole structure"
+        return entry
 
     def _governing_entry(self, index: int) -> dict[str, Any]:
         """One limit's entry, from its constraint with the greatest utilization."""

@@ -1,12 +1,13 @@
 """Builds the checks of a model's `code` limits."""
 
 from collections.abc import Iterator
+from copy import copy
 from dataclasses import replace
 
 import numpy as np
 
-from structopt._arrays import Mask
-from structopt._limits.code.analyses import JointImperfectionAnalysis
+from structopt._arrays import Index, Mask
+from structopt._limits.code.analyses import CodeAnalysis, JointImperfectionAnalysis
 from structopt._limits.code.basis import DesignBasis
 from structopt._limits.code.braces import brace_checks
 from structopt._limits.code.check import CodeCheck, SmoothCodeCheck
@@ -48,6 +49,22 @@ def joint_imperfection_checks(scope: LimitScope, basis: DesignBasis) -> Iterator
     imperfections = tuple(given for given in context.joint_imperfections if given.limit == scope.index)
     if imperfections:
         yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))
+
+
+def checks_in_cases(scope: LimitScope, basis: DesignBasis, demanded: CodeAnalysis, analyzed: Index) -> Iterator[Check]:
+    """A limit's member checks in some cases of its analysis. One of those alone is added to the scope's context."""
+    context = scope.context
+    narrowed = copy(demanded)
+    narrowed.set_cases(context.loading, demanded.case[analyzed], demanded.direction[analyzed])
+    context.code_analyses.append(narrowed)
+    basis = replace(
+        basis,
+        analysis_number=len(context.code_analyses) - 1,
+        analyzed_cases=np.arange(len(analyzed)),
+        model_cases=narrowed.case,
+        is_one_of_several=False,
+    )
+    return _checks_of(scope, basis)
 
 
 def _with_joint_imperfections(

@@ -116,13 +116,14 @@ class CodeCheck(Check):
         """The code's own verdict on these items, which is what the result reports."""
         key = (self, "governing ratios")
         if key not in state.cache:
-            state.cache[key] = self._find_governing_ratios(state)
+            state.cache[key] = self.governing_ratios_with_sizes(state, state)
         governing: GoverningRatios = state.cache[key]
         return governing.select(items.number)
 
-    def _find_governing_ratios(self, state: DesignState) -> GoverningRatios:
+    def governing_ratios_with_sizes(self, state: DesignState, resized: DesignState) -> GoverningRatios:
+        """Of all the items, with the forces of one design and the sections of another."""
         items = self.items
-        section_rows = self.basis.table.rows(state)[items.row]
+        section_rows = self.basis.table.rows(resized)[items.row]
         actions = self.actions(state, items)
         with _ignoring_unused_branches():
             ratings = self._ratings(section_rows, items.section, actions)
