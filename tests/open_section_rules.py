@@ -194,6 +194,24 @@ def en_tee(s, length, is_stem_compressed):
     return en_beam(modulus, tee_critical(s, length, is_stem_compressed))
 
 
+def aisc_channel(s, length):
+    """φMn by F2, under a uniform moment."""
+    modulus = 2 * s.i_major / s.h
+    rts = sqrt(sqrt(s.i_minor * s.cw) / modulus)
+    j = s.j * sqrt(s.i_minor / s.cw) / (2 * modulus)
+    lr = 1.95 * rts * E / (0.7 * FY) * sqrt(j + sqrt(j**2 + 6.76 * (0.7 * FY / E) ** 2))
+    if length <= lr:
+        return 0.9 * between(FY * s.z_major, 0.7 * FY * modulus, length, 1.76 * s.r_minor * S, lr)
+    return 0.9 * euler(length / rts) * sqrt(1 + 0.078 * j * (length / rts) ** 2) * modulus
+
+
+def en_channel(s, length):
+    """Mb,Rd under a uniform moment, of one whose flanges set its class."""
+    modulus = s.z_major if (s.b - s.tw) / s.tf <= 10 * EPSILON else 2 * s.i_major / s.h
+    sideways = s.area * euler(length / s.r_minor)
+    return en_beam(modulus, sideways * sqrt(s.cw / s.i_minor + G * s.j / sideways))
+
+
 def angle_critical(s, length, compressed_leg, cb):
     is_long = getattr(s, compressed_leg) == max(s.h, s.b)
     g = 4.4 * abs(s.beta) * (-1 if is_long else 1) * s.r_minor / (length * s.t)

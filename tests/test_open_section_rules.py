@@ -129,6 +129,24 @@ def test_tie(shape, code):
         assert strength(s, length, code, columns, force=-1000) == close(expected(s, leg, **details))
 
 
+@each_code
+def test_channel_beam(code):
+    expected = rules.aisc_channel if code == LRFD else rules.en_channel
+    for s, length, _ in seeded("channel", 5, thinnest=9):
+        assert 1e5 / utilization(s, 2 * length, end_moments(1e5, 1e5), code) == close(expected(s, 2 * length))
+
+
+@each_code
+def test_shear_and_torsion(code):
+    """The Eurocode's area of a leg gives its peak elastic stress."""
+    s = Section({"shape": "double_angle", "h": 120, "b": 80, "t": 8, "gap": 10})
+    stress, share = (0.9 * 0.6 * FY, 1) if code == LRFD else (FY / math.sqrt(3), 2 / 3)
+    for roll, leg in ((0, s.h), (90, s.b)):
+        found = utilization(s, 20, [{"at": 0.5, "fy": -2e4}], code, {"roll": roll})
+        assert found == close(1e4 / (2 * share * leg * s.t * stress))
+    assert utilization(s, 2000, [{"node": "B", "mx": 1e5}], code, space=True) == close(1e5 * s.t / s.j / stress)
+
+
 def reason(section, length, loads, code, columns=None):
     return analyzed(member(section, length, loads, code, columns, **STEEL))["limits"][0].get("reason", "")
 
@@ -178,6 +196,39 @@ def test_restraints_on_top_hold_a_tee_only_when_it_sags(load, code):
 def test_a_little_hogging_takes_the_gain_from_a_tee():
     found = utilization(TEE, 9000, end_moments(1e6, -1e4), LRFD)
     assert found == close(1e6 / (0.9 * rules.tee_critical(TEE, 9000, is_stem_compressed=True)))
+
+
+@each_code
+@pytest.mark.parametrize("load", [-1, 1])
+def test_tee_column_bent_either_way(load, code):
+    """Its flange faces −x."""
+    data = frame(
+        {"A": (0, 0), "B": (0, 3000)},
+        ["AB"],
+        {"A": "pinned", "B": ["x"]},
+        [{"element": "AB", "wx": load}],
+        TEE.columns,
+        code,
+    )
+    assert ratio_of(data) == close(3000**2 / 8 / tee_strength(code, 3000, is_stem_compressed=load < 0))
+
+
+@each_code
+def test_a_stepped_tee_is_no_stronger_than_its_light_part_all_along(code):
+    nodes = {"A": (0, 0), "M": (1000, 0), "B": (8000, 0)}
+    loads = [{"node": "B", "mz": -1e6}]
+    data = frame(nodes, ["AM", ("MB", {"section": "heavy"})], {"A": "pinned", "B": ["y"]}, loads, TEE.columns, code)
+    data["sections"].append(data["sections"][0] | {"id": "heavy", "b": 200, "tw": 14, "tf": 20})
+    assert ratio_of(data) >= 1e6 / rules.tee_critical(TEE, 8000, is_stem_compressed=True)
+
+
+def test_the_eurocode_counts_the_deflection_of_an_angle_once():
+    data = member(UNEQUAL.columns, 3000, [squeeze(6e4), {"wy": -1}], EN, CONCENTRIC, **STEEL)
+    bending = rules.en_angle_ratios(UNEQUAL, 3000, *rules.angle_moments(UNEQUAL, 3000**2 / 8, 0), c1=1.13)
+    critical = [UNEQUAL.area * rules.euler(3000 / radius) for radius in (UNEQUAL.r_major, UNEQUAL.r_minor)]
+    expected = 6e4 / rules.en_strut(UNEQUAL, 3000) + sum(np.divide(bending, 1 - 6e4 / np.array(critical)))
+    assert ratio_of(data) == close(expected)
+    assert ratio_of(data | {"analysis": {"second_order": True}}) == close(expected)
 
 
 @each_code
@@ -260,13 +311,17 @@ def test_angle_with_one_bolt_under_the_eurocode():
     assert found == close(1e5 / rules.en_strut(s, 2000) + np.dot(bending, amplifiers))
 
 
-@pytest.mark.parametrize(("length", "columns"), [(2000, ONE_BOLT), (4500, WELDED)])
-def test_angle_that_e5_does_not_cover(length, columns):
-    """The major moment compresses the connected toe, and the minor one relieves it and compresses the heel."""
-    s = Section(L_100)
+@pytest.mark.parametrize(
+    ("width", "length", "columns"), [(100, 2000, ONE_BOLT), (100, 4500, WELDED), (85, 900, ONE_BOLT)]
+)
+def test_angle_that_e5_does_not_cover(width, length, columns):
+    """The two moments oppose each other at the connected toe. The heel of a nearly equal angle feels only one."""
+    s = Section(L_100 | {"b": width})
     amplifiers = [1 / (1 - 2e4 / (s.area * rules.euler(length / radius))) for radius in (s.r_major, s.r_minor)]
     major, minor = rules.aisc_angle_ratios(s, length, *2e4 * np.multiply(s.principal(50, -5), amplifiers))
-    expected = 2e4 / rules.aisc_strut(s, length) + max(major - minor, minor)
+    levers = np.array([s.principal(100, 5), s.principal(5, width), s.principal(0, 0)])
+    by_stress = levers / np.abs(levers).max(axis=0) @ [major, -minor]
+    expected = 2e4 / rules.aisc_strut(s, length) + max(major - minor, *by_stress)
     assert utilization(s, length, [squeeze(2e4)], LRFD, BAR | columns) == close(expected)
 
 
@@ -321,6 +376,14 @@ PAIR = {"shape": "double_angle", "h": 100, "b": 100, "t": 10, "gap": 10}
 def test_a_pair_needs_its_connectors_as_a_strut_or_a_beam(code):
     for loads, is_needed in (([squeeze(1e4)], True), ([{"wy": -5}], True), ([squeeze(-1e4)], False)):
         assert ("too few connectors" in reason(PAIR, 4000, loads, code, {"connectors": 0})) == is_needed
+
+
+def test_connectors_under_the_eurocode():
+    s = Section(PAIR)
+    result = analyzed(member(PAIR, 3000, [squeeze(1000)], EN, BAR, **STEEL))
+    assert result["members"]["AB"]["connectors"] == math.ceil(3000 / (15 * s.component_radius)) - 1
+    of_one_angle = rules.chi(0.7 * math.sqrt(FY / rules.euler(1000 / s.component_radius)), 0.34)
+    assert strength(s, 3000, EN, {"connectors": 2}) == close(of_one_angle * rules.en_strut(s, 3000))
 
 
 @each_code
@@ -388,3 +451,18 @@ def test_a_search_ends_on_a_strut_that_the_rules_pass(shape, code):
     expected = rules.aisc_strut(s, 3000, spacing) if code == LRFD else rules.en_strut(s, 3000)
     assert result["status"] == "feasible"
     assert pytest.approx(expected, rel=0.01) == 1.5e5
+
+
+@each_code
+def test_a_choice_between_families_is_the_lightest_that_passes(code):
+    names = ["L 120x120x10", "2L 80x80x8", "1/2 IPE 270", "UPE 160", "1/2 HEA 200", "UPN 200", "CFSHS 150x8"]
+
+    def posed(section):
+        data = member(section, 3, [squeeze(170), {"wy": 2}], EN, WELDED)
+        data["limits"][0]["code"] = code
+        return data
+
+    results = [analyzed(posed(name)) for name in names]
+    masses = [result["mass"] for result in results if result["status"] == "feasible"]
+    assert 1 < len(masses) < len(names)
+    assert designed(posed({"profile": {"values": names}}), method="sqp")["mass"] == pytest.approx(min(masses))

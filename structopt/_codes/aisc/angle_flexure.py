@@ -35,6 +35,13 @@ _EQUAL = 1e-6
 _UNEQUAL_LEGS = 0.1
 
 
+class _Point(NamedTuple):
+    """A point's distance from each principal axis, on the side that a positive moment compresses."""
+
+    major: Value
+    minor: Value
+
+
 class _BothSenses(NamedTuple):
     """A moment, a strength or their ratio, in each sense. A moment that is never of one sense is negative there."""
 
@@ -54,7 +61,8 @@ class _BothSenses(NamedTuple):
 
 def single_angle(section: SteelSection, actions: Actions, method: Method) -> Flexure:
     cb = cb_of(section, actions, method)
-    major_strength, minor_strength = _principal_strengths(section, actions, method, cb)
+    points = _points(section)
+    major_strength, minor_strength = _principal_strengths(section, actions, method, cb, points)
     major_moment, minor_moment = _principal_moments(actions)
     # The joints may take the moments of an eccentric load themselves, so those cannot be counted on for relief.
     loadings = [
@@ -66,7 +74,8 @@ def single_angle(section: SteelSection, actions: Actions, method: Method) -> Fle
     ]
     heel_share = minimum(maximum((section.b - section.h) / (_UNEQUAL_LEGS * maximum(section.h, section.b)), -1), 1)
     heel_share = named("kB", heel_share, note="share of the major moment that compresses the heel")
-    by_point = zip(*(_at_points(major, minor, heel_share) for major, minor in loadings), strict=True)
+    shares = _stress_shares(points)
+    by_point = zip(*(_at_points(major, minor, heel_share, shares) for major, minor in loadings), strict=True)
     at_points = [(greatest(*(one for one, _ in sums)), greatest(*(other for _, other in sums))) for sums in by_point]
 
     # An axial force relieves a point by its stress alone. Its ratio to the buckling strength would flatter a strut.
@@ -99,12 +108,53 @@ def single_angle(section: SteelSection, actions: Actions, method: Method) -> Fle
     return Flexure(ratios, minimum(*major_strength), minimum(*minor_strength), moment_ratio, [], [], at_points)
 
 
-def _at_points(major: _BothSenses, minor: _BothSenses, heel_share: Value) -> list[tuple[Value, Value]]:
-    """The sums of these ratios in compression and in tension: at the toe of leg h, that of leg b, and the heel."""
-    return [
+def _at_points(
+    major: _BothSenses, minor: _BothSenses, heel_share: Value, shares: list[_Point]
+) -> list[tuple[Value, Value]]:
+    """The sums of these ratios in compression and in tension: at the toe of leg h, that of leg b, and the heel.
+
+    H2 counts each ratio in full at each point. That flatters a point which one moment relieves but hardly stresses,
+    so the sums are taken again with the `shares`.
+    """
+    in_full = [
         (major.positive + minor.positive, major.negative + minor.negative),
         (major.negative + minor.positive, major.positive + minor.negative),
         (major.in_sense(heel_share) + minor.negative, major.in_sense(0 - heel_share) + minor.positive),
+    ]
+    by_stress = [
+        (
+            major.in_sense(share.major) + minor.in_sense(share.minor),
+            major.in_sense(0 - share.major) + minor.in_sense(0 - share.minor),
+        )
+        for share in shares
+    ]
+    return in_full + by_stress
+
+
+def _points(section: SteelSection) -> dict[str, _Point]:
+    """The heel, and the middle of the thickness of each toe, as AISC tabulates them."""
+    cosine = cos(section.principal_angle)
+    sine = sin(section.principal_angle)
+    half = section.tw / 2
+    from_centroid = {
+        "h": (section.h - section.y_centroid, half - section.z_centroid),
+        "b": (half - section.y_centroid, section.b - section.z_centroid),
+        "heel": (0 - section.y_centroid, 0 - section.z_centroid),
+    }
+    return {
+        mark: _Point(
+            named(f"cw,{mark}", y * cosine - z * sine, "length"), named(f"cz,{mark}", y * sine + z * cosine, "length")
+        )
+        for mark, (y, z) in from_centroid.items()
+    }
+
+
+def _stress_shares(points: dict[str, _Point]) -> list[_Point]:
+    """At each point, the compression from each positive moment, over the greatest stress that it causes."""
+    major, minor = (greatest(*map(absolute, levers)) for levers in zip(*points.values(), strict=True))
+    return [
+        _Point(named(f"kw,{mark}", point.major / major), named(f"kz,{mark}", point.minor / minor))
+        for mark, point in points.items()
     ]
 
 
@@ -132,21 +182,16 @@ def _signed_ratios(symbol: str, moment: _BothSenses, strength: _BothSenses) -> _
 
 
 def _principal_strengths(
-    section: SteelSection, actions: Actions, method: Method, cb: Value
+    section: SteelSection, actions: Actions, method: Method, cb: Value, points: dict[str, _Point]
 ) -> tuple[_BothSenses, _BothSenses]:
-    """The moduli are to the heel, and to the middle of the thickness of each toe, as AISC tabulates them."""
-    cosine = cos(section.principal_angle)
-    sine = sin(section.principal_angle)
-
-    def moduli(mark: str, y: Value, z: Value) -> tuple[Value, Value]:
-        major = named(f"Sw,{mark}", section.i_major / absolute(y * cosine - z * sine), "modulus")
-        minor = named(f"Sz,{mark}", section.i_minor / absolute(y * sine + z * cosine), "modulus")
+    def moduli(mark: str) -> tuple[Value, Value]:
+        major = named(f"Sw,{mark}", section.i_major / absolute(points[mark].major), "modulus")
+        minor = named(f"Sz,{mark}", section.i_minor / absolute(points[mark].minor), "modulus")
         return major, minor
 
-    half = section.tw / 2
-    h_major, h_minor = moduli("h", section.h - section.y_centroid, half - section.z_centroid)
-    b_major, b_minor = moduli("b", half - section.y_centroid, section.b - section.z_centroid)
-    _, heel_minor = moduli("heel", section.y_centroid, section.z_centroid)
+    h_major, h_minor = moduli("h")
+    b_major, b_minor = moduli("b")
+    _, heel_minor = moduli("heel")
 
     first_yield = named("Myw", section.fy * minimum(h_major, b_major), "moment")
 
