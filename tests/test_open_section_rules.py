@@ -387,6 +387,13 @@ def test_connectors_under_the_eurocode():
 
 
 @each_code
+def test_a_pair_that_is_bent_across_its_gap_needs_close_connectors(code):
+    result = analyzed(member(PAIR, 3000, [{"wy": -10}], code, {"roll": 90}, **STEEL))
+    assert result["members"]["AB"]["connectors"] == math.ceil(3000 / (15 * Section(PAIR).component_radius)) - 1
+    assert "too few connectors" in reason(PAIR, 3000, [{"wy": -10}], code, {"roll": 90, "connectors": 4})
+
+
+@each_code
 def test_a_pair_with_a_wide_gap_is_unchecked(code):
     assert "gap" in reason(PAIR | {"gap": 60}, 3000, [{"wy": -5}], code, {"roll": 90})
 

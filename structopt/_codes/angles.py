@@ -8,12 +8,14 @@ import numpy as np
 from structopt._codes.common import INCIDENTAL_BENDING, NOISE, is_bent_about_minor_axis, is_compressed
 from structopt._codes.inputs import CONCENTRIC, NOT_GIVEN, WELDED, Actions, Range, SteelSection
 from structopt._sections.families.angle import inertia_in_sway, is_connected_by_h
-from structopt._sections.terms import Value, absolute, cos, named, number_of, sin, solved, where
+from structopt._sections.terms import Value, absolute, cos, least, named, number_of, sin, solved, where
 
 # Lengths that differ by less than this factor are the same but for rounding.
 SAME_LENGTH = 1.001
 # In radii of gyration of one angle: the spacing of connectors that AISC D4 advises in tension.
 _SPACING_IN_TENSION = 300
+# Likewise: the spacing at which a pair is one piece (EN 1993-1-1 Table 6.9).
+CLOSE_SPACING = 15
 # Over leg b: the widest gap. Angles that are farther apart are the chords of a battened member, and bend in its shear.
 _WIDEST_GAP = 0.5
 
@@ -125,13 +127,24 @@ def acts_as_one(section: SteelSection, actions: Actions) -> Any:
     return is_compressed(section, actions) | is_bent_about_minor_axis(section, actions) | is_beam
 
 
-def pair_ranges(section: SteelSection, actions: Actions, sparseness: Value, limit: str) -> tuple[Range, Range]:
-    """`sparseness` is the spacing of the connectors over its `limit`. The fewest that comply need no such range."""
+def _is_bent_across_gap(section: SteelSection, actions: Actions) -> Any:
+    """The connectors then carry the shear, and each angle bends between them. No rule counts that bending."""
+    return number_of(actions.member_minor) > INCIDENTAL_BENDING * number_of(section.fy * section.w_minor)
+
+
+def pair_ranges(section: SteelSection, actions: Actions, spacing: Value, widest: Value, why: str) -> tuple[Range, ...]:
+    """The fewest connectors that comply need no range, which would stop a search wherever their number changes."""
     applies = acts_as_one(section, actions)
     is_given = number_of(actions.connectors) >= 0
+    over_close = spacing / (CLOSE_SPACING * section.component_radius)
     wide_gap = section.gap / (_WIDEST_GAP * section.b)
     return (
-        Range(f"it has too few connectors: {limit}", where(applies & is_given, sparseness, 0)),
+        Range(f"it has too few connectors: {why}", where(is_given & applies, spacing / widest, 0)),
+        Range(
+            f"it has too few connectors: bending about its minor axis needs them within {CLOSE_SPACING} times the "
+            "least radius of one angle",
+            where(is_given & _is_bent_across_gap(section, actions), over_close, 0),
+        ),
         Range("its gap is over half of leg b, too wide for the angles to act as one", where(applies, wide_gap, 0)),
     )
 
@@ -139,6 +152,8 @@ def pair_ranges(section: SteelSection, actions: Actions, sparseness: Value, limi
 def connector_spacing(section: SteelSection, actions: Actions, widest: Value) -> tuple[Value, Value]:
     """The number of connectors and their spacing. Unless the model says, they are the fewest within the `widest`."""
     widest = where(acts_as_one(section, actions), widest, _SPACING_IN_TENSION * section.component_radius)
+    close = CLOSE_SPACING * section.component_radius
+    widest = where(_is_bent_across_gap(section, actions), least(widest, close), widest)
     bays = actions.own_length / named("a,max", widest, "length", "widest spacing of the connectors")
     fewest = np.maximum(np.ceil(number_of(bays) - NOISE) - 1, 0)
     fewest = solved("fewest for bays", fewest, [bays])

@@ -110,7 +110,7 @@ def _double_angle(section: SteelSection, actions: Actions, method: Method) -> Co
     may_slip = (actions.connection == BOLTED) | (actions.connection == NOT_GIVEN)
     modified = named("(Lc/r)m", where(may_slip, sqrt(one_piece**2 + between**2), with_welds), note="E6-1, E6-2")
     ratios = _with_one_axis_of_symmetry(section, actions, method, modified, "E4, E6, E7")
-    ranges = angles.pair_ranges(section, actions, spacing / widest, "a/ri exceeds 3/4 of its slenderness (E6.2)")
+    ranges = angles.pair_ranges(section, actions, spacing, widest, "a/ri exceeds 3/4 of its slenderness (E6.2)")
     return Compression(ratios, ranges, connectors=count)
 
 

@@ -19,8 +19,7 @@ from structopt._codes.eurocode.settings import Settings
 from structopt._codes.inputs import Actions, SteelSection
 from structopt._sections.terms import Value, greatest, is_within, minimum, named, number_of, sqrt, where
 
-# In radii of gyration of one angle (Table 6.9): the spacing at which a pair is one piece, and the widest listed.
-_CLOSE_SPACING = 15
+# In radii of gyration of one angle (Table 6.9): the widest spacing that is listed.
 _WIDEST_SPACING = 70
 # The buckling length of one angle between battens, over their spacing.
 _BETWEEN_BATTENS = 0.7
@@ -67,9 +66,9 @@ class _DoubleAngle(_SinglySymmetric):
     def __init__(self, section: SteelSection, actions: Actions, settings: Settings) -> None:
         super().__init__(section, actions, settings)
         radius = section.component_radius
-        self.connectors, self._spacing = angles.connector_spacing(section, actions, _CLOSE_SPACING * radius)
-        sparseness = self._spacing / (_WIDEST_SPACING * radius)
-        self.ranges = angles.pair_ranges(section, actions, sparseness, f"they are over {_WIDEST_SPACING} imin apart")
+        self.connectors, self._spacing = angles.connector_spacing(section, actions, angles.CLOSE_SPACING * radius)
+        why = f"they are over {_WIDEST_SPACING} imin apart"
+        self.ranges = angles.pair_ranges(section, actions, self._spacing, _WIDEST_SPACING * radius, why)
 
     def _with_components(self, chi: Value, squash_load: Value) -> Value:
         section = self._section
@@ -77,7 +76,7 @@ class _DoubleAngle(_SinglySymmetric):
         pinned = _slenderness("v,a", squash_load, named("Ncr,v", critical, "force", "of the angles between connectors"))
         restrained = named("λv", _BETWEEN_BATTENS * pinned)
         reduced = minimum(chi * _chi("v", restrained, self._alpha), _chi("v,a", pinned, self._alpha))
-        return where(is_within(self._spacing, _CLOSE_SPACING * section.component_radius), chi, reduced)
+        return where(is_within(self._spacing, angles.CLOSE_SPACING * section.component_radius), chi, reduced)
 
 
 class _SingleAngle(ColumnBuckling):
