@@ -102,6 +102,16 @@ def test_a_series_goes_with_itself_and_with_sections_of_no_series(upper, expecte
     assert ratio(stack(upper, "HEB 300") | {"profiles": [{"id": "mine", **welded(0.2, 0.2)}]}) == expected
 
 
+@pytest.mark.parametrize(("lower", "expected"), [("HEB 300", "mine"), ("SHS 300x10", "SHS 100x5"), ("big", "IPE 100")])
+def test_the_search_takes_the_lightest_of_the_family(lower, expected):
+    # The heavy option keeps the lower column a choice too.
+    upper = ["CHS 21.3x2.3", "IPE 100", "mine", "SHS 100x5", "HEB 100"]
+    data = stack({"profile": {"values": upper}}, {"profile": {"values": [lower, "HEM 400"]}})
+    data["profiles"] = [{"id": "mine", **welded(0.1, 0.05)}, {"id": "big", **welded(0.3, 0.2)}]
+    sections = designed(data, seed=1)["sections"]
+    assert (sections["upper"]["profile"], sections["lower"]["profile"]) == (expected, lower)
+
+
 @pytest.mark.parametrize("top", [(0, 8), (0, 0, 8)])
 def test_a_turned_column_must_not_stand_out(top):
     assert ratio(stack(welded(0.25, 0.1), welded(0.3, 0.2), top, roll=90)) == 0.25 / 0.2
@@ -142,6 +152,14 @@ def test_a_link_does_not_hide_a_stack(foot):
     nodes = {"A": (0, 0), "B": (0, 4), "L": foot, "C": (foot[0], 8)}
     sizes = {"lower": welded(0.3, 0.2), "link": general(), "upper": welded(0.33, 0.1)}
     assert ratio(structure(nodes, {"AB": "lower", "BL": "link", "LC": "upper"}, sizes, "columns")) == 1.1
+
+
+def test_a_link_between_finely_divided_columns():
+    nodes = {f"a{step}": (0, 0.4 * step) for step in range(11)}
+    nodes |= {f"b{step}": (0.15, 4 + 0.4 * step) for step in range(11)}
+    elements = {f"{side}{step}-{side}{step + 1}": side for side in "ab" for step in range(10)} | {"a10-b0": "link"}
+    sizes = {"a": welded(0.3, 0.2), "link": general(), "b": welded(0.33, 0.1)}
+    assert ratio(structure(nodes, elements, sizes, "columns", ["a0"])) == 1.1
 
 
 def test_a_stub_is_a_piece_of_the_stack():
@@ -198,6 +216,11 @@ def test_a_beam_that_runs_over_a_column_meets_no_face():
     assert tee({"hinges": ["end"]}, {}) == set()
     assert tee({}, {"member": "girder"}) == set()
     assert tee({}, {"member": "girder"}, {"BC": "upper"}) == listed("beam<column beam<upper")
+
+
+def test_a_braced_rafter_is_a_beam_and_its_brace_is_not():
+    nodes = {"A": (0, 0), "B": (0, 3), "C": (8, 6), "D": (8, 0)}
+    assert pairs(by_element(nodes, "AB BC CD AC", "AD"), "flanges") == listed("BC<AB BC<CD")
 
 
 def test_a_stub_does_not_hide_a_beam():
@@ -319,6 +342,17 @@ def test_the_pairs_of_the_trusses():
     expected = itertools.product(["verticals", "diagonals", "end diagonals"], ["top chord", "bottom chord"])
     assert pairs(builtin("pratt_truss"), "branches") == set(expected)
     assert {smaller for smaller, _ in pairs(builtin("roof_truss_shape"), "branches")} == {"web"}
+
+
+@pytest.mark.parametrize("name", ["mast", "moment_frame", "hollow_roof_truss", "canopy", "seventy_two_bar"])
+def test_the_pairs_do_not_depend_on_how_the_model_is_listed(name):
+    data = builtin(name)
+    random = np.random.default_rng(0)
+    elements = [data["elements"][place] for place in random.permutation(len(data["elements"]))]
+    elements[::2] = [element | {"start": element["end"], "end": element["start"]} for element in elements[::2]]
+    shuffled = data | {"elements": elements, "nodes": data["nodes"][::-1]}
+    for rule in "columns", "flanges", "branches":
+        assert pairs(shuffled, rule) == pairs(data, rule)
 
 
 # The row of the limit

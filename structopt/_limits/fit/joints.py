@@ -20,6 +20,8 @@ _MAX_LINK_SHARE = 1 / 8
 # The cosines of the kinks that a line runs through: anywhere, and where nothing straighter passes.
 IN_LINE = cosdg(15)
 KINKED = cosdg(32)
+# Two directions are square to each other if the cosine between them is less.
+SQUARE = cosdg(75)
 
 
 def groups_of(count: int, first: Index, second: Index) -> Index:
@@ -103,6 +105,13 @@ class Joints:
         return among(group, group[ends], int(group.max()) + 1)
 
     @cached_property
+    def in_upright_plane(self) -> Mask:
+        """(meetings,): whether the plane of the two is vertical, or nearly."""
+        normal = np.cross(self.direction[self.first], self.direction[self.second])
+        is_upright: Mask = np.abs(normal[:, self.up_axis]) < SQUARE * np.linalg.norm(normal, axis=1)
+        return is_upright
+
+    @cached_property
     def line_length(self) -> Array:
         length: Array = np.bincount(self.line[::2], self._length)[self.line]
         return length
@@ -155,6 +164,12 @@ def _find_links(context: CheckContext, direction: Array) -> Mask:
     length = context.analysis.elements.length
     node_count = len(context.structure.coordinates)
     is_short = length * context.scales.meters <= _MAX_LINK_LENGTH
+    # The pieces of a finely divided member are no links.
+    member = context.members.first_element
+    is_fine = ~among(member, member[~is_short], len(member))
+    is_fine &= context.lengths.member * context.scales.meters > _MAX_LINK_LENGTH
+    is_short &= ~is_fine
+    length = np.where(is_fine, context.lengths.member, length)
     # A piece between two members that both run past it is a member too, such as the shortest post of a truss.
     first, second = _meetings(ends.ravel(), np.flatnonzero(~is_short.repeat(2)))
     passing = first[-np.vecdot(direction[first], direction[second]) > KINKED]

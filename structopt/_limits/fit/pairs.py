@@ -4,17 +4,14 @@ from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
-from scipy.special import sindg
 
 from structopt._arrays import Index, Mask
 from structopt._limits.core.context import CheckContext
-from structopt._limits.fit.joints import IN_LINE, KINKED, Joints
+from structopt._limits.fit.joints import IN_LINE, KINKED, SQUARE, Joints
 from structopt._limits.fit.trusses import branch_pairs
 
 # A brace leans by so many degrees more than the column beside it.
 _BRACE_LEAN = 10
-# What rises by less is level.
-_LEVEL = sindg(15)
 
 
 class Pairs:
@@ -73,11 +70,20 @@ class Pairs:
         """Beams, and the columns below and above the joints that they frame into."""
         joints = self.joints
         beam, column = joints.first, joints.second
-        is_level = np.abs(joints.rise) < _LEVEL
-        is_beam = ~joints.is_steep & ~self._is_tie & (is_level | (joints.is_frame & ~self._is_web))
+        is_level = np.abs(joints.rise) < SQUARE
+        is_beam = ~joints.is_steep & ~self._is_tie & (is_level | (joints.is_frame & ~self._is_diagonal()))
         meets = is_beam[beam] & self._is_column[column] & (np.abs(joints.straightness) < IN_LINE)
         meets &= ~self._bears_on_beam(is_beam)[column]
         return joints.with_stubs(beam[meets], column[meets])
+
+    def _is_diagonal(self) -> Mask:
+        """For each end, whether its line is a web member that meets a flatter beam. A braced rafter does not."""
+        joints = self.joints
+        first, second = joints.first, joints.second
+        is_flatter = np.abs(joints.rise[second]) < np.abs(joints.rise[first]) - 1e-6
+        meets_beam = is_flatter & joints.is_frame[second] & joints.in_upright_plane
+        meets_beam &= joints.line[first] != joints.line[second]
+        return self._is_web & joints.any_of(joints.line, first[meets_beam])
 
     def _bears_on_beam(self, is_beam: Mask) -> Mask:
         """For each end, whether it is that of a column which stops under or on a beam that runs past it.

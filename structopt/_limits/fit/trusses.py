@@ -7,12 +7,10 @@ import numpy as np
 from scipy.special import cosdg
 
 from structopt._arrays import Index, Mask
-from structopt._limits.fit.joints import IN_LINE, Joints
+from structopt._limits.fit.joints import IN_LINE, SQUARE, Joints
 
 # The cosine of the sharpest kink between two chords at an apex.
 _APEX = cosdg(100)
-# Lines are square to each other if the cosine between them is less.
-_SQUARE = cosdg(75)
 # A line of so many spans is no web member, if it is upright.
 _SPANS_OF_A_LEG = 3
 
@@ -42,7 +40,7 @@ def _is_end_of_chord(joints: Joints, is_chord: Mask) -> Mask:
     """
     first, second = joints.first, joints.second
     stops = joints.onward < 0
-    turns_corner = stops[first] & stops[second] & is_chord[second] & (joints.straightness > _SQUARE)
+    turns_corner = stops[first] & stops[second] & is_chord[second] & (joints.straightness > SQUARE)
     carries_on = turns_corner & ~is_chord[first] & (joints.section[first] == joints.section[second])
     return joints.any_of(joints.line, first[carries_on])
 
@@ -55,9 +53,7 @@ def _is_lesser_chord(joints: Joints, is_post: Mask) -> Mask:
     closes_end = (length_ratio < 0.5) & (np.abs(joints.straightness) < 0.5)
     ends_on_longer = stops[first] & np.where(stops[second], closes_end, length_ratio < 1 - 1e-6)
     # Not the chord of a roof truss, where it ends on a strut along the eaves or the ridge.
-    normal = np.cross(joints.direction[first], joints.direction[second])
-    is_upright_plane = np.abs(normal[:, joints.up_axis]) < _SQUARE * np.linalg.norm(normal, axis=1)
-    is_lesser: Mask = ends_on_longer & (is_upright_plane | joints.is_steep[first] | is_post[second])
+    is_lesser: Mask = ends_on_longer & (joints.in_upright_plane | joints.is_steep[first] | is_post[second])
     return is_lesser
 
 
@@ -66,7 +62,7 @@ def _is_beam_on_beam(joints: Joints, is_post: Mask) -> Mask:
     first, second = joints.first, joints.second
     is_beam = joints.is_frame & joints.any_of(joints.line, joints.any_of(joints.joint, is_post))
     are_flat = ~joints.is_steep[first] & ~joints.is_steep[second]
-    is_beam_on_beam: Mask = is_beam[first] & are_flat & (np.abs(joints.straightness) < _SQUARE)
+    is_beam_on_beam: Mask = is_beam[first] & are_flat & (np.abs(joints.straightness) < SQUARE)
     return is_beam_on_beam
 
 
@@ -76,7 +72,7 @@ def _meet_in_truss(joints: Joints) -> Mask:
     is_across = (joints.line[first] != joints.line[second]) & (np.abs(joints.straightness) < 1 - 1e-9)
     in_triangle = is_across & _in_triangle(joints)
     has_triangle = np.bincount(first[in_triangle], minlength=len(joints)) > 0
-    is_oblique = (np.abs(joints.straightness) > _SQUARE) & (joints.straightness < IN_LINE)
+    is_oblique = (np.abs(joints.straightness) > SQUARE) & (joints.straightness < IN_LINE)
     in_lattice = is_across & is_oblique & ~(joints.is_frame | has_triangle)[first]
     in_truss: Mask = in_triangle | in_lattice
     return in_truss
