@@ -22,6 +22,7 @@ from structopt._report.code_checks import (
 )
 from structopt._report.conditions import condition_texts, conditions_lead
 from structopt._report.findings import findings, search_sentence
+from structopt._report.next_lighter import next_lighter_content
 from structopt._report.page_tables import PageTable, first_rows, greatest_rows, input_tables, most_utilized_rows
 from structopt._report.pictures import Picture, data_url
 from structopt._report.table import UTILIZATION, Table
@@ -119,6 +120,7 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "description": model.description,
         "tables": tables,
         "code_checks": _code_checks_content(result, model) if code_checks_of(result) else None,
+        "next_lighter": next_lighter_content(result, UnitScales(model.units)),
         "unbalanced": unbalanced,
         "units": ", ".join(f"{quantity} {unit}" for quantity, unit in UnitScales(model.units).names.items()),
         "input": input_tables(model, result["ranges"]),

@@ -12,8 +12,10 @@ from structopt._io.reading import load_model
 from structopt._model.model import Model
 from structopt._model.schema import Schema
 from structopt._report.comparison import describes, has_same_numbers, is_from_earlier_release, is_of_same_design
+from structopt._report.next_lighter import next_lighter_content
 from structopt._report.tables import analytic_tables, limits_table, summary_table
 from structopt._report.verdict import UNCHECKED
+from structopt._schema.settings import UnitScales
 
 MAX_OBSTACLES_LISTED = 5
 
@@ -48,6 +50,7 @@ def read_results(folder: Path) -> StoredResults:
         # These are made only for the exception that a missing key or a wrong type raises.
         summary_table(stored, model)
         limits_table(stored, model)
+        next_lighter_content(stored, UnitScales(model.units))
         if not describes(stored, model) or (isinstance(fresh, dict) and not is_of_same_design(stored, fresh)):
             cure = "Run `structopt analyze` on it for a report of what it is now."
             raise refusal(design_path, f"this design is no longer the one in result.json. {cure}")
@@ -119,8 +122,7 @@ def _as_unchecked(stored: dict[str, Any], error: ModelError) -> dict[str, Any]:
 def _with_both_verdicts(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[str, Any]:
     """The fresh result, with the stored verdict and with what only the search knew."""
     sections = {
-        section: entry | {"at_bounds": stored["sections"][section]["at_bounds"]}
-        for section, entry in fresh["sections"].items()
+        section: entry | _known_to_search(stored["sections"][section]) for section, entry in fresh["sections"].items()
     }
     earlier_warnings = [f"the stored result warned: {warning}" for warning in _warnings_only_in(stored, fresh)]
     return fresh | {
@@ -130,6 +132,13 @@ def _with_both_verdicts(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[s
         "search": stored["search"],
         "warnings": fresh["warnings"] + earlier_warnings,
     }
+
+
+def _known_to_search(section: dict[str, Any]) -> dict[str, Any]:
+    known = {"at_bounds": section["at_bounds"]}
+    if "next_lighter" in section:
+        known["next_lighter"] = section["next_lighter"]
+    return known
 
 
 def _warnings_only_in(result: dict[str, Any], other: dict[str, Any]) -> list[str]:

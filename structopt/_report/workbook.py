@@ -13,6 +13,7 @@ from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, column_width, 
 from structopt._model.model import Model
 from structopt._report.case_tables import end_forces_table, envelope_table, forces_table, nodal_table
 from structopt._report.code_checks import code_members_table, working_table
+from structopt._report.next_lighter import next_lighter_table
 from structopt._report.table import UTILIZATION, Cell, Table
 from structopt._report.tables import (
     analytic_tables,
@@ -52,12 +53,13 @@ def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
 
 
 def _structure_tables(result: dict[str, Any], model: Model) -> list[Table]:
-    code_tables = [code_members_table(result, UnitScales(model.units)), working_table(result)]
+    scales = UnitScales(model.units)
+    further_tables = [code_members_table(result, scales), working_table(result), next_lighter_table(result, scales)]
     return [
         sections_table(result, model),
         bill_of_materials(result, model),
         limits_table(result, model),
-        *(table for table in code_tables if table.rows),
+        *(table for table in further_tables if table.rows),
         *optional_tables(result, model),
         forces_table(result, model),
         end_forces_table(result, model),
