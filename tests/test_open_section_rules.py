@@ -354,6 +354,22 @@ def test_a_swaying_angle_bends_sideways_too():
     assert 0.8 < found / (0.9 * 0.877 * elastic) <= 1
 
 
+def test_an_angle_that_is_clamped_one_way_bends_both_ways():
+    """Against the Ritz load of a strut that is pinned along y and clamped along z."""
+    s = Section(L_100)
+    at = (np.arange(400) + 0.5) / 400
+    half_waves, whole_waves = np.pi * np.arange(1, 17), 2 * np.pi * np.arange(1, 9)
+    pinned = half_waves[:, None] * np.sin(np.outer(half_waves, at))
+    clamped = whole_waves[:, None] * np.cos(np.outer(whole_waves, at))
+    per_slope = np.vstack([pinned, clamped]) * math.sqrt(2 / 400)
+    mean, half_difference = (s.i_major + s.i_minor) / 2, (s.i_major - s.i_minor) / 2
+    is_clamped = np.arange(24) >= 16
+    inertias = np.where(is_clamped[:, None] == is_clamped, mean, half_difference)
+    elastic = E * np.linalg.eigvalsh(inertias * (per_slope @ per_slope.T))[0] / 6000**2
+    found = strength(s, 6000, LRFD, CONCENTRIC | {"type": "frame", "k_minor": 0.5})
+    assert 0.6 < found / (0.9 * 0.877 * elastic) <= 1
+
+
 def test_an_angle_that_braces_against_twist_bends_about_both_axes():
     """Two beams each turn it with 2% of their 150 kNm, which add up by αm. In a weak steel, its strength governs."""
     weak = {"E": 210_000, "fy": 20, "fu": 40, "density": 0}

@@ -35,18 +35,19 @@ def inertia_about_y(section: SteelSection) -> Value:
 
 
 def inertia_over_major_length(section: SteelSection, actions: Actions, about_z: Value) -> Value:
-    """That `about_z`, unless the angle sways with no restraint between its ends."""
-    minor_length = number_of(actions.buckling_minor)
-    is_held_at_ends = SAME_LENGTH * number_of(actions.system_minor) >= number_of(actions.own_length)
-    is_longer = number_of(actions.buckling_major) > SAME_LENGTH * np.maximum(
-        minor_length, number_of(actions.own_length)
-    )
-    applies = actions.sways_major & is_held_at_ends & is_longer
+    """That `about_z`, unless nothing holds the angle between its ends, and its major length is the longer."""
+    major_length = number_of(actions.buckling_major)
+    own_length = number_of(actions.own_length)
+    is_held_at_ends = SAME_LENGTH * number_of(actions.system_minor) >= own_length
+    is_longer = major_length > SAME_LENGTH * number_of(actions.buckling_minor)
+    # One that buckles past its ends without swaying is held at the joints on the way.
+    is_one_bay = actions.sways_major | (major_length <= SAME_LENGTH * own_length)
+    applies = is_held_at_ends & is_longer & is_one_bay
     if not np.any(applies):
         return about_z
     ratio = (actions.buckling_major / actions.buckling_minor) ** 2
     inertia = inertia_in_sway(about_z, section.i_minor, section.i_major, ratio)
-    return where(applies, named("I,sway", inertia, "inertia", "with bending sideways as it sways"), about_z)
+    return where(applies, named("I,eff", inertia, "inertia", "with bending sideways between its ends"), about_z)
 
 
 def with_pinned_ends(actions: Actions, is_eccentric: Any) -> Actions:
