@@ -250,6 +250,18 @@ def test_a_tradeoff_saves_every_design(run, tmp_path):
     assert run("report", "out/sizes_3").exit_code == 0
 
 
+def test_a_tradeoff_can_free_the_members_of_every_section(run):
+    data = one_section(ties([19, 39, 79], [listed(1, 2, 4)] * 3))
+    del data["sections"][0]["each"]
+
+    def masses(*options):
+        outcome = run("tradeoff", data, "--sizes", "3", "--json", *options)
+        return [point["mass"] for point in json.loads(outcome.stdout)["points"]]
+
+    assert masses() == [approx(0.785 * 12)]
+    assert masses("--each") == [approx(0.785 * 7)]
+
+
 def test_a_point_of_a_tradeoff_that_is_infeasible_has_no_mass(run):
     outcome = run("tradeoff", ties([15, 55], [listed(1, 2), listed(3, 4)]), "--sizes", "1-2", "--json")
     assert [point["mass"] for point in json.loads(outcome.stdout)["points"]] == [None, approx(0.785 * 4)]

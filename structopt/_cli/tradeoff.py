@@ -37,6 +37,7 @@ def _read_sizes(context: click.Context, parameter: click.Parameter, text: str) -
 @click.option(
     "--sizes", default="2-10", metavar="A-B", callback=_read_sizes, help="The numbers of sizes.  [default: 2-10]"
 )
+@click.option("--each", is_flag=True, help="Let the search group the members, as if every section had each.")
 @search_flag("method")
 @out_flag(_FOLDER_SUFFIX)
 @json_flag
@@ -44,6 +45,7 @@ def _read_sizes(context: click.Context, parameter: click.Parameter, text: str) -
 def tradeoff(
     source: str,
     sizes: list[int],
+    each: bool,
     out: Path | None,
     as_json: bool,
     jobs: int | None,
@@ -57,13 +59,13 @@ def tradeoff(
     from structopt._api import as_model
     from structopt._model.model import Model
     from structopt._options import search_options, task_runner
-    from structopt._tradeoff.curve import Curve
+    from structopt._tradeoff.curve import Curve, with_each
     from structopt._tradeoff.files import draw_tradeoff, file_names, save_tradeoff, tradeoff_json
 
     model = as_model(source)
     if not isinstance(model, Model):
         raise refusal(source, "an analytic model has no sections, and so no sizes to count.")
-    curve = Curve(model, search_options(given_options, model.search), sizes)
+    curve = Curve(with_each(model) if each else model, search_options(given_options, model.search), sizes)
     folder = output_folder(source, out, as_json, _FOLDER_SUFFIX, file_names(sizes))
     with task_runner(jobs, scheduler, None, model.search) as runner:
         _run_with_progress(curve, runner)

@@ -46,6 +46,13 @@ def with_variety(model: Model, sizes: int) -> Model:
     return with_values(model, limits=(*limits, Limit.model_validate({"type": "variety", "max": sizes})))
 
 
+def with_each(model: Model) -> Model:
+    """With `each` on every section that can have it."""
+    tapered = {name for row in model.elements if row.section_end for name in (row.section, row.section_end)}
+    sections = [row if row.id in tapered else row.model_copy(update={"each": True}) for row in model.sections]
+    return with_values(model, sections=tuple(sections))
+
+
 class PointWorker:
     """Designs points in this process or in a worker process."""
 
