@@ -34,9 +34,11 @@ _BUDGET = 400_000
 _BUDGET_IF_CUT_SHORT = 30_000
 _CUT_SHORT = ("time_limit", "max_analyses", "interrupted")
 _WORK_OF_A_BAR = 0.2
-# What an analysis takes whatever its size, and for each section, in frame elements.
+_WORK_OF_A_SECTION = 0.2
+# A verification may read the model afresh. This is for each element and each section.
+_WORK_OF_SETTING_UP = 5
+# What an analysis takes whatever its size, in frame elements.
 _LEAST_ELEMENTS = 10
-_WORK_OF_A_SECTION = 1
 # A case in second order, or with eigenvalues, takes the work of so many linear ones.
 _ITERATED_CASE = 10
 # A verification under a code tries each case with about so many imperfections.
@@ -108,7 +110,8 @@ def _verdicts(
     in_order = sorted(swaps, key=lambda swap: (swap.section in verdicts, -swap.mass_saved))
 
     code_limits = sum(limit.type == "code" for limit in context.model.limits)
-    likely_work = _work(problem, len(context.cases), code_limits)
+    counted_sizes = sum(len(count.sections) for count in problem.setup.listed_rules.counts)
+    likely_work = _work(problem, len(context.cases), code_limits) + counted_sizes
     unsettled = []
     for swap in in_order:
         if not budget.spend(likely_work):
@@ -123,6 +126,7 @@ def _verdicts(
     searched_work = _work(problem, len(context.cases), sum(len(demanded.case) for demanded in context.code_analyses))
     all_cases = len(context.row_numbers["cases"])
     verification_work = _work(problem, all_cases, code_limits * all_cases * _IMPERFECTIONS_PER_CASE)
+    verification_work += _WORK_OF_SETTING_UP * (len(context.model.elements) + len(context.sections))
     for swap in unsettled:
         obstacle = None
         if context.code_analyses and budget.spend(searched_work):

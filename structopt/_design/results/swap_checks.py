@@ -62,7 +62,8 @@ class SwapChecks:
         self._checks = problem.setup.checks
         # By section, and then by limit.
         self._rated: dict[int, dict[int, _Rated]] = defaultdict(dict)
-        self._narrowed: dict[tuple[tuple[int, int], ...], SizingProblem] = {}
+        self._brace_sections: set[int] = set()
+        self._narrowed: dict[tuple[bool, tuple[tuple[int, int], ...]], SizingProblem] = {}
         if problem.has_code:
             self._rate_under_present_forces(swaps)
 
@@ -79,7 +80,10 @@ class SwapChecks:
         with_offsets = {one for one in self._checks if isinstance(one, CodeCheck) and one.basis.joint_imperfections}
         self._checks = [check for check in self._checks if check not in with_offsets]
         for check in self._checks:
-            if not isinstance(check, CodeCheck) or isinstance(check, BraceStrength):
+            if not isinstance(check, CodeCheck):
+                continue
+            if isinstance(check, BraceStrength):
+                self._brace_sections.update(check.items.section.tolist())
                 continue
             governing = check.governing_ratios_with_sizes(state, resized)
             utilization = governing.utilization
@@ -123,13 +127,14 @@ class SwapChecks:
             obstacle = _worst_in_trial(without_code, x, trial)
             if _severity(obstacle) >= _CLEARLY_WORSE * max((one.utilization for one in rated), default=0):
                 return obstacle
-            narrowed = self._narrowed_to(rated)
+            narrowed = self._narrowed_to(rated, swap.section in self._brace_sections)
             return max(_worst_in_trial(narrowed, x, narrowed.extended_trial(trial)), obstacle, key=_severity)
         return None
 
     def _context_without_code_analyses(self) -> CheckContext:
         context = copy(self._context)
         context.code_analyses = []
+        context.warnings = []  # the result has them already
         return context
 
     def _without_code_analyses(self, section: int) -> SizingProblem:
@@ -140,21 +145,22 @@ class SwapChecks:
         checks = [one for one in checks if not (one.is_local and one.counts_for_section) or _covers(one, section)]
         return _with_checks(self._problem, context, checks)
 
-    def _narrowed_to(self, rated: list[_Rated]) -> SizingProblem:
-        """The member checks of each of those limits, in the one case of its item."""
+    def _narrowed_to(self, rated: list[_Rated], with_braces: bool) -> SizingProblem:
+        """The checks of each of those limits, in the one case of its item."""
         from structopt._limits.code.build import checks_in_cases
 
-        key = tuple((one.check.basis.limit, int(one.check.items.analyzed[one.item])) for one in rated)
+        cases = tuple((one.check.basis.limit, int(one.check.items.analyzed[one.item])) for one in rated)
+        key = with_braces, cases
         if key not in self._narrowed:
             context = self._context_without_code_analyses()
             checks: list[Check] = []
-            for one, (index, analyzed) in zip(rated, key, strict=True):
+            for one, (index, analyzed) in zip(rated, cases, strict=True):
                 basis = one.check.basis
                 assert basis.analysis_number is not None
                 limit = context.model.limits[index]
                 scope = LimitScope(context, index, limit, cases_of(limit, context.model))
                 demanded = self._context.code_analyses[basis.analysis_number]
-                checks += checks_in_cases(scope, basis, demanded, np.array([analyzed]))
+                checks += checks_in_cases(scope, basis, demanded, np.array([analyzed]), with_braces)
             self._narrowed[key] = _with_checks(self._problem, context, checks)
         return self._narrowed[key]
 

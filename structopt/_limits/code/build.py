@@ -51,8 +51,10 @@ def joint_imperfection_checks(scope: LimitScope, basis: DesignBasis) -> Iterator
         yield from _checks_of(scope, _with_joint_imperfections(context, basis, imperfections))
 
 
-def checks_in_cases(scope: LimitScope, basis: DesignBasis, demanded: CodeAnalysis, analyzed: Index) -> Iterator[Check]:
-    """A limit's member checks in some cases of its analysis. One of those alone is added to the scope's context."""
+def checks_in_cases(
+    scope: LimitScope, basis: DesignBasis, demanded: CodeAnalysis, analyzed: Index, with_braces: bool
+) -> Iterator[Check]:
+    """A limit's checks in some cases of its analysis. An analysis of those alone is added to the scope's context."""
     context = scope.context
     narrowed = copy(demanded)
     narrowed.set_cases(context.loading, demanded.case[analyzed], demanded.direction[analyzed])
@@ -64,7 +66,9 @@ def checks_in_cases(scope: LimitScope, basis: DesignBasis, demanded: CodeAnalysi
         model_cases=narrowed.case,
         is_one_of_several=False,
     )
-    return _checks_of(scope, basis)
+    yield from _checks_of(scope, basis)
+    if with_braces:
+        yield from brace_checks(scope, basis)
 
 
 def _with_joint_imperfections(
