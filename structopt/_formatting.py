@@ -63,6 +63,11 @@ def join_some(items: Sequence[str], max_items: int) -> str:
     return "; ".join(listed)
 
 
+def counted(count: int, noun: str) -> str:
+    """Such as "1 node" or "2,000 nodes"."""
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
 def named_ids(noun: str, ids: list[str], most: int = 8) -> str:
     """Such as "nodes A, B and C". Of more than `most`, the last are only counted."""
     if len(ids) > most:

@@ -10,6 +10,7 @@ from structopt._errors import refusal
 from structopt._formatting import format_number, printable
 
 if TYPE_CHECKING:
+    from structopt._io.file_format import FileFormat
     from structopt._model.model import Model
 
 _force_flag = click.option("--force", is_flag=True, help="Replace the file if it exists.")
@@ -23,16 +24,37 @@ _force_flag = click.option("--force", is_flag=True, help="Replace the file if it
 @_force_flag
 def template(target: Path, example: str, force: bool) -> None:
     """Write a workbook to fill in."""
-    _copy_model(example, target, force)
+    from structopt._io.writing import write_model
+
+    write_model(_read_for(example, target), target, force)
+    print_message("written", target)
 
 
 @click.command()
 @click.argument("source", metavar="IN")
 @click.argument("target", metavar="OUT", type=click.Path(path_type=Path))
+@click.option(
+    "--to",
+    "format_name",
+    metavar="FORMAT",
+    help="json, xlsx, s2k, saf, opensees or dxf.  [default: by OUT's extension]",
+)
 @_force_flag
-def convert(source: str, target: Path, force: bool) -> None:
-    """Convert a model to the format that OUT's extension names."""
-    _copy_model(source, target, force)
+def convert(source: str, target: Path, format_name: str | None, force: bool) -> None:
+    """Convert a model to another format, or export it to another program.
+
+    An export holds the structure and its loads, and warns of what it leaves out.
+    """
+    from structopt._io.registry import format_to_write
+    from structopt._io.writing import check_new_file, write_whole
+
+    file_format = format_to_write(target, format_name)
+    model = _read_for(source, target)
+    check_new_file(target, force)
+    content, omissions = _in_format(model, file_format)
+    write_whole(target, content)
+    print_warnings(omissions)
+    print_message("written", target)
 
 
 @click.command()
@@ -81,12 +103,16 @@ def _length(text: str, model: "Model") -> float:
     return length
 
 
-def _copy_model(source: str, target: Path, force: bool) -> None:
-    """Write a model in the format of the target's extension."""
-    from structopt._io.writing import write_model
+def _in_format(model: "Model", file_format: "FileFormat") -> tuple[bytes | str, list[str]]:
+    """The content of the model's file, and a sentence for each thing that is not in it."""
+    if file_format.write is not None:
+        return file_format.write(model), []
+    from structopt._design.export import plain_structure
 
-    write_model(_read_for(source, target), target, force)
-    print_message("written", target)
+    assert file_format.export is not None
+    structure = plain_structure(model)
+    exported = file_format.export(structure)
+    return exported.content, [*structure.omissions, *exported.omissions]
 
 
 def _read_for(source: str, target: Path) -> "Model":

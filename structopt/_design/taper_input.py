@@ -119,6 +119,13 @@ class TaperInput:
             stations.append(at)
         return CheckStations(np.concatenate(elements), np.concatenate(stations), np.concatenate(rows), plain_extent)
 
+    def sections_at(self, element: int, stations: Array) -> TaperedSections:
+        """The sections at these fractions of one tapered element's length. It adds no rows."""
+        taper = self._by_element[element]
+        deepening = np.array([taper.deepening(at) for at in stations.tolist()])
+        start, end = (np.full(len(stations), section) for section in (taper.start, taper.end))
+        return TaperedSections(self._section_count, start, end, stations, np.maximum(deepening, 0.0), deepening >= 0)
+
     def sections(self) -> TaperedSections:
         start, end, fraction, deepening, is_haunch = np.reshape(list(self._row_of), (-1, 5)).T
         return TaperedSections(

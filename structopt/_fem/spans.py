@@ -12,7 +12,17 @@ from structopt._arrays import Array, Index, ranges
 from structopt._fem.elements import BENDING_MOMENTS, CURVATURE_SIGNS, NEXT_AXIS, PREVIOUS_AXIS, Elements
 from structopt._fem.polynomials import padded
 from structopt._fem.segments import LoadSegments
-from structopt._fem.structure import AXIAL, IN_OTHER_PLANE, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, Loads, Structure
+from structopt._fem.structure import (
+    AXIAL,
+    IN_OTHER_PLANE,
+    MOMENT_Y,
+    MOMENT_Z,
+    SHEAR_Y,
+    SHEAR_Z,
+    LineLoads,
+    Loads,
+    Structure,
+)
 from structopt._fem.tapers import ADDED_WEIGHT_COUNT, added_weight_shapes, at_stations
 
 # The internal forces that deflect an element: the shears along y and z, then the moments that bend it along y and z.
@@ -173,14 +183,20 @@ def _in_columns(by_load_case: Array, factors: Array) -> Array:
     return by_column
 
 
+def per_true_length(lines: LineLoads, axes: Array) -> Array:
+    """(loads, 2, 3): their intensities with no projection. `axes` (loads, 3, 3) are those of their elements."""
+    along = axes[:, 0]
+    # For each global axis, the projection of a unit of length at right angles to it.
+    projection = np.sqrt(along[:, NEXT_AXIS] ** 2 + along[:, PREVIOUS_AXIS] ** 2)
+    per_length: Array = lines.intensity * np.where(lines.projected[:, None], projection, 1)[:, None]
+    return per_length
+
+
 def _line_loads(elements: Elements, segments: LoadSegments, loads: Loads) -> Array:
     """(segments, load cases, 3 local axes, 2 coefficients): the intensity a + b ξ of the distributed loads."""
     lines = loads.lines
     axes = elements.axes[lines.element]
-    along = axes[:, 0]
-    # For each global axis, the projection of a unit of length at right angles to it.
-    projection = np.sqrt(along[:, NEXT_AXIS] ** 2 + along[:, PREVIOUS_AXIS] ** 2)
-    per_length = lines.intensity * np.where(lines.projected[:, None], projection, 1)[:, None]
+    per_length = per_true_length(lines, axes)
     local = np.where(lines.local[:, None, None], per_length, per_length @ axes.transpose(0, 2, 1))
 
     starts_at, stops_at = lines.extent.T

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from structopt._io.exchange.plain import Exported, PlainStructure
 from structopt._model.model import Model
 from structopt._model.source import Source
 
@@ -34,6 +35,8 @@ class FileFormat:
             is only written.
         write: The content of a model's file; text is saved as UTF-8. It raises ModelError if the format cannot hold
             the model. None if the format is only read.
+        export: In place of `write`, for another program's format, which holds a part of a model. It says what it
+            left out, and may raise ModelError. Only `convert` offers it.
     """
 
     name: str
@@ -41,3 +44,4 @@ class FileFormat:
     recognises: Callable[[bytes], bool] | None = None
     read: Callable[[bytes, str], ParsedFile] | None = None
     write: Callable[[Model], bytes | str] | None = None
+    export: Callable[[PlainStructure], Exported] | None = None

@@ -15,9 +15,14 @@ from structopt._model.model import Model
 def write_model(model: Model, path: Path, force: bool) -> None:
     """Save a model in the format that the extension names. `force` replaces an existing file. Raises ModelError."""
     write = writer_for(path)
+    check_new_file(path, force)
+    write_whole(path, write(model))
+
+
+def check_new_file(path: Path, force: bool) -> None:
+    """Raise ModelError if the file exists, unless `force` allows it to be replaced."""
     if os.path.lexists(path) and not force:
         raise refusal(path, "this file exists. Add --force to replace it.")
-    write_whole(path, write(model))
 
 
 def write_whole(path: Path, content: bytes | str) -> None:
