@@ -35,9 +35,10 @@ def omissions_of(model: Model, sizes: SizeVariables, shape: ShapeVariables) -> l
 
 
 def _left_out(model: Model) -> Iterator[str]:
-    for rows, noun in ((model.limits, "limit"), (model.restraints, "restraint")):
-        if rows:
-            yield counted(len(rows), noun)
+    if model.limits:
+        yield counted(len(model.limits), "limit")
+    if model.restraints:
+        yield counted(len(model.restraints), "restraint")
     for what, rows, noun, columns in (
         ("the buckling lengths and bracing", model.elements, "element", _BUCKLING_COLUMNS),
         ("the connections", model.elements, "element", _CONNECTION_COLUMNS),
