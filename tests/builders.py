@@ -81,16 +81,14 @@ def in_space(data):
     }
 
 
-def stool(up="z", **more):
+def stool(**more):
     """Four legs under a square of beams. The leg at B ends 3 mm beside that corner, at b."""
     plan = {"A": (0, 0), "B": (4, 0), "C": (4, 4), "D": (0, 4)}
     nodes = {name: (*at, 3) for name, at in plan.items()} | {f"{name}0": (*at, 0) for name, at in plan.items()}
     nodes["b"] = (4.003, 0, 3)
-    if up == "y":
-        nodes = {name: (x, z, -y) for name, (x, y, z) in nodes.items()}
     elements = ["AB", "BC", "CD", "DA", "A0-A", "B0-b", "C0-C", "D0-D"]
     feet = {f"{name}0": "fixed" for name in plan}
-    return model(nodes, elements, feet, [{"self_weight": 1}], I_SECTION, up=up, **more)
+    return model(nodes, elements, feet, [{"self_weight": 1}], I_SECTION, up="z", **more)
 
 
 def analyzed(data):

@@ -73,29 +73,3 @@ def _element(random, start, end, section):
 def _section(random, name):
     inertias = dict(zip(("i_major", "i_minor", "j"), random.uniform(2e-5, 2e-4, 3).tolist(), strict=True))
     return {"id": name, "material": "steel", "shape": "general", "area": random.uniform(0.004, 0.01), **inertias}
-
-
-def with_y_up(data):
-    """The same structure, turned a quarter about x: (x, y, z) becomes (x, z, -y). Supports must give their axes."""
-
-    def turned(vector):
-        return [vector[0], vector[2], -vector[1]]
-
-    def turned_columns(row, *prefixes):
-        row = dict(row)
-        for prefix in prefixes:
-            names = [prefix + axis for axis in "xyz"]
-            if any(name in row for name in names):
-                row.update(zip(names, turned([row.get(name, 0) for name in names]), strict=True))
-        return row
-
-    def turned_vectors(row, column):
-        return row | {column: {name: turned(vector) for name, vector in row.get(column, {}).items()}}
-
-    return data | {
-        "up": "y",
-        "nodes": [turned_columns(row, "") for row in data["nodes"]],
-        "supports": [turned_vectors(row, "axes") for row in data["supports"]],
-        "elements": [turned_vectors(row, "offsets") for row in data["elements"]],
-        "loads": [turned_columns(row, "f", "m", "w", "d", "dr") for row in data["loads"]],
-    }

@@ -7,6 +7,7 @@ import structopt
 from builders import I_SECTION, ROOT, case_of, model, stool
 from structopt._model.slips import slip_warnings
 from structopt._tidy import tidy
+from turning import OTHER_UPS, turned_up
 
 
 def tidied(data):
@@ -106,9 +107,10 @@ def test_a_short_released_link_is_a_bearing():
     assert tidied(data)[1] == ""
 
 
-def test_y_up_is_tidied_like_z_up_and_has_no_slip():
-    data, said = tidied(stool("y"))
-    assert said == tidied(stool("z"))[1]
+@pytest.mark.parametrize("up", OTHER_UPS)
+def test_any_up_is_tidied_like_z_up_and_has_no_slip(up):
+    data, said = tidied(turned_up(stool(), up))
+    assert said == tidied(stool())[1]
     assert slips(data) == ""
 
 

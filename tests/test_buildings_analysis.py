@@ -1,15 +1,16 @@
-"""Whole buildings: against an independent solver, with either axis up, and their gradients."""
+"""Whole buildings: against an independent solver, with any axis up, and their gradients."""
 
 import numpy as np
 import pytest
 from pytest import approx
 
 from builders import UNITS, analyzed, between
-from random_buildings import random_building, with_y_up
+from random_buildings import random_building
 from steel import EN, LRFD, in_steel
 from structopt._design.sensitivities import gradients
 from test_gradients import assert_gradients_agree
 from textbook_frame import TextbookFrame
+from turning import turned_up, turned_vectors
 
 
 def displacements_of(result):
@@ -39,14 +40,13 @@ def welded_building(seed):
     return data
 
 
-@pytest.mark.parametrize("code", [EN, LRFD])
-def test_a_building_is_the_same_with_y_up(code):
+@pytest.mark.parametrize(("code", "up"), [(EN, "y"), (LRFD, "y"), (EN, "-x"), (LRFD, "-z")])
+def test_a_building_is_the_same_with_another_axis_up(code, up):
     data = in_steel(welded_building(1), code, {"grade": "S355"}, UNITS, forces="code")
     data["analysis"] = {"second_order": True, "mass_from": {"L": 0.3}}
     data["limits"] += [{"type": "drift", "ratio": 300}, {"type": "deflection", "ratio": 300}]
-    upright, turned = analyzed(data), analyzed(with_y_up(data))
-    x, y, z, rx, ry, rz = displacements_of(upright).T
-    assert displacements_of(turned) == approx(np.column_stack([x, z, -y, rx, rz, -ry]), abs=1e-10)
+    upright, turned = analyzed(data), analyzed(turned_up(data, up))
+    assert displacements_of(turned) == approx(turned_vectors(displacements_of(upright), up), abs=1e-10)
     assert turned["frequencies"] == approx(upright["frequencies"])
     assert turned["buckling_factors"] == approx(upright["buckling_factors"])
     for key in ("utilization", "mass"):

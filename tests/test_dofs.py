@@ -18,6 +18,7 @@ from structopt._fem.eigen import Eigenmodes, buckling_quotients, vibration_quoti
 from structopt._fem.mechanisms import MechanismError
 from structopt._fem.perturbation import ChangedRows, response_to_shape, response_to_sizes
 from structopt._fem.structure import MOMENT_Z, LineLoads, Loads, PointLoads, Structure
+from structopt._fem.up import Up
 
 X, Y, Z, RX, RY, RZ = range(6)
 CLAMPED = [X, Y, Z, RX, RY, RZ]
@@ -31,7 +32,7 @@ SLOPE = math.radians(30)
 
 def sections(*bending_stiffnesses):
     """The constants of weightless sections that do not deform in shear."""
-    return np.array([[1 / EA, 0, 0, 1 / GJ, 1 / ei, 1 / ei, 0] for ei in bending_stiffnesses])
+    return np.array([[1 / EA, 0, 0, 1 / GJ, 1 / ei, 1 / ei, 0, 0] for ei in bending_stiffnesses])
 
 
 def frame(points, ends, supports, **changes):
@@ -45,7 +46,7 @@ def frame(points, ends, supports, **changes):
     count = len(ends)
     structure = Structure(
         is_space=len(points[0]) == 3,
-        up_axis=2 if len(points[0]) == 3 else 1,
+        up=Up(2 if len(points[0]) == 3 else 1),
         coordinates=coordinates,
         fixed=fixed,
         springs=np.zeros((len(points), 6)),

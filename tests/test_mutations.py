@@ -10,6 +10,7 @@ import pytest
 
 from builders import builtin, stool
 from random_frames import random_frame
+from turning import turned_up
 
 VALUES = [None, "", " ", "x", "1,5", "3 m", "end", "fixed", "b/h", True, 0, -1, 1, 0.5, 90, 1e-29, 1e29, 1e308, 10**40]
 NESTED = [[], {}, [1], [None], ["x"], [[1, 2]], {"min": 1}, {"min": 1e-20, "max": 1e20}, {"values": []}, float("nan")]
@@ -48,7 +49,7 @@ def everything():
 
 def building():
     """A model that uses the tables and columns for buildings."""
-    data = stool("y", standard="EN 1990", standard_factors={"gamma_g": 1.2, "psi0": {"Q": 0.5}})
+    data = turned_up(stool(standard="EN 1990", standard_factors={"gamma_g": 1.2, "psi0": {"Q": 0.5}}), "y")
     data["nodes"].pop()
     data["sections"].append(data["sections"][0] | {"id": "deep", "h": 0.5})
     data["elements"][5] |= {"end": "B", "section_end": "deep"}

@@ -12,7 +12,6 @@ from steel import EN, in_steel
 from structopt._cli.summary import print_summary
 from structopt._report.code_checks import code_analyses_table, code_members_table
 from structopt._report.page import render_page
-from structopt._schema.settings import UnitScales
 
 ODD_TEXT = "=1+1 <b>[red]held\x1b[0m"
 CONDITIONS = [
@@ -62,7 +61,7 @@ def test_an_imperfection_is_shown_where_the_tilt_is():
     (code_check,) = result["code_checks"]
     for entry in (*code_check["members"], *code_check["analyses"], *code_check["sections"].values()):
         entry["imperfection"] = "joints <offset>"
-    for table in (code_members_table(result, UnitScales(analyzed.model.units)), code_analyses_table(result)):
+    for table in (code_members_table(result, analyzed.model), code_analyses_table(result, analyzed.model)):
         assert table.with_columns(["out of plumb"]).rows[0] == ["joints <offset>"]
     assert "in case L, with joints &lt;offset&gt;." in render_page(result, analyzed.model, None, [])
 

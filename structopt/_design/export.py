@@ -62,7 +62,7 @@ def plain_structure(model: Model) -> PlainStructure:
     return PlainStructure(
         name=model.name,
         units=PlainUnits(units.length, units.force, units.mass, scales.meters, scales.newtons, scales.kilograms),
-        up=_up(model, structure),
+        up=structure.up.vector,
         normal=None if structure.is_space else np.eye(3)[2],
         shear_deformation=structure.shear_deformation,
         second_order=structure.second_order,
@@ -81,12 +81,6 @@ def plain_structure(model: Model) -> PlainStructure:
         properties_along=partial(_properties_along, numbers, taper_input, sizes, tables, scales.section),
         omissions=omissions_of(model, sizes, shape),
     )
-
-
-def _up(model: Model, structure: Structure) -> Array:
-    up = np.zeros(3)
-    up[structure.up_axis] = -1 if str(model.up).startswith("-") else 1
-    return up
 
 
 def _materials(model: Model, scales: UnitScales, sizes: SizeVariables, in_use: set[str]) -> dict[str, PlainMaterial]:

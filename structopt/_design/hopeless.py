@@ -213,7 +213,8 @@ def _no_weight_stops(mechanism: Instability, ranges: _ConstantRanges) -> bool:
     loading = response.loading
     structure = loading.structure
     moved = replace(response, displacements=mechanism.shape[None])
-    rise = moved.translation(structure.ends, np.array(structure.up_axis), np.array(0)).mean(axis=1)
+    up = structure.up
+    rise = up.sign * moved.translation(structure.ends, np.array(up.axis), np.array(0)).mean(axis=1)
     lift = np.bincount(structure.section, rise * loading.elements.length, len(ranges.least)) * loading.self_weight[0]
     constants = ranges.least.copy()
     constants[:, WEIGHT] = np.where(lift > 0, ranges.greatest[:, WEIGHT], ranges.least[:, WEIGHT])

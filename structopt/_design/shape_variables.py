@@ -79,13 +79,13 @@ class ShapeVariables:
         one that has become vertical, or stopped being so, needs a new roll.
         """
         chord = chords_of(self.coordinates(values), structure.ends, structure.arms)
-        is_vertical = near_vertical(chord, structure.up_axis)
+        is_vertical = near_vertical(chord, structure.up)
         changed = np.flatnonzero(is_vertical != structure.is_vertical)
         if not structure.is_space or not len(changed):
             return {}
         direction = chord / np.linalg.norm(chord, axis=1, keepdims=True)
-        searched_y = local_axes(direction, True, structure.is_vertical, structure.roll, structure.up_axis)[:, 1]
-        unrolled = local_axes(direction, True, is_vertical, 0 * structure.roll, structure.up_axis)
+        searched_y = local_axes(direction, True, structure.is_vertical, structure.roll, structure.up)[:, 1]
+        unrolled = local_axes(direction, True, is_vertical, 0 * structure.roll, structure.up)
         cosine = (searched_y * unrolled[:, 1]).sum(axis=1)
         sine = (searched_y * unrolled[:, 2]).sum(axis=1)
         rolls = np.degrees(np.arctan2(sine, cosine))

@@ -29,6 +29,7 @@ from structopt._fem.structure import (
     Structure,
     chords_of,
 )
+from structopt._fem.up import Up
 
 # The natural modes of a space frame. A plane frame has the stretch and one pair of bending modes, and a truss has the
 # stretch alone. A plane frame with inclined principal axes has all but the twist.
@@ -91,7 +92,7 @@ class Elements:
         self.directions = directions
         self.length: Array = np.sqrt((chord**2).sum(axis=1))
         self.axes = local_axes(
-            chord / self.length[:, None], structure.is_space, structure.is_vertical, structure.roll, structure.up_axis
+            chord / self.length[:, None], structure.is_space, structure.is_vertical, structure.roll, structure.up
         )
 
         dofs_per_node = len(directions)
@@ -266,20 +267,20 @@ def _mode_pairs(inner: InnerModes, natural_count: int) -> Pairs:
     return Pairs([*_MODES_ABOUT_Y, *modes[about_y], *along_y], [*_MODES_ABOUT_Z, *modes[about_z], *along_z])
 
 
-def near_vertical(chord: Array, up_axis: int) -> Mask:
-    """Whether each vector (n, 3) counts as lying along the axis that points up."""
-    is_near: Mask = np.abs(chord[:, up_axis]) >= _COSINE_NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
+def near_vertical(chord: Array, up: Up) -> Mask:
+    """Whether each vector (n, 3) counts as lying along the vertical axis."""
+    is_near: Mask = np.abs(chord[:, up.axis]) >= _COSINE_NEAR_VERTICAL * np.sqrt(np.vecdot(chord, chord))
     return is_near
 
 
-def local_axes(x: Array, is_space: bool, is_vertical: Mask, roll: Array, up_axis: int) -> Array:
+def local_axes(x: Array, is_space: bool, is_vertical: Mask, roll: Array, up: Up) -> Array:
     """(elements, 3, 3): rows of the local x, y and z, from the unit vectors `x` along the elements.
 
-    Before the roll, local y is as near as it can be to upwards, or to global x for a vertical element. In a plane it
-    is a quarter turn anticlockwise from local x.
+    Before the roll, local y is as near as it can be to upwards, or for a vertical element to the first plan axis.
+    In a plane it is a quarter turn anticlockwise from local x.
     """
     if is_space:
-        reference = np.eye(3)[np.where(is_vertical, 0, up_axis)]
+        reference = np.where(is_vertical[:, None], np.eye(3)[up.first_plan_axis], up.vector)
         y = reference - x * (reference * x).sum(axis=1, keepdims=True)
         y /= np.sqrt((y**2).sum(axis=1, keepdims=True))
     else:

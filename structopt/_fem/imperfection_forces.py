@@ -12,7 +12,7 @@ def add_sway_forces(loading: Loading, forces: Array, axial_force: Array, sway_im
 
     Summed over a level, that is the sway imperfection times the level's gravity load.
     """
-    vertical_force = axial_force * loading.elements.axes[:, 0, loading.structure.up_axis]
+    vertical_force = axial_force * loading.structure.up.part_of(loading.elements.axes[:, 0])
     plan_axes = loading.structure.plan_axes
     lean = sway_imperfection[:, : len(plan_axes)] @ np.eye(3)[plan_axes]
     horizontal_force = vertical_force[..., None] * lean[:, None]
@@ -25,15 +25,15 @@ def _add_moments_of_posts(loading: Loading, forces: Array, lean: Array) -> None:
     """An arm that rises leans too, which sets the shear that it carries off its node. `lean` is (cases, 3)."""
     structure = loading.structure
     assert structure.arms is not None
-    up = structure.up_axis
+    up = structure.up
     count = structure.axis_count
     along = loading.elements.axes[:, 0]
     directions = loading.elements.directions
-    turning_axis = np.cross(lean, np.eye(3)[up])[:, None, directions[count:] - FIRST_ROTATION]
+    turning_axis = np.cross(lean, up.vector)[:, None, directions[count:] - FIRST_ROTATION]
     for end, first in enumerate((0, len(directions))):
         force = forces[..., first : first + count]
-        upward_shear = force[..., up] - (force * along[:, :count]).sum(axis=-1) * along[:, up]
-        moment_per_lean = upward_shear * structure.arms[:, end, up]
+        upward_shear = up.part_of(force) - (force * along[:, :count]).sum(axis=-1) * up.part_of(along)
+        moment_per_lean = upward_shear * up.part_of(structure.arms[:, end])
         forces[..., first + count : first + len(directions)] += moment_per_lean[..., None] * turning_axis
 
 

@@ -264,7 +264,7 @@ class ShapeFunctions:
         if loads.vibrating_share.any():
             np.add.at(matrices, loads.lines.element, self._mass_of_line_loads(loads))
             np.add.at(matrices, loads.points.element, self._mass_of_point_loads(loads))
-        downward_at_nodes = np.maximum(-loads.nodal[..., self._structure.up_axis], 0)
+        downward_at_nodes = np.maximum(-self._structure.up.part_of(loads.nodal), 0)
         weight_at_nodes = loads.carried_weight + loads.vibrating_share @ downward_at_nodes
         by_node_dof = np.outer(weight_at_nodes, elements.directions < FIRST_ROTATION).ravel()
         return CarriedMassMatrices(matrices, padded(by_node_dof, elements.size))
@@ -293,9 +293,9 @@ class ShapeFunctions:
 
     def _downward_part(self, forces: Array, is_local: Mask, element: Index) -> Array:
         """(loads, points): the downward component of forces (loads, points, 3), or zero if they act upwards."""
-        up_axis = self._structure.up_axis
-        upward_if_local = (forces @ self._elements.axes[element, :, up_axis, None])[..., 0]
-        upward = np.where(is_local[:, None], upward_if_local, forces[..., up_axis])
+        up = self._structure.up
+        upward_if_local = (forces @ up.part_of(self._elements.axes[element])[..., None])[..., 0]
+        upward = np.where(is_local[:, None], upward_if_local, up.part_of(forces))
         return np.where(upward.real < 0, -upward, 0)
 
     def _mass_of_weights(self, element: Index, stations: Array, weights: Array) -> Array:

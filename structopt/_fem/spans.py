@@ -60,7 +60,7 @@ class SimpleSpans:
     def __init__(self, structure: Structure, elements: Elements, segments: LoadSegments, loads: Loads) -> None:
         self._segments = segments
         self._length_by_segment = elements.length[segments.element, None, None, None]
-        downward = -elements.axes[:, :, structure.up_axis]  # in local axes
+        downward = -structure.up.part_of(elements.axes)  # in local axes
 
         added_count = ADDED_WEIGHT_COUNT if structure.tapers else 0
         self.weight_columns: Index = np.append(UNIT_WEIGHT_COLUMN, np.arange(-added_count, 0) - 1)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from structopt._arrays import Array, Index, Mask
+from structopt._fem.up import Up
 
 # The columns of the section constants. A compliance is one over a rigidity, or zero to leave that deformation out.
 # There is one for each internal force: 1/EA, 1/GA along y, 1/GA along z, 1/GJ, 1/EI about y and 1/EI about z.
@@ -55,13 +56,13 @@ class Structure:
         hinges: (elements, 2) whether the start and the end are free of bending moment.
         roll: (elements,) the angle by which the section is turned about the element's axis, in degrees.
         is_tension_only: (elements,) the bars that go slack in compression.
-        is_vertical: (elements,) the elements whose local y is taken from global x. It is set once, so that local axes
-            do not jump while the shape changes.
+        is_vertical: (elements,) the elements whose local y is taken from a plan axis. It is set once, so that local
+            axes do not jump while the shape changes.
         shear_deformation: Whether frame elements deform in shear.
         second_order: Whether equilibrium is found on the deflected shape.
         has_inner_modes: Whether frame elements have dofs between their nodes. Buckling, vibration and second order
             need them.
-        up_axis: The global axis that points upwards. It is y in a plane.
+        up: The direction against gravity.
         arms: (elements, 2 ends, 3) the rigid offsets from the nodes to the ends, or None if there are none.
         releases: (elements, 2 ends, 6) the stiffness of the joint in each local direction, beside the `hinges`. It is
             infinite where the joint is rigid. None if all are.
@@ -87,7 +88,7 @@ class Structure:
     shear_deformation: bool
     second_order: bool
     has_inner_modes: bool
-    up_axis: int
+    up: Up
     arms: Array | None = None
     releases: Array | None = None
     support_axes: Array | None = None
@@ -117,8 +118,8 @@ class Structure:
 
     @property
     def plan_axes(self) -> list[int]:
-        """The horizontal global axes: x, and in space one more."""
-        return [axis for axis in range(self.axis_count) if axis != self.up_axis]
+        """The horizontal global axes: x in a plane, and two in space."""
+        return self.up.plan_axes(self.is_space)
 
     @property
     def end_points(self) -> Array:

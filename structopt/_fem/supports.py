@@ -43,7 +43,7 @@ class Supports:
         can_lift = np.zeros(len(kind), dtype=bool)
         if structure.lifts is not None:
             can_lift = structure.lifts[self.node, axis] & (kind == 0)
-            own_axes[can_lift] *= np.sign(own_axes[can_lift, structure.up_axis, None])
+            own_axes[can_lift] *= np.sign(structure.up.part_of(own_axes[can_lift]))[:, None]
         vectors = np.zeros((len(kind), 2, 3))
         vectors[np.arange(len(kind)), kind] = own_axes
         self.vector: Array = vectors.reshape(-1, 6)[:, directions]

@@ -20,8 +20,9 @@ class TieTerms(NamedTuple):
 def diaphragm_terms(structure: Structure, directions: Index, coordinates: Array) -> list[TieTerms]:
     """Each node of a floor follows its first: u = u₁ + θ × (x − x₁) in plan, and θ = θ₁ about the vertical."""
     place_of = {direction: place for place, direction in enumerate(directions.tolist())}
-    vertical = np.eye(3)[structure.up_axis]
-    turning = FIRST_ROTATION + structure.up_axis
+    # θ is a dof, so it turns about the global axis, whichever way that points.
+    vertical = np.eye(3)[structure.up.axis]
+    turning = FIRST_ROTATION + structure.up.axis
     terms = []
     for nodes in structure.diaphragms:
         followers = nodes[1:] * len(directions)

@@ -103,12 +103,8 @@ def _warn_of_assumptions(scope: LimitScope) -> None:
     context = scope.context
     structure = context.structure
     loads = context.loading.loads
-    vertical_loads = [
-        loads.nodal[..., structure.up_axis],
-        loads.lines.intensity[..., structure.up_axis],
-        loads.points.force[:, structure.up_axis],
-    ]
-    has_downward_load = any((values < 0).any() for values in vertical_loads)
+    forces = (loads.nodal, loads.lines.intensity, loads.points.force)
+    has_downward_load = any((structure.up.part_of(values) < 0).any() for values in forces)
     if has_downward_load and not context.model.analysis.mass_from:
         scope.warn("the model's downward loads do not vibrate as mass. If they should, name them in mass_from.")
     is_uncrossed = crossing_partners(structure) < 0

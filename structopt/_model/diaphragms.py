@@ -14,7 +14,7 @@ def diaphragm_nodes(model: PartialModel) -> dict[int, list[str]]:
         if diaphragm.nodes is not None:
             found[index] = [node for node in dict.fromkeys(diaphragm.nodes) if node in model.coordinates]
         elif (level := level_of(diaphragm, model)) is not None:
-            heights = ((node, point[model.up_axis]) for node, point in model.coordinates.items())
+            heights = ((node, point[model.up.axis]) for node, point in model.coordinates.items())
             found[index] = [node for node, height in heights if abs(height - level) <= SAME_LEVEL * model.extent]
     return found
 

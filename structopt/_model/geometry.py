@@ -122,10 +122,10 @@ class Geometry:
     def axes(self) -> Array:
         """(elements, 3, 3): rows of the local x, y and z."""
         partial_model = partial_model_of(self._model)
-        up_axis = partial_model.up_axis
+        up = partial_model.up
         direction = self.direction_between_arms(self.points)
         roll = np.array([element.roll or 0.0 for element in self._model.elements])
-        return local_axes(direction, partial_model.is_space, near_vertical(direction, up_axis), roll, up_axis)
+        return local_axes(direction, partial_model.is_space, near_vertical(direction, up), roll, up)
 
     @cached_property
     def has_sides(self) -> Mask:

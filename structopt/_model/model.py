@@ -41,7 +41,7 @@ class Model(Schema):
         name: A title for the results.
         description: Free text.
         units: The units of `length`, `force`, `mass`, `stress` and `section`, for the model and its results.
-        up: The axis that points up in a space model: "z", which a blank means too, or "y".
+        up: The direction that is up in a space model: "z", which a blank means too, "y", "x", "-z", "-y" or "-x".
         objective: What the search minimises: "mass", "cost" or "carbon".
         standard: The standard that makes combinations from the kinds of the load cases, such as "EN 1990".
         standard_factors: Values in place of the standard's own, as a national annex gives them.

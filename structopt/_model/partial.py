@@ -6,13 +6,14 @@ from typing import Any, TypeAlias, TypeVar, get_args
 
 from pydantic import ValidationError
 
+from structopt._fem.up import Up
 from structopt._model.combinations.build import build_case_table
 from structopt._model.combinations.table import CaseTable
 from structopt._model.limits import Limit
 from structopt._model.profiles import known_profiles, options_of
-from structopt._model.schema import TABLES, Schema
+from structopt._model.schema import TABLES, UP_SPELLINGS, Schema, UpAxis
 from structopt._schema.combinations import Combination, LoadCase, StandardFactors, StandardName
-from structopt._schema.fields import Row, fold_keyword, to_id, to_keyword
+from structopt._schema.fields import Row, to_id, to_keyword
 from structopt._schema.loads import Load
 from structopt._schema.panels import Panel
 from structopt._schema.sections import Profile, Section
@@ -127,10 +128,16 @@ class PartialModel:
         return any(dict(node).get("z") is not None for node in self.given["nodes"] if isinstance(node, dict | Row))
 
     @cached_property
-    def up_axis(self) -> int:
-        """The number of the global axis that points up."""
-        is_y_up = fold_keyword(str(self.settings.get("up"))) == "y"
-        return 2 if self.is_space and not is_y_up else 1
+    def stated_up(self) -> str | None:
+        """The setting `up`. None if it is blank or invalid."""
+        try:
+            return to_keyword(self.settings.get("up"), get_args(UpAxis), UP_SPELLINGS)
+        except ValueError:
+            return None
+
+    @cached_property
+    def up(self) -> Up:
+        return Up.named((self.stated_up or "z") if self.is_space else "y")
 
     @cached_property
     def material_by_id(self) -> dict[str, Material]:

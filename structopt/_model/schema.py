@@ -15,7 +15,9 @@ from structopt._schema.settings import AnalysisSettings, Units
 from structopt._schema.tables import CarriedMass, Diaphragm, Element, Material, Node, Parameter, Restraint, Support
 
 Objective = Literal["mass", "cost", "carbon"]
-UpAxis = Literal["z", "y"]
+UpAxis = Literal["z", "y", "x", "-z", "-y", "-x"]
+# A minus that is pasted from a document is seldom a hyphen.
+UP_SPELLINGS = {f"[−–]{axis}": f"-{axis}" for axis in "xyz"}
 
 # The class of the rows of each table, in the order of a file.
 TABLES: dict[str, type[Row]] = {
@@ -52,7 +54,9 @@ class Schema(Row):
     name: Text = Field("", description="A title for the results.")
     description: Text = Field("", description="Free text.")
     units: Units
-    up: Annotated[UpAxis, keyword(UpAxis)] | None = Field(None, description="In space: which axis is up; z by default.")
+    up: Annotated[UpAxis, keyword(UpAxis, UP_SPELLINGS)] | None = Field(
+        None, description="In space: which way is up; z by default."
+    )
     objective: Annotated[Objective, keyword(Objective)] = Field("mass", description="What the search minimises.")
     standard: Annotated[StandardName, keyword(StandardName)] | None = Field(
         None, description="Makes the combinations, from the kinds of the load cases."

@@ -23,7 +23,7 @@ _WHOLE = 1 - 1e-6
 
 def held_by_panels(model: "Model", structure: Structure, web_axes: Array) -> Mask:
     """(elements,): the beams that carry panels with `restrains` along all their length. `web_axes` are local y."""
-    has_upper_flange = structure.is_frame & (np.abs(web_axes[:, structure.up_axis]) > _MIN_WEB_RISE)
+    has_upper_flange = structure.is_frame & (np.abs(web_axes[:, structure.up.axis]) > _MIN_WEB_RISE)
     groups = []
     for panel in panel_layouts(model, structure).values():
         if panel.row.restrains:

@@ -107,7 +107,7 @@ def _lumped_self_weight(curves: Curves, load_case: int) -> ConcentratedLoads:
     structure = curves.structure
     places, weights = curves.lumped_weights()
     forces = np.zeros_like(places)
-    forces[:, structure.up_axis] = -curves.loads.self_weight[load_case] * weights
+    forces[:, structure.up.axis] = -structure.up.sign * curves.loads.self_weight[load_case] * weights
     return _forces_at(places, forces)
 
 

@@ -5,6 +5,7 @@
 
 from typing import Any
 
+from structopt._model.model import Model, partial_model_of
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._schema.settings import UnitScales
 
@@ -26,19 +27,20 @@ def code_checks_of(result: dict[str, Any]) -> list[dict[str, Any]]:
     return list(result.get("code_checks", ()))
 
 
-def describe_sway_imperfection(angles: list[float] | None) -> str | None:
-    """Such as "+x 1/200", from the angles towards x and y that a result lists as `tilt`. None if there is none."""
+def describe_sway_imperfection(angles: list[float] | None, model: Model) -> str | None:
+    """Such as "+x 1/200", from the angles along the plan axes that a result lists as `tilt`. None if it has none."""
+    partial_model = partial_model_of(model)
     parts = []
-    for axis, angle in zip("xy", angles or (), strict=False):
+    for axis, angle in zip(partial_model.up.plan_axes(partial_model.is_space), angles or (), strict=False):
         if abs(angle) > NEGLIGIBLE_SWAY:
             sign = "+" if angle > 0 else "−"
-            parts.append(f"{sign}{axis} 1/{1 / abs(angle):.0f}")
+            parts.append(f"{sign}{'xyz'[axis]} 1/{1 / abs(angle):.0f}")
     return ", ".join(parts) or None
 
 
-def _imperfection_of(entry: dict[str, Any]) -> str | None:
+def _imperfection_of(entry: dict[str, Any], model: Model) -> str | None:
     """The tilt of an entry of a code check, or its local `imperfection`, which a stored result may lack."""
-    parts = [describe_sway_imperfection(entry["tilt"]), entry.get("imperfection")]
+    parts = [describe_sway_imperfection(entry["tilt"], model), entry.get("imperfection")]
     return "; ".join(part for part in parts if part) or None
 
 
@@ -65,8 +67,9 @@ def step_note(step: dict[str, Any]) -> str:
     return "; ".join(parts)
 
 
-def code_members_table(result: dict[str, Any], scales: UnitScales) -> Table:
+def code_members_table(result: dict[str, Any], model: Model) -> Table:
     """Each member's governing check, with the forces in it."""
+    scales = UnitScales(model.units)
     headers = ["limit", "member", "section", UTILIZATION, "clause", "check", "case", "out of plumb"]
     headers += [header_of(key, scales) for key in _MEMBER_FORCES]
     rows: list[list[Cell]] = []
@@ -80,19 +83,19 @@ def code_members_table(result: dict[str, Any], scales: UnitScales) -> Table:
                 member["clause"],
                 member["reason"] or member["check"],
                 member["case"],
-                _imperfection_of(member),
+                _imperfection_of(member, model),
             ]
             rows.append(row + [member.get(key) for key in _MEMBER_FORCES])
     return Table("Code checks", headers, rows, has_check_per_row=True)
 
 
-def code_analyses_table(result: dict[str, Any]) -> Table:
+def code_analyses_table(result: dict[str, Any], model: Model) -> Table:
     """The analyses that were made for the code checks."""
     rows: list[list[Cell]] = []
     for code_check in code_checks_of(result):
         for analysis in code_check["analyses"]:
             order = "second" if analysis["second_order"] else "first"
-            rows.append([str(code_check["limit"]), analysis["case"], _imperfection_of(analysis), order])
+            rows.append([str(code_check["limit"]), analysis["case"], _imperfection_of(analysis, model), order])
     return Table("Code analyses", ["limit", "case", "out of plumb", "order"], rows)
 
 

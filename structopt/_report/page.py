@@ -169,14 +169,15 @@ def _code_checks_content(result: dict[str, Any], model: Model) -> dict[str, Any]
     """What templates/code_checks.html lays out."""
     scales = UnitScales(model.units)
     code_checks = code_checks_of(result)
-    members = code_members_table(result, scales)
+    members = code_members_table(result, model)
     members = members.with_columns(["member", "section", UTILIZATION, "clause", "check", "case"])
 
     workings = []
     for code_check in code_checks:
         for section, working in code_check["sections"].items():
             size = size_of(result["sections"][section], scales.names["section"])
-            workings.append(_working_content(working) | {"section": section, "size": size, "code": code_check["code"]})
+            content = _working_content(working, model)
+            workings.append(content | {"section": section, "size": size, "code": code_check["code"]})
     left_out = max(len(workings) - MAX_WORKINGS, 0)
     if left_out:
         workings.sort(key=_utilization_or_infinity, reverse=True)
@@ -188,14 +189,14 @@ def _code_checks_content(result: dict[str, Any], model: Model) -> dict[str, Any]
     }
 
 
-def _working_content(working: dict[str, Any]) -> dict[str, Any]:
+def _working_content(working: dict[str, Any], model: Model) -> dict[str, Any]:
     """One section's working from the result, with its steps split into given values and those found by a formula."""
     steps = []
     for step in working["steps"]:
         value = f"{format_number(step['value'], thousands=True)} {step['unit']}".rstrip()
         steps.append(step | {"value": value, "note": step_note(step)})
     return working | {
-        "sway_imperfection": describe_sway_imperfection(working["tilt"]),
+        "sway_imperfection": describe_sway_imperfection(working["tilt"], model),
         "imperfection": working.get("imperfection"),
         "ratio": format_utilization(working["utilization"]),
         "fails": fails(working["utilization"]),

@@ -100,8 +100,10 @@ def assumptions(model: Model, is_space: bool) -> Iterator[str]:
     yield from _member_assumptions(model)
     yield from _floor_assumptions(model)
     yield from _support_assumptions(model)
-    if is_space and model.up == "y":
-        yield "The y axis points up, and self-weight acts along −y."
+    if is_space and model.up and model.up != "z":
+        axis = model.up[-1]
+        points, sign = ("down", "+") if model.up.startswith("-") else ("up", "−")
+        yield f"The {axis} axis points {points}, and self-weight acts along {sign}{axis}."
     if is_space:
         yield "In the analysis, torsion is free of warping restraint."
     if any(limit.type == "code" for limit in model.limits):

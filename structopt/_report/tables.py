@@ -144,7 +144,7 @@ def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
         Table("Parameters", ["parameter", value_header], _as_rows(result["parameters"])),
         Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),
         Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"])),
-        code_analyses_table(result),
+        code_analyses_table(result, model),
         combinations_table(model),
     ]
     return [table for table in tables if table.rows]

@@ -10,7 +10,7 @@ from structopt._design.curves import Curves
 from structopt._feasibility import MAX_UTILIZATION
 from structopt._formatting import format_number, printable
 from structopt._report.pictures import ranked_cases
-from structopt._report.plots.canvas import AZIMUTH, ELEVATION, TURN_UPRIGHT
+from structopt._report.plots.canvas import AZIMUTH, ELEVATION, upright_turn
 from structopt._report.plots.common import arm_lines, supported_nodes
 from structopt._report.plots.deformed import magnification
 from structopt._report.plots.design import utilization_colors, widths_by_area
@@ -29,7 +29,7 @@ def viewer_data(curves: Curves) -> dict[str, Any]:
 
     They are turned so that z is up. `axes` has the model's own axes, turned likewise.
     """
-    turn = TURN_UPRIGHT[curves.structure.up_axis].T
+    turn = upright_turn(curves.structure.up).T
     stride = 3 if curves.has_frames else 1  # every third station is enough to show a frame's curves
     lower_corner = curves.points.min(axis=(0, 1))
     upper_corner = curves.points.max(axis=(0, 1))

@@ -54,7 +54,7 @@ def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
 
 def _structure_tables(result: dict[str, Any], model: Model) -> list[Table]:
     scales = UnitScales(model.units)
-    further_tables = [code_members_table(result, scales), working_table(result), next_lighter_table(result, scales)]
+    further_tables = [code_members_table(result, model), working_table(result), next_lighter_table(result, scales)]
     return [
         sections_table(result, model),
         bill_of_materials(result, model),

@@ -123,7 +123,7 @@ class Node(Row):
 
     id: Id = Field(description="The name that elements, supports and loads use.")
     x: Coordinate = Field(description="To the right.")
-    y: Coordinate = Field(description="Up in a plane model; in space, horizontal unless up is y.")
+    y: Coordinate = Field(description="Up in a plane model; in space, horizontal unless up is y or -y.")
     z: Coordinate | None = Field(None, description="Up in space, unless up is y. Leave it out for a plane model.")
 
 
@@ -177,7 +177,7 @@ class Diaphragm(Row):
 
     id: Id = Field(description="Its name.")
     nodes: tuple[NodeId, ...] | None = Field(None, description="Its nodes. Give these or a level.")
-    level: Coordinate | None = Field(None, description="The height of the floor: it takes all the nodes there.")
+    level: Coordinate | None = Field(None, description="The floor's vertical coordinate: it takes all nodes there.")
 
 
 class Restraint(Row):

@@ -125,8 +125,8 @@ def _keep_sections_turned(tables: Tables, kept_nodes: dict[int, int]) -> None:
     if not tables.is_space or not len(elements):
         return
     direction = geometry.direction_between_arms(geometry.points[moved_to])[elements]
-    is_vertical = near_vertical(direction, tables.up_axis)
-    unrolled = local_axes(direction, True, is_vertical, np.zeros(len(elements)), tables.up_axis)
+    is_vertical = near_vertical(direction, tables.up)
+    unrolled = local_axes(direction, True, is_vertical, np.zeros(len(elements)), tables.up)
     along_y, along_z = np.vecdot(unrolled[:, 1:], geometry.axes[elements, 1, None]).T
     for element, roll in zip(elements.tolist(), np.degrees(np.arctan2(along_z, along_y)).tolist(), strict=True):
         row = tables.data["elements"][element]

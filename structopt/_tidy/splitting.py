@@ -108,7 +108,7 @@ def _move_onto_elements(tables: Tables, cuts: dict[int, list[tuple[float, int]]]
             place = start + at * (end - start)
             offset = float(np.linalg.norm(place - points[node]))
             straight = _STRAIGHT * geometry.length[element]
-            leaves_floor = geometry.is_in_diaphragm[node] and abs(place - points[node])[tables.up_axis] > straight
+            leaves_floor = geometry.is_in_diaphragm[node] and abs(place - points[node])[tables.up.axis] > straight
             # An element with offsets reaches the node by another arm.
             stays = leaves_floor or geometry.arms[element].any() or _follows_parameter(tables, element, node)
             if node not in settled and not stays and offset > straight:

@@ -26,7 +26,7 @@ class Tables:
         self.model = model
         self.geometry = Geometry(model, tolerance)
         self.is_space = partial_model_of(model).is_space
-        self.up_axis = partial_model_of(model).up_axis
+        self.up = partial_model_of(model).up
         self.changes: list[str] = []
 
     @cached_property

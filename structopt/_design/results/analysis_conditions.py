@@ -65,7 +65,7 @@ def _composite_action(context: CheckContext, response: Response, floor: int) -> 
     structure = context.structure
     if structure.arms is None:
         return ""
-    lever = np.abs(structure.arms[..., structure.up_axis]).max(axis=1)
+    lever = np.abs(structure.arms[..., structure.up.axis]).max(axis=1)
     is_in_floor = (structure.floor_of_node[structure.ends] == floor).all(axis=1)
     beams = np.flatnonzero(is_in_floor & structure.is_frame & (lever > 0))
     if not len(beams):

@@ -174,7 +174,7 @@ def _joint_imperfection(check: CodeCheck, analyzed_case: int) -> str | None:
 
 
 def _listed_imperfection(sway_imperfection: Array | None, analyzed_case: int) -> list[float] | None:
-    """The sway imperfection of one case along x and y, if the analysis has any."""
+    """The sway imperfection of one case along the plan axes, if the analysis has any."""
     if sway_imperfection is None:
         return None
     listed: list[float] = (sway_imperfection[analyzed_case] + 0.0).tolist()  # adding zero turns −0.0 into 0.0

@@ -87,5 +87,5 @@ class ElasticBeams:
     def sagging_signs(self, elements: Index) -> Array:
         """For elements in line, the sign that makes each one's moment positive where it sags."""
         local_y = self._context.analysis.elements.axes[elements, 1]
-        upward = local_y[0] if local_y[0, self._context.structure.up_axis] >= 0 else -local_y[0]
+        upward = local_y[0] if self._context.structure.up.part_of(local_y[0]) >= 0 else -local_y[0]
         return np.where(local_y @ upward < 0, -1.0, 1.0)

@@ -23,7 +23,7 @@ _NEGLIGIBLE_DRIFT = 1e-12
 class _Floor(NamedTuple):
     """The top of a storey. `diaphragm` is empty if it has none."""
 
-    level: float
+    height: float
     diaphragm: str
 
 
@@ -36,7 +36,8 @@ def storey_entries(verification: VerificationAnalysis) -> list[dict[str, Any]]:
         return []
     entries = []
     for number, floor in enumerate(sorted(columns_under), start=1):
-        storey = {"storey": number, "level": floor.level, "diaphragm": floor.diaphragm or None}
+        level = context.structure.up.sign * floor.height  # a coordinate, as a diaphragm's is
+        storey = {"storey": number, "level": level, "diaphragm": floor.diaphragm or None}
         ends = np.array(columns_under[floor])
         for axis in context.structure.plan_axes:
             entries.append(storey | _steepest_drift(verification, ends, axis, cases))
@@ -105,7 +106,7 @@ def _is_column(context: CheckContext) -> Mask:
     structure = context.structure
     chords = np.diff(structure.coordinates[structure.ends], axis=1)[:, 0]
     max_lean = _MAX_LEAN_BETWEEN_DIAPHRAGMS if context.model.diaphragms else _MAX_LEAN
-    is_upright = np.abs(chords[:, structure.up_axis]) > np.cos(np.radians(max_lean)) * np.linalg.norm(chords, axis=1)
+    is_upright = np.abs(chords[:, structure.up.axis]) > np.cos(np.radians(max_lean)) * np.linalg.norm(chords, axis=1)
     is_column: Mask = is_upright & structure.is_frame
     return is_column
 
@@ -124,22 +125,22 @@ def _floors(context: CheckContext, lines: list[list[int]]) -> dict[int, _Floor]:
     floor_at: dict[int, _Floor] = {}
     for name, ids in nodes_by_diaphragm(context.model).items():
         nodes = on_columns.intersection(context.row_numbers["nodes"][node] for node in ids)
-        level = min((float(heights[node]) for node in nodes), default=0.0)
-        floor_at |= dict.fromkeys(nodes, _Floor(level, name))
+        height = min((float(heights[node]) for node in nodes), default=0.0)
+        floor_at |= dict.fromkeys(nodes, _Floor(height, name))
     if not on_columns:
         return floor_at
 
     tolerance = _SAME_LEVEL * np.ptp(heights)
     highest = max((heights[node] for node in floor_at), default=-np.inf)
     member_ends = on_columns.intersection(context.members.ends[_is_column(context)].ravel().tolist())
-    level = -np.inf
+    height = -np.inf
     for node in sorted(member_ends, key=heights.__getitem__):
         if heights[node] > highest + tolerance:
-            level = float(heights[node]) if heights[node] > level + tolerance else level
-            floor_at[node] = _Floor(level, "")
+            height = float(heights[node]) if heights[node] > height + tolerance else height
+            floor_at[node] = _Floor(height, "")
     return floor_at
 
 
 def _heights(context: CheckContext) -> Array:
     """(nodes,)."""
-    return context.structure.coordinates[:, context.structure.up_axis]
+    return context.structure.up.part_of(context.structure.coordinates)

@@ -20,6 +20,8 @@ _DATE = "this cell holds a date or a time. If it was typed as something else, fo
 _RAISED_DIGITS = str.maketrans("0123456789", "⁰¹²³⁴⁵⁶⁷⁸⁹")
 _RUN_TAG = f"{{{SHEET_MAIN_NS}}}r"
 _TRUE = ("1", "true")
+# Excel makes a formula of these, unless the cell is formatted as text.
+_NEGATIVE_AXES = ("-x", "-y", "-z")
 
 
 class CellParser(WorkSheetParser):  # type: ignore[misc]
@@ -55,6 +57,9 @@ class CellParser(WorkSheetParser):  # type: ignore[misc]
             is_empty_text = element.get("t") == "str" and element.find(VALUE_TAG) is not None
             if value is None and not is_empty_text:
                 return cell["column"], UNCALCULATED
+            if cell["data_type"] == "e" and str(formula.text).casefold() in _NEGATIVE_AXES:
+                cause = f"{formula.text} was taken for a formula. Type an apostrophe before it."
+                return cell["column"], UnreadableCell(cause)
         if value is None:
             return cell["column"], None
         if cell["style_id"] in self._struck_styles or _has_struck_part(value):

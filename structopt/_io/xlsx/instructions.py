@@ -43,7 +43,7 @@ _STEPS = [
     (
         "Axes",
         "With no z the model is plane: x to the right, y up. With z on every node it is in space, and z is up, "
-        "unless you set up to y on Settings. A downward load is negative.",
+        "unless up on Settings names another direction. A downward load is negative if its axis points up.",
     ),
     (
         "Floors",

@@ -32,11 +32,16 @@ class SettingsReader:
         self._elsewhere: list[tuple[str, str]] = []
 
     def value_beside(self, name: str) -> str | None:
-        """The text in the row of a setting. It is empty if the cell is blank, and None if there is no such row."""
+        """The text in the row of a setting. It is empty if the cell is blank, and None if there is no such row.
+
+        For a cell that cannot be read it is the cause, which names an axis that Excel took for a formula.
+        """
         name_column = self._find_name_column()
         for row in self._sheet.rows.values():
             if fold_name(str(row.get(name_column))) == name:
                 cell = row.get(self._find_value_column(name_column), "")
+                if isinstance(cell, UnreadableCell):
+                    return cell.cause
                 return "" if is_dash(cell) else str(cell)
         return None
 

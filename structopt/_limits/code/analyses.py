@@ -39,7 +39,7 @@ class CodeAnalysis(ABC):
     def __init__(self, loading: Loading, cases: Index) -> None:
         """`cases` are numbers of the cases of `loading`."""
         structure = loading.structure
-        is_level = np.abs(loading.elements.axes[:, 0, structure.up_axis]).max() <= _LEVEL_SINE
+        is_level = np.abs(loading.elements.axes[:, 0, structure.up.axis]).max() <= _LEVEL_SINE
         directions = [np.zeros((1, 2))] * len(cases) if is_level else self._directions(loading, cases)
         self.analysis = Analysis(replace(structure, second_order=True, has_inner_modes=True), loading.loads)
         self.set_cases(loading, np.repeat(cases, [len(of_case) for of_case in directions]), np.concatenate(directions))
@@ -101,7 +101,6 @@ class DirectAnalysis(CodeAnalysis):
     def _directions(self, loading: Loading, cases: Index) -> list[Array]:
         """With the lateral load where a case has one (C2.2b), and otherwise each way in turn."""
         structure = loading.structure
-        up = structure.up_axis
         applied, _ = loading.applied()
         nodal_forces = applied[cases].reshape(len(cases), len(structure.coordinates), -1)[..., : structure.axis_count]
         resultant = nodal_forces.sum(axis=1)
@@ -109,10 +108,11 @@ class DirectAnalysis(CodeAnalysis):
         lateral[:, : len(structure.plan_axes)] = resultant[:, structure.plan_axes]
         lateral_size = np.hypot(*lateral.T)
         has_lateral_load = lateral_size > self._MIN_LATERAL_FRACTION * np.abs(nodal_forces).sum(axis=(1, 2))
+        uplift = structure.up.part_of(resultant)
         # Under net uplift, an imperfection in the direction of the lateral load would relieve it.
-        follows_load = has_lateral_load & (resultant[:, up] <= 0)
+        follows_load = has_lateral_load & (uplift <= 0)
         # (cases, 2): the applied gravity load, and the factor on self-weight.
-        gravity = np.column_stack([-resultant[:, up], loading.self_weight[cases]])
+        gravity = np.column_stack([-uplift, loading.self_weight[cases]])
 
         directions = super()._directions(loading, cases)
         for case in np.flatnonzero(follows_load):
@@ -154,11 +154,11 @@ class SwayImperfectionAnalysis(CodeAnalysis):
         super().__init__(loading, cases)
         structure = loading.structure
         self._meters = meters
-        is_upright = np.abs(loading.elements.axes[:, 0, structure.up_axis]) >= self._COLUMN_COSINE
+        is_upright = np.abs(loading.elements.axes[:, 0, structure.up.axis]) >= self._COLUMN_COSINE
         self._columns = np.flatnonzero(is_upright & ~structure.is_tension_only)
 
         ends = structure.coordinates[structure.ends[self._columns]]
-        levels = ends[..., structure.up_axis]
+        levels = structure.up.part_of(ends)
         plan = ends[..., structure.plan_axes] if structure.is_space else np.zeros_like(ends[..., :2])
         self._rows_along_x = _rows_of_columns(levels, offsets=plan[..., 1])
         self._rows_along_y = _rows_of_columns(levels, offsets=plan[..., 0])
@@ -167,7 +167,7 @@ class SwayImperfectionAnalysis(CodeAnalysis):
         """φ = αh αm / 200, where αh = 2/√h lies between 2/3 and 1, and αm = √(0.5 (1 + 1/m))."""
         structure = first_order.loading.structure
         nodes = structure.ends[self._columns] if len(self._columns) else structure.ends
-        height = self._meters * np.ptp(structure.coordinates[nodes, structure.up_axis])
+        height = self._meters * np.ptp(structure.coordinates[nodes, structure.up.axis])
         alpha_h = np.clip(2 / np.sqrt(max(height, 1)), 2 / 3, 1)
         alpha_m = np.sqrt(0.5 * (1 + 1 / self._columns_in_a_row(first_order)))
         sway_imperfection: Array = alpha_h * alpha_m / 200

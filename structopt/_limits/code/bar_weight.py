@@ -40,7 +40,7 @@ class BarWeight:
         section = structure.section[element]
         factor = self._is_strut[element] * self._weight_factor[items.case]
         length = np.where(factor > 0, elements.length[element], 0)
-        along_y, along_z = absolute(elements.axes[element, 1:, structure.up_axis]).T * factor
+        along_y, along_z = absolute(elements.axes[element, 1:, structure.up.axis]).T * factor
 
         unit_weight = self._unit_weight[section] * units.per_model_unit("unit weight")
         moment = response.section_constants[..., section, WEIGHT] * length**2 / 8 * units.per_model_unit("moment")
@@ -56,7 +56,7 @@ class BarWeight:
         """By the first element of each part: the one of its bars that has the greatest moment."""
         elements = response.loading.elements
         bars = self._in_divided_part
-        rise = elements.axes[bars, 0, self._context.structure.up_axis].real
+        rise = elements.axes[bars, 0, self._context.structure.up.axis].real
         bending = elements.length[bars].real ** 2 * np.sqrt(np.maximum(1 - rise**2, 0))
         in_order = bars[np.argsort(bending, kind="stable")]
         most_bent = response.loading.all_elements.copy()

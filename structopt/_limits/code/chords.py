@@ -32,7 +32,7 @@ class Chords:
         element_axis = self._elements.axes[:, 0]
         self._axis = element_axis[first_element]
         # Columns point up, so that a lean of the whole structure turns all their chords the same way.
-        rise = self._axis[:, self._structure.up_axis]
+        rise = self._structure.up.part_of(self._axis)
         self._axis[rise < 0] *= -1
         self._sense = np.sign(np.vecdot(element_axis, self._axis[self.of_element]))
         self.is_steep: Mask = 2 * rise**2 > 1

@@ -48,7 +48,7 @@ def find_prismatic_parts(context: CheckContext, runs: Runs) -> PrismaticParts:
     first_alike, last_alike = _end_elements(context, runs.first_element, runs.lengths(context.lengths).extent)
     y_axis = context.analysis.elements.axes[:, 1]
     z_axis = context.analysis.elements.axes[:, 2]
-    web_rise = y_axis[:, context.structure.up_axis]
+    web_rise = context.structure.up.part_of(y_axis)
     has_upper_flange = np.abs(web_rise[first_element]) > _MIN_WEB_RISE
     first_sign = np.where(web_rise[first_alike] < 0, -1, 1)
     like_first = np.where((y_axis * y_axis[first_alike]).sum(axis=1) < 0, -1, 1)
@@ -63,7 +63,7 @@ def members_with_upper_flange(context: CheckContext) -> Mask:
     """For each element, whether its member is a beam that is neither upright nor on its side."""
     elements = context.analysis.elements
     member = context.members.first_element
-    has_one = context.structure.is_frame & (np.abs(elements.axes[:, 1, context.structure.up_axis]) > _MIN_WEB_RISE)
+    has_one = context.structure.is_frame & (np.abs(elements.axes[:, 1, context.structure.up.axis]) > _MIN_WEB_RISE)
     length_with_one = np.bincount(member, elements.length * has_one)[member]
     is_beam: Mask = length_with_one > _NEARLY_ALL * context.lengths.member
     return is_beam

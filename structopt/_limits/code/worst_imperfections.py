@@ -157,7 +157,7 @@ class ImperfectionFinder:
         is_brace &= lines.added_force > _MIN_BRACE_SHARE * -axial_force.min()
         matters[:, _SIGNS < 0] |= is_brace[:, None]
         if self._basis.uses_code_analysis:
-            in_plan = np.delete(lines.lean, self._context.structure.up_axis, axis=1)
+            in_plan = np.delete(lines.lean, self._context.structure.up.axis, axis=1)
             leans = in_plan[:, None] * _SIGNS[:, None]
             matters &= (leans @ self._demanded.direction[analyzed].T).max(axis=-1) < _COVERED_LEAN_COSINE
 

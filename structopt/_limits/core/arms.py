@@ -37,7 +37,7 @@ def _is_restrained(context: CheckContext, moment: int) -> Mask:
     is_fixed = dof_map.held_share(dof_map.fixed_directions, structure.ends, about[:, None], is_rotation=True) > 1 / 2
     is_restrained: Mask = is_fixed | _meets_bending_member(context, about)
     if structure.is_space:
-        is_in_plan = about[:, structure.up_axis, None] ** 2 > 1 / 2
+        is_in_plan = about[:, structure.up.axis, None] ** 2 > 1 / 2
         return is_restrained | (is_in_plan & (structure.floor_of_node[structure.ends] >= 0))
     # Out of the plane, only a clamp is known to.
     return np.where(about[:, 2, None] ** 2 > 1 / 2, is_restrained, dof_map.fixed_directions[structure.ends, MOMENT_Z])

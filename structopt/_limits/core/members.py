@@ -51,7 +51,7 @@ class Members:
         structure = analysis.structure
         count = len(structure.ends)
         self._model = model
-        self._up_axis = structure.up_axis
+        self._up = structure.up
         self._divided: list[tuple[Index, Mask]] = []
         self.first_element: Index = np.arange(count)
         self.ends: Index = structure.ends.copy()
@@ -120,7 +120,7 @@ class Members:
             member_length[elements] = distance[-1]
             extent[elements] = np.where(is_reversed[:, None], forward_extent[:, ::-1], forward_extent)
         chord = np.diff(coordinates[self.ends], axis=1)[:, 0]
-        rise = chord[:, self._up_axis]
+        rise = self._up.part_of(chord)
         height = rise * np.sign(rise.real)  # abs() would lose the complex step
         is_steep = 2 * height.real**2 > (1 + 1e-9) * (chord.real**2).sum(axis=1)
         return MemberLengths(member_length, extent, height, is_steep)

@@ -21,7 +21,7 @@ def find_roots(context: CheckContext, runs: Runs) -> Index:
     """(runs, directions, 2): the first and the last point that holds each run. What lies beyond them overhangs."""
     structure = context.structure
     # A beam overhangs in both directions if nothing holds it up.
-    deciding_axis = np.where(runs.is_upright[:, None], np.abs(runs.across).argmax(axis=-1), structure.up_axis)
+    deciding_axis = np.where(runs.is_upright[:, None], np.abs(runs.across).argmax(axis=-1), structure.up.axis)
     roots = np.empty((*deciding_axis.shape, 2), dtype=np.intp)
     for axis in np.unique(deciding_axis).tolist():
         run, direction = np.nonzero(deciding_axis == axis)
@@ -65,7 +65,7 @@ class _LoadPath:
         is_held_across = dof_map.holds_along(runs.node, runs.square_to_axis(self._direction)[runs.run])
         self._is_carried[runs.node[is_held_across & self._is_beam[runs.run]]] = True
         self._is_carried[self._braced_nodes(axis)] = True
-        if axis != context.structure.up_axis:
+        if axis != context.structure.up.axis:
             self._is_carried |= context.structure.meets_floor
 
     def _braced_nodes(self, axis: int) -> Index:
@@ -77,7 +77,7 @@ class _LoadPath:
 
         point, other_point = runs.meetings
         own, other = runs.run[point], runs.run[other_point]
-        if axis == self._context.structure.up_axis:
+        if axis == self._context.structure.up.axis:
             normal = np.cross(runs.axis[own], runs.axis[other])
             sine = np.linalg.norm(normal, axis=1)
             is_upright_corner = (sine > _CORNER_SINE) & (np.abs(normal[:, axis]) < sine / 2)

@@ -68,7 +68,7 @@ class Runs:
         self.bends: Mask = np.bincount(self.number, ~structure.is_frame) == 0
         place = structure.coordinates[self.node]
         self.axis = unit_vectors(place[self.last] - place[self.first])
-        self.is_upright: Mask = np.abs(self.axis[:, structure.up_axis]) > ALONG_COSINE
+        self.is_upright: Mask = np.abs(self.axis[:, structure.up.axis]) > ALONG_COSINE
         self.across = self._directions_across(heads)
 
     def _directions_across(self, elements: Index) -> Array:
@@ -76,7 +76,7 @@ class Runs:
         if not self._context.structure.is_space:
             return np.cross([0, 0, 1], self.axis)[:, None]
         local_y = self._context.analysis.elements.axes[elements, 1]
-        upwards = np.eye(3)[self._context.structure.up_axis]
+        upwards = self._context.structure.up.vector
         first = self.square_to_axis(np.where(self.is_upright[:, None], local_y, upwards))
         return np.stack([first, np.cross(self.axis, first)], axis=1)
 

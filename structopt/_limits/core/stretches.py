@@ -123,7 +123,7 @@ class Stretches:
         """A sloping beam is no prop: it is a rafter or a girder, and has a span of its own."""
         runs = self.runs
         other = runs.run[runs.meetings[1]]
-        is_steep = runs.axis[other, self._context.structure.up_axis] ** 2 > 1 / 2
+        is_steep = runs.axis[other, self._context.structure.up.axis] ** 2 > 1 / 2
         is_strut = ~runs.bends[other] | is_steep
         return self._at_any_meeting((self._meeting_cosines() > _PROPPING_COSINE) & is_strut[:, None])
 
@@ -155,7 +155,7 @@ class Stretches:
         is_in_diaphragm = np.where(
             is_upright, structure.meets_floor[runs.node], structure.floor_of_node[runs.node] >= 0
         )
-        is_in_plan = is_upright[:, None] | (self._across[..., structure.up_axis] ** 2 < _PROPPING_COSINE**2)
+        is_in_plan = is_upright[:, None] | (self._across[..., structure.up.axis] ** 2 < _PROPPING_COSINE**2)
         is_at_floor: Mask = is_at_beam | (is_in_diaphragm[:, None] & is_in_plan)
         return is_at_floor
 

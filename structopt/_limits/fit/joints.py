@@ -44,7 +44,7 @@ class Joints:
         direction: (ends, 3) the unit vector from the joint along the element.
         rise: The upward part of that.
         is_steep: Whether it is steeper than 45°.
-        up_axis: The one global axis that points upwards.
+        up: The direction against gravity.
         first: (meetings,) with `second`, each two ends that are at one joint, in both orders.
         second: (meetings,).
         straightness: (meetings,) the cosine of the kink between the two, so 1 if they are in line.
@@ -67,9 +67,9 @@ class Joints:
 
         supported = [context.row_numbers["nodes"][support.node] for support in context.model.supports]
         self.is_supported: Mask = among(self.joint, joint_of_node[supported], len(joint_of_node))
-        self.rise: Array = self.direction[:, structure.up_axis]
+        self.rise: Array = structure.up.part_of(self.direction)
         self.is_steep: Mask = 2 * self.rise**2 > 1 + 1e-9
-        self.up_axis = structure.up_axis
+        self.up = structure.up
         self._length = elements.length
 
         self.first, self.second = _meetings(self.joint, np.flatnonzero(~self.is_link))
@@ -108,7 +108,7 @@ class Joints:
     def in_upright_plane(self) -> Mask:
         """(meetings,): whether the plane of the two is vertical, or nearly."""
         normal = np.cross(self.direction[self.first], self.direction[self.second])
-        is_upright: Mask = np.abs(normal[:, self.up_axis]) < SQUARE * np.linalg.norm(normal, axis=1)
+        is_upright: Mask = np.abs(normal[:, self.up.axis]) < SQUARE * np.linalg.norm(normal, axis=1)
         return is_upright
 
     @cached_property

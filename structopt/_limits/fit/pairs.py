@@ -55,7 +55,7 @@ class Pairs:
         pairs = list(zip(upper[is_stacked].tolist(), lower[is_stacked].tolist(), strict=True))
 
         # Stubs are pieces of the stack too. They are listed by their feet, and `^ 1` gives an element's other end.
-        height = self._context.structure.coordinates[joints.node, joints.up_axis]
+        height = joints.up.part_of(self._context.structure.coordinates[joints.node])
         head_under = dict(pairs)
         for foot, stubs in joints.stubs.items():
             if stubs and is_foot[foot]:

@@ -44,15 +44,15 @@ class Framing:
         self.node_number = {name: number for number, name in enumerate(model.coordinates)}
         self.points: Array = np.array(list(model.coordinates.values()))
         self.ends: Index = np.array([[self.node_number[row.start], self.node_number[row.end]] for row in elements])
-        self.plan_axes = [axis for axis in range(3 if model.is_space else 2) if axis != model.up_axis]
+        self.plan_axes = model.up.plan_axes(model.is_space)
         self.tolerance = _SAME_LINE * model.extent
 
         types = np.array([str(model.type_of(row)) for row in elements])
         self._is_frame = types == "frame"
         self._is_pinned = np.array([[_is_pinned(row, end) for end in ("start", "end")] for row in elements])
-        self._heights = self.points[:, model.up_axis]
+        self._heights = model.up.part_of(self.points)
         self._chords = np.abs(self.points[self.ends[:, 1]] - self.points[self.ends[:, 0]])
-        rise = self._chords[:, model.up_axis]
+        rise = self._chords[:, model.up.axis]
         run = np.linalg.norm(self._chords[:, self.plan_axes], axis=1)
         feet, heads = np.take_along_axis(self.ends, self._heights[self.ends].argsort(axis=1), axis=1).T
 
@@ -64,7 +64,7 @@ class Framing:
 
         self._is_supported = np.zeros(len(self.points), dtype=bool)
         for support in model.supports.values():
-            if support.node in self.node_number and _holds_up(support, model.up_axis):
+            if support.node in self.node_number and _holds_up(support, model.up.axis):
                 self._is_supported[self.node_number[support.node]] = True
 
         # A node is propped if columns lead from it down to a support.

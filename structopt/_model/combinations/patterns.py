@@ -30,7 +30,7 @@ def span_patterns(model: "PartialModel", cases: Collection[str]) -> Iterator[Spa
     # The places that take load are the nodes, and then the middles of the elements.
     places = np.vstack([framing.points, framing.points[framing.ends].mean(axis=1)])
     has_load = _loaded_places(model, cases, framing, places)
-    storeys = framing.storeys(places[:, model.up_axis])
+    storeys = framing.storeys(model.up.part_of(places))
     has_storeys = len(set(storeys[has_load].tolist())) > 1
     node_count = len(framing.points)
 

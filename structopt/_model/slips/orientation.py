@@ -38,9 +38,9 @@ def orientation_warnings(model: Model, geometry: Geometry) -> Iterator[Fault]:
 def _unsymmetric_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
     """An element's direction decides which way its section faces. A user who gives `roll` has thought about it."""
     is_suspect = np.array([row.roll is None for row in model.elements]) & geometry.has_sides.any(axis=1)
-    up_axis = partial_model_of(model).up_axis
-    is_upright = np.abs(geometry.direction[:, up_axis]) > np.cos(np.radians(_MAX_SLIGHT_LEAN))
-    is_upside_down = is_suspect & geometry.has_sides[:, 0] & ~is_upright & (geometry.axes[:, 1, up_axis] < 0)
+    up = partial_model_of(model).up
+    is_upright = np.abs(geometry.direction[:, up.axis]) > np.cos(np.radians(_MAX_SLIGHT_LEAN))
+    is_upside_down = is_suspect & geometry.has_sides[:, 0] & ~is_upright & (up.part_of(geometry.axes[:, 1]) < 0)
     yield from summarized(
         np.flatnonzero(is_upside_down).tolist(),
         lambda element: ("elements", element),
@@ -76,15 +76,16 @@ def _neighbors_facing_apart(geometry: Geometry, elements: Index) -> Iterator[tup
 
 def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
     """A user who gives `roll` has thought about it."""
-    up_axis = partial_model_of(model).up_axis
+    up = partial_model_of(model).up
     direction = geometry.direction_between_arms(geometry.points)
-    lean = np.degrees(np.arccos(np.minimum(np.abs(direction[:, up_axis]), 1)))
-    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(direction, up_axis) & ~geometry.is_bar)
+    lean = np.degrees(np.arccos(np.minimum(np.abs(direction[:, up.axis]), 1)))
+    leaning = np.flatnonzero((lean <= _MAX_SLIGHT_LEAN) & ~near_vertical(direction, up) & ~geometry.is_bar)
     no_roll = np.zeros(len(leaning))
-    depth_axis = local_axes(direction[leaning], True, no_roll > 0, no_roll, up_axis)[:, 1]
+    depth_axis = local_axes(direction[leaning], True, no_roll > 0, no_roll, up)[:, 1]
+    along_usual = depth_axis[:, up.first_plan_axis]
     # Half a turn makes no difference to a section with no sides.
     has_sides = geometry.has_sides[:, 0] | geometry.has_sides[:, 1]
-    cosine = np.where(has_sides[leaning], depth_axis[:, 0], np.abs(depth_axis[:, 0]))
+    cosine = np.where(has_sides[leaning], along_usual, np.abs(along_usual))
     turn = dict(zip(leaning.tolist(), np.degrees(np.arccos(cosine)).tolist(), strict=True))
     suspects = [element for element in turn if turn[element] >= _MIN_TURN and model.elements[element].roll is None]
     sections = partial_model_of(model).section_by_id
@@ -98,7 +99,8 @@ def _turned_sections(model: Model, geometry: Geometry) -> Iterator[Fault]:
             f"element {quoted(model.elements[element].id)} leans by {lean[element]:.2g}°, so its section is turned by "
             f"{turn[element]:.0f}° from a vertical one's"
         ),
-        "Beyond 1°, the depth lies in the plane of the lean and not along x. Give roll, or 0 if this is meant.",
+        f"Beyond 1°, the depth lies in the plane of the lean and not along {'xyz'[up.first_plan_axis]}. "
+        "Give roll, or 0 if this is meant.",
     )
 
 

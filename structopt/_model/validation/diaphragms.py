@@ -49,12 +49,12 @@ def _too_few_nodes(count: int, level: float | None, model: PartialModel) -> str:
         return "a diaphragm needs at least two nodes."
     found = "only one node is" if count else "no node is"
     advice = " If the floor follows a parameter, let the level follow it too." if model.parameters else ""
-    return f"{found} at {DIRECTIONS[model.up_axis]} = {level:g}, and a diaphragm needs at least two.{advice}"
+    return f"{found} at {DIRECTIONS[model.up.axis]} = {level:g}, and a diaphragm needs at least two.{advice}"
 
 
 def _check_near_level(where: Where, level: float, model: PartialModel) -> Iterator[Fault]:
     for node, point in model.coordinates.items():
-        distance = abs(point[model.up_axis] - level)
+        distance = abs(point[model.up.axis] - level)
         if SAME_LEVEL * model.extent < distance < _NEARLY_LEVEL * model.extent:
             cause = f"node {quoted(node)} is {distance:.3g} off this level, and would be left out of the floor"
             yield Fault(where, f"{cause}. Put it at the level, or list the nodes.")
@@ -64,7 +64,7 @@ def _check_near_level(where: Where, level: float, model: PartialModel) -> Iterat
 def _check_is_level(where: Where, nodes: list[str], model: PartialModel, other: dict[str, Point]) -> Iterator[Fault]:
     """Tied at different heights, nodes would pass a moment between them that nothing carries."""
     for coordinates, when in ((model.coordinates, ""), (other, "in some of the shapes allowed, ")):
-        heights = np.array([coordinates[node][model.up_axis] for node in nodes])
+        heights = np.array([coordinates[node][model.up.axis] for node in nodes])
         if np.ptp(heights) > 2 * SAME_LEVEL * model.extent:
             pair = f"{quoted(nodes[heights.argmin()])} and {quoted(nodes[heights.argmax()])}"
             yield Fault(where, f"{when}nodes {pair} are at different heights. A diaphragm must be level.")
@@ -73,7 +73,7 @@ def _check_is_level(where: Where, nodes: list[str], model: PartialModel, other: 
 
 def _check_supports(owner: dict[str, str], model: PartialModel) -> Iterator[Fault]:
     """The force that a rigid floor passes between rigid supports cannot be known."""
-    in_floor_plane = [axis for axis in range(3) if axis != model.up_axis] + [3 + model.up_axis]
+    in_floor_plane = [*model.up.plan_axes(is_space=True), 3 + model.up.axis]
     if not model.is_space:
         in_floor_plane = [0]
     for index, support in supports_with_sound_axes(model).items():

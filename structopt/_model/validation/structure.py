@@ -29,6 +29,7 @@ def check_structure(model: PartialModel) -> Iterator[Fault]:
     if not model.given["elements"] and "elements" not in model.unreadable:
         yield Fault(("elements",), "the model has no elements.")
     yield from _check_nodes(model)
+    yield from _check_up(model)
     yield from _check_restraints(model)
     for index, element in model.elements.items():
         where = ("elements", index)
@@ -43,6 +44,12 @@ def _check_nodes(model: PartialModel) -> Iterator[Fault]:
     for index, node in model.nodes.items():
         if model.is_space and node.z is None:
             yield Fault(("nodes", index, "z"), "other nodes have a z, so this one needs it too.")
+
+
+def _check_up(model: PartialModel) -> Iterator[Fault]:
+    """A plane model may name z, which is the default. Any other direction but y would be ignored unseen."""
+    if model.nodes and not model.is_space and model.stated_up not in (None, "y", "z"):
+        yield Fault(("up",), f"a plane model has y up, not {model.stated_up}. Leave up out, or give every node a z.")
 
 
 def _check_restraints(model: PartialModel) -> Iterator[Fault]:

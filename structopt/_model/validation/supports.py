@@ -33,7 +33,7 @@ def check_supports(model: PartialModel) -> Iterator[Fault]:
     sound = supports_with_sound_axes(model)
     for index, support in sound.items():
         if support.lifts:
-            yield from _check_lifts(("supports", index), support, model.up_axis)
+            yield from _check_lifts(("supports", index), support, model.up.axis)
 
     # A support that is invalid has a message already, so it is taken to allow any settlement.
     support_at = {support.node: support for support in sound.values()}

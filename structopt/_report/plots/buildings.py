@@ -114,7 +114,7 @@ def _side_of_haunch(curves: Curves, element: int) -> int:
     """1 or -1, along local y: below a beam, and towards the middle of the structure on a column."""
     structure = curves.structure
     local_y = curves.elements.axes[element, 1]
-    rise = local_y[structure.up_axis]
+    rise = structure.up.part_of(local_y)
     if abs(rise) > _COLUMN_SINE:
         return -1 if rise > 0 else 1
     inwards = structure.coordinates.mean(axis=0) - structure.coordinates[structure.ends[element]].mean(axis=0)

@@ -12,6 +12,7 @@ from matplotlib.figure import Figure
 
 from structopt._arrays import Array
 from structopt._fem.structure import Structure
+from structopt._fem.up import Up
 from structopt._formatting import printable
 from structopt._report.style import DPI
 
@@ -26,8 +27,6 @@ _SPACE_VIEW = np.array(
     ]
 )
 _PLANE_VIEW = np.eye(3)[:2]
-# By the axis that is up: the quarter turn, if any, that brings it to z.
-TURN_UPRIGHT = {1: np.array([[1, 0, 0], [0, 0, -1], [0, 1, 0]]), 2: np.eye(3)}
 
 # The layout, in pt. The drawing lies between a header and a footer, and has a margin for loads and labels.
 PT_PER_INCH = 72
@@ -52,6 +51,12 @@ _SHARES_ALONG_LINE = np.array([0.5, 0.4, 0.6, 0.3, 0.7, 0.2, 0.8])
 _FIRST_WIDE_LETTER = "\u2e80"
 
 
+def upright_turn(up: Up) -> Array:
+    """(3, 3): the rotation that brings up to z, and the first plan axis to x."""
+    first = np.eye(3)[up.first_plan_axis]
+    return np.array([first, np.cross(up.vector, first), up.vector])
+
+
 class Canvas:
     """A figure with a title, and a small set of global axes in its corner.
 
@@ -64,7 +69,7 @@ class Canvas:
 
     def __init__(self, in_view: Array, structure: Structure, title: str, subtitle: str = "") -> None:
         """`in_view` has the points (..., 3) that the drawing must show."""
-        self._view = _SPACE_VIEW @ TURN_UPRIGHT[structure.up_axis] if structure.is_space else _PLANE_VIEW
+        self._view = _SPACE_VIEW @ upright_turn(structure.up) if structure.is_space else _PLANE_VIEW
         points = self.project(in_view).reshape(-1, 2)
         low = points.min(axis=0)
         high = points.max(axis=0)
@@ -173,8 +178,9 @@ class Canvas:
 
     def _draw_global_axes(self, names: str) -> None:
         shafts = 20 * self.project(np.eye(3)[: len(names)])
-        # With y up, z points to the left.
-        origin = self._lower_left + self.pt * np.array([14 - shafts[:, 0].min(), 12])
+        # An axis may point to the left, or down.
+        leftmost, lowest = shafts.min(axis=0)
+        origin = self._lower_left + self.pt * np.array([14 - leftmost, max(12, 5 - lowest)])
         tips = origin + self.pt * shafts
         self.arrows(np.tile(origin, (len(tips), 1)), tips, "0.5", head=4, width=0.7)
         for name, tip in zip(names, tips, strict=True):

@@ -9,6 +9,7 @@ from matplotlib.transforms import Affine2D
 
 from structopt._arrays import Array, Mask
 from structopt._design.curves import Curves
+from structopt._fem.up import Up
 from structopt._formatting import format_number
 from structopt._model.supports import fixed_directions, sprung_directions, support_axes
 from structopt._report.plots.canvas import Canvas
@@ -81,7 +82,7 @@ def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> 
     alike = defaultdict(list)
     for index, support in enumerate(supports):
         for kind in _kinds_of(support, directions):
-            alike[kind, _turn_of(support, canvas, structure.up_axis), support.lifts].append(index)
+            alike[kind, _turn_of(support, canvas, structure.up), support.lifts].append(index)
     for (kind, turn, lifts), indices in alike.items():
         symbol, face = _SYMBOLS[kind]
         turned = MarkerStyle(symbol, transform=Affine2D().rotate_deg(turn))
@@ -111,12 +112,12 @@ def _kinds_of(support: Support, directions: tuple[str, ...]) -> list[str]:
     return kinds + ["sprung"] * bool(sprung_directions(support))
 
 
-def _turn_of(support: Support, canvas: Canvas, up_axis: int) -> float:
+def _turn_of(support: Support, canvas: Canvas, up: Up) -> float:
     """The degrees by which its own upward axis is turned on the drawing, anticlockwise."""
     if support.angle is None and support.axes is None:
         return 0
-    right, up = canvas.project(support_axes(support)[up_axis])
-    return round(float(np.degrees(np.arctan2(-right, up))))
+    right, rise = canvas.project(up.vector @ support_axes(support))
+    return round(float(np.degrees(np.arctan2(-right, rise))))
 
 
 def _describe(support: Support, directions: tuple[str, ...]) -> str:

@@ -1,6 +1,6 @@
 "use strict";
 // Draws a space model in parallel projection, with z kept upright, and lets the reader turn, zoom and move it.
-// The data comes from _report/viewer.py, which has turned a model with y up.
+// The data comes from _report/viewer.py, which has turned the model so that z is up.
 const model = JSON.parse(document.getElementById("model").textContent);
 const canvas = document.getElementById("viewer");
 const shapeMenu = document.getElementById("shape");
