@@ -44,9 +44,11 @@ from structopt._sections.table import PRINCIPAL_ANGLE
 
 def plain_structure(model: Model) -> PlainStructure:
     """With every variable at its start, as `analyze` has it. Raises ModelError if a panel cannot pass its load on."""
+    shape = ShapeVariables(model)
+    if model.parameters:
+        model = shape.model_at(shape.start)
     numbers = number_rows(model)
     scales = UnitScales(model.units)
-    shape = ShapeVariables(model)
     taper_input = TaperInput(model, numbers)
     structure = build_structure(model, numbers, shape.coordinates(shape.start), taper_input.tapers)
     sizes = SizeVariables(model, scales, structure, taper_input.sections())
@@ -55,9 +57,7 @@ def plain_structure(model: Model) -> PlainStructure:
     materials = _materials(model, scales, sizes, {section.material for section in sections.values()})
     elements = _elements(model, structure)
     expansions = [materials[sections[element.section].material].alpha or 0.0 for element in elements]
-    # The panels' loads are exact only in a shape that is fixed.
-    fixed = shape.model_at(shape.start) if shape.names else model
-    loads = build_loads(fixed, numbers, structure, ShapeVariables(fixed))
+    loads = build_loads(model, numbers, structure, ShapeVariables(model))
     units = model.units
     return PlainStructure(
         name=model.name,

@@ -22,6 +22,7 @@ _INTERVALS_UNDER_LOAD = 20
 _INTERVALS_UNDER_OWN_WEIGHT = 10
 # Places that agree to so many decimals are one.
 _DECIMALS = 9
+_DEEPENING_DECIMALS = 6
 
 
 class _Taper(NamedTuple):
@@ -61,7 +62,7 @@ class _Taper(NamedTuple):
     def deepening(self, at: float) -> float:
         """It is negative outside the haunches."""
         haunches = ((self.start_haunch, at), (self.end_haunch, 1 - at))
-        return max((round(1 - distance / length, _DECIMALS - 3) for length, distance in haunches if length), default=-1)
+        return max((1 - distance / length for length, distance in haunches if length), default=-1)
 
 
 class TaperInput:
@@ -94,7 +95,7 @@ class TaperInput:
         for at in stations.tolist():
             if taper.start != taper.end:
                 key = (taper.start, taper.end, at, 0.0, False)
-            elif (deepening := taper.deepening(at)) >= 0:
+            elif (deepening := round(taper.deepening(at), _DEEPENING_DECIMALS)) >= 0:
                 key = (taper.start, taper.end, 0.0, deepening, True)
             else:
                 rows.append(taper.start)
@@ -124,7 +125,8 @@ class TaperInput:
         taper = self._by_element[element]
         deepening = np.array([taper.deepening(at) for at in stations.tolist()])
         start, end = (np.full(len(stations), section) for section in (taper.start, taper.end))
-        return TaperedSections(self._section_count, start, end, stations, np.maximum(deepening, 0.0), deepening >= 0)
+        is_haunch = deepening.round(_DEEPENING_DECIMALS) >= 0
+        return TaperedSections(self._section_count, start, end, stations, np.maximum(deepening, 0.0), is_haunch)
 
     def sections(self) -> TaperedSections:
         start, end, fraction, deepening, is_haunch = np.reshape(list(self._row_of), (-1, 5)).T
