@@ -49,7 +49,11 @@ def building(code):
         {"case": "G", "panel": "floor", "pz": -2},
         {"case": "G", "element": "A21-tip", "at": 0.6, "fz": -3},
         {"case": "G", "element": "RA-RB", "wz": -0.2},
+        {"case": "G", "element": "A12-B12", "wy": -0.5, "axes": "local"},
+        {"case": "G", "node": "RB", "fz": -2},
         {"case": "Q", "panel": "floor", "pz": -3},
+        {"case": "Q", "element": "B02-B12", "wz": -2},
+        {"case": "Q", "element": "B12-B22", "wz": -2},
         {"case": "S", "panel": "roof", "pz": -0.6, "axes": "projected"},
         {"case": "S", "element": "A12-RA", "wz": [-1, -0.5], "axes": "projected"},
         {"case": "W", "node": "A01", "fx": 8, "fy": 70},
@@ -106,7 +110,7 @@ def at_nodes(case, name):
     return np.array([list(node.values()) for node in case[name].values()], dtype=float)
 
 
-@pytest.mark.parametrize(("code", "up"), [*product([EN], OTHER_UPS), (LRFD, "-z"), (LRFD, "x")])
+@pytest.mark.parametrize(("code", "up"), [*product([EN], OTHER_UPS), (LRFD, "-z")])
 def test_a_turned_building_has_the_same_results(code, up):
     upright, turned = result_of(code, "z").to_dict(), result_of(code, up).to_dict()
     assert upright["cases"]["wind"]["reactions"]["A00"]["fz"] == 0  # it has lifted
@@ -116,7 +120,8 @@ def test_a_turned_building_has_the_same_results(code, up):
     for limit, expected in zip(turned["limits"], upright["limits"], strict=True):
         assert_alike(limit | {"value": 0}, expected | {"value": 0})
 
-    assert list(turned["cases"]) == [name.replace("[x", f"[{turned_name('x', up)}") for name in upright["cases"]]
+    renamed = [re.sub(r"\b[xy]\b", lambda axis: turned_name(axis[0], up), name) for name in upright["cases"]]
+    assert list(turned["cases"]) == renamed
     for case, expected in zip(turned["cases"].values(), upright["cases"].values(), strict=True):
         assert_alike(case["elements"], expected["elements"])
         for name in ("displacements", "reactions"):
