@@ -1,13 +1,16 @@
 """The public functions that take a model: `load`, `analyze` and `design`."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from os import PathLike
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Unpack, overload
 
 from structopt._analytic import run as analytic
 from structopt._analytic.problems import ANALYTIC_MODELS, AnalyticModel
+from structopt._design import given
 from structopt._design import run as structural
+from structopt._errors import refusal
+from structopt._io.amendments import NO_AMENDMENTS, Amendments
 from structopt._io.reading import load_model
 from structopt._model.model import Model
 from structopt._optimize.evaluator import Observer
@@ -32,13 +35,29 @@ AnalyticName: TypeAlias = Literal[
 @overload
 def load(source: AnalyticName) -> AnalyticModel: ...  # type: ignore[overload-overlap]
 @overload
-def load(source: str | PathLike[str]) -> Model: ...
-def load(source: str | PathLike[str]) -> AnyModel:
+def load(
+    source: str | PathLike[str],
+    *,
+    code: str | None = None,
+    with_file: str | PathLike[str] | None = None,
+    skip: str | Iterable[str] = (),
+) -> Model: ...
+def load(
+    source: str | PathLike[str],
+    *,
+    code: str | None = None,
+    with_file: str | PathLike[str] | None = None,
+    skip: str | Iterable[str] = (),
+) -> AnyModel:
     """Read a model and check it.
 
     Args:
         source: The path of a model file, or the name of a built-in model. `structopt models` lists the names.
-            A file comes before a built-in model of the same name.
+            A file comes before a built-in model of the same name. It may be a SAP2000 file or a SAF workbook.
+        code: A steel code, such as "EN 1993-1-1". Its limit is added, and each catalogue section may then vary
+            within its series, or within the file's list for it.
+        with_file: The path of a partial model, whose rows are added, or replace those with the same id.
+        skip: The features of another program's file to go on without. They become conditions of every result.
 
     Returns:
         A `Model`. The name of an analytic test problem, such as "welded_beam", gives an object with its `name` and
@@ -47,7 +66,7 @@ def load(source: str | PathLike[str]) -> AnyModel:
     Raises:
         ModelError: There is no such model, the file cannot be read, or the model is not valid.
     """
-    return as_model(source)
+    return as_model(source, Amendments.of(code, with_file, skip))
 
 
 def analyze(model: ModelLike) -> Result:
@@ -67,7 +86,7 @@ def analyze(model: ModelLike) -> Result:
     model = as_model(model)
     if isinstance(model, AnalyticModel):
         return Result(analytic.analyze(model), None)
-    data, fixed_model = structural.analyze(model)
+    data, fixed_model = given.analyze(model)
     return Result(data, fixed_model)
 
 
@@ -115,14 +134,16 @@ def design(
     return observed_design(model, given_options, None, runner)
 
 
-def as_model(model: ModelLike) -> AnyModel:
+def as_model(model: ModelLike, amendments: Amendments = NO_AMENDMENTS) -> AnyModel:
     """The checked model that the argument is or names. Raises ModelError."""
     if isinstance(model, AnalyticModel):
         return model
     if isinstance(model, str) and model in ANALYTIC_MODELS and not Path(model).is_file():
+        if amendments.changes_model:
+            raise refusal(model, "an analytic model has no structure, so it takes neither --code nor --with.")
         return ANALYTIC_MODELS[model]
     if isinstance(model, str | PathLike):
-        return load_model(model, other_names=ANALYTIC_MODELS)
+        return load_model(model, ANALYTIC_MODELS, amendments)
     return Model.model_validate(model)
 
 
@@ -139,6 +160,6 @@ def observed_design(
     with runner:
         if isinstance(model, AnalyticModel):
             return Result(analytic.design(model, options, observer), None)
-        data, fixed_model = structural.design(model, options, observer, runner)
+        data, fixed_model = given.design(model, lambda one: structural.design(one, options, observer, runner))
     data["warnings"] += runner.warnings
     return Result(data, fixed_model)

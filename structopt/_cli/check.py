@@ -6,17 +6,20 @@ from typing import TYPE_CHECKING
 
 import click
 
+from structopt._cli.flags import reading_flags
 from structopt._cli.messages import EXIT_INFEASIBLE, print_warnings
 from structopt._formatting import printable
 
 if TYPE_CHECKING:
     from structopt._design.setup import Setup
+    from structopt._io.amendments import Amendments
     from structopt._model.combinations.table import CaseTable
 
 
 @click.command()
 @click.argument("source", metavar="MODEL")
-def check(source: str) -> None:
+@reading_flags
+def check(source: str, amendments: "Amendments") -> None:
     """List every input error, and look for mechanisms and for a part that cannot stand."""
     from structopt._api import as_model
     from structopt._design.hopeless import part_that_cannot_stand
@@ -24,7 +27,7 @@ def check(source: str) -> None:
     from structopt._model.model import Model, case_table_of
 
     # Reading and setting up raise a ModelError that lists whatever is wrong.
-    model = as_model(source)
+    model = as_model(source, amendments)
     if not isinstance(model, Model):
         click.echo(f"{source} is a valid analytic model: {len(model.bounds)} variables.")
         return
@@ -42,6 +45,9 @@ def check(source: str) -> None:
     click.echo(f"{printable(source)} is a valid {kind} model: {', '.join(contents)}.")
     for line in _made_cases(case_table_of(model)):
         click.echo(printable(line))
+
+    for condition in model.import_conditions:
+        click.echo(printable(f"Condition: {condition.text}"))
 
     part = part_that_cannot_stand(setup)
     if part:

@@ -1,20 +1,19 @@
 """The commands that give a result: `design` and `analyze`."""
 
-import gc
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
-from importlib import import_module
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 import click
 
-from structopt._cli.flags import json_flag, out_flag, output_folder, search_flag, search_flags
+from structopt._cli.flags import json_flag, out_flag, output_folder, reading_flags, search_flag, search_flags
 from structopt._cli.messages import EXIT_INFEASIBLE, print_message, print_warnings
 from structopt._interrupts import work_is_saved
 
 if TYPE_CHECKING:
+    from structopt._io.amendments import Amendments
     from structopt._result import Result
 
 _FOLDER_SUFFIX = "results"
@@ -25,21 +24,27 @@ _FOLDER_SUFFIX = "results"
 @search_flag("method")
 @out_flag(_FOLDER_SUFFIX)
 @json_flag
+@reading_flags
 @search_flags
 def design(
-    source: str, out: Path | None, as_json: bool, jobs: int | None, scheduler: str | None, **given_options: Any
+    source: str,
+    out: Path | None,
+    as_json: bool,
+    amendments: "Amendments",
+    jobs: int | None,
+    scheduler: str | None,
+    **given_options: Any,
 ) -> None:
     """Find the lightest design that meets every limit.
 
     Ctrl-C ends the search, and reports the best design so far. After a second Ctrl-C or SIGTERM, the design is
     saved but not drawn.
     """
-    _import_engine()
     from structopt._api import as_model, observed_design, search_settings_of
     from structopt._cli.progress import progress_observer
     from structopt._options import task_runner
 
-    model = as_model(source)
+    model = as_model(source, amendments)
     folder = _results_folder(source, out, as_json)
     runner = task_runner(jobs, scheduler, None, search_settings_of(model))
     with progress_observer() as observer:
@@ -52,34 +57,19 @@ def design(
 @click.argument("source", metavar="MODEL")
 @out_flag(_FOLDER_SUFFIX)
 @json_flag
-def analyze(source: str, out: Path | None, as_json: bool) -> None:
+@reading_flags
+def analyze(source: str, out: Path | None, as_json: bool, amendments: "Amendments") -> None:
     """Analyse a model and check its limits, with no search.
 
     A variable takes its start value. With none, a size is largest and a parameter is mid-range.
     """
-    _import_engine()
     from structopt import _api
 
-    model = _api.as_model(source)
+    model = _api.as_model(source, amendments)
     folder = _results_folder(source, out, as_json)
     result = _api.analyze(model)
     _save_and_print(result, folder, as_json)
     _exit_if_infeasible(result, as_json)
-
-
-def _import_engine() -> None:
-    """Import the heavy modules with the garbage collector off, and exempt their objects from later collections.
-
-    Imports leave no garbage. Looking for it among their objects, then and at exit, would take a fifth of a short run.
-    """
-    if "structopt._api" in sys.modules or not gc.isenabled():
-        return
-    gc.disable()
-    try:
-        import_module("structopt._api")
-        gc.freeze()
-    finally:
-        gc.enable()
 
 
 def _results_folder(source: str, out: Path | None, as_json: bool) -> Path | None:
@@ -90,7 +80,7 @@ def _results_folder(source: str, out: Path | None, as_json: bool) -> Path | None
 
 def _save_and_print(result: "Result", folder: Path | None, as_json: bool) -> None:
     """The result is printed even if its files cannot be written, so that the design is not lost."""
-    from structopt._report.folder import draw_results, save_design
+    from structopt._report.folder import draw_results, save_design, written_back_in
     from structopt._result import data_of, model_of
 
     data, model = data_of(result), model_of(result)
@@ -105,6 +95,8 @@ def _save_and_print(result: "Result", folder: Path | None, as_json: bool) -> Non
         _print_result(result, as_json)
     if folder:
         print_message("results", folder)
+        if copy := written_back_in(folder):
+            print_message("written back", copy)
     else:
         work_is_saved()
 

@@ -5,11 +5,13 @@ from typing import TYPE_CHECKING
 
 import click
 
+from structopt._cli.flags import reading_flags
 from structopt._cli.messages import print_message, print_warnings
 from structopt._errors import refusal
 from structopt._formatting import format_number, printable
 
 if TYPE_CHECKING:
+    from structopt._io.amendments import Amendments
     from structopt._io.file_format import FileFormat
     from structopt._model.model import Model
 
@@ -39,8 +41,9 @@ def template(target: Path, example: str, force: bool) -> None:
     metavar="FORMAT",
     help="json, xlsx, s2k, saf, opensees or dxf.  [default: by OUT's extension]",
 )
+@reading_flags
 @_force_flag
-def convert(source: str, target: Path, format_name: str | None, force: bool) -> None:
+def convert(source: str, target: Path, format_name: str | None, amendments: "Amendments", force: bool) -> None:
     """Convert a model to another format, or export it to another program.
 
     An export holds the structure and its loads, and warns of what it leaves out.
@@ -49,7 +52,7 @@ def convert(source: str, target: Path, format_name: str | None, force: bool) -> 
     from structopt._io.writing import check_new_file, write_whole
 
     file_format = format_to_write(target, format_name)
-    model = _read_for(source, target)
+    model = _read_for(source, target, amendments)
     check_new_file(target, force)
     content, omissions = _in_format(model, file_format)
     write_whole(target, content)
@@ -115,9 +118,10 @@ def _in_format(model: "Model", file_format: "FileFormat") -> tuple[bytes | str, 
     return exported.content, [*structure.omissions, *exported.omissions]
 
 
-def _read_for(source: str, target: Path) -> "Model":
+def _read_for(source: str, target: Path, amendments: "Amendments | None" = None) -> "Model":
     """Read a model from a file or by its built-in name, to be written to the target."""
     from structopt._analytic.problems import ANALYTIC_MODELS
+    from structopt._io.amendments import NO_AMENDMENTS
     from structopt._io.reading import load_model
     from structopt._io.writing import is_same_file
     from structopt._model.model import reading_notes
@@ -126,6 +130,6 @@ def _read_for(source: str, target: Path) -> "Model":
         raise refusal(source, "this model is a set of formulas, so it has no file.")
     if is_same_file(Path(source), target):
         raise refusal(target, "this would overwrite the input. Choose another name.")
-    model = load_model(source)
+    model = load_model(source, amendments=amendments or NO_AMENDMENTS)
     print_warnings(reading_notes(model))
     return model

@@ -1,6 +1,10 @@
 """The flags that several commands share. Those of the search are derived from `_optimize/options.py`."""
 
+import gc
+import sys
 from collections.abc import Callable, Iterable
+from functools import wraps
+from importlib import import_module
 from pathlib import Path
 from typing import Any, TypeVar
 
@@ -15,6 +19,37 @@ json_flag = click.option(
 )
 # It is not among the declared options, since a model file must not choose where it is sent.
 _scheduler_flag = click.option("--scheduler", metavar="ADDRESS", help="Use the workers of this Dask scheduler instead.")
+
+
+def reading_flags(command: Callable[..., None]) -> Callable[..., None]:
+    """Add `--code`, `--with` and `--skip`. The command gets them as one argument, `amendments`."""
+
+    @click.option("--code", metavar="NAME", help="Add this steel code's limit, and let catalogue sections vary.")
+    @click.option("--with", "with_file", metavar="FILE", help="Add the rows of this partial model.")
+    @click.option("--skip", metavar="FEATURE", multiple=True, help="Go on without something that cannot be read.")
+    @wraps(command)
+    def with_amendments(code: str | None, with_file: str | None, skip: tuple[str, ...], **others: Any) -> None:
+        import_engine()
+        from structopt._io.amendments import Amendments
+
+        command(amendments=Amendments.of(code, with_file, skip), **others)
+
+    return with_amendments
+
+
+def import_engine() -> None:
+    """Import the heavy modules with the garbage collector off, and exempt their objects from later collections.
+
+    Imports leave no garbage. Looking for it among their objects, then and at exit, would take a fifth of a short run.
+    """
+    if "structopt._api" in sys.modules or not gc.isenabled():
+        return
+    gc.disable()
+    try:
+        import_module("structopt._api")
+        gc.freeze()
+    finally:
+        gc.enable()
 
 
 def out_flag(folder_suffix: str) -> Callable[[Command], Command]:

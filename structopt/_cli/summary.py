@@ -13,7 +13,7 @@ from structopt._formatting import format_number, format_utilization, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
 from structopt._report.conditions import condition_texts, conditions_lead
-from structopt._report.findings import findings, objective_unit, relaxation_sentence, search_sentence
+from structopt._report.findings import findings, given_sentence, objective_unit, relaxation_sentence, search_sentence
 from structopt._report.verdict import both_verdicts, verdict_label
 from structopt._result import Result, data_of
 from structopt._schema.settings import UnitScales
@@ -87,6 +87,8 @@ def _print_analytic_result(console: Console, data: dict[str, Any]) -> None:
 
 def _print_structural_result(console: Console, data: dict[str, Any], model: Model) -> None:
     _print_verdict(console, data, _main_figures(data, model))
+    if as_given := given_sentence(data):
+        console.print(as_given)
     _print_conditions(console, data)
     _print_unless_empty(console, _sections_table(data, model))
     _print_unless_empty(console, _limits_table(data))

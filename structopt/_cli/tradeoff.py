@@ -7,13 +7,14 @@ from typing import TYPE_CHECKING, Any
 
 import click
 
-from structopt._cli.flags import json_flag, out_flag, output_folder, search_flag, search_flags
+from structopt._cli.flags import json_flag, out_flag, output_folder, reading_flags, search_flag, search_flags
 from structopt._cli.messages import EXIT_INFEASIBLE, print_message, print_warnings
 from structopt._errors import quoted, refusal
 from structopt._formatting import format_number
 from structopt._interrupts import work_is_saved
 
 if TYPE_CHECKING:
+    from structopt._io.amendments import Amendments
     from structopt._optimize.evaluator import Evaluator
     from structopt._parallel.runner import TaskRunner
     from structopt._tradeoff.curve import Curve
@@ -41,6 +42,7 @@ def _read_sizes(context: click.Context, parameter: click.Parameter, text: str) -
 @search_flag("method")
 @out_flag(_FOLDER_SUFFIX)
 @json_flag
+@reading_flags
 @search_flags
 def tradeoff(
     source: str,
@@ -48,6 +50,7 @@ def tradeoff(
     each: bool,
     out: Path | None,
     as_json: bool,
+    amendments: "Amendments",
     jobs: int | None,
     scheduler: str | None,
     **given_options: Any,
@@ -62,7 +65,7 @@ def tradeoff(
     from structopt._tradeoff.curve import Curve, with_each
     from structopt._tradeoff.files import draw_tradeoff, file_names, save_tradeoff, tradeoff_json
 
-    model = as_model(source)
+    model = as_model(source, amendments)
     if not isinstance(model, Model):
         raise refusal(source, "an analytic model has no sections, and so no sizes to count.")
     curve = Curve(with_each(model) if each else model, search_options(given_options, model.search), sizes)

@@ -8,7 +8,8 @@ import numpy as np
 from structopt._arrays import Array, Mask
 from structopt._fem.structure import MOMENT_Y, MOMENT_Z, Structure
 from structopt._limits.registry import LIMIT_TYPES, section_values_read
-from structopt._model.model import Model
+from structopt._model.model import Model, partial_model_of
+from structopt._model.profiles import start_of
 from structopt._schema.sections import Section
 from structopt._schema.variables import bounds_of, discrete_values, nearest_option
 from structopt._sections.catalog import CatalogProfile
@@ -70,14 +71,16 @@ def shape_range(section: Section, family: Family) -> SizeRange:
 def profile_range(
     model: Model, structure: Structure, section: int, profiles: list[CatalogProfile], unit: float
 ) -> SizeRange:
-    """Of a section that takes one of these profiles, in a unit of `unit` metres. It starts with the last."""
+    """Of a section that takes one of these profiles, in a unit of `unit` metres. By default the last starts."""
+    row = model.sections[section]
+    first = start_of(row.profile, row.catalog, partial_model_of(model).known_profiles)
     rows = np.full((len(profiles), DIMENSION_COLUMN_COUNT), np.nan)
     rows[:, : len(PROFILE_COLUMNS)] = profile_rows(profiles, unit)
     lower = rows.min(axis=0)
     upper = rows.max(axis=0)
     # What any of the profiles lacks, the section lacks.
     has_value = ~np.isnan(upper)
-    start = np.where(has_value, rows[-1], np.nan)
+    start = np.where(has_value, rows[-1 if first is None else first], np.nan)
     if len(profiles) == 1:
         return SizeRange(lower, upper, start, np.zeros_like(has_value), {})
 
@@ -86,7 +89,7 @@ def profile_range(
     differs = lower < upper
     varies[ROUNDNESS] = differs[ROUNDNESS] and structure.is_space
     varies[ANGLE_COLUMN] = differs[ANGLE_COLUMN] and varies[I_MAJOR]
-    stressed_axes = _bending_axes(structure, section) if any(row.type == "stress" for row in model.limits) else []
+    stressed_axes = _bending_axes(structure, section) if any(one.type == "stress" for one in model.limits) else []
     varies[STRESS_POINT_Y] = differs[STRESS_POINT_Y] & varies[W_MAJOR] & ("major" in stressed_axes)
     varies[STRESS_POINT_Z] = differs[STRESS_POINT_Z] & varies[W_MINOR] & ("minor" in stressed_axes)
     if any(LIMIT_TYPES[limit.type].tells_profiles_apart for limit in model.limits):

@@ -4,6 +4,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
+from structopt._io.exchange.foreign import Foreign
 from structopt._io.exchange.plain import Exported, PlainStructure
 from structopt._model.model import Model
 from structopt._model.source import Source
@@ -15,10 +16,12 @@ class ParsedFile(NamedTuple):
     Attributes:
         data: Dicts, lists, text and numbers, laid out as in a model's JSON file.
         source: The file's name, the place in it of each value, and the reader's errors and warnings.
+        foreign: What else there is to know of another program's file.
     """
 
     data: object
     source: Source
+    foreign: Foreign | None = None
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -1,23 +1,43 @@
 """From a path, or the name of a built-in model, to a valid model."""
 
 import gc
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from os import PathLike
 from pathlib import Path
 
 from structopt._errors import quoted, refusal, suggestion
+from structopt._io.amendments import NO_AMENDMENTS, Amendments
 from structopt._io.builtin import builtin_models
+from structopt._io.file_format import ParsedFile
 from structopt._io.registry import format_of
 from structopt._model.model import Model, read_model
 from structopt._model.size_limits import MAX_FILE_BYTES
 
 
-def load_model(path_or_name: str | PathLike[str], other_names: Iterable[str] = ()) -> Model:
+def load_model(
+    path_or_name: str | PathLike[str], other_names: Iterable[str] = (), amendments: Amendments = NO_AMENDMENTS
+) -> Model:
     """Read and validate a model in any format. Raises ModelError.
 
     If there is no such model, the message suggests the nearest of the built-in models and `other_names`.
     """
+    with _garbage_collection_paused():
+        parsed, parse = _parse_file(path_or_name, other_names)
+        if parsed.foreign is None and not amendments.changes_model:
+            return read_model(parsed.data, parsed.source)
+        from structopt._io.origin import Origin
+
+        partial = None if amendments.with_file is None else _parse_file(amendments.with_file, ())[0]
+        if partial is not None and partial.foreign is not None:
+            raise refusal(amendments.with_file, "--with takes a partial model in JSON, or in structopt's own workbook.")
+        return Origin(parsed, parse, amendments, partial).model
+
+
+def _parse_file(
+    path_or_name: str | PathLike[str], other_names: Iterable[str]
+) -> tuple[ParsedFile, Callable[[bytes], ParsedFile]]:
+    """With the reader of its format."""
     file_name = str(path_or_name)
     try:
         path = _find_file(path_or_name, other_names)
@@ -26,11 +46,10 @@ def load_model(path_or_name: str | PathLike[str], other_names: Iterable[str] = (
         raise refusal(file_name, f"cannot be read: {error.strerror}.") from None
 
     file_format = format_of(path, content)
-    if file_format.read is None:
+    read = file_format.read
+    if read is None:
         raise refusal(file_name, f"the format {quoted(file_format.name)} can be written, but not read.")
-    with _garbage_collection_paused():
-        parsed = file_format.read(content, file_name)
-        return read_model(parsed.data, parsed.source)
+    return read(content, file_name), lambda other: read(other, file_name)
 
 
 def _find_file(path_or_name: str | PathLike[str], other_names: Iterable[str]) -> Path:

@@ -51,6 +51,31 @@ def nodes_by_diaphragm(model: Model) -> dict[str, list[str]]:
     return {model.diaphragms[row].id: nodes for row, nodes in diaphragm_nodes(partial_model_of(model)).items()}
 
 
+def nodes_around_lines(tree: KDTree, ends: Index, reach: float, rounding: float) -> tuple[Index, Index]:
+    """Pairs of a node and a line between two others that may be within reach. A long line takes several balls."""
+    points = tree.data
+    line = np.arange(len(ends))
+    middle = points[ends].mean(axis=1)
+    half_chord = (points[ends[:, 1]] - points[ends[:, 0]]) / 2
+    found = []
+    while len(line):
+        half_length = np.linalg.norm(half_chord, axis=1)
+        radius = np.hypot(half_length, reach) * (1 + ROUNDING_SHARE)
+        count = tree.query_ball_point(middle, radius, return_length=True)
+        is_crowded = (count > _MAX_AROUND_PIECE) & (half_length > max(reach, rounding))
+        is_done = ~is_crowded & (count > 0)
+        if is_done.any():
+            nodes = np.concatenate(tree.query_ball_point(middle[is_done], radius[is_done]))
+            found.append(line[is_done].repeat(count[is_done]) * len(points) + nodes)
+        step = half_chord[is_crowded] / 2
+        middle = np.vstack([middle[is_crowded] - step, middle[is_crowded] + step])
+        half_chord = np.vstack([step, step])
+        line = np.tile(line[is_crowded], 2)
+    line, node = np.divmod(np.unique(np.concatenate([np.zeros(0, dtype=np.intp), *found])), len(points))
+    is_other = (ends[line] != node[:, None]).all(axis=1)
+    return node[is_other], line[is_other]
+
+
 class Geometry:
     """The nodes and elements of a model, by their row numbers. Lengths are in the model's unit.
 
@@ -186,7 +211,7 @@ class Geometry:
     def nodes_on_elements(self, reach: Array | float) -> NodesOnElements:
         """The nodes within a distance of an element, but not of its ends. A brace that only passes it is left out."""
         reach = np.broadcast_to(reach, len(self.points))
-        node, element = self._nodes_around_elements(float(reach.max()))
+        node, element = nodes_around_lines(self._tree, self.ends, float(reach.max()), ROUNDING_SHARE * self.extent)
         is_on = ~self.is_only_of_floor[node]
         fractions = []
         for points in reversed(self._shapes):
@@ -201,29 +226,6 @@ class Geometry:
         order = np.flatnonzero(is_on)[np.lexsort((at[is_on], element[is_on]))]
         slides = np.ptp(fractions, axis=0) > ROUNDING_SHARE
         return NodesOnElements(node[order], element[order], at[order], slides[order])
-
-    def _nodes_around_elements(self, reach: float) -> tuple[Index, Index]:
-        """Pairs of a node and an element that may be within reach. A long element is covered by several balls."""
-        element = np.arange(len(self.ends))
-        middle = self.points[self.ends].mean(axis=1)
-        half_length = self.length / 2
-        least_half_length = max(reach, ROUNDING_SHARE * self.extent)
-        found = []
-        while len(element):
-            radius = np.hypot(half_length, reach) * (1 + ROUNDING_SHARE)
-            count = self._tree.query_ball_point(middle, radius, return_length=True)
-            is_crowded = (count > _MAX_AROUND_PIECE) & (half_length > least_half_length)
-            is_done = ~is_crowded & (count > 0)
-            if is_done.any():
-                nodes = np.concatenate(self._tree.query_ball_point(middle[is_done], radius[is_done]))
-                found.append(element[is_done].repeat(count[is_done]) * len(self.points) + nodes)
-            half_length = np.tile(half_length[is_crowded] / 2, 2)
-            step = self.direction[element[is_crowded]] * half_length[: is_crowded.sum(), None]
-            middle = np.vstack([middle[is_crowded] - step, middle[is_crowded] + step])
-            element = np.tile(element[is_crowded], 2)
-        element, node = np.divmod(np.unique(np.concatenate([np.zeros(0, dtype=np.intp), *found])), len(self.points))
-        is_other = (self.ends[element] != node[:, None]).all(axis=1)
-        return node[is_other], element[is_other]
 
     def _only_passes(self, node: Index, element: Index) -> Mask:
         """Whether each node merely divides a brace, where that crosses the element.

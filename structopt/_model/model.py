@@ -62,6 +62,7 @@ class Model(Schema):
         combinations: Factored sums of load cases, as they were written. A result lists the standard's too.
         masses: Masses that vibrate with nodes.
         limits: The rules that the design must meet.
+        import_conditions: What was skipped or assumed in another program's file. Results list them as conditions.
 
     Raises:
         ModelError: With every problem that was found.

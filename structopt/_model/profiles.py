@@ -24,6 +24,14 @@ def options_of(choice: str | ProfileChoice, catalog: CatalogName | None, known: 
     return sorted(found.values(), key=_area_in_square_meters)
 
 
+def start_of(choice: str | ProfileChoice | None, catalog: CatalogName | None, known: KnownProfiles) -> int | None:
+    """The number of a choice's `start` among its options, if it has one there."""
+    if not isinstance(choice, ProfileChoice) or not (start := known.named(choice.start or "", catalog)):
+        return None
+    names = [profile.name for profile in options_of(choice, catalog, known)]
+    return names.index(start.name) if start.name in names else None
+
+
 def _area_in_square_meters(profile: CatalogProfile) -> float:
     """Zero for a faulty profile that has none."""
     return profile.values.get("area", 0) * profile.unit**2

@@ -12,7 +12,17 @@ from structopt._schema.panels import Panel
 from structopt._schema.search import SearchSettings
 from structopt._schema.sections import Profile, Section
 from structopt._schema.settings import AnalysisSettings, Units
-from structopt._schema.tables import CarriedMass, Diaphragm, Element, Material, Node, Parameter, Restraint, Support
+from structopt._schema.tables import (
+    CarriedMass,
+    Diaphragm,
+    Element,
+    ImportCondition,
+    Material,
+    Node,
+    Parameter,
+    Restraint,
+    Support,
+)
 
 Objective = Literal["mass", "cost", "carbon"]
 UpAxis = Literal["z", "y", "x", "-z", "-y", "-x"]
@@ -36,6 +46,7 @@ TABLES: dict[str, type[Row]] = {
     "combinations": Combination,
     "masses": CarriedMass,
     "limits": Limit,
+    "import_conditions": ImportCondition,
 }
 
 
@@ -79,3 +90,4 @@ class Schema(Row):
     combinations: tuple[Combination, ...] = ()
     masses: tuple[CarriedMass, ...] = ()
     limits: tuple[Limit, ...] = ()
+    import_conditions: tuple[ImportCondition, ...] = ()

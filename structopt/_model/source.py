@@ -2,11 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from structopt._errors import Fault, InputProblem, Where, quoted
 from structopt._model.partial import id_in
 from structopt._model.schema import TABLES
+
+if TYPE_CHECKING:
+    from structopt._io.origin import Origin
 
 
 @dataclass(frozen=True)
@@ -19,6 +22,7 @@ class Source:
         faults: Errors that the reader found in values of the data.
         problems: Errors that the reader found outside the data, such as a sheet that it does not know.
         notes: The reader's warnings.
+        origin: Of another program's file, or one that was amended as it was read.
     """
 
     name: str = field(default="", compare=False)
@@ -26,6 +30,7 @@ class Source:
     faults: tuple[Fault, ...] = field(default=(), compare=False)
     problems: tuple[InputProblem, ...] = field(default=(), compare=False)
     notes: tuple[InputProblem, ...] = field(default=(), compare=False)
+    origin: "Origin | None" = field(default=None, compare=False)
 
     def __deepcopy__(self, memo: object) -> "Source":
         return self  # it never changes, and `locate` may hold a whole workbook
@@ -36,12 +41,12 @@ class Source:
 
     def problem(self, fault: Fault, data: object) -> InputProblem:
         """The fault at its place in the file. `data` is the model, or the plain data that was read."""
-        place = self.locate(fault.where) if self.locate else _json_place(fault.where, data)
+        place = self.locate(fault.where) if self.locate else json_place(fault.where, data)
         parts = [part for part in (self.name, place) if part]
         return InputProblem(", ".join(parts), fault.message)
 
 
-def _json_place(where: Where, data: Any) -> str:
+def json_place(where: Where, data: Any) -> str:
     """Such as `elements[13].start (id "B2")`."""
     steps = [f"[{key}]" if isinstance(key, int) else f".{key}" for key in where]
     path = "".join(steps).removeprefix(".")

@@ -128,6 +128,21 @@ def relaxation_sentence(relaxed: float, objective: float, unit: str) -> str:
     return f"With continuous sizes the search reached {reached}. That is a guide, not a proof."
 
 
+def given_sentence(result: dict[str, Any]) -> str | None:
+    """Of a design whose model came with its sizes."""
+    given = result.get("given")
+    if not given or not result["search"]["method"]:
+        return None
+    unit = result["units"]["mass"]
+    utilization = given["utilization"]
+    state = "unstable or unchecked" if utilization is None else f"utilization {format_utilization(utilization)}"
+    sentence = f"As given: mass {format_number(given['mass'], 6)} {unit}, {state}."
+    if result["status"] != "feasible" or not given["mass"]:
+        return sentence
+    change = result["mass"] / given["mass"] - 1
+    return f"{sentence} The design is {abs(change):.1%} {'heavier' if change > 0 else 'lighter'}."
+
+
 def search_sentence(search: dict[str, Any]) -> str:
     """How the search ended and what it cost. `search` is that entry of a result."""
     if search["stopped"] == "cannot_stand":

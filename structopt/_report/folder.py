@@ -10,7 +10,7 @@ from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from structopt._io.json.writer import model_json, result_json
-from structopt._io.writing import write_together, write_whole
+from structopt._io.writing import is_same_file, write_together, write_whole
 from structopt._model.model import Model, with_values
 from structopt._report import own_files
 from structopt._report.verdict import UNCHECKED
@@ -40,7 +40,34 @@ def save_design(result: dict[str, Any], model: Model | None, folder: Path) -> li
         contents[folder / "design.json"] = model_json(model)
     write_together(contents)
     _remove_derived_files(folder, [name for name in earlier_names if folder / name not in contents])
+    return warnings + _write_back(result, model, folder)
+
+
+def _write_back(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
+    """After a search, copy the other program's file that the model is from, with the new sections. Returns warnings."""
+    origin = model._source.origin if model else None
+    earlier = own_files.saved_beside(folder, own_files.WRITTEN_BACK)
+    # An earlier run's copy may be this run's input.
+    own_files.remove(path for path in earlier if origin is None or not is_same_file(path, origin.path))
+    if model is None or origin is None or not result["search"]["method"]:
+        return []
+    warnings: list[str] = []
+    with _warn_on_failure(f"the copy of {origin.path.name}", warnings):
+        content, warnings_of_copy = origin.written_back(model)
+        warnings += warnings_of_copy
+        if content is not None:
+            mark = "designed" if result["status"] == "feasible" else "INFEASIBLE"
+            path = folder / f"{origin.path.stem}_{mark}{origin.path.suffix}"
+            warnings += own_files.move_aside([path])
+            write_whole(path, content)
+            own_files.note_saved_beside(folder, path, own_files.WRITTEN_BACK)
     return warnings
+
+
+def written_back_in(folder: Path) -> Path | None:
+    """The copy of the other program's file, if the last run wrote one."""
+    listed = own_files.saved_beside(folder, own_files.WRITTEN_BACK)
+    return next((path for path in listed if path.name != own_files.WRITTEN_BACK), None)
 
 
 def draw_results(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:

@@ -15,6 +15,8 @@ _PICTURE_HEAD_BYTES = 1000
 _RESULT_HEAD_BYTES = 1_000_000
 # Lists the files that were saved under another name, because the usual one was locked.
 _SAVED_BESIDE = ".saved_beside"
+# Likewise lists the copy of another program's file that has the design in it.
+WRITTEN_BACK = ".written_back"
 
 # The names that `_report/pictures.py` and `_study/files.py` give.
 _PICTURE_NAME = re.compile(
@@ -76,19 +78,19 @@ def unused_path_beside(path: Path, first_suffix: str = "") -> Path:
     return other
 
 
-def note_saved_beside(folder: Path, path: Path) -> None:
+def note_saved_beside(folder: Path, path: Path, list_name: str = _SAVED_BESIDE) -> None:
     """Remember a file with another name than usual, so that the next run can remove it."""
-    with (folder / _SAVED_BESIDE).open("a", encoding="utf-8") as file:
+    with (folder / list_name).open("a", encoding="utf-8") as file:
         file.write(f"{path.stat().st_mtime_ns} {path.name}\n")
 
 
-def saved_beside(folder: Path) -> Iterator[Path]:
+def saved_beside(folder: Path, list_name: str = _SAVED_BESIDE) -> Iterator[Path]:
     """Those files, unless the user has saved them since, and then the list itself."""
     with suppress(OSError, ValueError):
-        lines = set((folder / _SAVED_BESIDE).read_text(encoding="utf-8").splitlines())
+        lines = set((folder / list_name).read_text(encoding="utf-8").splitlines())
         candidates = [*folder.glob("*_*"), *folder.glob("plots/*_*")]
         yield from (path for path in candidates if f"{path.stat().st_mtime_ns} {path.name}" in lines)
-        yield folder / _SAVED_BESIDE
+        yield folder / list_name
 
 
 def remove(paths: Iterable[Path]) -> None:

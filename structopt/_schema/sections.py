@@ -39,6 +39,7 @@ class ProfileChoice(Row):
     """Profiles for the search to choose from."""
 
     values: tuple[Id, ...] = Field(min_length=1, description="Names, where * stands for any text.")
+    start: Id | None = Field(None, description="The one that analyze takes, and that the search tries first.")
 
 
 def _read_profile(value: Any) -> str | ProfileChoice:
@@ -177,6 +178,21 @@ class Profile(_ProfileColumns):
 
 # The columns of either table that say nothing of a section's size.
 _OTHER_COLUMNS = ("id", "material", "shape", "profile", "catalog", "each", "hot_finished", *CONNECTION_COLUMNS)
+
+
+def is_size_column(column: str) -> bool:
+    """Whether a column of a section says what size it has, or may have."""
+    return column in ("shape", "profile", "catalog") or column not in _OTHER_COLUMNS
+
+
+def size_columns(section: Section) -> dict[str, Any]:
+    """Those that it gives."""
+    return {column: value for column, value in section if value is not None and is_size_column(column)}
+
+
+def with_size(section: Section, columns: dict[str, Any]) -> Section:
+    """With these in place of its own `size_columns`. They are not validated."""
+    return section.model_copy(update=dict.fromkeys(size_columns(section)) | columns)
 
 
 def given_size(row: Section | Profile) -> dict[str, Any]:

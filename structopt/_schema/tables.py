@@ -21,6 +21,7 @@ from structopt._schema.fields import (
     Refers,
     Row,
     Stress,
+    Text,
     keyword,
     to_keyword,
     to_number,
@@ -219,6 +220,13 @@ class _ElementColumns(Row):
 
 class Element(ConnectionColumns, _ElementColumns):
     """A straight piece between two nodes."""
+
+
+class ImportCondition(Row):
+    """What the verdict relies on since the model came from another program's file. Every result lists it."""
+
+    kind: Id = Field(description="A word for it, such as skipped.")
+    text: Text = Field(description="What must hold.")
 
 
 class CarriedMass(Row):

@@ -6,7 +6,7 @@ from itertools import pairwise
 import numpy as np
 
 from structopt._arrays import Array
-from structopt._tidy.loads import clean
+from structopt._model.load_pieces import clean
 from structopt._tidy.tables import Row
 
 SIDES = ("start", "end")

@@ -6,9 +6,10 @@ import numpy as np
 
 from structopt._arrays import Array
 from structopt._errors import quoted
+from structopt._model.load_pieces import on_twin
 from structopt._model.model import partial_model_of
 from structopt._tidy.ends import BY_SIDE
-from structopt._tidy.loads import imposed_once, on_twin
+from structopt._tidy.loads import imposed_once
 from structopt._tidy.tables import Row, Tables
 
 # These are compared in other ways, or not at all.

@@ -9,10 +9,11 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._errors import quoted
 from structopt._formatting import join_words
+from structopt._model.load_pieces import on_pieces
 from structopt._model.members import members_of
 from structopt._model.model import partial_model_of
 from structopt._tidy.ends import share_out_ends, why_not_cut
-from structopt._tidy.loads import is_even, on_pieces
+from structopt._tidy.loads import is_even
 from structopt._tidy.tables import Row, Tables
 
 # These columns are about a member's whole length, which a new joint must not shorten.

@@ -60,7 +60,8 @@ def build_result(
     warnings += omission_warnings(verification, limits)
     code_checks = []
     connectors: dict[int, int] = {}
-    conditions = analysis_conditions(verification)
+    conditions = [{"kind": row.kind, "nodes": [], "text": row.text} for row in model.import_conditions]
+    conditions += analysis_conditions(verification)
     if problem.has_code:
         from structopt._design.results.code_checks import CodeResults
 
@@ -71,12 +72,10 @@ def build_result(
     if outcome:
         warnings += outcome.options.warnings()
 
-    by_limit = [entry["utilization"] for entry in limits]
-    is_feasible = not unstable and not any(fails(utilization) for utilization in by_limit)
+    is_feasible = not unstable and not any(fails(entry["utilization"]) for entry in limits)
     if outcome and is_feasible and not searched.is_failed:
         for section_id, entry in next_lighter_entries(problem, searched, outcome, verify).items():
             sections[section_id]["next_lighter"] = entry
-    has_utilization = not unstable and None not in by_limit
     result = {
         "format": 1,
         "version": __version__,
@@ -85,7 +84,7 @@ def build_result(
         "status": "feasible" if is_feasible else "infeasible",
         "objective": verification.point.objective,
         "mass": float(verification.problem.masses(verification.trial).sum()),
-        "utilization": max(by_limit, default=0.0) if has_utilization else None,
+        "utilization": greatest_utilization(limits, unstable),
         "unstable": unstable,
         "moving_parts": moving_parts(verification, limits, unstable),
         "sections": sections,
@@ -105,6 +104,12 @@ def build_result(
         "warnings": warnings,
     }
     return result, fixed
+
+
+def greatest_utilization(limits: list[dict[str, Any]], unstable: dict[str, str]) -> float | None:
+    """Of a result's limits. None if a case that is checked is `unstable`, or a member is unchecked."""
+    by_limit = [entry["utilization"] for entry in limits]
+    return None if unstable or None in by_limit else max(by_limit, default=0.0)
 
 
 def verify(problem: SizingProblem, x: Array) -> VerificationAnalysis:

@@ -69,7 +69,8 @@ def model_workbook(model: Model) -> bytes:
     write_instructions(book)
     _write_settings(book, data)
     for table in TABLES:
-        _write_table(book, table, data, scales)
+        if table != "import_conditions" or table in data:  # nobody fills that one in
+            _write_table(book, table, data, scales)
     return workbook_bytes(book)
 
 

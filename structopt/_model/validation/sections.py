@@ -6,7 +6,7 @@ from typing import Any
 from structopt._errors import Fault, Where, quoted
 from structopt._formatting import join_words
 from structopt._model.partial import PartialModel
-from structopt._model.profiles import patterns_of
+from structopt._model.profiles import patterns_of, start_of
 from structopt._schema.sections import ProfileChoice, given_size
 from structopt._schema.variables import Variable, bounds_of
 from structopt._sections.catalog_tables import CatalogName
@@ -76,6 +76,8 @@ def _check_profile_names(
             yield Fault((*where, "profile"), no_match_message(pattern, known, catalog))
         elif isinstance(choice, str) and not known.named(pattern, catalog):
             yield Fault((*where, "profile"), f'a choice goes under values: {{"values": [{quoted(pattern)}]}}.')
+    if isinstance(choice, ProfileChoice) and choice.start and start_of(choice, catalog, known) is None:
+        yield Fault((*where, "profile", "start"), f"{quoted(choice.start)} is not one of this section's choices.")
 
 
 def _check_size(where: Where, size: dict[str, Any], family: Family, is_profile: bool) -> Iterator[Fault]:
