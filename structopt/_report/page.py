@@ -21,7 +21,7 @@ from structopt._report.code_checks import (
     step_note,
 )
 from structopt._report.conditions import condition_texts, conditions_lead
-from structopt._report.findings import findings, search_sentence
+from structopt._report.findings import findings, given_sentence, search_sentence
 from structopt._report.next_lighter import next_lighter_content
 from structopt._report.page_tables import PageTable, first_rows, greatest_rows, input_tables, most_utilized_rows
 from structopt._report.pictures import Picture, data_url
@@ -58,6 +58,7 @@ def render_page(result: dict[str, Any], model: Model | None, curves: Curves | No
         "conditions_lead": conditions_lead(result),
         "conditions": condition_texts(result),
         "findings": findings(result),
+        "as_given": given_sentence(result),
         "warnings": result["warnings"],
         "pictures": [(picture.title, data_url(png)) for picture, png in embedded],
         "more_pictures": len(drawn) - len(embedded),

@@ -126,6 +126,7 @@ def _with_both_verdicts(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[s
     }
     earlier_warnings = [f"the stored result warned: {warning}" for warning in _warnings_only_in(stored, fresh)]
     return fresh | {
+        **{key: stored[key] for key in ("given", "conflicts") if key in stored},
         "stored": _stored_verdict(stored),
         "sections": sections,
         "ranges": stored["ranges"],

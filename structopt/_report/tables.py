@@ -10,7 +10,7 @@ from structopt._model.model import Model
 from structopt._report.case_tables import combinations_table
 from structopt._report.code_checks import code_analyses_table, code_checks_of, forces_sentence
 from structopt._report.conditions import condition_texts, conditions_table, members_table
-from structopt._report.findings import findings, search_sentence
+from structopt._report.findings import findings, given_sentence, search_sentence
 from structopt._report.storeys import storeys_table
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._report.verdict import both_verdicts
@@ -32,6 +32,8 @@ def summary_table(result: dict[str, Any], model: Model | None) -> Table:
             rows.append([model.objective, result["objective"]])
         rows.append([f"mass [{model.units.mass}]", result["mass"]])
         rows.append([UTILIZATION, result["utilization"]])
+    if as_given := given_sentence(result):
+        rows.append(["given", as_given])
     rows += [["finding", text] for text in findings(result)]
     rows += [["warning", text] for text in result["warnings"]]
     is_second_order = model is not None and model.analysis.second_order

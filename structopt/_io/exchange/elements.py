@@ -119,7 +119,7 @@ class Elements:
         y /= np.where(size > _LEAST_SINE * np.linalg.norm(depth, axis=1), size, np.nan)[:, None]
         axes = np.stack([x, y, np.cross(x, y)], axis=1)
         own = axes * np.array([(1, 1, 1) if one is None else one for one in signs])[:, :, None]
-        up = self._imported.up_axis
+        up = self._imported.up
         unrolled = local_axes(own[:, 0], True, near_vertical(own[:, 0], up), np.zeros(len(x)), up)
         rolls = np.degrees(np.arctan2(np.vecdot(own[:, 1], unrolled[:, 2]), np.vecdot(own[:, 1], unrolled[:, 1])))
         return axes, rolls.round(_ROLL_DIGITS)
@@ -216,7 +216,7 @@ class Elements:
         for section, (first, last) in zip(sections, ((0.0, joints[0].at), (joints[-1].at, 1.0)), strict=True):
             weight = imported.sections.weight_per_length(section)
             for load in self._self_weights if last > first else ():
-                parts = (-load["self_weight"] * weight * imported.upwards).tolist()
+                parts = (-load["self_weight"] * weight * imported.up.vector).tolist()
                 intensities = {column: clean(part) for column, part in zip(INTENSITIES, parts, strict=True) if part}
                 loads.append({"case": load["case"], "from": first, "to": last, "place": member.place, **intensities})
         return loads

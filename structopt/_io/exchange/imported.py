@@ -3,10 +3,8 @@
 from collections.abc import Callable, Iterable, Sequence
 from pathlib import Path
 
-import numpy as np
-
-from structopt._arrays import Array
 from structopt._errors import quoted
+from structopt._fem.up import Up
 from structopt._formatting import named_ids
 from structopt._io.exchange.combinations import FileCombination, add_combinations
 from structopt._io.exchange.elements import Elements
@@ -40,8 +38,7 @@ class Imported(ImportedRows):
         self.data["name"] = Path(file_name).stem
         if up != "z":
             self.data["up"] = up
-        self.up_axis = "xyz".index(up[-1])
-        self.upwards: Array = np.eye(3)[self.up_axis] * (-1 if up.startswith("-") else 1)
+        self.up = Up.named(up)
         self.sections = SectionRows(self)
         self.points: dict[str, Vector] = {}
         self.members: dict[str, FileMember] = {}
