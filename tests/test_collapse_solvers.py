@@ -9,6 +9,7 @@ from collapse_study.families import FAMILIES, build
 from collapse_study.mesh import UNITS, Mesh
 from collapse_study.sections import read_section
 from collapse_study.thin_walled import BeamModel
+from opensees_script import require_opensees
 
 E, G, FY = 210e3, 81e3, 355.0
 TUBE = {"shape": "pipe", "d": 100, "t": 5}
@@ -47,7 +48,7 @@ def critical_moment(length):
 
 
 def judge(model):
-    pytest.importorskip("openseespy.opensees", exc_type=ImportError)
+    require_opensees()
     from collapse_study.verdict import judge
 
     return judge(model).collapse

@@ -23,9 +23,7 @@ def omissions_of(model: Model, sizes: SizeVariables, shape: ShapeVariables) -> l
             "analyze uses. To export a design, convert the design.json of its results."
         )
     if left_out := list(_left_out(model)):
-        sentences.append(f"an export holds the structure and its loads, and leaves out {join_words(left_out)}.")
-    if model.panels:
-        sentences.append(f"the loads of {counted(len(model.panels), 'panel')} are written on elements and nodes.")
+        sentences.append(f"the export leaves out {join_words(left_out)}.")
     if conditions := getattr(model, "import_conditions", ()):
         sentences.append(
             f"{counted(len(conditions), 'condition')} from reading the model's first file cannot be written. "
@@ -39,6 +37,8 @@ def _left_out(model: Model) -> Iterator[str]:
         yield counted(len(model.limits), "limit")
     if model.restraints:
         yield counted(len(model.restraints), "restraint")
+    if model.panels:
+        yield f"{counted(len(model.panels), 'panel')} (any loads go to the elements and nodes)"
     for what, rows, noun, columns in (
         ("the buckling lengths and bracing", model.elements, "element", _BUCKLING_COLUMNS),
         ("the connections", model.elements, "element", _CONNECTION_COLUMNS),

@@ -13,6 +13,7 @@ from structopt._model.model import Model
 # content reads it. "xlsx" recognises every workbook, so it stays last, after any other program's workbooks.
 _MODULES = (
     "json",
+    "opensees",
     "xlsx",
 )
 _DECLARED: list[FileFormat] = [import_module(f"structopt._io.{module}").FORMAT for module in _MODULES]
