@@ -26,6 +26,7 @@ from structopt._model.connections import connections_of
 from structopt._model.members import MemberFinder, members_of
 from structopt._model.model import Model, locate_faults, partial_model_of, reading_notes
 from structopt._model.partial import GOLDEN_RATIO_CONJUGATE, PartialModel
+from structopt._model.placeholders import unfinished_faults
 from structopt._model.slips import slip_warnings
 from structopt._schema.settings import UnitScales
 from structopt._schema.tables import DIRECTIONS
@@ -43,7 +44,9 @@ class Setup:
 
 
 def set_up(model: Model, joint_imperfections: Sequence[JointImperfection] = (), screen: Screen | None = None) -> Setup:
-    """Raises ModelError if the structure is a mechanism, or a limit cannot be checked on it."""
+    """Raises ModelError if the model is unfinished or a mechanism, or a limit cannot be checked on it."""
+    if unfinished := list(unfinished_faults(model)):
+        raise ModelError(locate_faults(model, unfinished))
     numbers = number_rows(model)
     scales = UnitScales(model.units)
     shape = ShapeVariables(model)

@@ -13,6 +13,7 @@ from structopt._model.model import Model
 # content reads it. "xlsx" recognises every workbook, so it stays last, after any other program's workbooks.
 _MODULES = (
     "json",
+    "dxf",
     "opensees",
     "xlsx",
 )

@@ -76,6 +76,13 @@ def nodes_around_lines(tree: KDTree, ends: Index, reach: float, rounding: float)
     return node[is_other], line[is_other]
 
 
+def default_tolerance(lengths: Array, extent: float, meters: float) -> float:
+    """Points that are nearer than this are meant as one, among elements of these lengths in a unit of `meters`."""
+    median = float(np.sort(lengths)[len(lengths) // 2])
+    usual = min(_TOLERANCE_SHARE * median, _MAX_TOLERANCE_METERS / meters)
+    return max(usual, ROUNDING_SHARE * extent)
+
+
 class Geometry:
     """The nodes and elements of a model, by their row numbers. Lengths are in the model's unit.
 
@@ -107,13 +114,10 @@ class Geometry:
         self.is_bar: Mask = np.array([partial_model.type_of(row) != "frame" for row in model.elements])
         self.degree: Index = np.bincount(self.ends.ravel(), minlength=len(self.points))
         self.extent = partial_model.extent
-        self.tolerance = self._default_tolerance() if tolerance is None else tolerance
+        if tolerance is None:
+            tolerance = default_tolerance(self.length, self.extent, UnitScales(model.units).meters)
+        self.tolerance = tolerance
         self._tree = KDTree(self.points)
-
-    def _default_tolerance(self) -> float:
-        median = float(np.sort(self.length)[len(self.length) // 2])
-        usual = min(_TOLERANCE_SHARE * median, _MAX_TOLERANCE_METERS / UnitScales(self._model.units).meters)
-        return max(usual, ROUNDING_SHARE * self.extent)
 
     def has_row_in(self, *tables: str) -> Mask:
         """(nodes,) whether any of these tables names the node."""
