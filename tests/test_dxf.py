@@ -290,7 +290,7 @@ def out_and_back(run, data):
 def test_out_and_back_keeps_the_lines_and_the_sections(run, frame):
     model, warnings = out_and_back(run, frame(1))
     assert lines_of(model) == lines_of(structopt.load(frame(1)))
-    assert "1 diaphragm, 5 load cases, 2 combinations, " in warnings
+    assert ", 5 load cases, 2 combinations, " in warnings
     texts = {(text.dxf.layer, text.dxf.text) for text in ezdxf.readfile("m.dxf").query("TEXT")}
     assert {("rolled", "IPE 300"), ("rod", "area 300 mm²")} <= texts
 

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
-from ezdxf.entities.dxfentity import DXFEntity
+from ezdxf.entities.dxfentity import DXFEntity, DXFTagStorage
 from ezdxf.entities.insert import Insert
 from ezdxf.entities.line import Line
 from ezdxf.entities.lwpolyline import LWPolyline
@@ -62,9 +62,9 @@ def _place(entity: DXFEntity) -> str:
 
 def _layer(entity: DXFEntity) -> str:
     """An entity of a type that ezdxf does not know keeps its layer among its plain tags."""
-    if entity.dxf.is_supported("layer"):
-        return str(entity.dxf.layer)
-    return str(getattr(entity, "graphic_properties", dict)().get("layer", _INHERITING_LAYER))
+    if isinstance(entity, DXFTagStorage):
+        return str(entity.graphic_properties().get("layer", ""))
+    return str(entity.dxf.layer) if entity.dxf.is_supported("layer") else ""
 
 
 class LineFinder:

@@ -136,7 +136,7 @@ def _in_plane_if_flat(rows: ImportedRows, points: Array, tolerance: float) -> Ar
     """The points (nodes, 2) if they lie in a plane of two axes, and else as they are."""
     for normal in (2, 1, 0):
         if np.ptp(points[:, normal]) <= tolerance:
-            across, upwards = "xyz".replace("xyz"[normal], "")
+            across, upwards = (name for axis, name in enumerate("xyz") if axis != normal)
             rows.note("", f"the lines are flat, so the model is plane: {across} runs across it, and {upwards} is up.")
             return np.delete(points, normal, axis=1)
     return points

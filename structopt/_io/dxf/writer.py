@@ -1,4 +1,4 @@
-"""A structure as a drawing: a line from node to node for each element, on its section's layer, with its size beside it."""
+"""A structure as a drawing: a line for each element, on its section's layer, with its size beside it."""
 
 import io
 import math
@@ -97,4 +97,4 @@ def _omissions(structure: PlainStructure, layers: dict[str, str]) -> Iterator[st
             left_out.append(f"{what} {counted(count, noun)}")
     yield f"a drawing has a line from node to node and a size for each element. It leaves out {join_words(left_out)}."
     if renamed := sum(section != layer for section, layer in layers.items()):
-        yield f"DXF does not allow the names of {counted(renamed, 'section')} for layers, so those layers differ a little."
+        yield f"DXF does not allow the names of {counted(renamed, 'section')} for layers, which differ a little."
