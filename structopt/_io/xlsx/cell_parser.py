@@ -5,12 +5,24 @@ from typing import Any
 
 from openpyxl.cell.rich_text import CellRichText, TextBlock
 from openpyxl.styles.numbers import BUILTIN_FORMATS, BUILTIN_FORMATS_MAX_SIZE
+from openpyxl.utils import column_index_from_string
 from openpyxl.utils.escape import unescape
-from openpyxl.worksheet._reader import FORMULA_TAG, INLINE_STRING, VALUE_TAG, WorkSheetParser
+from openpyxl.worksheet._reader import (
+    COL_TAG,
+    FORMULA_TAG,
+    INLINE_STRING,
+    MERGE_TAG,
+    ROW_TAG,
+    VALUE_TAG,
+    WorkSheetParser,
+    _cast_number,
+)
+from openpyxl.worksheet.merge import MergeCells
 from openpyxl.xml.constants import SHEET_MAIN_NS
 
 from structopt._io.xlsx.formulas import columns_in
 from structopt._io.xlsx.number_formats import as_shown
+from structopt._io.xlsx.quick_xml import TEXT_TAG, elements_in
 from structopt._io.xlsx.sheet import CellValue, Position, Sheet, UnreadableCell
 
 # LibreOffice does not calculate on opening unless it is told to, and then saves the zeros that it found.
@@ -41,10 +53,47 @@ class CellParser(WorkSheetParser):  # type: ignore[misc]
             index for index, style in enumerate(book._cell_styles) if book._fonts[style.fontId].strike
         }
         self._formats = {index: _number_format(book, style.numFmtId) for index, style in enumerate(book._cell_styles)}
+        self._plain_styles = {
+            str(index)
+            for index, number_format in self._formats.items()
+            if number_format is None and index not in self._struck_styles and index not in book._date_formats
+        }
         self.zero_formulas: dict[Position, str] = {}
+
+    def parse(self) -> Iterator[tuple[int, list[tuple[int, CellValue | None]]]]:
+        """The number and the cells of each row. Of the rest of a sheet, only its columns and merged cells matter."""
+        for element in elements_in(self.source):
+            if element.tag == ROW_TAG:
+                yield self.parse_row(element)
+                element.clear()
+            elif element.tag == COL_TAG:
+                self.parse_column_dimensions(element)
+            elif element.tag == MERGE_TAG:
+                self.merged_cells = MergeCells.from_tree(element)
 
     def parse_cell(self, element: Any) -> tuple[int, CellValue | None]:
         """A cell's column number, and its value or None if it is blank. `parse` calls this for each cell."""
+        reference = element.get("r")
+        if reference and len(element) == 1 and element.get("s", "0") in self._plain_styles:
+            value = self._plain_value(element.get("t", "n"), element[0])
+            if value is not None:
+                self.col_counter = column_index_from_string(reference.rstrip("0123456789"))
+                return self.col_counter, value
+        return self._parse_any_cell(element)
+
+    def _plain_value(self, data_type: str, content: Any) -> str | float | None:
+        """A bare number or text, as most cells have, or else None. This is several times quicker than openpyxl."""
+        if data_type == "n" and content.tag == VALUE_TAG and content.text:
+            number: float = _cast_number(content.text)
+            return number
+        text = None
+        if data_type == "s" and content.tag == VALUE_TAG and content.text:
+            text = self.shared_strings[int(content.text)]
+        elif data_type == "inlineStr" and len(content) == 1 and content[0].tag == TEXT_TAG:
+            text = content[0].text
+        return text if isinstance(text, str) and text.strip() and "_x" not in text else None
+
+    def _parse_any_cell(self, element: Any) -> tuple[int, CellValue | None]:
         # Read as rich text, a plain one would lose its escapes.
         inline = element.find(INLINE_STRING)
         self.rich_text = inline is not None and inline.find(_RUN_TAG) is not None

@@ -5,15 +5,14 @@ import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
-from typing import Any
 
-from openpyxl import load_workbook
 from openpyxl.utils import range_boundaries
 
 from structopt._errors import ModelError, refusal
 from structopt._io.xlsx.archive import Archive
 from structopt._io.xlsx.cell_parser import RECALCULATE, UNCALCULATED, CellParser
 from structopt._io.xlsx.formulas import evaluate
+from structopt._io.xlsx.quick_xml import read_only_workbook
 from structopt._io.xlsx.sheet import Position, RowCells, Sheet, UnreadableCell
 from structopt._model.size_limits import MAX_CELLS
 
@@ -37,8 +36,7 @@ class StoredWorkbook:
         self._formula_values: dict[tuple[str, Position], float | None] = {}
         with _refused_if_damaged(file_name, "this is not an .xlsx workbook, or it is damaged. Save it again as .xlsx."):
             self._archive = Archive(content, file_name)
-            file = io.BytesIO(self._archive.content)
-            self._book: Any = load_workbook(file, read_only=True, keep_links=False, rich_text=True)
+            self._book = read_only_workbook(io.BytesIO(self._archive.content))
         self.titles: list[str] = [worksheet.title for worksheet in self._book.worksheets]
 
     def sheet(self, title: str) -> Sheet:
