@@ -10,11 +10,13 @@ import zipfile
 import openpyxl
 import pytest
 
+import saf_files
 from structopt import ModelError
 from structopt._io.exchange.workbook import number_of, open_workbook, text_of
 from structopt._io.exchange.workbook_parts import first_cells, sheet_names
 from structopt._io.exchange.workbook_patch import patched_workbook
 
+ENTITY = b'<!DOCTYPE a [<!ENTITY b "c">]>'
 FIRST = "xl/worksheets/sheet1.xml"
 
 
@@ -70,6 +72,13 @@ def test_a_sheet_that_is_not_asked_for_may_be_damaged():
     assert book.sheet("One").rows == {1: {1: "Name", 2: "Size"}, 2: {1: "a", 2: 1}, 4: {1: "b", 2: 2}}
     with pytest.raises(ModelError, match="Two: this sheet is damaged"):
         book.sheet("Two")
+
+
+@pytest.mark.parametrize("path", [FIRST, "xl/sharedStrings.xml"])
+def test_entities_are_refused(path):
+    content = edited(saf_files.workbook({"One": [{"Name": "a"}]}), path, lambda xml: ENTITY + xml)
+    with pytest.raises(ModelError, match="damaged"):
+        open_workbook(content, "a.xlsx").sheet("One")
 
 
 def test_cells_as_numbers_and_text():

@@ -15,6 +15,7 @@ _MODULES = (
     "json",
     "dxf",
     "opensees",
+    "saf",
     "xlsx",
 )
 _DECLARED: list[FileFormat] = [import_module(f"structopt._io.{module}").FORMAT for module in _MODULES]

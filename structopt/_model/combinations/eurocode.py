@@ -73,7 +73,7 @@ class EurocodeRules:
         for dead in (self._unfavorable, self._favorable):
             yield Rule(dead)
             yield from self._each_leading(dead, self._design_value, self._design_combination_value)
-        yield from self._seismic_rules()
+        yield from self.seismic()
 
     def strength_by_pair(self) -> Iterator[Rule]:
         """Expressions 6.10a and 6.10b. With favourable dead load, 6.10a lies between the other rows."""
@@ -81,7 +81,7 @@ class EurocodeRules:
         yield from self._each_leading(self._xi * self._unfavorable, self._design_value, self._design_combination_value)
         yield Rule(self._favorable)
         yield from self._each_leading(self._favorable, self._design_value, self._design_combination_value)
-        yield from self._seismic_rules()
+        yield from self.seismic()
 
     def characteristic(self) -> Iterator[Rule]:
         """Expression 6.14b."""
@@ -97,7 +97,7 @@ class EurocodeRules:
         """Expression 6.16b."""
         return self._rules(1.0, None, self._actions, lambda psi: psi.quasi_permanent)
 
-    def _seismic_rules(self) -> Iterator[Rule]:
+    def seismic(self) -> Iterator[Rule]:
         """Expression 6.12b."""
         return self._rules(1.0, self._seismic, self._actions, lambda psi: psi.quasi_permanent)
 

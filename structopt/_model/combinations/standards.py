@@ -22,10 +22,12 @@ def is_eurocode(standard: str) -> bool:
 
 
 def standard_combinations(
-    standard: str, cases: Sequence[LoadCase], overrides: StandardFactors
+    standard: str, cases: Sequence[LoadCase], overrides: StandardFactors, only_set: str | None = None
 ) -> Iterator[tuple[str, Factors]]:
     """The set and the factors of each. No set has the same factors twice."""
     for set_name, rules in _rules_by_set(standard, cases, overrides).items():
+        if only_set not in (None, set_name):
+            continue
         made = set()
         for rule in rules:
             for factors in combinations_of(rule, cases):
