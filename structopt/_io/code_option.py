@@ -53,12 +53,16 @@ def with_code(model: Model, code: str, foreign: Foreign | None, kept: Collection
             text = "Deflection, drift and vibration must be checked apart, or be given limits with --with: sizes that"
             conditions.append({"kind": "serviceability", "text": f"{text} were chosen for stiffness are not kept."})
 
-    has_limit = any(row.code == code and not (row.sections or row.elements or row.cases) for row in model.limits)
+    # A limit that is there already may have the options of a national annex.
+    own = next(
+        (row for row in model.limits if row.code == code and not (row.sections or row.elements or row.cases)), None
+    )
     known = partial_model_of(model).known_profiles
     data["sections"] = [
         row if row.id in kept or row.id in unchecked else _with_choice(row, known, foreign) for row in model.sections
     ]
-    data["limits"] = list(model.limits) if has_limit else [*model.limits, limit]
+    data["limits"] = [row.model_dump(exclude_none=True) | limit if row is own else row for row in model.limits]
+    data["limits"] += [] if own else [limit]
     data["import_conditions"] = [*model.import_conditions, *conditions]
     return data
 

@@ -16,6 +16,7 @@ _MODULES = (
     "dxf",
     "opensees",
     "saf",
+    "sap2000",
     "xlsx",
 )
 _DECLARED: list[FileFormat] = [import_module(f"structopt._io.{module}").FORMAT for module in _MODULES]

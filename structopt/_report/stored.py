@@ -125,8 +125,8 @@ def _with_both_verdicts(stored: dict[str, Any], fresh: dict[str, Any]) -> dict[s
         section: entry | _known_to_search(stored["sections"][section]) for section, entry in fresh["sections"].items()
     }
     earlier_warnings = [f"the stored result warned: {warning}" for warning in _warnings_only_in(stored, fresh)]
-    return fresh | {
-        **{key: stored[key] for key in ("given", "conflicts") if key in stored},
+    of_search = {key: stored[key] for key in ("given", "conflicts") if key in stored}
+    return (fresh | of_search) | {
         "stored": _stored_verdict(stored),
         "sections": sections,
         "ranges": stored["ranges"],

@@ -65,6 +65,14 @@ PerMass = Annotated[Number, NOT_NEGATIVE]
 Spacing = Annotated[Length, NOT_NEGATIVE]
 
 
+def grade_in(name: str) -> str | None:
+    """The grade that a name is a spelling of, if any."""
+    try:
+        return to_keyword(name, get_args(Grade), _GRADE_SPELLINGS)
+    except ValueError:
+        return None
+
+
 def _check_poisson_ratio(value: float) -> float:
     if not -1 < value <= 0.5:
         raise ValueError(f"Poisson's ratio must lie above -1 and at most at 0.5, not at {value:g}.")

@@ -106,6 +106,7 @@ class Imported(ImportedRows):
             self.data.setdefault("analysis", {})["shear_deformation"] = True
         used = {name: section for name, section in self.sections.used.items() if name in in_use}
         loaded = self._keep_empty_cases()
+        self.sort_loads(self._cases)
         add_combinations(self._combinations, list(self._cases), self)
         kinds = [{"id": name, **(kind or {})} for name, kind in self._cases.items() if kind or name in loaded]
         foreign = Foreign(

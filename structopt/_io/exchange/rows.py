@@ -1,5 +1,6 @@
 """The rows that a reader has made of another program's file, each with its place there, and what it has to say."""
 
+from collections.abc import Iterable
 from typing import Any
 
 from structopt._errors import InputProblem, ModelError, Where, refusal
@@ -36,6 +37,13 @@ class ImportedRows:
             raise refusal(self.file_name, f"this makes too many {table}. The limit is {MAX_ROWS_BY_TABLE[table]:,}.")
         rows.append(row)
         self._places.setdefault(table, []).append(place)
+
+    def sort_loads(self, cases: Iterable[str]) -> None:
+        """Results list the load cases in the order of their first loads."""
+        order = {case: number for number, case in enumerate(cases)}
+        loads, places = self.data.get("loads", []), self._places.get("loads", [])
+        pairs = sorted(zip(loads, places, strict=True), key=lambda pair: order.get(pair[0]["case"], len(order)))
+        loads[:], places[:] = [load for load, _ in pairs], [place for _, place in pairs]
 
     def refuse(self, place: str, message: str) -> None:
         """An error. Reading goes on, so that all come at once."""

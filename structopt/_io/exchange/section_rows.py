@@ -131,6 +131,13 @@ class SectionRows:
         area = used.size.values["area"] * scales.section**2
         return float(density * used.definition.factors.get("weight", 1) * scales.weight * area)
 
+    def axial_rigidity(self, section: str) -> float:
+        """EA, as a force."""
+        used = self.used[section]
+        scales = self._rows.scales
+        modulus = self._materials[used.definition.material][0].get("E") or 0.0
+        return float(modulus * scales.stress * used.size.values["area"] * scales.section**2)
+
     def write_rows(self, ids: set[str], is_plane: bool) -> bool:
         """Adds these sections to the model, with what they name. Returns whether any of them deforms in shear."""
         sections = [used for used in self.used.values() if used.id in ids]

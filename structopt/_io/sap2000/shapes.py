@@ -1,0 +1,137 @@
+"""The rows of SAP2000's table of frame sections, to and from our shapes."""
+
+from structopt._io.exchange.sections import FileSection, Size
+from structopt._io.sap2000.tables import NewRow, Record
+
+# By our shape: SAP2000's, and its key for each of our dimensions. Those after the first must equal it.
+_SHAPES: dict[str, tuple[str, dict[str, tuple[str, ...]]]] = {
+    "I": ("I/Wide Flange", {"h": ("t3",), "b": ("t2", "t2b"), "tf": ("tf", "tfb"), "tw": ("tw",)}),
+    "box": ("Box/Tube", {"h": ("t3",), "b": ("t2",), "t": ("tf", "tw")}),
+    "pipe": ("Pipe", {"d": ("t3",), "t": ("tw",)}),
+    "rectangle": ("Rectangular", {"h": ("t3",), "b": ("t2",)}),
+    "circle": ("Circle", {"d": ("t3",)}),
+    "channel": ("Channel", {"h": ("t3",), "b": ("t2",), "tf": ("tf",), "tw": ("tw",)}),
+    "tee": ("Tee", {"h": ("t3",), "b": ("t2",), "tf": ("tf",), "tw": ("tw",)}),
+    "angle": ("Angle", {"h": ("t3",), "b": ("t2",), "t": ("tf", "tw")}),
+    # Here t2 is the width of the pair.
+    "double_angle": ("Double Angle", {"h": ("t3",), "b": ("t2",), "t": ("tf", "tw"), "gap": ("dis",)}),
+}
+_BY_WORD = {name.lower().replace(" ", ""): shape for shape, (name, _) in _SHAPES.items()}
+_PROPERTY_KEYS = {
+    "area": "Area",
+    "j": "TorsConst",
+    "i_major": "I33",
+    "i_minor": "I22",
+    "shear_area_major": "AS2",
+    "shear_area_minor": "AS3",
+}
+_MODULUS_KEYS = {"w_major": ("S33", "S33Top", "S33Bot"), "w_minor": ("S22", "S22Left", "S22Right")}
+# The keys in the table of sections, and in that of the frames' own modifiers.
+_FACTOR_KEYS = {
+    "area": ("AMod",),
+    "shear_area_major": ("A2Mod", "AS2Mod"),
+    "shear_area_minor": ("A3Mod", "AS3Mod"),
+    "j": ("JMod",),
+    "i_minor": ("I2Mod", "I22Mod"),
+    "i_major": ("I3Mod", "I33Mod"),
+    "weight": ("WMod", "WeightMod"),
+}
+_SAME_DIMENSION = 1e-6
+
+
+def factors_in(record: Record) -> dict[str, float]:
+    """The modifiers that are not 1."""
+    factors = {name: record.size(key) for name, keys in _FACTOR_KEYS.items() for key in keys if record.has(key)}
+    return {name: factor for name, factor in factors.items() if factor != 1}
+
+
+def file_section(record: Record, material: str, frame_factors: dict[str, float]) -> FileSection:
+    """Raises RowError."""
+    name = record.text("SectionName")
+    shape = _BY_WORD.get(record.word("Shape", ""))
+    properties = {own: record.size(key) for own, key in _PROPERTY_KEYS.items() if record.has(key)}
+    for own, keys in _MODULUS_KEYS.items():
+        if moduli := [modulus for key in keys if (modulus := abs(record.amount(key, 0)))]:
+            properties[own] = min(moduli)
+    factors = factors_in(record)
+    factors |= {own: 0.0 for own in ("shear_area_major", "shear_area_minor") if properties.get(own) == 0}
+    factors |= {own: factors.get(own, 1) * factor for own, factor in frame_factors.items()}
+    dimensions = _dimensions(record, shape) if shape else None
+    if dimensions is None and shape in ("I", "box") and record.has("t3"):
+        properties = _of_unlike_plates(record, shape) | properties
+    return FileSection(
+        name=name,
+        material=material,
+        place=record.place,
+        profile_names=(record.text("SectInFile", ""), name),
+        shape=shape if dimensions else None,
+        dimensions=dimensions or {},
+        properties=properties,
+        factors=factors,
+    )
+
+
+def _dimensions(record: Record, shape: str) -> dict[str, float] | None:
+    """None if it has none, or if its walls or its flanges differ where ours are alike."""
+    dimensions = {}
+    for name, keys in _SHAPES[shape][1].items():
+        values = [record.size(key) for key in keys if record.has(key)] or [0.0]
+        if max(values) - min(values) > _SAME_DIMENSION * max(values) or not (values[0] or name == "gap"):
+            return None
+        dimensions[name] = values[0]
+    if shape == "double_angle":
+        dimensions["b"] = (dimensions["b"] - dimensions["gap"]) / 2
+    radius = record.size("FilletRadius", 0) or record.size("CornerRadius", 0)
+    return dimensions | ({"r": radius} if radius else {})
+
+
+def _of_unlike_plates(record: Record, shape: str) -> dict[str, float]:
+    """The properties of a box or an I, for a row that has only its dimensions."""
+    h, b, tf, tw = (record.size(key, 0) for key in ("t3", "t2", "tf", "tw"))
+    lower_b, lower_tf = record.size("t2b", b), record.size("tfb", tf)
+    web = h - tf - lower_tf
+    if min(b, tf, tw, web) <= 0:
+        return {}
+    webs = 2 if shape == "box" else 1
+    # Each plate's width, depth and the height of its middle.
+    plates = [(lower_b, lower_tf, lower_tf / 2), (webs * tw, web, lower_tf + web / 2), (b, tf, h - tf / 2)]
+    area = sum(width * depth for width, depth, _ in plates)
+    centroid = sum(width * depth * middle for width, depth, middle in plates) / area
+    i_major = sum(width * depth * (depth**2 / 12 + (middle - centroid) ** 2) for width, depth, middle in plates)
+    i_minor = sum(depth * width**3 / 12 for width, depth, _ in plates)
+    j = (b * tf**3 + lower_b * lower_tf**3 + web * tw**3) / 3
+    shear_area_minor = 5 / 6 * (b * tf + lower_b * lower_tf)
+    if shape == "box":
+        i_minor = (h * b**3 - web * (b - 2 * tw) ** 3) / 12
+        j = 2 * tf * tw * (b - tw) ** 2 * (h - tf) ** 2 / ((b - tw) * tw + (h - tf) * tf)
+        shear_area_minor = 2 * b * tf
+    shear_areas = {"shear_area_major": webs * h * tw, "shear_area_minor": shear_area_minor}
+    moduli = {"w_major": i_major / max(centroid, h - centroid), "w_minor": 2 * i_minor / max(b, lower_b)}
+    return {"area": area, "i_major": i_major, "i_minor": i_minor, "j": j, **shear_areas, **moduli}
+
+
+def is_mirrored(record: Record) -> bool:
+    """Whether it is an angle whose legs point the other way round from ours, as its product of inertia shows."""
+    return record.word("Shape", "") == "angle" and record.amount("I23", 0) > 0
+
+
+def section_row(name: str, material: str, size: Size, is_mirror_image: bool = False) -> NewRow:
+    """It has its dimensions and its properties, so that it needs none of SAP2000's own libraries."""
+    values = size.values
+    shape, keys = _SHAPES.get(size.shape, ("General", {}))
+    row: NewRow = {"SectionName": name, "Material": material, "Shape": shape}
+    if not keys:
+        row["t3"] = row["t2"] = values["area"] ** 0.5  # only for drawing it
+    row |= {key: values.get(own, 0.0) for own, own_keys in keys.items() for key in own_keys}
+    if size.shape == "double_angle":
+        row["t2"] = 2 * values["b"] + values.get("gap", 0.0)
+    if radius := values.get("r") or ("k" in values and values["k"] - values["tf"]):
+        row["FilletRadius"] = radius
+    row |= {key: values.get(own, 0.0) for own, key in _PROPERTY_KEYS.items()}
+    row["I33"], row["I22"], product = size.local_inertias()
+    row["I23"] = -product if is_mirror_image else product
+    for own, key in {"w_major": "S33", "w_minor": "S22", "z_major": "Z33", "z_minor": "Z22"}.items():
+        if own in values and size.shape != "angle":
+            row[key] = values[own]
+    row["FromFile"] = "No"
+    return row | ({"SectInFile": size.profile.replace(" ", "")} if size.profile else {})
