@@ -149,6 +149,15 @@ def test_an_old_drawing_is_in_its_code_page(run):
     assert structopt.load("a.dxf").sections[0].id == "słup Ω"
 
 
+def test_padded_lines_repeated_handles_and_lost_owners_drop_nothing(drawing):
+    for line in drawing.modelspace():
+        line.dxf.owner = "ABC"
+    read(drawing)
+    first, second, _ = (f"\n{line.dxf.handle}\n" for line in drawing.modelspace())
+    Path("a.dxf").write_text(Path("a.dxf").read_text().replace(second, first).replace("\n", "  \n"))
+    assert lines_of(structopt.load("a.dxf")) == PORTAL
+
+
 def test_the_workbook_is_refused_until_it_is_finished(drawing, run):
     read(drawing)
     assert "TO BE CHOSEN" in run("convert", "a.dxf", "a.xlsx").stderr
@@ -229,7 +238,7 @@ def test_overlapping_lines_cannot_multiply_past_the_limit(run):
     ("content", "message"),
     [
         ("AC1032\0\0\0", "Save it as DXF"),
-        ("", "not a sound DXF file"),
+        ("", "this file is empty"),
         (bare_file(("a", 0, 0, 1, 0))[:-20], "not a sound DXF file"),
         (bare_file(("a", 0, 0, "1,5", 0)), "not a sound DXF file"),
         (bare_file(("a", 0, 0, "nan", 0)), 'on layer "a": a coordinate is too large, or is not a number'),

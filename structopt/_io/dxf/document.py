@@ -55,7 +55,11 @@ def load_document(content: bytes, file_name: str) -> tuple[Drawing, tuple[InputP
         info = dxf_stream_info(io.StringIO(text))
         if info.version < DXF2007:
             text, warnings = content.decode(info.encoding, "replace"), ()
-    document = Drawing.read(io.StringIO(text.lstrip("\n") + "\n", newline=None))
+    if not text.strip():
+        raise refusal(file_name, "this file is empty.")
+    # Some programs pad their lines, and ezdxf would then know no name.
+    trimmed = "".join(f"{line.rstrip()}\n" for line in text.lstrip().split("\n"))
+    document = Drawing.read(io.StringIO(trimmed))
     return _with_stated_units(document, "$INSUNITS" in text), warnings
 
 
