@@ -23,6 +23,7 @@ from structopt._model.geometry import ROUNDING_SHARE, default_tolerance
 from structopt._model.placeholders import PLACEHOLDER
 from structopt._model.schema import UpAxis
 from structopt._schema.fields import MAX_MAGNITUDE
+from structopt._sections.families import circle
 
 _METRIC = {"force": "kN", "mass": "kg", "stress": "MPa", "section": "mm"}
 _AMERICAN = {"force": "kip", "mass": "lb", "stress": "ksi", "section": "in"}
@@ -145,7 +146,7 @@ def _in_plane_if_flat(rows: ImportedRows, points: Array, tolerance: float) -> Ar
 def _add_placeholders(rows: ImportedRows, grade: str) -> None:
     """The grade is the weakest, in case it is left as it is."""
     rows.add("materials", {"id": "steel", "grade": grade}, "")
-    rows.add("profiles", {"id": PLACEHOLDER, "shape": "circle", "d": "1 mm"}, "")
+    rows.add("profiles", {"id": PLACEHOLDER, "shape": circle.FAMILY.name, "d": "1 mm"}, "")
     for name in dict.fromkeys(element["section"] for element in rows.data["elements"]):
         rows.add("sections", {"id": name, "material": "steel", "profile": PLACEHOLDER}, f"layer {quoted(name)}")
     rows.note(

@@ -88,7 +88,7 @@ def _omissions(structure: PlainStructure, layers: dict[str, str]) -> Iterator[st
     left_out += [counted(len(rows), noun) for rows, noun in tables if rows]
     for what, count, noun in (
         ("the masses at", len(structure.masses), "node"),
-        ("the pinned ends of", sum(element.type != "frame" for element in elements), "bar"),
+        ("the pinned ends of", sum(element.type != "frame" for element in elements), "truss element"),
         ("the hinges or releases of", sum(bool(np.isfinite(one.releases).any()) for one in elements), "element"),
         ("the offsets of", sum(bool(element.offsets.any()) for element in elements), "element"),
         ("the tapers or haunches of", sum(element.is_tapered for element in elements), "element"),

@@ -33,8 +33,8 @@ DIRECTIONS: Sequence[str] = ()
 
 MATERIALS: dict[str, Row] = {}
 
-# Iz and Ay resist bending in the plane of the depth. The properties are in principal axes, which `angle` turns from
-# the element's y towards its -z, in radians.
+# Iz and Ay resist bending in the plane of the depth. The properties are in principal axes, which `principal_angle` turns
+# from the element's y towards its -z, in radians.
 SECTIONS: dict[str, Row] = {}
 
 NODES: dict[str, Vector] = {}
@@ -147,7 +147,7 @@ class Member:
         self.length = math.dist(self.start, self.end)
         self.x = times(plus(self.end, self.start, -1), 1 / self.length)
         self.y = row["y"]
-        angle = section.get("angle", 0)
+        angle = section.get("principal_angle", 0)
         self.principal_z = plus(times(self.y, math.sin(angle)), cross(self.x, self.y), math.cos(angle))
         self.is_tapered = name in TAPERS
         self.stretches = [Stretch(*stretch, []) for stretch in TAPERS.get(name, self._even_stretches())]

@@ -92,7 +92,7 @@ def _section(section: PlainSection, bends: bool, structure: PlainStructure) -> d
     # A plane model need not give what acts out of its plane. Any value does for that.
     inertia = constants.get("Iz") or constants["Iy"]
     row |= constants | {symbol: inertia for symbol in ("Iz", "Iy", "J") if symbol not in constants}
-    return row | ({"angle": section.principal_angle} if section.principal_angle else {})
+    return row | ({"principal_angle": section.principal_angle} if section.principal_angle else {})
 
 
 def _element(element: PlainElement) -> dict[str, Any]:
