@@ -33,8 +33,8 @@ DIRECTIONS: Sequence[str] = ()
 
 MATERIALS: dict[str, Row] = {}
 
-# Iz and Ay resist bending in the plane of the depth. The properties are in principal axes, which `principal_angle` turns
-# from the element's y towards its -z, in radians.
+# Iz and Ay resist bending in the plane of the depth. The properties are in principal axes, which `principal_angle`
+# turns from the element's y towards its -z, in radians.
 SECTIONS: dict[str, Row] = {}
 
 NODES: dict[str, Vector] = {}
