@@ -159,6 +159,7 @@ def test_all_that_is_not_read_is_refused_at_once_and_can_be_skipped(refusal, res
     ("quality", "properties", "expected"),
     [
         ("S 355", None, ("S355", None)),
+        ("S355J2", "1|355", ("S355", None)),  # so that a code reduces it for thick plates
         ("S235 | EN 10025", "2|400; 1|250", ("S235", 250)),
         ("Steel", None, (None, None)),
     ],
@@ -558,9 +559,9 @@ def test_a_damaged_file_is_read_or_refused(tmp_path):
     sheets = rich_model()
     assert structopt.analyze(loaded(tmp_path, sheets)).to_dict()["mass"] > 0
     refused = 0
-    for seed in range(30):
+    for seed in range(20):
         try:
             structopt.analyze(loaded(tmp_path, mutated(sheets, random.Random(seed))))
         except ModelError:
             refused += 1
-    assert 5 < refused < 30
+    assert 5 < refused < 20

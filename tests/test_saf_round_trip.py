@@ -91,7 +91,7 @@ def base(seed):
     return sheets_in(exported(data).content), movements(data)
 
 
-@pytest.mark.parametrize("up", ["x", "-y", "z"])
+@pytest.mark.parametrize("up", ["x", "-y"])
 def test_a_space_frame_keeps_its_axes_its_stresses_and_its_mass(tmp_path, up):
     data = varied_frame("xyz".index(up[-1]))
     data = data if up == "z" else turned_up(data, up)

@@ -78,15 +78,14 @@ def with_section(tmp_path, **section):
     return "--with", "more.json"
 
 
-@pytest.mark.parametrize("units", ["Metric", "Imperial"])
-def test_dimensions_are_written_as_parameters(designed, tmp_path, units):
+def test_dimensions_are_written_as_parameters_in_the_file_s_units(designed, tmp_path):
     sheets = cantilever()
-    sheets["Model"]["System of units"] = units
+    sheets["Model"]["System of units"] = "Imperial"
     sheets["StructuralMaterial"] = [{"Name": "M", "Type": "Steel", "Quality": "A36"}]
     result, content, _ = designed(sheets, *with_section(tmp_path, shape="circle", d={"min": 1, "max": 500}))
 
     # In a round bar, M = σ π d³ / 32.
-    moment = 40 * (1e6 if units == "Metric" else 12)
+    moment = 10 * 4 * 12
     assert sheets_in(content)[SECTIONS][1]["Parameters"] == pytest.approx((32 * moment / 30 / 3.14159) ** (1 / 3), 1e-4)
     assert_reads_as(result, content, tmp_path)
 

@@ -1,5 +1,7 @@
 """The sheet of materials."""
 
+import math
+
 from pydantic import ValidationError
 
 from structopt._errors import quoted
@@ -14,6 +16,8 @@ from structopt._schema.tables import Grade, Material
 STRENGTHS = {"1": "fy", "2": "fu"}
 # No structural steel is this weak in MPa, or this strong in ksi.
 _LEAST_YIELD_STRENGTH = 150
+# 50 ksi is written as 345 MPa.
+_SAME_STRENGTH = 0.001
 
 
 def read_material(reading: Reading, row: Row) -> str:
@@ -31,8 +35,10 @@ def read_material(reading: Reading, row: Row) -> str:
     for column, header in (("E", "E modulus"), ("G", "G modulus")):
         if values.get(column, 1) <= 0:
             raise row.error(header, f"must be positive, not {values[column]:g}.")
-    if is_steel:
-        values |= _strengths(reading, row)
+    for column, strength in _strengths(reading, row).items() if is_steel else ():
+        # One that only repeats the grade's is left to the grade, which reduces it for thick plates.
+        if not math.isclose(strength, getattr(usual, column) or 0, rel_tol=_SAME_STRENGTH):
+            values[column] = strength
     named = {"id": row.name, "grade": grade} if grade else {"id": row.name}
     reading.imported.add_material(named | values, row.place(), is_steel)
     return row.name
