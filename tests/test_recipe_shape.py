@@ -168,12 +168,14 @@ def test_a_code_limit_refuses_it(found, code, as_profile):
 
 
 def test_only_the_families_hold_the_name_of_a_shape():
-    """Any string that is a shape's name counts, except where a catalogue's file declares its `shape=`.
+    """Any string that is a shape's name counts, except where a catalogue's file declares its `shape=`, and where
+    another program's format gives its own names for ours, in a `shapes.py`.
 
     Two names have other meanings too: a choice of `lateral_buckling`, and in some files the quantity or the column.
     """
     of_other_angles = {"fields.py", "quantities.py", "merging.py", "vocabulary.py", "buildings.py", "supports.py"}
     sources = [path for path in (ROOT / "structopt").rglob("*.py") if path.parent.name != "families"]
+    sources = [path for path in sources if not path.match("_io/*/shapes.py")]
     assert sources
     places = []
     for path in sources:

@@ -9,7 +9,7 @@ from structopt._io.exchange.names import Names
 from structopt._io.exchange.rows import ImportedRows
 from structopt._io.exchange.sections import FileSection, Size, disagreement, size_from, size_of
 from structopt._model.load_pieces import Row, clean
-from structopt._sections.families import FAMILIES
+from structopt._sections.families import FAMILIES, general
 from structopt._sections.known_profiles import KnownProfiles
 from structopt._sections.properties import PROPERTIES, STIFFNESS_PROPERTIES
 from structopt._sections.spellings import key_of
@@ -141,7 +141,7 @@ class SectionRows:
     def write_rows(self, ids: set[str], is_plane: bool) -> bool:
         """Adds these sections to the model, with what they name. Returns whether any of them deforms in shear."""
         sections = [used for used in self.used.values() if used.id in ids]
-        has_shear = any(not used.is_rigid_in_shear for used in sections if used.size.shape != "bar")
+        has_shear = any(not used.is_rigid_in_shear for used in sections if used.size.family.can_bend)
         for used in sections:
             row = plain = self._row(used, has_shear, is_plane, with_factors=False)
             if used.has_stiffness_factors or (has_shear and used.has_factors(_SHEAR_AREAS)):
@@ -156,10 +156,11 @@ class SectionRows:
         # A factor on the area goes to the modulus, so that the mass and the stresses stay true.
         stiffening = factors.get("area", 1) or _NEARLY_NONE
         row = {"id": used.id, "material": self._material(used.definition, stiffening)}
-        if size.shape == "bar":
-            return row | {"shape": "bar", **size.values}
-        if size.shape == "general" or with_factors:
-            return row | {"shape": "general", **_general_columns(used, factors, stiffening, has_shear, is_plane)}
+        if not size.family.can_bend:
+            return row | {"shape": size.shape, **size.values}
+        if with_factors or not size.dimensions:
+            columns = _general_columns(used, factors, stiffening, has_shear, is_plane)
+            return row | {"shape": general.FAMILY.name, **columns}
         if _is_profile(size):
             return row | {"profile": self.profile_id(used.definition, size)}
         return row | {"shape": size.shape, **size.dimensions}

@@ -9,7 +9,8 @@ from scipy.optimize import brentq
 
 from structopt._io.exchange.names import without_number
 from structopt._sections.catalog import CatalogProfile, from_dimensions
-from structopt._sections.families import FAMILIES
+from structopt._sections.families import FAMILIES, bar, general
+from structopt._sections.family import Family
 from structopt._sections.known_profiles import KnownProfiles
 from structopt._sections.properties import PROPERTIES
 
@@ -21,6 +22,9 @@ _SAME_INERTIA = 0.07
 _SAME_TABLE = 0.2
 # A smaller difference in area is not put down to fillets or rounded corners.
 _SHARP_AREA = 5e-4
+# Beyond these the formulas would round off to nonsense.
+_MAX_PROPORTION = 1e6
+_LEAST_DIMENSION = 1e-9
 _COMPARED = ("area", "i_major", "i_minor")
 
 Values = dict[str, float]
@@ -65,16 +69,20 @@ class Size(NamedTuple):
     profile: str | None = None
 
     @property
+    def family(self) -> Family:
+        return FAMILIES[self.shape]
+
+    @property
     def dimensions(self) -> Values:
         """With any radius."""
-        family = FAMILIES[self.shape]
+        family = self.family
         names = (*family.length_columns, *family.profile_dimensions)
         return {name: self.values[name] for name in names if name in self.values}
 
     @property
     def is_rolled(self) -> bool:
         """Whether it has a dimension that only a row of the table of profiles can give."""
-        return any(name in self.values for name in FAMILIES[self.shape].profile_dimensions)
+        return any(name in self.values for name in self.family.profile_dimensions)
 
     def is_same_as(self, other: "Size") -> bool:
         if self.profile or other.profile or self.shape != other.shape:
@@ -180,6 +188,8 @@ def _is_possible(shape: str, given: Values) -> bool:
     family = FAMILIES[shape]
     if any(name not in given for name in family.required_columns) or min(given.values()) <= 0:
         return False
+    if max(given.values()) > _MAX_PROPORTION * min(given.values()) or max(given.values()) < _LEAST_DIMENSION:
+        return False
     if not all(
         wall.count * given[wall.thickness] < given[wall.outer] for wall in family.walls if wall.thickness in given
     ):
@@ -212,5 +222,5 @@ def _from_properties(section: FileSection) -> Size | None:
     if "area" not in given:
         return None
     if "i_major" not in given and "i_minor" not in given:
-        return Size("bar", {"area": given["area"]})
-    return Size("general", given)
+        return Size(bar.FAMILY.name, {"area": given["area"]})
+    return Size(general.FAMILY.name, given)

@@ -17,7 +17,6 @@ from structopt._io.sap2000.sections import Assigned, Sections
 from structopt._io.sap2000.shapes import factors_in
 from structopt._io.sap2000.tables import Record, RowError
 from structopt._schema.loads import FORCES
-from structopt._sections.families import FAMILIES
 
 RELEASE_KEYS = ("P", "V2", "V3", "T", "M2", "M3")
 _CARDINAL_POINT = re.compile(r"(1[01]|[1-9])\b.*")
@@ -155,12 +154,12 @@ class Frames:
         record = self.assigned[member.name].record
         depth = values.get("h") or values.get("d") or record.size("t3", 0)
         width = values.get("b") or values.get("d") or record.size("t2", 0)
-        if size.shape == "double_angle":
+        if size.family.is_built_up:
             width = 2 * width + values.get("gap", 0)
         sides = ((number - 1) // 3 - 1, 1 - (number - 1) % 3)
         point = []
         for axis, extent, side, face, is_flipped in zip(
-            "yz", (depth, width), sides, FAMILIES[size.shape].centroid_sides, member.flips, strict=True
+            "yz", (depth, width), sides, size.family.centroid_sides, member.flips, strict=True
         ):
             middle = face * (values.get(f"{axis}_centroid", extent / 2) - extent / 2)
             point.append((-middle if is_flipped else middle) + side * extent / 2)

@@ -53,7 +53,7 @@ def _is_defined_as(record: Record, new: NewSection, old: Record, reading: Readin
         if record.text("Material", "") != old.text("Material") or factors_in(record) != factors_in(old):
             return False
         size = reading.model.sections.size_of(file_section(record, "", {}))
-        is_turned_alike = new.size.shape != "angle" or is_mirrored(record) == is_mirrored(old)
+        is_turned_alike = new.size.family.principal_angle is None or is_mirrored(record) == is_mirrored(old)
     except RowError:
         return False
     return size is not None and size.is_same_as(new.size) and is_turned_alike

@@ -24,6 +24,7 @@ from structopt._io.sap2000.tables import NewRow
 from structopt._io.sap2000.text import file_text
 from structopt._io.sap2000.units import FORCE_NAMES
 from structopt._schema.settings import GRAVITY
+from structopt._sections.families import FAMILIES
 from structopt._sections.known_profiles import KnownProfiles
 
 # The version whose tables these are.
@@ -178,7 +179,7 @@ class _Writer:
         if (start, end) not in self._tapers:
             self._tapers[start, end] = name = self._names["section"].new(f"{start} to {end}")
             self._add(known.SECTIONS, SectionName=name, Shape="Nonprismatic")
-            is_solid = self._structure.sections[element.section].shape in ("rectangle", "circle")
+            is_solid = not FAMILIES[self._structure.sections[element.section].shape].walls
             variations = {"EI33Var": "Cubic" if is_solid else "Parabolic", "EI22Var": "Linear"}
             self._add(
                 known.NONPRISMATIC,
