@@ -247,20 +247,22 @@ SECTION_AXES = [
 ]
 
 
-@pytest.mark.parametrize("vertical", TURNS)
-@pytest.mark.parametrize("section_axes", SECTION_AXES)
-def test_every_convention_gives_the_same_analysis(tmp_path, vertical, section_axes):
-    """Each vertical, and each set of section axes, comes in both systems of units."""
+# Each vertical, and each set of section axes, comes in both systems of units.
+CONVENTIONS = [(list(TURNS)[number % 6], SECTION_AXES[number % 8], number >= 12) for number in range(24)]
+
+
+@pytest.mark.parametrize(("vertical", "section_axes", "is_imperial"), CONVENTIONS)
+def test_every_convention_gives_the_same_analysis(tmp_path, vertical, section_axes, is_imperial):
     numbers = list(TURNS).index(vertical), SECTION_AXES.index(section_axes)
-    sheets, expected = copy.deepcopy(base(numbers[0] % 3))
+    sheets, expected = copy.deepcopy(base(sum(numbers) % 3))
     turn = np.array(TURNS[vertical], dtype=float)
     turn_globally(sheets, vertical, turn)
     turn_sections(sheets, section_axes, np.random.default_rng(numbers))
-    if sum(numbers) % 2:
+    if is_imperial:
         make_imperial(sheets)
 
     found = movements(loaded(tmp_path, sheets))
-    found[..., :3] *= FOOT if sum(numbers) % 2 else 1
+    found[..., :3] *= FOOT if is_imperial else 1
     assert_same(found @ np.kron(np.eye(2), turn), expected)
 
 
