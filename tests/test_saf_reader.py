@@ -194,9 +194,13 @@ def test_two_angles_back_to_back(tmp_path, shape, profile):
     assert loaded(tmp_path, cantilever(**{SECTIONS: [row]})).sections[0].profile == profile
 
 
-def test_a_name_that_disagrees_with_its_properties_is_a_condition(result):
-    found = result(cantilever(**{SECTIONS: [manufactured("CS", "IPE240", A=0.001, Iy=2e-6, Iz=2e-6)]}))
-    assert any("must be IPE 240" in condition["text"] for condition in found["conditions"])
+def test_a_name_that_disagrees_with_its_properties_counts_only_under_limits(tmp_path):
+    sheets = cantilever(**{SECTIONS: [manufactured("CS", "IPE240", A=0.001, Iy=2e-6, Iz=2e-6)]})
+    assert loaded(tmp_path, sheets).sections[0].i_major == pytest.approx(2e6)
+    (tmp_path / "more.json").write_text("{}")
+    model = loaded(tmp_path, sheets, with_file=tmp_path / "more.json")
+    assert model.sections[0].profile == "IPE 240"
+    assert any("must be IPE 240" in condition.text for condition in model.import_conditions)
 
 
 def test_an_unknown_profile_takes_its_properties(tmp_path, tip, refusal):

@@ -275,6 +275,11 @@ def test_a_support_that_lifts_still_does(tmp_path, up):
     assert_same(movements(loaded(tmp_path, exported(data).content)), movements(data))
 
 
+def test_our_own_file_keeps_the_settings_of_its_analysis(tmp_path):
+    data = varied_frame(0) | {"analysis": {"second_order": True}}
+    assert loaded(tmp_path, exported(data).content).to_dict()["analysis"] == {"second_order": True}
+
+
 def test_what_saf_cannot_hold_is_said():
     data = random_building(0) | {"analysis": {"second_order": True}}
     data["sections"][0] = {"id": "s0", "material": "steel", "profile": "IPE 300"}

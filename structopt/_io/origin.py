@@ -83,18 +83,22 @@ class Origin:
         data = dict(parsed.data)
         if amendments.changes_model:
             conditions += foreign.design_conditions
-        if "modifiers" in amendments.skip and foreign.plain_rows:
-            text = f"The factors on the stiffness of {named_ids('section', list(map(quoted, foreign.plain_rows)))}"
+        modified = [name for name in foreign.plain_rows if not foreign.sections[name].is_misnamed]
+        if "modifiers" in amendments.skip and modified:
+            text = f"The factors on the stiffness of {named_ids('section', list(map(quoted, modified)))}"
             conditions.append({"kind": "skipped", "text": f"{text} were left out, and must not matter (modifiers)."})
-        if amendments.code is not None or "modifiers" in amendments.skip:
-            plain = {
-                name: row
-                for name, row in foreign.plain_rows.items()
-                if "modifiers" in amendments.skip
-                or not (foreign.sections[name].has_stiffness_factors or name in foreign.not_steel)
-            }
-            data["sections"] = [plain.get(row["id"], row) for row in data.get("sections", ())]
+        plain = {name: row for name, row in foreign.plain_rows.items() if self._needs_shape(name, foreign)}
+        data["sections"] = [plain.get(row["id"], row) for row in data.get("sections", ())]
         return parsed._replace(data=data | {"import_conditions": conditions})
+
+    def _needs_shape(self, section: str, foreign: Foreign) -> bool:
+        """Whether a section that would go by its properties goes by its shape instead."""
+        amendments = self._amendments
+        used = foreign.sections[section]
+        if used.is_misnamed:
+            return amendments.changes_model
+        is_checked = amendments.code is not None and section not in foreign.not_steel
+        return "modifiers" in amendments.skip or (is_checked and not used.has_stiffness_factors)
 
     def _sections_with_sizes(self) -> set[str]:
         """Those whose size or choice the partial model gives."""

@@ -129,7 +129,9 @@ def verify(problem: SizingProblem, x: Array) -> VerificationAnalysis:
 
 
 def _searched_point(problem: SizingProblem, x: Array, outcome: SearchOutcome | None) -> Point:
-    best = outcome.evaluator.best if outcome else None
+    # With `each`, the search was of another grouping, whose constraints are not this problem's.
+    searched = outcome.evaluator.problem if outcome else None
+    best = outcome.evaluator.best if outcome and getattr(searched, "original", searched) is problem else None
     if outcome and best and best.is_feasible and best.detail and np.array_equal(best_vector(outcome.evaluator), x):
         return best.with_x(x)
     return problem.evaluate(x)

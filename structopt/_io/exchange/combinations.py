@@ -16,10 +16,12 @@ Factors = dict[str, float]
 
 @dataclass(frozen=True, kw_only=True)
 class FileCombination:
-    """Attributes:
-    terms: A factor on each of some load cases or other combinations, by name.
-    is_envelope: Whether each term acts alone. Otherwise they are added.
-    set: As in the model's table.
+    """As the file defines it.
+
+    Attributes:
+        terms: A factor on each of some load cases or other combinations, by name.
+        is_envelope: Whether each term acts alone. Otherwise they are added.
+        set: As in the model's table.
     """
 
     name: str

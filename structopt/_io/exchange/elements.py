@@ -38,8 +38,10 @@ _ROLL_DIGITS = 11
 
 
 class Elements:
-    """Attributes:
-    ids: By the name of each member, those of its elements.
+    """Making one adds the rows.
+
+    Attributes:
+        ids: By the name of each member, those of its elements.
     """
 
     def __init__(self, imported: "Imported", members: list[FileMember]) -> None:

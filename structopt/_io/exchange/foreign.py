@@ -32,7 +32,7 @@ class Foreign:
         unread: What was left out.
         sections: As the file has them.
         choices: For a section that the file chooses from a list, the names of those profiles.
-        plain_rows: For a section that its factors made a general one, its row without them.
+        plain_rows: For a section that its factors or its properties made a general one, its row without them.
         not_steel: The sections that no steel code applies to.
         members: By the name of each, the ids of its elements.
         load_cases: Rows for that table, if the file gives the kind of every case.

@@ -29,8 +29,8 @@ class Imported(ImportedRows):
         points: By the id of each node.
         members: By name. A reader may go on changing them, as by adding loads, until it calls `finish`.
         is_plane: Whether every node is held in one plane, so that stiffness out of it does not matter.
+        has_shear: Whether shear deforms the sections that have shear areas.
         follows_sizes: Whether the reader has worked out an arm or a load from the size of a section.
-        design_conditions: As in `Foreign`.
     """
 
     def __init__(self, file_name: str, units: dict[str, str], up: str = "z") -> None:
@@ -43,8 +43,8 @@ class Imported(ImportedRows):
         self.points: dict[str, Vector] = {}
         self.members: dict[str, FileMember] = {}
         self.is_plane = False
+        self.has_shear = True
         self.follows_sizes = False
-        self.design_conditions: list[Row] = []
         self._not_steel: set[str] = set()
         self._cases: dict[str, Row | None] = {}
         self._combinations: list[FileCombination] = []
@@ -102,7 +102,7 @@ class Imported(ImportedRows):
         elements = Elements(self, list(self.members.values()))
         rows = self.data.get("elements", ())
         in_use = {row[column] for row in rows for column in ("section", "section_end") if column in row}
-        if self.sections.write_rows(in_use, self.is_plane):
+        if self.sections.write_rows(in_use, self.is_plane, self.has_shear):
             self.data.setdefault("analysis", {})["shear_deformation"] = True
         used = {name: section for name, section in self.sections.used.items() if name in in_use}
         loaded = self._keep_empty_cases()

@@ -16,15 +16,19 @@ _MAX_NOTES = 50
 
 
 class ImportedRows:
-    """Attributes:
-    data: The model so far, as in its JSON file.
-    scales: Of its units.
+    """A model in the making.
+
+    Attributes:
+        data: The model so far, as in its JSON file.
+        scales: Of its units.
+        design_conditions: As in `Foreign`.
     """
 
     def __init__(self, file_name: str, units: dict[str, str]) -> None:
         self.file_name = file_name
         self.data: dict[str, Any] = {"format": 1, "units": units}
         self.scales = UnitScales(Units.model_validate(units))
+        self.design_conditions: list[Row] = []
         self._places: dict[str, list[str]] = {}
         self._problems: list[InputProblem] = []
         self._notes: list[InputProblem] = []

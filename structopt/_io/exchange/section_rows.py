@@ -44,6 +44,11 @@ class UsedSection:
         factors = self.definition.factors
         return all(factors.get(name) == 0 or (lacks_areas and name not in self.size.values) for name in _SHEAR_AREAS)
 
+    @property
+    def is_misnamed(self) -> bool:
+        """Whether the file gives it other properties than its profile has."""
+        return disagreement(self.definition, self.size) is not None
+
     def has_factors(self, names: Sequence[str]) -> bool:
         return any(self.definition.factors.get(name, 1) != 1 for name in names)
 
@@ -54,9 +59,11 @@ class UsedSection:
 
 
 class SectionRows:
-    """Attributes:
-    used: By id.
-    plain_rows: By id, for each section that its factors made a general one: its row without them.
+    """The sections that have been added so far.
+
+    Attributes:
+        used: By id.
+        plain_rows: By id, for each section that its factors or its properties made a general one: its row without them.
     """
 
     def __init__(self, rows: ImportedRows) -> None:
@@ -87,8 +94,11 @@ class SectionRows:
             self._rows.refuse(section.place, f"{subject} {cause}.")
             return None
         if size.profile and (difference := disagreement(section, size)):
-            cause = f"as it is named, though in the file its {difference} of that profile's"
-            self._rows.condition("section", f"Section {quoted(section.name)} must be {size.profile}, {cause}.")
+            cause = f"in the file its {difference} of that profile's"
+            taken = "It goes by the file's properties, but by its name under --code or --with"
+            self._rows.note(section.place, f"{subject} is named {size.profile}, but {cause}. {taken}.")
+            text = f"Section {quoted(section.name)} must be {size.profile}, as it is named, though {cause}."
+            self._rows.design_conditions.append({"kind": "section", "text": text})
         elif section.shape and size.shape != section.shape:
             self._rows.note(section.place, f"{subject} is read by its properties, which its dimensions do not give.")
         return self._use(section.name, section, size, tuple(choices), may_vary=True)
@@ -138,13 +148,13 @@ class SectionRows:
         modulus = self._materials[used.definition.material][0].get("E") or 0.0
         return float(modulus * scales.stress * used.size.values["area"] * scales.section**2)
 
-    def write_rows(self, ids: set[str], is_plane: bool) -> bool:
+    def write_rows(self, ids: set[str], is_plane: bool, may_shear: bool) -> bool:
         """Adds these sections to the model, with what they name. Returns whether any of them deforms in shear."""
         sections = [used for used in self.used.values() if used.id in ids]
-        has_shear = any(not used.is_rigid_in_shear for used in sections if used.size.family.can_bend)
+        has_shear = may_shear and any(not used.is_rigid_in_shear for used in sections if used.size.family.can_bend)
         for used in sections:
             row = plain = self._row(used, has_shear, is_plane, with_factors=False)
-            if used.has_stiffness_factors or (has_shear and used.has_factors(_SHEAR_AREAS)):
+            if used.is_misnamed or used.has_stiffness_factors or (has_shear and used.has_factors(_SHEAR_AREAS)):
                 row = self._row(used, has_shear, is_plane, with_factors=True)
                 self.plain_rows[used.id] = plain
             self._rows.add("sections", row, used.definition.place)
@@ -200,6 +210,8 @@ def _general_columns(
 ) -> Row:
     """The file's own properties come first, as its program analyses with those."""
     values = {name: used.size.values[name] for name in PROPERTIES if name in used.size.values}
+    if used.is_misnamed:
+        values = {name: value for name, value in values.items() if name in STIFFNESS_PROPERTIES}
     values["i_major"], values["i_minor"], _ = used.size.local_inertias()
     values |= {name: value for name, value in used.definition.properties.items() if name in PROPERTIES and value > 0}
     greatest = max(values["i_major"], values["i_minor"])

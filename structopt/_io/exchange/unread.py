@@ -88,6 +88,9 @@ def refusals(unread: Iterable[Unread], skipped: Collection[Feature], file_name: 
 def skipped_conditions(unread: Iterable[Unread]) -> list[dict[str, str]]:
     """Rows of the table `import_conditions`."""
     return [
-        {"kind": "skipped", "text": f"What was left out of the file must not matter ({feature}). These are {text}."}
+        {
+            "kind": "skipped",
+            "text": f"It must not matter that these were skipped ({feature}): {text}.",
+        }
         for feature, text in _by_feature(unread).items()
     ]

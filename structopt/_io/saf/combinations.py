@@ -84,8 +84,10 @@ def read_combinations(reading: Reading, cases: dict[str, Case | None], loaded: s
 
 
 class _Combinations:
-    """Attributes:
-    used: The names of the cases that are in some combination.
+    """Those of one file.
+
+    Attributes:
+        used: The names of the cases that are in some combination.
     """
 
     def __init__(self, reading: Reading, cases: dict[str, Case | None]) -> None:

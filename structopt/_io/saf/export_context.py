@@ -61,7 +61,7 @@ class ExportContext:
 
     def is_reversed(self, element: PlainElement) -> bool:
         """An angle in SAF is the mirror image of ours, and so the same angle from its other end."""
-        return self.structure.sections[element.section].shape == "angle"
+        return bool(self.structure.sections[element.section].principal_angle)
 
     def _listable(self, noun: str, ids: Iterable[str], separators: str) -> dict[str, str]:
         names = {name: name for name in ids}

@@ -118,3 +118,8 @@ def folded(name: str) -> str:
     for other, usual in _SPELLINGS.items():
         word = word.replace(other, usual)
     return word.removesuffix("xyz") if word.startswith("vector") else word
+
+
+# SAF has no settings for the analysis. The Description of a model that we wrote has these words for ours.
+NO_SHEAR = "Without shear deformation."
+SECOND_ORDER = "In second order."

@@ -58,8 +58,10 @@ class Piece(NamedTuple):
 
 @dataclass
 class Member:
-    """Attributes:
-    inner: The distance along it of each node between its ends, by name.
+    """One row of the sheet, which may be several straight members.
+
+    Attributes:
+        inner: The distance along it of each node between its ends, by name.
     """
 
     row: Row
@@ -84,8 +86,10 @@ class _Span(NamedTuple):
 
 
 class Members:
-    """Attributes:
-    nodes: Their points, by name. It is None for one that is not read, as in `by_name`.
+    """The sheet of members, with the nodes that they name.
+
+    Attributes:
+        nodes: Their points, by name. It is None for one that is not read, as in `by_name`.
     """
 
     def __init__(self, reading: Reading) -> None:
@@ -199,13 +203,13 @@ class Members:
     def _check_sections(self, row: Row, sections: list[Section]) -> None:
         """Of a member that bends."""
         section = sections[0]
-        if any(one.size.shape == "bar" for one in sections):
+        if any(not one.size.family.can_bend for one in sections):
             sentence = "The file gives no inertia for {}, so that must carry axial force alone."
             self._reading.assume("section", "member", row.name, sentence)
         if any(one.is_doubtful for one in sections):
             what = "members whose section has inclined principal axes, in a direction that cannot be told"
             self._imported.unread("members", what, row.name)
-        elif section.size.shape in ("angle", "channel", "tee", "double_angle"):
+        elif not section.size.family.is_doubly_symmetric:
             sentence = "The open sections of {} must face as they were read. Check that against the file's program."
             self._reading.assume("section", "member", row.name, sentence)
 

@@ -6,6 +6,7 @@ from typing import Generic, TypeVar
 from structopt._errors import quoted
 from structopt._formatting import named_ids
 from structopt._io.exchange.imported import Imported
+from structopt._io.saf import layout
 from structopt._io.saf.axes import SECTION_AXES, VERTICALS
 from structopt._io.saf.sheets import Book, CellError, Row, SkippedRowError
 
@@ -34,6 +35,11 @@ class Reading:
             quantity: getattr(self.units, quantity) for quantity in ("length", "force", "mass", "stress", "section")
         }
         self.imported = Imported(book.file_name, names, self.up.name)
+        is_ours = book.settings.text("Source application", "").startswith("structopt")
+        description = book.settings.text("Description", "") if is_ours else ""
+        self.imported.has_shear = layout.NO_SHEAR not in description
+        if layout.SECOND_ORDER in description:
+            self.imported.data["analysis"] = {"second_order": True}
         self._assumed: dict[tuple[str, str, str], dict[str, None]] = {}
 
     def attempt(self, read: Callable[[Row], T], row: Row) -> T | None:

@@ -6,7 +6,7 @@ from structopt._io.exchange.sections import Size
 from structopt._io.saf.axes import SectionAxes
 from structopt._io.saf.export_context import Cells
 from structopt._io.saf.sections import inertia_headers
-from structopt._io.saf.shapes import FORM_CODES, PARAMETRIC, TURNED_FORM_CODES
+from structopt._io.saf.shapes import FORM_CODES, PARAMETRIC, TURNED_FORM_CODES, second_radius
 from structopt._io.saf.units import UnitSystem
 
 # SAF has no section that is known by its properties alone. No catalogue has a profile of this name.
@@ -32,8 +32,7 @@ def _definition(size: Size, is_turned: bool) -> Cells:
         return {"Cross-section type": "Manufactured", "Profile": NO_PROFILE, "Form code": 0}
     dimensions = {"r": 0.0} | size.dimensions
     name = names[0 if dimensions["r"] else -1]
-    # The radius of a tube's inner corners, or of an angle's toes.
-    dimensions[""] = max(dimensions["r"] - dimensions["t"], 0) if size.shape == "box" else dimensions["r"] / 2
+    dimensions[""] = second_radius(size)
     parameters = [float(f"{dimensions[parameter]:.15g}") for parameter in PARAMETRIC[name].parameters]
     text = ";".join(repr(parameter).removesuffix(".0") for parameter in parameters)
     return {"Cross-section type": "Parametric", "Shape": name, "Parameters": text if ";" in text else parameters[0]}

@@ -1,6 +1,5 @@
 """The sheet of cross-sections."""
 
-import math
 import re
 from dataclasses import replace
 from functools import partial
@@ -14,7 +13,14 @@ from structopt._io.saf.layout import folded
 from structopt._io.saf.materials import read_material
 from structopt._io.saf.outlines import Outline, read_outline
 from structopt._io.saf.reading import Library, Reading
-from structopt._io.saf.shapes import FORM_CODES, INCLINED_FORM_CODES, INCLINED_SHAPES, PARAMETRIC, TURNED_FORM_CODES
+from structopt._io.saf.shapes import (
+    FORM_CODES,
+    INCLINED_FORM_CODES,
+    INCLINED_SHAPES,
+    PARAMETRIC,
+    TURNED_FORM_CODES,
+    with_dimensions_from_properties,
+)
 from structopt._io.saf.sheets import Row, SkippedRowError
 from structopt._sections.catalog import size_arrays
 from structopt._sections.families import FAMILIES
@@ -46,18 +52,20 @@ class Section(NamedTuple):
         """From the centroid to the farthest fibre along one of the member's axes. None if the outline is unknown."""
         if self.outline is not None:
             return self.outline.reach(*side)
-        shape, values, _ = self.size
+        values = self.size.values
+        family = self.size.family
+        flange_side, back_side = family.centroid_sides
         if "d" in values:
             return values["d"] / 2
         if "h" not in values:
             return None
         if side.axis == axes.top.axis:
             depth = values["h"]
-            from_flange = self._centroid("y_centroid") if shape in ("tee", "double_angle", "angle") else depth / 2
-            is_flange_on_top = shape != "angle" and not self.is_turned
+            from_flange = self._centroid("y_centroid") if flange_side else depth / 2
+            is_flange_on_top = flange_side >= 0 and not self.is_turned
             return from_flange if (side == axes.top) == is_flange_on_top else depth - from_flange
-        width = 2 * values["b"] + values.get("gap", 0) if shape == "double_angle" else values["b"]
-        from_back = self._centroid("z_centroid") if shape in ("angle", "channel") else width / 2
+        width = 2 * values["b"] + values.get("gap", 0) if family.is_built_up else values["b"]
+        from_back = self._centroid("z_centroid") if back_side else width / 2
         return from_back if (side == axes.left) == self.is_turned else width - from_back
 
     def _centroid(self, name: str) -> float:
@@ -71,7 +79,8 @@ class Section(NamedTuple):
 
 def flips_of(shape: str, is_turned: bool, axes: SectionAxes) -> tuple[bool, bool]:
     """As in `FileMember`."""
-    return shape == "tee" and is_turned, shape in ("angle", "channel") and axes.is_mirrored != is_turned
+    mirror_axes = FAMILIES[shape].mirror_axes
+    return mirror_axes == ("y",) and is_turned, "y" not in mirror_axes and axes.is_mirrored != is_turned
 
 
 def inertia_headers(axes: SectionAxes) -> dict[str, str]:
@@ -110,10 +119,10 @@ class Sections(Library[Section]):
             return None
 
         size = imported.sections.used[section_id].size
-        if size.shape == "general":
+        if size.family.can_bend and not size.dimensions:
             is_doubtful = outline.has_inclined_axes if outline else _is_inclined(row, kind, form_code)
         else:
-            is_doubtful = size.shape == "angle" and form_code not in (0, FORM_CODES["angle"])
+            is_doubtful = not size.family.mirror_axes and form_code not in (0, FORM_CODES[size.shape])
         return Section(section_id, size, outline, form_code == TURNED_FORM_CODES.get(size.shape), is_doubtful)
 
     def _properties(self, row: Row, outline: Outline | None) -> Values:
@@ -139,7 +148,7 @@ class Sections(Library[Section]):
         size = self._reading.imported.sections.size_of(named)
         if size is None or size.profile:
             return named
-        return _with_dimensions_from_properties(definition, form_code)
+        return with_dimensions_from_properties(definition, form_code)
 
 
 def _is_inclined(row: Row, kind: str, form_code: float) -> bool:
@@ -177,18 +186,3 @@ def _pair(row: Row) -> tuple[str, ...]:
     if legs is None:
         return ()
     return (f"2{_names(row)[0]}x{row.numbers('Parameters')[0]:g}{legs}",)
-
-
-def _with_dimensions_from_properties(definition: FileSection, form_code: float) -> FileSection:
-    """The area and an inertia fix a round bar, a flat or a pipe. The other inertia is checked afterwards."""
-    area = definition.properties["area"]
-    gyration_squared = definition.properties.get("i_major", 0) / area
-    if form_code == FORM_CODES["circle"]:
-        return replace(definition, shape="circle", dimensions={"d": math.sqrt(4 * area / math.pi)})
-    if form_code == FORM_CODES["rectangle"] and gyration_squared:
-        depth = math.sqrt(12 * gyration_squared)
-        return replace(definition, shape="rectangle", dimensions={"h": depth, "b": area / depth})
-    if form_code == FORM_CODES["pipe"] and 4 * gyration_squared > area / math.pi:
-        outer, inner = (math.sqrt(8 * gyration_squared + sign * 2 * area / math.pi) for sign in (1, -1))
-        return replace(definition, shape="pipe", dimensions={"d": outer, "t": (outer - inner) / 2})
-    return definition

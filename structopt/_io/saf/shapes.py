@@ -1,6 +1,10 @@
 """SAF's parametric shapes and form codes, and ours that they stand for."""
 
+import math
+from dataclasses import replace
 from typing import NamedTuple
+
+from structopt._io.exchange.sections import FileSection, Size
 
 
 class Parametric(NamedTuple):
@@ -32,3 +36,24 @@ INCLINED_FORM_CODES = (4, 10, 11, 12, 16, 17, 20, 21, 22, 23)
 FORM_CODES = {"I": 1, "box": 2, "pipe": 3, "angle": 4, "channel": 5, "rectangle": 7, "circle": 8, "tee": 9}
 # The other way: a tee's flange at the bottom, and a channel's toes to the right.
 TURNED_FORM_CODES = {"tee": 6, "channel": 13}
+
+
+def second_radius(size: Size) -> float:
+    """The parameter that is not used: the radius of a tube's inner corners, or of an angle's toes."""
+    radius = size.values.get("r", 0.0)
+    return max(radius - size.values["t"], 0) if size.shape == "box" else radius / 2
+
+
+def with_dimensions_from_properties(definition: FileSection, form_code: float) -> FileSection:
+    """The area and an inertia fix a round bar, a flat or a pipe. The other inertia is checked afterwards."""
+    area = definition.properties["area"]
+    gyration_squared = definition.properties.get("i_major", 0) / area
+    if form_code == FORM_CODES["circle"]:
+        return replace(definition, shape="circle", dimensions={"d": math.sqrt(4 * area / math.pi)})
+    if form_code == FORM_CODES["rectangle"] and gyration_squared:
+        depth = math.sqrt(12 * gyration_squared)
+        return replace(definition, shape="rectangle", dimensions={"h": depth, "b": area / depth})
+    if form_code == FORM_CODES["pipe"] and 4 * gyration_squared > area / math.pi:
+        outer, inner = (math.sqrt(8 * gyration_squared + sign * 2 * area / math.pi) for sign in (1, -1))
+        return replace(definition, shape="pipe", dimensions={"d": outer, "t": (outer - inner) / 2})
+    return definition

@@ -14,6 +14,7 @@ from structopt._io.saf.materials import STRENGTHS
 from structopt._io.saf.section_cells import NO_PROFILE, section_cells
 from structopt._schema.grades import MPA
 from structopt._sections.catalog import POWERS
+from structopt._sections.families import FAMILIES
 from structopt._sections.known_profiles import KnownProfiles
 
 _BEHAVIOURS = {"frame": "Standard", "truss": "Axial force only", "tension": "Tension only"}
@@ -97,8 +98,8 @@ def _member(context: ExportContext, element: PlainElement) -> SheetRows:
     along, depth, _ = element.axes
     z = depth - along * (depth @ x) / (along @ x) if abs(along @ x) > _ROUNDING else along
     z = np.where(np.abs(z) > _ROUNDING, z, 0) / np.linalg.norm(z)
-    if structure.sections[element.section].shape == "channel":
-        z = -z  # its toes are then on the side that ours are
+    if FAMILIES[structure.sections[element.section].shape].mirror_axes == ("z",):
+        z = -z  # a channel's toes are then on the side that ours are
     arms = element.offsets[order]
     if np.abs(arms @ x).max() > _ROUNDING * element.length:
         context.omit("element", element.id, "SAF has offsets only across a member, so those along {} are left out.")

@@ -68,14 +68,16 @@ def _is_turned(row: Row, old: Assignment, new: NewSection, axes: SectionAxes) ->
     for is_turned in (False, True) if can_turn else (False,):
         if flips_of(shape, is_turned, axes) == flips and (shape == old.shape or not any(flips)):
             return is_turned
-    if old.bends and shape in ("angle", "channel", "tee", "double_angle"):
+    if old.bends and not new.size.family.is_doubly_symmetric:
         raise row.error("Cross section", f"in this member's axes, SAF cannot have the {shape} face as it was designed.")
     return False
 
 
 class _AddedSections:
-    """Attributes:
-    cells: The new rows, and the headers of any columns that they need.
+    """What the sheet of cross-sections gains.
+
+    Attributes:
+        cells: The new rows, and the headers of any columns that they need.
     """
 
     def __init__(self, table: Table, units: UnitSystem) -> None:

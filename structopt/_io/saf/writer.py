@@ -46,8 +46,13 @@ def header_of(sheet: str, name: str, units: UnitSystem) -> str:
 
 def _settings(context: ExportContext) -> Cells:
     up = tuple(context.structure.up.tolist())
+    analysis = {
+        layout.NO_SHEAR: not context.structure.shear_deformation,
+        layout.SECOND_ORDER: context.structure.second_order,
+    }
     return {
         "Name": context.structure.name or None,
+        "Description": " ".join(words for words, applies in analysis.items() if applies) or None,
         "Source application": f"structopt {__version__}",
         "Global coordinate system": next(name for name, vertical in VERTICALS.items() if vertical.vector == up),
         "LCS of cross-section": "ZYX",
@@ -82,6 +87,6 @@ def _omitted_settings(structure: PlainStructure) -> Iterator[str]:
     if structure.second_order:
         yield "SAF cannot ask for a second-order analysis. Choose it in the other program."
     if not structure.shear_deformation and any(element.type == "frame" for element in structure.elements.values()):
-        yield "SAF cannot turn shear deformation off. Most programs include it, as structopt does when it reads SAF."
+        yield "SAF cannot turn shear deformation off. Most programs include it."
     if labelled := [element.id for element in structure.elements.values() if element.member is not None]:
         yield f"each element is a member of its own, so the member labels of {named_ids('element', labelled)} are lost."

@@ -25,9 +25,11 @@ _LAST_ON_BOX = 9
 
 
 class Frames:
-    """Attributes:
-    assignments: By frame, its row of the table of section assignments.
-    assigned: By frame, its section.
+    """Making one adds the members.
+
+    Attributes:
+        assignments: By frame, its row of the table of section assignments.
+        assigned: By frame, its section.
     """
 
     def __init__(self, reading: Reading, joints: Joints, sections: Sections) -> None:

@@ -22,8 +22,10 @@ _NEARLY_FIXED = 1e6
 
 
 class Joints:
-    """Attributes:
-    inactive: The numbers of the directions that are held at every joint.
+    """Making one adds the nodes.
+
+    Attributes:
+        inactive: The numbers of the directions that are held at every joint.
     """
 
     def __init__(self, reading: Reading) -> None:

@@ -35,9 +35,11 @@ class PatternLoad(NamedTuple):
 
 
 class Patterns:
-    """Attributes:
-    definitions: By name.
-    loads: By the name of each pattern.
+    """The loads wait here for the cases that take them.
+
+    Attributes:
+        definitions: By name.
+        loads: By the name of each pattern.
     """
 
     def __init__(self, reading: Reading, joints: Joints, frames: Frames) -> None:

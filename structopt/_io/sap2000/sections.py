@@ -28,8 +28,10 @@ class Assigned(NamedTuple):
 
 
 class Sections:
-    """Attributes:
-    definitions: By name, the rows of the table of sections.
+    """Each is read when a frame first names it.
+
+    Attributes:
+        definitions: By name, the rows of the table of sections.
     """
 
     def __init__(self, reading: Reading) -> None:

@@ -92,9 +92,11 @@ class Changes(NamedTuple):
 
 
 class Tables(ABC):
-    """Attributes:
-    sizes: By the name of each table in capitals, its number of rows.
-    notes: Warnings about the file as a whole.
+    """Those of one file.
+
+    Attributes:
+        sizes: By the name of each table in capitals, its number of rows.
+        notes: Warnings about the file as a whole.
     """
 
     sizes: dict[str, int]
