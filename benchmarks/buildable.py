@@ -4,6 +4,7 @@ python benchmarks/buildable.py [rules] [grouping] [tradeoff]
 """
 
 import argparse
+import json
 import statistics
 import subprocess
 import sys
@@ -61,7 +62,7 @@ def command_seconds(command: str, data: Data, *options: str) -> float:
     """With start-up and every file that it writes."""
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "model.json"
-        structopt.Model.model_validate(data).save(path)
+        path.write_text(json.dumps(data))
         began = time.perf_counter()
         subprocess.run([sys.executable, "-m", "structopt", command, path, *options], cwd=folder, capture_output=True)
         return time.perf_counter() - began

@@ -43,12 +43,12 @@ def _element_keys(result: dict[str, Any], model: Model) -> list[str]:
     return [key for key in fullest if key != "end_forces"]
 
 
-def combinations_table(model: Model) -> Table:
-    """Every combination as a sum of load cases. It has no rows if the model's own table says it all."""
+def combinations_table(model: Model, if_made: bool = True) -> Table:
+    """Every combination as a sum of load cases. With `if_made`, it has no rows if the model's own table says it all."""
     combinations = case_table_of(model).combinations
     written = {combination.id: combination.factors for combination in model.combinations}
     rows: list[list[Cell]] = []
-    if any(written.get(name) != combination.factors for name, combination in combinations.items()):
+    if not if_made or any(written.get(name) != combination.factors for name, combination in combinations.items()):
         rows = [[name, combination.set, formula(combination.factors)] for name, combination in combinations.items()]
     return Table("Load combinations", ["combination", "set", "factors"], rows)
 

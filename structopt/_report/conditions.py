@@ -32,6 +32,16 @@ def conditions_table(result: dict[str, Any], scales: UnitScales) -> Table:
     return Table("Conditions", ["condition", "kind", "node", header_of("greatest_force", scales, "force")], rows)
 
 
+def held_nodes_table(result: dict[str, Any], scales: UnitScales) -> Table:
+    """The same for the page, with a row for each condition that has nodes."""
+    rows: list[list[Cell]] = [
+        [str(number), condition["kind"], condition.get("force"), ", ".join(condition["nodes"])]
+        for number, condition in enumerate(result.get("conditions", ()), start=1)
+        if condition["nodes"]
+    ]
+    return Table("Conditions", ["condition", "kind", header_of("greatest_force", scales, "force"), "nodes"], rows)
+
+
 def members_table(result: dict[str, Any], scales: UnitScales) -> Table:
     """Each member for which some limit uses a length."""
     members = result.get("members", {})

@@ -34,6 +34,8 @@ class Table:
         has_unit_per_row: Whether the numbers of one column are in different units, so that each needs its own format.
         has_rounding_noise: Whether the numbers come from the solver, which gives 1e-17 or so in place of zero.
         has_check_per_row: Whether each row is a check, so that one with no utilization counts as failing.
+        has_total: Whether its last row is the sum of the others.
+        finds: "member", "section" or "node", if its first column has the ids of those.
     """
 
     title: str
@@ -42,6 +44,8 @@ class Table:
     has_unit_per_row: bool = False
     has_rounding_noise: bool = False
     has_check_per_row: bool = False
+    has_total: bool = False
+    finds: str | None = None
 
     def columns(self) -> list[list[Cell]]:
         return [[row[index] for row in self.rows] for index in range(len(self.headers))]

@@ -12,6 +12,7 @@ from structopt._report.code_checks import code_analyses_table, code_checks_of, f
 from structopt._report.conditions import condition_texts, conditions_table, members_table
 from structopt._report.findings import findings, given_sentence, search_sentence
 from structopt._report.storeys import storeys_table
+from structopt._report.supports import support_envelope_table
 from structopt._report.table import UTILIZATION, Cell, Table, header_of
 from structopt._report.verdict import both_verdicts
 from structopt._schema.sections import Section
@@ -53,13 +54,11 @@ def analytic_tables(result: dict[str, Any]) -> list[Table]:
     ]
 
 
-def sections_table(result: dict[str, Any], model: Model, with_dimensions: bool = True) -> Table:
-    """A row for each section, and their total. `with_dimensions` adds a column of numbers for each dimension."""
+def sections_table(result: dict[str, Any], model: Model) -> Table:
+    """A row for each section, with a column of numbers for each dimension; and their total."""
     scales = UnitScales(model.units)
     entries = result["sections"]
-    dimensions = []
-    if with_dimensions:
-        dimensions = [key for key in ("area", *SECTION_DIMENSIONS) if any(key in entry for entry in entries.values())]
+    dimensions = [key for key in ("area", *SECTION_DIMENSIONS) if any(key in entry for entry in entries.values())]
     headers = ["section", "material", "size"]
     headers += [header_of(key, scales, "size" if key in SECTION_DIMENSIONS else None) for key in dimensions]
     headers += [header_of("length", scales), header_of("mass", scales), UTILIZATION, "governs", "at bounds"]
@@ -69,7 +68,7 @@ def sections_table(result: dict[str, Any], model: Model, with_dimensions: bool =
         entry = entries[section.id]
         values = [entry.get(key) for key in (*dimensions, "length", "mass", "utilization", "governs")]
         at_bounds = ", ".join(f"{side} {name}" for name, side in entry["at_bounds"].items())
-        rows.append([section.id, section.material, _shape_and_size(section, entry, scales), *values, at_bounds or None])
+        rows.append([section.id, section.material, shape_and_size(section, entry, scales), *values, at_bounds or None])
 
     totals = {
         "section": "total",
@@ -80,7 +79,7 @@ def sections_table(result: dict[str, Any], model: Model, with_dimensions: bool =
     return Table("Sections", headers, rows)
 
 
-def _shape_and_size(section: Section, entry: dict[str, Any], scales: UnitScales) -> str:
+def shape_and_size(section: Section, entry: dict[str, Any], scales: UnitScales) -> str:
     """Such as "pipe d 100, t 5 mm", or the name of a profile. `entry` is the section's in the result."""
     size = size_of(entry, scales.names["section"])
     return f"{section.shape} {size}" if section.shape else size
@@ -94,7 +93,7 @@ def bill_of_materials(result: dict[str, Any], model: Model) -> Table:
     section_ids_by_item = defaultdict(list)
     for section in model.sections:
         if element_count[section.id]:
-            size = _shape_and_size(section, result["sections"][section.id], scales)
+            size = shape_and_size(section, result["sections"][section.id], scales)
             size += notes.get(section.id, "")
             section_ids_by_item[size, section.material].append(section.id)
     section_ids_by_item["total", ""] = [name for names in section_ids_by_item.values() for name in names]
@@ -106,7 +105,7 @@ def bill_of_materials(result: dict[str, Any], model: Model) -> Table:
         mass = sum(result["sections"][name]["mass"] for name in section_ids)
         rows.append([size, material, elements, length, mass])
     headers = ["size", "material", "elements", header_of("length", scales), header_of("mass", scales)]
-    return Table("Bill of materials", headers, rows)
+    return Table("Bill of materials", headers, rows, has_total=True)
 
 
 def _notes_on_depth(result: dict[str, Any], model: Model, scales: UnitScales) -> dict[str, str]:
@@ -134,18 +133,30 @@ def limits_table(result: dict[str, Any], model: Model) -> Table:
     return Table("Limits", list(header_by_key.values()), rows, has_unit_per_row=True, has_check_per_row=True)
 
 
-def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
-    """Those that there are, out of the conditions, storeys, members, parameters, modes, analyses and combinations."""
-    scales = UnitScales(model.units)
-    value_header = header_of("value", scales, "length")
+def parameters_table(result: dict[str, Any], scales: UnitScales) -> Table:
+    return Table("Parameters", ["parameter", header_of("value", scales, "length")], _as_rows(result["parameters"]))
+
+
+def frequencies_table(result: dict[str, Any]) -> Table:
     frequency_by_mode = {str(mode): hertz for mode, hertz in enumerate(result["frequencies"], start=1)}
+    return Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode))
+
+
+def buckling_table(result: dict[str, Any]) -> Table:
+    return Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"]))
+
+
+def optional_tables(result: dict[str, Any], model: Model) -> list[Table]:
+    """Those that have rows, out of the workbook's sheets that not every result needs."""
+    scales = UnitScales(model.units)
     tables = [
         conditions_table(result, scales),
         storeys_table(result, scales),
         members_table(result, scales),
-        Table("Parameters", ["parameter", value_header], _as_rows(result["parameters"])),
-        Table("Frequencies", ["mode", "frequency [Hz]"], _as_rows(frequency_by_mode)),
-        Table("Buckling factors", ["case", "factor"], _as_rows(result["buckling_factors"])),
+        support_envelope_table(result, model),
+        parameters_table(result, scales),
+        frequencies_table(result),
+        buckling_table(result),
         code_analyses_table(result, model),
         combinations_table(model),
     ]

@@ -158,6 +158,27 @@ class Utilizations:
             greatest = np.fmax(greatest, in_check)
         return greatest
 
+    def governing_by_element(self) -> tuple[list[int], list[str | None]]:
+        """For each element, the row of the limit that gives `by_element`, or -1; and the case, if it has one."""
+        element_count = len(self._context.structure.ends)
+        # One spare entry at the end stands for no constraint.
+        utilization = np.append(self.reported, -np.inf)
+        governing = np.full(element_count, _NONE)
+        for number, check in enumerate(self._constraints.checks):
+            if not check.counts_for_section or "element" not in check.items:
+                continue
+            constraints = np.arange(len(self.reported))[self._constraints.of_check(number)]
+            rising = np.argsort(np.nan_to_num(utilization[constraints], nan=-np.inf), kind="stable")
+            in_check = np.full(element_count, _NONE)
+            in_check[np.repeat(check.items.element, check.constraints_per_item)[rising]] = constraints[rising]
+            if check.representative_element is not None:
+                in_check = in_check[check.representative_element]
+            governing = np.where(utilization[in_check] > utilization[governing], in_check, governing)
+        case_of = self._constraints.spread(check.items.get("case", _NONE) for check in self._constraints.checks)
+        names = [*self._context.cases, None]
+        cases = [names[case] for case in np.append(case_of, _NONE).astype(int)[governing].tolist()]
+        return np.append(self.limit_of, _NONE).astype(int)[governing].tolist(), cases
+
     def by_case(self) -> dict[str, float]:
         """By id, the greatest utilization in each case that some limit applies to."""
         cases = self._context.cases
