@@ -150,17 +150,18 @@ def test_balance_sums_the_loads_as_statics_does(load, resultant):
 
 
 def test_a_long_table_shows_its_worst_rows_and_those_that_are_unchecked():
-    rows = [[f"member {number}", number / 100] for number in range(100)] + [["unchecked", None]]
+    rows = [[f"member {number}", number / 100] for number in range(1000)] + [["unchecked", None]]
     shown = most_utilized_rows(Table("Checks", ["member", UTILIZATION], rows))
-    assert [name.text for name, _ in shown.rows] == ["unchecked", *(f"member {99 - rank}" for rank in range(39))]
-    assert shown.note == "The worst 40 of 101 rows. All are in results.xlsx."
+    assert [name.text for name, _ in shown.rows] == ["unchecked", *(f"member {999 - rank}" for rank in range(399))]
+    assert shown.note == "The worst 400 of 1,001 rows. All are in results.xlsx."
 
 
 def test_page_of_a_design(run):
     assert run("design", "ten_bar", "--out", "out").stderr == "results: out\n"
     page = Path("out/report.html").read_text(encoding="utf-8")
-    order = ["Feasible", "Mass 5060.85 lb", "Governs: ", "would save about 48.8 lb", "area of A2 at its min", "5076.6"]
-    order += ["<img", "bill of materials", "Limits, each", "balanced", "min 0.1, max 35", "Not checked", "seed 0"]
+    order = ["Feasible", "Mass 5060.85 lb", "Governs: ", 'id="contents"', "Limits, each", "bill of materials"]
+    order += ['id="drawings"', "balanced", 'id="supports"', 'id="members"', "would save about 48.8 lb"]
+    order += ["area of A2 at its min", "5076.6", "min 0.1, max 35", "Not checked</h3>", "seed 0"]
     assert sorted(order, key=page.index) == order
     assert Path("out/deformed.png").read_bytes().startswith(b"\x89PNG")
 

@@ -1,26 +1,50 @@
 """The summary of a result that `design` and `analyze` print. `data` is the result in the form of `result.json`."""
 
-from collections.abc import Iterator
+from collections import Counter
+from collections.abc import Iterator, Sequence
 from typing import Any
 
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
 from rich.text import Text
 
-from structopt._cli.terminal import new_table, plain_console
-from structopt._feasibility import fails
-from structopt._formatting import format_number, format_utilization, printable
+from structopt._cli.summary_tables import (
+    brief_limit_lines,
+    brief_sections_table,
+    constraints_table,
+    limits_table,
+    sections_table,
+    variables_table,
+)
+from structopt._cli.terminal import plain_console, print_trimmed
+from structopt._formatting import format_number, format_utilization, join_words, printable
 from structopt._model.model import Model
 from structopt._report.code_checks import forces_sentence
 from structopt._report.conditions import condition_texts, conditions_lead
 from structopt._report.findings import findings, given_sentence, objective_unit, relaxation_sentence, search_sentence
 from structopt._report.verdict import both_verdicts, verdict_label
 from structopt._result import Result, data_of
-from structopt._schema.settings import UnitScales
-from structopt._sections.size_text import size_of
 
-# More rows than this would push the verdict off the screen.
-_MAX_SECTIONS_SHOWN = 60
+# Of a screen. A summary of more lines than the last number is made brief, to fit one with the name of the folder.
+_WIDTH = 80
+_SCREEN_LINES = 23
+_MAX_FULL_LINES = 40
+_MAX_BRIEF_LIMITS = 5
+_MAX_BRIEF_FINDINGS = 6
+_MIN_BRIEF_ROWS = 6
+_KINDS_IN_WORDS = {
+    "restraint": "restraints",
+    "spacing": "the spacing of restraints",
+    "flange": "held flanges",
+    "diaphragm": "rigid floors",
+    "connection": "connections",
+    "shear_centre": "loads through the shear centre",
+    "skipped": "skipped parts",
+    "combinations": "factored loads",
+    "serviceability": "deflections checked apart",
+    "unchecked": "members checked apart",
+    "plane": "joints held in a plane",
+}
 # With more cases than the first number, only so many of the lowest buckling factors are named.
 _MAX_BUCKLING_FACTORS_SHOWN = 8
 _LOWEST_BUCKLING_FACTORS_SHOWN = 3
@@ -29,86 +53,125 @@ _MIN_MASS_WITH_TWO_DECIMALS = 100
 
 
 def print_summary(result: Result) -> None:
-    """Print the verdict, the tables, what governs or fails, and how the search ended."""
-    console = plain_console()
+    """Print the verdict, what governs or fails, the tables, and how the search ended. A long one is made brief."""
+    console = plain_console(_WIDTH)
     data = data_of(result)
-    is_analytic = "variables" in data
-    if is_analytic:
-        _print_analytic_result(console, data)
+    if "variables" in data:
+        parts = _analytic_summary(data)
+    elif len(data["sections"]) + len(data["limits"]) > _MAX_FULL_LINES:
+        parts = _brief_summary(data, result.model, console)
     else:
-        _print_structural_result(console, data, result.model)
-
-    _print_findings(console, data)
-
-    search = data["search"]
-    if search["relaxed"] is not None:
-        unit = objective_unit(result.model.objective, result.model.units.mass)
-        console.print(relaxation_sentence(search["relaxed"], data["objective"], unit))
-    if search["method"]:
-        console.print(search_sentence(search))
+        parts = _full_summary(data, result.model)
+        if _line_count(parts, console) > _MAX_FULL_LINES:
+            parts = _brief_summary(data, result.model, console)
+    print_trimmed(console, parts)
 
 
 def print_stored_verdict(data: dict[str, Any]) -> None:
     """Print the verdict on a stored design if it has conditions, or if its numbers differ today: then print both."""
     sentences = both_verdicts(data)
-    if not sentences and not condition_texts(data):
-        return
-    console = plain_console()
-    console.print(_styled_verdict(data))
-    for sentence in sentences:
-        console.print(printable(sentence))
-    _print_conditions(console, data)
-    _print_findings(console, data)
+    if sentences or condition_texts(data):
+        parts = [_styled_verdict(data), *map(_plain, sentences), *_conditions(data), *_findings(data)]
+        print_trimmed(plain_console(_WIDTH), parts)
 
 
-def _print_conditions(console: Console, data: dict[str, Any]) -> None:
-    texts = condition_texts(data)
-    if texts:
-        console.print(conditions_lead(data), style="bold yellow")
-    for number, text in enumerate(texts, start=1):
-        console.print(f"{number}. {printable(text)}")
+def _analytic_summary(data: dict[str, Any]) -> list[RenderableType]:
+    heading = _heading(data, f"objective {format_number(data['objective'], 10)}")
+    return [*heading, *_spaced(variables_table(data), constraints_table(data)), *_findings(data), *_search(data)]
 
 
-def _print_findings(console: Console, data: dict[str, Any]) -> None:
-    style = None if data["status"] == "feasible" else "red"
-    for finding in findings(data):
-        console.print(printable(finding), style=style)
+def _full_summary(data: dict[str, Any], model: Model) -> list[RenderableType]:
+    return [
+        *_heading(data, _main_figures(data, model)),
+        *_conditions(data),
+        *_spaced(sections_table(data, model), limits_table(data)),
+        *map(_plain, _parameter_and_mode_lines(data)),
+        *_waived_analyses(data, model),
+        *_findings(data),
+        *_search(data, model),
+    ]
+
+
+def _brief_summary(data: dict[str, Any], model: Model, console: Console) -> list[RenderableType]:
+    """The sections get the room that is left. What fails is never cut for their sake."""
+    before = [*_heading(data, _main_figures(data, model)), *_brief_conditions(data)]
+    found = _findings(data)
+    if len(found) > _MAX_BRIEF_FINDINGS:
+        found[_MAX_BRIEF_FINDINGS - 1 :] = [Text(f"The report has {len(found) - _MAX_BRIEF_FINDINGS + 1:,} more.")]
+    after = [
+        *brief_limit_lines(data, _MAX_BRIEF_LIMITS),
+        *map(_plain, _parameter_and_mode_lines(data)),
+        *_waived_analyses(data, model),
+        *found,
+        *_search(data, model),
+    ]
+    # One line is for the headers.
+    room = max(_SCREEN_LINES - 1 - _line_count([*before, *after], console), _MIN_BRIEF_ROWS)
+    return [*before, brief_sections_table(data, model, room, console.width), *after]
+
+
+def _line_count(parts: Sequence[RenderableType], console: Console) -> int:
+    return len(console.render_lines(Group(*parts), pad=False))
+
+
+def _plain(text: str) -> Text:
+    return Text(printable(text))
+
+
+def _spaced(*tables: Table) -> list[RenderableType]:
+    """Those that have rows, between blank lines."""
+    parts: list[RenderableType] = [part for table in tables if table.row_count for part in ("", table)]
+    return [*parts, ""] if parts else []
+
+
+def _heading(data: dict[str, Any], main_figures: str) -> list[Text]:
+    """The model's name, if it has one, and whether the design is feasible."""
+    lines = [Text(printable(data["name"]), "bold")] if data["name"] else []
+    lines.append(Text.assemble(_styled_verdict(data), f": {main_figures}"))
+    as_given = given_sentence(data)
+    return [*lines, _plain(as_given)] if as_given else lines
 
 
 def _styled_verdict(data: dict[str, Any]) -> Text:
     return Text(verdict_label(data), "bold green" if data["status"] == "feasible" else "bold red")
 
 
-def _print_analytic_result(console: Console, data: dict[str, Any]) -> None:
-    _print_verdict(console, data, f"objective {format_number(data['objective'], 10)}")
-    _print_unless_empty(console, _variables_table(data))
-    _print_unless_empty(console, _constraints_table(data))
+def _conditions(data: dict[str, Any]) -> list[Text]:
+    lines = [_plain(f"{number}. {text}") for number, text in enumerate(condition_texts(data), start=1)]
+    return [Text(conditions_lead(data), "bold yellow"), *lines] if lines else []
 
 
-def _print_structural_result(console: Console, data: dict[str, Any], model: Model) -> None:
-    _print_verdict(console, data, _main_figures(data, model))
-    if as_given := given_sentence(data):
-        console.print(as_given)
-    _print_conditions(console, data)
-    _print_unless_empty(console, _sections_table(data, model))
-    _print_unless_empty(console, _limits_table(data))
-    for line in _parameter_and_mode_lines(data):
-        console.print(printable(line))
-    for code_check in data["code_checks"]:
-        if code_check["forces"] == "as_analyzed":
-            console.print(forces_sentence(code_check, model.analysis.second_order))
+def _brief_conditions(data: dict[str, Any]) -> list[Text]:
+    """Each kind in a few words. What was skipped of the user's own file is given in full."""
+    conditions = data["conditions"]
+    if not conditions:
+        return []
+    counts = Counter(_KINDS_IN_WORDS.get(condition["kind"], condition["kind"]) for condition in conditions)
+    kinds = join_words([words if count == 1 else f"{words} ({count})" for words, count in counts.items()])
+    lead = "It stands only on" if data["status"] == "feasible" else "The checks rely on"
+    count = "1 condition" if len(conditions) == 1 else f"{len(conditions)} conditions"
+    skipped = [_plain(condition["text"]) for condition in conditions if condition["kind"] == "skipped"]
+    return [Text(printable(f"{lead} {count}, which the report gives in full: {kinds}."), "bold yellow"), *skipped]
 
 
-def _print_verdict(console: Console, data: dict[str, Any], main_figures: str) -> None:
-    """Print the model's name, if it has one, and whether the design is feasible."""
-    if data["name"]:
-        console.print(printable(data["name"]), style="bold")
-    console.print(Text.assemble(_styled_verdict(data), f": {main_figures}"))
+def _findings(data: dict[str, Any]) -> list[Text]:
+    return [Text(printable(finding), "" if data["status"] == "feasible" else "red") for finding in findings(data)]
 
 
-def _print_unless_empty(console: Console, table: Table) -> None:
-    if table.row_count:
-        console.print(table)
+def _waived_analyses(data: dict[str, Any], model: Model) -> list[Text]:
+    waived = (code_check for code_check in data["code_checks"] if code_check["forces"] == "as_analyzed")
+    return [Text(forces_sentence(code_check, model.analysis.second_order)) for code_check in waived]
+
+
+def _search(data: dict[str, Any], model: Model | None = None) -> list[Text]:
+    search = data["search"]
+    sentences = []
+    if model is not None and search["relaxed"] is not None:
+        unit = objective_unit(model.objective, model.units.mass)
+        sentences.append(relaxation_sentence(search["relaxed"], data["objective"], unit))
+    if search["method"]:
+        sentences.append(search_sentence(search))
+    return list(map(Text, sentences))
 
 
 def _main_figures(data: dict[str, Any], model: Model) -> str:
@@ -143,72 +206,3 @@ def _buckling_line(factors: dict[str, float | None]) -> str:
 
 def _named_values(values: dict[str, float | None]) -> str:
     return ", ".join(f"{name} {format_number(value)}" for name, value in values.items())
-
-
-def _variables_table(data: dict[str, Any]) -> Table:
-    table = new_table(["Variable"], ["Value"])
-    for name, value in data["variables"].items():
-        table.add_row(name, format_number(value, 8))
-    return table
-
-
-def _constraints_table(data: dict[str, Any]) -> Table:
-    table = new_table(["Constraint"], ["Margin"])
-    for name, value in data["constraints"].items():
-        # A constraint fails below 0, by the same tolerance as a utilization above 1.
-        _add_row(table, [name, format_number(value)], is_failing=fails(1 - value))
-    return table
-
-
-def _sections_table(data: dict[str, Any], model: Model) -> Table:
-    """The sections in the model's order or, if there are too many to show, those with the highest utilization."""
-    table = new_table(["Section", "Size"], [f"Mass [{model.units.mass}]", "Utilization"], ["Governs"])
-    sections = data["sections"]
-    section_ids = [section.id for section in model.sections]
-    if len(section_ids) > _MAX_SECTIONS_SHOWN:
-        table.caption = f"The {_MAX_SECTIONS_SHOWN} most used of {len(section_ids)} sections"
-        section_ids.sort(key=lambda section_id: sections[section_id]["utilization"] or 0, reverse=True)
-    size_unit = UnitScales(model.units).names["section"]
-    for section_id in section_ids[:_MAX_SECTIONS_SHOWN]:
-        section = sections[section_id]
-        cells = [
-            section_id,
-            _size_with_bounds(section, size_unit),
-            format_number(section["mass"]),
-            format_utilization(section["utilization"]),
-            section["governs"] or "-",
-        ]
-        _add_row(table, cells, is_failing=fails(section["utilization"]))
-    return table
-
-
-def _size_with_bounds(section: dict[str, Any], unit: str) -> str:
-    """A section's size, and the bounds that it sits on: "d 60, t 3 mm (min t)", or "area 0.1 in² (min)"."""
-    bounds = []
-    for variable, side in section["at_bounds"].items():
-        is_whole_size = variable in ("area", "profile")
-        bounds.append(side if is_whole_size else f"{side} {variable}")
-    size = size_of(section, unit)
-    return f"{size} ({', '.join(bounds)})" if bounds else size
-
-
-def _limits_table(data: dict[str, Any]) -> Table:
-    """Each limit of the model, at its worst place."""
-    table = new_table(["Limit"], ["Value", "Allowed", "Utilization"], ["Where", "Case"])
-    for limit in data["limits"]:
-        cells = [
-            f"{limit['type']} [{limit['unit']}]" if limit["unit"] else limit["type"],
-            format_number(limit["value"]),
-            format_number(limit["limit"]),
-            format_utilization(limit["utilization"]),
-            limit["where"],
-            limit["case"] or "-",
-        ]
-        _add_row(table, cells, is_failing=fails(limit["utilization"]))
-    return table
-
-
-def _add_row(table: Table, cells: list[str], is_failing: bool) -> None:
-    """Add cells that may hold a user's text. A failing row is red."""
-    texts = [Text(printable(cell)) for cell in cells]
-    table.add_row(*texts, style="red" if is_failing else None)

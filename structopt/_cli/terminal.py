@@ -5,8 +5,9 @@ import os
 from collections.abc import Sequence
 
 from rich import box
-from rich.console import Console
+from rich.console import Console, Group, RenderableType
 from rich.table import Table
+from rich.text import Text
 
 # Wider than any line, so that output to a file or a pipe is not wrapped.
 _UNWRAPPED_WIDTH = 1000
@@ -18,17 +19,25 @@ class _Console(Console):
         raise BrokenPipeError(errno.EPIPE, os.strerror(errno.EPIPE))
 
 
-def plain_console() -> Console:
-    """A console on standard output that never reads a user's text as markup."""
+def plain_console(width_of_file: int = _UNWRAPPED_WIDTH) -> Console:
+    """A console on standard output that never reads a user's text as markup. A terminal has its own width."""
     console = _Console(markup=False, emoji=False, highlight=False)
     if not console.is_terminal:
-        console.width = _UNWRAPPED_WIDTH
+        console.width = width_of_file
     return console
+
+
+def print_trimmed(console: Console, parts: Sequence[RenderableType]) -> None:
+    """One under another, with no spaces at the ends of the lines."""
+    for segments in console.render_lines(Group(*parts), pad=False):
+        line = Text.assemble(*((segment.text, segment.style or "") for segment in segments))
+        line.rstrip()
+        console.print(line, soft_wrap=True)
 
 
 def new_table(label_headers: Sequence[str], number_headers: Sequence[str], note_headers: Sequence[str] = ()) -> Table:
     """An empty table with columns of labels, then of numbers, then of notes. Only the numbers are aligned right."""
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 1))
+    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1))
     for header in label_headers:
         table.add_column(header, justify="left", overflow="fold")
     for header in number_headers:

@@ -49,7 +49,10 @@ def check_in_words(entry: dict[str, Any]) -> str:
     """Of an entry of a code check, or of the result's limits. Such as "axial force and bending (H1)"."""
     if entry.get("reason"):
         return str(entry["reason"])
-    return f"{entry['check']} ({entry['clause']})" if entry.get("clause") else str(entry["type"])
+    clause = entry.get("clause")
+    if not clause:
+        return str(entry["type"])
+    return f"{entry['check']}, {clause}" if "(" in clause else f"{entry['check']} ({clause})"
 
 
 def member_rows(result: dict[str, Any], curves: Curves) -> list[MemberRow]:
