@@ -41,7 +41,7 @@ def test_conditions_stand_beside_the_verdict(tmp_path, capsys):
     page = Path(tmp_path, "report.html").read_text(encoding="utf-8")
     verdict_box = page[page.index('<section class="verdict') : page.index("</section>")]
     assert [escape(condition["text"]) in verdict_box for condition in CONDITIONS] == [True, True]
-    assert "<h2>Members</h2>" in page
+    assert 'id="members"' in page
 
     book = openpyxl.load_workbook(tmp_path / "results.xlsx")
     assert list(book["Summary"].values)[2:4] == [("status", "feasible"), ("condition 1", CONDITIONS[0]["text"])]

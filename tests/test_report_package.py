@@ -11,6 +11,8 @@ from structopt._report.key_figures import key_figures
 from structopt._report.members import member_rows
 from structopt._report.supports import support_envelopes
 
+MODULI = {"w_major": 1e-2, "w_minor": 1e-2}
+
 
 def overhang(**tables):
     """A span of 4 with an overhang of 2. A unit at the tip lifts A by 0.5, and one at midspan bears on it by 0.5."""
@@ -65,11 +67,12 @@ def test_an_envelope_that_lacks_an_unstable_case_says_so(run, tmp_path):
 
 
 def test_each_member_has_its_own_governing_check_and_case():
-    """A column of 3 with an arm of 2. EI is 8,000 about the major axis."""
+    """A column of 3 with an arm of 2."""
     nodes = {"A": (0, 0), "B": (0, 3), "C": (2, 3)}
     loads = [{"case": "top", "node": "B", "fy": -100}, {"case": "tip", "node": "C", "fy": -1}]
     limits = [{"type": "stress", "max": 1e5}, {"type": "buckling"}]
     data = model(nodes, [("AB", {"k_major": 2, "k_minor": 2}), "BC"], {"A": "fixed"}, loads) | {"limits": limits}
+    data["sections"] = [data["sections"][0] | MODULI]
     result = structopt.analyze(data)
     stored = result.to_dict()
     section = result.model.sections[0]
@@ -107,7 +110,8 @@ def test_the_summary_of_the_office_fits_one_screen(capsys):
 
 def test_a_brief_summary_keeps_the_sections_that_fail(capsys):
     data = beam(3, [{"element": "AB", "wy": -5}]) | {"limits": [{"type": "stress", "max": 1}]}
-    data["sections"] = [data["sections"][0] | {"id": f"spare {number}"} for number in range(60)] + data["sections"]
+    section = data["sections"][0] | MODULI
+    data["sections"] = [*(section | {"id": f"spare {number}"} for number in range(60)), section]
     print_summary(structopt.analyze(data))
     lines = capsys.readouterr().out.splitlines()
     assert len(lines) < 24

@@ -68,7 +68,7 @@ def test_the_report_has_the_storeys_even_of_a_result_stored_without_them(run):
     assert run("report", "out").exit_code == 0
     header, upper, _ = openpyxl.load_workbook("out/results.xlsx")["Storey drift"].values
     assert upper[header.index("drift [m]")] == storeys[1]["drift"]
-    assert "<h2>Storey drift</h2>" in Path("out/report.html").read_text()
+    assert 'id="drift"' in Path("out/report.html").read_text()
 
 
 def test_the_page_says_what_a_standard_made():
@@ -76,7 +76,7 @@ def test_the_page_says_what_a_standard_made():
     data = shear_frame(standard="EN 1990", standard_factors={"gamma_g": 1.25}, load_cases=kinds)
     result = structopt.analyze(structopt.Model.model_validate(data))
     page = render_page(result.to_dict(), result.model, None, [])
-    for phrase in ("<h2>Load combinations</h2>", "by EN 1990, with gamma_g 1.25.", "not derived from a site"):
+    for phrase in ("<h3>Load combinations</h3>", "by EN 1990, with gamma_g 1.25.", "not derived from a site"):
         assert phrase in page
 
 

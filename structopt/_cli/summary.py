@@ -54,17 +54,16 @@ _MIN_MASS_WITH_TWO_DECIMALS = 100
 
 def print_summary(result: Result) -> None:
     """Print the verdict, what governs or fails, the tables, and how the search ended. A long one is made brief."""
-    console = plain_console(_WIDTH)
+    screen = plain_console(_WIDTH)
     data = data_of(result)
     if "variables" in data:
-        parts = _analytic_summary(data)
-    elif len(data["sections"]) + len(data["limits"]) > _MAX_FULL_LINES:
-        parts = _brief_summary(data, result.model, console)
+        print_trimmed(plain_console(), _analytic_summary(data))
+        return
+    is_short = len(data["sections"]) + len(data["limits"]) <= _MAX_FULL_LINES
+    if is_short and _line_count(parts := _full_summary(data, result.model), screen) <= _MAX_FULL_LINES:
+        print_trimmed(plain_console(), parts)
     else:
-        parts = _full_summary(data, result.model)
-        if _line_count(parts, console) > _MAX_FULL_LINES:
-            parts = _brief_summary(data, result.model, console)
-    print_trimmed(console, parts)
+        print_trimmed(screen, _brief_summary(data, result.model, screen))
 
 
 def print_stored_verdict(data: dict[str, Any]) -> None:
@@ -72,7 +71,7 @@ def print_stored_verdict(data: dict[str, Any]) -> None:
     sentences = both_verdicts(data)
     if sentences or condition_texts(data):
         parts = [_styled_verdict(data), *map(_plain, sentences), *_conditions(data), *_findings(data)]
-        print_trimmed(plain_console(_WIDTH), parts)
+        print_trimmed(plain_console(), parts)
 
 
 def _analytic_summary(data: dict[str, Any]) -> list[RenderableType]:
