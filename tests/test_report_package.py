@@ -70,7 +70,7 @@ def test_each_member_has_its_own_governing_check_and_case():
     """A column of 3 with an arm of 2."""
     nodes = {"A": (0, 0), "B": (0, 3), "C": (2, 3)}
     loads = [{"case": "top", "node": "B", "fy": -100}, {"case": "tip", "node": "C", "fy": -1}]
-    limits = [{"type": "stress", "max": 1e5}, {"type": "buckling"}]
+    limits = [{"type": "stress", "max": 1e6}, {"type": "buckling"}]
     data = model(nodes, [("AB", {"k_major": 2, "k_minor": 2}), "BC"], {"A": "fixed"}, loads) | {"limits": limits}
     data["sections"] = [data["sections"][0] | MODULI]
     result = structopt.analyze(data)
@@ -85,7 +85,7 @@ def test_each_member_has_its_own_governing_check_and_case():
         "beam",
         "stress",
         "tip",
-        approx(2 / section.w_major / 1e5),
+        approx(2 / section.w_major / 1e6),
     )
     worst_column = key_figures(stored, rows, [], curves.context.scales)[0]
     assert (worst_column.title, worst_column.name) == ("Worst column", "AB")
