@@ -51,10 +51,10 @@ def test_the_envelope_at_a_support_has_its_uplift_and_the_forces_that_go_with_it
     ]
 
 
-@pytest.mark.parametrize(("up", "uplift"), [("z", None), ("-z", ("A", approx(10), "L"))])
+@pytest.mark.parametrize(("up", "uplift"), [("z", -10), ("-z", 10)])
 def test_uplift_is_against_the_models_own_up(up, uplift):
     data = model({"A": (0, 0, 0), "B": (3, 0, 0)}, ["AB"], {"A": "fixed"}, [{"node": "B", "fz": -10}])
-    assert envelopes_of(data | {"up": up})[0].uplift() == uplift
+    assert envelopes_of(data | {"up": up})[0].uplift() == ("A", approx(uplift), "L")
 
 
 def test_an_envelope_that_lacks_an_unstable_case_says_so(run, tmp_path):

@@ -51,11 +51,10 @@ def _greatest_drift(result: dict[str, Any], scales: UnitScales) -> Iterator[KeyF
 
 
 def _greatest_uplift(envelopes: list[SupportEnvelope], scales: UnitScales) -> Iterator[KeyFigure]:
-    if not any(envelope.nodes for envelope in envelopes) or any(envelope.unstable for envelope in envelopes):
-        return
     worst = max(filter(None, (one.uplift() for one in envelopes)), key=lambda uplift: uplift.force, default=None)
-    if worst is None:
-        yield KeyFigure("Greatest uplift", "None: no support has to hold down.", "supports", "", "")
-    else:
-        text = f"{format_number(worst.force, 4)} {scales.label('force')} at node {worst.node}, in {worst.case}."
-        yield KeyFigure("Greatest uplift", text, "supports", "node", worst.node)
+    if worst is None or any(envelope.unstable for envelope in envelopes):
+        return
+    text = f"{format_number(abs(worst.force), 4)} {scales.label('force')} at node {worst.node}, in {worst.case}."
+    if worst.force <= 0:
+        text = f"None: no support has to hold down. The least bearing is {text}"
+    yield KeyFigure("Greatest uplift", text, "supports", "node", worst.node)

@@ -133,7 +133,7 @@ def _formatted(table: Table) -> PageTable:
         headers.append(PageCell(header, "number" if magnitudes else ""))
         greatest = max([greatest, *magnitudes])
     noise = NOISE_SHARE * greatest if table.has_rounding_noise else 0.0
-    digits = 4 if table.has_rounding_noise else 5 if table.finds else 6
+    digits = 4 if table.has_rounding_noise else 5
 
     rows = []
     for row in table.rows:

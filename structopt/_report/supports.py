@@ -9,13 +9,14 @@ from structopt._model.model import Model, case_table_of, partial_model_of
 from structopt._report.table import Cell, Table, header_of
 from structopt._schema.settings import UnitScales
 
-# A reaction below this share of the greatest is rounding error.
+# A reaction below this share of the greatest is rounding error, and below that of the greatest force or moment trifling.
 _ROUNDING = 1e-9
+_TRIFLING = 1e-6
 _STRENGTH = "strength"
 
 
 class Uplift(NamedTuple):
-    """The greatest force with which a support must hold down."""
+    """The greatest force with which a support must hold down. It is negative if all supports bear."""
 
     node: str
     force: float
@@ -43,6 +44,9 @@ class SupportEnvelope:
         # (supports, cases, components)
         forces: Array = np.array(values).reshape(len(nodes), len(by_case), len(self._keys))
         forces[np.abs(forces) <= _ROUNDING * np.abs(forces).max(initial=0)] = 0
+        is_moment = np.array([key.startswith("m") for key in self._keys])
+        for is_of_kind in (is_moment, ~is_moment) if nodes else ():
+            forces[(np.abs(forces) <= _TRIFLING * np.abs(forces * is_of_kind).max()) & is_of_kind] = 0
         carries = np.abs(forces).sum(axis=(1, 2)) > 0
         self.nodes = [node for node, is_kept in zip(nodes, carries, strict=True) if is_kept]
         self._forces = forces[carries]
@@ -52,10 +56,12 @@ class SupportEnvelope:
         self._shown = np.flatnonzero(self._forces.any(axis=(0, 1))).tolist()
 
     def uplift(self) -> Uplift | None:
-        if not (self._bearing < 0).any():
+        """None if no support takes a vertical force."""
+        if not self._bearing.any():
             return None
-        node, case = np.unravel_index(self._bearing.argmin(), self._bearing.shape)
-        return Uplift(self.nodes[node], -float(self._bearing.min()), self._cases[case])
+        bearing = np.where(self._bearing.any(axis=1, keepdims=True), self._bearing, np.inf)
+        node, case = np.unravel_index(bearing.argmin(), bearing.shape)
+        return Uplift(self.nodes[node], 0 - float(bearing.min()), self._cases[case])
 
     def extremes_table(self) -> Table:
         """A row for each support. The other components are their greatest magnitudes."""
