@@ -9,7 +9,7 @@ from structopt._model.model import Model, case_table_of, partial_model_of
 from structopt._report.table import Cell, Table, header_of
 from structopt._schema.settings import UnitScales
 
-# A reaction below this share of the greatest is rounding error, and below that of the greatest force or moment trifling.
+# A reaction is taken as zero below the first share of the greatest, or the second of the greatest force or moment.
 _ROUNDING = 1e-9
 _TRIFLING = 1e-6
 _STRENGTH = "strength"
