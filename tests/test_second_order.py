@@ -247,3 +247,16 @@ def test_a_lone_brace_cannot_push():
         {"L": "a tension-only bar would have to take compression"},
     )
     assert structopt.design(bay([{"node": "B", "fx": -8}], braces=["AC"])).utilization == math.inf
+
+
+def test_crossed_rods_that_carry_next_to_nothing_still_hold_their_bay():
+    """Under its dead load alone the hall stands, as it does under 1.35 times that."""
+    data = structopt.load("warehouse").to_dict()
+    profiles = ["IPE 450", "IPE 330", "IPE 200", "IPE 140", "SHS 100x4", "SHS 120x5"]
+    for section, profile in zip(data["sections"], profiles, strict=False):
+        section["profile"] = profile
+    for rod in data["sections"][len(profiles) :]:
+        rod["d"] = 12
+    data["limits"] = [data["limits"][0] | {"cases": [case]} for case in ("1.0G", "1.35G")]
+    light, heavy = (limit["utilization"] for limit in structopt.analyze(data).to_dict()["limits"])
+    assert light == pytest.approx(heavy / 1.35, rel=0.1)

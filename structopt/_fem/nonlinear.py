@@ -13,7 +13,7 @@ import numpy as np
 
 from structopt._arrays import Array, Index, Mask
 from structopt._fem.assembly import Assembler
-from structopt._fem.bracing import SLACK_FRACTION, bars_that_resist_sway
+from structopt._fem.bracing import NO_PARTNER, SLACK_FRACTION, bars_that_resist_sway, crossing_partners
 from structopt._fem.elements import STRETCH_MODE
 from structopt._fem.linear import NEGLIGIBLE_DISPLACEMENT
 from structopt._fem.newton_steps import OwnSteps, SharedSteps
@@ -29,6 +29,9 @@ _MAX_KEPT_BYTES = 40_000_000
 
 # A bar's force is rounding if it is below this fraction of the greatest axial force.
 _SWITCHING_TOLERANCE = 1e-10
+# Crossed bars that carry next to nothing can take turns for ever, though one of them holds their bay either way. Once
+# they cycle, this much compression leaves one taut.
+_CYCLING_TOLERANCE = 1e-5
 # A slack bar is taken to hold the structure up if it carries more than this fraction of the greatest axial force, and
 # has also shortened by more than this strain, which neither heat nor a settlement could cause.
 MAX_SLACK_FORCE = 10 * SLACK_FRACTION
@@ -263,9 +266,14 @@ class _Iteration:
         if not len(self._ties):
             return np.zeros(len(cases), dtype=bool)
         force = self._forces_if_taut(cases)
-        noise = _SWITCHING_TOLERANCE * np.abs(force * self.fractions[cases]).max(axis=1, keepdims=True)
+        greatest = np.abs(force * self.fractions[cases]).max(axis=1, keepdims=True)
+        noise = _SWITCHING_TOLERANCE * greatest
+        allowed = noise
+        if not all_at_once.all():
+            is_crossed = crossing_partners(self._start.loading.structure)[self._ties] != NO_PARTNER
+            allowed = np.where(~all_at_once[:, None] & is_crossed, _CYCLING_TOLERANCE * greatest, noise)
         force = force[:, self._ties]
-        is_wrong = np.where(self.fractions[np.ix_(cases, self._ties)] < 1, force > noise, force < -noise)
+        is_wrong = np.where(self.fractions[np.ix_(cases, self._ties)] < 1, force > noise, force < -allowed)
         is_wrong &= all_at_once[:, None] | (is_wrong.cumsum(axis=1) == 1)
         row, tie = np.nonzero(is_wrong)
         self.fractions[cases[row], self._ties[tie]] = np.where(force[row, tie] > 0, 1, SLACK_FRACTION)
