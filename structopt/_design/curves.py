@@ -157,13 +157,17 @@ class Curves:
         movement: Array = amplitude[..., None] * transverse_axis
         return movement
 
+    def internal_forces(self, segment: Index, case: Index) -> Array:
+        """(items, 6 forces, coefficients): polynomials in the station, in the `diagram_axes`."""
+        internal_forces = self._response.internal_forces(segment, case)
+        if self.structure.is_space:
+            return internal_forces
+        constants = self._response.element_constants[self.element[segment]]
+        return self.elements.principal.diagrams_back(internal_forces, constants)
+
     def diagram(self, case: str, forces: list[int]) -> tuple[Array, Array]:
         """(segments, stations) twice: the sum of some internal forces, and its stations, which include its peaks."""
-        internal_forces = self._response.internal_forces(*self._all_segments_in(case))
-        if not self.structure.is_space:
-            constants = self._response.element_constants[self.element]
-            internal_forces = self.elements.principal.diagrams_back(internal_forces, constants)
-        polynomial = internal_forces[:, forces].sum(axis=1)
+        polynomial = self.internal_forces(*self._all_segments_in(case))[:, forces].sum(axis=1)
         stations = [self.stations]
         for sign in (1, -1):
             candidates = peak_stations(sign * polynomial, self._segments.start, self._segments.end)

@@ -73,6 +73,12 @@ def cases_of(limit: LimitRow, model: "Model") -> list[str]:
     return [preload] if preload is not None and Analyses.VIBRATION in limit_type.analyses else []
 
 
+def strength_cases(model: "Model") -> list[str]:
+    """The ids of the cases that any limit checks for more than its movements."""
+    limits = [one for one in model.limits if one.type not in _SERVICE_TYPES and LIMIT_TYPES[one.type].reads_load_cases]
+    return list(dict.fromkeys(case for limit in limits for case in cases_of(limit, model)))
+
+
 def default_cases(model: "Model", standard_set: str = "strength") -> list[str]:
     """The ids of a set of the standard's. With no standard, of every combination or else of every load case."""
     return model._cases.default(standard_set)

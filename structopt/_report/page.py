@@ -18,6 +18,7 @@ from structopt._report.code_checks import (
     code_checks_of,
 )
 from structopt._report.conditions import condition_texts, conditions_lead, held_nodes_table, members_table
+from structopt._report.drawings.content import drawings_content
 from structopt._report.findings import findings, given_sentence, search_sentence
 from structopt._report.key_figures import key_figures
 from structopt._report.members import MemberRow, check_in_words, member_checks_table, member_rows
@@ -121,6 +122,7 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "bill": greatest_rows(bill_of_materials(result, model)),
         "next_lighter": next_lighter_content(result, scales),
         "viewer": viewer_data(curves) if curves and is_space else None,
+        "drawings": drawings_content(result, curves, members) if curves else None,
         "balance": _balance_content(balance, model) if balance and balance.rows else None,
         "unbalanced": unbalanced_cases(balance) if balance else [],
         "combinations": _if_any(combinations_table(model, if_made=False)),

@@ -11,9 +11,10 @@ from structopt._feasibility import MAX_UTILIZATION
 from structopt._formatting import format_number, printable
 from structopt._report.pictures import ranked_cases
 from structopt._report.plots.canvas import AZIMUTH, ELEVATION, upright_turn
-from structopt._report.plots.common import arm_lines, supported_nodes
+from structopt._report.plots.common import arm_lines
 from structopt._report.plots.deformed import magnification
 from structopt._report.plots.design import utilization_colors, widths_by_area
+from structopt._report.symbols import supported_nodes
 
 # Coordinates are written as whole numbers, to keep the page small. The diagonal of the structure's box is this long.
 GRID_SIZE = 10_000

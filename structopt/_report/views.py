@@ -73,6 +73,8 @@ def views_of(curves: Curves) -> list[View]:
     if not curves.structure.is_space:
         return [View("plane", "Elevation", "", np.arange(count), _PLAN)]
     geometry = _Geometry(curves)
+    if not geometry.covers_an_area(np.arange(count)):
+        return [_elevation(geometry, geometry.planes[0][0] if geometry.planes else 0, np.arange(count))]
     elevations = _frame_lines(geometry)
     faces = _faces(geometry)
     is_tower = geometry.shown_by(faces).sum() > geometry.shown_by(elevations).sum()
@@ -204,10 +206,13 @@ def _frame_lines(geometry: _Geometry) -> list[View]:
     views = []
     for bearing, elements, stacks, _ in found:
         with_columns = np.union1d(elements, columns[among(stack_of_column, stacks, len(geometry.nodes))])
-        projection = geometry.seen_along(bearing)
-        place = _line_name(geometry, elements, projection[0])
-        views.append(View("elevation", "Elevation on", place, with_columns, projection))
+        views.append(_elevation(geometry, bearing, with_columns))
     return views
+
+
+def _elevation(geometry: _Geometry, bearing: float, elements: Index) -> View:
+    projection = geometry.seen_along(bearing)
+    return View("elevation", "Elevation on", _line_name(geometry, elements, projection[0]), elements, projection)
 
 
 def _line_name(geometry: _Geometry, elements: Index, right: Array) -> str:
@@ -215,7 +220,7 @@ def _line_name(geometry: _Geometry, elements: Index, right: Array) -> str:
     points = geometry.structure.coordinates[geometry.ends[elements].ravel()]
     axes = geometry.structure.plan_axes
     for axis in axes:
-        if np.ptp(points[:, axis]) <= geometry.tolerance:
+        if abs(right[axis]) < 0.5 and np.ptp(points[:, axis]) <= 2 * geometry.tolerance:
             return f"{'xyz'[axis]} = {geometry.coordinate(np.median(points[:, axis]))} {geometry.unit}"
     along = points @ right
     start, end = (", ".join(map(geometry.coordinate, points[at, axes])) for at in (along.argmin(), along.argmax()))

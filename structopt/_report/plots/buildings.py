@@ -16,6 +16,7 @@ from structopt._panels.outline import Outline
 from structopt._report.plots.canvas import Canvas
 from structopt._report.plots.common import arm_lines
 from structopt._report.style import GREEN, ORANGE, SKY
+from structopt._report.symbols import side_of_haunch
 from structopt._schema.joints import EndRelease
 from structopt._schema.sections import Section, given_size
 from structopt._schema.tables import Element
@@ -30,8 +31,6 @@ SPAN_MARK_SHARE = 0.4
 MAX_LABELLED_RELEASES = 16
 
 _BENDING = {"my", "mz"}
-# An element has no lower side if its depth is within the angle of this sine of the horizontal.
-_COLUMN_SINE = 0.25
 
 
 def draw_floors(canvas: Canvas, curves: Curves) -> list[str]:
@@ -95,7 +94,7 @@ def draw_depths(canvas: Canvas, curves: Curves, lines: Array) -> list[str]:
         if element.haunches is None and element.section_end is None:
             continue
         across = canvas.pt * canvas.project(curves.elements.axes[index, 1])
-        to_haunch = HAUNCH_DEPTH * _side_of_haunch(curves, index) * across
+        to_haunch = HAUNCH_DEPTH * side_of_haunch(curves, index) * across
         start, end = lines[index]
         for (_, share), (near, far) in zip(element.haunches or (), ((start, end), (end, start)), strict=False):
             if share:
@@ -108,17 +107,6 @@ def draw_depths(canvas: Canvas, curves: Curves, lines: Array) -> list[str]:
         return []
     _fill(canvas, wedges, "wedges", facecolors="0.7", edgecolors="0.3", linewidths=0.5)
     return ["grey wedge, haunch or taper"]
-
-
-def _side_of_haunch(curves: Curves, element: int) -> int:
-    """1 or -1, along local y: below a beam, and towards the middle of the structure on a column."""
-    structure = curves.structure
-    local_y = curves.elements.axes[element, 1]
-    rise = structure.up.part_of(local_y)
-    if abs(rise) > _COLUMN_SINE:
-        return -1 if rise > 0 else 1
-    inwards = structure.coordinates.mean(axis=0) - structure.coordinates[structure.ends[element]].mean(axis=0)
-    return 1 if inwards @ local_y > 0 else -1
 
 
 def _depth(section: Section) -> float:

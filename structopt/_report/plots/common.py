@@ -9,12 +9,12 @@ from matplotlib.transforms import Affine2D
 
 from structopt._arrays import Array, Mask
 from structopt._design.curves import Curves
-from structopt._fem.up import Up
 from structopt._formatting import format_number
-from structopt._model.supports import fixed_directions, sprung_directions, support_axes
+from structopt._model.supports import fixed_directions, sprung_directions
 from structopt._report.plots.canvas import Canvas
 from structopt._report.style import ORANGE
-from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, TRANSLATIONS, Support
+from structopt._report.symbols import kinds_of_support, supported_nodes, turn_of_support
+from structopt._schema.tables import DIRECTIONS, PLANE_DIRECTIONS, Support
 
 # A structure with more elements is too crowded for a label or a diagram on each.
 MAX_LABELLED_ELEMENTS = 150
@@ -74,15 +74,15 @@ def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> 
     """A symbol at each support. The labels describe those that are not simply fixed or pinned."""
     structure = curves.structure
     supports = curves.model.supports
-    directions = DIRECTIONS if structure.is_space else PLANE_DIRECTIONS
+    is_space = structure.is_space
     points = canvas.project(structure.coordinates[supported_nodes(curves)])
     has_few_supports = len(supports) <= MAX_LABELLED_SUPPORTS
     size = 20 if has_few_supports else 9
 
     alike = defaultdict(list)
     for index, support in enumerate(supports):
-        for kind in _kinds_of(support, directions):
-            alike[kind, _turn_of(support, canvas, structure.up), support.lifts].append(index)
+        for kind in kinds_of_support(support, is_space):
+            alike[kind, turn_of_support(support, canvas.project, structure.up), support.lifts].append(index)
     for (kind, turn, lifts), indices in alike.items():
         symbol, face = _SYMBOLS[kind]
         turned = MarkerStyle(symbol, transform=Affine2D().rotate_deg(turn))
@@ -91,40 +91,16 @@ def draw_supports(canvas: Canvas, curves: Curves, with_labels: bool = False) -> 
 
     if with_labels and has_few_supports:
         for point, support in zip(points, supports, strict=True):
-            if text := _describe(support, directions):
+            if text := _describe(support, is_space):
                 canvas.label(point - [0, 9 * canvas.pt], text, "0.35", towards=np.array([0, -1]))
 
 
-def supported_nodes(curves: Curves) -> list[int]:
-    """The number of the node of each support."""
-    numbers = curves.context.row_numbers["nodes"]
-    return [numbers[support.node] for support in curves.model.supports]
-
-
-def _kinds_of(support: Support, directions: tuple[str, ...]) -> list[str]:
-    """The keys of its `_SYMBOLS`. `directions` are those that the model has."""
-    fixed = set(fixed_directions(support)).intersection(directions)
-    kinds = []
-    if len(fixed) == len(directions):
-        kinds.append("fixed")
-    elif fixed:
-        kinds.append("pinned" if fixed == set(TRANSLATIONS).intersection(directions) else "partly fixed")
-    return kinds + ["sprung"] * bool(sprung_directions(support))
-
-
-def _turn_of(support: Support, canvas: Canvas, up: Up) -> float:
-    """The degrees by which its own upward axis is turned on the drawing, anticlockwise."""
-    if support.angle is None and support.axes is None:
-        return 0
-    right, rise = canvas.project(up.vector @ support_axes(support))
-    return round(float(np.degrees(np.arctan2(-right, rise))))
-
-
-def _describe(support: Support, directions: tuple[str, ...]) -> str:
+def _describe(support: Support, is_space: bool) -> str:
     """What its symbol does not show. A prime marks a direction of a turned support."""
     prime = "′" if support.angle or support.axes else ""
+    directions = DIRECTIONS if is_space else PLANE_DIRECTIONS
     names = []
-    if not {"partly fixed", "sprung"}.isdisjoint(_kinds_of(support, directions)):
+    if not {"partly fixed", "sprung"}.isdisjoint(kinds_of_support(support, is_space)):
         names += [name + prime for name in directions if name in fixed_directions(support)]
         names += [f"k{name}{prime}" for name in sprung_directions(support)]
     if prime:

@@ -5,7 +5,6 @@ places on the diagram's outline, each with one more axis for the coordinates.
 """
 
 from dataclasses import dataclass
-from typing import NamedTuple
 
 import numpy as np
 from matplotlib.collections import PolyCollection
@@ -14,15 +13,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from structopt._arrays import Array, Mask
 from structopt._design.curves import Curves
-from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, SHEAR_Y, SHEAR_Z, TORQUE
+from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z, TORQUE
 from structopt._formatting import format_number
 from structopt._report.plots.canvas import Canvas
 from structopt._report.plots.common import MAX_LABELLED_ELEMENTS, arm_lines, draw_supports, line_width, overall_size
 from structopt._report.style import BLUE, PURPLE, VERMILION
-
-# Rows of an element's axes.
-LOCAL_Y = 1
-LOCAL_Z = 2
+from structopt._report.symbols import LOCAL_Y, LOCAL_Z, MAJOR_MOMENT, MAJOR_SHEAR, MINOR_MOMENT, MINOR_SHEAR, Ordinate
 
 # The significant digits of a label.
 DIGITS = 4
@@ -34,20 +30,7 @@ MIN_REPEAT_DISTANCE = 45
 CONSTANT_LABEL_SHARE = 0.42
 
 
-class Ordinate(NamedTuple):
-    """An internal force, with the local axis that it is drawn along, and whether a positive value goes that way."""
-
-    force: int
-    axis: int
-    sign: int
-
-
-# The signs put a bending moment on its tension side.
 _AXIAL = Ordinate(AXIAL, LOCAL_Y, sign=1)
-_MAJOR_SHEAR = Ordinate(SHEAR_Y, LOCAL_Y, sign=-1)
-_MINOR_SHEAR = Ordinate(SHEAR_Z, LOCAL_Z, sign=-1)
-_MAJOR_MOMENT = Ordinate(MOMENT_Z, LOCAL_Y, sign=-1)
-_MINOR_MOMENT = Ordinate(MOMENT_Y, LOCAL_Z, sign=1)
 _TORQUE = Ordinate(TORQUE, LOCAL_Y, sign=1)
 
 
@@ -85,15 +68,15 @@ class ForceDiagram:
 
 _PLANE_DIAGRAMS = {
     "axial": ForceDiagram("Axial force", "force", _AXIAL, Ordinate(AXIAL, LOCAL_Z, sign=1)),
-    "shear": ForceDiagram("Shear", "force", _MAJOR_SHEAR, _MINOR_SHEAR),
-    "moment": ForceDiagram("Bending moment", "moment", _MAJOR_MOMENT, _MINOR_MOMENT),
+    "shear": ForceDiagram("Shear", "force", MAJOR_SHEAR, MINOR_SHEAR),
+    "moment": ForceDiagram("Bending moment", "moment", MAJOR_MOMENT, MINOR_MOMENT),
 }
 _SPACE_DIAGRAMS = {
     "axial": ForceDiagram("Axial force", "force", _AXIAL),
-    "shear": ForceDiagram("Major-axis shear", "force", _MAJOR_SHEAR),
-    "moment": ForceDiagram("Major-axis moment", "moment", _MAJOR_MOMENT),
-    "shear-minor": ForceDiagram("Minor-axis shear", "force", _MINOR_SHEAR),
-    "moment-minor": ForceDiagram("Minor-axis moment", "moment", _MINOR_MOMENT),
+    "shear": ForceDiagram("Major-axis shear", "force", MAJOR_SHEAR),
+    "moment": ForceDiagram("Major-axis moment", "moment", MAJOR_MOMENT),
+    "shear-minor": ForceDiagram("Minor-axis shear", "force", MINOR_SHEAR),
+    "moment-minor": ForceDiagram("Minor-axis moment", "moment", MINOR_MOMENT),
     "torsion": ForceDiagram("Torsion", "moment", _TORQUE),
 }
 
