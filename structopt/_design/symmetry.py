@@ -13,6 +13,7 @@ from structopt._design.results.cases import force_range
 from structopt._design.verification import VerificationAnalysis
 from structopt._fem.structure import AXIAL, MOMENT_Y, MOMENT_Z
 from structopt._limits.registry import cases_of
+from structopt._model.model import Model
 from structopt._schema.members import MEMBER_COLUMNS
 
 # Of the size of the structure, and of the greatest force in a section. They allow for rounded coordinates and loads.
@@ -50,7 +51,17 @@ def alike_members(design: VerificationAnalysis) -> Index:
     for numbers in map(np.array, pieces_by_kind.values()):
         force_scale = _SAME_FORCE * np.abs(forces[numbers]).max(initial=0) or 1.0
         like[numbers] = numbers[_first_alike(np.hstack([geometry[numbers], forces[numbers] / force_scale]))]
-    alike: Index = like[piece]
+    return _joined_as_given(like[piece], context.model)
+
+
+def _joined_as_given(alike: Index, model: Model) -> Index:
+    """A member of another program's file has one size, though joints divide it."""
+    origin = model._source.origin
+    number_of = {element.id: number for number, element in enumerate(model.elements)}
+    for member in origin.members if origin else ():
+        if len(member) > 1:
+            own = alike[[number_of[element] for element in member]]
+            alike[np.isin(alike, own)] = own.min()
     return alike
 
 

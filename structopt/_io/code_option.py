@@ -3,12 +3,13 @@
 from collections.abc import Collection
 from typing import Any
 
-from structopt._errors import quoted
-from structopt._formatting import join_words, named_ids
+from structopt._errors import quoted, refusal
+from structopt._formatting import named_ids
+from structopt._io.code_cases import CodeCases
 from structopt._io.exchange.foreign import Foreign
 from structopt._io.exchange.unread import Unread
 from structopt._model.load_pieces import Row
-from structopt._model.model import Model, case_table_of, partial_model_of
+from structopt._model.model import Model, partial_model_of
 from structopt._schema.sections import ProfileChoice, Section, with_size
 from structopt._sections.catalog import CatalogProfile
 from structopt._sections.catalog_tables import CatalogName
@@ -16,7 +17,6 @@ from structopt._sections.families import FAMILIES
 from structopt._sections.known_profiles import KnownProfiles
 from structopt._sections.spellings import key_of, series_of
 
-_STANDARDS = {"EN 1993-1-1": "EN 1990", "AISC 360-22 LRFD": "ASCE 7-22 LRFD", "AISC 360-22 ASD": "ASCE 7-22 ASD"}
 _STIFFNESS_LIMITS = ("displacement", "drift", "deflection")
 
 
@@ -36,61 +36,51 @@ def _has_no_rules(section: Section) -> bool:
     return section.shape is not None and FAMILIES[section.shape].steel is None
 
 
-def with_code(model: Model, code: str, foreign: Foreign | None, kept: Collection[str]) -> dict[str, Any]:
+def with_code(
+    model: Model, code: str, foreign: Foreign | None, cases: CodeCases, kept: Collection[str]
+) -> dict[str, Any]:
     """The data of the model under that code. The sections `kept` stay as they are."""
-    data: dict[str, Any] = dict(model)
-    limit: Row = {"type": "code", "code": code}
-    conditions: list[Row] = []
     unchecked: list[str] = []
+    conditions = [*model.import_conditions, *cases.conditions]
     if foreign is not None:
         unchecked = [row.id for row in model.sections if row.id in foreign.not_steel or _has_no_rules(row)]
-        conditions += _settle_cases(model, code, foreign, data, limit)
-        if unchecked:
-            limit["sections"] = [row.id for row in model.sections if row.id not in unchecked]
-            text = f"The members of {named_ids('section', list(map(quoted, unchecked)))} must be checked apart"
-            conditions.append({"kind": "unchecked", "text": f"{text}, for the forces of this design."})
-        if not any(row.type in _STIFFNESS_LIMITS for row in model.limits):
-            text = "Deflection, drift and vibration must be checked apart, or be given limits with --with: sizes that"
-            conditions.append({"kind": "serviceability", "text": f"{text} were chosen for stiffness are not kept."})
+        conditions += _conditions(model, unchecked)
 
-    # A limit that is there already may have the options of a national annex.
-    own = next(
-        (row for row in model.limits if row.code == code and not (row.sections or row.elements or row.cases)), None
-    )
+    limit: Row = {"type": "code", "code": code}
+    if cases.checked:
+        limit["cases"] = cases.checked
+    if unchecked:
+        limit["sections"] = [row.id for row in model.sections if row.id not in unchecked]
+        if not limit["sections"]:
+            raise refusal(model._source.name, "--code has nothing to check: no section is of steel and has a shape.")
+    options = foreign.code_options.get(code, {}) if foreign else {}
+
     known = partial_model_of(model).known_profiles
-    data["sections"] = [
-        row if row.id in kept or row.id in unchecked else _with_choice(row, known, foreign) for row in model.sections
-    ]
-    data["limits"] = [row.model_dump(exclude_none=True) | limit if row is own else row for row in model.limits]
-    data["limits"] += [] if own else [limit]
-    data["import_conditions"] = [*model.import_conditions, *conditions]
-    return data
+    fixed = {*kept, *unchecked}
+    sections = [row if row.id in fixed else _with_choice(row, known, foreign) for row in model.sections]
+    limits = _with_limit(model, limit, options)
+    return dict(model) | cases.data | {"sections": sections, "limits": limits, "import_conditions": conditions}
 
 
-def _settle_cases(model: Model, code: str, foreign: Foreign, data: dict[str, Any], limit: Row) -> list[Row]:
-    """A code needs factored loads, and must miss none. This changes `data` and `limit`, and gives the conditions."""
-    table = case_table_of(model)
-    load_cases = list(dict.fromkeys(load.case for load in model.loads))
-    if model.standard:
-        return []
-    if not model.combinations and {row["id"] for row in foreign.load_cases} == set(load_cases):
-        data["standard"] = _STANDARDS[code]
-        own = {row.id: row for row in model.load_cases}
-        data["load_cases"] = [own.pop(row["id"], row) for row in foreign.load_cases] + list(own.values())
-        kinds = join_words([f"{quoted(row['id'])} as {row['kind']}" for row in foreign.load_cases[:8]])
-        text = f"The file has no combinations, so those of {_STANDARDS[code]} were made, with {kinds}"
-        text += ", and so on" * (len(foreign.load_cases) > 8)
-        return [{"kind": "combinations", "text": f"{text}. The loads must be unfactored, and cover each direction."}]
+def _conditions(model: Model, unchecked: list[str]) -> list[Row]:
+    conditions = []
+    if unchecked:
+        text = f"The members of {named_ids('section', list(map(quoted, unchecked)))} must be checked apart"
+        conditions.append({"kind": "unchecked", "text": f"{text}, for the forces of this design."})
+    if not any(row.type in _STIFFNESS_LIMITS for row in model.limits):
+        text = "Deflection, drift and vibration must be checked apart, or be given limits with --with: sizes that"
+        conditions.append({"kind": "serviceability", "text": f"{text} were chosen for stiffness are not kept."})
+    return conditions
 
-    combined = {case for entry in table.combinations_as_dict().values() for case in entry["factors"]}
-    alone = [case for case in load_cases if case not in combined]
-    text = f"The file's combinations must be factored as {code} needs."
-    if alone:
-        each_alone = f"{named_ids('load case', list(map(quoted, alone)))} in no combination, and checked alone"
-        text = f"The file's loads must be factored and combined as {code} needs. It has {each_alone}."
-    if alone and model.combinations:
-        limit["cases"] = [row.id for row in model.combinations] + alone
-    return [{"kind": "combinations", "text": text}]
+
+def _with_limit(model: Model, limit: Row, options: Row) -> list[Any]:
+    """A limit on the whole model that is there already keeps its own options, such as those of a national annex."""
+    limits: list[Any] = list(model.limits)
+    for number, row in enumerate(model.limits):
+        if row.code == limit["code"] and not (row.sections or row.elements or row.cases):
+            limits[number] = options | row.model_dump(exclude_none=True) | limit
+            return limits
+    return [*limits, options | limit]
 
 
 def _with_choice(section: Section, known: KnownProfiles, foreign: Foreign | None) -> Section:
@@ -98,17 +88,13 @@ def _with_choice(section: Section, known: KnownProfiles, foreign: Foreign | None
     used = foreign.sections.get(section.id) if foreign else None
     if isinstance(section.profile, ProfileChoice) or (used is not None and not used.may_vary):
         return section
+    if foreign and (listed := foreign.choices.get(section.id)):
+        return with_size(section, {"profile": ProfileChoice(values=listed, start=listed[0])})
     given = known.named(section.profile, section.catalog) if section.profile else None
-    listed = foreign.choices.get(section.id) if foreign else None
-    columns: Row = {}
-    if listed:
-        columns = {"profile": listed}
-    elif given is not None and key_of(given.name) not in known.own:
-        columns = _series_of(given, known)
-    if not columns:
+    if given is None or key_of(given.name) in known.own:
         return section
-    start = given.name if given is not None and (not listed or given.name in listed) else None
-    return with_size(section, columns | {"profile": ProfileChoice(values=columns["profile"], start=start)})
+    columns = _series_of(given, known)
+    return with_size(section, columns | {"profile": ProfileChoice(values=columns["profile"], start=given.name)})
 
 
 def _series_of(given: CatalogProfile, known: KnownProfiles) -> Row:

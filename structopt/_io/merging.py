@@ -28,7 +28,8 @@ def merged(base: ParsedFile, partial: ParsedFile) -> ParsedFile:
     for key, value in partial.data.items():
         given = data.get(key)
         if key in TABLES and isinstance(value, list) and isinstance(given, list | None):
-            data[key] = _merged_rows(key, given or [], value, moved)
+            pieces = _pieces_by_member(given or [], base) if key == "elements" else {}
+            data[key] = _merged_rows(key, given or [], value, pieces, moved)
         elif value is not None and key not in ("units", "$schema"):
             data[key] = given | value if isinstance(given, dict) and isinstance(value, dict) else value
             moved[(key,)] = (key,)
@@ -56,15 +57,24 @@ def _refuse_faulty(base: dict[str, Any], partial: ParsedFile) -> None:
         raise ModelError(problems)
 
 
-def _merged_rows(table: str, given: list[Any], added: list[Any], moved: dict[Where, Where]) -> list[Any]:
+def _pieces_by_member(elements: list[Any], base: ParsedFile) -> dict[str | None, list[int]]:
+    """By its name, the numbers of each member's rows."""
+    members = base.foreign.members if base.foreign else {}
+    member_of = {element: name for name, own in members.items() for element in own}
+    pieces: dict[str | None, list[int]] = {}
+    for number, row in enumerate(elements):
+        if name := member_of.get(id_in(row) or "") or id_in(row, "member"):
+            pieces.setdefault(name, []).append(number)
+    return pieces
+
+
+def _merged_rows(
+    table: str, given: list[Any], added: list[Any], pieces: dict[str | None, list[int]], moved: dict[Where, Where]
+) -> list[Any]:
     rows = list(given)
     places: dict[str | None, list[int]] = {}
     for number, row in enumerate(rows):
         places.setdefault(_key_of(table, row), []).append(number)
-    of_members: dict[str | None, list[int]] = {}
-    for number, row in enumerate(rows if table == "elements" else ()):
-        if isinstance(row, dict) and isinstance(row.get("member"), str):
-            of_members.setdefault(row["member"], []).append(number)
     places.pop(None, None)
 
     required = [name for name, field in TABLES[table].model_fields.items() if field.is_required()]
@@ -72,7 +82,7 @@ def _merged_rows(table: str, given: list[Any], added: list[Any], moved: dict[Whe
         key = _key_of(table, row)
         is_whole = not isinstance(row, dict) or all(row.get(name) is not None for name in required)
         # A second row with one id is added, for validation to refuse.
-        targets = places.pop(key, None) or (None if is_whole else of_members.pop(key, None))
+        targets = places.pop(key, None) or (None if is_whole else pieces.pop(key, None))
         if not targets:
             targets = [len(rows)]
             rows.append(row)
@@ -90,4 +100,5 @@ def _key_of(table: str, row: Any) -> str | None:
 def _updated(table: str, row: dict[str, Any], changes: dict[str, Any]) -> dict[str, Any]:
     if TABLES[table] is Section and not changes.keys().isdisjoint(("shape", "profile")):
         row = {column: value for column, value in row.items() if not is_size_column(column)}
-    return row | changes | {"id": row["id"]}
+    # The changes may be under the name of its member.
+    return row | changes | ({"id": row["id"]} if "id" in row else {})

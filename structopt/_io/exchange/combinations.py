@@ -38,12 +38,17 @@ def add_combinations(combinations: list[FileCombination], case_ids: list[str], r
     made: dict[str, list[Factors]] = {one.name: alternatives.get(one.name, []) for one in combinations}
     is_sum = {one.name: not one.is_envelope and len(made[one.name]) == 1 for one in combinations}
     ids = {name: names.new(name) for name in made if is_sum[name]}
-    seen = {frozenset(made[name][0].items()) for name in ids}
+    # One that is repeated in another set stays, since a limit may name that set alone.
+    seen = {(one.set, frozenset(made[one.name][0].items())) for one in combinations if is_sum[one.name]}
+    in_any_set = {factors for _, factors in seen}
     for combination in combinations:
         in_set = {"set": combination.set} if combination.set else {}
         for number, factors in enumerate(made[combination.name], start=1):
-            if factors and (is_sum[combination.name] or frozenset(factors.items()) not in seen):
-                seen.add(frozenset(factors.items()))
+            key = frozenset(factors.items())
+            is_repeat = (combination.set, key) in seen if combination.set else key in in_any_set
+            if factors and (is_sum[combination.name] or not is_repeat):
+                seen.add((combination.set, key))
+                in_any_set.add(key)
                 name = ids.get(combination.name) or names.new(f"{combination.name} #{number}")
                 rows.add("combinations", {"id": name, "factors": factors, **in_set}, combination.place)
 

@@ -31,11 +31,14 @@ class Foreign:
     Attributes:
         unread: What was left out.
         sections: As the file has them.
-        choices: For a section that the file chooses from a list, the names of those profiles.
+        choices: For a section that the file chooses from a list, the names of those profiles. Its own is first.
         plain_rows: For a section that its factors or its properties made a general one, its row without them.
         not_steel: The sections that no steel code applies to.
         members: By the name of each, the ids of its elements.
-        load_cases: Rows for that table, if the file gives the kind of every case.
+        load_cases: Rows for that table, for the cases whose kind the file gives.
+        combinations: The ids of the file's own.
+        code_options: By the name of a code, the columns that the file sets for its limit.
+        held_in_plane: The nodes whose support only keeps them in the model's plane.
         design_conditions: Rows of `import_conditions` that matter only under limits.
         follows_sizes: Whether some offsets or loads were worked out from the sizes of the sections.
         write_back: Gives the file's content, with new sections for some members, by name.
@@ -48,6 +51,9 @@ class Foreign:
     not_steel: frozenset[str] = frozenset()
     members: dict[str, list[str]] = field(default_factory=dict)
     load_cases: list[Row] = field(default_factory=list)
+    combinations: frozenset[str] = frozenset()
+    code_options: dict[str, Row] = field(default_factory=dict)
+    held_in_plane: frozenset[str] = frozenset()
     design_conditions: list[Row] = field(default_factory=list)
     follows_sizes: bool = False
     write_back: Callable[[dict[str, NewSection]], bytes] | None = None

@@ -29,6 +29,7 @@ class Imported(ImportedRows):
         points: By the id of each node.
         members: By name. A reader may go on changing them, as by adding loads, until it calls `finish`.
         is_plane: Whether every node is held in one plane, so that stiffness out of it does not matter.
+        held_in_plane: As in `Foreign`, and so is `code_options`.
         has_shear: Whether shear deforms the sections that have shear areas.
         follows_sizes: Whether the reader has worked out an arm or a load from the size of a section.
     """
@@ -43,6 +44,8 @@ class Imported(ImportedRows):
         self.points: dict[str, Vector] = {}
         self.members: dict[str, FileMember] = {}
         self.is_plane = False
+        self.held_in_plane: set[str] = set()
+        self.code_options: dict[str, Row] = {}
         self.has_shear = True
         self.follows_sizes = False
         self._not_steel: set[str] = set()
@@ -105,33 +108,34 @@ class Imported(ImportedRows):
         if self.sections.write_rows(in_use, self.is_plane, self.has_shear):
             self.data.setdefault("analysis", {})["shear_deformation"] = True
         used = {name: section for name, section in self.sections.used.items() if name in in_use}
-        loaded = self._keep_empty_cases()
+        self._keep_empty_cases()
         self.sort_loads(self._cases)
         add_combinations(self._combinations, list(self._cases), self)
-        kinds = [{"id": name, **(kind or {})} for name, kind in self._cases.items() if kind or name in loaded]
         foreign = Foreign(
             unread=self.all_unread,
             sections=used,
-            choices={name: self._choices(one.choices) for name, one in used.items() if one.choices},
+            choices={name: self._choices((one.definition, *one.choices)) for name, one in used.items() if one.choices},
             plain_rows=self.sections.plain_rows,
             not_steel=frozenset(name for name, one in used.items() if one.definition.material in self._not_steel),
             members=elements.ids,
-            load_cases=kinds if len(kinds) == len(self._cases) and all("kind" in row for row in kinds) else [],
+            load_cases=[{"id": name, **kind} for name, kind in self._cases.items() if kind],
+            combinations=frozenset(row["id"] for row in self.data.get("combinations", ())),
+            code_options=self.code_options,
+            held_in_plane=frozenset(self.held_in_plane),
             design_conditions=self.design_conditions,
             follows_sizes=self.follows_sizes,
             write_back=write_back,
         )
         return ParsedFile(self.data, self.source(), foreign)
 
-    def _keep_empty_cases(self) -> set[str]:
-        """A case with no loads may be in a combination, so it stays, with a warning. Returns the others."""
+    def _keep_empty_cases(self) -> None:
+        """A case with no loads may be in a combination, so it stays, with a warning."""
         loaded = {load["case"] for load in self.data.get("loads", ())}
         empty = [name for name in self._cases if name not in loaded]
         for name in empty:
             self.add("loads", {"case": name, "self_weight": 0}, "")
         if empty:
             self.note("", f"no load was read in {named_ids('load case', [quoted(name) for name in empty])}.")
-        return loaded
 
     def _choices(self, choices: Sequence[FileSection]) -> list[str]:
         """Of those that have a shape, since a code can check no others."""

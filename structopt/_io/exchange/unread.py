@@ -26,6 +26,7 @@ Feature: TypeAlias = Literal[
     "dynamic-cases",
     "cases",
     "combinations",
+    "masses",
     "modifiers",
     "overwrites",
     "unchecked-sections",

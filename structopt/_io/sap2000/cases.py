@@ -43,6 +43,7 @@ class Cases:
             reading.attempt(record, self._read_definition)
         reading.each(known.CASE_LOADS, self._read_case_load)
         reading.each(known.NONLINEAR_CASES, self._read_nonlinearity)
+        reading.each(known.LOAD_APPLICATION, self._read_application)
         self._add_cases()
         in_combinations = self._add_combinations()
         for name, has_loads in self._others.items():
@@ -74,6 +75,10 @@ class Cases:
     def _read_nonlinearity(self, record: Record) -> None:
         if record.word("GeoNonLin", "none") != "none" and record.text("Case") in self._static:
             self._model.data.setdefault("analysis", {})["second_order"] = True
+
+    def _read_application(self, record: Record) -> None:
+        if record.word("LoadApp", "fullload") != "fullload":
+            self._model.unread("cases", "load cases that are pushed to a displacement", record.text("Case"))
 
     def _with_earlier_loads(self, definition: Record) -> dict[str, float]:
         """A nonlinear case goes on from the loads of the one before it. A linear one takes only its stiffness."""
@@ -146,8 +151,7 @@ class Cases:
 
     def _add_combinations(self) -> set[str]:
         """Returns all that they name."""
-        rows: dict[str, list[Record]] = {}
-        self._reading.each(known.COMBINATIONS, lambda row: rows.setdefault(row.text("ComboName"), []).append(row))
+        rows = self._reading.grouped(known.COMBINATIONS, "ComboName")
         everything: dict[str, object] = {**self._patterns.definitions, **self._static, **self._others, **rows}
         named_cases: set[str] = set()
 

@@ -10,6 +10,7 @@ from structopt._arrays import Array
 from structopt._errors import quoted, refusal
 from structopt._io.exchange.imported import Imported
 from structopt._io.sap2000 import known_tables as known
+from structopt._io.sap2000.known_keys import unknown_keys
 from structopt._io.sap2000.tables import Record, RowError, Tables
 from structopt._io.sap2000.units import FileUnits
 
@@ -45,7 +46,12 @@ class Reading:
         """A row that cannot be read is an error at its place, and the others go on."""
         self.asked.add(table)
         for record in self.tables.records(table):
+            self.attempt(record, self._list_unknown_keys, table)
             self.attempt(record, read)
+
+    def _list_unknown_keys(self, record: Record, table: str) -> None:
+        for key in unknown_keys(table, record):
+            self.model.unread("tables", f"values of unknown keys in the table {table}", key)
 
     def attempt(self, record: Record, read: Callable[..., Item], *others: object) -> Item | None:
         """`read(record, *others)`, or None after an error in it."""
@@ -66,6 +72,12 @@ class Reading:
 
         self.each(table, add)
         return rows
+
+    def grouped(self, table: str, key: str) -> dict[str, list[Record]]:
+        """The rows of a table that has several for each name."""
+        groups: dict[str, list[Record]] = {}
+        self.each(table, lambda record: groups.setdefault(record.text(key), []).append(record))
+        return groups
 
     def system_of(self, record: Record) -> tuple[Array, Array]:
         """The origin of a row's coordinate system, and the rows of its axes."""

@@ -1,5 +1,6 @@
 """The Excel form of the tables. A sheet has its table's name in A1, the keys in row 2 and their units in row 3."""
 
+import math
 from collections.abc import Iterator
 from functools import cached_property
 
@@ -27,12 +28,12 @@ class ExcelTables(Tables):
         self._sheets: dict[str, Sheet] = {}
         self._titles: dict[str, list[str]] = {}
         headings = first_cells(content)
+        marked = {title: text.strip() for title, text in headings.items() if text.strip().upper().startswith(_MARK)}
         for title in self._book.titles:
-            heading = headings.get(title, "").strip()
-            name = heading[len(_MARK) :] if heading.upper().startswith(_MARK) else f"on the sheet {title}"
+            name = marked[title][len(_MARK) :] if title in marked else f"on the sheet {title}"
             self._titles.setdefault(table_name(name), []).append(title)
         self.sizes = {
-            name: 1 if is_harmless(name) else sum(self._row_count(title, title in headings) for title in titles)
+            name: 1 if is_harmless(name) else sum(self._row_count(title, title in marked) for title in titles)
             for name, titles in self._titles.items()
         }
 
@@ -53,7 +54,7 @@ class ExcelTables(Tables):
             return None
 
     def _columns(self, title: str, table: str) -> tuple[dict[str, int], dict[str, float]]:
-        """By key in lower case: the number of each column, and the scales of their units."""
+        """By key in lower case: the number of each column, and the scales of their units. That is NaN if unknown."""
         sheet = self._sheet(title)
         numbers: dict[str, int] = {}
         scales = {}
@@ -68,7 +69,7 @@ class ExcelTables(Tables):
             if scale is None and not is_harmless(table):
                 place = f"{self._file_name}, {sheet.place(_UNIT_ROW, number)}"
                 raise refusal(place, f"expected the column's unit, such as Text or KN/m, not {quoted(unit)}.")
-            scales[key] = scale or 1.0
+            scales[key] = math.nan if scale is None else scale
         return numbers, scales
 
     def records(self, table: str) -> Iterator[Record]:

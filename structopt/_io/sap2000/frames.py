@@ -82,6 +82,9 @@ class Frames:
             self._model.unread("curves", "curved frames, which would be taken as straight", name)
         if name not in self.assignments:
             raise RowError(f"frame {quoted(name)} has no row in the table {known.SECTION_ASSIGNMENTS}.")
+        if self.assignments[name].word("AnalSect", "") == "none" and "None" not in self._sections.definitions:
+            self._model.unread("members", "frames that have no section, with their loads", name)
+            return
         factors = (reading.attempt(self._modifiers[name], factors_in) if name in self._modifiers else None) or {}
         section = reading.attempt(self.assignments[name], self._sections.assigned, length, factors)
         if section is None:

@@ -17,6 +17,8 @@ from structopt._schema.tables import DIRECTIONS
 DOF_KEYS = ("U1", "U2", "U3", "R1", "R2", "R3")
 ACTIVE_KEYS = ("UX", "UY", "UZ", "RX", "RY", "RZ")
 _IN_FLOOR_PLANE = [0, 1, 5]
+# By the axis that is normal to a plane, the directions that leave it.
+_OUT_OF_PLANE = ([0, 4, 5], [1, 3, 5], [2, 3, 4])
 # A floor cannot be fixed in its plane. It takes springs that are this many times as stiff as the stiffest member.
 _NEARLY_FIXED = 1e6
 
@@ -85,7 +87,7 @@ class Joints:
         if self.inactive:
             self._model.is_plane = True
             held = join_words([DIRECTIONS[number] for number in self.inactive])
-            text = f"Every joint must be held in {held}, since the file leaves those degrees of freedom out."
+            text = f"The joints must be held in {held}, since the file leaves those degrees of freedom out."
             self._model.design_conditions.append({"kind": "plane", "text": text})
 
     def _read_axes(self, record: Record) -> None:
@@ -134,6 +136,19 @@ class Joints:
                 held = np.where(in_plane & np.isinf(held), stiff, held)
             if held.any():
                 model.add("supports", self._support(joint, held), self._places.get(joint, known.ACTIVE_DOFS))
+        if self._is_in_one_plane():
+            model.held_in_plane = {joint for joint in in_use - in_floors if not self._has_own_support(joint)}
+
+    def _has_own_support(self, joint: str) -> bool:
+        return joint in self._axes or bool(self.is_held(joint).any())
+
+    def _is_in_one_plane(self) -> bool:
+        """Whether just the directions that leave a plane are inactive, and all joints are in it."""
+        if self.inactive not in _OUT_OF_PLANE:
+            return False
+        normal = _OUT_OF_PLANE.index(self.inactive)
+        across = [point[normal] for point in self._model.points.values()]
+        return bool(across) and max(across) - min(across) <= SAME_LEVEL * self._extent()
 
     def _support(self, joint: str, held: Array) -> Row:
         by_direction = dict(zip(DIRECTIONS, held.tolist(), strict=True))

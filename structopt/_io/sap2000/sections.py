@@ -40,19 +40,14 @@ class Sections:
         self._moduli = self._first_rows(known.MODULI)
         self._steels = self._first_rows(known.STEELS)
         self.definitions = reading.by_name(known.SECTIONS, "SectionName")
-        self._lists = self._grouped(known.AUTO_SELECT, "ListName")
-        self._segments = self._grouped(known.NONPRISMATIC, "SectionName")
+        self._lists = reading.grouped(known.AUTO_SELECT, "ListName")
+        self._segments = reading.grouped(known.NONPRISMATIC, "SectionName")
         self._materials: set[str] = set()
         self._ids: dict[tuple[object, ...], str | None] = {}
 
-    def _grouped(self, table: str, key: str) -> dict[str, list[Record]]:
-        groups: dict[str, list[Record]] = {}
-        self._reading.each(table, lambda record: groups.setdefault(record.text(key), []).append(record))
-        return groups
-
     def _first_rows(self, table: str) -> dict[str, Record]:
         """A material that depends on its temperature has a row for each, from the coldest."""
-        return {name: rows[0] for name, rows in self._grouped(table, "Material").items()}
+        return {name: rows[0] for name, rows in self._reading.grouped(table, "Material").items()}
 
     def assigned(self, record: Record, length: float, factors: dict[str, float]) -> Assigned | None:
         """For a row of the assignments, with that frame's length and modifiers. None after an error elsewhere."""

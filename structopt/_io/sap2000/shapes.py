@@ -45,6 +45,20 @@ def factors_in(record: Record) -> dict[str, float]:
     return {name: factor for name, factor in factors.items() if factor != 1}
 
 
+def section_factors(record: Record) -> dict[str, float]:
+    """Its modifiers that are not 1. A shear area of 0 is as a modifier of 0."""
+    rigid = [own for own in ("shear_area_major", "shear_area_minor") if record.size(_PROPERTY_KEYS[own], 1) == 0]
+    return factors_in(record) | dict.fromkeys(rigid, 0.0)
+
+
+def modifier_columns(record: Record) -> NewRow:
+    """For a new section that is to have the modifiers of this one."""
+    factors = section_factors(record)
+    columns: NewRow = {keys[0]: factors.get(own, 1.0) for own, keys in _FACTOR_KEYS.items()}
+    columns["MMod"] = record.amount("MMod", 1)
+    return columns
+
+
 def file_section(record: Record, material: str, frame_factors: dict[str, float]) -> FileSection:
     """Raises RowError."""
     name = record.text("SectionName")
@@ -53,8 +67,7 @@ def file_section(record: Record, material: str, frame_factors: dict[str, float])
     for own, keys in _MODULUS_KEYS.items():
         if moduli := [modulus for key in keys if (modulus := abs(record.amount(key, 0)))]:
             properties[own] = min(moduli)
-    factors = factors_in(record)
-    factors |= {own: 0.0 for own in ("shear_area_major", "shear_area_minor") if properties.get(own) == 0}
+    factors = section_factors(record)
     factors |= {own: factors.get(own, 1) * factor for own, factor in frame_factors.items()}
     dimensions = _dimensions(record, shape) if shape else None
     if dimensions is None and shape in ("I", "box") and record.has("t3"):

@@ -1,5 +1,6 @@
 """The tables of a SAP2000 file, whatever it is saved as, and the values in their rows."""
 
+import math
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Iterator, Mapping
@@ -27,7 +28,7 @@ class Record:
     Attributes:
         number: Of its line, or of its row on the sheet.
         values: By key in lower case, without the blanks. A RowError stands for a cell that cannot be read.
-        scales: By key in lower case, the size of its unit in the file's main units, where they differ.
+        scales: By key in lower case, the size of its unit in the file's main units, where they differ. NaN if unknown.
     """
 
     __slots__ = ("number", "place", "scales", "values")
@@ -74,7 +75,10 @@ class Record:
             value = float(value.replace(",", ".").replace("/", "."))
         if not abs(value) < MAX_MAGNITUDE:
             raise RowError(f"{key} is too large.")
-        return value * self.scales.get(key.lower(), 1.0) if self.has(key) else value
+        scale = self.scales.get(key.lower(), 1.0) if self.has(key) else 1.0
+        if math.isnan(scale):
+            raise RowError(f"the unit of {key} is not known. Give one such as KN/m2 or mm.")
+        return value * scale
 
     def size(self, key: str, default: float | None = None) -> float:
         """An `amount` that cannot be negative."""

@@ -16,6 +16,8 @@ _PAIR = re.compile(r'(?:([^\s=]+)=(?:"(.*?)"(?=\s|\Z)|(\S*))|(\S+))', re.DOTALL)
 _CLOSING_QUOTE = re.compile(r'"(?=\s|\Z)')
 _LINE = re.compile(r"([^\r\n]*)(\r\n|\r|\n|\Z)")
 _PLAIN_VALUE = re.compile(r'[^\s",=]+')
+_DECIMAL_POINT = re.compile(r"\b(UnitWeight|UnitMass|U12|t3|XorR)=-?\d*\.\d", re.IGNORECASE)
+_THOUSANDS = re.compile(r"=([-+]?[1-9]\d{0,2},\d{3})(?!\S)")
 # SAP2000 reads no longer line.
 _MAX_LINE = 230
 _INDENT = "   "
@@ -38,6 +40,9 @@ class TextTables(Tables):
         text, self.notes = decode_text(content, file_name)
         if max(text.count("="), text.count("\n")) > MAX_CELLS:
             raise refusal(file_name, f"this file has too many values. The limit is {MAX_CELLS:,}.")
+        if (number := _THOUSANDS.search(text)) and _DECIMAL_POINT.search(text):
+            cause = f"the comma in {quoted(number[1])} may mark thousands, since other numbers have a decimal point"
+            raise refusal(self._place(text.count("\n", 0, number.start())), f"{cause}. Write it as they are.")
         self._lines = text.split("\n")
         self._rows: dict[str, list[_Row]] = {}
         self._find_rows()

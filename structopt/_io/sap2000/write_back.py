@@ -8,11 +8,8 @@ from structopt._io.sap2000 import known_tables as known
 from structopt._io.sap2000.context import Reading
 from structopt._io.sap2000.frames import Frames
 from structopt._io.sap2000.sections import Sections
-from structopt._io.sap2000.shapes import factors_in, file_section, is_mirrored, section_row
+from structopt._io.sap2000.shapes import file_section, is_mirrored, modifier_columns, section_factors, section_row
 from structopt._io.sap2000.tables import Changes, NewRow, Record, RowError
-
-# A new section keeps these modifiers of the one that it replaces.
-_MODIFIERS = ("AMod", "A2Mod", "A3Mod", "JMod", "I2Mod", "I3Mod", "MMod", "WMod")
 
 
 def with_new_sections(reading: Reading, sections: Sections, frames: Frames, changes: dict[str, NewSection]) -> bytes:
@@ -30,7 +27,7 @@ def with_new_sections(reading: Reading, sections: Sections, frames: Frames, chan
                 chosen[key] = existing.text("SectionName"), existing.text("Shape", "General")
             else:
                 row = section_row(new.name, old.text("Material"), new.size, is_mirrored(old))
-                row |= {modifier: old.amount(modifier, 1) for modifier in _MODIFIERS}
+                row |= modifier_columns(old)
                 twin = next((one for one in added if one | {"SectionName": new.name} == row), None)
                 if twin is None:
                     twin = row | {"SectionName": names.new(re.sub(r'[^ -~]|"', "_", new.name))}
@@ -50,7 +47,7 @@ def with_new_sections(reading: Reading, sections: Sections, frames: Frames, chan
 def _is_defined_as(record: Record, new: NewSection, old: Record, reading: Reading) -> bool:
     """Whether one of the file's own sections is the new one, in the material and with the modifiers of the old."""
     try:
-        if record.text("Material", "") != old.text("Material") or factors_in(record) != factors_in(old):
+        if record.text("Material", "") != old.text("Material") or section_factors(record) != section_factors(old):
             return False
         size = reading.model.sections.size_of(file_section(record, "", {}))
         is_turned_alike = new.size.family.principal_angle is None or is_mirrored(record) == is_mirrored(old)
