@@ -8,7 +8,7 @@ from click.testing import CliRunner
 from structopt._cli import main
 
 
-@pytest.fixture
+@pytest.fixture(scope="session")
 def program():
     """Finds a program that a test needs. Outside CI, the test is skipped without it."""
 

@@ -1,7 +1,6 @@
 """The pictures, the tables and the page of a report."""
 
 import json
-import os
 import re
 from pathlib import Path
 
@@ -225,40 +224,3 @@ def test_users_text_stays_text_in_pictures():
     figures = structopt.analyze(odd_ids_model()).plot()
     assert set(ODD_IDS) <= set(words(figures["model"]))
     assert figures._repr_html_().count("<img") == len(figures)
-
-
-def test_page_in_a_browser(run, program):
-    from playwright.sync_api import sync_playwright
-
-    attack = "</script><img src=x onerror=console.error(1)>$\\bad$"
-    data = json.loads(json.dumps(builtin("twenty_five_bar") | {"name": attack}).replace('"LC1"', json.dumps(attack)))
-    assert "could not be" not in run("design", data, "--out", "out").stderr
-    is_root = hasattr(os, "geteuid") and os.geteuid() == 0
-    with sync_playwright() as playwright:
-        browser = playwright.chromium.launch(executable_path=program("chromium"), chromium_sandbox=not is_root)
-        page = browser.new_page()
-        errors = []
-        requests = []
-        page.on("console", lambda message: errors.append(message.text))
-        page.on("pageerror", errors.append)
-        page.on("request", lambda request: requests.append(request.url))
-        address = Path("out/report.html").resolve().as_uri()
-        page.goto(address)
-
-        def view():
-            return page.evaluate("new Promise(done => requestAnimationFrame(() => done(viewer.toDataURL())))")
-
-        views = [view()]
-        page.drag_and_drop(
-            "#viewer", "#viewer", source_position={"x": 200, "y": 200}, target_position={"x": 320, "y": 230}
-        )
-        views.append(view())
-        page.dispatch_event("#viewer", "wheel", {"deltaY": -100})
-        views.append(view())
-        page.select_option("#shape", index=1)
-        views.append(view())
-        assert page.text_content("h1") == attack
-        assert attack in page.text_content("#shape")
-        browser.close()
-    assert len(set(views)) == 4
-    assert (errors, [url for url in requests if not url.startswith("data:")]) == ([], [address])

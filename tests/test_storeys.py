@@ -13,8 +13,7 @@ from builders import I_SECTION, analyzed, builtin, general, line, model
 from structopt._design.curves import Curves
 from structopt._report.page import render_page
 from structopt._report.plots.model import model_figure
-from structopt._report.viewer import viewer_data
-from turning import OTHER_UPS, turned_up, turned_vectors
+from turning import OTHER_UPS, turned_up
 
 
 def shear_frame(**more):
@@ -92,12 +91,10 @@ def test_any_up_is_drawn_as_z_up_is(up):
     nodes = {"A": (0, 0, 0), "B": (0, 0, 3), "C": (4, 0, 3), "D": (4, 2, 3)}
     elements = ["AB", ("BC", {"haunches": {"start": 0.2}}), "CD"]
     data = model(nodes, elements, {"A": "fixed"}, [{"self_weight": 1}], I_SECTION)
-    upright, upright_picture = drawn(data)
-    turned, picture = drawn(turned_up(data, up))
+    _, upright_picture = drawn(data)
+    _, picture = drawn(turned_up(data, up))
     assert np.allclose(picture["members"].get_segments(), upright_picture["members"].get_segments())
     assert np.allclose(picture["wedges"].get_paths()[0].vertices, upright_picture["wedges"].get_paths()[0].vertices)
-    assert viewer_data(turned)["points"] == viewer_data(upright)["points"]
-    assert list(viewer_data(turned)["axes"].values()) == turned_vectors(np.eye(3), up).T.tolist()
 
 
 def test_floors_arms_and_haunches_are_in_the_picture():

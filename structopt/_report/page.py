@@ -38,7 +38,7 @@ from structopt._report.tables import (
     parameters_table,
 )
 from structopt._report.verdict import UNCHECKED, both_verdicts, verdict_label, verdict_mark
-from structopt._report.viewer import viewer_data
+from structopt._report.viewer.content import viewer_data
 from structopt._report.workings import workings_content
 from structopt._schema.settings import UnitScales
 from structopt._version import __version__
@@ -121,8 +121,8 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "parameters": _if_any(parameters_table(result, scales)),
         "bill": greatest_rows(bill_of_materials(result, model)),
         "next_lighter": next_lighter_content(result, scales),
-        "viewer": viewer_data(curves) if curves and is_space else None,
         "drawings": drawings_content(result, curves, members) if curves else None,
+        "viewer": viewer_data(result, curves, members, envelopes) if curves else None,
         "balance": _balance_content(balance, model) if balance and balance.rows else None,
         "unbalanced": unbalanced_cases(balance) if balance else [],
         "combinations": _if_any(combinations_table(model, if_made=False)),

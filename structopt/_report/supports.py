@@ -28,16 +28,17 @@ class SupportEnvelope:
 
     Attributes:
         name: What those cases are, such as "the strength combinations".
-        unstable: Those of them that have no reactions, and so make the envelope incomplete.
+        cases: The ids of those that are stable.
+        unstable: Those that have no reactions, and so make the envelope incomplete.
         nodes: The supports that carry anything.
     """
 
     def __init__(self, name: str, cases: list[str], result: dict[str, Any], model: Model) -> None:
         self.name = name
         self.unstable = [case for case in cases if "reason" in result["cases"][case]]
-        self._cases = [case for case in cases if case not in self.unstable]
+        self.cases = [case for case in cases if case not in self.unstable]
         self._scales = UnitScales(model.units)
-        by_case = [result["cases"][case]["reactions"] for case in self._cases]
+        by_case = [result["cases"][case]["reactions"] for case in self.cases]
         nodes = list(by_case[0]) if by_case else []
         self._keys = list(by_case[0][nodes[0]]) if nodes else []
         values = [[[value or 0.0 for value in one[node].values()] for one in by_case] for node in nodes]
@@ -61,7 +62,7 @@ class SupportEnvelope:
             return None
         bearing = np.where(self._bearing.any(axis=1, keepdims=True), self._bearing, np.inf)
         node, case = np.unravel_index(bearing.argmin(), bearing.shape)
-        return Uplift(self.nodes[node], 0 - float(bearing.min()), self._cases[case])
+        return Uplift(self.nodes[node], 0 - float(bearing.min()), self.cases[case])
 
     def extremes_table(self) -> Table:
         """A row for each support. The other components are their greatest magnitudes."""
@@ -77,7 +78,7 @@ class SupportEnvelope:
 
     def _greatest(self, values: Array) -> list[Cell]:
         """With its case. Both are blank unless it is positive."""
-        return [float(values.max()), self._cases[values.argmax()]] if values.max() > 0 else [None, None]
+        return [float(values.max()), self.cases[values.argmax()]] if values.max() > 0 else [None, None]
 
     def together_table(self) -> Table:
         """For each support, a row for each case in which some component is at its greatest or its least."""
@@ -92,7 +93,7 @@ class SupportEnvelope:
                     if sign * values[case] > 0 or (number == self._vertical and np.ptp(values)):
                         extremes.setdefault(int(case), []).append(f"{word} {self._keys[number]}")
             for row, words in extremes.items():
-                rows.append([node, ", ".join(words), self._cases[row], *forces[row, self._shown].tolist()])
+                rows.append([node, ", ".join(words), self.cases[row], *forces[row, self._shown].tolist()])
         return Table("Support envelope", headers, rows, has_rounding_noise=True, finds="node")
 
 

@@ -96,7 +96,7 @@ def diagram_figure(curves: Curves, title: str, case: str, diagram: ForceDiagram)
     longest_ordinate = _longest_ordinate(curves) if has_outline else 0.0
     ordinates = longest_ordinate / greatest * values
     base = curves.along(curves.element, stations)
-    tips = base + ordinates[..., None] * _ordinate_directions(curves, diagram)[:, None]
+    tips = base + ordinates[..., None] * ordinate_directions(curves, diagram)[:, None]
 
     canvas = Canvas(np.stack([base, tips]), curves.structure, title, _subtitle(curves, diagram, values))
     base = canvas.project(base)
@@ -146,7 +146,7 @@ def _longest_ordinate(curves: Curves) -> float:
     return float(min(overall_size(curves) / 9, typical_length / divisor))
 
 
-def _ordinate_directions(curves: Curves, diagram: ForceDiagram) -> Array:
+def ordinate_directions(curves: Curves, diagram: ForceDiagram) -> Array:
     """(segments, 3): the unit vector along which a positive value is drawn."""
     axes = curves.diagram_axes[curves.element]
     directions: Array = diagram.ordinate.sign * axes[:, diagram.ordinate.axis]
