@@ -1,15 +1,18 @@
 """results.xlsx: every table of a result in full, a sheet for each."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import replace
+from functools import cache
+from itertools import chain
 from typing import Any
 
 from openpyxl import Workbook
 from openpyxl.utils import get_column_letter
 
 from structopt._feasibility import GOVERNING_UTILIZATION, fails
-from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, column_width, new_workbook, solid_fill, workbook_bytes
+from structopt._io.xlsx.many_rows import Column, workbook_with_rows
+from structopt._io.xlsx.sheets import BOLD, WRAPPED, SheetWriter, column_width, new_workbook, solid_fill, style_number
 from structopt._model.model import Model
 from structopt._report.case_tables import end_forces_table, envelope_table, forces_table, nodal_table
 from structopt._report.code_checks import code_members_table, working_table
@@ -35,10 +38,11 @@ DIGITS_SHOWN = 5
 
 # A utilization from this up gets the darker blue.
 HIGH_UTILIZATION = 0.5
-_RED = solid_fill("F4A6A0")
-_YELLOW = solid_fill("FFD966")
-_BLUE = solid_fill("9DC3E6")
-_PALE_BLUE = solid_fill("DEEBF7")
+_RED = "F4A6A0"
+_YELLOW = "FFD966"
+_BLUE = "9DC3E6"
+_PALE_BLUE = "DEEBF7"
+_UTILIZATION_FORMAT = "0.000"
 
 
 def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
@@ -46,10 +50,21 @@ def results_workbook(result: dict[str, Any], model: Model | None) -> bytes:
     book = new_workbook()
     _write_summary(book, summary_table(result, model))
     tables = analytic_tables(result) if model is None else _structure_tables(result, model)
-    for table in tables:
-        for part in _split_into_sheets(table):
-            _write_table(book, part)
-    return workbook_bytes(book)
+
+    @cache
+    def style_of(number_format: str, color: str | None = None) -> int:
+        fill = {"fill": solid_fill(color)} if color else {}
+        return style_number(book, number_format=number_format, **fill)
+
+    columns_by_sheet = {}
+    for part in chain.from_iterable(map(_split_into_sheets, tables)):
+        columns = part.columns()
+        title = _start_sheet(book, part, columns).sheet.title
+        columns_by_sheet[title] = [
+            Column(values, _styles(part, header, values, style_of))
+            for header, values in zip(part.headers, columns, strict=True)
+        ]
+    return workbook_with_rows(book, columns_by_sheet)
 
 
 def _structure_tables(result: dict[str, Any], model: Model) -> list[Table]:
@@ -83,11 +98,11 @@ def _write_summary(book: Workbook, table: Table) -> None:
     writer.header(table.headers)
     for name, value in table.rows:
         if name == UTILIZATION:
-            cell = _utilization_cell(writer, value)
+            cell = writer.cell(value, fill=solid_fill(_color_of(value)), number_format=_UTILIZATION_FORMAT)
         elif name == "status":
-            cell = writer.cell(value, font=BOLD, fill=_BLUE if value == "feasible" else _RED)
+            cell = writer.cell(value, font=BOLD, fill=solid_fill(_BLUE if value == "feasible" else _RED))
         elif str(name).startswith("condition"):
-            cell = writer.cell(value, fill=_YELLOW)
+            cell = writer.cell(value, fill=solid_fill(_YELLOW))
         elif isinstance(value, float):
             # The mass and the objective get one digit more than other numbers.
             cell = writer.cell(value, number_format=_number_format([value]) + "0")
@@ -97,27 +112,17 @@ def _write_summary(book: Workbook, table: Table) -> None:
         writer.sheet.append([writer.cell(name, font=BOLD, alignment=WRAPPED), cell])
 
 
-def _write_table(book: Workbook, table: Table) -> None:
-    columns = table.columns()
-    writer = _start_sheet(book, table, columns)
-    # The cells of a column share one style, since setting a format anew takes longer than writing the cell.
-    number_styles = [writer.cell(0, number_format=_number_format(column))._style for column in columns]
-    for row in table.rows:
-        cells = []
-        for header, value, number_style in zip(table.headers, row, number_styles, strict=True):
-            if header == UTILIZATION and (value is not None or table.has_check_per_row):
-                cell = _utilization_cell(writer, value)
-            elif value is None:
-                cell = None
-            elif not isinstance(value, float):
-                cell = writer.cell(value)
-            elif table.has_unit_per_row:
-                cell = writer.cell(value, number_format=_number_format([value]))
-            else:
-                cell = writer.cell(value)
-                cell._style = number_style
-            cells.append(cell)
-        writer.sheet.append(cells)
+def _styles(table: Table, header: str, values: list[Cell], style_of: Callable[..., int]) -> list[int]:
+    """Of the cells of one column. `style_of` takes a number format, and perhaps a colour."""
+    if header == UTILIZATION:
+        return [
+            style_of(_UTILIZATION_FORMAT, _color_of(value)) if value is not None or table.has_check_per_row else 0
+            for value in values
+        ]
+    if table.has_unit_per_row:
+        return [style_of(_number_format([value])) if isinstance(value, float) else 0 for value in values]
+    style = style_of(_number_format(values))
+    return [style if isinstance(value, float) else 0 for value in values]
 
 
 def _start_sheet(book: Workbook, table: Table, columns: list[list[Cell]]) -> SheetWriter:
@@ -136,22 +141,18 @@ def _start_sheet(book: Workbook, table: Table, columns: list[list[Cell]]) -> She
     return writer
 
 
-def _utilization_cell(writer: SheetWriter, utilization: Any) -> Any:
-    """A cell that is coloured by its value. None, for what could not be checked, fails."""
+def _color_of(utilization: Any) -> str:
+    """None, for what could not be checked, fails."""
     if fails(utilization):
-        color = _RED
-    elif utilization >= GOVERNING_UTILIZATION:
-        color = _YELLOW
-    elif utilization >= HIGH_UTILIZATION:
-        color = _BLUE
-    else:
-        color = _PALE_BLUE
-    return writer.cell(utilization, fill=color, number_format="0.000")
+        return _RED
+    if utilization >= GOVERNING_UTILIZATION:
+        return _YELLOW
+    return _BLUE if utilization >= HIGH_UTILIZATION else _PALE_BLUE
 
 
 def _number_format(values: list[Cell]) -> str:
     """Excel's format for `DIGITS_SHOWN` of the greatest value, so that noise shows as zero. Cells keep all digits."""
-    greatest = max((abs(value) for value in values if isinstance(value, int | float)), default=0)
+    greatest = max([abs(value) for value in values if value and not isinstance(value, str)], default=0)
     if greatest >= 1e10:
         return "0.000E+00"
     if not greatest > 1e-7:

@@ -33,8 +33,9 @@ _HEADER_PADDING = 3
 _VALUE_PADDING = 2
 
 # Characters that XML cannot hold or would change, and an underscore that Excel would take for the start of an escape.
-_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
+_NEEDS_ESCAPE = re.compile("[\x00-\x08\x0b-\x1f\ud800-\udfff\ufffe\uffff]|_(?=x[0-9A-Fa-f]{4})")
 _FORMULA_STARTS = ("=", "+", "-", "@")
+_MAX_CELL_CHARACTERS = 32_767
 
 
 def new_workbook() -> Workbook:
@@ -51,6 +52,23 @@ def workbook_bytes(book: Workbook) -> bytes:
     buffer = io.BytesIO()
     book.save(buffer)
     return buffer.getvalue()
+
+
+def style_number(book: Workbook, **style: Any) -> int:
+    """The number by which the XML of a cell names a style. `style` is as for `SheetWriter.cell`."""
+    cell = WriteOnlyCell(book.worksheets[0])
+    for attribute, setting in style.items():
+        setattr(cell, attribute, setting)
+    return int(cell.style_id)
+
+
+def stored_text(text: str) -> str:
+    """Text as a cell holds it: with Excel's escapes, and no longer than Excel allows."""
+    return _NEEDS_ESCAPE.sub(_excel_escape, text)[:_MAX_CELL_CHARACTERS]
+
+
+def looks_like_formula(text: str) -> bool:
+    return text.startswith(_FORMULA_STARTS)
 
 
 def solid_fill(color: str) -> PatternFill:
@@ -82,9 +100,9 @@ class SheetWriter:
         """A cell that is never taken for a formula. `style` sets openpyxl's attributes, such as `font`."""
         cell: Any = WriteOnlyCell(self.sheet)
         if isinstance(value, str) and value:
-            cell.value = _NEEDS_ESCAPE.sub(_excel_escape, value)
+            cell.value = stored_text(value)
             cell.data_type = "s"
-            if value.startswith(_FORMULA_STARTS):
+            if looks_like_formula(value):
                 # It then stays text even if the user edits it.
                 cell.quotePrefix = True
         elif isinstance(value, bool):
