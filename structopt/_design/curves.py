@@ -4,9 +4,11 @@ import numpy as np
 
 from structopt._arrays import Array, Index
 from structopt._design.imperfections import verify_with_imperfections
+from structopt._design.last_verification import kept_verification
 from structopt._design.problem import SizingProblem
 from structopt._design.results.utilizations import Utilizations
 from structopt._design.setup import set_up
+from structopt._design.verification import VerificationAnalysis
 from structopt._fem.eigen import buckling_quotients
 from structopt._fem.polynomials import evaluate, peak_stations
 from structopt._fem.structure import WEIGHT
@@ -20,6 +22,11 @@ from structopt._sections.properties import AREA
 _FINE_STATIONS = 25
 _COARSE_STATIONS = 7
 _MANY_SEGMENTS = 300
+
+
+def _verified(model: Model) -> VerificationAnalysis:
+    problem = SizingProblem(set_up(model))
+    return verify_with_imperfections(problem, problem.start)
 
 
 class Curves:
@@ -40,8 +47,7 @@ class Curves:
     """
 
     def __init__(self, model: Model) -> None:
-        unverified = SizingProblem(set_up(model))
-        self.verification = verify_with_imperfections(unverified, unverified.start)
+        self.verification = kept_verification(model) or _verified(model)
         problem = self.verification.problem
         self.model = model
         self.context = problem.setup.context

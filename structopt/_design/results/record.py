@@ -7,6 +7,7 @@ import numpy as np
 from structopt._arrays import Array
 from structopt._design.accuracy import coarse_element_warnings, large_displacement_warnings
 from structopt._design.imperfections import verify_with_imperfections
+from structopt._design.last_verification import keep_verification
 from structopt._design.problem import SizingProblem
 from structopt._design.results.analysis_conditions import analysis_conditions
 from structopt._design.results.bounds import ActiveBounds
@@ -103,6 +104,7 @@ def build_result(
         "search": search_record(outcome),
         "warnings": warnings,
     }
+    keep_verification(fixed, verification)
     return result, fixed
 
 
