@@ -22,7 +22,7 @@ def load_model(
 
     If there is no such model, the message suggests the nearest of the built-in models and `other_names`.
     """
-    with _garbage_collection_paused():
+    with garbage_collection_paused():
         parsed, parse = _parse_file(path_or_name, other_names)
         if parsed.foreign is None and not amendments.changes_model:
             return read_model(parsed.data, parsed.source)
@@ -81,8 +81,8 @@ def _read_bytes(path: Path, file_name: str) -> bytes:
 
 
 @contextmanager
-def _garbage_collection_paused() -> Iterator[None]:
-    """Saves time: reading makes many objects and frees none, and the collector would walk them again and again."""
+def garbage_collection_paused() -> Iterator[None]:
+    """Saves time where many objects are made and kept, which the collector would walk again and again."""
     was_enabled = gc.isenabled()
     gc.disable()
     try:

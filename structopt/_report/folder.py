@@ -4,12 +4,14 @@ Matplotlib, openpyxl and Jinja are slow to load, so the modules that use them ar
 """
 
 import errno
+import gc
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
 from structopt._io.json.writer import model_json, result_json
+from structopt._io.reading import garbage_collection_paused
 from structopt._io.writing import is_same_file, write_together, write_whole
 from structopt._model.model import Model, with_values
 from structopt._report import own_files
@@ -70,6 +72,7 @@ def written_back_in(folder: Path) -> Path | None:
     return next((path for path in listed if path.name != own_files.WRITTEN_BACK), None)
 
 
+@garbage_collection_paused()
 def draw_results(result: dict[str, Any], model: Model | None, folder: Path) -> list[str]:
     """Write the workbook, the pictures and the page. Returns a warning for each that could not be written.
 
@@ -104,6 +107,7 @@ def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder
     from structopt._report.fonts import letters_with_no_font
     from structopt._report.page import DrawnPicture, render_page
     from structopt._report.pictures import pictures
+    from structopt._report.plots.blank_figures import hand_back
     from structopt._report.style import png
 
     curves = _curves_of(model, result, warnings) if model else None
@@ -115,6 +119,8 @@ def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder
             figure = picture.figure()
             image = png(figure, file_name)
             boxes |= letters_with_no_font(figure)
+            hand_back(figure)
+            gc.collect(0)  # only what this picture made
             drawn.append(DrawnPicture(picture, image))
             path = folder / file_name if file_name in _DERIVED_FILE_NAMES else folder / "plots" / file_name
             path.parent.mkdir(exist_ok=True)

@@ -6,6 +6,7 @@ from contextlib import suppress
 from functools import cache
 
 from matplotlib import font_manager
+from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ft2font import FT2Font
 from matplotlib.text import Text
@@ -17,7 +18,7 @@ _FONTS_OF_BOXES = ("last resort", "lastresort", "notdef")
 
 def use_fallback_fonts(figure: Figure) -> None:
     """Give each of a figure's texts the fonts that its letters need, as far as any are installed."""
-    for text in figure.findobj(Text):
+    for text in _texts_of(figure):
         families = dict.fromkeys(filter(None, map(_family_with, _unusual_letters(text))))
         if families:
             text.set_fontfamily([_USUAL_FAMILY, *families])
@@ -25,7 +26,16 @@ def use_fallback_fonts(figure: Figure) -> None:
 
 def letters_with_no_font(figure: Figure) -> set[str]:
     """Those that are drawn as boxes."""
-    return {letter for text in figure.findobj(Text) for letter in _unusual_letters(text) if not _family_with(letter)}
+    return {letter for text in _texts_of(figure) for letter in _unusual_letters(text) if not _family_with(letter)}
+
+
+def _texts_of(figure: Figure) -> Iterator[Text]:
+    """Asking hidden axes for all of their texts would make their ticks, which is slow."""
+    for part in figure.get_children():
+        if isinstance(part, Axes) and not part.axison:
+            yield from part.texts
+        else:
+            yield from part.findobj(Text)
 
 
 def _unusual_letters(text: Text) -> Iterator[str]:

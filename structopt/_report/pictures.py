@@ -114,7 +114,7 @@ def _structure_pictures(result: dict[str, Any], curves: Curves) -> Iterator[Pict
 
     for part in result.get("moving_parts", ())[:1]:
         yield Picture("unstable", f"What moves in case {part['case']}", partial(moving_part_figure, curves, part=part))
-    yield Picture("design", "Sizes and utilization", partial(design_figure, curves))
+    yield Picture("design", "Sizes and utilization", partial(design_figure, curves, sections=result["sections"]))
     if cases:
         yield _deformed_picture("deformed", curves, cases[0])
     else:

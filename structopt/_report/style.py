@@ -1,16 +1,18 @@
 """What all figures share. They are made without pyplot, so they need no display and leave no global state."""
 
-import io
 import textwrap
 import warnings
 from typing import Any
 
 import matplotlib.style
+import numpy as np
 from matplotlib.axes import Axes
+from matplotlib.backends.backend_agg import FigureCanvasAgg
 from matplotlib.figure import Figure
 
 from structopt._formatting import printable
 from structopt._report.own_files import picture_mark
+from structopt._report.png_file import png_file
 
 # Okabe and Ito's palette, which colour-blind readers can tell apart.
 BLUE = "#0072b2"
@@ -21,8 +23,8 @@ ORANGE = "#e69f00"
 SKY = "#56b4e9"
 
 DPI = 130
-# Out of 9. Higher levels take much longer, for files that are little smaller.
-PNG_COMPRESSION = 3
+# Fitting each letter to the pixels takes a third of the time for text, and gains little at this resolution.
+PNG_STYLE = {"text.hinting": "no_hinting"}
 
 # Seven colours and three dashes give 21 lines before a style repeats.
 _LINE_COLORS = ("#000000", BLUE, VERMILION, GREEN, PURPLE, ORANGE, SKY)
@@ -51,10 +53,8 @@ def set_title(axes: Axes, text: str) -> None:
 
 def png(figure: Figure, file_name: str = "") -> bytes:
     """The figure as a PNG file, whatever the user's matplotlib style."""
-    buffer = io.BytesIO()
-    with warnings.catch_warnings(), matplotlib.style.context("default"):
+    canvas: Any = FigureCanvasAgg(figure)
+    with warnings.catch_warnings(), matplotlib.style.context(["default", PNG_STYLE]):
         warnings.filterwarnings("ignore", "Glyph .* missing")  # the results folder says so, once
-        figure.savefig(
-            buffer, format="png", metadata=picture_mark(file_name), pil_kwargs={"compress_level": PNG_COMPRESSION}
-        )
-    return buffer.getvalue()
+        canvas.draw()
+    return png_file(np.asarray(canvas.buffer_rgba()), figure.dpi, picture_mark(file_name))

@@ -4,17 +4,19 @@ Places on the drawing are (x, y) in the model's unit of length, as `Canvas.proje
 lines and text are in typographic points (pt).
 """
 
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 from matplotlib.collections import LineCollection
-from matplotlib.figure import Figure
 
 from structopt._arrays import Array
 from structopt._fem.structure import Structure
 from structopt._fem.up import Up
 from structopt._formatting import printable
-from structopt._report.style import DPI
+from structopt._report.plots.blank_figures import blank_figure
+
+# The text of a label: one line, or several.
+Label: TypeAlias = str | list[str]
 
 # Where a space model is seen from.
 AZIMUTH = np.radians(-58)
@@ -39,6 +41,10 @@ FONT_SIZE = 8
 LINE_HEIGHT = 1.2 * FONT_SIZE
 LABEL_GAP = 3.2  # from a point to the label beside it
 ENOUGH_CLEARANCE = 16  # from a line's label to the other lines
+
+# Matplotlib makes an object of each line. More than this many of one style are joined in bundles, which is quicker.
+MANY_LINES = 2000
+LINES_PER_BUNDLE = 50
 
 MAX_LABEL_LENGTH = 24
 # Added to a length to divide by, since a line that points at the viewer has none on the drawing.
@@ -67,8 +73,10 @@ class Canvas:
         height: Of the whole picture, in pt.
     """
 
-    def __init__(self, in_view: Array, structure: Structure, title: str, subtitle: str = "") -> None:
-        """`in_view` has the points (..., 3) that the drawing must show."""
+    def __init__(
+        self, in_view: Array, structure: Structure, title: str, subtitle: str = "", sides: tuple[float, float] = (0, 0)
+    ) -> None:
+        """`in_view` has the points (..., 3) to show. `sides` is the width and height left free on each side, in pt."""
         self._view = _SPACE_VIEW @ upright_turn(structure.up) if structure.is_space else _PLANE_VIEW
         points = self.project(in_view).reshape(-1, 2)
         low = points.min(axis=0)
@@ -77,24 +85,25 @@ class Canvas:
         room = [WIDTH - 2 * MARGIN, MAX_DRAWING_HEIGHT - 2 * MARGIN]
         self.pt = float(max(extent / room)) or 1.0
 
-        _, structure_height = extent / self.pt
-        drawing_height = structure_height + 2 * MARGIN
+        structure_width, structure_height = extent / self.pt
+        side_width, side_height = sides
+        width = max(WIDTH, structure_width + 2 * side_width)
+        drawing_height = max(structure_height + 2 * MARGIN, min(side_height, MAX_DRAWING_HEIGHT))
         self.height = drawing_height + HEADER_HEIGHT + FOOTER_HEIGHT
-        self.figure = Figure(figsize=(WIDTH / PT_PER_INCH, self.height / PT_PER_INCH), dpi=DPI)
-        self.axes = self.figure.add_axes((0, FOOTER_HEIGHT / self.height, 1, drawing_height / self.height))
+        box = (0, FOOTER_HEIGHT / self.height, 1, drawing_height / self.height)
+        self.figure, self.axes = blank_figure((width / PT_PER_INCH, self.height / PT_PER_INCH), box)
 
-        self._size_in_pt = np.array([WIDTH, drawing_height])
+        self._size_in_pt = np.array([width, drawing_height])
         size = self._size_in_pt * self.pt
         self._lower_left = (low + high) / 2 - size / 2
         left, bottom = self._lower_left
         right, top = self._lower_left + size
         self.axes.set(xlim=(left, right), ylim=(bottom, top))
-        self.axes.set_axis_off()
         # (boxes, 4): what labels must avoid, as left, bottom, right and top, in pt from the lower left corner.
         self._occupied = np.zeros((0, 4))
 
         self._heading(title, below_top=15, size=11, max_length=78)
-        self._heading(subtitle, below_top=30, size=8.5, max_length=112)
+        self.subtitle(subtitle)
         self._draw_global_axes("xyz"[: structure.axis_count])
 
     def project(self, points: Array) -> Array:
@@ -104,6 +113,8 @@ class Canvas:
 
     def lines(self, polylines: Array, name: str, **style: Any) -> None:
         """Draw polylines (lines, points, 2). The name becomes their `gid`, by which a program can find them."""
+        if len(polylines) > MANY_LINES and all(map(np.isscalar, style.values())):
+            polylines = _in_bundles(polylines)
         collection = LineCollection(polylines, gid=name, capstyle="round", **style)  # type: ignore[arg-type]
         self.axes.add_collection(collection, autolim=False)
 
@@ -151,11 +162,11 @@ class Canvas:
             sides = sides[best_first[:5]]  # the other three point back the opposite way
         return self._write_where_free(point, text, color, sides)
 
-    def label_on(self, point: Array, text: str) -> bool:
+    def label_on(self, point: Array, text: Label) -> bool:
         """Write centred on a point. Returns whether there was room."""
         return self._write_where_free(point, text, "black", sides=np.zeros((1, 2)))
 
-    def label_line(self, lines: Array, index: int, text: str) -> bool:
+    def label_line(self, lines: Array, index: int, text: Label) -> bool:
         """Write on one of the straight lines (lines, 2, 2), away from the others. Returns whether there was room."""
         start, end = lines[index]
         places = start + _SHARES_ALONG_LINE[:, None] * (end - start)
@@ -163,6 +174,30 @@ class Canvas:
         clearance = distances.min(axis=1, initial=ENOUGH_CLEARANCE * self.pt)
         clearest_first = places[np.argsort(-clearance, kind="stable")]
         return any(self.label_on(place, text) for place in clearest_first)
+
+    def label_all_lines_or_none(self, lines: Array, text_by_index: dict[int, list[str]]) -> bool:
+        """`label_line` for each, unless there is no room for one of them. Returns whether there was for all."""
+        occupied = self._occupied
+        text_count = len(self.axes.texts)
+        if all(self.label_line(lines, index, text) for index, text in text_by_index.items()):
+            return True
+        self._occupied = occupied
+        for written in list(self.axes.texts)[text_count:]:
+            written.remove()
+        return False
+
+    def write(self, point: Array, text: Label, color: str = "black", align: str = "center") -> None:
+        """Write at a point, whatever is there. `align` is which part of the text is at it: also "left" or "right"."""
+        x, y = point
+        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.95, "pad": 0.6}
+        lines = "\n".join(_lines_of(text))
+        self.axes.text(
+            x, y, lines, color=color, size=FONT_SIZE, ha=align, va="center", parse_math=False, bbox=backing, zorder=9
+        )
+
+    def subtitle(self, text: str) -> None:
+        if text:
+            self._heading(text, below_top=30, size=8.5, max_length=112)
 
     def footnote(self, text: str) -> None:
         """The footer holds two lines. Any more rise into the drawing's margin."""
@@ -172,7 +207,7 @@ class Canvas:
 
     def _heading(self, text: str, below_top: float, size: float, max_length: int) -> None:
         one_line = " ".join(printable(text).split())
-        heading = _shortened(one_line, max_length)
+        heading = shortened(one_line, max_length)
         y = 1 - below_top / self.height
         self.figure.text(0.5, y, heading, ha="center", va="center", size=size, parse_math=False)
 
@@ -191,16 +226,15 @@ class Canvas:
         measured: Array = (points - self._lower_left) / self.pt
         return measured
 
-    def _write_where_free(self, point: Array, text: str, color: str, sides: Array) -> bool:
+    def _write_where_free(self, point: Array, text: Label, color: str, sides: Array) -> bool:
         """Write on the first of the sides (sides, 2) of a point where there is room. Returns whether one had any."""
-        text = _shortened(printable(text), MAX_LABEL_LENGTH)
-        half_size = _half_size_of_label(text)
+        half_size = half_size_of_label(text)
         for center in self._in_pt(point) + sides * (half_size + LABEL_GAP):
             low = center - half_size
             high = center + half_size
             if self._is_free(low, high):
                 self._occupied = np.vstack([self._occupied, [*low, *high]])
-                self._write(self._lower_left + center * self.pt, text, color)
+                self.write(self._lower_left + center * self.pt, text, color)
                 return True
         return False
 
@@ -210,24 +244,38 @@ class Canvas:
         overlaps_by_axis = (low < self._occupied[:, 2:]) & (high > self._occupied[:, :2])
         return bool(is_inside and not overlaps_by_axis.all(axis=1).any())
 
-    def _write(self, center: Array, text: str, color: str) -> None:
-        x, y = center
-        backing = {"facecolor": "white", "edgecolor": "none", "alpha": 0.95, "pad": 0.6}
-        self.axes.text(
-            x, y, text, color=color, size=FONT_SIZE, ha="center", va="center", parse_math=False, bbox=backing, zorder=9
-        )
+
+def _in_bundles(polylines: Array) -> Array:
+    """Fewer and longer polylines (lines, points, 2) that look the same. A point of NaN lifts the pen."""
+    count, point_count, _ = polylines.shape
+    padded = np.pad(polylines, ((0, -count % LINES_PER_BUNDLE), (0, 1), (0, 0)), constant_values=np.nan)
+    return padded.reshape(-1, LINES_PER_BUNDLE * (point_count + 1), 2)
 
 
-def _shortened(text: str, max_length: int) -> str:
+def shortened(text: str, max_length: int) -> str:
     return text if len(text) <= max_length else text[: max_length - 1] + "…"
 
 
-def _half_size_of_label(text: str) -> Array:
+def _lines_of(text: Label) -> list[str]:
+    """As they are written."""
+    lines = [text] if isinstance(text, str) else text
+    return [shortened(printable(line), MAX_LABEL_LENGTH) for line in lines]
+
+
+def half_size_of_label(text: Label) -> Array:
     """Half of its width and of its height, in pt. It is an estimate, since measuring text is slow."""
-    letter_widths = sum(1 if letter < _FIRST_WIDE_LETTER else 1.7 for letter in text)
+    lines = _lines_of(text)
+    letter_widths = max(sum(map(_width_of_letter, line)) for line in lines)
     half_width = 0.31 * FONT_SIZE * letter_widths + 1.5
-    half_height = 0.62 * FONT_SIZE
+    half_height = 0.62 * FONT_SIZE * len(lines)
     return np.array([half_width, half_height])
+
+
+def _width_of_letter(letter: str) -> float:
+    """Beside that of a digit."""
+    if letter >= _FIRST_WIDE_LETTER:
+        return 1.7
+    return 1.6 if letter in "MWmw" else 1.15 if letter.isupper() else 1
 
 
 def _distances_to_lines(points: Array, lines: Array) -> Array:

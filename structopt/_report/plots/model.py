@@ -45,7 +45,8 @@ def model_figure(curves: Curves, title: str, case: str | None, with_ids: bool) -
     )
     nodes = canvas.project(structure.coordinates)
     lines = canvas.project(structure.end_points)
-    widths = line_width(curves) * np.where(structure.is_frame, 1.2, 0.8)
+    # Lines of one width are quicker to draw.
+    widths = line_width(curves) * (np.where(structure.is_frame, 1.2, 0.8) if curves.has_frames else 0.8)
     canvas.lines(lines, "members", colors="0.15", linewidths=widths)
     draw_supports(canvas, curves, with_labels=True)
     restraint_legend = _draw_restraints(canvas, curves, nodes) if with_ids else ""
