@@ -214,8 +214,9 @@ def test_masses_that_are_not_read_stop_only_a_frequency_limit(load, others):
     [
         (workbook(cantilever(), {"E1": "MPa"}), "the unit of E1 is not known"),
         (s2k(cantilever(load="F3=-1,000")).encode(), "may mark thousands"),
+        (s2k(cantilever(load=f"F3={'1' * 200_000}x")).encode(), "must be a number"),
     ],
-    ids=["unit", "comma"],
+    ids=["unit", "comma", "digits"],
 )
 def test_a_number_is_not_guessed(load, content, message):
     with pytest.raises(structopt.ModelError, match=message):

@@ -56,12 +56,10 @@ def alike_members(design: VerificationAnalysis) -> Index:
 
 def _joined_as_given(alike: Index, model: Model) -> Index:
     """A member of another program's file has one size, though joints divide it."""
-    origin = model._source.origin
     number_of = {element.id: number for number, element in enumerate(model.elements)}
-    for member in origin.members if origin else ():
-        if len(member) > 1:
-            own = alike[[number_of[element] for element in member]]
-            alike[np.isin(alike, own)] = own.min()
+    for member in model._source.split_members:
+        own = alike[[number_of[element] for element in member]]
+        alike[np.isin(alike, own)] = own.min()
     return alike
 
 

@@ -26,12 +26,13 @@ def load_model(
         parsed, parse = _parse_file(path_or_name, other_names)
         if parsed.foreign is None and not amendments.changes_model:
             return read_model(parsed.data, parsed.source)
+        from structopt._io.amending import Amender
         from structopt._io.origin import Origin
 
         partial = None if amendments.with_file is None else _parse_file(amendments.with_file, ())[0]
         if partial is not None and partial.foreign is not None:
             raise refusal(amendments.with_file, "--with takes a partial model in JSON, or in structopt's own workbook.")
-        return Origin(parsed, parse, amendments, partial).model
+        return Origin(parsed, parse, Amender(amendments, partial)).model
 
 
 def _parse_file(

@@ -22,6 +22,7 @@ class Source:
         faults: Errors that the reader found in values of the data.
         problems: Errors that the reader found outside the data, such as a sheet that it does not know.
         notes: The reader's warnings.
+        split_members: The elements of each member that another program's file has in one piece.
         origin: Of another program's file, or one that was amended as it was read.
     """
 
@@ -30,14 +31,15 @@ class Source:
     faults: tuple[Fault, ...] = field(default=(), compare=False)
     problems: tuple[InputProblem, ...] = field(default=(), compare=False)
     notes: tuple[InputProblem, ...] = field(default=(), compare=False)
+    split_members: tuple[tuple[str, ...], ...] = field(default=(), compare=False)
     origin: "Origin | None" = field(default=None, compare=False)
 
     def __deepcopy__(self, memo: object) -> "Source":
         return self  # it never changes, and `locate` may hold a whole workbook
 
     def __reduce__(self) -> tuple[Any, ...]:
-        """Only the name and the notes are pickled, since `locate` cannot be."""
-        return Source, (self.name, None, (), (), self.notes)
+        """Only what a worker needs is pickled, since `locate` cannot be."""
+        return Source, (self.name, None, (), (), self.notes, self.split_members)
 
     def problem(self, fault: Fault, data: object) -> InputProblem:
         """The fault at its place in the file. `data` is the model, or the plain data that was read."""

@@ -1,6 +1,7 @@
 """Builds a model from the nodes, sections, members and loads that a reader finds in another program's file."""
 
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from structopt._errors import quoted
@@ -126,7 +127,8 @@ class Imported(ImportedRows):
             follows_sizes=self.follows_sizes,
             write_back=write_back,
         )
-        return ParsedFile(self.data, self.source(), foreign)
+        split_members = tuple(tuple(ids) for ids in elements.ids.values() if len(ids) > 1)
+        return ParsedFile(self.data, replace(self.source(), split_members=split_members), foreign)
 
     def _keep_empty_cases(self) -> None:
         """A case with no loads may be in a combination, so it stays, with a warning."""

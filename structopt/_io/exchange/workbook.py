@@ -11,7 +11,7 @@ from structopt._io.xlsx.cells import StoredWorkbook
 from structopt._io.xlsx.sheet import CellValue, UnreadableCell
 from structopt._io.xlsx.values import cell_text
 
-_NUMBER = re.compile(r"[-+]?(\d+\.?\d*|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+(\.\d*)?|\.\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 # A comma before exactly three digits could mark thousands, unless only a zero comes before it.
 _COMMA_THAT_MAY_MARK_THOUSANDS = re.compile(r"[-+]?[1-9]\d{0,2},\d{3}")
 

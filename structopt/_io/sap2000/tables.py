@@ -10,7 +10,7 @@ from structopt._errors import InputProblem, quoted
 from structopt._schema.fields import MAX_MAGNITUDE
 
 # Some countries' settings write a comma or a slash for the decimal point.
-_NUMBER = re.compile(r"[-+]?(\d+[.,/]?\d*|[.,/]\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
+_NUMBER = re.compile(r"[-+]?(\d+([.,/]\d*)?|[.,/]\d+)(e[-+]?\d+)?", re.IGNORECASE | re.ASCII)
 _YES_OR_NO = {"yes": True, "true": True, "no": False, "false": False}
 
 Value: TypeAlias = str | float
