@@ -297,6 +297,30 @@ def test_every_member_can_be_found_by_its_id(data):
     assert {path.get("data-member") for path in paths} - {None} == set(structopt.analyze(data).to_dict()["members"])
 
 
+def test_a_long_truss_is_drawn_in_parts_that_hold_each_member_once():
+    data = builtin("pratt_truss") | {"limits": []}
+    figures = figures_of(page_of(data))
+    parts = [figures[f"Elevation, part {number} of 2"] for number in (1, 2)]
+    drawn = [path.get("data-member") for part in parts for path in part.iter("path") if path.get("data-member")]
+    assert sorted(drawn) == sorted(structopt.analyze(data).to_dict()["members"])
+
+
+def test_a_size_that_does_not_fit_is_a_mark_with_a_key():
+    figure = figures_of(page_of(beam(6, [{"element": "AB", "wy": -5}], section=I_SECTION)))["Elevation"]
+    assert labels(figure) == ["A"]
+    assert "A h 0.3, b 0.15, tw 0.008, tf 0.012 m (s)" in notes(figure)
+
+
+def test_a_fine_dome_has_no_false_frames_and_names_its_most_used_member():
+    result = structopt.analyze(dome(rings=8, count=40))
+    curves = Curves(result.model)
+    assert {view.kind for view in views_of(curves)} == {"general"}
+    figure = next(iter(figures_of(render_page(result.to_dict(), result.model, curves, [])).values()))
+    name, ratio = next(text.text for text in figure.iter("text") if "called-out" in text.get("class", "")).split()
+    assert float(ratio) == approx(result.to_dict()["utilization"], abs=0.005)
+    assert curves.utilization[curves.context.row_numbers["elements"][name]] == approx(curves.utilization.max())
+
+
 def test_ids_stay_text():
     figure = next(iter(figures_of(page_of(odd_ids_model())).values()))
     assert "<b>" in labels(figure, "node")
@@ -327,9 +351,12 @@ CLASHES = """() => [...document.querySelectorAll(".drawing > svg")].flatMap(svg 
     const {x, y} = point.matrixTransform(text.inverse);
     return x > 0 && x < text.width && y > -6 && y < 1;
   };
+  const isNear = ({points: [a], width}, {points: [b], width: other}) =>
+    Math.hypot(a.x - b.x, a.y - b.y) < width + other + 16;
   return texts.flatMap((one, i) => [
     ...(one.points.some(({x, y}) => x < 0 || y < 0 || x > width || y > height) ? [one.name] : []),
-    ...texts.slice(i + 1).filter(other => one.points.some(point => covers(other, point)))
+    ...texts.slice(i + 1).filter(other => isNear(one, other))
+      .filter(other => one.points.some(point => covers(other, point)))
       .map(other => [one.name, other.name]),
   ]);
 })"""

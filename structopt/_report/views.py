@@ -147,7 +147,10 @@ class _Geometry:
         bearings = (np.arctan2(self.run[:, 1], self.run[:, 0]) - cut) % np.pi + cut
         middles = self.nodes[self.ends, :2].mean(axis=1)
         planes = []
-        for parallel in groups(elements, clusters(bearings[elements], _SAME_BEARING)):
+        for cluster in groups(elements, clusters(bearings[elements], _SAME_BEARING)):
+            # On a curved surface the bearings run into each other, so only those near the middle one are kept.
+            middle = np.sort(bearings[cluster])[len(cluster) // 2]
+            parallel = cluster[np.abs(bearings[cluster] - middle) <= 2 * _SAME_BEARING]
             bearing = float(np.average(bearings[parallel], weights=self.plan_length[parallel]))
             offsets = middles[parallel] @ [-np.sin(bearing), np.cos(bearing)]
             in_planes = groups(parallel, clusters(offsets, self.tolerance))

@@ -8,13 +8,13 @@ import numpy as np
 from structopt._arrays import Index, Mask
 from structopt._design.curves import Curves
 from structopt._fem.structure import AXIAL
-from structopt._formatting import counted, join_some, join_words
+from structopt._formatting import counted, join_some
 from structopt._model.model import case_table_of
 from structopt._report.code_checks import code_checks_of
 from structopt._report.drawings.diagrams import Forces, axial_drawing, bending_drawing, force_numbers
 from structopt._report.drawings.envelope import EnvelopeCases, envelope_cases, envelope_of
 from structopt._report.drawings.scene import Drawing
-from structopt._report.drawings.sizes import Catalog, sizes_drawing
+from structopt._report.drawings.sizes import MAX_LINES, Catalog, sizes_drawing
 from structopt._report.drawings.typical import Typical, typical_views
 from structopt._report.members import MemberRow
 from structopt._report.views import View, views_of
@@ -24,12 +24,15 @@ MAX_SEPARATE_VIEWS = 16
 # These keep the page quick to write and small enough to send. The views with the most used members are kept.
 MAX_SIZE_DRAWINGS = 24
 MAX_ENVELOPE_DRAWINGS = 30
-MAX_SIZE_BYTES = 560_000
-MAX_BYTES = 920_000
+MAX_BYTES = 2_400_000
+# The rest of the page is large too, for a model with this many elements.
+MAX_BYTES_OF_HUGE = 900_000
+HUGE_ELEMENTS = 10_000
+_SHARE_OF_SIZES = 0.62
 # With more frame elements in a view, their diagrams could not be told apart.
 MAX_DIAGRAMS = 1200
 # The least that an element adds to a drawing.
-_LINE_BYTES = 14
+_LINE_BYTES = 12
 # A force below this share of the greatest in its view is rounding.
 _NOISE = 1e-7
 # Bending about the axis that no view shows gets a drawing if it reaches these shares: of the member's other moment,
@@ -46,29 +49,34 @@ def drawings_content(result: dict[str, Any], curves: Curves, members: list[Membe
         typicals = [Typical.alone(view) for view in views]
     else:
         typicals = typical_views(curves, [(view, view.elements) for view in views])
-    sizes = _Selection(typicals, MAX_SIZE_DRAWINGS, MAX_SIZE_BYTES)
+    max_bytes = MAX_BYTES_OF_HUGE if len(curves.area) >= HUGE_ELEMENTS else MAX_BYTES
+    sizes = _Selection(curves, typicals, MAX_SIZE_DRAWINGS, _SHARE_OF_SIZES * max_bytes)
     for typical in sizes.while_there_is_room(catalog):
         sizes.add(typical, [sizes_drawing(curves, catalog, typical)])
 
     cases = envelope_cases(curves)
     shown = _shown_with_forces(curves, views) if cases.stable else []
     is_covered = _axes_shown(curves, shown)
-    envelopes = _Selection(typical_views(curves, shown), MAX_ENVELOPE_DRAWINGS, MAX_BYTES - sizes.size)
+    alike = typical_views(curves, shown)
+    envelopes = _Selection(curves, alike, MAX_ENVELOPE_DRAWINGS, max_bytes - sizes.size)
     for typical in envelopes.while_there_is_room(catalog):
         forces = Forces(curves, catalog, typical, cases.stable, envelope_of(curves, cases.stable, typical.twins))
         envelopes.add(typical, list(_envelope_drawings(forces, is_covered)))
 
     is_frame = curves.structure.is_frame
     too_many = [view.title for view, elements in shown if is_frame[elements].sum() > MAX_DIAGRAMS]
+    size_drawings = sizes.drawings()
     general = [view for view in views if view.kind == "general"]
     return {
-        "sizes": sizes.drawings(),
+        "sizes": size_drawings,
+        "key": _key_of([drawing for drawing in size_drawings if not drawing.has_room_for_key]),
         "sizes_left_out": sizes.left_out(),
         "all_general": len(general) == len(views),
         "some_general": bool(general),
         "envelopes": envelopes.drawings(),
         "envelopes_left_out": envelopes.left_out(),
         "too_many_diagrams": join_some(too_many, _MAX_NAMED),
+        "some_typical": any(len(typical.views) > 1 for typical in alike),
         "cases": _cases_in_words(curves, cases),
         "unstable": join_some(cases.unstable, _MAX_NAMED),
         "order": "second" if curves.structure.second_order else "first",
@@ -81,8 +89,8 @@ def drawings_content(result: dict[str, Any], curves: Curves, members: list[Membe
 class _Selection:
     """The drawings of as many views as there is room for."""
 
-    def __init__(self, typicals: list[Typical], max_count: int, max_bytes: int) -> None:
-        self._typicals = typicals
+    def __init__(self, curves: Curves, typicals: list[Typical], max_count: int, max_bytes: float) -> None:
+        self._typicals = [part for typical in typicals for part in typical.parts(curves)]
         self._max_count = max_count
         self._max_bytes = max_bytes
         self._drawn: dict[Typical, list[Drawing]] = {}
@@ -92,8 +100,10 @@ class _Selection:
         """Those with the most used members first. The caller adds the drawings of each."""
         for typical in sorted(self._typicals, key=lambda typical: -catalog.rank(typical.twins).max()):
             count = sum(map(len, self._drawn.values()))
-            if count < self._max_count and self.size + _LINE_BYTES * len(typical.view.elements) <= self._max_bytes:
-                yield typical
+            least_size = _LINE_BYTES * min(len(typical.view.elements), MAX_LINES)
+            if count >= self._max_count or self.size + least_size > self._max_bytes:
+                return
+            yield typical
 
     def add(self, typical: Typical, drawings: list[Drawing]) -> None:
         size = sum(drawing.sheet.size for drawing in drawings)
@@ -108,6 +118,11 @@ class _Selection:
 
     def left_out(self) -> str:
         return join_some([typical.title for typical in self._typicals if typical not in self._drawn], _MAX_NAMED)
+
+
+def _key_of(drawings: list[Drawing]) -> list[tuple[str, str]]:
+    """The marks of them all, in order."""
+    return sorted({entry for drawing in drawings for entry in drawing.key}, key=lambda entry: (len(entry[0]), entry))
 
 
 def _shown_with_forces(curves: Curves, views: list[View]) -> list[tuple[View, Index]]:
@@ -183,4 +198,4 @@ def _cases_in_words(curves: Curves, cases: EnvelopeCases) -> str:
     noun = "combination" if all(name in combinations for name in names) else "case"
     words = f"the {counted(len(names), noun)}" if len(names) > 1 else f"the {noun}"
     words += " checked for strength" * cases.are_checked
-    return f"{words}: {join_words(names)}" if len(names) <= _MAX_NAMED else words
+    return f"{words} ({'; '.join(names)})" if len(names) <= _MAX_NAMED else words

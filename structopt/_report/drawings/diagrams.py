@@ -1,6 +1,7 @@
 """The drawings of an envelope on a view: bending moment, shear and axial force."""
 
 import math
+from collections import defaultdict
 from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,9 +16,9 @@ from structopt._design.curves import Curves
 from structopt._fem.structure import AXIAL
 from structopt._formatting import format_number, printable
 from structopt._report.drawings.envelope import Envelope
-from structopt._report.drawings.scene import LABEL_OFFSET, Drawing, Scene
+from structopt._report.drawings.scene import CALLED_OUT, FEW_ELEMENTS, LABEL_OFFSET, Drawing, Scene
 from structopt._report.drawings.sheet import Spot, lines_data, outline_data, reading_direction, text_width
-from structopt._report.drawings.sizes import MAX_LINES, MAX_NAMED_ELEMENTS, Catalog
+from structopt._report.drawings.sizes import MAX_LINES, Catalog
 from structopt._report.drawings.typical import Typical
 from structopt._report.symbols import MAJOR_MOMENT, MAJOR_SHEAR, MINOR_MOMENT, MINOR_SHEAR, supported_nodes
 from structopt._report.views import groups
@@ -25,7 +26,9 @@ from structopt._report.views import groups
 # In px.
 _WANTED_LENGTH = 62
 _MAX_ORDINATE = 24
-_PADDING = _MAX_ORDINATE + 12
+_MAX_ORDINATE_OF_FEW = 42
+_LABEL_ROOM = 12
+_SAME_TIP = 12
 # A station at which an outline turns by fewer radians is not drawn.
 _STRAIGHT = 0.002
 _DIGITS = 3
@@ -35,7 +38,6 @@ _MIN_LESSER_PEAK = 0.05
 _MIN_SHARE_OF_MEMBER = 0.2
 # A peak is the greatest within this share of its member's length.
 _PEAK_REACH = 0.2
-_LABELLED_IN_A_CROWD = 12
 # An axial force below this share of the drawing's greatest is drawn as none.
 _MIN_AXIAL = 1e-3
 # Elements are in line if the cosine of their angle is over this.
@@ -95,25 +97,24 @@ def force_numbers(quantity: str, is_minor: Mask) -> Index:
 
 def bending_drawing(forces: Forces, quantity: str, heading: str, is_minor: Mask, is_drawn: Mask) -> Drawing:
     """Of "moment" or "shear". Both masks are (elements,): about which axis each bends, and whether it has a diagram."""
-    scene = _scene(forces, is_drawn)
+    longest = _MAX_ORDINATE_OF_FEW if len(forces.run) <= FEW_ELEMENTS else _MAX_ORDINATE
+    scene = _scene(forces, is_drawn, longest)
     envelope = forces.envelope
     force = force_numbers(quantity, is_minor)
     unit = forces.curves.context.scales.label("moment" if quantity == "moment" else "force")
     greatest = float(envelope.magnitudes(force)[is_drawn].max())
-    scale = _ordinate_length(scene) / greatest
+    # The greatest ordinate keeps clear of the next member.
+    scale = float(np.clip(scene.usual_run / 3.5, 4, longest)) / greatest
     curves = _curves(scene, forces, force, _sides(scene, forces, quantity, is_minor), is_minor, is_drawn)
     scene.sheet.draw("diagram", "".join(_outline(curve, scale, bound) for curve in curves for bound in (0, 1)))
     _draw_frames(scene, forces.elements[is_drawn])
     _draw_scale(scene, scale, greatest, unit)
 
-    peaks = [peak for curve in curves for peak in _peaks(curve, greatest)]
-    for value, curve, station, side in sorted(peaks, key=lambda peak: -peak[0]):
-        text = f"({format_number(value, _DIGITS)})" if curve.is_minor else format_number(value, _DIGITS)
-        scene.sheet.label(text, "", _spots_at(curve, station, side, scale * value, text_width(text)))
+    _write_peaks(scene, curves, scale, greatest)
 
     value, where = _extreme(forces, force, is_drawn, sign=0)
     notes = [f"The greatest is {format_number(abs(value), 4)} {unit}, {where}."]
-    if is_minor[is_drawn].any():
+    if any(text.text.startswith("(") for text in scene.sheet.texts):
         notes.append("Values in brackets are of bending about the minor axis.")
     return Drawing(f"{forces.typical.title}: {heading} [{unit}]", scene.sheet, notes, [], [], scene.thickness)
 
@@ -123,7 +124,7 @@ def axial_drawing(forces: Forces) -> Drawing:
     envelope = forces.envelope
     elements = forces.elements
     everything = np.ones(len(elements), dtype=bool)
-    scene = _scene(forces, everything)
+    scene = _scene(forces, everything, ordinate=4)
     starts = np.flatnonzero(np.diff(envelope.place, prepend=-1))
     most = np.maximum.reduceat(envelope.bounds[AXIAL, :, :, 0].max(axis=1), starts)
     least = np.minimum.reduceat(envelope.bounds[AXIAL, :, :, 1].min(axis=1), starts)
@@ -133,28 +134,21 @@ def axial_drawing(forces: Forces) -> Drawing:
     order = np.argsort(-magnitudes, kind="stable")
     notes = [f"The {len(order) - MAX_LINES:,} elements with the least force are left out."] * (len(order) > MAX_LINES)
     order = order[:MAX_LINES]
-    is_crowded = len(order) > MAX_NAMED_ELEMENTS
 
     scene.draw_supports()
     kinds = (most > noise) + 2 * (least < -noise)
     weights = np.minimum(4 * magnitudes / greatest, 3).astype(np.intp)
     for alike in groups(order, (4 * weights + kinds)[order]):
         kind = ("unloaded", "tension", "compression", "reversing")[kinds[alike[0]]]
-        data = lines_data(scene.lines[elements[alike]], decimals=0 if is_crowded else 1)
+        data = lines_data(scene.lines[elements[alike]], decimals=0 if scene.is_crowded else 1)
         scene.sheet.draw(f"axial {kind} weight-{weights[alike[0]]}", data)
 
-    labelled = order[:_LABELLED_IN_A_CROWD] if is_crowded else order
+    labelled = order[:CALLED_OUT] if scene.is_crowded else order
     runs = groups(labelled, forces.run[elements[labelled]])
     for places in sorted(runs, key=lambda places: -magnitudes[places].max()):
         bounds = [value for value in (most[places].max(), least[places].min()) if abs(value) > noise]
-        texts = list(dict.fromkeys(_signed(value) for value in bounds))
-        # Of a force that reverses, either value alone would mislead.
-        reverses = len(bounds) == 2 and bool(bounds[0] > 0 > bounds[1])
-        choices = [" / ".join(texts), _signed(max(bounds, key=abs)) + "*" * reverses] if bounds else []
-        span = scene.span_of(elements[places])
-        for text in dict.fromkeys(choices):
-            if scene.label_along(span, text, ""):
-                break
+        if bounds:
+            _write_axial(scene, scene.span_of(elements[places]), bounds)
 
     unit = forces.curves.context.scales.label("force")
     for name, sign, present in (("tension", 1, most.max() > noise), ("compression", -1, least.min() < -noise)):
@@ -167,14 +161,30 @@ def axial_drawing(forces: Forces) -> Drawing:
     return Drawing(title, scene.sheet, notes, [], [], f"{scene.thickness} signed")
 
 
+def _write_axial(scene: Scene, span: Array, bounds: list[float]) -> None:
+    """Both bounds, on one side of the line or on two. With room for one only, a star says if the force reverses."""
+    both = " / ".join(dict.fromkeys(map(_signed, bounds)))
+    if scene.is_crowded:
+        scene.call_out(span, both, "")
+        return
+    if scene.label_along(span, both, ""):
+        return
+    greater, *lesser = sorted(bounds, key=abs, reverse=True)
+    if not lesser or greater * lesser[0] > 0:
+        scene.label_along(span, _signed(greater), "")
+    elif scene.label_along(span, f"{_signed(greater)}*", "") and scene.label_along(span, _signed(lesser[0]), ""):
+        texts = scene.sheet.texts
+        texts[-2] = texts[-2]._replace(text=_signed(greater), length=text_width(_signed(greater)))
+
+
 def _signed(value: float) -> str:
     return ("+" if value > 0 else "−") + format_number(abs(value), _DIGITS)
 
 
-def _scene(forces: Forces, is_drawn: Mask) -> Scene:
+def _scene(forces: Forces, is_drawn: Mask, ordinate: float) -> Scene:
     """With the elements that have no diagram in grey."""
     view = forces.typical.view
-    scene = Scene(forces.curves, view, forces.run[view.elements], _WANTED_LENGTH, _PADDING)
+    scene = Scene(forces.curves, view, (forces.elements[is_drawn], forces.run), _WANTED_LENGTH, ordinate + _LABEL_ROOM)
     others = np.setdiff1d(view.elements, forces.elements[is_drawn])
     scene.sheet.draw("other", lines_data(scene.lines[others[:MAX_LINES]]))
     return scene
@@ -185,11 +195,6 @@ def _draw_frames(scene: Scene, elements: Index) -> None:
     scene.draw_arms()
     scene.sheet.draw("frame", lines_data(scene.lines[elements]))
     scene.draw_hinges(elements)
-
-
-def _ordinate_length(scene: Scene) -> float:
-    """Of the greatest value, in px. It is short enough to keep clear of the next member."""
-    return float(np.clip(scene.usual_run / 3.5, 4, _MAX_ORDINATE))
 
 
 def _sides(scene: Scene, forces: Forces, quantity: str, is_minor: Mask) -> Array:
@@ -243,6 +248,21 @@ def _outline(curve: _Curve, scale: float, bound: int) -> str:
     bend = np.abs(before[:, 0] * after[:, 1] - before[:, 1] * after[:, 0]) / (np.hypot(*before.T) * np.hypot(*after.T))
     is_corner = (bend > _STRAIGHT) | ((before * after).sum(axis=1) < 0)
     return outline_data(np.vstack([points[:1], points[1:-1][is_corner], points[-1:]]))
+
+
+def _write_peaks(scene: Scene, curves: list[_Curve], scale: float, greatest: float) -> None:
+    """The greatest first. A value is written once where two members meet in line, or nearly."""
+    peaks = [peak for curve in curves for peak in _peaks(curve, greatest)]
+    tips: dict[str, list[Array]] = defaultdict(list)
+    peaks.sort(key=lambda peak: -peak[0])
+    for value, curve, station, side in peaks[:CALLED_OUT] if scene.is_crowded else peaks:
+        text = f"({format_number(value, _DIGITS)})" if curve.is_minor else format_number(value, _DIGITS)
+        base = curve.span.mean(axis=0) if station is None else curve.base[station]
+        tip = base + side * (scale * value + LABEL_OFFSET) * curve.above
+        if any(math.dist(tip, other) < _SAME_TIP for other in tips[text]):
+            continue
+        if scene.sheet.label(text, "", _spots_at(curve, station, side, scale * value, text_width(text))):
+            tips[text].append(tip)
 
 
 def _peaks(curve: _Curve, greatest: float) -> Iterator[tuple[float, _Curve, int | None, int]]:

@@ -26,11 +26,18 @@ from structopt._report.symbols import kinds_of_support, side_of_haunch, supporte
 from structopt._report.views import View, clusters, groups, tolerance_of
 
 # In px, from the least up. With their captions, a page has room for six, three, two and one of these.
-_BOXES = ((FULL_WIDTH // 2, 275), (FULL_WIDTH, 275), (FULL_WIDTH, 432), (FULL_WIDTH, 860))
+_BOXES = ((FULL_WIDTH // 2, 275), (FULL_WIDTH, 275), (FULL_WIDTH, 432), (FULL_WIDTH, 790))
 # A greater box must enlarge the drawing by this much.
 _MIN_GAIN = 1.15
+_AMPLE = 1.5
 _MIN_WIDTH = 226
-_FEW_ELEMENTS = 40
+_MAX_HEIGHT_WITH_KEY = 850
+_KEY_LINE_HEIGHT = 12
+# A key is in a greater font than a label, and its lines are not full.
+_KEY_SPREAD = 2
+FEW_ELEMENTS = 40
+MAX_LABELLED_ELEMENTS = 700
+CALLED_OUT = 12
 _LEFT_MARGIN = 34
 _BOTTOM_MARGIN = 28
 # A drawing whose elements are shorter than this has no room for their hinges and haunches.
@@ -61,6 +68,13 @@ class Drawing(NamedTuple):
     bands: list[int]
     style: str
 
+    @property
+    def has_room_for_key(self) -> bool:
+        """Whether it can be printed on the same page."""
+        length = sum(text_width(f"{mark} {meaning}") for mark, meaning in self.key)
+        lines = max(_KEY_SPREAD * length / self.sheet.width, len(self.key) * (self.sheet.width < FULL_WIDTH // 2))
+        return self.sheet.height + _KEY_LINE_HEIGHT * lines <= _MAX_HEIGHT_WITH_KEY
+
 
 class Scene:
     """A view at the least of the usual sizes at which most runs of elements are `wanted_length` px long.
@@ -70,11 +84,14 @@ class Scene:
         lines: (elements, 2 ends, 2) of every element of the structure, on the sheet.
         usual_length: Of an element of the view, in px.
         usual_run: That of the shorter runs.
+        is_crowded: Whether it has too many elements to label. A few are called out, over the lines.
         is_from_above: Whether it is some kind of plan.
     """
 
-    def __init__(self, curves: Curves, view: View, runs: Index, wanted_length: float, padding: float) -> None:
-        """Elements of the view that are labelled together have the same number in `runs`."""
+    def __init__(
+        self, curves: Curves, view: View, runs: tuple[Index, Index], wanted_length: float, padding: float
+    ) -> None:
+        """`runs` has the elements that get labels, and for every element a number that those of a run share."""
         self.curves = curves
         self.view = view
         structure = curves.structure
@@ -88,15 +105,11 @@ class Scene:
         self._tolerance = tolerance_of(curves)
         extent = np.maximum(high - low, self._tolerance)
         lengths = np.hypot(*(ends[:, 1] - ends[:, 0]).T)
-        usual_run = _quantile(np.bincount(runs, lengths), 0.3)
+        labelled, run = runs
+        usual_run = _quantile(np.bincount(run[labelled], lengths[np.searchsorted(view.elements, labelled)]), 0.3)
 
         margins = np.array([_LEFT_MARGIN, _BOTTOM_MARGIN]) + 2 * padding
-        self._scale = 0.0
-        # A structure of a few members has its long labels, and needs no saving of paper.
-        for box in _BOXES if len(structure.ends) > _FEW_ELEMENTS else _BOXES[1:]:
-            scale = float(((box - margins) / extent).min())
-            if self._scale * usual_run < wanted_length and scale > _MIN_GAIN * self._scale:
-                self._scale = scale
+        self._scale = _scale_of(extent, margins, usual_run, wanted_length, len(structure.ends) <= FEW_ELEMENTS)
         width, height = margins + self._scale * extent
         self.sheet = Sheet(max(width - 1e-6, _MIN_WIDTH), height)
         self._corner = np.array([_LEFT_MARGIN + padding + (self.sheet.width - width) / 2, padding])
@@ -106,7 +119,9 @@ class Scene:
         self.usual_length = self._scale * _quantile(lengths, 0.5)
         self.usual_run = self._scale * usual_run
         self.lines = self.place(structure.end_points)
-        self.sheet.keep_clear(self.lines[view.elements])
+        self.is_crowded = len(view.elements) > MAX_LABELLED_ELEMENTS
+        if not self.is_crowded:
+            self.sheet.keep_clear(self.lines[view.elements])
         self._draw_grid()
 
     @property
@@ -129,6 +144,13 @@ class Scene:
     def label_along(self, span: Array, text: str, style: str, sides: tuple[int, ...] = (1, -1)) -> bool:
         """Beside a line from `span_of`, and within its length. Side 1 is above it."""
         return self.sheet.label(text, style, _spots_along(span, text_width(text), sides))
+
+    def call_out(self, span: Array, text: str, style: str) -> None:
+        """Beside a ring on the middle of a line."""
+        middle = span.mean(axis=0)
+        if self.sheet.label_beside(middle, text, f"{style} called-out".lstrip(), (3, 2)):
+            self.sheet.draw("ring", symbols_data(middle[None], circle(3)))
+            self.sheet.keep_clear_around(middle[None], 2)
 
     def _draw_grid(self) -> None:
         """Lines through the columns and the levels, with their coordinates. An axonometric view has its axes."""
@@ -159,14 +181,14 @@ class Scene:
         self.sheet.draw("grid", lines_data(np.array(lines).reshape(-1, 2, 2)))
 
     def _grid_values(self, axis: int) -> Array:
-        """Along the right or the up of the view: at its edges, and at every node, or if those are many the columns."""
+        """Along one axis of the view: at every node if there is room, or else at its edges, levels or columns."""
         structure = self.curves.structure
         along = self.view.project(structure.coordinates)[:, axis]
+        ends = structure.ends[self.view.elements]
+        chosen = structure.ends[self.columns()].ravel()
         if axis == 1 and not self.is_from_above:
-            ends = structure.ends[self.view.elements]
-            chosen = ends[np.ptp(along[ends], axis=1) <= self._tolerance].ravel()
-        else:
-            chosen = structure.ends[self.columns()].ravel()
+            is_level = np.ptp(along[ends], axis=1) <= self._tolerance
+            chosen = ends[is_level].ravel() if is_level.any() else chosen
         chosen = np.intersect1d(np.append(chosen, supported_nodes(self.curves)), self.nodes).astype(np.intp)
         for nodes in (self.nodes, chosen):
             values = np.append(along[nodes], [along[self.nodes].min(), along[self.nodes].max()])
@@ -251,6 +273,17 @@ class Scene:
         self.sheet.draw("hinge", symbols_data(places[is_pinned], circle(2.1)))
         self.sheet.draw("hinge", symbols_data(places[gives_way], "m-2.6 0l2.6-2.6 2.6 2.6-2.6 2.6z"))
         self.sheet.keep_clear_around(places[is_pinned | gives_way], 1.5)
+
+
+def _scale_of(extent: Array, margins: Array, run: float, wanted_length: float, is_small: bool) -> float:
+    """In px for a unit of length. The half width must be ample, and a small structure needs no saving of paper."""
+    half, scale, *greater = (float(((box - margins) / extent).min()) for box in _BOXES)
+    if half * run >= _AMPLE * wanted_length and not is_small:
+        return half
+    for other in greater:
+        if scale * run < wanted_length and other > _MIN_GAIN * scale:
+            scale = other
+    return scale
 
 
 def _quantile(lengths: Array, share: float) -> float:

@@ -10,7 +10,7 @@ from structopt._design.curves import Curves
 from structopt._feasibility import fails
 from structopt._formatting import counted, format_utilization, printable
 from structopt._report.bands import FAILING, NOT_CHECKED, bands_of
-from structopt._report.drawings.scene import Drawing, Scene
+from structopt._report.drawings.scene import CALLED_OUT, MAX_LABELLED_ELEMENTS, Drawing, Scene
 from structopt._report.drawings.sheet import Path, circle, lines_data, symbols_data
 from structopt._report.drawings.typical import Typical
 from structopt._report.members import MemberRow
@@ -21,15 +21,13 @@ from structopt._sections.size_text import size_of
 # In px: the length at which a member has room for its size and its utilization.
 _WANTED_LENGTH = 72
 _PADDING = 25
-# With more elements in a view, only the most used have a path and labels of their own.
-MAX_NAMED_ELEMENTS = 700
+# In a crowded view, only so many of the most used elements have a path of their own.
 _NAMED_IN_A_CROWD = 40
-# With more, the least used are left out.
+# With more elements in a view, the least used are left out.
 MAX_LINES = 24_000
 # A longer size is always given by its mark.
 _MAX_SIZE_LETTERS = 22
 _MAX_ID_LETTERS = 24
-_MAX_KEY = 60
 _MAX_TWINS_NAMED = 6
 # With more nodes, only those of columns and supports get their ids.
 _MAX_NAMED_NODES = 24
@@ -49,6 +47,7 @@ class Catalog:
         size: (elements,) the number of its section, or of its pair of sections if it tapers.
         sizes: In words.
         sections: Likewise, the ids.
+        is_profile: Likewise, whether it is from a catalogue.
         utilization: (elements,) the greatest in its member. It is NaN if there is none.
     """
 
@@ -69,6 +68,7 @@ class Catalog:
         unit = curves.context.scales.names["section"]
         names = [list(dict.fromkeys(rows[one].id for one in divmod(pair, len(rows)))) for pair in pairs.tolist()]
         self.sections = [" to ".join(pair) for pair in names]
+        self.is_profile = ["profile" in result["sections"][pair[0]] for pair in names]
         self.sizes = [" to ".join(size_of(result["sections"][name], unit) for name in pair) for pair in names]
 
     def rank(self, elements: Index) -> Array:
@@ -88,7 +88,7 @@ class _Run(NamedTuple):
 
 
 def sizes_drawing(curves: Curves, catalog: Catalog, typical: Typical) -> Drawing:
-    scene = Scene(curves, typical.view, catalog.member[typical.view.elements], _WANTED_LENGTH, _PADDING)
+    scene = Scene(curves, typical.view, (typical.twins[0], catalog.member), _WANTED_LENGTH, _PADDING)
     sheet = scene.sheet
     twins = typical.twins
     worst = twins[catalog.rank(twins).argmax(axis=0), np.arange(twins.shape[1])]
@@ -99,10 +99,10 @@ def sizes_drawing(curves: Curves, catalog: Catalog, typical: Typical) -> Drawing
     if len(order) > MAX_LINES:
         notes.append(f"The {len(order) - MAX_LINES:,} least used elements are left out.")
         order = order[:MAX_LINES]
-    named = order if len(order) <= MAX_NAMED_ELEMENTS else order[:_NAMED_IN_A_CROWD]
+    named = order[:_NAMED_IN_A_CROWD] if scene.is_crowded else order
     crowd = order[len(named) :]
     if len(crowd):
-        notes.append(f"Of {counted(len(order), 'element')}, only the {len(named)} most used can be pointed at.")
+        notes.append(f"Of {counted(len(order), 'element')}, some of the most used are named.")
 
     scene.draw_supports()
     scene.draw_arms()
@@ -113,17 +113,18 @@ def sizes_drawing(curves: Curves, catalog: Catalog, typical: Typical) -> Drawing
     runs = _runs(scene, catalog, twins[:, named])
     columns = _columns(scene, catalog, typical)
     _draw_members(scene, catalog, runs, columns)
-    key = _write_sizes(scene, catalog, runs, columns)
-    _write_member_ids(scene, catalog, runs)
-    if not len(crowd):
+    key = []
+    if scene.is_crowded:
+        _call_out(scene, catalog, runs[:CALLED_OUT])
+    else:
+        key = _write_sizes(scene, catalog, runs, columns)
+        _write_member_ids(scene, catalog, runs)
         _write_node_ids(scene, typical)
 
-    if len(key) > _MAX_KEY:
-        notes.append(f"The key lacks {counted(len(key) - _MAX_KEY, 'mark')}: point at a member for its size.")
     shown = np.append(worst[order], [run.twins[0] for run in columns]).astype(np.intp)
     is_checked = ~np.isnan(catalog.utilization[shown])
     bands = [*range(NOT_CHECKED)] * bool(is_checked.any()) + [NOT_CHECKED] * (not is_checked.all())
-    return Drawing(typical.title, sheet, notes, key[:_MAX_KEY], bands, scene.thickness)
+    return Drawing(typical.title, sheet, notes, key, bands, scene.thickness)
 
 
 def _in_front(scene: Scene, elements: Index, order: Index, notes: list[str]) -> Index:
@@ -159,7 +160,7 @@ def _columns(scene: Scene, catalog: Catalog, typical: Typical) -> list[_Run]:
     at_node = dict(zip(upwards.T.ravel().tolist(), 2 * columns.tolist(), strict=True))
     chosen = [at_node[node] for node in scene.nodes.tolist() if node in at_node]
     # Those of the other floors may differ, and are on the elevations.
-    if len(typical.views) > 1 or len(chosen) > MAX_NAMED_ELEMENTS:
+    if len(typical.views) > 1 or len(chosen) > MAX_LABELLED_ELEMENTS:
         scene.sheet.draw("post", symbols_data(scene.lines[chosen, 0], circle(_COLUMN_RADIUS / 2)))
         return []
     return [_Run(np.array([column]), [column], scene.lines[column]) for column in chosen]
@@ -204,12 +205,13 @@ def _write_sizes(scene: Scene, catalog: Catalog, runs: list[_Run], columns: list
     marked = set()
     for number, run in enumerate(runs + columns):
         size = int(catalog.size[run.twins[0]])
-        utilization = float(catalog.utilization[run.twins[0]])
-        ratio = format_utilization(utilization) if fails(utilization) else f"{utilization:.2f}"
+        ratio, style = _ratio_and_style(catalog, run)
         names = [catalog.sizes[size]] * (len(catalog.sizes[size]) <= _MAX_SIZE_LETTERS) + [_mark(size)]
-        endings = [""] if math.isnan(utilization) else [f"  {ratio}", ""]
-        style = "fails" if fails(utilization) and not math.isnan(utilization) else ""
-        for name, ending in ((name, ending) for name in names for ending in endings):
+        choices = [(name, ending) for name in names for ending in dict.fromkeys([ratio, ""])]
+        # The name of a profile is worth more than a ratio that passes, and a list of dimensions is not.
+        if style or not catalog.is_profile[size]:
+            choices.sort(key=lambda choice: not choice[1])
+        for name, ending in choices:
             if number < len(runs):
                 has_room = scene.label_along(run.span, name + ending, style)
             else:
@@ -221,6 +223,20 @@ def _write_sizes(scene: Scene, catalog: Catalog, runs: list[_Run], columns: list
     return [(_mark(size), f"{catalog.sizes[size]} ({catalog.sections[size]})") for size in sorted(marked)]
 
 
+def _ratio_and_style(catalog: Catalog, run: _Run) -> tuple[str, str]:
+    """The utilization as the end of a label. One that fails has the digits to show it."""
+    utilization = float(catalog.utilization[run.twins[0]])
+    if math.isnan(utilization):
+        return "", ""
+    return (f"  {format_utilization(utilization)}", "fails") if fails(utilization) else (f"  {utilization:.2f}", "")
+
+
+def _call_out(scene: Scene, catalog: Catalog, runs: list[_Run]) -> None:
+    for run in runs:
+        ratio, style = _ratio_and_style(catalog, run)
+        scene.call_out(run.span, catalog.name_of(run.twins[0]) + ratio, style)
+
+
 def _mark(number: int) -> str:
     """A, B, … Z, AA, AB and so on, without I and O, which read as digits."""
     letters = "ABCDEFGHJKLMNPQRSTUVWXYZ"
@@ -229,20 +245,22 @@ def _mark(number: int) -> str:
 
 
 def _write_node_ids(scene: Scene, typical: Typical) -> None:
-    """Only where they name one node each."""
+    """At the ends of members, and only where they name one node each."""
     if len(typical.views) > 1:
         return
     curves = scene.curves
-    nodes = scene.nodes
+    nodes = np.intersect1d(scene.nodes, np.append(curves.context.members.ends, supported_nodes(curves)))
     if len(nodes) > _MAX_NAMED_NODES:
         nodes = nodes[np.isin(nodes, np.append(curves.structure.ends[scene.columns()], supported_nodes(curves)))]
     points = scene.place(curves.structure.coordinates[nodes])
     _, which, counts = np.unique(np.rint(points) @ [1, 1j], return_inverse=True, return_counts=True)
+    named = []
     for node, point in zip(nodes[counts[which] == 1].tolist(), points[counts[which] == 1].tolist(), strict=True):
         name = curves.model.nodes[node].id
-        for clearance in ((_COLUMN_RADIUS, _COLUMN_RADIUS), _COLUMN_CLEARANCE):
-            if len(name) > _MAX_ID_LETTERS or scene.sheet.label_beside(point, name, "node", clearance):
-                break
+        clearances = [(_COLUMN_RADIUS, _COLUMN_RADIUS), _COLUMN_CLEARANCE] * (len(name) <= _MAX_ID_LETTERS)
+        if any(scene.sheet.label_beside(point, name, "node", clearance) for clearance in clearances):
+            named.append(point)
+    scene.sheet.draw("node", symbols_data(np.array(named).reshape(-1, 2), circle(1.3)))
 
 
 def _write_member_ids(scene: Scene, catalog: Catalog, runs: list[_Run]) -> None:

@@ -1,6 +1,7 @@
 """Views that are alike but for their place, so that one drawing can stand for them all."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, replace
 
 import numpy as np
 
@@ -10,6 +11,10 @@ from structopt._formatting import join_words
 from structopt._report.views import View, tolerance_of
 
 _MAX_PLACES_NAMED = 8
+# A view is cut into parts if it is this many times as long as it is wide, and longer than so many usual elements.
+_MIN_SLENDERNESS = 4
+_ELEMENTS_IN_A_PART = 8
+_MAX_PARTS = 4
 
 
 @dataclass(frozen=True, eq=False)
@@ -18,10 +23,12 @@ class Typical:
 
     Attributes:
         twins: (views, elements) in each view, the elements that are shown. Those of a column are alike.
+        part: Such as ", part 1 of 2", if that is all that is shown.
     """
 
     views: list[View]
     twins: Index
+    part: str = ""
 
     @classmethod
     def alone(cls, view: View) -> "Typical":
@@ -34,11 +41,38 @@ class Typical:
     @property
     def title(self) -> str:
         if len(self.views) == 1:
-            return self.view.title
+            return self.view.title + self.part
         places = [view.place for view in self.views]
         if len(places) > _MAX_PLACES_NAMED:
             places[_MAX_PLACES_NAMED - 2 : -1] = [f"{len(places) - _MAX_PLACES_NAMED + 1} more"]
-        return f"{self.view.heading} {join_words(places)} (typical)"
+        return f"{self.view.heading} {join_words(places)} (typical){self.part}"
+
+    def parts(self, curves: Curves) -> list["Typical"]:
+        """A mast or a long truss in lengths that have room for their labels, from the left or from the foot."""
+        view = self.view
+        ends = view.project(curves.structure.end_points)
+        points = ends[view.elements].reshape(-1, 2)
+        extent = np.ptp(points, axis=0)
+        usual_length = np.median(curves.elements.length[view.elements])
+        count = min(math.ceil(extent.max() / usual_length / _ELEMENTS_IN_A_PART), _MAX_PARTS)
+        # A beam is best seen whole, however many elements it has.
+        is_lattice = len(view.elements) > 1.5 * len(np.unique(curves.structure.ends[view.elements]))
+        if count < 2 or extent.max() < _MIN_SLENDERNESS * extent.min() or not is_lattice:
+            return [self]
+        along = ends[..., extent.argmax()]
+        places = np.unique(along[view.elements])
+        even = np.linspace(places[0], places[-1], count + 1)[1:-1]
+        cuts = places[np.abs(places - even[:, None]).argmin(axis=1)] + tolerance_of(curves)
+        part_of = np.searchsorted(cuts, along.mean(axis=1))
+        numbers = np.unique(part_of[self.twins[0]]).tolist()
+        return [
+            Typical(
+                [replace(view, elements=view.elements[part_of[view.elements] == number]), *self.views[1:]],
+                self.twins[:, part_of[self.twins[0]] == number],
+                f", part {index} of {len(numbers)}" * (len(numbers) > 1),
+            )
+            for index, number in enumerate(numbers, start=1)
+        ]
 
 
 def typical_views(curves: Curves, shown: list[tuple[View, Index]]) -> list[Typical]:
