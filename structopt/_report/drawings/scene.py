@@ -160,6 +160,7 @@ class Scene:
         unit = self.curves.context.scales.label("length")
         left, top = self._corner - self._padding
         right, bottom = self._far_corner + self._padding
+        decimals = 1 - math.floor(math.log10(self._tolerance))
         lines = []
         for axis, direction in enumerate(self.view.projection):
             values = self._grid_values(axis)
@@ -173,7 +174,7 @@ class Scene:
             self.sheet.label(f"{name} [{unit}]", "grid", [heading])
             # The outermost go first, since they give the overall size.
             for index in dict.fromkeys([0, len(values) - 1, *range(len(values))]):
-                text = format_number(round(float(values[index]), 2 - math.floor(math.log10(self._tolerance))) + 0, 4)
+                text = format_number(round(float(values[index]), decimals) + 0, 10)
                 at = places[index]
                 spots = [Spot(at, bottom + 11)] if axis == 0 else _level_spots(left, at, text_width(text))
                 if self.sheet.label(text, "grid", spots):
@@ -195,8 +196,10 @@ class Scene:
             distinct = np.array([one.mean() for one in groups(values, clusters(values, self._tolerance))])
             is_spaced = np.diff(distinct).min(initial=np.inf) * self._scale > 2 * TEXT_HEIGHT
             if len(distinct) <= _MAX_GRID_LINES and is_spaced:
-                break
-        return distinct
+                return distinct
+        # Every level is named, but of a ring of supports a few are enough.
+        step = 1 if axis == 1 and not self.is_from_above else math.ceil(len(distinct) / _MAX_GRID_LINES)
+        return np.union1d(distinct[::step], distinct[-1:])
 
     def columns(self) -> Index:
         """The plumb elements that meet a node of the view."""

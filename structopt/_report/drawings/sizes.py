@@ -182,7 +182,8 @@ def _draw_members(scene: Scene, catalog: Catalog, runs: list[_Run], columns: lis
     # Off the middle, where diagonals cross and the labels go.
     crosses = np.array([[0.82, 0.18] @ run.span for run in failing]).reshape(-1, 2)
     sheet.draw("cross", symbols_data(crosses, _CROSS))
-    sheet.keep_clear_around(crosses, 3.5)
+    if not scene.is_crowded:
+        sheet.keep_clear_around(crosses, 3.5)
 
 
 def _path(catalog: Catalog, run: _Run, style: str, data: str) -> Path:
