@@ -26,7 +26,7 @@ from structopt._report.symbols import kinds_of_support, side_of_haunch, supporte
 from structopt._report.views import View, clusters, groups, tolerance_of
 
 # In px, from the least up. With their captions, a page has room for six, three, two and one of these.
-_BOXES = ((FULL_WIDTH // 2, 275), (FULL_WIDTH, 275), (FULL_WIDTH, 432), (FULL_WIDTH, 790))
+_BOXES = ((FULL_WIDTH // 2, 275), (FULL_WIDTH, 275), (FULL_WIDTH, 432), (FULL_WIDTH, 760))
 # A greater box must enlarge the drawing by this much.
 _MIN_GAIN = 1.15
 _AMPLE = 1.5

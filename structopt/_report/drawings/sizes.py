@@ -261,7 +261,9 @@ def _write_node_ids(scene: Scene, typical: Typical) -> None:
         clearances = [(_COLUMN_RADIUS, _COLUMN_RADIUS), _COLUMN_CLEARANCE] * (len(name) <= _MAX_ID_LETTERS)
         if any(scene.sheet.label_beside(point, name, "node", clearance) for clearance in clearances):
             named.append(point)
-    scene.sheet.draw("node", symbols_data(np.array(named).reshape(-1, 2), circle(1.3)))
+    # In a plan, the dot would cover a column's.
+    if not scene.is_from_above:
+        scene.sheet.draw("node", symbols_data(np.array(named).reshape(-1, 2), circle(1.3)))
 
 
 def _write_member_ids(scene: Scene, catalog: Catalog, runs: list[_Run]) -> None:
