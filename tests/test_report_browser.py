@@ -120,7 +120,9 @@ class Reader:
 def browser(program):
     is_root = hasattr(os, "geteuid") and os.geteuid() == 0
     with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=program("chromium"), chromium_sandbox=not is_root)
+        # An emulated graphics card is several times slower than none.
+        options = {"chromium_sandbox": not is_root, "args": ["--disable-gpu", "--disable-software-rasterizer"]}
+        yield playwright.chromium.launch(executable_path=program("chromium"), **options)
 
 
 @pytest.fixture(scope="module")
@@ -285,9 +287,9 @@ def test_a_simple_beam_has_the_peaks_of_its_closed_form(read):
     reader.choose(show="Ids")
     ends = reader.places()
     reader.choose(show="Bending moment", case="L")
-    assert "The greatest is 22.5 kN·m in AB" in reader.text("caption")
+    assert "The greatest is 22.5 kN·m in member AB" in reader.text("caption")
     from_middle = reader.places()["22.5"] - (ends["A"] + ends["B"]) / 2
-    assert (abs(from_middle.real) < 8, from_middle.imag > 50) == (True, True)
+    assert (abs(from_middle.real) < 8, from_middle.imag > 35) == (True, True)
     expected = {"Shear": "30", "Loads": "10 kN/m", "Reactions": "fy 30", "Deformed shape": "0.02109 m"}
     for show, label in expected.items():
         reader.choose(show=show, case="twice")

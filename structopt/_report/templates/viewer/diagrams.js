@@ -59,39 +59,40 @@ function drawOutlines({ painter, camera, part, chosen: { results } }, diagram, t
   painter.flush();
 }
 
-// Each member's greatest and least value. The largest go first, so that the small ones give way to them.
-function labelPeaks(scene, diagram, largest, tipOf) {
-  const { painter, camera, part, chosen: { results } } = scene;
-  const isAxial = model.diagrams[diagram].name === "axial";
-  const labels = [];
-  for (const member of part.members) {
-    const own = elementsOfMember[member].filter(element => part.elementSet.has(element));
-    const [greatest, least] = extremesOf(results, diagram, own.flatMap(element => segmentsOfElement[element]));
-    const larger = largerOf([greatest, least]);
-    const isConstant = greatest.value - least.value <= CONSTANT_SHARE * Math.abs(larger.value);
-    const peaks = isConstant ? [{ ...larger, share: CONSTANT_LABEL_SHARE }] : [greatest.value > 0 && greatest, least.value < 0 && least];
-    const worthALabel = peaks.filter(peak => peak && Math.abs(peak.value) > MIN_LABELLED_PEAK * largest);
-    if (worthALabel.length) labels.push({ peaks: worthALabel, size: Math.abs(larger.value) });
-  }
-  labels.sort((first, second) => second.size - first.size);
-  let left = isCrowded(scene) ? LABELS_IN_A_CROWD : Infinity;
+// For each member in sight, the peaks that are worth a label. The largest go first, so that small ones give way to them.
+function peaksToLabel(scene, diagram, least) {
+  const { part, chosen: { results } } = scene;
+  const inSight = membersInSight(scene, part.members);
+  const byMember = inSight.map(member => {
+    const extremes = extremesOf(results, diagram, part.elementsOf(member).flatMap(element => segmentsOfElement[element]));
+    const larger = largerOf(extremes);
+    const size = Math.abs(larger.value);
+    const isConstant = extremes[0].value - extremes[1].value <= CONSTANT_SHARE * size;
+    const peaks = isConstant ? [{ ...larger, share: CONSTANT_LABEL_SHARE }] : extremes.filter(({ value }, bound) => (bound ? value < 0 : value > 0));
+    return { size, peaks: peaks.filter(({ value }) => Math.abs(value) > least) };
+  });
+  byMember.sort((first, second) => second.size - first.size);
+  return byMember.slice(0, inSight.length > CROWD ? LABELS_IN_A_CROWD : CROWD).map(({ peaks }) => peaks).filter(peaks => peaks.length);
+}
+
+function labelOutlines(scene, diagram, largest, tipOf) {
+  const { painter, camera } = scene;
+  const isSigned = model.diagrams[diagram].name === "axial";
   const written = new Map();
-  for (const { peaks } of labels) {
-    if (!tipOf) {
-      // Of a force that reverses, either value alone would mislead.
-      const text = peaks.map(peak => formatNumber(peak.value)).join(" / ");
-      left -= painter.labelAlong(text, elementEnds[segments.element[peaks[0].segment]], COLORS.ink);
-    }
-    for (const { segment, share, value } of tipOf ? peaks : []) {
-      const text = formatNumber(isAxial ? value : Math.abs(value));
-      const tip = tipOf(segment, share, value);
-      const earlier = written.get(text) ?? [];
-      if (earlier.some(([x, y]) => Math.hypot(x - tip[0], y - tip[1]) < MIN_REPEAT_DISTANCE)) continue;
-      if (!painter.labelBeyond(text, tip, camera.pixel(alongSegment(segment, share)), COLORS.ink)) continue;
-      written.set(text, [...earlier, tip]);
-      left -= 1;
-    }
-    if (left <= 0) break;
+  for (const { segment, share, value } of peaksToLabel(scene, diagram, MIN_LABELLED_PEAK * largest).flat()) {
+    const text = formatNumber(isSigned ? value : Math.abs(value));
+    const tip = tipOf(segment, share, value);
+    const earlier = written.get(text) ?? [];
+    if (earlier.some(([x, y]) => Math.hypot(x - tip[0], y - tip[1]) < MIN_REPEAT_DISTANCE)) continue;
+    if (painter.labelBeyond(text, tip, camera.pixel(alongSegment(segment, share)), COLORS.ink)) written.set(text, [...earlier, tip]);
+  }
+}
+
+// A force that reverses has both its values, since either alone would mislead.
+function labelBars(scene, diagram) {
+  for (const [place, peaks] of peaksToLabel(scene, diagram, 0).entries()) {
+    const text = peaks.map(peak => formatNumber(peak.value)).join(" / ");
+    scene.painter[place ? "labelAlong" : "labelAnyhow"](text, elementEnds[segments.element[peaks[0].segment]], COLORS.ink);
   }
 }
 
@@ -108,7 +109,7 @@ function drawScaleBar({ painter, camera }, pixelsPerValue, quantity) {
 function peakInWords(peak, quantity, isSigned) {
   const member = members.id[members.ofElement[segments.element[peak.segment]]];
   const under = peak.case === undefined ? "" : ` under ${model.cases[peak.case].id}`;
-  return `${withUnit(isSigned ? peak.value : Math.abs(peak.value), quantity)} in ${member}${under}`;
+  return `${withUnit(isSigned ? peak.value : Math.abs(peak.value), quantity)} in member ${member}${under}`;
 }
 
 function drawDiagram(scene, diagram) {
@@ -123,20 +124,20 @@ function drawDiagram(scene, diagram) {
 
   let scale;
   if (directions) {
-    const lengthPerValue = (gain * Math.min(model.size / 9, part.usualLength / 3)) / largest;
+    const lengthPerValue = (gain * Math.min(model.size / 14, part.usualLength / 3)) / largest;
     const tipOf = (segment, share, value) => camera.pixel(plus(alongSegment(segment, share), vectorAt(directions, segment), lengthPerValue * value));
     drawOutlines(scene, diagram, tipOf);
     drawElements(scene, part.elements, COLORS.ink, 0.8 * LINE_WIDTH);
     drawScaleBar(scene, lengthPerValue * camera.scale, quantity);
-    labelPeaks(scene, diagram, largest, tipOf);
-    scale = `${isBending ? "Drawn on the tension side. " : ""}The bar gives the scale${model.isSpace ? ", square to the line of sight" : ""}.`;
+    labelOutlines(scene, diagram, largest, tipOf);
+    scale = `${isBending ? "Drawn on the tension side. " : ""}The bar gives the scale.`;
   } else {
     for (const segment of part.segments) {
       const peaks = peaksOf(results, diagram, segment);
       const width = LINE_WIDTH * (0.5 + (gain * WIDEST_BAR * Math.abs(largerOf(peaks).value)) / largest);
       painter.trace(elementEnds[segments.element[segment]], colorBySign(peaks), width);
     }
-    labelPeaks(scene, diagram, largest, null);
+    labelBars(scene, diagram);
     scale = `The widest line is ${withUnit(largest, quantity)}.`;
   }
   if (name !== "axial") return { note: `The greatest is ${peakInWords(largerOf(extremes), quantity, false)}. ${scale}` };

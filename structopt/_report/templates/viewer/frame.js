@@ -13,9 +13,10 @@ const MANY_SUPPORTS = 60;
 const CROWD = 90;
 const LABELS_IN_A_CROWD = 12;
 
-function isCrowded({ painter, camera, part }) {
-  const inSight = part.members.filter(member => painter.isInSight(camera.pixel(alongElement(elementsOfMember[member][0], 0.5))));
-  return inSight.length > CROWD;
+// Of these members, in their order.
+function membersInSight({ painter, camera }, ownMembers) {
+  const isInSight = element => [0, 0.5, 1].some(station => painter.isInSight(camera.pixel(alongElement(element, station))));
+  return ownMembers.filter(member => elementsOfMember[member].some(isInSight));
 }
 
 function drawElements({ painter }, ownElements, color, width = LINE_WIDTH) {

@@ -115,6 +115,7 @@ function drawLoads(scene) {
   const notes = [
     chosen.isCombination && "The factored sum of its load cases.",
     selfWeight && `Self-weight × ${formatNumber(selfWeight)} acts too.`,
+    atPoints.length + onElements("lines").length > MANY_LOADS / 3 && "Of many equal loads, only one may have its value.",
     panels.length && "A panel has the resultant of its pressures, per true area.",
     chosen.loads.panels.length > panels.length && "Panels that reach beyond these members are not drawn.",
   ];

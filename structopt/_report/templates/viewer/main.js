@@ -71,7 +71,7 @@ function fillMenus() {
 function helpText() {
   const turning = model.isSpace ? "Drag or use the arrow keys to turn, and with Shift or two fingers to move." : "Drag or use the arrow keys to move.";
   const leftOut = choices.filter(choice => !choice.results && !choice.unstable).length;
-  const lack = ` For the size of the page, the results of ${leftOut} of the ${model.cases.length} cases are left out, those that govern last. The envelopes include them.`;
+  const lack = ` For the size of the page, the results of ${leftOut} of the ${model.cases.length} cases are left out. Those that govern were kept first, and the envelopes include all.`;
   return `${turning} To zoom, pinch, use + and −, or click the drawing and scroll.${leftOut ? lack : ""}`;
 }
 

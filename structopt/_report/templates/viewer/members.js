@@ -14,18 +14,13 @@ function endsOf(ownElements) {
   return [points[0], points.at(-1)];
 }
 
-// Along as much of the member as is isolated. Returns whether there was room.
-function labelMember({ painter, part }, member, text) {
-  const own = elementsOfMember[member].filter(element => part.elementSet.has(element));
-  return painter.labelAlong(text, endsOf(own), COLORS.ink);
-}
-
 // In a crowd, a size is written once for each section. A member of several sections has each on its own elements.
 function labelSizes(scene) {
   const { painter, part } = scene;
-  const written = isCrowded(scene) ? new Set() : null;
-  for (const member of part.members) {
-    const own = elementsOfMember[member].filter(element => part.elementSet.has(element));
+  const inSight = membersInSight(scene, part.members);
+  const written = inSight.length > CROWD ? new Set() : null;
+  for (const member of inSight) {
+    const own = part.elementsOf(member);
     const isUniform = own.every(element => elements.section[element] === elements.section[own[0]]);
     for (const run of isUniform ? [own] : own.map(element => [element])) {
       const section = elements.section[run[0]];
@@ -47,13 +42,16 @@ function drawUtilization(scene) {
   }
   const rank = member => (members.utilization[member] === "unchecked" ? Number.MAX_VALUE : Number(members.utilization[member]));
   part.mostUsedFirst ??= [...part.members].sort((first, second) => rank(second) - rank(first));
-  const labelled = part.mostUsedFirst.slice(0, isCrowded(scene) ? LABELS_IN_A_CROWD : Infinity);
-  for (const member of labelled.filter(one => members.utilization[one])) labelMember(scene, member, members.utilization[member]);
-  const isRated = members.utilization.some(Boolean);
+  const rated = part.mostUsedFirst.filter(member => members.utilization[member]);
+  const inSight = membersInSight(scene, rated);
+  for (const [place, member] of inSight.slice(0, inSight.length > CROWD ? LABELS_IN_A_CROWD : CROWD).entries()) {
+    painter[place ? "labelAlong" : "labelAnyhow"](members.utilization[member], endsOf(part.elementsOf(member)), COLORS.ink);
+  }
+  const worst = `The most used is member ${members.id[rated[0]]}: ${members.utilization[rated[0]]}.`;
   return {
-    note: isRated
-      ? "The greatest in any case. A colour is an element's own, and a number its member's. A wider line has more area."
-      : "No member has one: either no limit applies to members, or a case that is checked is unstable.",
+    note: rated.length
+      ? `Over all the cases. ${worst} A colour is an element's own, and a number its member's.`
+      : "None of these members has one: either no limit applies to them, or a case that is checked is unstable.",
     legend: model.bands.map((band, number) => ({ ...band, dashed: number === model.failingBand })),
   };
 }
@@ -81,6 +79,6 @@ function drawIds(scene) {
     painter.dot(at, COLORS.blue, 1.5);
     painter.labelBeyond(nodes.id[node], at, [at[0] - 1, at[1] + 1], COLORS.blue);
   }
-  for (const member of part.members) labelMember(scene, member, members.id[member]);
+  for (const member of part.members) painter.labelAlong(members.id[member], endsOf(part.elementsOf(member)), COLORS.ink);
   return { note: "Members are black, and nodes blue. Zoom in for those that have no room." };
 }

@@ -131,7 +131,14 @@ class Painter {
     const half = this.pen.measureText(text).width / 2 + 3;
     const sides = length > 0.5 ? [[right / length, down / length]] : [[0, -1]];
     sides.push([0, down > 0 ? 1 : -1]);
-    return sides.some(([x, y]) => this.label(text, [pixel[0] + x * half, pixel[1] + y * (LABEL_HEIGHT - 3)], color));
+    const { width } = this.camera;
+    for (const [x, y] of sides) {
+      const middle = [pixel[0] + x * half, pixel[1] + y * (LABEL_HEIGHT - 3)];
+      // At the edge of the canvas, a label above or below may slide inwards.
+      if (!x) middle[0] = clamp(middle[0], half, width - half);
+      if (this.label(text, middle, color)) return true;
+    }
+    return false;
   }
 
   // Along the line between two points of the model, if that is long enough.
@@ -141,8 +148,20 @@ class Painter {
     if (Math.hypot(...run) < 5 * text.length + 6) return false;
     const angle = run[0] < 0.01 ? -Math.PI / 2 : Math.atan2(run[1], run[0]);
     const above = [Math.sin(angle), -Math.cos(angle)];
-    const spots = [0.5, 0.3, 0.7].map(share => stepFrom(stepFrom(start, run, share), above, 8));
+    // Diagonals cross at their middles.
+    const isDiagonal = Math.abs(Math.sin(2 * angle)) > 0.6;
+    const shares = isDiagonal ? [0.3, 0.7, 0.5] : [0.5, 0.3, 0.7];
+    const spots = shares.map(share => stepFrom(stepFrom(start, run, share), above, 9));
     return spots.some(spot => this.label(text, spot, color, angle));
+  }
+
+  // For a value that must be written: beside a mark at the middle of its line, if it has no room along it.
+  labelAnyhow(text, points, color) {
+    if (this.labelAlong(text, points, color)) return true;
+    const middle = this.camera.pixel(between(...points, 0.5));
+    this.flush();
+    this.dot(middle, color, 3);
+    return this.labelBeyond(text, middle, [middle[0] - 1, middle[1]], color);
   }
 
   // Paints what is left, with the labels on top. Each has a white edge, so that it reads across a line.

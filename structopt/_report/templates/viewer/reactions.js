@@ -1,6 +1,8 @@
 // The reactions, as an arrow for each component.
 // A component under this share of the greatest of its kind is not drawn.
 const MIN_DRAWN_REACTION = 0.005;
+// Of the forces in sight, and again of the moments: the greatest.
+const MAX_LABELLED_REACTIONS = 16;
 
 // Each component of a support's reaction, with its greatest and its least value. In one case those are the same.
 function reactionsOf({ upper, lower }, support) {
@@ -19,6 +21,7 @@ function drawReactions(scene) {
   components.sort((first, second) => sizeOf(second) - sizeOf(first));
   for (const [quantity, color] of [["force", COLORS.red], ["moment", COLORS.green]]) {
     const ofKind = components.filter(component => component.quantity === quantity);
+    let labelCount = 0;
     for (const component of ofKind.filter(one => sizeOf(one) > MIN_DRAWN_REACTION * sizeOf(ofKind[0]))) {
       const { name, support, bounds, axis } = component;
       const at = camera.pixel(nodePlace(model.supports[support].node));
@@ -36,7 +39,7 @@ function drawReactions(scene) {
         end = painter.arc(at, vector[axis] > 0, color);
       }
       const range = [...new Set([bounds[1], bounds[0]].map(bound => formatNumber(bound.value)))].join(" to ");
-      painter.labelBeyond(`${name} ${range}`, end, at, color);
+      if (labelCount < MAX_LABELLED_REACTIONS && painter.labelBeyond(`${name} ${range}`, end, at, color)) labelCount++;
     }
   }
   return {

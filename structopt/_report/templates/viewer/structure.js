@@ -60,16 +60,18 @@ function alongSegment(segment, share) {
 
 // Some elements, with all that belongs to them. `projection` is the way to face them, if there is one.
 function partOf(ownElements, projection = null) {
+  const elementSet = new Set(ownElements);
   const ownNodes = new Set(ownElements.flatMap(nodesOf));
   const lengths = Float32Array.from(ownElements, element => elements.length[element]);
   return {
     elements: ownElements,
-    elementSet: new Set(ownElements),
+    elementSet,
+    elementsOf: member => elementsOfMember[member].filter(element => elementSet.has(element)),
     segments: ownElements.flatMap(element => segmentsOfElement[element]),
     members: [...new Set(ownElements.map(element => members.ofElement[element]))],
     nodes: ownNodes,
     supports: numbersBelow(model.supports.length).filter(support => ownNodes.has(model.supports[support].node)),
-    usualLength: lengths.sort()[lengths.length >> 1] ?? model.size,
+    usualLength: lengths.sort()[Math.floor(0.7 * lengths.length)],
     projection,
   };
 }
