@@ -14,6 +14,7 @@ import structopt
 from builders import I_SECTION, beam, builtin, line, model, tie
 from structopt._design.curves import Curves
 from structopt._report.page import render_page
+from structopt._report.verdict import UNCHECKED
 from structopt._report.viewer import content
 from turning import OTHER_UPS, turned_up
 
@@ -442,6 +443,16 @@ def test_a_model_with_no_loads_and_no_limits_is_shown(read):
         assert reader.text("caption").startswith(show)
     reader.find("nothing")
     assert "No member, node or section has the id “nothing”" in reader.text("details")
+
+
+def test_a_stored_design_that_cannot_be_checked_shows_no_utilization(read):
+    result = structopt.analyze(tie(50))
+    stored = result.to_dict() | {"status": UNCHECKED}
+    curves = Curves(structopt.Model.model_validate(result.model.to_dict() | {"limits": []}))
+    reader = read((render_page(stored, result.model, curves, []), stored))
+    reader.find("AB")
+    assert "NOT CHECKED" in reader.text("caption")
+    assert [reader.details()[title] for title in ("Utilization", "Axial force")] == [["not checked"], ["50 kN"]]
 
 
 def test_the_page_reads_without_scripts(browser):

@@ -79,7 +79,10 @@ function labelOutlines(scene, diagram, largest, tipOf) {
   const { painter, camera } = scene;
   const isSigned = model.diagrams[diagram].name === "axial";
   const written = new Map();
-  for (const { segment, share, value } of peaksToLabel(scene, diagram, MIN_LABELLED_PEAK * largest).flat()) {
+  for (const peak of peaksToLabel(scene, diagram, MIN_LABELLED_PEAK * largest).flat()) {
+    const { segment, value } = peak;
+    // At a column's very end, a beam would hide the sign.
+    const share = isSigned ? clamp(peak.share, 0.2, 0.8) : peak.share;
     const text = formatNumber(isSigned ? value : Math.abs(value));
     const tip = tipOf(segment, share, value);
     const earlier = written.get(text) ?? [];

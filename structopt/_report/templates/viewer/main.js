@@ -81,7 +81,8 @@ function describe(drawing, chosen, { note, legend = [] }) {
     drawing.needs && chosen.unstable && `This case is unstable: ${chosen.unstable}.`,
     drawing.needs && chosen.lacks?.length && `Incomplete: it lacks the unstable cases ${chosen.lacks.join(", ")}.`,
   ].filter(Boolean);
-  const title = drawing.needs ? `${drawing.title} in ${chosen.name}.` : `${drawing.title}.`;
+  const inCase = drawing.needs ? ` in ${chosen.name}` : "";
+  const title = `${drawing.title}${inCase}${part === whole ? "" : ", of the isolated members"}.`;
   const caption = make("p", {}, make("strong", {}, title), ...warnings.map(text => make("strong", { className: "fails" }, ` ${text}`)), ` ${note}`);
   // A screen reader would say it again at each frame of a turn.
   if (caption.textContent !== control("caption").textContent) control("caption").replaceChildren(...caption.childNodes);
