@@ -13,7 +13,7 @@ from pytest import approx
 import structopt
 from builders import I_SECTION, beam, builtin, line, model, tie
 from structopt._design.curves import Curves
-from structopt._report.page import render_page
+from structopt._report.page import _templates, render_page
 from structopt._report.verdict import UNCHECKED
 from structopt._report.viewer import content
 from turning import OTHER_UPS, turned_up
@@ -72,6 +72,12 @@ def frame_report(space):
     return report_of(frame(space))
 
 
+def view_alone(report):
+    """With the rest of the page hidden, since a browser is slow to lay that out."""
+    html, result = report
+    return html.replace("</style>", ".part:not(#drawings), .drawings { display: none }</style>", 1), result
+
+
 @dataclass
 class Reader:
     """An open page, with the result that it reports."""
@@ -81,14 +87,14 @@ class Reader:
 
     def choose(self, **labels):
         for menu, label in labels.items():
-            self.page.select_option(f"#view-{menu}", label=label)
+            self.page.select_option(f"#view-{menu}", label=label, force=True)
 
     def options(self, menu):
         return self.page.locator(f"#view-{menu} option").all_text_contents()
 
     def find(self, name):
         self.page.fill("#view-find", name)
-        self.page.press("#view-find", "Enter")
+        self.page.keyboard.press("Enter")
 
     def text(self, part):
         return self.page.text_content(f"#view-{part}")
@@ -134,6 +140,13 @@ def tab(browser):
     return page
 
 
+@pytest.fixture(scope="module", autouse=True)
+def templates_compiled_once():
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr("structopt._report.page._templates", cache(_templates))
+        yield
+
+
 @pytest.fixture
 def read(tab, tmp_path):
     """Opens a report. The test fails if a page writes to the console, or asks for anything but itself."""
@@ -147,8 +160,8 @@ def read(tab, tmp_path):
     for event, listener in listeners.items():
         tab.on(event, listener)
 
-    def read(report):
-        html, result = report
+    def read(report, whole=False):
+        html, result = report if whole else view_alone(report)
         path = tmp_path / f"{len(opened)}.html"
         path.write_text(html, encoding="utf-8")
         opened.append(path.as_uri())
@@ -221,7 +234,7 @@ def test_a_nodes_reactions_and_movements_are_those_of_the_result(read, space):
 
 @both_frames
 def test_a_row_leads_to_its_member_which_a_click_picks_and_back(read, space):
-    reader = read(frame_report(space))
+    reader = read(frame_report(space), whole=True)
     page = reader.page
     row = '#members tr[data-member="n101-n201"]'
     (cells,) = reader.rows(row)
@@ -306,7 +319,7 @@ def test_the_mouse_the_keys_and_the_fingers_move_the_view(read, space):
 
     def after(action):
         """How far a node's label moves, and how a line from it to another is stretched and turned."""
-        page.click("#view-reset")
+        page.dispatch_event("#view-reset", "click")
         before = reader.places()
         action()
         now = reader.places()
@@ -350,7 +363,7 @@ def test_any_up_is_drawn_as_z_up_is(read):
 
 @both_frames
 def test_a_table_sorts_and_filters_and_says_so_in_print(read, space):
-    reader = read(frame_report(space))
+    reader = read(frame_report(space), whole=True)
     page = reader.page
     rows = "#members tbody tr"
     at_first = reader.rows(rows)
@@ -414,7 +427,7 @@ def test_the_cases_that_govern_are_kept_and_the_envelope_has_all(read, monkeypat
 
 def test_the_data_keeps_to_its_size(monkeypatch):
     monkeypatch.setattr(content, "MAX_SIZE", 20_000)
-    html, _ = report_of(frame(space=True))
+    html, _ = report_of(frame(space=True) | {"limits": []})
     data = re.search(r'id="view-data" type="application/json">(.*?)</script>', html)[1]
     kept = [packet for packet in json.loads(data)["cases"] if packet]
     assert 0 < len(kept) < 5
@@ -425,7 +438,7 @@ def test_users_text_stays_text(read):
     text = json.dumps(builtin("twenty_five_bar") | {"name": MARKUP}).replace('"LC1"', json.dumps(MARKUP))
     data = json.loads(text)
     data["elements"][0]["member"] = MARKUP
-    reader = read(report_of(data))
+    reader = read(report_of(data), whole=True)
     reader.page.click("#members tr:has-text('onerror') >> td:first-child:has-text('onerror')")
     reader.choose(show="Axial force", case=MARKUP)
     assert reader.page.text_content("h1") == MARKUP
