@@ -314,7 +314,7 @@ def test_a_size_that_does_not_fit_is_a_mark_with_a_key():
 def test_a_fine_dome_has_no_false_frames_and_names_its_most_used_member():
     result = structopt.analyze(dome(rings=8, count=40))
     curves = Curves(result.model)
-    assert {view.kind for view in views_of(curves)} == {"general"}
+    assert {view.kind for view in views_of(curves)} == {"overall"}
     figure = next(iter(figures_of(render_page(result.to_dict(), result.model, curves, [])).values()))
     name, ratio = next(text.text for text in figure.iter("text") if "called-out" in text.get("class", "")).split()
     assert float(ratio) == approx(result.to_dict()["utilization"], abs=0.005)

@@ -205,6 +205,12 @@ def test_a_failure_to_draw_costs_no_result_and_leaves_no_old_page(run, monkeypat
     assert {path.name for path in Path("out").glob("*.*")} == {"result.json", "design.json", "results.xlsx"}
 
 
+def test_a_failure_in_the_drawings_costs_only_those(run, monkeypatch):
+    monkeypatch.setattr("structopt._report.page.drawings_content", lambda *arguments: 1 / 0)
+    assert "the drawings could not be made" in run("design", tie(50), "--out", "out").stderr
+    assert 'id="members"' in Path("out/report.html").read_text(encoding="utf-8")
+
+
 @pytest.mark.parametrize(
     "data",
     [

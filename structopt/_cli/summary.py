@@ -76,14 +76,14 @@ def print_stored_verdict(data: dict[str, Any]) -> None:
 
 def _analytic_summary(data: dict[str, Any]) -> list[RenderableType]:
     heading = _heading(data, f"objective {format_number(data['objective'], 10)}")
-    return [*heading, *_spaced(variables_table(data), constraints_table(data)), *_findings(data), *_search(data)]
+    return [*heading, *_with_rows(variables_table(data), constraints_table(data)), *_findings(data), *_search(data)]
 
 
 def _full_summary(data: dict[str, Any], model: Model) -> list[RenderableType]:
     return [
         *_heading(data, _main_figures(data, model)),
         *_conditions(data),
-        *_spaced(sections_table(data, model), limits_table(data)),
+        *_with_rows(sections_table(data, model), limits_table(data)),
         *map(_plain, _parameter_and_mode_lines(data)),
         *_waived_analyses(data, model),
         *_findings(data),
@@ -117,10 +117,8 @@ def _plain(text: str) -> Text:
     return Text(printable(text))
 
 
-def _spaced(*tables: Table) -> list[RenderableType]:
-    """Those that have rows, between blank lines."""
-    parts: list[RenderableType] = [part for table in tables if table.row_count for part in ("", table)]
-    return [*parts, ""] if parts else []
+def _with_rows(*tables: Table) -> list[Table]:
+    return [table for table in tables if table.row_count]
 
 
 def _heading(data: dict[str, Any], main_figures: str) -> list[Text]:

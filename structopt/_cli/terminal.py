@@ -37,7 +37,7 @@ def print_trimmed(console: Console, parts: Sequence[RenderableType]) -> None:
 
 def new_table(label_headers: Sequence[str], number_headers: Sequence[str], note_headers: Sequence[str] = ()) -> Table:
     """An empty table with columns of labels, then of numbers, then of notes. Only the numbers are aligned right."""
-    table = Table(box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False, collapse_padding=True, padding=(0, 1))
+    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True, padding=(0, 1))
     for header in label_headers:
         table.add_column(header, justify="left", overflow="fold")
     for header in number_headers:

@@ -132,7 +132,7 @@ def _write_pictures_and_page(result: dict[str, Any], model: Model | None, folder
         cure = "Install one, such as Noto Sans for that script, and run `structopt report`."
         warnings.append(f'no installed font has letters such as "{letters}", so the pictures show boxes. {cure}')
     with_warnings = result | {"warnings": result["warnings"] + warnings}
-    page = render_page(with_warnings, model, curves, drawn)
+    page = render_page(with_warnings, model, curves, drawn, lambda what: _warn_on_failure(what, warnings))
     _write_or_warn(folder, folder / "report.html", page.encode(), warnings)
 
 

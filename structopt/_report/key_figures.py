@@ -8,7 +8,7 @@ from structopt._report.members import MemberRow, most_used_first
 from structopt._report.supports import SupportEnvelope
 from structopt._schema.settings import UnitScales
 
-_KINDS = {"column": "column", "beam": "beam", "inclined": "inclined member", "bar": "bar", "tie": "tie"}
+_KINDS = {"column": "column", "beam": "beam", "inclined": "inclined member", "truss bar": "truss bar", "tie": "tie"}
 
 
 class KeyFigure(NamedTuple):

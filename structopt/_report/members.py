@@ -23,7 +23,7 @@ class MemberRow(NamedTuple):
 
     Attributes:
         elements: The numbers of its elements.
-        kind: "column", "beam", "inclined", "bar" or "tie".
+        kind: "column", "beam", "inclined", "truss bar" or "tie".
         nodes: The ids of those at its ends.
         section: That of its most used element.
         length: Between the arms of its elements.
@@ -112,7 +112,7 @@ def _kinds(curves: Curves) -> list[str]:
     rise = np.abs(structure.up.part_of(curves.elements.axes[:, 0]))
     is_tie = np.array([element.type == "tension" for element in curves.model.elements])
     choices = [is_tie, ~structure.is_frame, rise >= _COLUMN_COSINE, rise <= _BEAM_SINE]
-    return list(np.select(choices, ["tie", "bar", "column", "beam"], "inclined").tolist())
+    return list(np.select(choices, ["tie", "truss bar", "column", "beam"], "inclined").tolist())
 
 
 def most_used_first(rows: list[MemberRow]) -> list[MemberRow]:

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable
+from contextlib import AbstractContextManager, nullcontext
 from dataclasses import replace
 from typing import Any, NamedTuple
 
@@ -46,14 +47,25 @@ from structopt._version import __version__
 # The pictures that show what neither the drawings nor the view can print: of the modes, the first of each kind.
 _EMBEDDED = re.compile(r"unstable|geometry|convergence|mode_1|buckled_.*")
 
+Guard = Callable[[str], AbstractContextManager[object]]
+
 
 class DrawnPicture(NamedTuple):
     picture: Picture
     png: bytes
 
 
-def render_page(result: dict[str, Any], model: Model | None, curves: Curves | None, drawn: list[DrawnPicture]) -> str:
-    """The HTML of the report. An analytic model has no `model`, and one that cannot be analysed no `curves`."""
+def render_page(
+    result: dict[str, Any],
+    model: Model | None,
+    curves: Curves | None,
+    drawn: list[DrawnPicture],
+    guard: Guard = nullcontext,
+) -> str:
+    """The HTML of the report. An analytic model has no `model`, and one that cannot be analysed no `curves`.
+
+    The drawings and the view are each made under `guard`, which is given their name. The page can do without them.
+    """
     chosen = [one for one in drawn if _EMBEDDED.fullmatch(one.picture.name)]
     embedded = {one.picture.name.partition("_")[0]: one for one in reversed(chosen)}
     search = result["search"]
@@ -76,7 +88,7 @@ def render_page(result: dict[str, Any], model: Model | None, curves: Curves | No
         "version": result["version"],
         "drawn_by": __version__,
     }
-    content |= _analytic_content(result) if model is None else _structure_content(result, model, curves)
+    content |= _analytic_content(result) if model is None else _structure_content(result, model, curves, guard)
     return _templates().get_template("report.html").render(content)
 
 
@@ -104,13 +116,19 @@ def _analytic_content(result: dict[str, Any]) -> dict[str, Any]:
     }
 
 
-def _structure_content(result: dict[str, Any], model: Model, curves: Curves | None) -> dict[str, Any]:
+def _structure_content(result: dict[str, Any], model: Model, curves: Curves | None, guard: Guard) -> dict[str, Any]:
     scales = UnitScales(model.units)
     is_space = any(node.z is not None for node in model.nodes)
     is_checked = result["status"] != UNCHECKED
     members = member_rows(result, curves) if curves and is_checked else []
     envelopes = support_envelopes(result, model)
     balance = balance_table(result, curves) if curves and is_checked else None
+    drawings = viewer = None
+    if curves:
+        with guard("the drawings"):
+            drawings = drawings_content(result, curves, members)
+        with guard("the interactive view"):
+            viewer = viewer_data(result, curves, members, envelopes)
     return {
         "headline": _headline(result, model),
         "description": model.description,
@@ -121,8 +139,8 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "parameters": _if_any(parameters_table(result, scales)),
         "bill": greatest_rows(bill_of_materials(result, model)),
         "next_lighter": next_lighter_content(result, scales),
-        "drawings": drawings_content(result, curves, members) if curves else None,
-        "viewer": viewer_data(result, curves, members, envelopes) if curves else None,
+        "drawings": drawings,
+        "viewer": viewer,
         "balance": _balance_content(balance, model) if balance and balance.rows else None,
         "unbalanced": unbalanced_cases(balance) if balance else [],
         "combinations": _if_any(combinations_table(model, if_made=False)),

@@ -11,7 +11,7 @@ from structopt._design.curves import Curves
 from structopt._formatting import format_number
 from structopt._model.geometry import nodes_by_diaphragm
 
-Kind = Literal["plane", "plan", "roof", "elevation", "face", "general"]
+Kind = Literal["plane", "plan", "roof", "elevation", "face", "overall"]
 
 # Places agree if they are within both these shares: of the structure's size, and of a usual element's length.
 _SHARE_OF_SIZE = 1e-3
@@ -44,7 +44,7 @@ class View:
     """Some of the elements, seen from one direction.
 
     Attributes:
-        kind: "plane" is the whole of a plane model. In a "general" view, elements may lie behind each other.
+        kind: "plane" is the whole of a plane model. In an "overall" view, elements may lie behind each other.
         heading: The start of its title, such as "Elevation on".
         place: The rest of it, such as "y = 6 m". It may be empty.
         elements: Their numbers, in order. A plan does not have the columns that meet it.
@@ -339,11 +339,11 @@ def _general_views(geometry: _Geometry) -> list[View]:
     for bearing, axis in zip((0, np.pi / 2), geometry.structure.plan_axes[::-1], strict=True):
         sides.append(("General elevation", f"along {'xyz'[axis]}", geometry.seen_along(bearing)))
     views = [
-        View("general", heading, place, everything, projection)
+        View("overall", heading, place, everything, projection)
         for heading, place, projection in sides
         if np.ptp(geometry.structure.coordinates @ projection.T, axis=0).min() > geometry.tolerance
     ]
-    return [*views, View("general", "Axonometric view", "", everything, _AXONOMETRIC @ geometry.turn)]
+    return [*views, View("overall", "Axonometric view", "", everything, _AXONOMETRIC @ geometry.turn)]
 
 
 def _view_of_the_rest(geometry: _Geometry, elements: Index) -> View:
@@ -351,5 +351,5 @@ def _view_of_the_rest(geometry: _Geometry, elements: Index) -> View:
     heights = geometry.nodes[geometry.ends[elements], 2]
     is_one_layer = heights.min(axis=1).max() < heights.max(axis=1).min() and not geometry.is_plumb[elements].any()
     if is_one_layer and geometry.covers_an_area(elements):
-        return View("general", "Plan", "of the other elements", elements, _PLAN @ geometry.turn)
-    return View("general", "Axonometric view", "of the other elements", elements, _AXONOMETRIC @ geometry.turn)
+        return View("overall", "Plan", "of the other elements", elements, _PLAN @ geometry.turn)
+    return View("overall", "Axonometric view", "of the other elements", elements, _AXONOMETRIC @ geometry.turn)

@@ -66,13 +66,13 @@ def drawings_content(result: dict[str, Any], curves: Curves, members: list[Membe
     is_frame = curves.structure.is_frame
     too_many = [view.title for view, elements in shown if is_frame[elements].sum() > MAX_DIAGRAMS]
     size_drawings = sizes.drawings()
-    general = [view for view in views if view.kind == "general"]
+    overall = [view for view in views if view.kind == "overall"]
     return {
         "sizes": size_drawings,
         "key": _key_of([drawing for drawing in size_drawings if not drawing.has_room_for_key]),
         "sizes_left_out": sizes.left_out(),
-        "all_general": len(general) == len(views),
-        "some_general": bool(general),
+        "all_overall": len(overall) == len(views),
+        "some_overall": bool(overall),
         "envelopes": envelopes.drawings(),
         "envelopes_left_out": envelopes.left_out(),
         "too_many_diagrams": join_some(too_many, _MAX_NAMED),
@@ -127,7 +127,7 @@ def _key_of(drawings: list[Drawing]) -> list[tuple[str, str]]:
 
 def _shown_with_forces(curves: Curves, views: list[View]) -> list[tuple[View, Index]]:
     """Each view with the elements that get an envelope on it. A plan leaves out those that an elevation has."""
-    if all(view.kind == "general" for view in views):
+    if all(view.kind == "overall" for view in views):
         clearest = max(views, key=lambda view: _count_apart(curves, view))
         return [(clearest, clearest.elements)]
     in_elevations = np.zeros(len(curves.utilization), dtype=bool)
@@ -150,7 +150,7 @@ def _count_apart(curves: Curves, view: View) -> int:
 
 def _is_minor(curves: Curves, view: View, elements: Index) -> Mask:
     """Whether it is about its minor axis that each bends in an elevation's plane, or up and down in a plan."""
-    if view.kind == "general":
+    if view.kind == "overall":
         return np.zeros(len(elements), dtype=bool)
     major, minor = np.abs(curves.diagram_axes[elements, 1:] @ np.cross(*view.projection)).T
     is_minor: Mask = minor > major + 1e-6 if view.kind in ("plan", "roof") else major > minor + 1e-6

@@ -94,7 +94,7 @@ def sizes_drawing(curves: Curves, catalog: Catalog, typical: Typical) -> Drawing
     worst = twins[catalog.rank(twins).argmax(axis=0), np.arange(twins.shape[1])]
     order = np.argsort(-catalog.rank(worst), kind="stable")
     notes = ["Each member is shown at its worst in these views, with that one's id."] * (len(twins) > 1)
-    if typical.view.kind == "general":
+    if typical.view.kind == "overall":
         order = _in_front(scene, twins[0], order, notes)
     if len(order) > MAX_LINES:
         notes.append(f"The {len(order) - MAX_LINES:,} least used elements are left out.")

@@ -82,7 +82,7 @@ def typical_views(curves: Curves, shown: list[tuple[View, Index]]) -> list[Typic
     for view, elements in shown:
         features = _features(curves, view, elements, tolerance)
         order = np.lexsort(features.T)
-        key = (view.title if view.kind == "general" else view.heading, features[order].tobytes())
+        key = (view.title if view.kind == "overall" else view.heading, features[order].tobytes())
         alike.setdefault(key, []).append((view, elements[order]))
     return [Typical([view for view, _ in one], np.array([twins for _, twins in one])) for one in alike.values()]
 

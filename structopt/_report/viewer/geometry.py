@@ -61,7 +61,7 @@ def geometry_data(result: dict[str, Any], curves: Curves, members: list[MemberRo
         "views": [
             {"title": view.title, "elements": Steps(view.elements), "projection": view.projection.tolist()}
             for view in views_of(curves)
-            if view.kind not in ("plane", "general")
+            if view.kind not in ("plane", "overall")
         ],
     }
 

@@ -39,7 +39,7 @@ function resultsDetails(title, chosen, rowsOf) {
 
 function forceRows(results, member) {
   const ownSegments = elementsOfMember[member].flatMap(element => segmentsOfElement[element]);
-  const isBar = ["bar", "tie"].includes(members.kind[member]);
+  const isBar = ["truss bar", "tie"].includes(members.kind[member]);
   return model.diagrams.flatMap(({ name, title, quantity }, diagram) => {
     const [greatest, least] = extremesOf(results, diagram, ownSegments);
     const larger = largerOf([greatest, least]);
