@@ -16,7 +16,7 @@ from structopt._design.curves import Curves
 from structopt._report.page import _templates, render_page
 from structopt._report.verdict import UNCHECKED
 from structopt._report.viewer import content
-from turning import OTHER_UPS, turned_up
+from turning import turned_up
 
 MARKUP = "</script><!--<img src=x onerror=console.error(1)>"
 CANVAS = "#view-canvas"
@@ -193,8 +193,13 @@ def force_keys(space):
 
 
 @both_frames
-def test_a_members_forces_are_those_of_the_result(read, space):
+def test_the_values_shown_are_those_of_the_result(read, space):
     reader = read(frame_report(space))
+    check_members(reader, space)
+    check_nodes(reader, space)
+
+
+def check_members(reader, space):
     for member in ("n000-n001", "n001-n101"):
         reader.find(member)
         by_case = {case: entry["elements"][member] for case, entry in reader.result["cases"].items()}
@@ -213,9 +218,8 @@ def test_a_members_forces_are_those_of_the_result(read, space):
             assert by_case[case][key] == approx(extreme)
 
 
-@both_frames
-def test_a_nodes_reactions_and_movements_are_those_of_the_result(read, space):
-    reader = read(frame_report(space))
+def check_nodes(reader, space):
+    reader.choose(case="Envelope of all the combinations")
     cases = reader.result["cases"]
     reader.find("n100")
     shown = reader.details()
@@ -357,7 +361,7 @@ def test_any_up_is_drawn_as_z_up_is(read):
 
     upright = places(data)
     assert upright[1].imag < upright[0].imag
-    for up in OTHER_UPS:
+    for up in ("y", "-x", "-z"):
         assert places(turned_up(data, up)) == approx(upright, abs=0.01)
 
 
