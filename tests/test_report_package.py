@@ -57,6 +57,24 @@ def test_uplift_is_against_the_models_own_up(up, uplift):
     assert envelopes_of(data | {"up": up})[0].uplift() == ("A", approx(uplift), "L")
 
 
+def test_the_greatest_support_moment_is_a_resultant_and_a_pin_has_none():
+    loads = [{"case": "down", "node": "B", "fz": -1.5}, {"case": "skew", "node": "B", "fy": 1, "fz": -4 / 3}]
+    data = model({"A": (0, 0, 0), "B": (3, 0, 0)}, ["AB"], {"A": "fixed"}, loads)
+    assert envelopes_of(data)[0].moment() == ("A", approx(5), "skew")
+    assert envelopes_of(overhang())[0].moment() is None
+
+
+def test_a_working_says_when_another_limit_governs_its_section(run, tmp_path):
+    data = structopt.load("portal_shed").to_dict()
+    data["sections"] = [row | {"profile": "IPE600"} for row in data["sections"]]
+    pages = []
+    for limits in ([], [{"type": "stress", "max": 1}]):
+        code = [limit for limit in data["limits"] if limit["type"] == "code"]
+        run("analyze", data | {"limits": code + limits}, "--out", "out")
+        pages.append((tmp_path / "out" / "report.html").read_text(encoding="utf-8"))
+    assert [page.count("The stress limit governs this section") for page in pages] == [0, len(data["sections"])]
+
+
 def test_an_envelope_that_lacks_an_unstable_case_says_so(run, tmp_path):
     data = overhang()
     data["supports"][0]["lifts"] = True

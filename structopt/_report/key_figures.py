@@ -1,11 +1,11 @@
-"""What a checker looks for first: the worst member of each kind, the greatest drift and the greatest uplift."""
+"""What a checker looks for first: the worst member of each kind, the worst drift, and the extremes at the supports."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from typing import Any, NamedTuple
 
 from structopt._formatting import format_number, format_utilization
 from structopt._report.members import MemberRow, most_used_first
-from structopt._report.supports import SupportEnvelope
+from structopt._report.supports import Extreme, SupportEnvelope
 from structopt._schema.settings import UnitScales
 
 _KINDS = {"column": "column", "beam": "beam", "inclined": "inclined member", "truss bar": "truss bar", "tie": "tie"}
@@ -24,7 +24,12 @@ class KeyFigure(NamedTuple):
 def key_figures(
     result: dict[str, Any], members: list[MemberRow], envelopes: list[SupportEnvelope], scales: UnitScales
 ) -> list[KeyFigure]:
-    return [*_worst_members(members, scales), *_greatest_drift(result, scales), *_greatest_uplift(envelopes, scales)]
+    figures = [*_worst_members(members, scales), *_worst_drift(result, scales)]
+    # An envelope that lacks a case would look complete here.
+    if not any(envelope.unstable for envelope in envelopes):
+        figures += _greatest_uplift(envelopes, scales)
+        figures += _greatest_moment(envelopes, scales)
+    return figures
 
 
 def _worst_members(members: list[MemberRow], scales: UnitScales) -> Iterator[KeyFigure]:
@@ -35,26 +40,38 @@ def _worst_members(members: list[MemberRow], scales: UnitScales) -> Iterator[Key
         lengths = [
             f"{format_number(length, 4)} {scales.label('length')} about its {axis} axis"
             for axis in ("major", "minor")
-            if row.kind != "beam" and (length := row.lengths[f"buckling_{axis}"]) is not None
+            if row.kind not in ("beam", "tie") and (length := row.lengths[f"buckling_{axis}"]) is not None
         ]
         text += f" Buckling length {', and '.join(lengths)}." if lengths else ""
         yield KeyFigure(f"Worst {_KINDS[row.kind]}", text, "members", "member", row.id)
 
 
-def _greatest_drift(result: dict[str, Any], scales: UnitScales) -> Iterator[KeyFigure]:
+def _worst_drift(result: dict[str, Any], scales: UnitScales) -> Iterator[KeyFigure]:
     storeys = [entry for entry in result.get("storeys", ()) if entry["ratio"]]
     if storeys:
         worst = min(storeys, key=lambda entry: entry["ratio"])
         drift = f"{format_number(worst['drift'], 3)} {scales.label('length')}"
         text = f"Height/{worst['ratio']:.0f}, or {drift}, in storey {worst['storey']} along {worst['direction']}"
-        yield KeyFigure("Greatest drift", f"{text}, in {worst['case']}.", "drift", "node", worst["nodes"][-1])
+        yield KeyFigure("Worst drift ratio", f"{text}, in {worst['case']}.", "drift", "node", worst["nodes"][-1])
 
 
 def _greatest_uplift(envelopes: list[SupportEnvelope], scales: UnitScales) -> Iterator[KeyFigure]:
-    worst = max(filter(None, (one.uplift() for one in envelopes)), key=lambda uplift: uplift.force, default=None)
-    if worst is None or any(envelope.unstable for envelope in envelopes):
-        return
-    text = f"{format_number(abs(worst.force), 4)} {scales.label('force')} at node {worst.node}, in {worst.case}."
-    if worst.force <= 0:
-        text = f"None: no support has to hold down. The least bearing is {text}"
-    yield KeyFigure("Greatest uplift", text, "supports", "node", worst.node)
+    if worst := _greatest(envelope.uplift() for envelope in envelopes):
+        text = _with_place(worst, scales.label("force"))
+        if worst.value <= 0:
+            text = f"None: no support has to hold down. The least bearing is {text}"
+        yield KeyFigure("Greatest uplift", text, "supports", "node", worst.node)
+
+
+def _greatest_moment(envelopes: list[SupportEnvelope], scales: UnitScales) -> Iterator[KeyFigure]:
+    if worst := _greatest(envelope.moment() for envelope in envelopes):
+        text = "A resultant of " + _with_place(worst, scales.label("moment"))
+        yield KeyFigure("Greatest support moment", text, "supports", "node", worst.node)
+
+
+def _greatest(extremes: Iterable[Extreme | None]) -> Extreme | None:
+    return max(filter(None, extremes), key=lambda extreme: extreme.value, default=None)
+
+
+def _with_place(extreme: Extreme, unit: str) -> str:
+    return f"{format_number(abs(extreme.value), 4)} {unit} at node {extreme.node}, in {extreme.case}."

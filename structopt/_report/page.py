@@ -147,6 +147,7 @@ def _structure_content(result: dict[str, Any], model: Model, curves: Curves | No
         "storeys": _if_any(storeys_table(result, scales)),
         "buckling": _if_any(buckling_table(result)),
         "frequencies": _if_any(frequencies_table(result)),
+        "order": "second" if model.analysis.second_order else "first",
         "supports": [_supports_content(envelope) for envelope in envelopes if envelope.nodes or envelope.unstable],
         "members": _members_content(result, members, scales),
         "workings": workings_content(result, model) if code_checks_of(result) else None,

@@ -179,7 +179,8 @@ def _combination_assumptions(model: Model) -> Iterator[str]:
 
 
 def _code_assumptions(model: Model, is_space: bool) -> Iterator[str]:
-    yield "Only the code checks have imperfections: the code's sway, and the worst offsets of the joints."
+    yield "The code checks have an analysis of their own, which is described with the working."
+    yield "Only they have imperfections: the code's sway, and the worst offsets of the joints."
     if is_space:
         yield "A joint holds a member sideways or against twist only where the model shows that it does."
     elif model.restraints:

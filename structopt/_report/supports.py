@@ -15,11 +15,9 @@ _TRIFLING = 1e-6
 _STRENGTH = "strength"
 
 
-class Uplift(NamedTuple):
-    """The greatest force with which a support must hold down. It is negative if all supports bear."""
-
+class Extreme(NamedTuple):
     node: str
-    force: float
+    value: float
     case: str
 
 
@@ -45,8 +43,8 @@ class SupportEnvelope:
         # (supports, cases, components)
         forces: Array = np.array(values).reshape(len(nodes), len(by_case), len(self._keys))
         forces[np.abs(forces) <= _ROUNDING * np.abs(forces).max(initial=0)] = 0
-        is_moment = np.array([key.startswith("m") for key in self._keys])
-        for is_of_kind in (is_moment, ~is_moment) if nodes else ():
+        self._is_moment = np.array([key.startswith("m") for key in self._keys], dtype=bool)
+        for is_of_kind in (self._is_moment, ~self._is_moment) if nodes else ():
             forces[(np.abs(forces) <= _TRIFLING * np.abs(forces * is_of_kind).max()) & is_of_kind] = 0
         carries = np.abs(forces).sum(axis=(1, 2)) > 0
         self.nodes = [node for node, is_kept in zip(nodes, carries, strict=True) if is_kept]
@@ -56,13 +54,21 @@ class SupportEnvelope:
         self._bearing = up.sign * self._forces[..., up.axis] if self.nodes else np.zeros((0, 0))
         self._shown = np.flatnonzero(self._forces.any(axis=(0, 1))).tolist()
 
-    def uplift(self) -> Uplift | None:
-        """None if no support takes a vertical force."""
+    def uplift(self) -> Extreme | None:
+        """The greatest force that holds down: negative if all supports bear, None if none takes a vertical force."""
         if not self._bearing.any():
             return None
         bearing = np.where(self._bearing.any(axis=1, keepdims=True), self._bearing, np.inf)
         node, case = np.unravel_index(bearing.argmin(), bearing.shape)
-        return Uplift(self.nodes[node], 0 - float(bearing.min()), self.cases[case])
+        return Extreme(self.nodes[node], 0 - float(bearing.min()), self.cases[case])
+
+    def moment(self) -> Extreme | None:
+        """The greatest resultant of the moments at a support. None if no support takes one."""
+        moments = np.linalg.norm(self._forces[..., self._is_moment], axis=-1)
+        if not moments.any():
+            return None
+        node, case = np.unravel_index(moments.argmax(), moments.shape)
+        return Extreme(self.nodes[node], float(moments.max()), self.cases[case])
 
     def extremes_table(self) -> Table:
         """A row for each support. The other components are their greatest magnitudes."""

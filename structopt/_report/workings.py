@@ -23,7 +23,7 @@ def workings_content(result: dict[str, Any], model: Model) -> dict[str, Any]:
     for code_check in code_checks:
         for section, working in code_check["sections"].items():
             size = size_of(result["sections"][section], scales.names["section"])
-            content = _working_content(working, model)
+            content = _working_content(working, model) | {"greater": _greater_limit(result["sections"][section])}
             # Of several codes, the first has the section's anchor.
             anchor = {"number": numbers.pop(section, None)}
             workings.append(content | {"section": section, "size": size, "code": code_check["code"]} | anchor)
@@ -51,6 +51,13 @@ def _working_content(working: dict[str, Any], model: Model) -> dict[str, Any]:
         "given": [step for step in steps if not step["formula"]],
         "found": [step for step in steps if step["formula"]],
     }
+
+
+def _greater_limit(section: dict[str, Any]) -> str | None:
+    """A low ratio would otherwise read as steel to spare."""
+    if section["governs"] in ("code", None):
+        return None
+    return f"The {section['governs']} limit governs this section, at {format_utilization(section['utilization'])}."
 
 
 def _utilization_or_infinity(working: dict[str, Any]) -> float:
