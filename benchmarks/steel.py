@@ -16,7 +16,7 @@ from collections.abc import Iterator
 import structopt
 from structopt._design.setup import set_up
 
-MODELS = ["portal_shed", "moment_frame", "hollow_roof_truss"]
+MODELS = ["portal_shed", "moment_frame", "hollow_roof_truss", "tee_truss", "angle_mast"]
 
 
 def lighter_designs(model: structopt.Model, design: structopt.Model) -> Iterator[structopt.Model]:
