@@ -10,7 +10,7 @@ import statistics
 import time
 
 import structopt
-from jobs import JOBS
+from jobs import JOBS, WITH_WORKAROUNDS
 from seeded_jobs import seeded_job
 
 
@@ -21,12 +21,18 @@ def timed_mass(model: structopt.Model, effort: str) -> tuple[float, float]:
     return result.mass if result.status == "feasible" else float("inf"), time.perf_counter() - began
 
 
+def job(name: str) -> structopt.Model:
+    """A building has fewer cases with its workarounds, which keeps a thorough search to minutes."""
+    path = WITH_WORKAROUNDS / f"{name}.json"
+    return structopt.load(path if path.exists() else name)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__, formatter_class=argparse.RawTextHelpFormatter)
     parser.add_argument("--seeds", type=int, nargs=2, default=(500, 530), metavar=("FIRST", "STOP"))
     parser.add_argument("--no-jobs", action="store_true", help="leave out the built-in jobs")
     arguments = parser.parse_args()
-    models = [] if arguments.no_jobs else [structopt.load(name) for name in JOBS]
+    models = [] if arguments.no_jobs else [job(name) for name in JOBS]
     models += [structopt.Model.model_validate(seeded_job(seed)) for seed in range(*arguments.seeds)]
     print("| Model | Thorough | s | Normal, % over | s |\n|---|--:|--:|--:|--:|")
     excesses = []

@@ -6,6 +6,10 @@ import pytest
 from click.testing import CliRunner
 
 from structopt._cli import main
+from structopt._parallel.blas import THREAD_COUNT_VARIABLES
+
+# The test workers fill the cores already. BLAS reads these when NumPy is loaded, which is still to come.
+os.environ.update(dict.fromkeys(THREAD_COUNT_VARIABLES, "1"))
 
 
 @pytest.fixture(scope="session")

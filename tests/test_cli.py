@@ -41,7 +41,8 @@ def test_json_writes_files_only_with_out(run):
     assert printed == json.loads(Path("a/b/result.json").read_text())
 
 
-def test_infeasible_names_the_bound(run):
+def test_infeasible_names_the_bound(run, monkeypatch):
+    monkeypatch.setenv("COLUMNS", "40")  # a pipe is not wrapped, whatever the shell exports
     done = run("design", tie())
     assert done.exit_code == 1
     assert "INFEASIBLE" in done.stdout

@@ -19,7 +19,7 @@ from functools import cache
 
 import psutil
 import pytest
-from threadpoolctl import threadpool_info
+from threadpoolctl import threadpool_info, threadpool_limits
 
 import structopt
 from builders import ROOT
@@ -153,11 +153,11 @@ def children():
     ],
 )
 def test_threads_give_the_serial_design(in_rounds, model, options):
-    blas = threadpool_info()
-    with ThreadPoolExecutor(3) as threads:
+    with threadpool_limits(2), ThreadPoolExecutor(3) as threads:
+        blas = threadpool_info()
         assert designed(model, executor=threads, **options) == designed(model, **options)
         assert threads.submit(int).result() == 0  # it is still open
-    assert threadpool_info() == blas
+        assert threadpool_info() == blas
 
 
 @pytest.mark.parametrize("most", [*range(60, 70), 150, 201])

@@ -20,9 +20,9 @@ class _Console(Console):
 
 
 def plain_console(width_of_file: int = _UNWRAPPED_WIDTH) -> Console:
-    """A console on standard output that never reads a user's text as markup. A terminal, or COLUMNS, sets its width."""
+    """A console on standard output that never reads a user's text as markup. A terminal sets its own width."""
     console = _Console(markup=False, emoji=False, highlight=False)
-    if not console.is_terminal and not os.environ.get("COLUMNS", "").isdigit():
+    if not console.is_terminal:
         console.width = width_of_file
     return console
 
